@@ -1,0 +1,3 @@
+"""Online stochastic matching with timeouts."""
+
+__version__ = "1.0.0"

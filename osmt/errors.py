@@ -1,0 +1,38 @@
+"""The one error that bad input raises."""
+
+from numbers import Integral
+from typing import NamedTuple
+
+
+class Problem(NamedTuple):
+    """One fault in an instance, placed so that a reader or the editor can point at it."""
+
+    table: str  # "offline", "online", "edges", or "" for the instance as a whole
+    row: int | None  # from 0; None for the whole table
+    field: str
+    cause: str
+
+    def __str__(self) -> str:
+        if self.row is None:
+            return self.cause
+        return f'"{self.table}" entry {self.row + 1}, "{self.field}": {self.cause}'
+
+
+class InstanceError(ValueError):
+    """Bad input. The message names the cause and the place, and is fit to show to a user."""
+
+    def __init__(self, message: str, problems: tuple[Problem, ...] = ()) -> None:
+        super().__init__(message)
+        self.problems = problems
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: short, and on one line."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "…"
+
+
+def require_whole(name: str, value: object, low: int, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InstanceError(f"{name} must be a whole number from {low:,} to {high:,}, not {quoted(value)}.")
+    return int(value)

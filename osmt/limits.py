@@ -1,0 +1,15 @@
+"""The largest input that osmt takes."""
+
+MAX_ITEMS = 5_000
+MAX_TYPES = 5_000
+MAX_EDGES = 200_000
+MAX_ROUNDS = 10_000
+MAX_FILE_BYTES = 50 * 2**20
+
+MAX_NAME_LENGTH = 200
+MAX_DESCRIPTION_LENGTH = 5_000
+MAX_TIMEOUT = 10**9  # fits the engine's 32-bit counters
+MAX_NUMBER = 1e100  # a weight or a rate; its square must stay finite for a standard error
+
+MAX_RUNS = 100_000_000
+MAX_SEED = 2**64 - 1

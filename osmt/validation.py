@@ -1,0 +1,119 @@
+"""The rules that every instance obeys, whichever way it came in."""
+
+import re
+from collections.abc import Iterator, Sequence
+from numbers import Real
+from typing import Any
+
+from osmt import limits
+from osmt.errors import Problem, quoted
+
+Rows = Sequence[Sequence[Any]]
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
+
+
+def find_problems(
+    offline: Rows, online: Rows, edges: Rows, rounds: object, name: object, description: object
+) -> Iterator[Problem]:
+    """Every fault, in reading order."""
+    too_large = [
+        Problem(table, None, "", f"There are {len(rows):,} {noun}; the limit is {limit:,}.")
+        for table, rows, noun, limit in (
+            ("offline", offline, "items", limits.MAX_ITEMS),
+            ("online", online, "buyer types", limits.MAX_TYPES),
+            ("edges", edges, "edges", limits.MAX_EDGES),
+        )
+        if len(rows) > limit
+    ]
+    if too_large:
+        yield from too_large
+        return
+    for field, text, length in (
+        ("name", name, limits.MAX_NAME_LENGTH),
+        ("description", description, limits.MAX_DESCRIPTION_LENGTH),
+    ):
+        if cause := _text_fault(f"The {field}", text, length):
+            yield Problem("", None, field, cause)
+    yield from _vertex_problems("offline", "item", offline)
+    yield from _vertex_problems("online", "buyer type", online)
+    yield from _rate_problems(online)
+    yield from _edge_problems(edges, _names(offline), _names(online))
+    if not _is_whole(rounds, limits.MAX_ROUNDS):
+        cause = f"rounds must be a whole number from 1 to {limits.MAX_ROUNDS:,}, not {quoted(rounds)}."
+        yield Problem("", None, "rounds", cause)
+
+
+def _vertex_problems(table: str, noun: str, rows: Rows) -> Iterator[Problem]:
+    if not rows:
+        yield Problem(table, None, "", f"An instance needs at least one {noun}.")
+    seen = set()
+    for row, (name, *_, timeout) in enumerate(rows):
+        if cause := _text_fault("a name", name, limits.MAX_NAME_LENGTH):
+            yield Problem(table, row, "id", cause)
+        elif not name.strip():
+            yield Problem(table, row, "id", f"the {noun} needs a name.")
+        elif name in seen:
+            yield Problem(table, row, "id", f"another {noun} is already named {quoted(name)}.")
+        else:
+            seen.add(name)
+        if timeout is not None and not _is_whole(timeout, limits.MAX_TIMEOUT):
+            cause = f"a timeout must be a whole number from 1 to 10⁹, or empty for no limit, not {quoted(timeout)}."
+            yield Problem(table, row, "timeout", cause)
+
+
+def _rate_problems(online: Rows) -> Iterator[Problem]:
+    for row, (_, rate, _) in enumerate(online):
+        if cause := _amount_fault("the rate", rate):
+            yield Problem("online", row, "rate", cause)
+    if online and all(_is_between(rate, 0, 0) for _, rate, _ in online):
+        yield Problem("online", None, "rate", "Every rate is 0, so no buyer could arrive.")
+
+
+def _edge_problems(edges: Rows, items: set[str], types: set[str]) -> Iterator[Problem]:
+    seen = set()
+    for row, (item, buyer, p, w) in enumerate(edges):
+        if not (isinstance(item, str) and item in items):
+            yield Problem("edges", row, "offline", f"there is no item named {quoted(item)}.")
+        elif not (isinstance(buyer, str) and buyer in types):
+            yield Problem("edges", row, "online", f"there is no buyer type named {quoted(buyer)}.")
+        elif (item, buyer) in seen:
+            cause = f"the edge between {quoted(item)} and {quoted(buyer)} is repeated."
+            yield Problem("edges", row, "online", cause)
+        else:
+            seen.add((item, buyer))
+        if not _is_between(p, 0, 1):
+            yield Problem("edges", row, "p", f"the probability p must be from 0 to 1, not {quoted(p)}.")
+        if fault := _amount_fault("the weight w", w):
+            yield Problem("edges", row, "w", fault)
+
+
+def _names(rows: Rows) -> set[str]:
+    return {row[0] for row in rows if isinstance(row[0], str)}
+
+
+def _text_fault(noun: str, text: object, length: int) -> str | None:
+    if not isinstance(text, str):
+        return f"{noun} must be text, not {quoted(text)}."
+    if len(text) > length:
+        return f"{noun} may have {length:,} characters at most; this one has {len(text):,}."
+    if _UNPRINTABLE.search(text):
+        return f"{noun} cannot hold control characters, as {quoted(text)} does."
+    return None
+
+
+def _amount_fault(noun: str, value: object) -> str | None:
+    if _is_between(value, 0, limits.MAX_NUMBER):
+        return None
+    if _is_between(value, float("-inf"), 0):
+        return f"{noun} cannot be negative, as {quoted(value)} is."
+    return f"{noun} must be a finite number from 0 to {limits.MAX_NUMBER:g}, not {quoted(value)}."
+
+
+def _is_between(value: Any, low: float, high: float) -> bool:
+    is_number = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
+    return is_number and bool(low <= value <= high)
+
+
+def _is_whole(value: Any, high: int) -> bool:
+    return _is_between(value, 1, high) and value == int(value)
