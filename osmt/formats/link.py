@@ -1,0 +1,75 @@
+"""An instance as text for a share link: base64url of (zlib of compact JSON, then its CRC-32)."""
+
+import base64
+import json
+import zlib
+from typing import Any
+
+from osmt import limits
+from osmt.errors import InstanceError
+from osmt.formats.bounded_json import parse_json
+from osmt.formats.numerals import shortest
+from osmt.instance import Instance
+
+LINK_VERSION = 1
+
+_MAX_UNPACKED_BYTES = limits.MAX_FILE_BYTES // 2  # the largest instance takes about 20 MB
+_CHECKSUM_BYTES = 4
+_DAMAGED = (
+    "This link is incomplete or was altered. Copy the whole link again, or ask for the instance as a file."
+)
+_TOO_LARGE = f"This link holds more than the limit of {_MAX_UNPACKED_BYTES // 2**20} MB."
+
+
+def encode(instance: Instance) -> str:
+    arrays = instance.arrays
+    # Edges go by column, and name their ends by position, which compresses best.
+    payload = [
+        instance.name,
+        instance.description,
+        instance.rounds,
+        instance.offline,
+        [(name, shortest(rate), timeout) for name, rate, timeout in instance.online],
+        arrays.item.tolist(),
+        arrays.type.tolist(),
+        [shortest(edge.p) for edge in instance.edges],
+        [shortest(edge.w) for edge in instance.edges],
+    ]
+    return _as_text(zlib.compress(json.dumps(payload, ensure_ascii=False, separators=(",", ":")).encode()))
+
+
+def decode(text: str) -> Instance:
+    payload = parse_json(_unpack(text.strip()))
+    try:
+        name, description, rounds, offline, online, items, types, p, w = payload
+        edges: list[Any] = list(zip(_names(offline, items), _names(online, types), p, w, strict=True))
+    except (TypeError, ValueError, LookupError):
+        raise InstanceError(_DAMAGED) from None
+    return Instance(offline, online, edges, rounds, name, description)
+
+
+def _as_text(packed: bytes) -> str:
+    checksum = zlib.crc32(packed).to_bytes(_CHECKSUM_BYTES, "big")
+    return base64.urlsafe_b64encode(packed + checksum).decode().rstrip("=")
+
+
+def _unpack(text: str) -> bytes:
+    if len(text) > _MAX_UNPACKED_BYTES:
+        raise InstanceError(_TOO_LARGE)
+    unpacker = zlib.decompressobj()
+    try:
+        packed = base64.urlsafe_b64decode(text + "==")[:-_CHECKSUM_BYTES]
+        unpacked = unpacker.decompress(packed, _MAX_UNPACKED_BYTES + 1)
+    except (ValueError, zlib.error):
+        raise InstanceError(_DAMAGED) from None
+    if len(unpacked) > _MAX_UNPACKED_BYTES:
+        raise InstanceError(_TOO_LARGE)
+    # Encoding again checks the checksum, and also the characters that base64 would pass over.
+    if _as_text(packed) != text or not unpacker.eof:
+        raise InstanceError(_DAMAGED)
+    return unpacked
+
+
+def _names(vertices: Any, positions: Any) -> list[Any]:
+    name_at = {position: vertex[0] for position, vertex in enumerate(vertices)}
+    return [name_at[position] for position in positions]

@@ -1,0 +1,65 @@
+"""Numbers as people type them: 0.4, 0,4, 40%, $1,200.50, 1 200,50 €."""
+
+import math
+import re
+
+from osmt.errors import quoted
+
+DECIMAL_MARKS = {".": "point", ",": "comma"}
+
+_LONGEST = 400
+_TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
+_CURRENCY = r"[A-Z]{0,2}\$|[€£¥₹₩₽]|USD|EUR|GBP|CHF"
+_NUMBER = re.compile(
+    rf"(?P<sign>[+-]?)(?:(?P<currency>{_CURRENCY})\s?)?(?P<inner_sign>[+-]?)"
+    r"(?P<digits>[.,]?\d(?:[\d.,'’\s]*\d)?[.,]?)(?:[eE](?P<exponent>[+-]?\d+))?"
+    rf"\s?(?:(?P<percent>%)|{_CURRENCY})?"
+)
+# Thousands come in threes, or as in India: 12,34,567.
+_DIGITS = {
+    mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?:(?:{group}\d\d)*{group}\d{{3}})+)(?:[{mark}](\d*))?")
+    for mark, group in ((".", r"[,'’\s]"), (",", r"[.'’\s]"))
+}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The value of the text under each decimal mark that makes sense of it: none, one or both."""
+    match = _NUMBER.fullmatch(text.translate(_TO_ASCII).strip()) if len(text) <= _LONGEST else None
+    if not match or (match["sign"] and match["inner_sign"]):
+        return {}
+    sign = match["sign"] + match["inner_sign"]
+    # Shifting the exponent keeps 7% exactly 0.07.
+    exponent = int(match["exponent"] or 0) - (2 if match["percent"] else 0)
+    found = {}
+    for mark, pattern in _DIGITS.items():
+        if parts := pattern.fullmatch(match["digits"]):
+            whole = parts[1] if parts[1].isdigit() else re.sub(r"\D", "", parts[1])
+            found[mark] = float(f"{sign}{whole}.{parts[2] or 0}e{exponent}")
+    if is_ambiguous(found) and match["currency"] in ("$", "£") and "," in match["digits"]:
+        del found[","]
+    return found
+
+
+def is_ambiguous(found: dict[str, float]) -> bool:
+    return len(found) == 2 and found["."] != found[","]
+
+
+def both_readings(text: str, found: dict[str, float]) -> str:
+    low, high = sorted(found.values())
+    return f"{quoted(text)} could mean {shortest(low)} or {shortest(high)}."
+
+
+def parse_number(text: str) -> float:
+    """One number with no neighbours to show its convention. A lone point is decimal; `1,200` is refused."""
+    found = readings(text)
+    if is_ambiguous(found) and "," in text:
+        raise ValueError(f"{both_readings(text, found)} Type the one that you mean.")
+    value = found.get(".", found.get(",", math.nan))
+    if not math.isfinite(value):
+        raise ValueError(f"{quoted(text)} is not a number.")
+    return value
+
+
+def shortest(value: float) -> float:
+    """12 in place of 12.0, for files and messages."""
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value

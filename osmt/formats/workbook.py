@@ -1,0 +1,69 @@
+"""XLSX: each visible sheet as a table."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from osmt.errors import InstanceError, quoted
+from osmt.formats.tables import MAX_COLUMNS, Cell, Table
+from osmt.formats.text import MAX_ROWS
+from osmt.formats.workbook_guard import unpack
+
+_UNSAVED_RESULTS = (
+    "Some formulas have no saved result, and count as empty cells. "
+    "Open and save the workbook in a spreadsheet program to compute them."
+)
+
+
+def sheet_tables(data: bytes) -> list[Table]:
+    import openpyxl
+
+    with _reporting_damage(), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which play no part here
+        unpacked = unpack(data)
+        book = openpyxl.load_workbook(unpacked.archive, read_only=True, data_only=True, keep_links=False)
+    sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    tables = []
+    for sheet in sheets:
+        sheet.reset_dimensions()  # some programs state too small a size, which would cut rows off
+        remarks = [_UNSAVED_RESULTS] if unpacked.has_unsaved_results else []
+        if len(sheets) > 1:
+            remarks.append(f"Of the {len(sheets)} sheets, only {quoted(sheet.title)} was read.")
+        tables.append(Table(partial(_rows, sheet), "", sheet.title, tuple(remarks), unpacked.filled_rows))
+    return tables
+
+
+def _rows(sheet: Any) -> Iterator[list[Cell]]:
+    with _reporting_damage():
+        for cells in islice(sheet.iter_rows(), MAX_ROWS):
+            yield [_value(cell) for cell in cells[:MAX_COLUMNS]]
+
+
+def _value(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return value
+    if type(value) is int and set(cell.number_format) == {"0"}:
+        return str(value).zfill(len(cell.number_format))  # the sheet shows 7 as 007
+    if isinstance(value, datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value)
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    try:
+        yield
+    except InstanceError:
+        raise
+    except Exception as error:  # zipfile, zlib, expat and openpyxl each raise many kinds
+        raise InstanceError(
+            "The file cannot be opened as a workbook: it is damaged, protected by a password, or in another "
+            "format. Save it again as .xlsx or as CSV."
+        ) from error

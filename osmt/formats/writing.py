@@ -1,0 +1,88 @@
+"""Saving an instance, and saying what a format cannot hold."""
+
+from pathlib import Path
+
+from osmt import limits
+from osmt.errors import InstanceError, quoted
+from osmt.formats.building import default_rounds
+from osmt.formats.columns import FIELDS
+from osmt.formats.delimited import table_csv
+from osmt.formats.json_file import write_json
+from osmt.formats.names import listed
+from osmt.instance import Instance
+
+_SEPARATORS = {".csv": ",", ".tsv": "\t"}
+WRITE_SUFFIXES = (".json", *_SEPARATORS)
+
+
+def save(instance: Instance, path: str | Path) -> tuple[str, ...]:
+    """Writes the format that the extension names, and returns notices of what it could not hold."""
+    path = Path(path)
+    data = write(instance, path.suffix)
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InstanceError(f"Cannot write {str(path)!r}: {error.strerror}.") from None
+    notices = losses(instance, path.suffix)
+    if len(data) > limits.MAX_FILE_BYTES:
+        notices += (f"The file is larger than the {limits.MAX_FILE_BYTES // 2**20} MB that osmt can read.",)
+    return notices
+
+
+def write(instance: Instance, suffix: str) -> bytes:
+    separator = _separator(suffix)
+    if separator is None:
+        return write_json(instance)
+    item_timeouts = dict(instance.offline)
+    types = {buyer.id: (buyer.rate, buyer.timeout) for buyer in instance.online}
+    header = [field for field in FIELDS if field != "offline_timeout" or instance.two_sided]
+    rows = (
+        (*edge, *types[edge.online], item_timeouts[edge.offline])[: len(header)] for edge in instance.edges
+    )
+    return table_csv(header, rows, separator)
+
+
+def losses(instance: Instance, suffix: str) -> tuple[str, ...]:
+    """What would differ on reading the file back, besides the name, which comes from the file name."""
+    if _separator(suffix) is None:
+        return ()
+    lost = []
+    linked_items = dict.fromkeys(edge.offline for edge in instance.edges)
+    linked_types = dict.fromkeys(edge.online for edge in instance.edges)
+    for noun, names, linked in (
+        ("items", [item.id for item in instance.offline], linked_items),
+        ("buyer types", [buyer.id for buyer in instance.online], linked_types),
+    ):
+        if isolated := [name for name in names if name not in linked]:
+            lost.append(f"An edge list leaves out {noun} with no edges: {listed(isolated)}.")
+        if [name for name in names if name in linked] != list(linked):
+            lost.append(f"An edge list puts the {noun} in the order of their first edges.")
+    implied = default_rounds(buyer.rate for buyer in instance.online if buyer.id in linked_types)
+    if implied != instance.rounds:
+        lost.append(
+            f"An edge list does not hold the rounds, and its rates imply {implied:,.10g}. "
+            f"Set the number of rounds on loading it (--rounds {instance.rounds})."
+        )
+    if instance.description:
+        lost.append("An edge list does not hold the description.")
+    return tuple(lost)
+
+
+def template() -> bytes:
+    """A small edge list to fill in."""
+    edges = [
+        ("lamp", "student", 0.4, 12, 2, 2),
+        ("desk", "student", 0.2, 45, 2, 2),
+        ("desk", "teacher", 0.5, 60, 1, 1),
+        ("chair", "teacher", 0.7, 25, 1, 1),
+    ]
+    return table_csv(("offline", "online", "p", "w", "rate", "timeout"), edges)
+
+
+def _separator(suffix: str) -> str | None:
+    """None for JSON."""
+    if suffix.lower() not in WRITE_SUFFIXES:
+        raise InstanceError(
+            f"The extension to write must be one of {', '.join(WRITE_SUFFIXES)}, not {quoted(suffix)}."
+        )
+    return _SEPARATORS.get(suffix.lower())
