@@ -1,0 +1,1 @@
+"""Speed and quality measurements. Run `python -m benchmarks --help`."""

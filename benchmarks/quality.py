@@ -1,0 +1,69 @@
+"""How much `priced` earns, and the real data sets."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+import osmt
+from benchmarks.harness import medians, report
+from osmt import cache
+from osmt.policies import FRAMEWORKS
+
+MATCHING_TARGETS = {"caltech36.mtx": 0.965, "beause.mtx": 0.99}
+
+
+def priced_against_optimal() -> None:
+    rng, shares = np.random.default_rng(0), []
+    for seed in range(30):
+        items, types = rng.integers(3, 9, 2).tolist()
+        instance = osmt.generate(
+            "uniform",
+            items=items,
+            types=types,
+            density=rng.uniform(0.4, 0.9),
+            rounds=items * (1 + seed % 5),
+            p=(0.05, 0.95),
+            rate_spread=1.0,
+            patience=int(rng.integers(1, 4)),
+            seed=seed,
+        )
+        priced, optimal = (osmt.simulate(instance, name, exact=True).mean for name in ("priced", "optimal"))
+        shares.append(priced / optimal)
+    measured = f"worst {min(shares):.4f}, mean {np.mean(shares):.4f}"
+    report("`priced` / `optimal`, 30 random instances, exact", measured, "0.99", min(shares) >= 0.99)
+
+
+def real_data(folder: Path) -> None:
+    def frameworks() -> list[float]:
+        cache.clear()
+        instance = osmt.load(folder / "gmission.csv")
+        return [osmt.simulate(instance, name, 2_000).ratio for name in FRAMEWORKS]
+
+    def prepare_priced(instance: osmt.Instance) -> None:
+        cache.clear()
+        osmt.simulate(instance, "priced", 1)
+
+    ratios = ", ".join(f"{ratio:.4f}" for ratio in frameworks())
+    elapsed = medians({"all": frameworks}, 3)["all"]
+    measured = f"{elapsed:.1f} s; ratios {ratios}"
+    report("gmission: read, LP, calibrate, 2,000 runs of ATTN1, 2 and 3", measured, "10 s", elapsed <= 10)
+    for name in ("gmission.csv", *MATCHING_TARGETS):
+        instance = osmt.load(folder / name)
+        elapsed = medians({name: partial(prepare_priced, instance)}, 3)[name]
+        report(f"Preparing `priced` on {name}, LP included", f"{elapsed:.1f} s", "10 s", elapsed <= 10)
+        if target := MATCHING_TARGETS.get(name):
+            result, (best, error) = osmt.simulate(instance, "priced", 4_000), mean_maximum_matching(instance)
+            share = result.mean / best
+            measured = f"{share:.4f} ({result.mean:.1f} ± {result.stderr:.1f} of {best:.1f} ± {error:.1f})"
+            report(f"`priced` / mean maximum matching on {name}", measured, str(target), share >= target)
+
+
+def mean_maximum_matching(instance: osmt.Instance, draws: int = 2_000) -> tuple[float, float]:
+    a, rng = instance.arrays, np.random.default_rng(0)
+    graph = sparse.csr_array((a.p, (a.type, a.item)), (len(instance.online), len(instance.offline)))
+    arrivals = rng.choice(len(a.rate), (draws, instance.rounds), p=a.rate / instance.rounds)
+    sizes = [(maximum_bipartite_matching(graph[buyers]) >= 0).sum() for buyers in arrivals]
+    return float(np.mean(sizes)), float(np.std(sizes) / np.sqrt(draws))

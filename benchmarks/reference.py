@@ -1,0 +1,57 @@
+"""The yardsticks: `plain` as a careful programmer would write it in Python, and the cost of randomness alone."""
+
+import random
+from itertools import accumulate
+
+import numpy as np
+
+import osmt
+from osmt.compiled.jit import kernel
+from osmt.compiled.streams import CHOICES, uniform
+
+
+def plain_python(instance: osmt.Instance, runs: int, seed: int = 0) -> float:
+    """The mean reward. It uses lists and only the LP's support, and tallies nothing but the reward."""
+    a, g = instance.arrays, osmt.solve(instance).g
+    stars: list[list[tuple[int, float, float, float]]] = [[] for _ in instance.online]
+    for e in np.flatnonzero(g):
+        stars[a.type[e]].append((int(a.item[e]), float(g[e]), float(a.p[e]), float(a.w[e])))
+    cumulative = list(accumulate(a.rate.tolist()))
+    rng = random.Random(seed)
+    draw, total = rng.random, 0.0
+    for _ in range(runs):
+        safe = [True] * len(instance.offline)
+        for star in rng.choices(stars, cum_weights=cumulative, k=instance.rounds):
+            chosen, holder, mass = [], star[0] if star else None, 0.0
+            for edge in star:
+                if not safe[edge[0]]:
+                    continue
+                share = edge[1]
+                if mass + share <= 1:
+                    if draw() * (mass + share) >= mass:
+                        holder = edge
+                    mass += share
+                else:
+                    if draw() * (2 - mass - share) < 1 - share:
+                        chosen.append(holder)
+                        holder = edge
+                    else:
+                        chosen.append(edge)
+                    mass += share - 1
+            if draw() < mass:
+                chosen.append(holder)
+            rng.shuffle(chosen)
+            for u, _, p, w in chosen:
+                if draw() < p:
+                    safe[u] = False
+                    total += w
+                    break
+    return total / runs
+
+
+@kernel
+def only_draws(streams: np.ndarray, count: int) -> float:
+    total = 0.0
+    for _ in range(count):
+        total += uniform(streams, CHOICES)
+    return total

@@ -1,0 +1,1 @@
+"""Black boxes: how one buyer's star is probed."""

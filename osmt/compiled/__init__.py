@@ -1,0 +1,1 @@
+"""What every Numba kernel is built from: the decorators, random streams and sorting."""

@@ -1,0 +1,21 @@
+"""Sorting inside kernels, where NumPy's own sort would allocate."""
+
+import numpy as np
+
+from osmt.compiled.jit import inlined
+
+
+@inlined
+def sort_falling(keys: np.ndarray, edges: np.ndarray, count: int) -> None:
+    """Shell sort of the first `count` keys, largest first, carrying `edges` along."""
+    gap = 1
+    while gap < count // 9:
+        gap = 3 * gap + 1
+    while gap > 0:
+        for i in range(gap, count):
+            key, edge, j = keys[i], edges[i], i
+            while j >= gap and keys[j - gap] < key:
+                keys[j], edges[j] = keys[j - gap], edges[j - gap]
+                j -= gap
+            keys[j], edges[j] = key, edge
+        gap //= 3

@@ -1,0 +1,165 @@
+"""What the round loop reads: the graph as stars, and a policy as rules.
+
+Inside the engine, rounds count from 0, and an edge's number is its place in `Stars`.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from osmt import progress
+from osmt.blackbox import kernels
+from osmt.blackbox.base import BlackBox, Star
+from osmt.blackbox.boxes import BOXES, CompiledBox, WeightedBox
+from osmt.blackbox.callback import UNUSED, Questioner
+from osmt.blackbox.kernels import BoxTables, Scratch
+from osmt.errors import InstanceError, quoted
+from osmt.instance import Instance
+
+# The ways to plan one buyer's probes.
+BLACK_BOX, BEST_SEQUENCE, DRAWN_SEQUENCE = 0, 1, 2
+
+_NO_TABLE = np.zeros((0, 0))
+_NO_INDICES = np.zeros(0, dtype=np.int64)
+
+
+class Stars(NamedTuple):
+    """The edges that a policy may probe. Type v's are `start[v]` up to `start[v + 1]`."""
+
+    rounds: int
+    start: np.ndarray
+    item: np.ndarray
+    p: np.ndarray
+    w: np.ndarray
+    g: np.ndarray
+    patience: np.ndarray  # per type
+    arrival: np.ndarray  # per type: r_v / n
+    alias_cut: np.ndarray  # Walker's alias table, to draw a type in constant time
+    alias: np.ndarray
+    item_timeout: np.ndarray
+    item_value: np.ndarray  # per item: Σ w p g r_v / n, the LP's income from it in one round
+
+
+class Rules(NamedTuple):
+    """A prepared policy. A table with no rows is not in use."""
+
+    planner: int
+    # ATTN1: a reached edge is really probed with chance alpha g / reach. 0 turns this off.
+    alpha: float = 0.0
+    # Tables that change with time have a row per knot. Knot k covers rounds breaks[k] up to breaks[k + 1].
+    knot: np.ndarray = _NO_INDICES
+    breaks: np.ndarray = _NO_INDICES
+    sigma: np.ndarray = _NO_TABLE  # [knot, edge]: the chance that a reached edge is really probed
+    survival: np.ndarray = _NO_TABLE  # [item, k]: the chance of escaping every discard before breaks[k]
+    price: np.ndarray = _NO_TABLE  # [knot, item]
+    future: np.ndarray = _NO_TABLE  # [round, safe set]: the best expected reward from that round on
+    # Type v draws among sequences menu[v] up to menu[v + 1], by their cumulative chances.
+    menu: np.ndarray = _NO_INDICES
+    menu_chance: np.ndarray = np.zeros(0)
+    sequence_start: np.ndarray = _NO_INDICES
+    sequence_edges: np.ndarray = _NO_INDICES
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """An instance laid out for kernels, with the black box that will probe it."""
+
+    instance: Instance
+    edges: np.ndarray  # for each edge of the stars, its place in the instance
+    stars: Stars
+    box: BoxTables
+    questioner: Questioner | None
+
+    @property
+    def edge_arrival(self) -> np.ndarray:
+        """Per edge, the chance that its type arrives in a round."""
+        return np.repeat(self.stars.arrival, np.diff(self.stars.start))
+
+    def per_item(self, per_edge: np.ndarray) -> np.ndarray:
+        return np.bincount(self.stars.item, per_edge, len(self.stars.item_timeout)).astype(float)
+
+    @contextmanager
+    def workspace(self) -> Iterator[tuple[Scratch, np.ndarray, Any]]:
+        """One thread's scratch space, its table for best sequences, and its callback to the black box."""
+        degree, patience = np.diff(self.stars.start), self.stars.patience
+        scratch = kernels.new_scratch(int(degree.max()), len(self.edges))
+        table = np.zeros((int(degree.max()) + 2, int(patience[patience < degree].max(initial=1)) + 1))
+        if self.questioner is None:
+            yield scratch, table, UNUSED
+        else:
+            with self.questioner.answering(scratch, lambda: progress.report("Asking the black box")) as ask:
+                yield scratch, table, ask
+
+
+def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox = BOXES["uniform"]) -> Market:
+    """Lay out the edges with g > 0 in the instance's order, which fixes how GKPS pairs them.
+
+    With no g, lay out every edge that can earn something, heaviest first.
+    """
+    a = instance.arrays
+    if g is None:
+        g = (a.w * a.p * a.rate[a.type] > 0).astype(float)
+        edges = np.lexsort((-a.w, a.type))
+    else:
+        edges = np.argsort(a.type, kind="stable")
+    edges = edges[g[edges] > 0]
+    degree = np.bincount(a.type[edges], minlength=len(a.rate))
+    arrival = a.rate / instance.rounds
+    stars = Stars(
+        instance.rounds,
+        np.append(0, np.cumsum(degree)),
+        a.item[edges].astype(np.uint32),
+        a.p[edges],
+        a.w[edges],
+        g[edges],
+        np.minimum(a.patience, degree).astype(np.int64),
+        arrival,
+        *_alias_table(arrival),
+        np.minimum(a.item_timeout, instance.rounds + 1).astype(np.int32),
+        np.bincount(a.item, a.w * a.p * g * arrival[a.type], len(a.item_timeout)).astype(float),
+    )
+    speed, coins = np.ones(len(edges)), np.zeros(len(degree), dtype=bool)
+    if not isinstance(box, CompiledBox):
+        questioner = Questioner(box, stars.g, stars.p, stars.patience)
+        return Market(instance, edges, stars, BoxTables(kernels.CUSTOM, speed, coins), questioner)
+    if isinstance(box, WeightedBox):
+        _require_fit(instance, box)
+        for v in np.flatnonzero(degree):
+            span = slice(stars.start[v], stars.start[v + 1])
+            speed[span], coins[v] = box.tables(Star(stars.g[span], stars.p[span], stars.patience[v]))
+    return Market(instance, edges, stars, BoxTables(box.kind, speed, coins), None)
+
+
+def knots_of(breaks: np.ndarray) -> np.ndarray:
+    """For each round, the knot that covers it."""
+    return np.repeat(np.arange(len(breaks) - 1), np.diff(breaks))
+
+
+def _require_fit(instance: Instance, box: WeightedBox) -> None:
+    # Judged on all of a type's edges, so that the answer does not hang on which optimum the LP found.
+    a = instance.arrays
+    by_type = np.split(a.p[np.argsort(a.type)], np.cumsum(np.bincount(a.type, minlength=len(a.rate)))[:-1])
+    for buyer, p in zip(instance.online, by_type, strict=True):
+        if not box.fits(Star(np.ones(len(p)), p, buyer.timeout or len(p))):
+            raise InstanceError(
+                f"The weighted black box needs each buyer type to have {box.CONDITION}. The type "
+                f"{quoted(buyer.id)} has patience {buyer.timeout} for {len(p)} edges, whose probabilities "
+                f"add up to {p.sum():.4g}."
+            )
+
+
+def _alias_table(chances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    cut = (chances * len(chances)).tolist()
+    # A bin that rounding leaves unpaired falls back on the likeliest type, never on one of rate 0.
+    alias = np.full(len(cut), chances.argmax(), dtype=np.uint32)
+    light = [v for v, height in enumerate(cut) if height < 1]
+    heavy = [v for v, height in enumerate(cut) if height >= 1]
+    while light and heavy:
+        v, donor = light.pop(), heavy.pop()
+        alias[v] = donor
+        cut[donor] -= 1 - cut[v]
+        (light if cut[donor] < 1 else heavy).append(donor)
+    return np.array(cut), alias

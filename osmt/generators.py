@@ -1,0 +1,162 @@
+"""Seeded families of random instances."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from osmt import limits
+from osmt.errors import InstanceError, quoted, require_whole
+from osmt.instance import BuyerType, Edge, Instance, Item
+
+# The item and the type of each edge, and for each a number in [0, 1] that sets p, or None to draw it.
+Layout = tuple[np.ndarray, np.ndarray, np.ndarray | None]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    items: int = 6
+    types: int = 5
+    density: float = 0.5  # the share of item-type pairs that are edges
+    rounds: int | None = None  # one for each type unless given
+    p: tuple[float, float] = (0.2, 0.8)
+    w: tuple[float, float] = (1.0, 10.0)
+    rate_spread: float = 0.0  # 0: equal rates; 1: rates differ by up to ten times
+    patience: int | None = 2
+    item_timeout: int | None = None
+    seed: int = 0
+
+    @property
+    def edge_count(self) -> int:
+        return round(self.density * self.items * self.types)
+
+
+def _uniform(recipe: Recipe, rng: np.random.Generator) -> Layout:
+    pairs = rng.choice(recipe.items * recipe.types, recipe.edge_count, replace=False)
+    return pairs % recipe.items, pairs // recipe.items, None
+
+
+def _regular(recipe: Recipe, rng: np.random.Generator) -> Layout:
+    """Deal the items out in turn, then swap the ends of random pairs of edges, which keeps every degree."""
+    degree = _regular_degree(recipe)
+    buyers = np.repeat(np.arange(recipe.types), degree).tolist()
+    items = (np.arange(len(buyers)) % recipe.items).tolist()
+    present = set(zip(items, buyers, strict=True))
+    for a, b in rng.integers(max(len(items), 1), size=(3 * len(items), 2)).tolist():
+        swapped = {(items[a], buyers[b]), (items[b], buyers[a])}
+        if present.isdisjoint(swapped):
+            present -= {(items[a], buyers[a]), (items[b], buyers[b])}
+            present |= swapped
+            items[a], items[b] = items[b], items[a]
+    return np.array(items, dtype=int), np.array(buyers, dtype=int), None
+
+
+def _regular_degree(recipe: Recipe) -> int:
+    return round(recipe.density * recipe.items)
+
+
+def _skewed(recipe: Recipe, rng: np.random.Generator) -> Layout:
+    """Zipf's law: the k-th item is picked in proportion to 1/k."""
+    waiting = rng.standard_exponential((recipe.types, recipe.items), dtype=np.float32)
+    waiting *= np.arange(1, recipe.items + 1, dtype=np.float32)
+    return *_smallest(waiting, recipe.edge_count), None
+
+
+def _geometric(recipe: Recipe, rng: np.random.Generator) -> Layout:
+    """Points in a square. The closest pairs are joined, and a nearer driver is likelier to be accepted."""
+    drivers, riders = (rng.random((count, 2), dtype=np.float32) for count in (recipe.items, recipe.types))
+    distance = np.hypot(riders[:, :1] - drivers[:, 0], riders[:, 1:] - drivers[:, 1])
+    items, buyers = _smallest(distance, recipe.edge_count)
+    joined = distance[buyers, items].astype(float)
+    return items, buyers, 1 - joined / joined.max(initial=1e-12)
+
+
+def _smallest(scores: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    pairs = np.argpartition(scores, max(count - 1, 0), axis=None)[:count]
+    return pairs % scores.shape[1], pairs // scores.shape[1]
+
+
+class Family(NamedTuple):
+    label: str
+    nouns: tuple[str, str]
+    layout: Callable[[Recipe, np.random.Generator], Layout] | None
+
+
+FAMILIES = {
+    "uniform": Family("Uniform random", ("item", "buyer"), _uniform),
+    "regular": Family("Regular", ("item", "buyer"), _regular),
+    "skewed": Family("Skewed popularity", ("item", "buyer"), _skewed),
+    "geometric": Family("Drivers and riders", ("driver", "rider"), _geometric),
+    "complete": Family("The paper's hard instance", ("item", "buyer"), None),
+}
+
+
+def generate(family: str, **options: Any) -> Instance:
+    """A random instance. The options are the fields of `Recipe`; "complete" reads only `items`."""
+    if family not in FAMILIES:
+        raise InstanceError(
+            f"There is no family named {quoted(family)}. The families are {', '.join(FAMILIES)}."
+        )
+    label, (item_noun, buyer_noun), layout = FAMILIES[family]
+    recipe = Recipe(**options)
+    if layout is None:
+        return hard_instance(recipe.items)
+    _check(recipe)
+    rng = np.random.default_rng(recipe.seed)
+    items, buyers, closeness = layout(recipe, rng)
+    order = np.lexsort((items, buyers))
+    level = rng.random(len(order)) if closeness is None else closeness[order]
+    p = _tidy(recipe.p[0] + (recipe.p[1] - recipe.p[0]) * level, recipe.p)
+    w = _tidy(rng.uniform(*recipe.w, len(order)), recipe.w)
+    rounds = recipe.types if recipe.rounds is None else recipe.rounds
+    rates = 10 ** (recipe.rate_spread * rng.random(recipe.types))
+    rates *= rounds / rates.sum()
+    offline = [Item(f"{item_noun} {u + 1}", recipe.item_timeout) for u in range(recipe.items)]
+    online = [
+        BuyerType(f"{buyer_noun} {v + 1}", rate, recipe.patience) for v, rate in enumerate(rates.tolist())
+    ]
+    ends = zip(items[order].tolist(), buyers[order].tolist(), p, w, strict=True)
+    edges = [Edge(offline[u].id, online[v].id, chance, weight) for u, v, chance, weight in ends]
+    return Instance(offline, online, edges, rounds, f"{label}, seed {recipe.seed}")
+
+
+def hard_instance(n: int) -> Instance:
+    """The paper's complete graph: n items, n types and n rounds, with p = 1/n and w = 1. Its LP is n."""
+    n = require_whole("The size of the complete instance", n, 1, math.isqrt(limits.MAX_EDGES))
+    offline = [Item(f"item {u + 1}") for u in range(n)]
+    online = [BuyerType(f"buyer {v + 1}", 1.0, n) for v in range(n)]
+    edges = [Edge(item.id, buyer.id, 1 / n, 1.0) for buyer in online for item in offline]
+    return Instance(offline, online, edges, n, f"Hard instance, n = {n}")
+
+
+def _tidy(values: np.ndarray, bounds: tuple[float, float]) -> list[float]:
+    """Two or three digits read well on a projector."""
+    decimals = 1 - math.floor(math.log10(bounds[1] * 0.999)) if bounds[1] > 0 else 0
+    return np.clip(values.round(min(decimals, 15)), *bounds).tolist()
+
+
+def _check(recipe: Recipe) -> None:
+    require_whole("The number of items", recipe.items, 1, limits.MAX_ITEMS)
+    require_whole("The number of types", recipe.types, 1, limits.MAX_TYPES)
+    require_whole("The seed", recipe.seed, 0, limits.MAX_SEED)
+    for name, count, most in (
+        ("The number of rounds", recipe.rounds, limits.MAX_ROUNDS),
+        ("The patience", recipe.patience, limits.MAX_TIMEOUT),
+        ("The item timeout", recipe.item_timeout, limits.MAX_TIMEOUT),
+    ):
+        if count is not None:
+            require_whole(name, count, 1, most)
+    for name, share in (("density", recipe.density), ("rate spread", recipe.rate_spread)):
+        if not 0 <= share <= 1:
+            raise InstanceError(f"The {name} must be from 0 to 1, not {share:g}.")
+    for name, (low, high), top in (("p", recipe.p, 1), ("w", recipe.w, limits.MAX_NUMBER)):
+        if not 0 <= low <= high <= top:
+            raise InstanceError(
+                f"The range of {name} must run upwards within 0 to {top:g}, not {low:g} to {high:g}."
+            )
+    if recipe.edge_count > limits.MAX_EDGES:
+        raise InstanceError(
+            f"That makes {recipe.edge_count:,} edges; the limit is {limits.MAX_EDGES:,}. Lower the density or the size."
+        )

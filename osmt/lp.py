@@ -1,0 +1,133 @@
+"""The benchmark LP, which bounds the expected reward of every policy.
+
+Maximise Σ w p f, with Σ p f ≤ 1 and Σ f ≤ t_u for each item, Σ p f ≤ r_v and Σ f ≤ t_v r_v for
+each type, and 0 ≤ f ≤ r_v.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from osmt import cache, progress
+from osmt.instance import Instance
+from osmt.solver import solve_packing
+
+FAMILIES = ("item sales", "item probes", "type sales", "type probes")
+_ROUNDING = 1e-9
+
+
+class Constraint(NamedTuple):
+    family: str
+    vertex: str
+    used: float
+    capacity: float
+    dual: float
+    row: int
+
+    @property
+    def binds(self) -> bool:
+        return self.used >= self.capacity * (1 - 1e-7)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`f[e]` is how often edge e is probed in a run, and `g[e] = f[e] / r_v` how often per arrival."""
+
+    instance: Instance
+    value: float
+    f: np.ndarray
+    g: np.ndarray
+    duals: np.ndarray  # one per row: the families in order, and the vertices in order within each
+
+    @property
+    def edge_values(self) -> np.ndarray:
+        return self.instance.arrays.w * self.instance.arrays.p * self.f
+
+    def share(self, reward: Any) -> Any:
+        """A reward as a share of the LP. Where there is nothing to earn, a policy earns all of it."""
+        return reward / self.value if self.value > 0 else reward * 0 + 1.0
+
+    def constraints(self) -> list[Constraint]:
+        """Every constraint with a finite, positive capacity."""
+        matrix, capacity = constraint_rows(self.instance)
+        used = matrix @ self.f
+        sides = (self.instance.offline, self.instance.offline, self.instance.online, self.instance.online)
+        labels = [
+            (family, vertex.id) for family, side in zip(FAMILIES, sides, strict=True) for vertex in side
+        ]
+        return [
+            Constraint(*labels[row], float(used[row]), float(capacity[row]), float(self.duals[row]), row)
+            for row in np.flatnonzero(np.isfinite(capacity) & (capacity > 0)).tolist()
+        ]
+
+
+def solve(instance: Instance) -> Solution:
+    """Solve the benchmark LP."""
+    return _solved(instance, raised_row=None)
+
+
+def gain_from_one_more(instance: Instance, row: int) -> float:
+    """What one more unit of a constraint earns. The dual is only the slope, and is often at a kink."""
+    return max(_solved(instance, row).value - solve(instance).value, 0.0)
+
+
+def _solved(instance: Instance, raised_row: int | None) -> Solution:
+    # The cache holds the future, so a solve that one caller abandons is not started again by the next.
+    def start() -> tuple[Instance, Any]:
+        return instance, progress.in_background(lambda: _solve(instance, raised_row))
+
+    _, future = cache.remembered(("lp", instance.digest, raised_row), start)
+    return progress.wait_for(future, "Solving the LP")
+
+
+def constraint_rows(instance: Instance) -> tuple[Any, np.ndarray]:
+    """The constraints on f, as a sparse matrix and its right-hand side."""
+    from scipy import sparse
+
+    a = instance.arrays
+    items, types, edges = len(instance.offline), len(instance.online), len(instance.edges)
+    rows = np.concatenate([a.item, items + a.item, 2 * items + a.type, 2 * items + types + a.type])
+    entries = np.tile(np.append(a.p, np.ones(edges)), 2)
+    matrix = sparse.csr_array((entries, (rows, np.tile(np.arange(edges), 4))), (2 * (items + types), edges))
+    type_probes = np.where(a.rate > 0, a.patience, 0) * a.rate
+    return matrix, np.concatenate([np.ones(items), a.item_timeout, a.rate, type_probes])
+
+
+def _solve(instance: Instance, raised_row: int | None) -> Solution:
+    from scipy import sparse
+
+    a = instance.arrays
+    matrix, capacity = constraint_rows(instance)
+    if raised_row is not None:
+        capacity[raised_row] += 1
+    rate = a.rate[a.type]
+    worth = a.w * a.p * rate
+    useful = np.flatnonzero(worth > 0)
+    g, duals = np.zeros(len(rate)), np.zeros(len(capacity))
+
+    # Solve for g with every row scaled to ≤ 1, so that a rare type is as accurate as a common one.
+    # A row that holds even with every g at 1 is left out.
+    needed = np.flatnonzero(matrix[:, useful] @ rate[useful] > capacity)
+    if len(needed):
+        scaled = sparse.diags_array(1 / capacity[needed]) @ matrix[needed][:, useful]
+        scaled = (scaled @ sparse.diags_array(rate[useful])).tocsc()
+        x, scaled_duals = solve_packing(worth[useful], scaled, np.ones(len(needed)), upper=1.0)
+        g[useful] = _cleaned(x, scaled)
+        duals[needed] = scaled_duals / capacity[needed]
+    else:
+        g[useful] = 1.0
+    f = g * rate
+    for array in (f, g, duals):
+        array.flags.writeable = False
+    return Solution(instance, float(worth @ g), f, g, duals)
+
+
+def _cleaned(x: np.ndarray, rows: Any) -> np.ndarray:
+    """Remove the solver's rounding, so that `rows @ x ≤ 1` holds and no edge is nearly 0 or nearly 1."""
+    x = np.where(x < _ROUNDING**1.5, 0.0, np.where(x > 1 - _ROUNDING, 1.0, x))
+    load = rows @ x
+    entries = rows.tocoo()
+    excess = np.ones(len(x))
+    np.maximum.at(excess, entries.col, np.where(load > 1 + 1e-13, load, 1.0)[entries.row])
+    return x / excess

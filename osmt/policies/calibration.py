@@ -1,0 +1,99 @@
+"""Simulation-based attenuation, shared by ATTN2 and ATTN3.
+
+β[e, t] is the mean chance of reaching e in round t, over the runs in which e's item is safe. It is
+measured round by round on a population that has been played with the earlier rounds' factors.
+"""
+
+import math
+
+import numpy as np
+
+from osmt import progress
+from osmt.engine.population import Population
+from osmt.engine.safe_sets import SafeSets
+from osmt.engine.tables import BLACK_BOX, Market, Rules, knots_of, lay_out
+from osmt.policies.base import Calibration, Prepared, Setup
+
+_MAX_KNOTS = 64
+
+
+def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepared:
+    """Tables that keep each item safe in round t with chance `gamma[t]`."""
+    market = lay_out(setup.solution.instance, setup.solution.g, setup.box)
+    stars, n = market.stars, market.stars.rounds
+    alpha = np.array([setup.box.R(x) for x in gamma[:-1].tolist()], dtype=float)
+    sells = market.edge_arrival * stars.p
+
+    def factors(beta: np.ndarray, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
+        """σ for each edge, and each item's chance of escaping the discards of these rounds."""
+        sigma = np.ones(len(beta))
+        if attenuate_edges:
+            target = alpha[start:stop].mean() * stars.g
+            np.divide(target, beta, out=sigma, where=beta > target)
+        unsold = np.maximum(1 - market.per_item(sells * sigma * beta), 0) ** (stop - start)
+        wanted, keep = gamma[stop] / gamma[start], np.ones(len(unsold))
+        return sigma, np.divide(wanted, unsold, out=keep, where=(unsold > wanted) & (start < n - 1))
+
+    def rules_for(spans: list[tuple[np.ndarray, np.ndarray]], knot: np.ndarray, breaks: np.ndarray) -> Rules:
+        sigmas, keeps = zip(*spans, strict=True)
+        survival = np.ascontiguousarray(np.cumprod([np.ones(len(keeps[0])), *keeps], axis=0).T)
+        sigma = np.array(sigmas) if attenuate_edges else np.zeros((0, 0))
+        return Rules(BLACK_BOX, knot=knot, breaks=breaks, sigma=sigma, survival=survival)
+
+    breaks = np.arange(n + 1) if setup.exact else _odd_stretches(n)
+    middles = (breaks[:-1] + breaks[1:]) // 2
+    size = setup.population or default_population(market)
+    runs = SafeSets(market) if setup.exact else Population(market, size, setup.seed)
+    beta, noise = np.zeros((2, len(middles), len(stars.p)))
+    one_knot = np.zeros(n, dtype=np.int64)
+    for k, t in enumerate(middles.tolist()):
+        progress.report("Calibrating", k / len(middles))
+        measured, noise[k] = runs.mean_reach()
+        # An item that is safe in no run tells nothing, so assume that it is on target.
+        beta[k] = np.where(np.isnan(measured), alpha[t] * stars.g, measured)
+        if k + 1 < len(middles):
+            stop = int(middles[k + 1])
+            # Follow β's trend to the middle of the coming rounds, or the population would lag behind.
+            trend = (beta[k] - beta[k - 1]) / (t - middles[k - 1]) if k else 0.0
+            ahead = np.clip(beta[k] + trend * (stop - 1 - t) / 2, 0, 1)
+            runs.advance(rules_for([factors(ahead, t, stop)], one_knot, np.array([t, stop])), stop)
+
+    spans = [factors(beta[k], breaks[k], breaks[k + 1]) for k in range(len(middles))]
+    calibration = Calibration(middles, alpha[middles], beta)
+    rules = rules_for(spans, knots_of(breaks), breaks)
+    return Prepared(market, rules, calibration, _shortfalls(market, calibration, noise))
+
+
+def default_population(market: Market) -> int:
+    """Fewer runs on a larger instance, where the errors of many edges average out."""
+    degree = np.diff(market.stars.start)
+    rounds = market.stars.rounds
+    work = 15 * rounds + min(rounds, 48) * float(degree @ np.where(degree > 10, 20, 1))
+    size = int(np.clip(20_000 * math.sqrt(1_500 / work), 200, 20_000))
+    return min(size, 2_000) if market.questioner else size
+
+
+def _odd_stretches(rounds: int) -> np.ndarray:
+    """Breaks between knots. β is measured in the middle of each stretch, so its drift cancels."""
+    length = math.ceil(rounds / _MAX_KNOTS) | 1
+    breaks = [0, *range(1, rounds, length)]
+    if (rounds - breaks[-1]) % 2 == 0:
+        breaks.append(rounds - 1)
+    return np.array([*breaks, rounds])
+
+
+def _shortfalls(market: Market, calibration: Calibration, noise: np.ndarray) -> tuple[str, ...]:
+    """The proofs assume β ≥ R(γ_t) g. Say so where that fails by more than noise."""
+    target = calibration.alpha[:, None] * market.stars.g
+    standard_errors = 2 + math.sqrt(2 * math.log(target.size + 1))  # grows with the number of tests
+    gap = np.nan_to_num((target - calibration.beta - standard_errors * noise) / market.stars.g)
+    short = gap > 1e-9
+    if not short.any():
+        return ()
+    k, e = np.unravel_index(gap.argmax(), gap.shape)
+    edge, count = market.instance.edges[market.edges[e]], short.any(axis=0).sum()
+    return (
+        f"{count:,} edge{' is' if count == 1 else 's are'} reached less often than the proof assumes. "
+        f"Worst: {edge.offline} – {edge.online} in round {calibration.rounds[k] + 1}, with chance "
+        f"{calibration.beta[k, e]:.4g} against a target of {target[k, e]:.4g}.",
+    )

@@ -1,0 +1,1 @@
+"""From an instance to results: Monte Carlo, exact evaluation and traces."""

@@ -1,0 +1,16 @@
+"""The guarantees that a black box gives."""
+
+from osmt import theory
+from osmt.blackbox.base import BlackBox
+from osmt.blackbox.loading import find_box
+from osmt.errors import require_whole
+
+_MAX_ROUNDS = 1_000_000
+
+
+def bounds(rounds: int | None = None, *, black_box: str | BlackBox = "uniform") -> dict[str, float]:
+    """Shares of the LP for "attn1", "attn2", "attn3", "two-sided" and "upper"; the limits without `rounds`."""
+    if rounds is not None:
+        rounds = require_whole("The number of rounds", rounds, 1, _MAX_ROUNDS)
+    box = find_box(black_box)
+    return theory.guarantees(box.alpha, box.R, rounds)

@@ -1,0 +1,31 @@
+"""Evaluation by playing many runs."""
+
+import numpy as np
+
+from osmt.engine.runner import play_runs
+from osmt.simulation.job import Job
+from osmt.simulation.result import Estimate, Measurement
+
+
+def measure(job: Job, runs: int, seed: int, workers: int) -> Measurement:
+    market, instance = job.prepared.market, job.solution.instance
+    rewards, tally = play_runs(
+        market, job.prepared.rules, runs, seed, workers, f"Simulating {job.policy.label}"
+    )
+    probes = np.zeros((len(instance.edges), 2))
+    probes[market.edges] = tally.probes
+    return Measurement(
+        rewards,
+        _estimate(tally.earned, runs),
+        _estimate(tally.safe, runs, scale=1 / len(instance.offline)),
+        _estimate(probes, runs),
+        tally.losses / runs,
+        int(np.count_nonzero(tally.clipped)),
+    )
+
+
+def _estimate(sums: np.ndarray, runs: int, scale: float = 1.0) -> Estimate:
+    mean, mean_square = sums.T / runs
+    spread = mean_square - mean**2
+    spread[spread < 1e-13 * mean_square] = 0  # only rounding is left when every run is the same
+    return Estimate(mean * scale, np.sqrt(spread / max(runs - 1, 1)) * scale)

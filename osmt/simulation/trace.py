@@ -1,0 +1,78 @@
+"""One run of a simulation, as a list of events."""
+
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from osmt import limits
+from osmt.blackbox.base import BlackBox
+from osmt.engine import records
+from osmt.engine.runner import play_logged
+from osmt.engine.safe_sets import keep_chances
+from osmt.engine.tables import BEST_SEQUENCE
+from osmt.errors import require_whole
+from osmt.instance import Instance
+from osmt.simulation.job import Job, prepare_job
+
+Event = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Trace:
+    policy: str
+    seed: int
+    run: int
+    reward: float
+    events: list[Event] = field(repr=False)
+
+
+def trace(
+    instance: Instance,
+    policy: str,
+    seed: int = 0,
+    run: int = 0,
+    *,
+    black_box: str | BlackBox = "uniform",
+) -> Trace:
+    """Run number `run`, from 0, of `simulate` with the same policy, seed and black box."""
+    run = require_whole("The run number", run, 0, limits.MAX_RUNS - 1)
+    return trace_job(prepare_job(instance, policy, black_box, seed), seed, run)
+
+
+def trace_job(job: Job, seed: int, run: int) -> Trace:
+    reward, rows = play_logged(job.prepared.market, job.prepared.rules, seed, run)
+    probes_left = {item.id: item.timeout for item in job.solution.instance.offline}
+    events: list[Event] = []
+    for t, in_round in groupby(rows.tolist(), key=lambda row: int(row[0])):
+        events += _round_events(job, t, list(in_round), probes_left)
+    return Trace(job.policy.name, seed, run, reward, events)
+
+
+def _round_events(
+    job: Job, t: int, rows: list[list[float]], probes_left: dict[str, int | None]
+) -> list[Event]:
+    instance, market, rules = job.solution.instance, job.prepared.market, job.prepared.rules
+    buyer = instance.online[int(rows[0][2])].id
+
+    def event(kind: str, offline: str | None = None, online: str | None = buyer, **details: Any) -> Event:
+        return {"round": t + 1, "kind": kind, "online": online, "offline": offline, **details}
+
+    planned = [row for row in rows if row[1] == records.PLAN]
+    plan = event("plan", order=[instance.edges[market.edges[int(row[2])]].offline for row in planned])
+    if rules.planner == BEST_SEQUENCE:
+        plan["worth"] = [row[3] for row in planned]
+    events = [event("arrive"), plan]
+    for _, kind, subject, chance, success in rows:
+        if kind == records.DISCARD:
+            keep = float(keep_chances(rules, t)[int(subject)])
+            events.append(event("discard", instance.offline[int(subject)].id, None, keep_chance=keep))
+        elif kind in (records.PROBE, records.PRETEND):
+            edge, real = instance.edges[market.edges[int(subject)]], kind == records.PROBE
+            outcome = {"success": bool(success), "reward": edge.w if real and success else 0.0}
+            events.append(event("probe" if real else "pretend", edge.offline, **outcome, real_chance=chance))
+            left = probes_left[edge.offline]
+            if real and not success and left is not None:
+                probes_left[edge.offline] = left - 1
+                if left == 1:
+                    events.append(event("exhausted", edge.offline, None))
+    return events
