@@ -1,6 +1,7 @@
 """The number columns of an edge list. They are read together, since one cell can explain another."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 
 from osmt.errors import InstanceError, quoted
 from osmt.formats.columns import FIELDS
@@ -26,25 +27,29 @@ class NumberColumns:
         self._separator = separator
         self._decimal = decimal
         self._place = place
-        self._readings = {
-            field: {cell: readings(cell) for cell in set(column) if isinstance(cell, str)}
-            for field, column in cells.items()
-        }
-        self._marks = {
-            field: {mark for found in by_cell.values() if len(found) == 1 for mark in found}
-            for field, by_cell in self._readings.items()
-        }
         self._remarked: set[str] = set()
 
     def values(self, field: str) -> list[float | None]:
         """None stands for an empty cell."""
-        return [
-            self._value(cell, index, field) if isinstance(cell, str) else cell
-            for index, cell in enumerate(self._cells[field])
-        ]
+        value_in: dict[Cell, float | None] = {}
+        values = []
+        for index, cell in enumerate(self._cells[field]):
+            if cell not in value_in:
+                value_in[cell] = self._value(cell, index, field) if isinstance(cell, str) else cell
+            values.append(value_in[cell])
+        return values
+
+    @cached_property
+    def _marks(self) -> dict[str, set[str]]:
+        """For each column, the decimal marks of the cells that allow only one."""
+        marks = {}
+        for field, column in self._cells.items():
+            every = (readings(cell) for cell in set(column) if isinstance(cell, str))
+            marks[field] = {mark for found in every if len(found) == 1 for mark in found}
+        return marks
 
     def _value(self, cell: str, index: int, field: str) -> float | None:
-        found = self._readings[field][cell]
+        found = readings(cell)
         if not found:
             word = cell.strip().lower()
             if not word or (field.endswith("timeout") and word in _NO_LIMIT):

@@ -9,6 +9,7 @@ DECIMAL_MARKS = {".": "point", ",": "comma"}
 
 _LONGEST = 400
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
+_PLAIN_DECIMAL = re.compile(r"0\.\d+|\d+\.(\d\d?|\d{4,})")
 _CURRENCY = r"[A-Z]{0,2}\$|[€£¥₹₩₽]|USD|EUR|GBP|CHF"
 _NUMBER = re.compile(
     rf"(?P<sign>[+-]?)(?:(?P<currency>{_CURRENCY})\s?)?(?P<inner_sign>[+-]?)"
@@ -24,6 +25,8 @@ _DIGITS = {
 
 def readings(text: str) -> dict[str, float]:
     """The value of the text under each decimal mark that makes sense of it: none, one or both."""
+    if _PLAIN_DECIMAL.fullmatch(text):  # nearly every cell of a large file
+        return {".": float(text)}
     match = _NUMBER.fullmatch(text.translate(_TO_ASCII).strip()) if len(text) <= _LONGEST else None
     if not match or (match["sign"] and match["inner_sign"]):
         return {}

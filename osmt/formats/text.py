@@ -19,8 +19,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+# Three bytes in a row that are not UTF-8, or Japanese, where every second byte may be ASCII.
+_NON_LATIN_WORD = re.compile("[\udc80-\udcff]{3}|([\udc81-\udc9f].){3}")
 _SAMPLE_BYTES = 20_000
-_ADVICE = "Save the file as UTF-8, or set the encoding (--encoding), such as cp1250, cp1251 or gbk."
+_ADVICE = "Save the file as UTF-8, or set the encoding (--encoding), such as cp1252, cp1251 or gbk."
 
 
 def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
@@ -72,15 +74,14 @@ def _marked_encoding(data: bytes) -> str | None:
 def _guess_code_page(sample: bytes, is_partly_utf8: bool) -> str:
     """Western text has accents here and there; other scripts have whole words outside ASCII."""
     outside_utf8 = sample.decode(errors="surrogateescape")
-    if not re.search("[\udc80-\udcff]{3}|([\udc80-\udcff].?){4}", outside_utf8):
+    if not _NON_LATIN_WORD.search(outside_utf8):
         # A stray byte in UTF-8 is better reported by its line than allowed to garble every other name.
         return "utf-8" if is_partly_utf8 else "cp1252"
     from charset_normalizer import from_bytes
 
-    words = b" ".join(word for word in re.split(rb'[\s,;"]+', sample) if not word.isascii())
-    best = from_bytes(
-        words.rpartition(b" ")[0] if len(words) > 1000 else words, cp_isolation=_NON_LATIN_PAGES
-    ).best()
+    # The last word may have been cut in the middle of a character.
+    words = re.split(rb'[\s,;"]+', sample)[: -1 if len(sample) == _SAMPLE_BYTES else None]
+    best = from_bytes(b" ".join(w for w in words if not w.isascii()), cp_isolation=_NON_LATIN_PAGES).best()
     return best.encoding if best else "cp1252"
 
 

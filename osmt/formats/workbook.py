@@ -22,8 +22,9 @@ _UNSAVED_RESULTS = (
 def sheet_tables(data: bytes) -> list[Table]:
     import openpyxl
 
-    with _reporting_damage(), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which play no part here
+    # Its warnings are about styles and extensions, which play no part here.
+    warnings.filterwarnings("ignore", module="openpyxl")
+    with _reporting_damage():
         unpacked = unpack(data)
         book = openpyxl.load_workbook(unpacked.archive, read_only=True, data_only=True, keep_links=False)
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
