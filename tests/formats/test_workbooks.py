@@ -1,0 +1,85 @@
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+from osmt.errors import InstanceError
+from osmt.formats import read
+
+HEADER = ["Item", "Buyer", "p", "Price"]
+
+
+def workbook(*rows):
+    book = openpyxl.Workbook()
+    book.active.append(["Some notes", "come first"])
+    sheet = book.create_sheet("Edges")
+    for row in rows:
+        sheet.append(row)
+    return book
+
+
+def saved(book):
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def with_rows(xml):
+    stream = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(saved(workbook(HEADER)))) as source,
+        zipfile.ZipFile(stream, "w") as target,
+    ):
+        for name in source.namelist():
+            part = source.read(name)
+            target.writestr(
+                name, part.replace(b"</sheetData>", xml + b"</sheetData>") if "sheet2" in name else part
+            )
+    return stream.getvalue()
+
+
+def test_the_sheet_with_the_edges_is_read():
+    book = workbook(["Title"], [], HEADER, ["007", 12, 0.4, 4.737], [], [8, "NA", "40%", "1.200,50"])
+    book["Edges"]["A6"].number_format = "000"
+    instance = read(saved(book), "shop.xlsx")
+    assert instance.edges == (("007", "12", 0.4, 4.737), ("008", "NA", 0.4, 1200.5))
+    assert "only 'Edges' was read" in instance.notices[0]
+
+
+def test_a_fault_names_its_sheet():
+    with pytest.raises(InstanceError, match=r"Sheet 'Edges', row 3, column 'p': .* not '#DIV/0!'"):
+        read(saved(workbook(HEADER, [], ["a", "x", "#DIV/0!", 1])), "a.xlsx")
+
+
+def test_a_formula_with_no_result_is_pointed_out():
+    instance = read(saved(workbook(["item", "buyer", "timeout"], ["a", "x", "=1+1"])), "a.xlsx")
+    assert "no saved result" in instance.notices[0]
+
+
+def test_a_wrong_stated_size_cuts_nothing_off():
+    row = b'<row r="9"><c r="A9"><v>1</v></c><c><v>2</v></c><c><v>0.5</v></c><c><v>3</v></c></row>'
+    assert read(with_rows(row), "a.xlsx").edges == (("1", "2", 0.5, 3),)
+
+
+@pytest.mark.parametrize(
+    ("piece", "count", "message"),
+    [
+        (b"<row><c><v>1</v></c></row>", 200_001, "too many rows of edges"),
+        (b"<row/>", 2**20, "too many rows in a sheet"),
+        (b"<c/>", 2**19, "longer than the limit"),
+        (b"<row", 1, "damaged"),
+    ],
+)
+def test_oversized_or_broken_sheets(piece, count, message):
+    with pytest.raises(InstanceError, match=message):
+        read(with_rows(piece * count), "a.xlsx")
+
+
+def test_a_workbook_that_unpacks_too_far():
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for part in range(151):
+            archive.writestr(f"{part}.xml", bytes(2**20))
+    with pytest.raises(InstanceError, match="unpacks to more than the limit of 150 MB"):
+        read(stream.getvalue(), "a.xlsx")
