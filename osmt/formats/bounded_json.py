@@ -57,8 +57,9 @@ def _refuse_oversized(utf8: bytes) -> None:
     # One emoji makes Python store a whole text at four bytes a letter, so a huge text is caught here too.
     for start in range(0, len(utf8), _STRETCH_BYTES):
         stretch = utf8[start : start + _STRETCH_BYTES]
-        if b'"' not in stretch and len(stretch.translate(None, b" \t\r\n")) > _STRETCH_BYTES // 2:
-            raise InstanceError("The JSON holds a text or a run of numbers that is far too long.")
+        is_one_value = b'"' not in stretch and b"," not in stretch
+        if is_one_value and len(stretch.translate(None, b" \t\r\n")) > _STRETCH_BYTES // 2:
+            raise InstanceError("The JSON holds a text or a number that is far too long.")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -2,6 +2,7 @@ import subprocess
 import sys
 import zlib
 from contextlib import suppress
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -19,8 +20,12 @@ SAMPLES = {
 
 
 def test_the_most_edges_load_and_one_more_does_not():
-    rows = "item,buyer\n" + "".join(f"{u},{v}\n" for u in range(limits.MAX_ITEMS) for v in range(40))
-    assert len(read(rows.encode(), "a.csv").edges) == limits.MAX_EDGES
+    pairs = product(range(limits.MAX_ITEMS), range(40))
+    rows = "item,buyer,p\n" + "".join(f"{u},{v},0.123456789\n" for u, v in pairs)
+    instance = read(rows.encode(), "a.csv")
+    assert len(instance.edges) == limits.MAX_EDGES
+    assert link.decode(link.encode(instance)) == instance
+    assert read(write(instance, ".json"), "a.json") == instance
     with pytest.raises(InstanceError, match="too many edges; the limit is 200,000"):
         read(f"{rows}0,new\n".encode(), "a.csv")
 
