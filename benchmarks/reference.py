@@ -11,17 +11,20 @@ from osmt.compiled.streams import CHOICES, uniform
 
 
 def plain_python(instance: osmt.Instance, runs: int, seed: int = 0) -> float:
-    """The mean reward. It uses lists and only the LP's support, and tallies nothing but the reward."""
+    """The mean reward. It uses lists and only the LP's support, and tallies what a result holds."""
     a, g = instance.arrays, osmt.solve(instance).g
-    stars: list[list[tuple[int, float, float, float]]] = [[] for _ in instance.online]
+    stars: list[list[tuple[int, float, float, float, int]]] = [[] for _ in instance.online]
     for e in np.flatnonzero(g):
-        stars[a.type[e]].append((int(a.item[e]), float(g[e]), float(a.p[e]), float(a.w[e])))
+        stars[a.type[e]].append((int(a.item[e]), float(g[e]), float(a.p[e]), float(a.w[e]), int(e)))
     cumulative = list(accumulate(a.rate.tolist()))
     rng = random.Random(seed)
-    draw, total = rng.random, 0.0
+    draw = rng.random
+    earned, safe_items, probes = [0.0] * instance.rounds, [0] * instance.rounds, [0] * len(g)
     for _ in range(runs):
         safe = [True] * len(instance.offline)
-        for star in rng.choices(stars, cum_weights=cumulative, k=instance.rounds):
+        left = len(safe)
+        for t, star in enumerate(rng.choices(stars, cum_weights=cumulative, k=instance.rounds)):
+            safe_items[t] += left
             chosen, holder, mass = [], star[0] if star else None, 0.0
             for edge in star:
                 if not safe[edge[0]]:
@@ -41,12 +44,14 @@ def plain_python(instance: osmt.Instance, runs: int, seed: int = 0) -> float:
             if draw() < mass:
                 chosen.append(holder)
             rng.shuffle(chosen)
-            for u, _, p, w in chosen:
+            for u, _, p, w, e in chosen:
+                probes[e] += 1
                 if draw() < p:
                     safe[u] = False
-                    total += w
+                    left -= 1
+                    earned[t] += w
                     break
-    return total / runs
+    return sum(earned) / runs
 
 
 @kernel

@@ -13,6 +13,7 @@ import numpy as np
 
 from osmt.errors import InstanceError
 from osmt.validation import find_problems
+from osmt.wording import counted
 
 _PROBLEMS_KEPT = 100
 
@@ -83,10 +84,12 @@ class Instance:
             object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
-        return (
-            f"<Instance {self.name!r}: {len(self.offline)} items, {len(self.online)} types, "
-            f"{len(self.edges)} edges, {self.rounds} rounds>"
-        )
+        return f"<Instance {self.name!r}: {self.size_in_words}>"
+
+    @property
+    def size_in_words(self) -> str:
+        counts = (len(self.offline), len(self.online), len(self.edges), self.rounds)
+        return ", ".join(map(counted, counts, ("item", "buyer type", "edge", "round")))
 
     @cached_property
     def two_sided(self) -> bool:

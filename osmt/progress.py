@@ -15,7 +15,8 @@ T = TypeVar("T")
 Watcher = Callable[[str, float | None], None]
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
-POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.1
+QUIET_SECONDS = 0.4  # work that ends sooner shows no bar
 
 
 def report(label: str, fraction: float | None = None) -> None:
@@ -61,6 +62,6 @@ def in_background(work: Callable[[], T]) -> Future[T]:
 
 
 def wait_for(future: Future[T], label: str) -> T:
-    while not wait([future], POLL_SECONDS).done:
+    while not wait([future], _POLL_SECONDS).done:
         report(label)
     return future.result()

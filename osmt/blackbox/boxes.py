@@ -44,12 +44,12 @@ class CompiledBox(BlackBox):
         box_reach(
             box, np.array(star.g, dtype=float), np.array(star.p, dtype=float), 0, len(star.g), scratch, UNUSED
         )
-        return scratch.reach
+        return scratch.reach[: len(star.g)]
 
     def _laid_out(self, star: Star) -> tuple[BoxTables, Scratch]:
         speed, coins = self.tables(star)
         scratch = kernels.new_scratch(len(star.g), len(star.g))
-        scratch.star[:-1] = range(len(star.g))
+        scratch.star[: len(star.g)] = range(len(star.g))
         return BoxTables(self.kind, speed, np.array([coins])), scratch
 
 

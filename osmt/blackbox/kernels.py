@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.blackbox.rounding import holder_odds, round_star
+from osmt.blackbox.rounding import pair_off, round_star
 from osmt.compiled.jit import inlined, kernel
 from osmt.compiled.sorting import sort_falling
 from osmt.compiled.streams import CHOICES, new_streams, uniform
 
 UNIFORM, WEIGHTED, CUSTOM = 0, 1, 2
 ASK_ORDER, ASK_REACH = 0, 1
+_PADDING = 32  # kernels avoid branches by writing a little past the end
 
 # Row k − 1 holds the k-point Gauss–Legendre rule on [0, 1]. The integrand is a polynomial of degree
 # below the number of edges chosen, and close to e^−λx with λ ≤ 1, so 8 points give 14 digits.
@@ -43,10 +44,9 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(widest: int, edges: int) -> Scratch:
-    star, order = np.zeros((2, widest + 1), dtype=np.uint32)
-    return Scratch(
-        new_streams(), star, order, np.zeros(widest + 1), np.zeros(edges), np.zeros((widest + 1, 5))
-    )
+    places = widest + _PADDING
+    star, order = np.zeros((2, places), dtype=np.uint32)
+    return Scratch(new_streams(), star, order, np.zeros(places), np.zeros(edges + _PADDING), np.zeros((places, 5)))
 
 
 @inlined
@@ -92,11 +92,9 @@ def box_reach(
     for i in range(size):
         e = star[i]
         reach[e] = 0.0
-        numerator, denominator = holder_odds(a, g[e])
-        passes[i, 0] = numerator / denominator if numerator > 0 else 0.0
-        passes[i, 1] = a + g[e] > 1
-        overflows += a + g[e] > 1
-        a = a + g[e] - passes[i, 1]
+        passes[i, 0], _, overflow, _, a = pair_off(0, a, 1, g[e], 0.0)
+        passes[i, 1] = overflow
+        overflows += overflow
     nodes = min(((size if coins else overflows + 1) + 1) // 2, _MAX_NODES)
 
     start = 0.0

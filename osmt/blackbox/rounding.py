@@ -14,30 +14,27 @@ from osmt.compiled.streams import CHOICES, uniform
 
 
 @kernel
-def holder_odds(a: float, g: float) -> tuple[float, float]:
-    """The chance that the holder is the one to gain mass, as a numerator and a denominator."""
+def pair_off(holder: int, a: float, e: int, g: float, draw: float) -> tuple[float, int, bool, int, float]:
+    """Pair the holder with edge e.
+
+    Returns the chance that the holder is the one to gain mass, the edge that gained, whether it reached
+    1 and is chosen, and then the new holder and its mass.
+    """
     overflows = a + g > 1
-    return (1 - g if overflows else a), (2 - a - g if overflows else a + g)
+    numerator, denominator = (1 - g, 2 - a - g) if overflows else (a, a + g)
+    gainer, loser = (holder, e) if draw * denominator < numerator else (e, holder)
+    odds = numerator / denominator if numerator > 0 else 0.0
+    return odds, gainer, overflows, loser if overflows else gainer, a + g - overflows
 
 
 @inlined
 def round_star(g: np.ndarray, star: np.ndarray, size: int, chosen: np.ndarray, streams: np.ndarray) -> int:
     """Write ⌊Σg⌋ or ⌈Σg⌉ edges of `star[:size]` into `chosen`, and return how many."""
-    if size == 0:
-        return 0
-    count, holder = 0, star[0]
-    a = g[holder]
-    for i in range(1, size):
-        e = star[i]
-        numerator, denominator = holder_odds(a, g[e])
-        holder_gains = uniform(streams, CHOICES) * denominator < numerator
-        gainer, loser = (holder, e) if holder_gains else (e, holder)
-        # Past 1, the gainer is chosen and the loser holds the rest. Otherwise the loser is out.
-        overflows = a + g[e] > 1
-        chosen[count] = gainer
+    count, holder, a = 0, np.int64(0), 0.0
+    for i in range(size):
+        e = np.int64(star[i])
+        _, chosen[count], overflows, holder, a = pair_off(holder, a, e, g[e], uniform(streams, CHOICES))
         count += overflows
-        holder = loser if overflows else gainer
-        a = a + g[e] - overflows
     chosen[count] = holder
     return count + (uniform(streams, CHOICES) < a)
 
@@ -59,14 +56,13 @@ def pairings(g: Sequence[float] | np.ndarray, rng: np.random.Generator) -> Itera
         if holder is None:
             holder = e
             continue
-        total = values[holder] + values[e]
-        numerator, denominator = holder_odds(values[holder], values[e])
-        holder_gains = bool(rng.random() * denominator < numerator)
-        gainer, loser = (holder, e) if holder_gains else (e, holder)
-        total = 1.0 if abs(total - 1) < 1e-12 else total
-        values[gainer], values[loser] = min(total, 1.0), max(total - 1, 0.0)
-        yield Pairing((holder, e), numerator / denominator, holder_gains, tuple(values))
-        holder = None if total == 1 else loser if total > 1 else gainer
+        pair = (holder, e)
+        odds, gainer, overflows, holder, a = pair_off(holder, values[holder], e, values[e], rng.random())
+        values[pair[0]] = values[e] = 0.0
+        values[gainer] = float(overflows)
+        values[holder] = round(a) if abs(a - round(a)) < 1e-12 else a
+        yield Pairing(pair, odds, gainer != e, tuple(values))
+        holder = holder if 0 < values[holder] < 1 else None
     if holder is not None:
         chance = values[holder]
         values[holder] = float(rng.random() < chance)

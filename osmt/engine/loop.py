@@ -1,23 +1,25 @@
 """The one round loop. Monte Carlo, calibration and the player's trace all run it."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from osmt.blackbox.kernels import BoxTables, Scratch, box_order, box_reach
+from osmt.blackbox.small_stars import SmallStars, recall_order
+from osmt.compiled.alias import draw_alias
 from osmt.compiled.jit import inlined, kernel
 from osmt.compiled.streams import ARRIVALS, CHOICES, start_streams, uniform
 from osmt.engine import records
-from osmt.engine.records import SOLD, Counters, Items, Log, Tally, count_departures, count_probe, record
+from osmt.engine.records import SALE, Counters, Items, Log, Tally, count_departures, count_outcome, record
 from osmt.engine.sequences import plan_sequence
-from osmt.engine.tables import BEST_SEQUENCE, BLACK_BOX, Rules, Stars
+from osmt.engine.tables import BEST_SEQUENCE, DRAWN_SEQUENCE, Rules, Stars
 
 
 @kernel
 def play(
     stars: Stars,
     box: BoxTables,
+    small: SmallStars,
     rules: Rules,
     key: np.uint64,
     first_run: int,
@@ -32,57 +34,49 @@ def play(
     ask: Any,
 ) -> None:
     """Play a span of rounds in `len(rewards)` runs. `items` has a row for each run, or one that all reuse."""
-    streams, order = scratch.streams, scratch.order
+    streams, order, arrivals = scratch.streams, scratch.order, counters.arrivals
+    start, stop = max(rounds[0], 0), rounds[1]
+    attenuates = rules.alpha > 0 or len(rules.sigma) > 0
     for index in range(len(rewards)):
         run = first_run + index
         row = index if len(items.gone_at) > 1 else 0
         gone_at, probes_left = items.gone_at[row], items.probes_left[row]
         start_streams(streams, key, run)
-        if rounds[0] == 0:
+        if start == 0:
             for u in range(len(gone_at)):
                 gone_at[u], probes_left[u] = stars.rounds, stars.item_timeout[u]
-        schedule_discards(rules, gone_at, streams)
+        schedule_discards(rules, gone_at, streams, counters.doomed, counters.draws)
         reward = 0.0
 
-        for t in range(rounds[0], rounds[1]):
-            v = draw_type(stars, streams)
-            size = gather_safe_star(stars, v, t, gone_at, scratch.star)
-            if rules.planner == BLACK_BOX:
-                planned = box_order(box, stars.g, v, size, scratch, ask)
-            elif rules.planner == BEST_SEQUENCE:
-                safe_set = as_bits(gone_at, t) if len(rules.future) else 0
-                planned, _ = plan_sequence(stars, rules, v, t, size, safe_set, scratch, table)
-            else:
-                planned = draw_sequence(rules, v, order, streams)
-            planned = min(planned, stars.patience[v])
-            if rules.alpha > 0 and planned > 0:
-                box_reach(box, stars.g, stars.p, v, size, scratch, ask)
+        for t in range(start, stop):  # in advance, so that no round waits for its buyer
+            arrivals[t] = draw_alias(stars.alias_cut, stars.alias, 0, len(stars.arrival), uniform(streams, ARRIVALS))
+
+        for t in range(start, stop):
+            v = arrivals[t]
+            planned = min(plan(stars, box, small, rules, v, t, gone_at, scratch, table, ask), stars.patience[v])
             if log.on:
                 record(log, t, records.ARRIVE, v, 0.0, False)
                 for i in range(planned):
                     record(log, t, records.PLAN, np.int64(order[i]), scratch.keys[i], False)
 
-            for i in range(planned):
-                e = np.int64(order[i])
-                u = stars.item[e]
-                chance = real_chance(stars, rules, e, t, scratch, tally) if gone_at[u] > t else 0.0
-                # One draw settles both coins. A pretend probe tosses for success like a real one.
-                draw = uniform(streams, CHOICES)
-                success = draw < stars.p[e]
-                real = draw < chance * stars.p[e] if success else 1 - draw <= chance * (1 - stars.p[e])
-                if log.on:
-                    record(log, t, records.PROBE if real else records.PRETEND, e, chance, success)
-                if real:
-                    count_probe(tally, counters, e, run)
-                    probes_left[u] = SOLD if success else probes_left[u] - 1
-                    gone_at[u] = t + 1 if probes_left[u] <= 0 else gone_at[u]
-                    reward += stars.w[e] if success else 0.0
-                else:
-                    tally.losses[records.PRETENDED] += stars.w[e] * stars.p[e]
-                if success:
-                    for later in range(i + 1, planned):
-                        tally.losses[records.UNREACHED] += stars.w[order[later]] * stars.p[order[later]]
-                    break
+            # Coin tosses enter as arithmetic, not as branches, which the processor could never predict.
+            i, reached = 0, True
+            while i < planned:
+                e = order[i]
+                u, p = stars.item[e], stars.p[e]
+                chance = real_chance(stars, rules, e, t, scratch, tally) * (gone_at[u] > t)
+                # A pretend probe tosses for success like a real one.
+                success = uniform(streams, CHOICES) < p
+                real = reached & (uniform(streams, CHOICES) < chance if attenuates else chance > 0)
+                if log.on and reached:
+                    record(log, t, records.PROBE if real else records.PRETEND, np.int64(e), chance, success)
+                count_outcome(tally, counters, e, run, reached, real)
+                sold = real & success
+                reward += stars.w[e] * sold
+                left = probes_left[u] - real - SALE * sold
+                probes_left[u] = left
+                gone_at[u] = min(gone_at[u], t + 1 + max(left, 0) * stars.rounds)
+                i, reached = i + 1, reached & (not success)
 
             tally.earned[t, 0] += reward
             tally.earned[t, 1] += reward * reward
@@ -92,15 +86,36 @@ def play(
                         record(log, t, records.DISCARD, item, 0.0, False)
 
         rewards[index] = reward
-        if rounds[1] - rounds[0] == stars.rounds:
+        if stop - start == stars.rounds:
             count_departures(tally, counters, stars, gone_at, probes_left)
 
 
 @inlined
-def draw_type(stars: Stars, streams: np.ndarray) -> int:
-    spot = uniform(streams, ARRIVALS) * len(stars.alias)
-    v = min(int(spot), len(stars.alias) - 1)
-    return v if spot - v < stars.alias_cut[v] else int(np.int64(stars.alias[v]))
+def plan(
+    stars: Stars,
+    box: BoxTables,
+    small: SmallStars,
+    rules: Rules,
+    v: int,
+    t: int,
+    gone_at: np.ndarray,
+    scratch: Scratch,
+    table: np.ndarray,
+    ask: Any,
+) -> int:
+    """Write this buyer's probing order into `scratch.order`, and return its length."""
+    if small.types[v].subsets:
+        return recall_order(small, v, t, gone_at, rules.alpha > 0, scratch)
+    if rules.planner == DRAWN_SEQUENCE:
+        return draw_sequence(rules, v, scratch.order, scratch.streams)
+    size = gather_safe_star(stars, v, t, gone_at, scratch.star)
+    if rules.planner == BEST_SEQUENCE:
+        safe_set = as_bits(gone_at, t) if len(rules.future) else 0
+        return plan_sequence(stars, rules, v, t, size, safe_set, scratch, table)[0]
+    planned = box_order(box, stars.g, v, size, scratch, ask)
+    if rules.alpha > 0 and planned > 0:
+        box_reach(box, stars.g, stars.p, v, size, scratch, ask)
+    return planned
 
 
 @inlined
@@ -140,24 +155,24 @@ def real_chance(stars: Stars, rules: Rules, e: int, t: int, scratch: Scratch, ta
         if chance > 1 + 1e-9:
             tally.clipped[e] += 1
         return min(chance, 1.0)
-    return rules.sigma[rules.knot[t], e] if len(rules.sigma) else 1.0
+    return rules.sigma[np.uint64(rules.knot[t]), e] if len(rules.sigma) else 1.0
 
 
 @inlined
-def schedule_discards(rules: Rules, gone_at: np.ndarray, streams: np.ndarray) -> None:
+def schedule_discards(rules: Rules, gone_at: np.ndarray, streams: np.ndarray, doomed: np.ndarray, draws: np.ndarray) -> None:
     """Vertex attenuation. Its coins depend on nothing else, so one draw finds an item's first losing toss."""
-    last = len(rules.breaks) - 1
+    last, count = len(rules.breaks) - 1, 0
     for u in range(len(rules.survival)):
-        draw = 1 - uniform(streams, CHOICES)
-        if draw <= rules.survival[u, last]:
-            continue
+        draws[count], doomed[count] = 1 - uniform(streams, CHOICES), u
+        count += draws[count] > rules.survival[u, last]
+    for i in range(count):
+        u, draw = doomed[i], draws[i]
         k, span = 0, last
         while span > 1:  # bisect for survival[k] ≥ draw > survival[k + 1]
-            half = span // 2
-            k += half if rules.survival[u, k + half] >= draw else 0
+            half = span >> 1
+            k += half * (rules.survival[u, np.uint64(k + half)] >= draw)
             span -= half
-        t, length = rules.breaks[k], rules.breaks[k + 1] - rules.breaks[k]
-        if length > 1:
-            before, after = rules.survival[u, k], rules.survival[u, k + 1]
-            t += min(int(length * math.log(draw / before) / math.log(after / before)), length - 1)
+        before, after = rules.survival[u, k], rules.survival[u, k + 1]
+        length = rules.breaks[k + 1] - rules.breaks[k]
+        t = rules.breaks[k] + int(min(length - 1.0, length * (before - draw) / (before - after)))
         gone_at[u] = min(gone_at[u], t + 1)

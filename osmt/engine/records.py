@@ -7,9 +7,9 @@ import numpy as np
 from osmt.compiled.jit import inlined
 from osmt.engine.tables import Stars
 
-SOLD = -1  # in `probes_left`
-# Places in `Tally.losses`.
-ALREADY_SOLD, UNAVAILABLE, UNREACHED, PRETENDED = range(4)
+SALE = 2**20  # a sale costs this many probes, so an item is sold just when `probes_left` is negative
+# What became of a planned probe: the columns of `Tally.outcomes`.
+UNREACHED, PRETENDED, PROBED = range(3)
 # Kinds of event.
 ARRIVE, PLAN, PROBE, PRETEND, DISCARD = range(5)
 
@@ -22,19 +22,23 @@ class Items(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """Sums over runs. In a table with two columns, the second sums the squares."""
+    """Sums over runs. `earned` and `safe` have a second column that sums the squares."""
 
     earned: np.ndarray  # per round: the reward up to its end
     safe: np.ndarray  # per round: the items safe at its start
-    probes: np.ndarray  # per edge: real probes
-    losses: np.ndarray
+    outcomes: np.ndarray  # per edge
+    squared_probes: np.ndarray  # per edge
+    missed: np.ndarray  # the LP's income from items while they were sold, and while otherwise unsafe
     clipped: np.ndarray  # per edge: times that ATTN1 needed a chance above 1
 
 
 class Counters(NamedTuple):
-    """Working space for the tally of one run."""
+    """Working space for one run."""
 
+    arrivals: np.ndarray  # per round
     departures: np.ndarray  # per round
+    doomed: np.ndarray  # the items that will be discarded unless they sell first
+    draws: np.ndarray  # beside `doomed`
     probes: np.ndarray  # per edge: the last run to probe it, and how often that run has
 
 
@@ -52,11 +56,14 @@ def new_items(stars: Stars, runs: int) -> Items:
 
 def new_tally(stars: Stars) -> Tally:
     n, edges = stars.rounds, len(stars.p)
-    return Tally(np.zeros((n, 2)), np.zeros((n, 2)), np.zeros((edges, 2)), np.zeros(4), np.zeros(edges))
+    return Tally(*map(np.zeros, ((n, 2), (n, 2), (edges, 3), edges, 2, edges)))
 
 
 def new_counters(stars: Stars) -> Counters:
-    return Counters(np.zeros(stars.rounds + 1, dtype=np.int64), np.full((len(stars.p), 2), -1))
+    items = len(stars.item_timeout)
+    arrivals, departures = np.zeros((2, stars.rounds + 1), dtype=np.uint32)
+    doomed, probes = np.zeros(items, dtype=np.uint32), np.full((len(stars.p), 2), -1)
+    return Counters(arrivals, departures, doomed, np.zeros(items), probes)
 
 
 def new_log(capacity: int | None = None) -> Log:
@@ -73,11 +80,11 @@ def record(log: Log, t: int, kind: int, subject: int, number: float, success: bo
 
 
 @inlined
-def count_probe(tally: Tally, counters: Counters, e: int, run: int) -> None:
-    earlier = counters.probes[e, 1] if counters.probes[e, 0] == run else 0
-    counters.probes[e, 0], counters.probes[e, 1] = run, earlier + 1
-    tally.probes[e, 0] += 1
-    tally.probes[e, 1] += 2 * earlier + 1  # (k + 1)² − k²
+def count_outcome(tally: Tally, counters: Counters, e: int, run: int, reached: bool, real: bool) -> None:
+    tally.outcomes[e, np.uint32(reached + real)] += 1
+    earlier = counters.probes[e, 1] * (counters.probes[e, 0] == run)
+    counters.probes[e, 0], counters.probes[e, 1] = run, earlier + real
+    tally.squared_probes[e] += (2 * earlier + 1) * real  # (k + 1)² − k²
 
 
 @inlined
@@ -87,12 +94,12 @@ def count_departures(
     """After a run: how many items were safe in each round, and the LP income that the others missed."""
     missed = missed_sold = 0.0
     for u in range(len(gone_at)):
-        counters.departures[gone_at[u]] += 1
+        counters.departures[np.uint32(gone_at[u])] += 1
         income = stars.item_value[u] * (stars.rounds - gone_at[u])
         missed += income
-        missed_sold += income if probes_left[u] == SOLD else 0.0
-    tally.losses[ALREADY_SOLD] += missed_sold
-    tally.losses[UNAVAILABLE] += missed - missed_sold
+        missed_sold += income * (probes_left[u] < 0)
+    tally.missed[0] += missed_sold
+    tally.missed[1] += missed - missed_sold
     safe = len(gone_at)
     for t in range(stars.rounds):
         safe -= counters.departures[t]

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt import progress
-from osmt.blackbox import kernels
+from osmt.blackbox import kernels, small_stars
 from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.boxes import BOXES, CompiledBox, WeightedBox
+from osmt.blackbox.boxes import CompiledBox, WeightedBox
 from osmt.blackbox.callback import UNUSED, Questioner
 from osmt.blackbox.kernels import BoxTables, Scratch
+from osmt.compiled.alias import build_alias
 from osmt.errors import InstanceError, quoted
 from osmt.instance import Instance
 
@@ -53,7 +54,7 @@ class Rules(NamedTuple):
     knot: np.ndarray = _NO_INDICES
     breaks: np.ndarray = _NO_INDICES
     sigma: np.ndarray = _NO_TABLE  # [knot, edge]: the chance that a reached edge is really probed
-    survival: np.ndarray = _NO_TABLE  # [item, k]: the chance of escaping every discard before breaks[k]
+    survival: np.ndarray = _NO_TABLE  # [item, k]: the chance of no discard before breaks[k]; linear between
     price: np.ndarray = _NO_TABLE  # [knot, item]
     future: np.ndarray = _NO_TABLE  # [round, safe set]: the best expected reward from that round on
     # Type v draws among sequences menu[v] up to menu[v + 1], by their cumulative chances.
@@ -71,6 +72,7 @@ class Market:
     edges: np.ndarray  # for each edge of the stars, its place in the instance
     stars: Stars
     box: BoxTables
+    small: small_stars.SmallStars
     questioner: Questioner | None
 
     @property
@@ -94,7 +96,7 @@ class Market:
                 yield scratch, table, ask
 
 
-def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox = BOXES["uniform"]) -> Market:
+def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | None = None) -> Market:
     """Lay out the edges with g > 0 in the instance's order, which fixes how GKPS pairs them.
 
     With no g, lay out every edge that can earn something, heaviest first.
@@ -108,6 +110,8 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox = BOX
     edges = edges[g[edges] > 0]
     degree = np.bincount(a.type[edges], minlength=len(a.rate))
     arrival = a.rate / instance.rounds
+    cut, alias = arrival.copy(), np.zeros((len(arrival), 2), dtype=np.uint32)
+    build_alias(cut, alias)
     stars = Stars(
         instance.rounds,
         np.append(0, np.cumsum(degree)),
@@ -117,20 +121,24 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox = BOX
         g[edges],
         np.minimum(a.patience, degree).astype(np.int64),
         arrival,
-        *_alias_table(arrival),
+        cut,
+        alias,
         np.minimum(a.item_timeout, instance.rounds + 1).astype(np.int32),
         np.bincount(a.item, a.w * a.p * g * arrival[a.type], len(a.item_timeout)).astype(float),
     )
     speed, coins = np.ones(len(edges)), np.zeros(len(degree), dtype=bool)
-    if not isinstance(box, CompiledBox):
-        questioner = Questioner(box, stars.g, stars.p, stars.patience)
-        return Market(instance, edges, stars, BoxTables(kernels.CUSTOM, speed, coins), questioner)
     if isinstance(box, WeightedBox):
         _require_fit(instance, box)
         for v in np.flatnonzero(degree):
             span = slice(stars.start[v], stars.start[v + 1])
             speed[span], coins[v] = box.tables(Star(stars.g[span], stars.p[span], stars.patience[v]))
-    return Market(instance, edges, stars, BoxTables(box.kind, speed, coins), None)
+    kind = box.kind if isinstance(box, CompiledBox) else kernels.CUSTOM
+    questioner = Questioner(box, stars.g, stars.p, stars.patience) if box and kind == kernels.CUSTOM else None
+    small = small_stars.room_for(stars.start, stars.item, wanted=kind == kernels.UNIFORM)
+    market = Market(instance, edges, stars, BoxTables(kind, speed, coins), small, questioner)
+    with market.workspace() as (scratch, _, ask):
+        small_stars.tabulate(small, market.box, stars.g, stars.p, scratch, ask)
+    return market
 
 
 def knots_of(breaks: np.ndarray) -> np.ndarray:
@@ -149,17 +157,3 @@ def _require_fit(instance: Instance, box: WeightedBox) -> None:
                 f"{quoted(buyer.id)} has patience {buyer.timeout} for {len(p)} edges, whose probabilities "
                 f"add up to {p.sum():.4g}."
             )
-
-
-def _alias_table(chances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    cut = (chances * len(chances)).tolist()
-    # A bin that rounding leaves unpaired falls back on the likeliest type, never on one of rate 0.
-    alias = np.full(len(cut), chances.argmax(), dtype=np.uint32)
-    light = [v for v, height in enumerate(cut) if height < 1]
-    heavy = [v for v, height in enumerate(cut) if height >= 1]
-    while light and heavy:
-        v, donor = light.pop(), heavy.pop()
-        alias[v] = donor
-        cut[donor] -= 1 - cut[v]
-        (light if cut[donor] < 1 else heavy).append(donor)
-    return np.array(cut), alias

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from osmt.engine.records import PRETENDED, PROBED, UNREACHED
 from osmt.engine.runner import play_runs
 from osmt.simulation.job import Job
 from osmt.simulation.result import Estimate, Measurement
@@ -13,13 +14,14 @@ def measure(job: Job, runs: int, seed: int, workers: int) -> Measurement:
         market, job.prepared.rules, runs, seed, workers, f"Simulating {job.policy.label}"
     )
     probes = np.zeros((len(instance.edges), 2))
-    probes[market.edges] = tally.probes
+    probes[market.edges] = np.column_stack([tally.outcomes[:, PROBED], tally.squared_probes])
+    wasted = (market.stars.w * market.stars.p) @ tally.outcomes[:, [UNREACHED, PRETENDED]]
     return Measurement(
         rewards,
         _estimate(tally.earned, runs),
         _estimate(tally.safe, runs, scale=1 / len(instance.offline)),
         _estimate(probes, runs),
-        tally.losses / runs,
+        np.append(tally.missed, wasted) / runs,
         int(np.count_nonzero(tally.clipped)),
     )
 

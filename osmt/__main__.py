@@ -1,0 +1,5 @@
+import sys
+
+from osmt.cli import main
+
+sys.exit(main())

@@ -1,0 +1,121 @@
+"""The uniform box on stars of a few edges, worked out in advance for every safe subset.
+
+An LP's optimum is sparse, so most stars are this small. Looking up their rounding and their reach
+chances gives the same distribution as computing them, in about half the time.
+"""
+
+import math
+from itertools import permutations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from osmt.blackbox.kernels import BoxTables, Scratch, box_reach
+from osmt.blackbox.rounding import pair_off
+from osmt.compiled.alias import build_alias, draw_alias
+from osmt.compiled.jit import inlined, kernel
+from osmt.compiled.streams import CHOICES, uniform
+
+WIDTH = 5
+_SHUFFLES = math.factorial(WIDTH)
+
+
+def _all_orders() -> np.ndarray:
+    """[chosen subset, shuffle]: its edges in order."""
+    table = np.zeros((2**WIDTH, _SHUFFLES, WIDTH), dtype=np.uint8)
+    for subset in range(2**WIDTH):
+        members = [i for i in range(WIDTH) if subset >> i & 1]
+        orders = list(permutations(members))
+        table[subset, :, : len(members)] = np.array(orders * (_SHUFFLES // len(orders)))
+    return table
+
+
+_ORDERS = _all_orders()
+_SIZES = np.array([subset.bit_count() for subset in range(2**WIDTH)])
+
+
+class SmallStars(NamedTuple):
+    """Subsets are bit masks. A star of d edges has 2^d rows, one per safe subset, each with 2^d bins.
+
+    The numbers are unsigned, which spares Numba a test for negative indices on the hottest path.
+    """
+
+    types: np.ndarray  # a record for each type
+    reach: np.ndarray  # [row, place in the star]
+    cut: np.ndarray  # with `alias`: the distribution of the chosen subset
+    alias: np.ndarray
+
+
+# `subsets` is 2^d, or 0 if the type's star is not in the tables.
+_FIELDS = ("subsets", "first_edge", "first_row", "first_bin")
+_RECORD = np.dtype([*((name, np.uint32) for name in _FIELDS), ("items", np.uint32, WIDTH)], align=True)
+
+
+def room_for(start: np.ndarray, item: np.ndarray, wanted: bool) -> SmallStars:
+    degree = np.diff(start)
+    rows = np.where(wanted & (degree <= WIDTH), 2 ** np.minimum(degree, WIDTH), 0)
+    bins = rows**2
+    types = np.zeros(len(degree), dtype=_RECORD)
+    for name, column in zip(_FIELDS, (rows, start[:-1], np.cumsum(rows) - rows, np.cumsum(bins) - bins), strict=True):
+        types[name] = column
+    types["items"] = np.pad(item, (0, WIDTH))[start[:-1, None] + np.arange(WIDTH)]
+    return SmallStars(types, np.zeros((rows.sum(), WIDTH)), np.zeros(bins.sum()), np.zeros((bins.sum(), 2), dtype=np.uint8))
+
+
+@kernel
+def tabulate(small: SmallStars, box: BoxTables, g: np.ndarray, p: np.ndarray, scratch: Scratch, ask: Any) -> None:
+    star = scratch.star
+    for v in range(len(small.types)):
+        entry = small.types[v]
+        first, subsets = np.int64(entry.first_edge), np.int64(entry.subsets)
+        for safe in range(subsets):
+            size = unpack(safe, first, star)
+            box_reach(box, g, p, v, size, scratch, ask)
+            for i in range(size):
+                small.reach[entry.first_row + safe, star[i] - first] = scratch.reach[star[i]]
+            bins = slice(entry.first_bin + safe * subsets, entry.first_bin + (safe + 1) * subsets)
+            _add_roundings(g, star, size, first, small.cut[bins])
+            build_alias(small.cut[bins], small.alias[bins])
+
+
+@inlined
+def unpack(subset: int, first: int, star: np.ndarray) -> int:
+    """Write the edges that a bit mask stands for, and return how many."""
+    size = 0
+    while subset:
+        star[size] = first
+        size, first, subset = size + (subset & 1), first + 1, subset >> 1
+    return size
+
+
+@inlined
+def _add_roundings(g: np.ndarray, star: np.ndarray, size: int, first: int, chances: np.ndarray) -> None:
+    """Follow GKPS down every branch: bit i of `branch` says whether the holder gains in pairing i."""
+    for branch in range(1 << size):
+        holder, a, chosen, chance = np.int64(first), 0.0, 0, 1.0
+        for i in range(size):
+            e, holder_gains = np.int64(star[i]), branch >> i & 1
+            odds, gainer, overflows, holder, a = pair_off(holder, a, e, g[e], 0.0 if holder_gains else 1.0)
+            chance *= odds if holder_gains else 1 - odds
+            chosen |= overflows << (gainer - first)
+        chances[chosen] += chance * (1 - a)
+        if size:
+            chances[chosen | 1 << (holder - first)] += chance * a
+
+
+@inlined
+def recall_order(small: SmallStars, v: int, t: int, gone_at: np.ndarray, with_reach: bool, scratch: Scratch) -> int:
+    """Like `box_order`, and like `box_reach` too if asked. Loops of fixed length compile to straight code."""
+    entry, safe = small.types[v], 0
+    for i in range(WIDTH):
+        safe |= (gone_at[entry.items[i]] > t) << i
+    safe &= entry.subsets - 1
+    bins = entry.first_bin + safe * entry.subsets
+    chosen = draw_alias(small.cut, small.alias, bins, entry.subsets, uniform(scratch.streams, CHOICES))
+    order = _ORDERS[np.uint64(chosen), np.uint64(int(uniform(scratch.streams, CHOICES) * _SHUFFLES))]
+    for i in range(WIDTH):
+        scratch.order[i] = entry.first_edge + order[i]
+    if with_reach:
+        for i in range(WIDTH):
+            scratch.reach[entry.first_edge + i] = small.reach[entry.first_row + safe, i]
+    return _SIZES[np.uint64(chosen)]

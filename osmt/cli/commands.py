@@ -1,0 +1,186 @@
+"""What each command does. Each returns the text for standard output."""
+
+import json
+from argparse import Namespace
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import osmt
+from osmt.cli.terminal import notify, table
+from osmt.errors import InstanceError, quoted
+from osmt.generators import Recipe
+from osmt.instance import Instance
+from osmt.lp import Solution
+from osmt.player.export import standalone_html
+from osmt.player.storyboard import storyboard
+from osmt.policies import FRAMEWORKS, find_policy
+from osmt.samples import sample_names
+from osmt.simulation import budget, verdicts
+from osmt.simulation.job import prepare_job
+from osmt.simulation.result import Result
+from osmt.simulation.trace import Event
+from osmt.wording import counted, number
+
+_EDGES_LISTED = 50
+
+
+def read_instance(options: Namespace) -> Instance:
+    path = Path(options.file)
+    if not path.suffix and not path.is_file():
+        if options.file not in sample_names():
+            raise InstanceError(
+                f"There is no file or sample named {quoted(options.file)}. The samples are {', '.join(sample_names())}."
+            )
+        instance = osmt.sample(options.file)
+        instance = instance if options.rounds is None else replace(instance, rounds=options.rounds)
+    else:
+        if bad := [pair for pair in options.column or () if "=" not in pair]:
+            raise InstanceError(f"--column takes FIELD=HEADER, such as p=Chance, not {quoted(bad[0])}.")
+        columns = dict(pair.split("=", 1) for pair in options.column) if options.column else None
+        reading = {"rounds": options.rounds, "encoding": options.encoding, "decimal": options.decimal}
+        instance = osmt.load(path, columns=columns, **reading)
+    notify(instance.notices)
+    return instance
+
+
+def solve(options: Namespace) -> str:
+    solution = osmt.solve(read_instance(options))
+    if options.json:
+        return json.dumps({"value": solution.value, "edges": _edges(solution)})
+    edges, values = solution.instance.edges, solution.edge_values
+    used = [e for e in range(len(edges)) if solution.f[e] > 0]
+    listed = sorted(sorted(used, key=lambda e: -values[e])[:_EDGES_LISTED])
+    rows = [
+        [*edges[e][:2], *(number(x, 4) for x in (*edges[e][2:], solution.f[e], solution.g[e], values[e]))]
+        for e in listed
+    ]
+    body = table(["item", "buyer type", "p", "w", "f", "g", "value"], rows, (0, 1))
+    rest = f" These are the {len(listed)} most valuable; --json lists all." if len(used) > len(listed) else ""
+    return f"{_heading(solution)}\n\n{body}\n\nThe LP uses {len(used):,} of {counted(len(edges), 'edge')}.{rest}"
+
+
+def simulate(options: Namespace) -> str:
+    policies = [find_policy(name).name for name in options.policy or FRAMEWORKS]
+    instance = read_instance(options)
+    how = {"black_box": options.black_box, "exact": options.exact, "workers": options.workers}
+    results = [osmt.simulate(instance, name, options.runs, options.seed, **how) for name in policies]
+    notify(warning for result in results for warning in result.warnings)
+    notify(f"{result.policy}: {shortfall}" for result in results for shortfall in result.shortfalls)
+    solution = results[0].solution
+    if solution.value == 0:
+        notify(["There is nothing to earn on this instance, so every ratio is 1 by convention."])
+    if options.json:
+        summary = {"lp_value": solution.value, "rounds": instance.rounds, "runs": results[0].runs}
+        return json.dumps(summary | {"seed": options.seed, "exact": options.exact, "results": [*map(_result, results)]})
+    rows = [
+        [
+            result.policy,
+            number(result.mean, 6),
+            number(result.stderr, 2),
+            f"{result.ratio:.4f}",
+            "-" if result.guarantee is None else f"{result.guarantee:.4f}",
+            verdicts.verdict(result),
+        ]
+        for result in results
+    ]
+    method = "Exact values" if options.exact else f"{counted(options.runs, 'run')}, seed {options.seed}"
+    body = table(["policy", "reward", "std. error", "ratio", "guarantee", "verdict"], rows, (0, 5))
+    return f"{_heading(solution)}\n{method}\n\n{body}"
+
+
+def trace(options: Namespace) -> str:
+    instance = read_instance(options)
+    run = osmt.trace(instance, options.policy, options.seed, options.run, black_box=options.black_box)
+    if options.html:
+        _write_player(instance, options)
+    if options.json:
+        return json.dumps({"reward": run.reward, "events": run.events})
+    if options.html:
+        return f"Wrote {options.html}. The run earns {number(run.reward, 6)}."
+    rows = [[str(e["round"]), e["kind"], e["online"] or "", e["offline"] or "", _detail(e)] for e in run.events]
+    body = table(["round", "event", "buyer", "item", ""], rows, (1, 2, 3, 4))
+    return f"{body}\n\nReward {number(run.reward, 6)}"
+
+
+def bounds(options: Namespace) -> str:
+    shares = osmt.bounds(options.rounds, black_box=options.black_box)
+    if options.json:
+        return json.dumps(shares)
+    horizon = "in the limit" if options.rounds is None else f"for {counted(options.rounds, 'round')}"
+    return table(["bound", f"share of the LP {horizon}"], [[name, f"{share:.5f}"] for name, share in shares.items()])
+
+
+def check(options: Namespace) -> str:
+    found = {
+        name: worst and worst._asdict() | {"star": {"g": worst.star.g.tolist(), "p": worst.star.p.tolist(), "patience": worst.star.patience}}
+        for name, worst in osmt.check_black_box(options.black_box, options.stars, options.seed).items()
+    }
+    if options.json:
+        return json.dumps(found)
+    return "\n".join(
+        f"Property {name} fails: edge {worst['edge']} is reached with chance {worst['reach']:.4f} against a bound "
+        f"of {worst['bound']:.4f}, on the star {json.dumps(worst['star'])}"
+        if worst
+        else f"Property {name} held on {counted(options.stars, 'star')}."
+        for name, worst in found.items()
+    )
+
+
+def generate(options: Namespace) -> str:
+    recipe = {field.name: getattr(options, field.name) for field in fields(Recipe) if field.name in options}
+    if options.family == "complete" and (ignored := sorted(recipe.keys() - {"items", "seed"})):
+        notify([f"The complete instance is fixed by --items alone. Ignored: {', '.join(ignored)}."])
+    return _save(osmt.generate(options.family, **recipe), options.output)
+
+
+def convert(options: Namespace) -> str:
+    return _save(read_instance(options), options.output)
+
+
+def _save(instance: Instance, path: str) -> str:
+    notify(osmt.save(instance, path))
+    return f"Wrote {path}: {instance.size_in_words}."
+
+
+def _write_player(instance: Instance, options: Namespace) -> None:
+    job = prepare_job(instance, options.policy, options.black_box, options.seed)
+    own_box = job.prepared.market.questioner is not None
+    exact = budget.exact_is_quick(instance) and not own_box
+    runs = budget.runs_within(2, (300 if own_box else 1) * budget.run_seconds(job.solution, options.policy, "uniform"), 5_000)
+    expected = osmt.simulate(instance, options.policy, runs, options.seed, black_box=job.box, exact=exact)
+    page = standalone_html(storyboard([job], [expected], options.seed, options.run))
+    try:
+        Path(options.html).write_text(page, encoding="utf-8")
+    except OSError as error:
+        raise InstanceError(f"Cannot write {options.html}: {error.strerror}.") from None
+
+
+def _heading(solution: Solution) -> str:
+    return f"{solution.instance.name}: {solution.instance.size_in_words}\nLP value {solution.value:.8g}"
+
+
+def _edges(solution: Solution) -> list[dict[str, Any]]:
+    pairs = zip(solution.instance.edges, solution.f.tolist(), strict=True)
+    return [{"offline": edge.offline, "online": edge.online, "f": f} for edge, f in pairs]
+
+
+def _result(result: Result) -> dict[str, Any]:
+    plain = ("policy", "mean", "stderr", "ratio", "guarantee", "shortfalls", "warnings", "seconds")
+    edges = zip(_edges(result.solution), result.probes.tolist(), strict=True)
+    return {name: getattr(result, name) for name in plain} | {
+        "safe": result.safe.tolist(),
+        "round_rewards": result.round_rewards.tolist(),
+        "edges": [edge | {"probes": probes} for edge, probes in edges],
+    }
+
+
+def _detail(event: Event) -> str:
+    if event["kind"] == "plan":
+        return ", ".join(event["order"]) or "nothing"
+    if "success" not in event:
+        return ""
+    outcome = "fails" if not event["success"] else "succeeds"
+    earned = f", earns {number(event['reward'], 6)}" if event["success"] and event["kind"] == "probe" else ""
+    chance = f" (real with chance {number(event['real_chance'], 2)})" if event["real_chance"] < 1 else ""
+    return outcome + earned + chance

@@ -1,0 +1,110 @@
+"""The commands and their options."""
+
+import argparse
+from collections.abc import Callable
+from typing import NoReturn
+
+import osmt
+from osmt.cli import commands, serve
+from osmt.formats import FIELDS
+from osmt.generators import FAMILIES, Recipe
+from osmt.policies import POLICIES
+from osmt.simulation.simulate import DEFAULT_RUNS
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See '{self.prog} --help'.\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="osmt", description="Explore online stochastic matching with timeouts.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"osmt {osmt.__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, run: Callable[[argparse.Namespace], str], *groups: Callable) -> _Parser:
+        # Abbreviations are off: a script that used one would break when an option was added.
+        sub = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(run_command=run)
+        for add_group in groups:
+            add_group(sub)
+        return sub
+
+    sub = command("app", "start the explorer (the default)", serve.app, _reading)
+    sub.add_argument("file", nargs="?", metavar="FILE", help="the instance that visitors start with")
+    sub.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
+    sub.add_argument("--host", default="127.0.0.1", metavar="H", help="0.0.0.0 serves a class (default: %(default)s)")
+    sub.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+    command("solve", "solve the benchmark LP", commands.solve, _file, _json)
+
+    sub = command("simulate", "compare policies", commands.simulate, _file, _seed, _box, _json)
+    sub.add_argument("--policy", action="append", metavar="NAME", help=f"repeatable; of {', '.join(POLICIES)}")
+    sub.add_argument("--runs", type=int, default=DEFAULT_RUNS, metavar="N", help="default: %(default)s")
+    sub.add_argument("--exact", action="store_true", help="no sampling; for one-sided instances of up to 12 items")
+    sub.add_argument("--workers", type=int, metavar="N", help="threads (default: one for each core)")
+
+    sub = command("trace", "show one run, step by step", commands.trace, _file, _seed, _box, _json)
+    sub.add_argument("--policy", required=True, metavar="NAME", help=f"one of {', '.join(POLICIES)}")
+    sub.add_argument("--run", type=int, default=0, metavar="K", help="which run of the simulation, from 0")
+    sub.add_argument("--html", metavar="OUT", help="write a player that works offline")
+
+    sub = command("bounds", "show the guarantees", commands.bounds, _box, _json)
+    sub.add_argument("--rounds", type=int, metavar="N", help="default: the limit of many rounds")
+
+    sub = command("check", "test a black box against Properties A, B and C", commands.check, _box, _seed, _json)
+    sub.add_argument("--stars", type=int, default=200, metavar="N", help="random stars to try (default: %(default)s)")
+
+    command("generate", "make a random instance", commands.generate, _recipe, _seed)
+
+    sub = command("convert", "save an instance in another format", commands.convert, _file)
+    sub.add_argument("output", metavar="OUT", help="a .json, .csv or .tsv file")
+    return parser
+
+
+def _file(parser: _Parser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a path, or a sample's name such as shop")
+    _reading(parser)
+
+
+def _reading(parser: _Parser) -> None:
+    group = parser.add_argument_group("reading the file")
+    group.add_argument("--rounds", type=int, metavar="N", help="play this many rounds instead")
+    group.add_argument("--column", action="append", metavar="FIELD=HEADER", help=f"fields: {', '.join(FIELDS)}")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+
+
+def _json(parser: _Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON document")
+
+
+def _seed(parser: _Parser) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="default: %(default)s")
+
+
+def _box(parser: _Parser) -> None:
+    parser.add_argument("--black-box", default="uniform", metavar="NAME", help="uniform, weighted or module:object")
+
+
+def _recipe(parser: _Parser) -> None:
+    def timeout(text: str) -> int | None:
+        return None if text.lower() == "none" else int(text)
+
+    parser.add_argument("family", metavar="FAMILY", help=", ".join(FAMILIES))
+    parser.add_argument("-o", "--output", required=True, metavar="OUT", help="a .json, .csv or .tsv file")
+    for name, kind, summary in (
+        ("items", int, "also the whole size of 'complete'"),
+        ("types", int, "buyer types"),
+        ("density", float, "the share of pairs that are edges"),
+        ("rounds", int, "None is one for each type"),
+        ("p", float, "the range of probabilities"),
+        ("w", float, "the range of weights"),
+        ("rate_spread", float, "0 for equal rates, up to 1 for rates ten times apart"),
+        ("patience", timeout, "probes for each buyer, or none"),
+        ("item_timeout", timeout, "probes for each item, or none"),
+    ):
+        default = getattr(Recipe, name)
+        shape = {"nargs": 2, "metavar": ("LOW", "HIGH")} if isinstance(default, tuple) else {"metavar": "N"}
+        flag, described = f"--{name.replace('_', '-')}", f"{summary} (default: {default})"
+        parser.add_argument(flag, type=kind, default=argparse.SUPPRESS, help=described, **shape)  # type: ignore[arg-type]

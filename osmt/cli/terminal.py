@@ -1,0 +1,52 @@
+"""Tables on standard output; notices and progress on standard error."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from osmt.progress import QUIET_SECONDS, Watcher
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: Sequence[int] = (0,)) -> str:
+    lines = [header, *rows]
+    widths = [max(len(line[i]) for line in lines) for i in range(len(header))]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(widths[i]) if i in text_columns else cell.rjust(widths[i]) for i, cell in enumerate(line)
+        ).rstrip()
+        for line in lines
+    )
+
+
+def notify(messages: Iterable[str]) -> None:
+    for message in dict.fromkeys(messages):
+        tqdm.write(f"Note: {message}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Watcher]:
+    """A bar on a terminal. Anywhere else, one line for each stage."""
+    started, shown = time.monotonic(), ""
+    bar: tqdm | None = None
+
+    def watch(label: str, fraction: float | None) -> None:
+        nonlocal bar, shown
+        if time.monotonic() - started < QUIET_SECONDS:
+            return
+        if sys.stderr.isatty():
+            bar = tqdm(total=1, leave=False) if bar is None else bar
+            bar.bar_format = "{desc}… {elapsed}" if fraction is None else "{desc} {percentage:3.0f}% {bar:30} {elapsed}"
+            bar.desc, bar.n = label, fraction or 0
+            bar.refresh()
+        elif label != shown:
+            print(f"{label}…", file=sys.stderr)
+        shown = label
+
+    try:
+        yield watch
+    finally:
+        if bar is not None:
+            bar.close()

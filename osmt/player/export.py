@@ -1,0 +1,35 @@
+"""The player as one HTML file that needs no server and no network."""
+
+import html
+import json
+from typing import Any
+
+from osmt import web
+
+_PAGE = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>{style}</style>
+<h1>{title}</h1>
+<main></main>
+<script type="application/json" id="storyboard">{data}</script>
+<script>{script}
+mountPlayer(document.querySelector("main"), JSON.parse(document.getElementById("storyboard").textContent), {{}});
+</script>
+</html>
+"""
+
+
+def standalone_html(board: dict[str, Any]) -> str:
+    return _PAGE.format(
+        title=html.escape(f"{board['title']} · seed {board['seed']}, run {board['run']}"),
+        style=web.bundle("standalone.css", *web.PLAYER_STYLES),
+        # With no "<" left in it, no name can close the script element.
+        data=json.dumps(board, separators=(",", ":")).replace("<", "\\u003c"),
+        script=web.bundle(*web.PLAYER_SCRIPTS),
+    )

@@ -1,0 +1,71 @@
+"""Everything that the player needs for one run of one or two policies, as JSON-ready data."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from osmt import progress
+from osmt.palette import POLICY_COLOURS
+from osmt.player.lane import Lane, Step
+from osmt.simulation.job import Job
+from osmt.simulation.result import Result
+from osmt.simulation.trace import trace_job
+
+MAX_STEPS = 60_000  # a browser gets the whole run at once
+_MAX_DRAWN_VERTICES = 18
+
+
+def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, run: int) -> dict[str, Any]:
+    instance, a = jobs[0].solution.instance, jobs[0].solution.instance.arrays
+    lanes = [Lane(job) for job in jobs]
+    traces = [groupby(trace_job(job, seed, run).events, key=lambda event: event["round"]) for job in jobs]
+    frames: list[list[int]] = []
+    for rounds in zip(*traces, strict=True):
+        progress.report("Writing the storyboard", rounds[0][0] / instance.rounds)
+        starts = [len(lane.steps) for lane in lanes]
+        for lane, (_, events) in zip(lanes, rounds, strict=True):
+            lane.add_round(list(events))
+        frames += _frames([lane.steps for lane in lanes], starts)
+        if len(frames) * len(lanes) > MAX_STEPS:
+            break
+    whole = max(len(instance.offline), len(instance.online)) <= _MAX_DRAWN_VERTICES
+    return {
+        "title": instance.name,
+        "seed": seed,
+        "run": run,
+        "rounds": instance.rounds,
+        "lp": jobs[0].solution.value,
+        "items": [{"name": item.id, "timeout": item.timeout} for item in instance.offline],
+        "types": [{"name": buyer.id, "patience": buyer.timeout} for buyer in instance.online],
+        "edges": list(zip(a.item.tolist(), a.type.tolist(), strict=True)) if whole else None,
+        "frames": frames,
+        "lanes": [
+            {
+                "policy": job.policy.name,
+                "label": job.policy.label,
+                "colour": POLICY_COLOURS[job.policy.name],
+                "code": list(job.policy.pseudocode.values()),
+                "expected": [0.0, *expected.measurement.earned.mean.tolist()],
+                "method": "exact" if expected.exact else f"mean of {expected.runs:,} runs",
+                "rounds": lane.rounds,
+                "steps": lane.steps,
+            }
+            for job, lane, expected in zip(jobs, lanes, expectations, strict=True)
+        ],
+    }
+
+
+def _frames(steps: list[list[Step]], starts: list[int]) -> list[list[int]]:
+    """For one round, the step that each lane shows in each frame. Like moments are shown together."""
+
+    def moment(step: Step) -> tuple[int, int]:
+        if step["kind"] in ("reach", "probe", "pretend"):
+            return 4, 2 * step["done"] + (step["kind"] == "reach")
+        return {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5, "discard": 6}[step["kind"]], 0
+
+    moments = [{moment(lane[i]): i for i in range(start, len(lane))} for lane, start in zip(steps, starts, strict=True)]
+    frames, shown = [], starts
+    for now in sorted(set().union(*moments)):
+        shown = [own.get(now, last) for own, last in zip(moments, shown, strict=True)]
+        frames.append(shown)
+    return frames

@@ -1,0 +1,130 @@
+"""Evaluations as the app wants them: exact where that is quick, remembered, and swept over a setting."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from osmt import cache, limits, progress, theory
+from osmt.engine.safe_sets import SafeSets
+from osmt.errors import InstanceError
+from osmt.generators import hard_instance
+from osmt.instance import Instance
+from osmt.simulation import budget
+from osmt.simulation.job import prepare_job
+from osmt.simulation.result import Result
+from osmt.simulation.simulate import simulate
+from osmt.simulation.verdicts import ratio_error
+
+
+class Method(NamedTuple):
+    runs: int
+    seed: int = 0
+    box: str = "uniform"
+    exact_if_quick: bool = True
+
+
+class Point(NamedTuple):
+    x: float
+    ratio: float
+    stderr: float
+    guarantee: float | None
+    exact: bool
+
+
+class Sweep(NamedTuple):
+    label: str
+    values: Callable[[Instance], list[float]]
+    apply: Callable[[Instance, float], Instance]
+    logarithmic: bool = False
+
+
+def evaluate(instance: Instance, policy: str, method: Method, population: int | None = None) -> Result:
+    exact = method.exact_if_quick and budget.exact_is_quick(instance)
+    runs = 1 if exact else method.runs
+    return cache.remembered(
+        ("result", instance.digest, policy, method.box, method.seed, exact, runs, population),
+        lambda: simulate(instance, policy, runs, method.seed, black_box=method.box, exact=exact, population=population),
+    )
+
+
+def _round_counts(instance: Instance) -> list[float]:
+    return sorted({min(max(round(instance.rounds * scale), 1), limits.MAX_ROUNDS) for scale in (0.25, 0.5, 1, 2, 4)})
+
+
+SWEEPS = {
+    "rounds": Sweep("Rounds (n)", _round_counts, lambda instance, x: replace(instance, rounds=int(x)), True),
+    "patience": Sweep(
+        "Every buyer's patience",
+        lambda _: [1, 2, 3, 4, 5],
+        lambda instance, x: replace(instance, online=[v._replace(timeout=int(x)) for v in instance.online]),
+    ),
+    "item-timeout": Sweep(
+        "Every item's timeout",
+        lambda _: [1, 2, 3, 4, 6, 8],
+        lambda instance, x: replace(instance, offline=[u._replace(timeout=int(x)) for u in instance.offline]),
+    ),
+    "probability": Sweep(
+        "Probability scale (p stops at 1)",
+        lambda _: [0.25, 0.5, 0.75, 1, 1.5, 2],
+        lambda instance, x: replace(instance, edges=[e._replace(p=min(e.p * x, 1.0)) for e in instance.edges]),
+    ),
+    "calibration": Sweep("Calibration runs", lambda _: [1, 3, 10, 30, 100, 1_000], lambda instance, _: instance, True),
+}
+
+
+def sweep(
+    instance: Instance, name: str, policies: tuple[str, ...], method: Method
+) -> tuple[dict[str, list[Point]], list[str]]:
+    """Each policy's points, and why any were left out."""
+    values = SWEEPS[name].values(instance)
+    points: dict[str, list[Point]] = {policy: [] for policy in policies}
+    skipped: dict[str, str] = {}
+    for done, x in enumerate(values):
+        with progress.part("Sweeping", done, len(values)):
+            changed = SWEEPS[name].apply(instance, x)
+            for policy in policies:
+                try:
+                    result = evaluate(changed, policy, method, int(x) if name == "calibration" else None)
+                except InstanceError as error:
+                    skipped.setdefault(policy, f"Left out at {x:g}: {error}")
+                    continue
+                points[policy].append(_point(x, result))
+                if result.warnings:
+                    skipped.setdefault("", f"At {x:g}: {result.warnings[0]}")
+    return points, list(dict.fromkeys(skipped.values()))
+
+
+def hard_instance_points(sizes: tuple[int, ...] = (1, 2, 3, 5, 8, 16, 32, 64, 128)) -> list[Point]:
+    """What probing every safe item, the best policy there, earns on the complete instance."""
+
+    def measure() -> list[Point]:
+        points = []
+        for done, n in enumerate(sizes):
+            with progress.part("Measuring the hard instance", done, len(sizes)):
+                points.append(_point(n, evaluate(hard_instance(n), "plain", Method(runs=128_000 // n))))
+        return points
+
+    return cache.remembered(("hard instance", sizes), measure)
+
+
+def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: int = 5) -> list[float]:
+    """ATTN2's largest relative error in any item's chance of being safe, evaluated exactly; the median over seeds."""
+
+    def largest_error(population: int, seed: int) -> float:
+        prepared = prepare_job(instance, "attn2", "uniform", seed, population).prepared
+        sets, error = SafeSets(prepared.market), 0.0
+        for target in theory.decay(1, instance.rounds)[:-1]:
+            error = max(error, float(np.abs(sets.safe / target - 1).max()))
+            sets.play_round(prepared.rules)
+        return error
+
+    return cache.remembered(
+        ("calibration errors", instance.digest, populations, seeds),
+        lambda: [float(np.median([largest_error(size, seed) for seed in range(seeds)])) for size in populations],
+    )
+
+
+def _point(x: float, result: Result) -> Point:
+    return Point(x, result.ratio, ratio_error(result), result.guarantee, result.exact)

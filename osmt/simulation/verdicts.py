@@ -1,0 +1,66 @@
+"""What a result says about a theorem, with sampling error taken into account."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from osmt.simulation.result import Estimate, Result
+
+Z_95 = 1.96
+_Z_VERDICT = 3.0  # wider than the interval shown: a policy that sits on its guarantee is judged again and again
+_FEWEST_PROBES = 25
+
+
+class WorstEdge(NamedTuple):
+    edge: int
+    share: float  # real probes / f
+    stderr: float
+
+
+def ratio_error(result: Result) -> float:
+    return result.stderr / result.lp_value if result.lp_value else 0.0
+
+
+def verdict(result: Result) -> str:
+    if result.guarantee is None:
+        return "no theorem"
+    if result.lp_value == 0:
+        return "nothing to earn"
+    if result.warnings:
+        return "too few runs"
+    gap = result.ratio - result.guarantee
+    if abs(gap) <= max(_Z_VERDICT * ratio_error(result), 1e-9):
+        return "on it" if result.exact else "on it, within error"
+    return "above it" if gap > 0 else "below it"
+
+
+def edge_shares(result: Result) -> tuple[np.ndarray, Estimate]:
+    """The edges that the LP uses and that were planned often enough to measure, and their probes / f."""
+    f = result.solution.f
+    edges = np.flatnonzero(f > 0 if result.exact else f * result.runs >= 2 * _FEWEST_PROBES)
+    probes = result.measurement.probes
+    return edges, Estimate(probes.mean[edges] / f[edges], probes.stderr[edges] / f[edges])
+
+
+def worst_edge(result: Result) -> WorstEdge | None:
+    """The edge that is most surely low. The lowest of many noisy numbers would mostly show the noise."""
+    edges, shares = edge_shares(result)
+    if not len(edges):
+        return None
+    i = int(np.argmin(shares.mean + math.sqrt(2 * math.log(len(edges) + 1)) * shares.stderr))
+    return WorstEdge(int(edges[i]), float(shares.mean[i]), float(shares.stderr[i]))
+
+
+def notable_runs(result: Result) -> dict[str, int]:
+    ranked = np.argsort(result.rewards, kind="stable")
+    return {"worst": int(ranked[0]), "median": int(ranked[len(ranked) // 2]), "best": int(ranked[-1])}
+
+
+def strongest_covariance(result: Result) -> tuple[int, int, float] | None:
+    """The two items that most tend to be safe together in the last round, if any two do."""
+    if result.measurement.covariance is None:
+        return None
+    pairs = np.triu(result.measurement.covariance, 1)
+    first, second = np.unravel_index(pairs.argmax(), pairs.shape)
+    return (int(first), int(second), float(pairs.max())) if pairs.max() > 1e-9 else None

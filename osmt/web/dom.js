@@ -1,0 +1,64 @@
+// Small DOM helpers. Text only ever enters the page as text nodes, so no name can become markup.
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node[name] = value;
+    else if (value !== null && value !== undefined && value !== false) node.setAttribute(name, value);
+  }
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+function shortNumber(value) {
+  if (Math.abs(value) >= 1e12) return value.toExponential(2);
+  return value.toLocaleString("en-US", Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+function textWidth(text, font) {
+  ruler.font = font;
+  return ruler.measureText(text).width;
+}
+
+function fitText(text, width, font) {
+  if (textWidth(text, font) <= width) return text;
+  const letters = [...text].slice(0, 60);
+  while (letters.length > 1 && textWidth(letters.join("") + "…", font) > width) letters.pop();
+  return letters.join("") + "…";
+}
+
+// The height of row `index` when `count` rows are spread over a picture.
+function rowY(index, count, height) {
+  return height / 2 + (index - (count - 1) / 2) * Math.min(height / count, height / 4);
+}
+
+function curve(x1, y1, x2, y2) {
+  const middle = (x1 + x2) / 2;
+  return `M${x1},${y1} C${middle},${y1} ${middle},${y2} ${x2},${y2}`;
+}
+
+// Stretch `node` to the bottom of the window, and call `redraw` whenever its size changes.
+function fillWindow(node, reserve, redraw) {
+  const stretch = () => {
+    let scrolled = 0;
+    for (let up = node; up; up = up.parentElement || up.getRootNode().host) scrolled += up.scrollTop;
+    const free = window.innerHeight - node.getBoundingClientRect().top - scrolled - reserve;
+    node.style.setProperty("--height", `${Math.max(Math.floor(free), 440)}px`);
+  };
+  const observer = new ResizeObserver(() => requestAnimationFrame(redraw));
+  observer.observe(node);
+  stretch();
+  // What is above the node can move it without any event.
+  const timer = setInterval(stretch, 250);
+  return () => {
+    observer.disconnect();
+    clearInterval(timer);
+  };
+}

@@ -1,0 +1,12 @@
+// Streamlit calls this on every rerun. The player restarts only when its storyboard changes.
+
+export default function ({ parentElement, data }) {
+  if (parentElement.player?.id !== data.id) {
+    parentElement.player?.stop();
+    parentElement.player = { id: data.id, stop: mountPlayer(parentElement, JSON.parse(data.board), data.options) };
+  }
+  return () => {
+    parentElement.player?.stop();
+    parentElement.player = null;
+  };
+}

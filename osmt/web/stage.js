@@ -1,0 +1,159 @@
+// Draws one lane's graph at one step. It decides nothing: the storyboard says what happened.
+
+const STATE_WORDS = { safe: "safe", sold: "sold", discarded: "discarded", exhausted: "out of probes" };
+const PHASES = { arrive: 0, star: 1, round: 2 };
+const ORDERED = 3;
+
+function stateGlyph(state, r) {
+  const d = r * 0.5;
+  const shapes = {
+    safe: [svg("circle", { r })],
+    sold: [svg("rect", { x: -r, y: -r, width: 2 * r, height: 2 * r, rx: r / 3 }), svg("path", { d: `M${-d},0 L${-d / 4},${d * 0.8} L${d},${-d * 0.8}` })],
+    discarded: [svg("path", { d: `M${-1.4 * d},${-1.4 * d} L${1.4 * d},${1.4 * d} M${1.4 * d},${-1.4 * d} L${-1.4 * d},${1.4 * d}` })],
+    exhausted: [svg("circle", { r: r * 0.9 }), svg("path", { d: `M${-1.3 * d},${1.3 * d} L${1.3 * d},${-1.3 * d}` })],
+  };
+  return svg("g", { class: `glyph ${state}` }, shapes[state]);
+}
+
+function itemStates(board, lane, index) {
+  const states = board.items.map((item) => ({ state: "safe", left: item.timeout }));
+  for (let i = 0; i <= index; i++) {
+    for (const [item, state, left] of lane.steps[i].changes || []) states[item] = { state, left };
+  }
+  return states;
+}
+
+function statusWords({ state, left }) {
+  if (state !== "safe") return STATE_WORDS[state];
+  return left === null ? "" : `${left} probe${left === 1 ? "" : "s"} left`;
+}
+
+// How one edge of the arriving star looks at this step.
+function spokeLook(spoke, round, step) {
+  const phase = PHASES[step.kind] ?? ORDERED;
+  if (phase < PHASES.round) return { look: "lit", label: spoke.label };
+  if (spoke.rank === null) return { look: "dropped", label: spoke.label };
+  if (spoke.rank < step.done) {
+    const { real, success } = round.probes[spoke.rank];
+    const label = real ? (success ? "✓ bought" : "✗ refused") : `pretend ${success ? "✓" : "✗"}`;
+    const current = spoke.rank === step.done - 1 && ["probe", "pretend"].includes(step.kind);
+    return { look: `${real ? "real" : "pretend"} ${success ? "success" : "failure"}`, label, current };
+  }
+  if (["sale", "leave", "discard"].includes(step.kind)) return { look: "dropped", label: "not reached" };
+  const label = (phase === ORDERED && spoke.worth) || spoke.label;
+  return { look: "chosen", label, current: step.kind === "reach" && spoke.rank === step.done };
+}
+
+// The items to draw: all of a small graph, or else the part of the star around the edge being probed.
+function visibleItems(board, round, step, height) {
+  if (board.edges) return board.items.map((_, item) => item);
+  if (step.kind === "discard") return step.changes.slice(0, Math.floor(height / 30)).map(([item]) => item);
+  const room = Math.max(Math.floor(height / 30), 1);
+  const rank = step.kind === "reach" ? step.done : Math.max(step.done - 1, 0);
+  const distance = (spoke) => (spoke.rank === null ? Infinity : Math.abs(Math.floor(spoke.rank / room) - Math.floor(rank / room)));
+  const nearest = [...round.star].sort((a, b) => distance(a) - distance(b) || 0).slice(0, room);
+  return nearest.map((spoke) => spoke.item).sort((a, b) => a - b);
+}
+
+function drawStage(canvas, board, lane, index, states, motion) {
+  const step = lane.steps[index];
+  const round = lane.rounds[step.round - 1];
+  const { width, height } = canvas.getBoundingClientRect();
+  const types = board.edges ? board.types.map((_, type) => type) : [round.type];
+  const items = visibleItems(board, round, step, height);
+  const rowHeight = Math.min(height / Math.max(board.edges ? Math.max(types.length, items.length) : items.length, 4), 90);
+  const style = getComputedStyle(canvas);
+  const size = clamp(Math.min(rowHeight * 0.62, width / 30), 11, parseFloat(style.fontSize) * 1.25);
+  const font = `600 ${size}px ${style.fontFamily}`;
+  const r = clamp(rowHeight * 0.34, 5, size * 0.8);
+
+  const widest = (names) => Math.min(Math.max(0, ...names.slice(0, 50).map((name) => textWidth(name, font))) + 2, width * 0.21);
+  const typeRoom = widest(board.types.map((type) => type.name));
+  const itemRoom = widest(board.items.map((item) => item.name));
+  const statusRoom = width < 460 ? size * 1.2 : size * (board.items.some((item) => item.timeout) ? 5.6 : 4.2);
+  const typeX = typeRoom + r + 12;
+  const itemX = width - itemRoom - statusRoom - r - 16;
+  const pillWidth = Math.max(size * 4.9, ...round.star.map((spoke) => textWidth(spoke.label, font) * 0.85 + size * 0.8));
+  const pillX = itemX - r - 8 - pillWidth;
+  const typeY = (type) => rowY(types.indexOf(type), types.length, height);
+  const itemY = (item) => rowY(items.indexOf(item), items.length, height);
+  const bend = Math.max(itemX - size * 7.2, typeX + 20);
+  const route = (type, item) => `${curve(typeX, typeY(type), bend, itemY(item))} H${itemX - r}`;
+
+  const background = (board.edges || []).map(([item, type]) =>
+    svg("path", { class: `edge ${states[item].state === "safe" ? "" : "gone"}`, d: route(type, item) }));
+  const spokes = [], pills = [], moving = [];
+  const star = step.kind === "arrive" || step.kind === "discard" ? [] : round.star.filter((spoke) => items.includes(spoke.item));
+  for (const spoke of star) {
+    const { look, label, current } = spokeLook(spoke, round, step);
+    const path = route(round.type, spoke.item);
+    const classes = `${look} ${current ? "current" : ""}`;
+    const ranked = spoke.rank !== null && !(step.kind in PHASES);
+    const line = svg("path", { class: `spoke ${classes}`, d: path, "data-item": spoke.item });
+    const pillHeight = Math.min(size * 1.45, rowHeight - 2);
+    const pill = svg("g", { class: `pill ${classes}`, transform: `translate(${pillX},${itemY(spoke.item)})`, "data-item": spoke.item },
+      svg("rect", { y: -pillHeight / 2, width: pillWidth, height: pillHeight, rx: pillHeight / 2 }),
+      svg("text", { x: pillWidth / 2, "font-size": size * 0.85 }, label),
+      ranked && svg("g", { class: "rank", transform: `translate(${-size * 0.8},0)` },
+        svg("circle", { r: Math.min(size * 0.65, rowHeight / 2 - 1) }), svg("text", { "font-size": size * 0.8 }, String(spoke.rank + 1))));
+    spokes.push(line);
+    pills.push(pill);
+    if (!motion) continue;
+    if (["star", "round", "order"].includes(step.kind)) {
+      for (const node of step.kind === "order" ? pill.querySelectorAll(".rank") : [line, pill]) {
+        node.animate([{ opacity: step.kind === "round" ? 0.6 : 0, offset: 0 }], { duration: motion, easing: "ease-out" });
+      }
+    } else if (current && step.kind !== "reach") {
+      const token = svg("circle", { class: `token ${look}`, r: r * 0.7 });
+      token.style.offsetPath = `path("${path}")`;
+      token.animate([{ offsetDistance: "0%", opacity: 1 }, { offsetDistance: "100%", opacity: 1 }], { duration: motion * 1.6, easing: "ease-in-out" });
+      pill.animate([{ opacity: 0 }, { opacity: 0, offset: 0.8 }, { opacity: 1 }], motion * 1.8);
+      moving.push(token);
+    }
+  }
+
+  const pop = (node) => motion && node.animate([{ transform: "scale(1.9)" }, { transform: "scale(1)" }], { duration: motion * 1.4, easing: "ease-out" });
+  const buyers = types.map((type) => {
+    const here = type === round.type && step.kind !== "discard";
+    const dot = svg("circle", { r: here ? r * 1.15 : r * 0.75 });
+    if (here && step.kind === "arrive") pop(dot);
+    const name = board.types[type].name;
+    return svg("g", { class: `buyer ${here ? "here" : ""}`, transform: `translate(${typeX},${typeY(type)})`, "data-type": type },
+      svg("title", {}, name), dot, svg("text", { x: -r - 9 }, fitText(name, typeRoom, font)));
+  });
+  const goods = items.map((item) => {
+    const { state, left } = states[item];
+    const glyph = stateGlyph(state, r);
+    if (step.changes?.some(([changed]) => changed === item)) pop(glyph);
+    const name = board.items[item].name;
+    const status = width < 460 ? (state === "safe" && left !== null ? String(left) : "") : statusWords(states[item]);
+    return svg("g", { class: `item ${state}`, transform: `translate(${itemX},${itemY(item)})`, "data-item": item, "data-state": state },
+      svg("title", {}, name), glyph,
+      svg("text", { class: "name", x: r + 8 }, fitText(name, itemRoom, font)),
+      svg("text", { class: "status", x: r + 14 + itemRoom, "font-size": size * 0.85 }, status));
+  });
+  const unseen = board.edges || !star.length ? 0 : round.hidden + round.star.length - star.length;
+  const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `+ ${unseen} more safe edges`);
+  canvas.replaceChildren(svg("g", { "font-size": size }, background, spokes, pills, moving, buyers, goods, more));
+}
+
+// Every item of a large instance as one cell. Size and shape tell the states apart as well as colour.
+function drawStrip(canvas, states) {
+  const { width, height } = canvas.getBoundingClientRect();
+  if (!width || !height) return;
+  const scale = window.devicePixelRatio;
+  [canvas.width, canvas.height] = [width * scale, height * scale];
+  const pen = canvas.getContext("2d");
+  pen.scale(scale, scale);
+  let rows = 1;
+  while (Math.ceil(states.length / rows) * (height / rows) > width) rows++;
+  const cell = Math.min(height / rows, 22);
+  const style = getComputedStyle(canvas);
+  const colours = Object.fromEntries(Object.keys(STATE_WORDS).map((state) => [state, style.getPropertyValue(`--${state}`)]));
+  states.forEach(({ state }, item) => {
+    const tall = state === "safe" || state === "sold" ? 0.8 : 0.3;
+    pen.fillStyle = colours[state];
+    pen.globalAlpha = state === "safe" ? 0.55 : 1;
+    pen.fillRect(Math.floor(item / rows) * cell, ((item % rows) + (0.8 - tall) / 2) * cell, cell * 0.8, cell * tall);
+  });
+}

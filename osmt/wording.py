@@ -1,0 +1,23 @@
+"""Numbers and lists as people read them."""
+
+from collections.abc import Sequence
+
+
+def number(value: float, digits: int = 3) -> str:
+    """About `digits` significant digits, with separators and no exponent in the everyday range."""
+    if 10**digits - 0.5 <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 4, joiner: str = " and ") -> str:
+    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else list(names)
+    return joiner.join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def shortened(text: str, length: int = 32) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
