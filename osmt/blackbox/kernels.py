@@ -46,7 +46,9 @@ class Scratch(NamedTuple):
 def new_scratch(widest: int, edges: int) -> Scratch:
     places = widest + _PADDING
     star, order = np.zeros((2, places), dtype=np.uint32)
-    return Scratch(new_streams(), star, order, np.zeros(places), np.zeros(edges + _PADDING), np.zeros((places, 5)))
+    return Scratch(
+        new_streams(), star, order, np.zeros(places), np.zeros(edges + _PADDING), np.zeros((places, 5))
+    )
 
 
 @inlined

@@ -56,14 +56,20 @@ def room_for(start: np.ndarray, item: np.ndarray, wanted: bool) -> SmallStars:
     rows = np.where(wanted & (degree <= WIDTH), 2 ** np.minimum(degree, WIDTH), 0)
     bins = rows**2
     types = np.zeros(len(degree), dtype=_RECORD)
-    for name, column in zip(_FIELDS, (rows, start[:-1], np.cumsum(rows) - rows, np.cumsum(bins) - bins), strict=True):
+    for name, column in zip(
+        _FIELDS, (rows, start[:-1], np.cumsum(rows) - rows, np.cumsum(bins) - bins), strict=True
+    ):
         types[name] = column
     types["items"] = np.pad(item, (0, WIDTH))[start[:-1, None] + np.arange(WIDTH)]
-    return SmallStars(types, np.zeros((rows.sum(), WIDTH)), np.zeros(bins.sum()), np.zeros((bins.sum(), 2), dtype=np.uint8))
+    return SmallStars(
+        types, np.zeros((rows.sum(), WIDTH)), np.zeros(bins.sum()), np.zeros((bins.sum(), 2), dtype=np.uint8)
+    )
 
 
 @kernel
-def tabulate(small: SmallStars, box: BoxTables, g: np.ndarray, p: np.ndarray, scratch: Scratch, ask: Any) -> None:
+def tabulate(
+    small: SmallStars, box: BoxTables, g: np.ndarray, p: np.ndarray, scratch: Scratch, ask: Any
+) -> None:
     star = scratch.star
     for v in range(len(small.types)):
         entry = small.types[v]
@@ -104,7 +110,9 @@ def _add_roundings(g: np.ndarray, star: np.ndarray, size: int, first: int, chanc
 
 
 @inlined
-def recall_order(small: SmallStars, v: int, t: int, gone_at: np.ndarray, with_reach: bool, scratch: Scratch) -> int:
+def recall_order(
+    small: SmallStars, v: int, t: int, gone_at: np.ndarray, with_reach: bool, scratch: Scratch
+) -> int:
     """Like `box_order`, and like `box_reach` too if asked. Loops of fixed length compile to straight code."""
     entry, safe = small.types[v], 0
     for i in range(WIDTH):

@@ -57,7 +57,9 @@ def solve(options: Namespace) -> str:
     ]
     body = table(["item", "buyer type", "p", "w", "f", "g", "value"], rows, (0, 1))
     rest = f" These are the {len(listed)} most valuable; --json lists all." if len(used) > len(listed) else ""
-    return f"{_heading(solution)}\n\n{body}\n\nThe LP uses {len(used):,} of {counted(len(edges), 'edge')}.{rest}"
+    return (
+        f"{_heading(solution)}\n\n{body}\n\nThe LP uses {len(used):,} of {counted(len(edges), 'edge')}.{rest}"
+    )
 
 
 def simulate(options: Namespace) -> str:
@@ -72,7 +74,9 @@ def simulate(options: Namespace) -> str:
         notify(["There is nothing to earn on this instance, so every ratio is 1 by convention."])
     if options.json:
         summary = {"lp_value": solution.value, "rounds": instance.rounds, "runs": results[0].runs}
-        return json.dumps(summary | {"seed": options.seed, "exact": options.exact, "results": [*map(_result, results)]})
+        return json.dumps(
+            summary | {"seed": options.seed, "exact": options.exact, "results": [*map(_result, results)]}
+        )
     rows = [
         [
             result.policy,
@@ -98,7 +102,9 @@ def trace(options: Namespace) -> str:
         return json.dumps({"reward": run.reward, "events": run.events})
     if options.html:
         return f"Wrote {options.html}. The run earns {number(run.reward, 6)}."
-    rows = [[str(e["round"]), e["kind"], e["online"] or "", e["offline"] or "", _detail(e)] for e in run.events]
+    rows = [
+        [str(e["round"]), e["kind"], e["online"] or "", e["offline"] or "", _detail(e)] for e in run.events
+    ]
     body = table(["round", "event", "buyer", "item", ""], rows, (1, 2, 3, 4))
     return f"{body}\n\nReward {number(run.reward, 6)}"
 
@@ -108,12 +114,16 @@ def bounds(options: Namespace) -> str:
     if options.json:
         return json.dumps(shares)
     horizon = "in the limit" if options.rounds is None else f"for {counted(options.rounds, 'round')}"
-    return table(["bound", f"share of the LP {horizon}"], [[name, f"{share:.5f}"] for name, share in shares.items()])
+    return table(
+        ["bound", f"share of the LP {horizon}"], [[name, f"{share:.5f}"] for name, share in shares.items()]
+    )
 
 
 def check(options: Namespace) -> str:
     found = {
-        name: worst and worst._asdict() | {"star": {"g": worst.star.g.tolist(), "p": worst.star.p.tolist(), "patience": worst.star.patience}}
+        name: worst
+        and worst._asdict()
+        | {"star": {"g": worst.star.g.tolist(), "p": worst.star.p.tolist(), "patience": worst.star.patience}}
         for name, worst in osmt.check_black_box(options.black_box, options.stars, options.seed).items()
     }
     if options.json:
@@ -147,7 +157,9 @@ def _write_player(instance: Instance, options: Namespace) -> None:
     job = prepare_job(instance, options.policy, options.black_box, options.seed)
     own_box = job.prepared.market.questioner is not None
     exact = budget.exact_is_quick(instance) and not own_box
-    runs = budget.runs_within(2, (300 if own_box else 1) * budget.run_seconds(job.solution, options.policy, "uniform"), 5_000)
+    runs = budget.runs_within(
+        2, (300 if own_box else 1) * budget.run_seconds(job.solution, options.policy, "uniform"), 5_000
+    )
     expected = osmt.simulate(instance, options.policy, runs, options.seed, black_box=job.box, exact=exact)
     page = standalone_html(storyboard([job], [expected], options.seed, options.run))
     try:

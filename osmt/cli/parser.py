@@ -18,11 +18,15 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="osmt", description="Explore online stochastic matching with timeouts.", allow_abbrev=False)
+    parser = _Parser(
+        prog="osmt", description="Explore online stochastic matching with timeouts.", allow_abbrev=False
+    )
     parser.add_argument("--version", action="version", version=f"osmt {osmt.__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, run: Callable[[argparse.Namespace], str], *groups: Callable) -> _Parser:
+    def command(
+        name: str, summary: str, run: Callable[[argparse.Namespace], str], *groups: Callable
+    ) -> _Parser:
         # Abbreviations are off: a script that used one would break when an option was added.
         sub = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(run_command=run)
@@ -33,15 +37,21 @@ def build_parser() -> argparse.ArgumentParser:
     sub = command("app", "start the explorer (the default)", serve.app, _reading)
     sub.add_argument("file", nargs="?", metavar="FILE", help="the instance that visitors start with")
     sub.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
-    sub.add_argument("--host", default="127.0.0.1", metavar="H", help="0.0.0.0 serves a class (default: %(default)s)")
+    sub.add_argument(
+        "--host", default="127.0.0.1", metavar="H", help="0.0.0.0 serves a class (default: %(default)s)"
+    )
     sub.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
     command("solve", "solve the benchmark LP", commands.solve, _file, _json)
 
     sub = command("simulate", "compare policies", commands.simulate, _file, _seed, _box, _json)
-    sub.add_argument("--policy", action="append", metavar="NAME", help=f"repeatable; of {', '.join(POLICIES)}")
+    sub.add_argument(
+        "--policy", action="append", metavar="NAME", help=f"repeatable; of {', '.join(POLICIES)}"
+    )
     sub.add_argument("--runs", type=int, default=DEFAULT_RUNS, metavar="N", help="default: %(default)s")
-    sub.add_argument("--exact", action="store_true", help="no sampling; for one-sided instances of up to 12 items")
+    sub.add_argument(
+        "--exact", action="store_true", help="no sampling; for one-sided instances of up to 12 items"
+    )
     sub.add_argument("--workers", type=int, metavar="N", help="threads (default: one for each core)")
 
     sub = command("trace", "show one run, step by step", commands.trace, _file, _seed, _box, _json)
@@ -52,8 +62,12 @@ def build_parser() -> argparse.ArgumentParser:
     sub = command("bounds", "show the guarantees", commands.bounds, _box, _json)
     sub.add_argument("--rounds", type=int, metavar="N", help="default: the limit of many rounds")
 
-    sub = command("check", "test a black box against Properties A, B and C", commands.check, _box, _seed, _json)
-    sub.add_argument("--stars", type=int, default=200, metavar="N", help="random stars to try (default: %(default)s)")
+    sub = command(
+        "check", "test a black box against Properties A, B and C", commands.check, _box, _seed, _json
+    )
+    sub.add_argument(
+        "--stars", type=int, default=200, metavar="N", help="random stars to try (default: %(default)s)"
+    )
 
     command("generate", "make a random instance", commands.generate, _recipe, _seed)
 
@@ -70,7 +84,9 @@ def _file(parser: _Parser) -> None:
 def _reading(parser: _Parser) -> None:
     group = parser.add_argument_group("reading the file")
     group.add_argument("--rounds", type=int, metavar="N", help="play this many rounds instead")
-    group.add_argument("--column", action="append", metavar="FIELD=HEADER", help=f"fields: {', '.join(FIELDS)}")
+    group.add_argument(
+        "--column", action="append", metavar="FIELD=HEADER", help=f"fields: {', '.join(FIELDS)}"
+    )
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
 
@@ -84,7 +100,9 @@ def _seed(parser: _Parser) -> None:
 
 
 def _box(parser: _Parser) -> None:
-    parser.add_argument("--black-box", default="uniform", metavar="NAME", help="uniform, weighted or module:object")
+    parser.add_argument(
+        "--black-box", default="uniform", metavar="NAME", help="uniform, weighted or module:object"
+    )
 
 
 def _recipe(parser: _Parser) -> None:

@@ -30,7 +30,9 @@ def app(options: Namespace) -> str:
 def _free_port(host: str, ports: list[int]) -> int:
     for port in ports:
         try:
-            socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+            socket.create_server(
+                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            ).close()
         except OSError as error:
             cause = (error.strerror or str(error)).split(" (")[0]
         else:

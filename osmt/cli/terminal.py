@@ -15,7 +15,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: Se
     widths = [max(len(line[i]) for line in lines) for i in range(len(header))]
     return "\n".join(
         "  ".join(
-            cell.ljust(widths[i]) if i in text_columns else cell.rjust(widths[i]) for i, cell in enumerate(line)
+            cell.ljust(widths[i]) if i in text_columns else cell.rjust(widths[i])
+            for i, cell in enumerate(line)
         ).rstrip()
         for line in lines
     )
@@ -38,7 +39,9 @@ def progress_bar() -> Iterator[Watcher]:
             return
         if sys.stderr.isatty():
             bar = tqdm(total=1, leave=False) if bar is None else bar
-            bar.bar_format = "{desc}… {elapsed}" if fraction is None else "{desc} {percentage:3.0f}% {bar:30} {elapsed}"
+            bar.bar_format = (
+                "{desc}… {elapsed}" if fraction is None else "{desc} {percentage:3.0f}% {bar:30} {elapsed}"
+            )
             bar.desc, bar.n = label, fraction or 0
             bar.refresh()
         elif label != shown:

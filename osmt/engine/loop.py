@@ -49,11 +49,15 @@ def play(
         reward = 0.0
 
         for t in range(start, stop):  # in advance, so that no round waits for its buyer
-            arrivals[t] = draw_alias(stars.alias_cut, stars.alias, 0, len(stars.arrival), uniform(streams, ARRIVALS))
+            arrivals[t] = draw_alias(
+                stars.alias_cut, stars.alias, 0, len(stars.arrival), uniform(streams, ARRIVALS)
+            )
 
         for t in range(start, stop):
             v = arrivals[t]
-            planned = min(plan(stars, box, small, rules, v, t, gone_at, scratch, table, ask), stars.patience[v])
+            planned = min(
+                plan(stars, box, small, rules, v, t, gone_at, scratch, table, ask), stars.patience[v]
+            )
             if log.on:
                 record(log, t, records.ARRIVE, v, 0.0, False)
                 for i in range(planned):
@@ -159,7 +163,9 @@ def real_chance(stars: Stars, rules: Rules, e: int, t: int, scratch: Scratch, ta
 
 
 @inlined
-def schedule_discards(rules: Rules, gone_at: np.ndarray, streams: np.ndarray, doomed: np.ndarray, draws: np.ndarray) -> None:
+def schedule_discards(
+    rules: Rules, gone_at: np.ndarray, streams: np.ndarray, doomed: np.ndarray, draws: np.ndarray
+) -> None:
     """Vertex attenuation. Its coins depend on nothing else, so one draw finds an item's first losing toss."""
     last, count = len(rules.breaks) - 1, 0
     for u in range(len(rules.survival)):

@@ -51,7 +51,18 @@ def play_span(
     outputs = (items or records.new_items(stars, 1), rewards, tally, records.new_counters(stars))
     with market.workspace() as workspace:
         span = rounds or (0, stars.rounds)
-        play(stars, market.box, market.small, rules, key, first_run, span, *outputs, log or records.new_log(), *workspace)
+        play(
+            stars,
+            market.box,
+            market.small,
+            rules,
+            key,
+            first_run,
+            span,
+            *outputs,
+            log or records.new_log(),
+            *workspace,
+        )
     return tally
 
 

@@ -29,7 +29,9 @@ class Lane:
         self._place = {e: place for place, e in enumerate(job.prepared.market.edges.tolist())}
         self._safe = np.ones(len(instance.offline), dtype=bool)
         self._probes_left = [item.timeout for item in instance.offline]
-        self._target = job.policy.safe_target(job.box, instance.rounds) if job.policy.safe_target else np.zeros(0)
+        self._target = (
+            job.policy.safe_target(job.box, instance.rounds) if job.policy.safe_target else np.zeros(0)
+        )
         self._reward = 0.0
 
     def add_round(self, events: list[Event]) -> None:
@@ -45,7 +47,9 @@ class Lane:
         self._add("star", sentence, 0, question=narration.which_items_question(list(edge_to), safe))
         if policy.uses_box and safe:
             total = float(self._job.solution.g[[edge_to[item] for item in safe]].sum())
-            self._add("round", narration.rounding(total, sorted(plan["order"], key=self._item.__getitem__)), 0)
+            self._add(
+                "round", narration.rounding(total, sorted(plan["order"], key=self._item.__getitem__)), 0
+            )
         by_worth = self._job.prepared.rules.planner == BEST_SEQUENCE and bool(safe)
         if plan["order"] or by_worth:
             order = narration.names(plan["order"], ", then ") or "offer nothing"
@@ -66,9 +70,13 @@ class Lane:
         if discards := [event for event in events if event["kind"] == "discard"]:
             items, target = [event["offline"] for event in discards], self._target[len(self.rounds)]
             sentence = narration.discard(items, policy.label, discards[0]["keep_chance"], target)
-            self._add("discard", sentence, len(probes), changes=[self._retire(item, "discarded") for item in items])
+            self._add(
+                "discard", sentence, len(probes), changes=[self._retire(item, "discarded") for item in items]
+            )
 
-    def _round(self, v: int, edge_to: dict[str, int], safe: list[str], plan: Event, probes: list[Event]) -> Step:
+    def _round(
+        self, v: int, edge_to: dict[str, int], safe: list[str], plan: Event, probes: list[Event]
+    ) -> Step:
         g, by_g = self._job.solution.g, self._job.policy.uses_box
         worth = dict(zip(plan["order"], plan.get("worth", ()), strict=False))
         # On a wide star, show the edges that take part, and then the likeliest of the others.
@@ -77,8 +85,16 @@ class Lane:
 
         def spoke(rank: int, item: str) -> Step:
             edge = self._instance.edges[edge_to[item]]
-            label = f"g = {number(g[edge_to[item]], 2)}" if by_g else f"p {number(edge.p, 2)} · w {number(edge.w)}"
-            details = {"item": self._item[item], "label": label, "rank": rank if rank < len(plan["order"]) else None}
+            label = (
+                f"g = {number(g[edge_to[item]], 2)}"
+                if by_g
+                else f"p {number(edge.p, 2)} · w {number(edge.w)}"
+            )
+            details = {
+                "item": self._item[item],
+                "label": label,
+                "rank": rank if rank < len(plan["order"]) else None,
+            }
             return details | ({"worth": f"worth {number(worth[item])}"} if item in worth else {})
 
         return {
@@ -92,7 +108,9 @@ class Lane:
         edge, u, success = self._instance.edges[e], self._item[event["offline"]], event["success"]
         if facts := self._attenuation(e, event["real_chance"]):
             about = (edge.offline, self._job.policy.label, *facts)
-            self._add("reach", narration.attenuation(*about), done, question=narration.real_chance_question(*about))
+            self._add(
+                "reach", narration.attenuation(*about), done, question=narration.real_chance_question(*about)
+            )
         if event["kind"] == "pretend":
             self._add("pretend", narration.pretend(edge, success, self._safe[u]), done + 1)
             return
@@ -100,7 +118,9 @@ class Lane:
         if left is not None and not success:
             self._probes_left[u] = left - 1
             changes = [self._retire(edge.offline, "exhausted") if left == 1 else [u, "safe", left - 1]]
-        self._add("probe", narration.probe(edge, success, left == 1 and not success), done + 1, changes=changes)
+        self._add(
+            "probe", narration.probe(edge, success, left == 1 and not success), done + 1, changes=changes
+        )
 
     def _attenuation(self, e: int, chance: float) -> tuple[float, float, float, float, bool] | None:
         """The reach chance, α, g, the chance of a real probe, and whether the first is an average."""
@@ -119,5 +139,13 @@ class Lane:
 
     def _add(self, kind: str, text: str, probes_done: int, **extras: Any) -> None:
         lines = (line for line, kinds in enumerate(self._job.policy.pseudocode) if kind in kinds.split())
-        step = {"kind": kind, "round": len(self.rounds), "text": text, "line": next(lines), "done": probes_done}
-        self.steps.append(step | {"reward": self._reward} | {key: value for key, value in extras.items() if value})
+        step = {
+            "kind": kind,
+            "round": len(self.rounds),
+            "text": text,
+            "line": next(lines),
+            "done": probes_done,
+        }
+        self.steps.append(
+            step | {"reward": self._reward} | {key: value for key, value in extras.items() if value}
+        )

@@ -14,7 +14,9 @@ def names(ids: list[str], joiner: str = " and ") -> str:
 
 
 def arrival(buyer: BuyerType) -> str:
-    patience = "no limit on offers" if buyer.timeout is None else f"patience for {counted(buyer.timeout, 'offer')}"
+    patience = (
+        "no limit on offers" if buyer.timeout is None else f"patience for {counted(buyer.timeout, 'offer')}"
+    )
     return f"A buyer arrives: {shortened(buyer.id)}, with {patience}. An offer of one item is called a probe."
 
 
@@ -24,7 +26,9 @@ def safe_star(safe: int, wanted: int, two_sided: bool, by_g: bool) -> str:
         return "This type of buyer has no edges: no item interests them."
     if safe == 0:
         return f"Nothing that interests this buyer is still safe, which means {meaning}."
-    labels = "The LP's plan is to offer each with chance g." if by_g else "Each sells with chance p and earns w."
+    labels = (
+        "The LP's plan is to offer each with chance g." if by_g else "Each sells with chance p and earns w."
+    )
     return f"{safe:,} of this buyer's {counted(wanted, 'item')} {'is' if safe == 1 else 'are'} safe: {meaning}. {labels}"
 
 
@@ -36,7 +40,9 @@ def rounding(total: float, chosen: list[str]) -> str:
     )
 
 
-def attenuation(item: str, label: str, reach: float, alpha: float, g: float, chance: float, averaged: bool) -> str:
+def attenuation(
+    item: str, label: str, reach: float, alpha: float, g: float, chance: float, averaged: bool
+) -> str:
     start = _attenuation_facts(item, label, reach, alpha, g, averaged)
     if chance >= 1 - 1e-9:
         return f"{start} There is nothing to spare, so this probe is certainly real."
@@ -59,8 +65,14 @@ def probe(edge: Edge, success: bool, exhausted: bool) -> str:
 
 def pretend(edge: Edge, success: bool, safe: bool) -> str:
     item = shortened(edge.offline)
-    what = f"{item} is not really offered, so it stays safe" if safe else f"{item} is gone, so it cannot be offered"
-    outcome = "It succeeds, which ends the round." if success else "It fails, and uses up one unit of patience."
+    what = (
+        f"{item} is not really offered, so it stays safe"
+        if safe
+        else f"{item} is gone, so it cannot be offered"
+    )
+    outcome = (
+        "It succeeds, which ends the round." if success else "It fails, and uses up one unit of patience."
+    )
     return f"A pretend probe: {what}. Its coin (p = {number(edge.p)}) is tossed all the same. {outcome}"
 
 
@@ -113,4 +125,6 @@ def _question(text: str, answers: list[str]) -> Question | None:
     """The first answer is the right one. The shuffle is seeded by the question, so a replay looks the same."""
     options = list(dict.fromkeys(answers))[:4]
     random.Random(text + answers[0]).shuffle(options)
-    return {"text": text, "options": options, "answer": options.index(answers[0])} if len(options) > 1 else None
+    return (
+        {"text": text, "options": options, "answer": options.index(answers[0])} if len(options) > 1 else None
+    )

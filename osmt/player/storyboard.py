@@ -61,9 +61,14 @@ def _frames(steps: list[list[Step]], starts: list[int]) -> list[list[int]]:
     def moment(step: Step) -> tuple[int, int]:
         if step["kind"] in ("reach", "probe", "pretend"):
             return 4, 2 * step["done"] + (step["kind"] == "reach")
-        return {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5, "discard": 6}[step["kind"]], 0
+        return {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5, "discard": 6}[
+            step["kind"]
+        ], 0
 
-    moments = [{moment(lane[i]): i for i in range(start, len(lane))} for lane, start in zip(steps, starts, strict=True)]
+    moments = [
+        {moment(lane[i]): i for i in range(start, len(lane))}
+        for lane, start in zip(steps, starts, strict=True)
+    ]
     frames, shown = [], starts
     for now in sorted(set().union(*moments)):
         shown = [own.get(now, last) for own, last in zip(moments, shown, strict=True)]

@@ -48,7 +48,9 @@ def prepare_seconds(solution: Solution, policy: str, box: str) -> float:
     if policy == "sequence-lp":
         return 20 * lp_seconds(instance)
     if POLICIES[policy].calibrates:  # by the smallest population, which large instances get
-        return 0.1 + 200 * min(instance.rounds, 64) * float(_box_seconds(solution, box, with_reach=True).sum())
+        return 0.1 + 200 * min(instance.rounds, 64) * float(
+            _box_seconds(solution, box, with_reach=True).sum()
+        )
     return 0.0
 
 

@@ -45,12 +45,16 @@ def evaluate(instance: Instance, policy: str, method: Method, population: int | 
     runs = 1 if exact else method.runs
     return cache.remembered(
         ("result", instance.digest, policy, method.box, method.seed, exact, runs, population),
-        lambda: simulate(instance, policy, runs, method.seed, black_box=method.box, exact=exact, population=population),
+        lambda: simulate(
+            instance, policy, runs, method.seed, black_box=method.box, exact=exact, population=population
+        ),
     )
 
 
 def _round_counts(instance: Instance) -> list[float]:
-    return sorted({min(max(round(instance.rounds * scale), 1), limits.MAX_ROUNDS) for scale in (0.25, 0.5, 1, 2, 4)})
+    return sorted(
+        {min(max(round(instance.rounds * scale), 1), limits.MAX_ROUNDS) for scale in (0.25, 0.5, 1, 2, 4)}
+    )
 
 
 SWEEPS = {
@@ -68,9 +72,13 @@ SWEEPS = {
     "probability": Sweep(
         "Probability scale (p stops at 1)",
         lambda _: [0.25, 0.5, 0.75, 1, 1.5, 2],
-        lambda instance, x: replace(instance, edges=[e._replace(p=min(e.p * x, 1.0)) for e in instance.edges]),
+        lambda instance, x: replace(
+            instance, edges=[e._replace(p=min(e.p * x, 1.0)) for e in instance.edges]
+        ),
     ),
-    "calibration": Sweep("Calibration runs", lambda _: [1, 3, 10, 30, 100, 1_000], lambda instance, _: instance, True),
+    "calibration": Sweep(
+        "Calibration runs", lambda _: [1, 3, 10, 30, 100, 1_000], lambda instance, _: instance, True
+    ),
 }
 
 
@@ -122,7 +130,9 @@ def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: 
 
     return cache.remembered(
         ("calibration errors", instance.digest, populations, seeds),
-        lambda: [float(np.median([largest_error(size, seed) for seed in range(seeds)])) for size in populations],
+        lambda: [
+            float(np.median([largest_error(size, seed) for seed in range(seeds)])) for size in populations
+        ],
     )
 
 

@@ -8,7 +8,9 @@ import numpy as np
 from osmt.simulation.result import Estimate, Result
 
 Z_95 = 1.96
-_Z_VERDICT = 3.0  # wider than the interval shown: a policy that sits on its guarantee is judged again and again
+_Z_VERDICT = (
+    3.0  # wider than the interval shown: a policy that sits on its guarantee is judged again and again
+)
 _FEWEST_PROBES = 25
 
 
