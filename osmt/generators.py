@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from osmt import limits
 from osmt.errors import InstanceError, quoted, require_whole
 from osmt.instance import BuyerType, Edge, Instance, Item
+from osmt.validation import is_between
 
 # The item and the type of each edge, and for each a number in [0, 1] that sets p, or None to draw it.
 Layout = tuple[np.ndarray, np.ndarray, np.ndarray | None]
@@ -95,11 +96,16 @@ FAMILIES = {
 
 def generate(family: str, **options: Any) -> Instance:
     """A random instance. The options are the fields of `Recipe`; "complete" reads only `items`."""
-    if family not in FAMILIES:
+    if not isinstance(family, str) or family not in FAMILIES:
         raise InstanceError(
             f"There is no family named {quoted(family)}. The families are {', '.join(FAMILIES)}."
         )
     label, (item_noun, buyer_noun), layout = FAMILIES[family]
+    known = [field.name for field in fields(Recipe)]
+    if unknown := [name for name in options if name not in known]:
+        raise InstanceError(
+            f"There is no option named {quoted(unknown[0])}. The options are {', '.join(known)}."
+        )
     recipe = Recipe(**options)
     if layout is None:
         return hard_instance(recipe.items)
@@ -149,14 +155,17 @@ def _check(recipe: Recipe) -> None:
         if count is not None:
             require_whole(name, count, 1, most)
     for name, share in (("density", recipe.density), ("rate spread", recipe.rate_spread)):
-        if not 0 <= share <= 1:
-            raise InstanceError(f"The {name} must be from 0 to 1, not {share:g}.")
-    for name, (low, high), top in (("p", recipe.p, 1), ("w", recipe.w, limits.MAX_NUMBER)):
-        if not 0 <= low <= high <= top:
+        if not is_between(share, 0, 1):
+            raise InstanceError(f"The {name} must be from 0 to 1, not {quoted(share)}.")
+    for name, ends, top in (("p", recipe.p, 1), ("w", recipe.w, limits.MAX_NUMBER)):
+        is_pair = isinstance(ends, tuple | list) and len(ends) == 2
+        if not (is_pair and is_between(ends[0], 0, top) and is_between(ends[1], ends[0], top)):
             raise InstanceError(
-                f"The range of {name} must run upwards within 0 to {top:g}, not {low:g} to {high:g}."
+                f"The range of {name} must be two numbers that run upwards within 0 to {top:g}, "
+                f"not {quoted(ends)}."
             )
     if recipe.edge_count > limits.MAX_EDGES:
         raise InstanceError(
-            f"That makes {recipe.edge_count:,} edges; the limit is {limits.MAX_EDGES:,}. Lower the density or the size."
+            f"That makes {recipe.edge_count:,} edges; the limit is {limits.MAX_EDGES:,}. "
+            "Lower the density or the size."
         )

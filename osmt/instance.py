@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.errors import InstanceError
+from osmt.errors import InstanceError, quoted
 from osmt.validation import find_problems
 from osmt.wording import counted
 
@@ -133,6 +133,14 @@ class Instance:
         for array in (self.arrays.item, self.arrays.type, self.arrays.p, self.arrays.w):
             fingerprint.update(array.tobytes())
         return fingerprint.hexdigest()[:32]
+
+
+def require_instance(value: object) -> Instance:
+    if not isinstance(value, Instance):
+        raise InstanceError(
+            f"{quoted(value)} is not an osmt.Instance. Use osmt.load or osmt.sample to get one."
+        )
+    return value
 
 
 def _rows(kind: Any, rows: Iterable[Any]) -> list[Any]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt import cache, progress
-from osmt.instance import Instance
+from osmt.instance import Instance, require_instance
 from osmt.solver import solve_packing
 
 FAMILIES = ("item sales", "item probes", "type sales", "type probes")
@@ -52,10 +52,9 @@ class Solution:
         """Every constraint with a finite, positive capacity."""
         matrix, capacity = constraint_rows(self.instance)
         used = matrix @ self.f
-        sides = (self.instance.offline, self.instance.offline, self.instance.online, self.instance.online)
-        labels = [
-            (family, vertex.id) for family, side in zip(FAMILIES, sides, strict=True) for vertex in side
-        ]
+        items, types = [u.id for u in self.instance.offline], [v.id for v in self.instance.online]
+        sides = (items, items, types, types)
+        labels = [(family, vertex) for family, side in zip(FAMILIES, sides, strict=True) for vertex in side]
         return [
             Constraint(*labels[row], float(used[row]), float(capacity[row]), float(self.duals[row]), row)
             for row in np.flatnonzero(np.isfinite(capacity) & (capacity > 0)).tolist()
@@ -64,7 +63,7 @@ class Solution:
 
 def solve(instance: Instance) -> Solution:
     """Solve the benchmark LP."""
-    return _solved(instance, raised_row=None)
+    return _solved(require_instance(instance), raised_row=None)
 
 
 def gain_from_one_more(instance: Instance, row: int) -> float:

@@ -58,15 +58,15 @@ def _vertex_problems(table: str, noun: str, rows: Rows) -> Iterator[Problem]:
         else:
             seen.add(name)
         if timeout is not None and not _is_whole(timeout, limits.MAX_TIMEOUT):
-            cause = f"a timeout must be a whole number from 1 to 10⁹, or empty for no limit, not {quoted(timeout)}."
-            yield Problem(table, row, "timeout", cause)
+            rule = "a timeout must be a whole number from 1 to 10⁹, or empty for no limit"
+            yield Problem(table, row, "timeout", f"{rule}, not {quoted(timeout)}.")
 
 
 def _rate_problems(online: Rows) -> Iterator[Problem]:
     for row, (_, rate, _) in enumerate(online):
         if cause := _amount_fault("the rate", rate):
             yield Problem("online", row, "rate", cause)
-    if online and all(_is_between(rate, 0, 0) for _, rate, _ in online):
+    if online and all(is_between(rate, 0, 0) for _, rate, _ in online):
         yield Problem("online", None, "rate", "Every rate is 0, so no buyer could arrive.")
 
 
@@ -82,7 +82,7 @@ def _edge_problems(edges: Rows, items: set[str], types: set[str]) -> Iterator[Pr
             yield Problem("edges", row, "online", cause)
         else:
             seen.add((item, buyer))
-        if not _is_between(p, 0, 1):
+        if not is_between(p, 0, 1):
             yield Problem("edges", row, "p", f"the probability p must be from 0 to 1, not {quoted(p)}.")
         if fault := _amount_fault("the weight w", w):
             yield Problem("edges", row, "w", fault)
@@ -103,17 +103,17 @@ def _text_fault(noun: str, text: object, length: int) -> str | None:
 
 
 def _amount_fault(noun: str, value: object) -> str | None:
-    if _is_between(value, 0, limits.MAX_NUMBER):
+    if is_between(value, 0, limits.MAX_NUMBER):
         return None
-    if _is_between(value, float("-inf"), 0):
+    if is_between(value, float("-inf"), 0):
         return f"{noun} cannot be negative, as {quoted(value)} is."
     return f"{noun} must be a finite number from 0 to {limits.MAX_NUMBER:g}, not {quoted(value)}."
 
 
-def _is_between(value: Any, low: float, high: float) -> bool:
+def is_between(value: Any, low: float, high: float) -> bool:
     is_number = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
     return is_number and bool(low <= value <= high)
 
 
 def _is_whole(value: Any, high: int) -> bool:
-    return _is_between(value, 1, high) and value == int(value)
+    return is_between(value, 1, high) and value == int(value)

@@ -41,8 +41,8 @@ def checked_order(box: BlackBox, star: Star, rng: np.random.Generator) -> list[i
     in_star = all(isinstance(i, Integral) and 0 <= i < len(star.g) for i in order)
     if not in_star or len(set(order)) < len(order) or len(order) > star.patience:
         raise InstanceError(
-            f"The black box {type(box).__name__} returned the order {quoted(order)}. On this star an order has "
-            f"at most {star.patience} positions from 0 to {len(star.g) - 1}, and none twice."
+            f"The black box {type(box).__name__} returned the order {quoted(order)}. On this star an order "
+            f"has at most {star.patience} positions from 0 to {len(star.g) - 1}, and none twice."
         )
     return order
 

@@ -46,7 +46,8 @@ def feasible_star(g: Sequence[float], p: Sequence[float], patience: int) -> Star
         )
     if star.g.sum() > patience + 1e-9:
         raise InstanceError(
-            f"Σ g is {star.g.sum():.4g}, but the buyer's patience is {patience}. Lower a g or raise the patience."
+            f"Σ g is {star.g.sum():.4g}, but the buyer's patience is {patience}. "
+            "Lower a g or raise the patience."
         )
     return star
 
@@ -55,7 +56,8 @@ def lower_bounds(box: BlackBox, star: Star) -> np.ndarray:
     """Property B's bound on each edge."""
     with blaming(box, "competition"):
         competition = np.clip(box.competition(star), 0, 1).tolist()
-    return star.g * np.array([box.R(x) for x in competition])
+    with blaming(box, "R"):
+        return star.g * np.array([box.R(x) for x in competition])
 
 
 def check_properties(box: BlackBox, stars: Sequence[Star], seed: int = 0) -> dict[str, Violation | None]:

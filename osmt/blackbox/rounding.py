@@ -11,6 +11,7 @@ import numpy as np
 
 from osmt.compiled.jit import inlined, kernel
 from osmt.compiled.streams import CHOICES, uniform
+from osmt.errors import InstanceError, quoted
 
 
 @kernel
@@ -71,5 +72,7 @@ def pairings(g: Sequence[float] | np.ndarray, rng: np.random.Generator) -> Itera
 
 def gkps(g: Sequence[float] | np.ndarray, rng: np.random.Generator) -> list[int]:
     """Round `g`, and return the positions chosen: i with chance g[i], and ⌊Σg⌋ or ⌈Σg⌉ of them."""
+    if not all(0 <= x <= 1 + 1e-9 for x in g):
+        raise InstanceError(f"GKPS rounds numbers from 0 to 1, not {quoted([float(x) for x in g])}.")
     moves = list(pairings(g, rng))
     return [e for e, x in enumerate(moves[-1].values if moves else g) if x >= 1]

@@ -30,7 +30,8 @@ def read_instance(options: Namespace) -> Instance:
     if not path.suffix and not path.is_file():
         if options.file not in sample_names():
             raise InstanceError(
-                f"There is no file or sample named {quoted(options.file)}. The samples are {', '.join(sample_names())}."
+                f"There is no file or sample named {quoted(options.file)}. "
+                f"The samples are {', '.join(sample_names())}."
             )
         instance = osmt.sample(options.file)
         instance = instance if options.rounds is None else replace(instance, rounds=options.rounds)
@@ -129,8 +130,8 @@ def check(options: Namespace) -> str:
     if options.json:
         return json.dumps(found)
     return "\n".join(
-        f"Property {name} fails: edge {worst['edge']} is reached with chance {worst['reach']:.4f} against a bound "
-        f"of {worst['bound']:.4f}, on the star {json.dumps(worst['star'])}"
+        f"Property {name} fails: edge {worst['edge']} is reached with chance {worst['reach']:.4f} "
+        f"against a bound of {worst['bound']:.4f}, on the star {json.dumps(worst['star'])}"
         if worst
         else f"Property {name} held on {counted(options.stars, 'star')}."
         for name, worst in found.items()

@@ -125,4 +125,4 @@ def _recipe(parser: _Parser) -> None:
         default = getattr(Recipe, name)
         shape = {"nargs": 2, "metavar": ("LOW", "HIGH")} if isinstance(default, tuple) else {"metavar": "N"}
         flag, described = f"--{name.replace('_', '-')}", f"{summary} (default: {default})"
-        parser.add_argument(flag, type=kind, default=argparse.SUPPRESS, help=described, **shape)  # type: ignore[arg-type]
+        parser.add_argument(flag, type=kind, default=argparse.SUPPRESS, help=described, **shape)

@@ -9,6 +9,8 @@ from tqdm import tqdm
 
 from osmt.progress import QUIET_SECONDS, Watcher
 
+_REDRAW_SECONDS = 0.1  # a user's black box reports on every call
+
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: Sequence[int] = (0,)) -> str:
     lines = [header, *rows]
@@ -30,13 +32,15 @@ def notify(messages: Iterable[str]) -> None:
 @contextmanager
 def progress_bar() -> Iterator[Watcher]:
     """A bar on a terminal. Anywhere else, one line for each stage."""
-    started, shown = time.monotonic(), ""
+    next_draw = time.monotonic() + QUIET_SECONDS
+    shown: set[str] = set()
     bar: tqdm | None = None
 
     def watch(label: str, fraction: float | None) -> None:
-        nonlocal bar, shown
-        if time.monotonic() - started < QUIET_SECONDS:
+        nonlocal bar, next_draw
+        if time.monotonic() < next_draw:
             return
+        next_draw = time.monotonic() + _REDRAW_SECONDS
         if sys.stderr.isatty():
             bar = tqdm(total=1, leave=False) if bar is None else bar
             bar.bar_format = (
@@ -44,9 +48,9 @@ def progress_bar() -> Iterator[Watcher]:
             )
             bar.desc, bar.n = label, fraction or 0
             bar.refresh()
-        elif label != shown:
+        elif label not in shown:
             print(f"{label}…", file=sys.stderr)
-        shown = label
+            shown.add(label)
 
     try:
         yield watch

@@ -7,7 +7,10 @@ from osmt.compiled.jit import inlined, kernel
 
 @kernel
 def build_alias(cut: np.ndarray, alias: np.ndarray) -> None:
-    """Turn the chances in `cut` into a table: bin i gives `alias[i, 1]`, which is i, below `cut[i]`, else `alias[i, 0]`."""
+    """Turn the chances in `cut` into a table.
+
+    Below `cut[i]`, bin i gives `alias[i, 1]`, which is i. Otherwise it gives `alias[i, 0]`.
+    """
     count, likeliest = len(cut), 0
     for i in range(count):
         cut[i] *= count

@@ -56,7 +56,8 @@ def new_items(stars: Stars, runs: int) -> Items:
 
 def new_tally(stars: Stars) -> Tally:
     n, edges = stars.rounds, len(stars.p)
-    return Tally(*map(np.zeros, ((n, 2), (n, 2), (edges, 3), edges, 2, edges)))
+    shapes = ((n, 2), (n, 2), (edges, 3), (edges,), (2,), (edges,))
+    return Tally(*(np.zeros(shape) for shape in shapes))
 
 
 def new_counters(stars: Stars) -> Counters:

@@ -87,7 +87,7 @@ class SafeSets:
                 self.mass @ reach * market.edge_arrival,
                 self.mass @ real * sigma * market.edge_arrival,
             )
-        keep = keep_chances(rules, t) if len(rules.survival) else np.ones(sales.shape[1])
+        keep = keep_chances(rules, t) if len(rules.survival) else np.ones(len(stars.item_timeout))
         discarded = np.zeros(len(keep))
         _move_mass(self.mass, sales, keep, discarded)
         self._round += 1
@@ -114,7 +114,7 @@ def _gather(stars: Stars, v: int, safe_set: int, star: np.ndarray) -> int:
     size = 0
     for e in range(stars.start[v], stars.start[v + 1]):
         star[size] = e
-        size += (safe_set >> np.int64(stars.item[e])) & 1
+        size += (safe_set >> stars.item[e]) & 1
     return size
 
 

@@ -12,7 +12,7 @@ FRAMEWORKS = ("attn1", "attn2", "attn3")
 
 
 def find_policy(name: str) -> Policy:
-    if name not in POLICIES:
+    if not isinstance(name, str) or name not in POLICIES:
         raise InstanceError(
             f"There is no policy named {quoted(name)}. The policies are {', '.join(POLICIES)}."
         )

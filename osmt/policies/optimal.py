@@ -30,6 +30,7 @@ POLICY = Policy(
     pseudocode=ARRIVAL_LINE
     | {"star": "worth = w − what the sale costs the future", "order": "find the order with the most worth"}
     | PROBE_LINES,
-    order_sentence="After subtracting exactly what each sale would cost the future, the best order is: {order}.",
+    order_sentence="After subtracting exactly what each sale would cost the future, "
+    "the best order is: {order}.",
     obstacle=safe_sets.obstacle,
 )

@@ -66,6 +66,7 @@ POLICY = Policy(
     pseudocode=ARRIVAL_LINE
     | {"star": "worth = w − the item's price", "order": "find the order with the most worth"}
     | PROBE_LINES,
-    order_sentence="After subtracting each item's price, which is its worth to later buyers, the best order is: {order}.",
+    order_sentence="After subtracting each item's price, which is its worth to later buyers, "
+    "the best order is: {order}.",
     calibrates=True,
 )

@@ -9,7 +9,7 @@ _MAX_ROUNDS = 1_000_000
 
 
 def bounds(rounds: int | None = None, *, black_box: str | BlackBox = "uniform") -> dict[str, float]:
-    """Shares of the LP for "attn1", "attn2", "attn3", "two-sided" and "upper"; the limits without `rounds`."""
+    """Shares of the LP for "attn1", "attn2", "attn3", "two-sided" and "upper". No `rounds`: the limits."""
     if rounds is not None:
         rounds = require_whole("The number of rounds", rounds, 1, _MAX_ROUNDS)
     box = find_box(black_box)

@@ -7,7 +7,7 @@ from osmt.blackbox.base import BlackBox
 from osmt.blackbox.boxes import BOXES, CompiledBox
 from osmt.blackbox.loading import find_box
 from osmt.errors import InstanceError, require_whole
-from osmt.instance import Instance
+from osmt.instance import Instance, require_instance
 from osmt.lp import Solution, solve
 from osmt.policies import find_policy
 from osmt.policies.base import Policy, Prepared, Setup
@@ -31,7 +31,7 @@ def prepare_job(
 ) -> Job:
     policy, box = find_policy(policy_name), find_box(black_box)
     seed = require_whole("The seed", seed, 0, limits.MAX_SEED)
-    if reason := policy.obstacle(instance):
+    if reason := policy.obstacle(require_instance(instance)):
         raise InstanceError(f"The policy {policy.name} {reason}.")
     box = box if policy.uses_box else BOXES["uniform"]
     setup = Setup(solve(instance), box, seed, population, exact)

@@ -15,13 +15,15 @@ def measure(job: Job, runs: int, seed: int, workers: int) -> Measurement:
     )
     probes = np.zeros((len(instance.edges), 2))
     probes[market.edges] = np.column_stack([tally.outcomes[:, PROBED], tally.squared_probes])
-    wasted = (market.stars.w * market.stars.p) @ tally.outcomes[:, [UNREACHED, PRETENDED]]
+    worth = (market.stars.w * market.stars.p) @ tally.outcomes
+    if market.questioner:  # a user's box may plan an edge less often than g, which leaves it unreached too
+        worth[UNREACHED] += job.solution.value * runs - tally.missed.sum() - worth.sum()
     return Measurement(
         rewards,
         _estimate(tally.earned, runs),
         _estimate(tally.safe, runs, scale=1 / len(instance.offline)),
         _estimate(probes, runs),
-        np.append(tally.missed, wasted) / runs,
+        np.append(tally.missed, worth[[UNREACHED, PRETENDED]]) / runs,
         int(np.count_nonzero(tally.clipped)),
     )
 

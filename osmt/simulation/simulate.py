@@ -12,8 +12,9 @@ from osmt.blackbox.loading import find_box
 from osmt.engine import safe_sets
 from osmt.engine.runner import default_workers
 from osmt.errors import InstanceError, require_whole
-from osmt.instance import Instance
+from osmt.instance import Instance, require_instance
 from osmt.lp import Solution
+from osmt.policies import find_policy
 from osmt.simulation import exact as exactly
 from osmt.simulation import monte_carlo
 from osmt.simulation.job import Job, prepare_job
@@ -39,6 +40,7 @@ def simulate(
     The same seed gives the same result with any number of `workers`. ATTN2 and ATTN3 are calibrated
     on `population` simulated runs; with `exact` and no `population`, they are calibrated exactly.
     """
+    require_instance(instance)
     runs = require_whole("The number of runs", runs, 1, limits.MAX_RUNS)
     workers = (
         default_workers() if workers is None else require_whole("The number of workers", workers, 1, 1024)
@@ -48,7 +50,7 @@ def simulate(
     box = find_box(black_box)
     if exact and (reason := safe_sets.obstacle(instance)):
         raise InstanceError(f"Exact evaluation {reason}.")
-    if exact and exact_reach(box, Star(np.ones(1), np.ones(1), 1)) is None:
+    if exact and find_policy(policy).uses_box and _samples_reach(box):
         raise InstanceError(
             f"Exact evaluation needs exact reach chances, but {type(box).__name__} has no reach()."
         )
@@ -97,12 +99,20 @@ def sampling_warnings(solution: Solution, runs: int) -> tuple[str, ...]:
     )
 
 
+def _samples_reach(box: BlackBox) -> bool:
+    return exact_reach(box, Star(np.ones(1), np.ones(1), 1)) is None
+
+
 def _missed_targets(job: Job, found: Measurement) -> tuple[str, ...]:
     messages = []
     if found.clipped_edges:
+        cause = (
+            "as sampled. Either it does not have Property A here, or it needs a reach() with no noise."
+            if _samples_reach(job.box)
+            else "so it does not have Property A here."
+        )
         messages.append(
-            f"The black box reached {found.clipped_edges:,} of the edges with a chance below α·g, "
-            "so it does not have Property A here."
+            f"The black box reached {found.clipped_edges:,} of the edges with a chance below α·g, {cause}"
         )
     if job.policy.safe_target:
         instance = job.solution.instance

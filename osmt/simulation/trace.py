@@ -68,7 +68,10 @@ def _round_events(
             events.append(event("discard", instance.offline[int(subject)].id, None, keep_chance=keep))
         elif kind in (records.PROBE, records.PRETEND):
             edge, real = instance.edges[market.edges[int(subject)]], kind == records.PROBE
-            outcome = {"success": bool(success), "reward": edge.w if real and success else 0.0}
+            outcome: dict[str, Any] = {
+                "success": bool(success),
+                "reward": edge.w if real and success else 0.0,
+            }
             events.append(event("probe" if real else "pretend", edge.offline, **outcome, real_chance=chance))
             left = probes_left[edge.offline]
             if real and not success and left is not None:
