@@ -20,8 +20,11 @@ QUIET_SECONDS = 0.4  # work that ends sooner shows no bar
 
 
 def report(label: str, fraction: float | None = None) -> None:
-    if watcher := _watcher.get():
-        watcher(label, fraction)
+    current_watcher()(label, fraction)
+
+
+def current_watcher() -> Watcher:
+    return _watcher.get() or (lambda label, fraction: None)
 
 
 @contextmanager
@@ -36,11 +39,10 @@ def watched_by(watcher: Watcher | None) -> Iterator[None]:
 @contextmanager
 def part(label: str, index: int, count: int) -> Iterator[None]:
     """Show the work inside as step `index` of `count` on one bar."""
-    outer = _watcher.get()
+    outer = current_watcher()
 
     def as_part(_label: str, _fraction: float | None) -> None:
-        if outer:
-            outer(label, index / count)
+        outer(label, index / count)
 
     as_part(label, None)
     with watched_by(as_part):

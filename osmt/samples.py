@@ -26,3 +26,7 @@ def sample(name: str) -> Instance:
             f"There is no sample named {quoted(name)}. The samples are {', '.join(sample_names())}."
         )
     return formats.load(_FOLDER / f"{name}.json")
+
+
+def name_of_sample(instance: Instance) -> str | None:
+    return next((name for name in sample_names() if sample(name).digest == instance.digest), None)

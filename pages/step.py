@@ -1,0 +1,41 @@
+"""Watch one run, decision by decision."""
+
+import json
+
+import streamlit as st
+
+from osmt import limits
+from osmt.player.export import standalone_html
+from osmt.policies import POLICIES
+from osmt.ui import controls, elements, player, shell
+
+with shell.page("step") as visit:
+    settings, width = visit.settings, round(200 * visit.screen.scale)
+    labels = {name: policy.label for name, policy in POLICIES.items()}
+    rivals = {"": "Side by side with…"} | {name: f"beside {label}" for name, label in labels.items()}
+    if settings.versus:
+        rivals[""] = "By itself"
+
+    def another_run() -> None:
+        settings.run = (settings.run + 1) % limits.MAX_RUNS
+
+    with controls.row("toolbar"):
+        for name, label, options in (("policy", "Policy", labels), ("versus", "Second policy", rivals)):
+            look = {"label_visibility": "collapsed", "filter_mode": None, "width": width}
+            st.selectbox(
+                label, options, format_func=options.__getitem__, **look, **controls.bound(visit, name)
+            )
+        st.space("stretch")
+        st.button("Another run", icon=":material/casino:", on_click=another_run)
+        with st.popover(f"Seed {settings.seed} · run {settings.run}", key="which-run"):
+            controls.seed(visit)
+            st.number_input("Run number", 0, limits.MAX_RUNS - 1, **controls.bound(visit, "run"))
+            controls.black_box(visit)
+        export = st.empty()
+
+    policies = tuple(filter(None, (settings.policy, settings.versus)))
+    board = player.board_json(visit.instance, policies, settings.box, settings.seed, settings.run)
+    with export:
+        name = f"{elements.file_name(visit.instance.name)}-{'-'.join(policies)}.html"
+        elements.download("Offline copy", lambda: standalone_html(json.loads(board)), name, "text/html")
+    player.mount(board, predict=settings.predict)

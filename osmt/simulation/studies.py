@@ -11,6 +11,7 @@ from osmt.engine.safe_sets import SafeSets
 from osmt.errors import InstanceError
 from osmt.generators import hard_instance
 from osmt.instance import Instance
+from osmt.lp import Solution
 from osmt.simulation import budget
 from osmt.simulation.job import prepare_job
 from osmt.simulation.result import Result
@@ -49,6 +50,24 @@ def evaluate(instance: Instance, policy: str, method: Method, population: int | 
             instance, policy, runs, method.seed, black_box=method.box, exact=exact, population=population
         ),
     )
+
+
+def seconds_for(solution: Solution, policies: tuple[str, ...], method: Method) -> float:
+    """Roughly how long it takes to evaluate these policies."""
+    if method.exact_if_quick and budget.exact_is_quick(solution.instance):
+        return len(policies) * budget.exact_seconds(solution.instance)
+    return sum(
+        budget.prepare_seconds(solution, policy, method.box)
+        + method.runs * budget.run_seconds(solution, policy, method.box)
+        for policy in policies
+    )
+
+
+def sweep_seconds(solution: Solution, name: str, policies: tuple[str, ...], method: Method) -> float:
+    instance = solution.instance
+    values = SWEEPS[name].values(instance)
+    copies = sum(values) / instance.rounds if name == "rounds" else len(values)
+    return copies * seconds_for(solution, policies, method) + len(values) * budget.lp_seconds(instance)
 
 
 def _round_counts(instance: Instance) -> list[float]:
@@ -101,7 +120,7 @@ def sweep(
                 points[policy].append(_point(x, result))
                 if result.warnings:
                     skipped.setdefault("", f"At {x:g}: {result.warnings[0]}")
-    return points, list(dict.fromkeys(skipped.values()))
+    return {policy: own for policy, own in points.items() if own}, list(dict.fromkeys(skipped.values()))
 
 
 def hard_instance_points(sizes: tuple[int, ...] = (1, 2, 3, 5, 8, 16, 32, 64, 128)) -> list[Point]:
@@ -118,7 +137,7 @@ def hard_instance_points(sizes: tuple[int, ...] = (1, 2, 3, 5, 8, 16, 32, 64, 12
 
 
 def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: int = 5) -> list[float]:
-    """ATTN2's largest relative error in any item's chance of being safe, evaluated exactly; the median over seeds."""
+    """ATTN2's largest relative error in any item's exact chance of being safe; the median over seeds."""
 
     def largest_error(population: int, seed: int) -> float:
         prepared = prepare_job(instance, "attn2", "uniform", seed, population).prepared

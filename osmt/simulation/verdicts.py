@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osmt.blackbox.base import BlackBox
+from osmt.policies import POLICIES
 from osmt.simulation.result import Estimate, Result
 
 Z_95 = 1.96
@@ -22,6 +24,13 @@ class WorstEdge(NamedTuple):
 
 def ratio_error(result: Result) -> float:
     return result.stderr / result.lp_value if result.lp_value else 0.0
+
+
+def guarantee_curve(result: Result, box: BlackBox, limit: bool) -> np.ndarray | None:
+    """The policy's guarantee over time as a share of the paper's LP, for this n or in the limit."""
+    instance = result.solution.instance
+    curve = POLICIES[result.policy].guarantee(box, instance.two_sided, None if limit else instance.rounds)
+    return None if curve is None else curve * result.yardstick
 
 
 def verdict(result: Result) -> str:

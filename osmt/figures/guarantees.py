@@ -1,0 +1,129 @@
+"""The charts of the theory page."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from osmt import theory
+from osmt.figures.comparison import measured_points
+from osmt.figures.theme import Chart, EndLabel, faded, line_key, measured_line, named_rows, theory_line
+from osmt.palette import ACCENT, ALERT, NEUTRAL, POLICY_COLOURS
+from osmt.simulation.studies import Point
+
+BOUNDS = {
+    "upper": ("Ceiling", NEUTRAL),
+    "attn3": ("ATTN3", POLICY_COLOURS["attn3"]),
+    "attn2": ("ATTN2", POLICY_COLOURS["attn2"]),
+    "attn1": ("ATTN1", POLICY_COLOURS["attn1"]),
+    "two-sided": ("Two-sided", ACCENT),
+}
+_SHARE = "Guaranteed share of the LP"
+_ROUND_COUNTS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
+
+
+def guarantee_curves(alpha: float, R: theory.RFunction) -> Chart:
+    x = {"title": "Time (x = t / n)", "range": [0, 1]}
+    chart = Chart("Guarantees over time", x, {"title": _SHARE, "range": [0, 0.66]})
+    for name, curve in theory.curves(alpha, R, None).items():
+        _add_bound(chart, name, theory.LIMIT_GRID, curve, curve[-1])
+    return chart
+
+
+def box_functions(R: theory.RFunction) -> Chart:
+    x = theory.LIMIT_GRID
+    chart = Chart(
+        "R and the safe shares", {"title": "x", "range": [0, 1], "dtick": 0.5}, {"range": [0, 1.03]}
+    )
+    for name, values, colour in (
+        ("R(x)", [R(point) for point in x.tolist()], ALERT),
+        ("h(x)", theory.attn3_safe(R, None), POLICY_COLOURS["attn3"]),
+        ("e⁻ˣ", theory.decay(1, None), POLICY_COLOURS["attn2"]),
+    ):
+        chart.traces.append(theory_line(x, values, colour, name, width=3.5))
+        chart.end_labels.append(EndLabel(values[-1], name, colour))
+    return chart
+
+
+def convergence(alpha: float, R: theory.RFunction) -> Chart:
+    x = {"title": "Rounds (n)", "type": "log", "tickvals": [1, 2, 5, 10, 20, 50, 100, 1000], "range": [0, 3]}
+    chart = Chart("Convergence in n", x, {"title": _SHARE})
+    finite, limits = (
+        [theory.guarantees(alpha, R, n) for n in _ROUND_COUNTS],
+        theory.guarantees(alpha, R, None),
+    )
+    for name, limit in limits.items():
+        _add_bound(chart, name, _ROUND_COUNTS, [shares[name] for shares in finite], limit)
+    chart.y["range"] = [max(min(limits.values()) - 0.08, 0), 0.8]
+    return chart
+
+
+def _add_bound(
+    chart: Chart, name: str, x: Sequence | np.ndarray, y: Sequence | np.ndarray, end: float
+) -> None:
+    label, colour = BOUNDS[name]
+    chart.traces.append(theory_line(x, y, colour, label, width=3.5))
+    chart.end_labels.append(EndLabel(end, f"{label} {end:.4f}", colour))
+
+
+def ladder(uniform: dict[str, float], weighted: dict[str, float]) -> Chart:
+    rungs = [
+        *(
+            (paper, ratio, faded(NEUTRAL, 0.6), f"{ratio:.2f}")
+            for paper, ratio in theory.EARLIER_RATIOS.items()
+        ),
+        *(
+            (label, shares[name], BOUNDS[name][1], f"{shares[name]:.4f}")
+            for label, shares, name in (
+                ("ATTN1, two-sided timeouts", uniform, "two-sided"),
+                ("ATTN1", uniform, "attn1"),
+                ("ATTN2", uniform, "attn2"),
+                ("ATTN3", uniform, "attn3"),
+                ("ATTN3, weighted box", weighted, "attn3"),
+                ("Ceiling: 1 − 1/e", uniform, "upper"),
+            )
+        ),
+    ]
+    names, ratios, colours, texts = map(list, zip(*sorted(rungs, key=lambda rung: -rung[1]), strict=True))
+    rows = named_rows(names)
+    bars = {"type": "bar", "orientation": "h", "x": ratios, "y": rows["tickvals"], "width": 0.66}
+    look = {"marker": {"color": colours}, "text": texts, "textposition": "outside", "hoverinfo": "skip"}
+    x = {"title": "Share of the LP in the worst case, as n → ∞", "range": [0, 0.75]}
+    return Chart("The ladder of ratios", x, rows, [bars | look])
+
+
+def hard_instance(points: Sequence[Point]) -> Chart:
+    sizes = [int(point.x) for point in points]
+    x = {
+        "title": "Size (n)",
+        "type": "log",
+        "tickvals": sizes,
+        "range": [-0.03, math.log10(sizes[-1]) + 0.03],
+    }
+    chart = Chart("The hard instance", x, {"title": "Share of the LP earned", "range": [0.45, 1.03]})
+    ceiling, limit = 1 - 1 / math.e, theory.HARD_INSTANCE_LIMIT
+    chart.traces += [
+        *line_key("the best policy, measured", "theory"),
+        theory_line(sizes, [theory.upper_curve(n)[-1] for n in sizes], NEUTRAL, "1 − (1 − 1/n)ⁿ"),
+        theory_line([sizes[0], sizes[-1]], [limit] * 2, ACCENT, "1 − ln(2 − 1/e)"),
+        measured_points(points, POLICY_COLOURS["optimal"], "Probe every safe item"),
+    ]
+    chart.end_labels += [
+        EndLabel(ceiling, f"1 − 1/e = {ceiling:.4f}", NEUTRAL, bold=False),
+        EndLabel(points[-1].ratio, f"measured {points[-1].ratio:.4f}", POLICY_COLOURS["optimal"]),
+        EndLabel(limit, f"1 − ln(2 − 1/e) = {limit:.4f}", ACCENT, bold=False),
+    ]
+    return chart
+
+
+def sample_sizes(rounds: int, items: int, populations: Sequence[int], errors: Sequence[float]) -> Chart:
+    log = {"type": "log", "dtick": 1, "exponentformat": "power"}
+    chart = Chart("Sample size", log | {"title": "Calibration runs"}, log | {"title": "Relative error (ε)"})
+    epsilons, colour = np.geomspace(0.01, 0.9, 40), POLICY_COLOURS["attn2"]
+    asked = [theory.paper_sample_size(rounds, items, epsilon) for epsilon in epsilons]
+    measured = measured_line(populations, errors, colour, "the error that we measure")
+    chart.traces += [
+        measured | {"mode": "lines+markers", "marker": {"size": 11, "color": colour}, "showlegend": True},
+        theory_line(asked, epsilons, colour, "the paper's ln(2nm/ε)·3e/ε² runs") | {"showlegend": True},
+    ]
+    return chart

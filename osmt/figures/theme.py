@@ -1,0 +1,154 @@
+"""The one look of every chart. Measured is solid, theory is dashed, and lines are named where they end."""
+
+import html
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
+
+from osmt.palette import NEUTRAL
+from osmt.wording import shortened
+
+Spec = dict[str, Any]
+_MOST_POINTS = 400
+_GRID = "rgba(133,139,152,0.2)"
+
+
+class Screen(NamedTuple):
+    """The visitor's window. Sizes in this package are for 1280 × 720, and are multiplied by `scale`."""
+
+    scale: float = 1.0
+    height: int = 720  # in those same units
+    narrow: bool = False
+
+
+class EndLabel(NamedTuple):
+    y: float
+    text: str
+    colour: str
+    bold: bool = True
+
+
+@dataclass
+class Chart:
+    title: str
+    x: Spec
+    y: Spec
+    traces: list[Spec] = field(default_factory=list)
+    notes: list[Spec] = field(default_factory=list)  # Plotly's annotations
+    end_labels: list[EndLabel] = field(default_factory=list)  # these need a range on y
+    layout: Spec = field(default_factory=dict)
+    right_axis: Spec | None = None
+
+    def figure(self, screen: Screen, height: int) -> go.Figure:
+        size = 12 if screen.narrow else 16
+        has_legend = any(trace.get("showlegend") for trace in self.traces)
+        longest = max((len(label.text) for label in self.end_labels), default=0)
+        margin = {"l": 8, "r": 16 + 0.54 * size * longest, "t": 34, "b": 8}
+        labels = self._placed_labels(size * 1.2 / (height - 100))
+        layout = {
+            "height": round(height * screen.scale),
+            "font": {"size": size},
+            "margin": {side: pixels * screen.scale for side, pixels in margin.items()},
+            "xaxis": _axis(self.x, size),
+            "yaxis": _axis(self.y, size),
+            "annotations": [{"showarrow": False} | note for note in self.notes + labels],
+            "showlegend": has_legend,
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": size}}
+            | {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
+            "hoverlabel": {"font": {"size": size}, "namelength": -1},
+            "dragmode": False,
+        }
+        if self.right_axis:
+            layout["yaxis2"] = _axis(self.right_axis | {"overlaying": "y", "side": "right"}, size)
+        traces = [{"type": "scatter", "showlegend": False} | trace for trace in self.traces]
+        return go.Figure(_scaled({"data": traces, "layout": layout | self.layout}, screen.scale))
+
+    def _placed_labels(self, gap: float) -> list[Spec]:
+        if not self.end_labels:
+            return []
+        low, high = self.y["range"]
+        labels = sorted(self.end_labels, key=lambda label: label.y)
+        places = spread_apart([(label.y - low) / (high - low) for label in labels], gap)
+        return [
+            {"xref": "paper", "yref": "paper", "x": 1, "y": y, "xanchor": "left", "yanchor": "middle"}
+            | {"text": f"<b>{label.text}</b>" if label.bold else label.text, "xshift": 6}
+            | {"font": {"color": label.colour}}
+            for label, y in zip(labels, places, strict=True)
+        ]
+
+
+def spread_apart(wanted: list[float], gap: float) -> list[float]:
+    """The nearest places in [0, 1] to the rising `wanted` that are at least `gap` apart."""
+    from scipy.optimize import isotonic_regression
+
+    steps = gap * np.arange(len(wanted))
+    bases = isotonic_regression(np.array(wanted) - steps).x
+    return (np.clip(bases, 0, max(1 - steps[-1], 0)) + steps).tolist()
+
+
+def as_label(name: str, length: int = 22) -> str:
+    """A user's name for a chart, where Plotly would otherwise read tags, `$…$` and `%{…}`."""
+    return html.escape(shortened(name, length), quote=False).replace("$", "&#36;").replace("%", "&#37;")
+
+
+def faded(colour: str, opacity: float) -> str:
+    return "rgba({},{},{},{})".format(*hex_to_rgb(colour), opacity)
+
+
+def measured_line(x: Any, y: Any, colour: str, name: str) -> Spec:
+    # Wide and translucent, so that a dashed line that coincides with it still shows.
+    return _line(x, y, name, {"color": faded(colour, 0.6), "width": 7})
+
+
+def theory_line(x: Any, y: Any, colour: str, name: str, width: float = 2.5) -> Spec:
+    return _line(x, y, name, {"color": colour, "width": width, "dash": "dash"})
+
+
+def band(x: Any, low: Any, high: Any, colour: str) -> Spec:
+    x, low, high = map(_thinned, (x, low, high))
+    outline = {"x": x + x[::-1], "y": high + low[::-1], "mode": "none", "hoverinfo": "skip"}
+    return outline | {"fill": "toself", "fillcolor": faded(colour, 0.22)}
+
+
+def line_key(measured: str, theory: str) -> list[Spec]:
+    """The legend that says what solid and dashed mean."""
+    lines = (measured_line([None], [None], NEUTRAL, measured), theory_line([None], [None], NEUTRAL, theory))
+    return [line | {"showlegend": True} for line in lines]
+
+
+def named_rows(names: list[str]) -> Spec:
+    """A y axis with row 0 on top. Rows are numbers, since two names may shorten to the same label."""
+    rows = {"tickvals": list(range(len(names))), "ticktext": names, "ticklabelstandoff": 8}
+    return rows | {"range": [len(names) - 0.5, -0.5], "showgrid": False}
+
+
+def _line(x: Any, y: Any, name: str, style: Spec) -> Spec:
+    hover = {"name": name, "hovertemplate": "%{y:.4f} at %{x:.4~g}"}
+    return {"x": _thinned(x), "y": _thinned(y), "mode": "lines", "line": style} | hover
+
+
+def _thinned(values: Any) -> list[Any]:
+    kept = np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).round().astype(int)
+    return np.asarray(values)[kept].tolist()
+
+
+def _axis(options: Spec, size: int) -> Spec:
+    look = {"tickfont": {"size": size}, "gridcolor": _GRID, "zeroline": False, "showgrid": True}
+    title = {"title": {"text": options.get("title"), "font": {"size": size}, "standoff": 8}}
+    return look | {"automargin": True, "fixedrange": True} | options | title
+
+
+def _scaled(spec: Any, scale: float) -> Any:
+    """Multiply the size of every font, marker and line."""
+    if isinstance(spec, list) and spec and isinstance(spec[0], dict):
+        return [_scaled(part, scale) for part in spec]
+    if not isinstance(spec, dict):
+        return spec
+    is_bar = spec.get("type") == "bar"  # whose width is in the axis's units
+    return {
+        key: value * scale if key in ("size", "width", "xshift") and not is_bar else _scaled(value, scale)
+        for key, value in spec.items()
+    }

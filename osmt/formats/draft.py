@@ -1,0 +1,73 @@
+"""An instance as the editor holds it: rows of text, with edges that name their ends by position."""
+
+from typing import Any
+
+from osmt.errors import InstanceError, Problem
+from osmt.formats.numerals import parse_number, shortest
+from osmt.instance import Instance
+
+Rows = dict[str, Any]
+
+
+def rows_of(instance: Instance) -> Rows:
+    ends = zip(instance.arrays.item.tolist(), instance.arrays.type.tolist(), instance.edges, strict=True)
+    return {
+        "name": instance.name,
+        "description": instance.description,
+        "rounds": str(instance.rounds),
+        "offline": [[item.id, _text(item.timeout)] for item in instance.offline],
+        "online": [[buyer.id, _text(buyer.rate), _text(buyer.timeout)] for buyer in instance.online],
+        "edges": [[u, v, _text(edge.p), _text(edge.w)] for u, v, edge in ends],
+    }
+
+
+def instance_of(rows: Rows) -> Instance:
+    """Raises an InstanceError whose `problems` place every cell that is wrong or unfinished."""
+    problems: list[Problem] = []
+
+    def number(table: str, row: int | None, field: str, text: str) -> float | None:
+        if field == "timeout" and not text.strip():
+            return None
+        try:
+            return shortest(parse_number(text))
+        except ValueError as error:
+            problems.append(
+                Problem(table, row, field, str(error) if text.strip() else "this cell needs a number.")
+            )
+            return 1
+
+    def end(side: list[Any], row: int, field: str, place: int | None) -> str | None:
+        if place is None:
+            noun = "an item" if field == "offline" else "a buyer type"
+            problems.append(Problem("edges", row, field, f"choose {noun} for this edge."))
+        return None if place is None else side[place][0]
+
+    offline = [
+        (u, number("offline", i, "timeout", timeout)) for i, (u, timeout) in enumerate(rows["offline"])
+    ]
+    online = [
+        (v, number("online", i, "rate", rate), number("online", i, "timeout", timeout))
+        for i, (v, rate, timeout) in enumerate(rows["online"])
+    ]
+    edges = [
+        (
+            end(offline, i, "offline", u),
+            end(online, i, "online", v),
+            number("edges", i, "p", p),
+            number("edges", i, "w", w),
+        )
+        for i, (u, v, p, w) in enumerate(rows["edges"])
+    ]
+    parts: list[Any] = [offline, online, edges, number("", None, "rounds", rows["rounds"])]
+    try:
+        instance = Instance(*parts, rows["name"], rows["description"])
+    except InstanceError as error:
+        placed = {problem[:3] for problem in problems}
+        problems += [problem for problem in error.problems if problem[:3] not in placed]
+    if problems:
+        raise InstanceError(str(problems[0]), tuple(problems))
+    return instance
+
+
+def _text(value: float | None) -> str:
+    return "" if value is None else str(shortest(float(value)))

@@ -1,0 +1,42 @@
+"""A black box on one star, away from any LP."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from osmt.blackbox.base import Star
+from osmt.blackbox.boxes import CompiledBox
+from osmt.blackbox.properties import Violation, check_properties, lower_bounds, random_stars
+from osmt.engine.records import PROBED
+from osmt.engine.runner import play_runs
+from osmt.engine.tables import BLACK_BOX, Rules, lay_out
+from osmt.instance import BuyerType, Edge, Instance, Item
+from osmt.simulation.result import Estimate
+from osmt.theory import RFunction
+
+
+class Reach(NamedTuple):
+    lower: np.ndarray
+    exact: np.ndarray
+    measured: Estimate
+
+
+def reach_chances(box: CompiledBox, star: Star, buyers: int, seed: int) -> Reach:
+    """The measured chances count real probes in the round loop, so they check the formula."""
+    items = [Item(str(u)) for u in range(len(star.g))]
+    edges = [Edge(item.id, "buyer", p) for item, p in zip(items, star.p.tolist(), strict=True)]
+    market = lay_out(Instance(items, [BuyerType("buyer", 1, star.patience)], edges, 1), star.g, box)
+    _, tally = play_runs(market, Rules(BLACK_BOX), buyers, seed, 1, "Probing the star")
+    share = np.zeros(len(edges))
+    share[market.edges] = tally.outcomes[:, PROBED] / buyers
+    measured = Estimate(share, np.sqrt(share * (1 - share) / buyers))
+    return Reach(lower_bounds(box, star), box.reach(star), measured)
+
+
+def check_claim(
+    box: CompiledBox, alpha: float, R: RFunction, own_star: Star, stars: int
+) -> dict[str, Violation | None]:
+    """Test the box as if it promised this α and R, on the user's star and on random ones."""
+    claimant = type(box)()
+    vars(claimant).update(alpha=alpha, R=R)
+    return check_properties(claimant, [own_star] * box.fits(own_star) + random_stars(box, stars))

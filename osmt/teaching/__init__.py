@@ -1,0 +1,1 @@
+"""The words that teach: lessons, the glossary, and commentary on results."""

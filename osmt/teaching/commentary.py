@@ -1,0 +1,130 @@
+"""What to see in a comparison, in a sentence or two computed from the results."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from osmt.blackbox.base import BlackBox
+from osmt.policies import POLICIES
+from osmt.simulation import verdicts
+from osmt.simulation.result import Result
+from osmt.simulation.studies import Point
+from osmt.wording import counted, listed, number, shortened
+
+_LOSSES = (
+    "items that were already sold",
+    "items that were discarded or out of probes",
+    "rounds that ended before the edge was reached",
+    "pretend probes",
+)
+
+
+def method(result: Result) -> str:
+    lp_value = f"The LP's value is {number(result.lp_value, 5)}."
+    if result.exact:
+        return f"Exact values, with no sampling. {lp_value}"
+    return f"Means of {result.runs:,} simulated runs, with 95% intervals. {lp_value}"
+
+
+def rewards(results: Sequence[Result]) -> str:
+    best, *others = sorted(results, key=lambda result: -result.ratio)
+    if best.warnings:
+        return "These runs are too few for this instance, so the curves are unreliable."
+    level = [result for result in others if _indistinguishable(best, result)]
+    verb = "earn the most, about" if level else "earns the most:" if others else "earns"
+    sentences = [f"{_labels([best, *level])} {verb} {best.ratio:.1%} of the LP."]
+    for verdict, singular, plural in (
+        ("on it", "lands on its guarantee", "land on their guarantees"),
+        (
+            "above it",
+            "beats its guarantee, which covers the worst instance",
+            "beat their worst-case guarantees",
+        ),
+        ("below it", "falls short of its guarantee", "fall short of their guarantees"),
+    ):
+        if group := [result for result in results if verdicts.verdict(result).startswith(verdict)]:
+            sentences.append(f"{_labels(group)} {singular if len(group) == 1 else plural}.")
+    return " ".join(sentences)
+
+
+def safe_shares(results: Sequence[Result], box: BlackBox) -> str:
+    sentences = ["An item is safe while it can still be probed."]
+    gaps = {
+        result.policy: np.abs(result.safe - target(box, len(result.safe))[:-1]).max()
+        for result in results
+        if (target := POLICIES[result.policy].safe_target)
+    }
+    if steering := [result for result in results if result.policy in gaps]:
+        gap = max(gaps.values())
+        miss = "exactly" if gap < 1e-9 else f"to within {number(gap, 2)}"
+        sentences.append(f"Discards hold {_labels(steering)} to the target for this n, {miss}.")
+    if free := [result for result in results if result.policy not in gaps]:
+        sentences.append(f"There are no discards, and no target, for {_labels(free)}.")
+    return " ".join(sentences)
+
+
+def edge_levels(results: Sequence[Result]) -> str:
+    shares = {result.policy: verdicts.edge_shares(result)[1].mean for result in results}
+    narrowest, *others = sorted(results, key=lambda result: np.ptp(shares[result.policy]))
+
+    def span(result: Result) -> str:
+        low, high = (f"{extreme(shares[result.policy]):.3f}" for extreme in (np.min, np.max))
+        return f"every edge {low}" if low == high else f"its edges from {low} to {high}"
+
+    widest = f", while {_labels(others[-1:])} gives {span(others[-1])}" if others else ""
+    noise = "" if narrowest.exact else " Sampling noise widens these ranges."
+    unseen = np.count_nonzero(narrowest.solution.f) - len(shares[narrowest.policy])
+    rare = f" {counted(unseen, 'edge')} of the plan came up too seldom to measure." if unseen else ""
+    return f"{_labels([narrowest])} gives {span(narrowest)} of the LP's plan{widest}.{noise}{rare}"
+
+
+def breakdown(results: Sequence[Result]) -> str:
+    sentences = []
+    for result in results:
+        losses = np.array(result.breakdown)[1:] / result.lp_value
+        largest = f"loses most to {_LOSSES[losses.argmax()]} ({losses.max():.0%})"
+        sentences.append(f"{_labels([result])} {largest if losses.any() else 'loses nothing'}.")
+    return " ".join(sentences)
+
+
+def spread(results: Sequence[Result]) -> str:
+    low, high = np.quantile(results[-1].rewards, [0.05, 0.95], method="inverted_cdf")
+    return (
+        f"A guarantee is about the mean, and single runs vary: at least nine in ten runs of {_labels(results[-1:])} "
+        f"earn from {number(low)} to {number(high)}. The LP, too, bounds only the mean."
+    )
+
+
+def sweep(points: dict[str, list[Point]]) -> str:
+    policy, own = max(points.items(), key=lambda entry: abs(entry[1][-1].ratio - entry[1][0].ratio))
+    exact = [point.exact for line in points.values() for point in line]
+    source = (
+        "exact" if all(exact) else "exact where that is quick, else simulated" if any(exact) else "simulated"
+    )
+    change = f"{POLICIES[policy].label} moves most, from {own[0].ratio:.3f} to {own[-1].ratio:.3f}."
+    if f"{own[0].ratio:.3f}" == f"{own[-1].ratio:.3f}":
+        change = "Every policy ends where it starts."
+    return f"{change} Each point is a share of its own instance's LP, and is {source}."
+
+
+def correlated_safety(result: Result) -> str | None:
+    """Why a framework can miss its guarantee, where this result shows that it happens."""
+    pair = verdicts.strongest_covariance(result)
+    if not (pair and result.shortfalls and POLICIES[result.policy].safe_target):
+        return None
+    first, second = (shortened(result.solution.instance.offline[u].id) for u in pair[:2])
+    return (
+        "The proof takes items' being safe to be negatively correlated. Here that fails: under "
+        f"{_labels([result])}, {first} and {second} have a covariance of {pair[2]:+.3f} in the last round, "
+        "since each shields the other from buyers. A safe item thus meets more competition than the proof "
+        "allows for. ATTN1 does not rely on that step."
+    )
+
+
+def _labels(results: Sequence[Result]) -> str:
+    return listed([POLICIES[result.policy].label for result in results])
+
+
+def _indistinguishable(one: Result, other: Result) -> bool:
+    noise = verdicts.Z_95 * np.hypot(verdicts.ratio_error(one), verdicts.ratio_error(other))
+    return bool(abs(one.ratio - other.ratio) <= max(noise, 5e-4))

@@ -1,0 +1,33 @@
+"""Every term and symbol that the app uses: (term, symbol, meaning)."""
+
+GLOSSARY = (
+    ("Item", "u", "Something on offer. It can be sold once."),
+    ("Buyer type", "v", "A kind of buyer. One buyer, of a random type, arrives in each round."),
+    ("Rounds", "n", "How many buyers arrive in a run. Time is x = t / n after round t."),
+    ("Rate", "r", "How many buyers of a type arrive in a run, on average."),
+    ("Edge", "e", "An item that a buyer type may buy. A type's edges form its star."),
+    ("Probe", "p, w", "An offer. It sells with chance p, and a sale earns w."),
+    ("Timeout", "tᵥ, tᵤ", "The probes that a buyer (patience) or an item (two-sided model) will take."),
+    (
+        "Safe",
+        "γ, h",
+        "Not sold, discarded or out of probes. γ is the target share of safe items, h its limit.",
+    ),
+    (
+        "LP",
+        "f, g",
+        "A linear program that bounds every policy. It plans f probes a run, or g = f / r a visit.",
+    ),
+    ("Dual", "", "The rate at which the LP's value changes with a constraint's limit."),
+    ("Ratio", "", "A policy's mean reward as a share of the LP's value."),
+    (
+        "Black box",
+        "α, R",
+        "Turns g into a probing order, reaching an edge with chance at least α·g, or g·R(λ).",
+    ),
+    ("Competition", "λ", "Σ g·p over the other safe edges of the star."),
+    ("GKPS", "", "Rounding (Gandhi, Khuller, Parthasarathy, Srinivasan) that keeps each g and their sum."),
+    ("Pretend probe", "", "Edge attenuation: the coin is tossed and patience is used, but nothing can sell."),
+    ("Discard", "", "Vertex attenuation: an unsold item is thrown away to ease the competition."),
+    ("Calibration", "", "Simulating a policy in advance to set its chances of pretending and discarding."),
+)

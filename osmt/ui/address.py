@@ -1,0 +1,100 @@
+"""A visit as the query of a page's address, so that a refresh or a share link restores it.
+
+`sample=NAME`, or `data=…` with the whole instance, works on any server. `kept=DIGEST` names the
+visitor's own instance in this server's memory, where it is too large for an address or is set aside.
+"""
+
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+
+from cachetools import LRUCache
+
+from osmt.errors import InstanceError, quoted
+from osmt.formats import link
+from osmt.instance import Instance
+from osmt.samples import DEFAULT, name_of_sample, sample
+from osmt.ui.visit import Visit
+
+MAX_DATA_LENGTH = 7_500  # proxies and mail programs commonly stop at addresses of 8,000 characters
+_VERSION = str(link.LINK_VERSION)
+
+_kept: LRUCache[str, str] = LRUCache(64 * 2**20, lambda data: len(data) + 16_384)
+_lock = threading.Lock()
+_opening: Instance | None = None
+
+
+def set_opening_instance(instance: Instance | None) -> None:
+    global _opening
+    _opening = instance
+
+
+def visit_from(query: Mapping[str, str]) -> Visit:
+    visit = Visit(sample(DEFAULT))
+    messages = visit.settings.adopt(query)
+    if "kept" in query:
+        with suppress(InstanceError):
+            visit.own = _recalled(query["kept"])
+    if visit.settings.lesson and not query.keys() & {"sample", "data", "v"}:
+        visit.open_lesson(visit.settings.lesson, visit.settings.part)
+    else:
+        try:
+            visit.edit(_instance_from(query, visit.own))
+        except InstanceError as error:
+            messages.append(f"{error} The default sample is shown instead.")
+    visit.link_messages = messages
+    return visit
+
+
+def shareable_query(visit: Visit) -> dict[str, str] | None:
+    """None if the instance is too large for an address."""
+    name = name_of_sample(visit.instance)
+    content = {"sample": name} if name else {"data": _keep(visit.instance)}
+    if len(content.get("data", "")) > MAX_DATA_LENGTH:
+        return None
+    return {"v": _VERSION} | visit.settings.as_query() | content
+
+
+def query_of(visit: Visit) -> dict[str, str]:
+    query = shareable_query(visit) or {"v": _VERSION} | visit.settings.as_query()
+    if visit.own and "data" not in query:
+        _keep(visit.own)
+        query["kept"] = visit.own.digest
+    return query
+
+
+def _instance_from(query: Mapping[str, str], kept: Instance | None) -> Instance:
+    if query.get("v", _VERSION) != _VERSION:
+        raise InstanceError(
+            f"This link is of version {quoted(query['v'])}, but this osmt reads version {_VERSION}. "
+            "A newer osmt may open it."
+        )
+    if "data" in query:
+        return link.decode(query["data"])
+    if "sample" in query:
+        return sample(query["sample"])
+    if "kept" in query:
+        return kept or _recalled(query["kept"])
+    if "v" in query:
+        raise InstanceError("This link is incomplete: it holds no instance.")
+    return _opening or sample(DEFAULT)
+
+
+def _keep(instance: Instance) -> str:
+    with _lock:
+        data = _kept.get(instance.digest)
+    data = data or link.encode(instance)
+    with _lock:
+        _kept[instance.digest] = data
+    return data
+
+
+def _recalled(digest: str) -> Instance:
+    with _lock:
+        data = _kept.get(digest)
+    if data is None:
+        raise InstanceError(
+            "This address names an instance that was too large for a link, and this server does not hold it. "
+            "Import its file on the Instance page."
+        )
+    return link.decode(data)

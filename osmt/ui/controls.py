@@ -1,0 +1,54 @@
+"""Widgets that show and change a field of the visit's settings."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from osmt.blackbox.boxes import BOXES
+from osmt.ui.settings import MAX_SEED
+from osmt.ui.visit import Visit
+
+
+def showing(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """A widget's arguments, for it to show a value that is kept elsewhere."""
+    # Setting it on every run would undo a second click that is still on its way.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def bound(visit: Visit, name: str) -> dict[str, Any]:
+    return showing(name, getattr(visit.settings, name), lambda value: setattr(visit.settings, name, value))
+
+
+def choice(label: str, options: Mapping[Any, str], labelled: bool = False, **arguments: Any) -> Any:
+    return st.segmented_control(
+        label,
+        list(options),
+        format_func=options.__getitem__,
+        required=True,
+        label_visibility="visible" if labelled else "collapsed",
+        **arguments,
+    )
+
+
+def view(visit: Visit, page: str, titles: Mapping[str, str]) -> str:
+    current = visit.settings.view if visit.settings.view in titles else next(iter(titles))
+    choice(
+        "View", titles, **showing(f"view-{page}", current, lambda name: setattr(visit.settings, "view", name))
+    )
+    return current
+
+
+def black_box(visit: Visit, labelled: bool = True) -> None:
+    choice("Black box", {name: f"{name.capitalize()} box" for name in BOXES}, labelled, **bound(visit, "box"))
+
+
+def seed(visit: Visit) -> None:
+    explanation = "The same seed gives the same buyers and the same coin tosses."
+    st.number_input("Seed", 0, MAX_SEED, help=explanation, **bound(visit, "seed"))
+
+
+def row(key: str) -> Any:
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key)

@@ -1,0 +1,47 @@
+"""The editor on a page. The browser holds the draft; here it is judged, and used if it is valid."""
+
+import json
+
+import streamlit as st
+
+from osmt.errors import InstanceError
+from osmt.formats import draft
+from osmt.ui import components
+from osmt.ui.visit import Visit
+
+_PROBLEMS_SHOWN = 100
+
+
+def absorb_edits(visit: Visit) -> None:
+    """Call this before drawing anything. A callback would not do: a second edit can cut it short."""
+    sent = (st.session_state.get("editor") or {}).get("draft")
+    message, editing = json.loads(sent) if sent else {}, visit.editing
+    if message.get("epoch") != editing.epoch or message["revision"] == editing.revision:
+        return
+    try:
+        instance = draft.instance_of(message["rows"])
+    except InstanceError as error:
+        editing.problems = error.problems[:_PROBLEMS_SHOWN]
+    else:
+        editing.problems = ()
+        if instance != visit.instance:
+            visit.edit(instance)
+    editing.revision = message["revision"]
+
+
+def mount(visit: Visit) -> None:
+    instance, editing = visit.instance, visit.editing
+    data = {
+        "epoch": editing.epoch,
+        "from_address": editing.from_address,
+        "digest": instance.digest,
+        "revision": editing.revision,
+        # Once the browser has sent a draft of this epoch, it has the rows.
+        "rows": None if editing.revision else json.dumps(draft.rows_of(instance), separators=(",", ":")),
+        "problems": [
+            problem._asdict() | {"cause": problem.cause[0].upper() + problem.cause[1:]}
+            for problem in editing.problems
+        ],
+        "summary": " ".join([f"In use on every page: {instance.size_in_words}.", *instance.notices]),
+    }
+    components.component("editor")(key="editor", data=data, on_draft_change=lambda: None)

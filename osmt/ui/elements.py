@@ -1,0 +1,73 @@
+"""Text, tables and charts. All text goes out escaped, never as Markdown, since it may hold users' names."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+from osmt.figures.theme import Chart
+from osmt.palette import POLICY_COLOURS
+from osmt.policies import POLICIES
+from osmt.ui.visit import Visit
+
+
+class Markup(str):
+    """HTML that this module has built, and that must not be escaped again."""
+
+
+def tag(name: str, *content: str, kind: str = "") -> Markup:
+    inner = "".join(part if isinstance(part, Markup) else escape(part) for part in content)
+    return Markup(f'<{name} class="{kind}">{inner}</{name}>')
+
+
+def policy_name(policy: str) -> Markup:
+    dot = f'<span class="dot" style="background:{POLICY_COLOURS[policy]}"></span>'
+    return tag("b", Markup(dot), POLICIES[policy].label, kind="policy")
+
+
+def text(*content: str, kind: str = "") -> None:
+    st.html(tag("p", *content, kind=f"osmt-text {kind}"))
+
+
+def caption(sentences: str) -> None:
+    text(sentences, kind="caption")
+
+
+def note(message: str, kind: Literal["info", "warning", "error"] = "info") -> None:
+    role = "status" if kind == "info" else "alert"
+    st.html(f'<p class="osmt-note {kind}" role="{role}">{escape(message)}</p>')
+
+
+def figures(labelled: dict[str, str]) -> None:
+    """A row of large numbers, each under its label."""
+    cells = (tag("div", tag("span", label), tag("b", value)) for label, value in labelled.items())
+    st.html(tag("div", *cells, kind="osmt-figures"))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> None:
+    head = tag("thead", tag("tr", *(tag("th", label) for label in header)))
+    body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
+    st.html(tag("div", tag("table", head, body), kind=f"osmt-table {kind}"))
+
+
+def chart(visit: Visit, spec: Chart, reserve: int = 250, key: str = "chart") -> None:
+    """Fill the window's height, less `reserve` for what is above and below."""
+    height = 400 if visit.screen.narrow else min(max(visit.screen.height - reserve, 300), 640)
+    config = {
+        "displaylogo": False,
+        "displayModeBar": True,
+        "modeBarButtons": [["toImage"]],
+        "toImageButtonOptions": {"filename": file_name(spec.title), "scale": 2},
+    }
+    st.plotly_chart(spec.figure(visit.screen, height), config=config, key=key, alt=spec.title)
+
+
+def download(label: str, make: Callable[[], bytes | str], name: str, mime: str = "text/csv") -> None:
+    """The file is made only when asked for, and asking does not rerun the page."""
+    st.download_button(label, make, name, mime, on_click="ignore", icon=":material/download:")
+
+
+def file_name(title: str) -> str:
+    return "-".join(re.findall(r"\w+", title.lower()))[:60] or "instance"

@@ -1,0 +1,70 @@
+"""The row at the top of every page: where to go, which instance, a share link and the glossary."""
+
+from urllib.parse import urlencode, urlsplit
+
+import streamlit as st
+
+from osmt.samples import name_of_sample, sample, sample_names
+from osmt.teaching.glossary import GLOSSARY
+from osmt.ui import address, controls, elements, files
+from osmt.ui.visit import Visit
+
+PAGES = {
+    "home": "osmt",
+    "instance": "Instance",
+    "lp": "LP",
+    "step": "Step through",
+    "compare": "Compare",
+    "black_box": "Black box",
+    "theory": "Theory",
+}
+_OWN = "own instance"
+
+
+def script_of(page: str) -> str:
+    return "app.py" if page == "home" else f"pages/{page}.py"
+
+
+def draw(visit: Visit, page: str, query: dict[str, str]) -> None:
+    with controls.row("header"):
+        with st.container(horizontal=True, gap=None, key="navigation"):
+            for name, title in PAGES.items():
+                with st.container(key=f"{'here' if name == page else 'to'}-{name}", width="content"):
+                    st.page_link(script_of(name), label=title, query_params=query)
+        if not visit.settings.lesson:
+            _instance_picker(visit)
+            with st.popover("Share", type="tertiary"):
+                _share(visit, page)
+        with st.popover("Glossary", type="tertiary"):
+            elements.table(("Term", "Symbol", "Meaning"), GLOSSARY, kind="glossary")
+
+
+def _instance_picker(visit: Visit) -> None:
+    def pick(name: str) -> None:
+        visit.open(visit.own if name == _OWN and visit.own else sample(name))
+
+    st.selectbox(
+        "Instance",
+        [_OWN] * bool(visit.own) + list(sample_names()),
+        format_func=lambda name: "Your instance" if name == _OWN else sample(name).name,
+        label_visibility="collapsed",
+        filter_mode=None,
+        width=round(210 * visit.screen.scale),
+        **controls.showing("picker", name_of_sample(visit.instance) or _OWN, pick),
+    )
+
+
+def _share(visit: Visit, page: str) -> None:
+    query = address.shareable_query(visit)
+    if query is None:
+        elements.text("This instance is too large for a link. Send its file instead.")
+        files.download_json(visit.instance, "Instance file")
+        return
+    server = urlsplit(st.context.url or "")
+    path = server.path.rstrip("/").removesuffix(f"/{page}") + ("/" if page == "home" else f"/{page}")
+    elements.text("This link restores the instance, the page and the settings.")
+    with st.container(key="share-link"):
+        st.code(server._replace(path=path, query=urlencode(query, safe=",")).geturl(), language=None)
+    elements.text(
+        "To open it on another computer's osmt, change the server's name at its start.", kind="soft"
+    )

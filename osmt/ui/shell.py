@@ -1,0 +1,46 @@
+"""What surrounds every page. A page is whole by itself, since any of them can be a server's first visit."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from osmt import web
+from osmt.errors import InstanceError
+from osmt.ui import address, components, elements, header, lesson_panel, warm_up, workload
+from osmt.ui.visit import Visit
+
+_STYLE = f"<style>{web.bundle('app.css')}</style>"
+_ICON = web.bundle("icon.svg")
+
+
+def current_visit() -> Visit:
+    if "visit" not in st.session_state:
+        st.session_state["visit"] = address.visit_from(st.query_params.to_dict())
+    return st.session_state["visit"]
+
+
+@contextmanager
+def page(name: str) -> Iterator[Visit]:
+    title = "osmt" if name == "home" else f"{header.PAGES[name]} · osmt"
+    st.set_page_config(title, _ICON, layout="wide", initial_sidebar_state=330)
+    st.html(_STYLE)
+    warm_up.start()
+    visit = current_visit()
+    components.measure_screen(visit)
+    query = address.query_of(visit)
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+    header.draw(visit, name, query)
+    # The slots are always there, so that the page's own elements keep their places and their state.
+    with st.container(key="messages"):
+        for message in visit.link_messages:
+            elements.note(message, "warning")
+        if visit.link_messages:
+            st.button("Dismiss", on_click=visit.link_messages.clear)
+    with workload.progress_shown(), st.container(key=f"page-{name}", gap="xsmall"):
+        try:
+            lesson_panel.draw(visit)
+            yield visit
+        except InstanceError as error:
+            elements.note(str(error), "error")

@@ -1,0 +1,1 @@
+"""What the pages show: one module for each page that has several views."""

@@ -1,0 +1,120 @@
+"""The views of the theory page."""
+
+import streamlit as st
+
+from osmt import theory
+from osmt.blackbox.boxes import BOXES
+from osmt.figures import guarantees
+from osmt.samples import DEFAULT, sample
+from osmt.simulation import budget, studies
+from osmt.simulation.bounds import bounds
+from osmt.ui import controls, elements, warm_up
+from osmt.ui.visit import Visit
+from osmt.wording import counted, listed, number, shortened
+
+R_FORMULAS = {"uniform": "1 − x/2", "weighted": "(1 − e⁻ˣ)/x"}
+_KNOTS = ("0", "¼", "½", "¾", "1")
+_POPULATIONS = (10, 30, 100, 300, 1_000, 3_000, 10_000)
+
+
+def _box_controls() -> tuple[float, theory.RFunction]:
+    elements.text(
+        "A black box promises to reach each edge with a share of its planned chance (g).", kind="soft"
+    )
+    shapes = R_FORMULAS | {"own": "Shape it"}
+    label = "R(x): the share under competition x"
+    shape = controls.choice(label, shapes, labelled=True, default="uniform", key="R", persist_state="session")
+    R: theory.RFunction = BOXES.get(shape, BOXES["uniform"]).R
+    if shape == "own":
+        cells, heights = [*st.columns(3), *st.columns(3)], []
+        for place, knot in enumerate(_KNOTS):
+            arguments = (f"R({knot})", 0.0, 1.0, R(place / 4), 0.025, "%.3f")
+            heights.append(cells[place].slider(*arguments, key=f"R({knot})", persist_state="session"))
+        R = theory.piecewise_linear(heights)
+    exact = BOXES.get(shape, BOXES["uniform"]).alpha
+    label = "α: the share whatever the competition"
+    alpha = st.slider(label, 0.0, 1.0, exact, 0.01, "%.3f", key=f"alpha {shape}", persist_state="session")
+    if faults := theory.broken_conditions(R):
+        elements.note(f"{listed(faults)}. The theorems for ATTN2 and ATTN3 do not cover this R.", "warning")
+    return alpha, R
+
+
+def _guarantees(visit: Visit) -> None:
+    side, picture = st.columns([1, 2], gap="medium")
+    with side:
+        alpha, R = _box_controls()
+        crowded = st.session_state["R"] == "own"
+        elements.chart(visit, guarantees.box_functions(R), reserve=590 if crowded else 390, key="functions")
+    with picture:
+        elements.chart(visit, guarantees.guarantee_curves(alpha, R), reserve=230)
+        shares = theory.guarantees(alpha, R, None)
+        elements.caption(
+            f"As n → ∞, ATTN1 ends at 1 − e^−α = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = {shares['attn2']:.4f} "
+            f"and ATTN3 at 1 − h(1) = {shares['attn3']:.4f}. ATTN2 keeps a share e⁻ˣ of the items safe, and ATTN3 a "
+            "share h(x), where h′ = −h·R(h). “Two-sided” is ATTN1 when items have timeouts too."
+        )
+
+
+def _convergence(visit: Visit) -> None:
+    side, picture = st.columns([1, 2], gap="medium")
+    with side:
+        alpha, R = _box_controls()
+    with picture:
+        elements.chart(visit, guarantees.convergence(alpha, R), reserve=230)
+        short, limit = (theory.guarantees(alpha, R, rounds)["attn3"] for rounds in (10, None))
+        elements.caption(
+            f"The labels give the limits, and a few rounds come close to them: with n = 10, ATTN3's guarantee is "
+            f"{short:.4f} against {limit:.4f}."
+        )
+
+
+def _ladder(visit: Visit) -> None:
+    uniform, weighted = bounds(), bounds(black_box="weighted")
+    elements.chart(visit, guarantees.ladder(uniform, weighted), reserve=220)
+    elements.caption(
+        f"The paper lifts the guarantee from {max(theory.EARLIER_RATIOS.values())} to {uniform['attn3']:.2f}, and to "
+        f"{uniform['two-sided']:.2f} with timeouts on both sides. The weighted box, after Fata, Ma and Simchi-Levi, "
+        "applies only where a buyer has patience for every edge or chances that add up to at most 1."
+    )
+
+
+def _hard_instance(visit: Visit) -> None:
+    warm_up.wait()
+    points = studies.hard_instance_points()
+    elements.chart(visit, guarantees.hard_instance(points), reserve=220)
+    elements.caption(
+        "There are n items, n buyer types and n rounds, and every offer succeeds with chance 1/n. The LP promises n. "
+        f"Probing every safe item is the best policy here, yet at n = {points[-1].x:g} it earns {points[-1].ratio:.4f} "
+        f"of that: well under the paper's ceiling, and closing on {theory.HARD_INSTANCE_LIMIT:.4f}. "
+        f"Values are exact up to n = {max(point.x for point in points if point.exact):g}, and simulated beyond."
+    )
+
+
+def _sample_size(visit: Visit) -> None:
+    warm_up.wait()
+    usable = budget.exact_is_quick(visit.instance) and budget.exact_seconds(visit.instance) < 0.1
+    instance = visit.instance if usable else sample(DEFAULT)
+    errors = studies.calibration_errors(instance, _POPULATIONS)
+    if min(errors) < 1e-9:
+        usable, instance = False, sample(DEFAULT)
+        errors = studies.calibration_errors(instance, _POPULATIONS)
+    n, m = instance.rounds, len(instance.offline)
+    elements.chart(visit, guarantees.sample_sizes(n, m, _POPULATIONS, errors), reserve=240)
+    stand_in = (
+        "" if usable else " It stands in for your instance, whose error is zero or slow to find exactly."
+    )
+    elements.caption(
+        "ATTN2 sets its discards from simulated runs; ε is the largest relative error in any item's chance of being "
+        f"safe. On {shortened(instance.name)} (n = {counted(n, 'round')}, m = {counted(m, 'item')}), "
+        f"{_POPULATIONS[2]} runs give ε = {number(errors[2], 2)}, the median of five seeds. For that ε, the paper's "
+        f"proof asks for {number(theory.paper_sample_size(n, m, errors[2]))} runs.{stand_in}"
+    )
+
+
+VIEWS = {
+    "guarantees": ("Guarantees", _guarantees),
+    "convergence": ("Convergence in n", _convergence),
+    "ladder": ("Ladder of ratios", _ladder),
+    "hard": ("The hard instance", _hard_instance),
+    "samples": ("Sample size", _sample_size),
+}

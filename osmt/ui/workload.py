@@ -1,0 +1,72 @@
+"""Long work on a shared server: show its progress, refuse what is too long, and let the rest take turns."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from osmt import progress
+from osmt.errors import InstanceError
+from osmt.instance import Instance
+from osmt.lp import Solution, solve
+from osmt.simulation import budget
+
+MOST_SECONDS = 20
+_MOST_LP_SECONDS = 60  # nothing can be shown without the LP, and it cannot be made smaller
+_HEAVY_SECONDS = 2
+_REDRAW_SECONDS = 0.15
+_turn = threading.Lock()
+
+
+@contextmanager
+def progress_shown() -> Iterator[None]:
+    """Drawing the bar is also where Streamlit abandons a run whose settings have changed."""
+    slot = st.container(key="progress").empty()
+    due = time.monotonic() + progress.QUIET_SECONDS
+
+    def draw(label: str, fraction: float | None) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + _REDRAW_SECONDS
+            slot.progress(min(fraction or 0.0, 1.0), f"{label}…")
+
+    with progress.watched_by(draw):
+        yield
+    slot.empty()
+
+
+@contextmanager
+def admitted(seconds: float, advice: str, most: float = MOST_SECONDS) -> Iterator[None]:
+    """Run work of this estimated cost. Heavy work waits for its turn, unless it was already in the cache."""
+    if seconds > most:
+        raise InstanceError(f"{too_long(seconds)} {advice}")
+    draw, holding = progress.current_watcher(), False
+
+    def taking_turns(label: str, fraction: float | None) -> None:
+        nonlocal holding
+        while seconds > _HEAVY_SECONDS and not holding and time.monotonic() > cached_by:
+            holding = _turn.acquire(timeout=_REDRAW_SECONDS)
+            if not holding:
+                draw("Waiting for another visitor's long job", None)
+        draw(label, fraction)
+
+    cached_by = time.monotonic() + _REDRAW_SECONDS
+    try:
+        with progress.watched_by(taking_turns):
+            yield
+    finally:
+        if holding:
+            _turn.release()
+
+
+def too_long(seconds: float) -> str:
+    wait = f"{seconds:.0f} seconds" if seconds < 120 else f"{seconds / 60:,.0f} minutes"
+    return f"This would take about {wait}, which would hold up everyone on this server."
+
+
+def solved(instance: Instance) -> Solution:
+    advice = "Download the instance and run 'osmt solve' on it."
+    with admitted(budget.lp_seconds(instance), advice, _MOST_LP_SECONDS):
+        return solve(instance)

@@ -1,0 +1,16 @@
+"""One buyer's star under a black box: its rounding, its probe chances and its properties."""
+
+import streamlit as st
+
+from osmt.ui import controls, shell, warm_up
+from osmt.ui.views import star, star_editor
+
+with shell.page("black_box") as visit:
+    with controls.row("toolbar"):
+        view = controls.view(visit, "black_box", {name: title for name, (title, _) in star.VIEWS.items()})
+    side, picture = st.columns([3, 8], gap="medium")
+    with side:
+        edited = star_editor.draw(visit)
+    with picture:
+        warm_up.wait()
+        star.VIEWS[view][1](visit, edited)

@@ -1,0 +1,21 @@
+"""Build, randomize, import or download an instance."""
+
+import streamlit as st
+
+from osmt.instance import BuyerType, Instance, Item
+from osmt.ui import controls, editor, elements, files, randomizer, shell
+
+editor.absorb_edits(shell.current_visit())
+with shell.page("instance") as visit:
+    with controls.row("toolbar"):
+        elements.text(visit.instance.description or visit.instance.name, kind="description")
+        blank = Instance([Item("item 1")], [BuyerType("buyer 1")], [], rounds=1)
+        st.button("Start from blank", on_click=visit.open, args=(blank,), icon=":material/draft:")
+        with st.popover("Randomize", icon=":material/casino:"), st.container(key="randomizer"):
+            randomizer.draw(visit)
+        importing = st.button("Import", icon=":material/upload:")
+        with st.popover("Download", icon=":material/download:"):
+            files.downloads(visit.instance)
+    editor.mount(visit)
+    if importing:
+        files.import_dialog(visit)

@@ -1,0 +1,13 @@
+"""The benchmark LP: its solution, its constraints and its edges."""
+
+from osmt.ui import controls, shell, workload
+from osmt.ui.views import program
+
+with shell.page("lp") as visit:
+    toolbar = controls.row("toolbar")
+    with toolbar:
+        view = controls.view(visit, "lp", {name: title for name, (title, _) in program.VIEWS.items()})
+    solution = workload.solved(visit.instance)
+    with toolbar:
+        program.downloads(solution)
+    program.VIEWS[view][1](visit, solution)
