@@ -1,0 +1,49 @@
+"""The rules of the model, checked on a trace without trusting any of the engine's own counters."""
+
+from itertools import groupby
+
+import pytest
+
+
+def check_trace(instance, trace):
+    edges = {(edge.offline, edge.online): edge for edge in instance.edges}
+    types = {buyer.id: buyer for buyer in instance.online}
+    safe = {item.id: item.timeout or float("inf") for item in instance.offline}  # with their probes left
+    rounds = [(t, list(events)) for t, events in groupby(trace.events, key=lambda event: event["round"])]
+    assert [t for t, _ in rounds] == list(range(1, instance.rounds + 1))
+    earned = 0.0
+    for t, (arrival, plan, *rest) in rounds:
+        assert (arrival["kind"], plan["kind"]) == ("arrive", "plan")
+        buyer, order = types[arrival["online"]], plan["order"]
+        assert buyer.rate > 0
+        assert len(set(order)) == len(order) <= (buyer.timeout or len(order))
+        assert trace.policy == "sequence-lp" or set(order) <= set(safe)
+
+        probes = [event for event in rest if event["kind"] in ("probe", "pretend")]
+        assert [probe["offline"] for probe in probes] == order[: len(probes)]
+        assert not any(probe["success"] for probe in probes[:-1])
+        assert len(probes) == len(order) or probes[-1]["success"]
+        exhausted = []
+        for probe in probes:
+            item = probe["offline"]
+            edge = edges[item, buyer.id]
+            assert edge.p > 0 if probe["success"] else edge.p < 1
+            sold = probe["kind"] == "probe" and probe["success"]
+            assert probe["reward"] == edge.w * sold
+            earned += probe["reward"]
+            if probe["kind"] == "pretend":
+                assert trace.policy in ("attn1", "attn3") or item not in safe
+                continue
+            assert item in safe
+            safe[item] -= 1
+            if sold or not safe[item]:
+                del safe[item]
+                exhausted += [] if sold else [item]
+        assert [event["offline"] for event in rest if event["kind"] == "exhausted"] == exhausted
+
+        for discard in (event for event in rest if event["kind"] == "discard"):
+            assert trace.policy in ("attn2", "attn3")
+            assert t < instance.rounds
+            assert 0 < discard["keep_chance"] < 1
+            assert safe.pop(discard["offline"], None)
+    assert trace.reward == pytest.approx(earned)
