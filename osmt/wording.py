@@ -1,5 +1,6 @@
 """Numbers and lists as people read them."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -21,3 +22,8 @@ def listed(names: Sequence[str], most: int = 4, joiner: str = " and ") -> str:
 
 def shortened(text: str, length: int = 32) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def unbroken(sentence: str) -> str:
+    """Keep each formula on one line."""
+    return re.sub(r" ([=×/−÷→]) ", "\u00a0\\1\u00a0", sentence)

@@ -35,7 +35,7 @@ with shell.page("compare") as visit:
             label_visibility="collapsed",
             **controls.showing("policies", list(settings.policies), choose),
         )
-        if view in ("reward", "safe"):
+        if view in ("reward", "safe") and not settings.lesson:  # a lesson needs the room
             st.space("stretch")
             horizons = {False: "Theory for this n", True: "In the limit"}
             controls.choice("Theory", horizons, **controls.bound(visit, "limit"))

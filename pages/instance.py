@@ -11,11 +11,11 @@ with shell.page("instance") as visit:
         elements.text(visit.instance.description or visit.instance.name, kind="description")
         blank = Instance([Item("item 1")], [BuyerType("buyer 1")], [], rounds=1)
         st.button("Start from blank", on_click=visit.open, args=(blank,), icon=":material/draft:")
-        with st.popover("Randomize", icon=":material/casino:"), st.container(key="randomizer"):
-            randomizer.draw(visit)
         importing = st.button("Import", icon=":material/upload:")
         with st.popover("Download", icon=":material/download:"):
             files.downloads(visit.instance)
+        with st.popover("Randomize", icon=":material/casino:"), st.container(key="randomizer"):
+            randomizer.draw(visit)
     editor.mount(visit)
     if importing:
         files.import_dialog(visit)

@@ -26,7 +26,7 @@ from osmt.simulation.verdicts import Z_95, edge_shares, guarantee_curve
 
 NAMED_EDGES = 20
 VALUE_PARTS = ("Earned", "Already sold", "Discarded or out of probes", "Round ended first", "Pretend probe")
-_PART_LOOKS = ((ACCENT, ""), ("#596070", ""), ("#B8500A", "x"), ("#596070", "."), ("#A0578A", "/"))
+_PART_LOOKS = ((ACCENT, ""), ("#596070", ""), ("#B8500A", "x"), ("#1F7A85", "\\"), ("#A0578A", "/"))
 _SYMBOLS = ("circle", "square", "diamond", "x", "triangle-up", "triangle-down", "cross", "star")
 _BINS = 40
 
@@ -113,12 +113,12 @@ def value_breakdown(results: Sequence[Result]) -> Chart:
     chart = Chart("Where the value went", x, rows, layout={"barmode": "stack"})
     shares = np.array([np.array(result.breakdown) / result.lp_value for result in results])
     for name, (colour, shape), column in zip(VALUE_PARTS, _PART_LOOKS, shares.T, strict=True):
-        pattern = {"shape": shape, "fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.25}
+        pattern = {"shape": shape, "fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.18}
         chart.traces.append(
             {"type": "bar", "orientation": "h", "x": column, "y": rows["tickvals"], "width": 0.62}
             | {"name": name, "showlegend": True, "hovertemplate": "%{x:.2%}"}
             | {"marker": {"color": colour, "pattern": pattern, "line": {"color": "white", "width": 1}}}
-            | {"text": [f"<b>{share:.0%}</b>" if share >= 0.03 else "" for share in column]}
+            | {"text": [f"<b>{share:.1%}</b>" if share >= 0.04 else "" for share in column]}
             | {"textposition": "inside", "insidetextanchor": "middle", "textfont": {"color": "white"}}
         )
     return chart

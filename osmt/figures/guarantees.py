@@ -16,7 +16,7 @@ BOUNDS = {
     "attn3": ("ATTN3", POLICY_COLOURS["attn3"]),
     "attn2": ("ATTN2", POLICY_COLOURS["attn2"]),
     "attn1": ("ATTN1", POLICY_COLOURS["attn1"]),
-    "two-sided": ("Two-sided", ACCENT),
+    "two-sided": ("Two-sided", POLICY_COLOURS["attn1"]),
 }
 _SHARE = "Guaranteed share of the LP"
 _ROUND_COUNTS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)

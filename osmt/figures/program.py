@@ -27,7 +27,7 @@ def solution_graph(solution: Solution) -> Chart:
         (np.arange(len(side)) + 0.5) / len(side) for side in (instance.online, instance.offline)
     )
     paths = type_y[a.type, None] + (item_y[a.item] - type_y[a.type])[:, None] * _EASED
-    side = {"range": [1, 0], "showgrid": False, "ticklabelstandoff": 6}
+    side = {"range": [1, 0], "showgrid": False, "ticklabelstandoff": 10}
     types = side | {"tickvals": type_y, "ticktext": [as_label(buyer.id) for buyer in instance.online]}
     items = side | {"tickvals": item_y, "ticktext": [as_label(item.id) for item in instance.offline]}
     chart = Chart("The LP's solution", {"visible": False, "range": [-0.03, 1.03]}, types)
@@ -46,7 +46,7 @@ def solution_graph(solution: Solution) -> Chart:
     size = 22 if max(len(type_y), len(item_y)) <= 12 else 14
     for x, y, colour, axis in ((0, type_y, NEUTRAL, "y"), (1, item_y, ACCENT, "y2")):
         dots = {"mode": "markers", "marker": {"size": size, "color": colour}, "hoverinfo": "skip"}
-        chart.traces.append({"x": [x] * len(y), "y": y, "yaxis": axis} | dots)
+        chart.traces.append({"x": [x] * len(y), "y": y, "yaxis": axis, "cliponaxis": False} | dots)
     heading = {"yref": "paper", "y": 1, "yanchor": "bottom"}
     chart.notes += [heading | {"x": 0, "text": "Buyer types"}, heading | {"x": 1, "text": "Items"}]
     if np.count_nonzero(solution.f) <= _MAX_LABELLED_EDGES:

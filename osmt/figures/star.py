@@ -1,17 +1,17 @@
 """The charts of one star under a black box."""
 
 from collections.abc import Sequence
-from string import ascii_uppercase
 
 import numpy as np
 
 from osmt.blackbox.properties import Violation
-from osmt.figures.theme import Chart, Spec, faded
+from osmt.figures.theme import Chart, EndLabel, Spec, faded, theory_line
 from osmt.palette import ACCENT, ALERT, NEUTRAL
-from osmt.simulation.one_star import Reach
+from osmt.simulation.one_star import Reach, Trial
 from osmt.simulation.verdicts import Z_95
+from osmt.theory import RFunction
 
-EDGE_NAMES = ascii_uppercase[:8]
+EDGE_NAMES = tuple(f"e{digit}" for digit in "₁₂₃₄₅₆₇₈")
 _BOX_COLOURS = {"uniform": ACCENT, "weighted": "#1B9AAA"}
 
 
@@ -19,7 +19,7 @@ def rounding_bars(before: Sequence[float], after: Sequence[float], moved: Sequen
     y = {"title": "Chance of being picked", "range": [0, 1.12], "dtick": 0.25}
     chart = Chart("Rounding", _edge_axis(len(after)), y, layout={"barmode": "overlay"})
     words = {0.0: "✗ dropped", 1.0: "✓ picked"}
-    colours = [ACCENT if e in moved else faded(NEUTRAL, 0.55) for e in range(len(after))]
+    colours = [ACCENT if e in moved or not moved else faded(NEUTRAL, 0.55) for e in range(len(after))]
     outline = {"color": "rgba(0,0,0,0)", "line": {"color": ACCENT, "width": 2}}
     chart.traces += [
         _bars(range(len(after)), after, {"color": colours}),
@@ -50,12 +50,34 @@ def reach_ranges(g: np.ndarray, reaches: dict[str, Reach]) -> Chart:
     return chart
 
 
+def claim_against_edges(trial: Trial, alpha: float, R: RFunction) -> Chart:
+    y = {"title": "Chance of being probed ÷ g", "range": [min(alpha, 0.5) - 0.05, 1.03]}
+    chart = Chart(
+        "Every edge that was tried", {"title": "The edge's competition (λ)", "range": [-0.02, 1.02]}, y
+    )
+    fails = trial.share < np.maximum([R(x) for x in trial.competition.tolist()], alpha) - 1e-9
+    for edges, colour, symbol in ((~fails, faded(ACCENT, 0.45), "circle"), (fails, ALERT, "x")):
+        dots = {
+            "mode": "markers",
+            "marker": {"color": colour, "symbol": symbol, "size": 7},
+            "hoverinfo": "skip",
+        }
+        chart.traces.append({"x": trial.competition[edges], "y": trial.share[edges]} | dots)
+    grid = np.linspace(0, 1, 21).tolist()
+    for name, heights in (("R(λ)", [R(x) for x in grid]), ("α", [alpha] * len(grid))):
+        chart.traces.append(theory_line(grid, heights, NEUTRAL, name, width=3))
+        chart.end_labels.append(EndLabel(heights[-1], name, NEUTRAL))
+    return chart
+
+
 def offending_star(violation: Violation, reach: np.ndarray) -> Chart:
     star, culprit = violation.star, violation.edge
-    details = [f"<br>g {g:.3f}<br>p {p:.3f}" for g, p in zip(star.g, star.p, strict=True)]
+    details = [f"<br>g {g:.2f}<br>p {p:.2f}" for g, p in zip(star.g, star.p, strict=True)]
     x = _edge_axis(len(reach))
     x |= {"ticktext": [name + detail for name, detail in zip(x["ticktext"], details, strict=True)]}
-    chart = Chart("The offending star", x | {"title": None}, {"title": "Chance of being probed"})
+    chart = Chart(
+        "The offending star", x | {"title": None, "tickangle": 0}, {"title": "Chance of being probed"}
+    )
     colours = [ALERT if e == culprit else faded(NEUTRAL, 0.55) for e in range(len(reach))]
     claim = {"x": [culprit - 0.42, culprit + 0.42], "y": [violation.bound] * 2, "mode": "lines"}
     chart.traces += [

@@ -137,7 +137,7 @@ def _thinned(values: Any) -> list[Any]:
 
 def _axis(options: Spec, size: int) -> Spec:
     look = {"tickfont": {"size": size}, "gridcolor": _GRID, "zeroline": False, "showgrid": True}
-    title = {"title": {"text": options.get("title"), "font": {"size": size}, "standoff": 8}}
+    title = {"title": {"text": options.get("title"), "font": {"size": size}, "standoff": 14}}
     return look | {"automargin": True, "fixedrange": True} | options | title
 
 

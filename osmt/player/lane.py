@@ -8,7 +8,7 @@ from osmt.engine.tables import BEST_SEQUENCE
 from osmt.player import narration
 from osmt.simulation.job import Job
 from osmt.simulation.trace import Event
-from osmt.wording import number
+from osmt.wording import number, unbroken
 
 Step = dict[str, Any]
 _STAR_SHOWN = 18  # every edge of a graph small enough to draw whole
@@ -142,7 +142,7 @@ class Lane:
         step = {
             "kind": kind,
             "round": len(self.rounds),
-            "text": text,
+            "text": unbroken(text),
             "line": next(lines),
             "done": probes_done,
         }

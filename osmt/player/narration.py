@@ -4,7 +4,7 @@ import random
 from typing import Any
 
 from osmt.instance import BuyerType, Edge
-from osmt.wording import counted, listed, number, shortened
+from osmt.wording import counted, listed, number, shortened, unbroken
 
 Question = dict[str, Any]
 
@@ -50,10 +50,10 @@ def attenuation(
 
 
 def _attenuation_facts(item: str, label: str, reach: float, alpha: float, g: float, averaged: bool) -> str:
-    where = "On average in this round" if averaged else "On this star"
+    where = "on average" if averaged else "on this star"
     return (
-        f"Next: {shortened(item)}. {where} its turn comes with chance {number(reach)}. "
-        f"{label} wants {number(alpha)} × g = {number(alpha * g)}."
+        f"Next is {shortened(item)}, reached with chance {number(reach)} {where}. "
+        f"{label}'s target is {number(alpha)} × g = {number(alpha * g)}."
     )
 
 
@@ -95,8 +95,8 @@ def departure(buyer: BuyerType, probes: int, pretend_success: bool, uses_box: bo
 def discard(items: list[str], label: str, keep: float, target: float) -> str:
     return (
         f"{label} discards {names(items)}: thrown away unsold, to ease the competition. "
-        f"{shortened(items[0])} ran a {number(100 * (1 - keep), 2)}% risk of this, set so that each item is safe "
-        f"next round with chance {number(target, 2)}."
+        f"The risk for {shortened(items[0])} was {number(100 * (1 - keep), 2)}%, set so that each item is "
+        f"safe next round with chance {number(target, 2)}."
     )
 
 
@@ -126,5 +126,7 @@ def _question(text: str, answers: list[str]) -> Question | None:
     options = list(dict.fromkeys(answers))[:4]
     random.Random(text + answers[0]).shuffle(options)
     return (
-        {"text": text, "options": options, "answer": options.index(answers[0])} if len(options) > 1 else None
+        {"text": unbroken(text), "options": options, "answer": options.index(answers[0])}
+        if len(options) > 1
+        else None
     )

@@ -33,10 +33,21 @@ def reach_chances(box: CompiledBox, star: Star, buyers: int, seed: int) -> Reach
     return Reach(lower_bounds(box, star), box.reach(star), measured)
 
 
-def check_claim(
-    box: CompiledBox, alpha: float, R: RFunction, own_star: Star, stars: int
-) -> dict[str, Violation | None]:
+class Trial(NamedTuple):
+    """Every edge of every star that was tried."""
+
+    competition: np.ndarray
+    share: np.ndarray  # the chance of being reached, over g
+    violations: dict[str, Violation | None]
+
+
+def check_claim(box: CompiledBox, alpha: float, R: RFunction, own_star: Star, count: int) -> Trial:
     """Test the box as if it promised this α and R, on the user's star and on random ones."""
     claimant = type(box)()
     vars(claimant).update(alpha=alpha, R=R)
-    return check_properties(claimant, [own_star] * box.fits(own_star) + random_stars(box, stars))
+    stars = ([own_star] if box.fits(own_star) else []) + random_stars(box, count)
+    return Trial(
+        np.concatenate([box.competition(star) for star in stars]),
+        np.concatenate([box.reach(star) / star.g for star in stars]),
+        check_properties(claimant, stars),
+    )

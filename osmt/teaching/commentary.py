@@ -82,7 +82,7 @@ def breakdown(results: Sequence[Result]) -> str:
     sentences = []
     for result in results:
         losses = np.array(result.breakdown)[1:] / result.lp_value
-        largest = f"loses most to {_LOSSES[losses.argmax()]} ({losses.max():.0%})"
+        largest = f"loses most to {_LOSSES[losses.argmax()]} ({losses.max():.1%})"
         sentences.append(f"{_labels([result])} {largest if losses.any() else 'loses nothing'}.")
     return " ".join(sentences)
 

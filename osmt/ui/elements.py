@@ -11,6 +11,7 @@ from osmt.figures.theme import Chart
 from osmt.palette import POLICY_COLOURS
 from osmt.policies import POLICIES
 from osmt.ui.visit import Visit
+from osmt.wording import unbroken
 
 
 class Markup(str):
@@ -32,7 +33,7 @@ def text(*content: str, kind: str = "") -> None:
 
 
 def caption(sentences: str) -> None:
-    text(sentences, kind="caption")
+    text(unbroken(sentences), kind="caption")
 
 
 def note(message: str, kind: Literal["info", "warning", "error"] = "info") -> None:

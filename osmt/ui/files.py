@@ -1,5 +1,6 @@
 """Importing and downloading instances."""
 
+import re
 from typing import Any
 
 import streamlit as st
@@ -52,7 +53,8 @@ def import_dialog(visit: Visit) -> None:
         troubled = (upload.file_id, str(error))
     st.session_state["troubled upload"] = troubled
     with message:
-        elements.note(f"{troubled[1]} Your current instance is unchanged.", "error")
+        cause = re.sub(r" \(--[a-z]+( \w+=HEADER)?\)", " below", troubled[1])  # a flag is a field here
+        elements.note(f"{cause} Your current instance is unchanged.", "error")
 
 
 def _open(visit: Visit, instance: Instance) -> None:

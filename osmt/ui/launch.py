@@ -3,27 +3,42 @@
 import sys
 from pathlib import Path
 
-from streamlit.web import cli
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+from starlette.routing import Route
 
 from osmt.instance import Instance
-from osmt.ui import address, warm_up
+from osmt.ui import address, header, warm_up
+
+# Without this hint, Streamlit first looks for the server below the page's own address, and logs two errors.
+_SERVER_HINT = '<script>window.__streamlit = {BACKEND_BASE_URL: new URL(".", location).href}</script>'
 
 
 def serve(script: Path, host: str, port: int, instance: Instance | None) -> None:
-    """Runs until stopped. The other options are in .streamlit/config.toml, beside the script."""
+    """Runs until stopped."""
     address.set_opening_instance(instance)
     warm_up.start()
+    index = (Path(st.__file__).parent / "static" / "index.html").read_text(encoding="utf-8")
+
+    async def page(_: Request) -> HTMLResponse:
+        return HTMLResponse(
+            index.replace("<head>", f"<head>{_SERVER_HINT}"), headers={"Cache-Control": "no-cache"}
+        )
+
     options = {
         "server.address": host,
         "server.port": port,
-        "server.headless": "true",
+        "server.headless": True,
         # Streamlit's own greeting asks a web service for this machine's public address.
-        "logger.hideWelcomeMessage": "true",
+        "logger.hideWelcomeMessage": True,
         "logger.level": "warning",
     }
-    flags = [f"--{name}={value}" for name, value in options.items()]
     print(_greeting(host, port), file=sys.stderr, flush=True)
-    cli.main(["run", str(script), *flags], prog_name="osmt", standalone_mode=False)
+    sys.argv = [str(script)]  # Streamlit reads the other options from .streamlit/config.toml beside this
+    st.App(script, routes=[Route(f"/{name}", page) for name in header.PAGES if name != "home"]).run(
+        config=options
+    )
 
 
 def _greeting(host: str, port: int) -> str:

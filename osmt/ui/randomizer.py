@@ -17,9 +17,11 @@ def draw(visit: Visit) -> None:
         return {"key": f"recipe-{name}", "persist_state": "session"}
 
     def count(cell: Any, name: str, label: str, most: int, empty: str | None = None) -> int | None:
+        if empty is None:
+            return cell.number_input(label, 1, most, getattr(Recipe, name), **kept(name))
         # Only a box that starts with no value can be emptied, so a first value goes in through its state.
         st.session_state.setdefault(f"recipe-{name}", getattr(Recipe, name))
-        return cell.number_input(label, 1, most, None, placeholder=empty, required=not empty, **kept(name))
+        return cell.number_input(label, 1, most, None, placeholder=empty, **kept(name))
 
     top, middle, sliders, low = st.columns([2, 1]), st.columns(3), st.columns(3), st.columns(3)
     family = top[0].selectbox(
@@ -32,7 +34,7 @@ def draw(visit: Visit) -> None:
         recipe |= {
             "seed": top[1].number_input("Seed", 0, MAX_SEED - 1, **kept("seed")),
             "types": count(middle[1], "types", "Buyer types", limits.MAX_TYPES),
-            "rounds": count(middle[2], "rounds", "Rounds", limits.MAX_ROUNDS, "One per type"),
+            "rounds": count(middle[2], "rounds", "Rounds", limits.MAX_ROUNDS, "= types"),
             "p": sliders[0].slider("Chance (p)", 0.0, 1.0, Recipe.p, 0.05, **kept("p")),
             "w": sliders[1].slider("Reward (w)", 0.0, 100.0, Recipe.w, 1.0, "%g", **kept("w")),
             "rate_spread": sliders[2].slider(

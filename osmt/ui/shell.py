@@ -23,7 +23,7 @@ def current_visit() -> Visit:
 @contextmanager
 def page(name: str) -> Iterator[Visit]:
     title = "osmt" if name == "home" else f"{header.PAGES[name]} · osmt"
-    st.set_page_config(title, _ICON, layout="wide", initial_sidebar_state=330)
+    st.set_page_config(title, _ICON, layout="wide", initial_sidebar_state="expanded")
     st.html(_STYLE)
     warm_up.start()
     visit = current_visit()

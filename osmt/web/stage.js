@@ -67,7 +67,7 @@ function drawStage(canvas, board, lane, index, states, motion) {
   const font = `600 ${size}px ${style.fontFamily}`;
   const r = clamp(rowHeight * 0.34, 5, size * 0.8);
 
-  const widest = (names) => Math.min(Math.max(0, ...names.slice(0, 50).map((name) => textWidth(name, font))) + 2, width * 0.21);
+  const widest = (names) => Math.min(Math.max(0, ...names.slice(0, 50).map((name) => textWidth(name, font))) + 2, width * 0.25);
   const typeRoom = widest(board.types.map((type) => type.name));
   const itemRoom = widest(board.items.map((item) => item.name));
   const statusRoom = width < 460 ? size * 1.2 : size * (board.items.some((item) => item.timeout) ? 5.6 : 4.2);

@@ -106,16 +106,15 @@ def _sweeps(job: Comparison) -> None:
 
 
 def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sentences: str) -> None:
-    stacked = job.visit.settings.lesson  # the lesson takes the table's place at the side
-    picture, side = (st.container(), st.container()) if stacked else st.columns([3, 2], gap="medium")
+    picture, side = st.columns([6, 5] if job.visit.settings.lesson else [3, 2], gap="medium")
     with picture:
-        elements.chart(job.visit, chart)
+        elements.chart(job.visit, chart, reserve=260)
         elements.caption(sentences)
     with side:
         headings = ("Policy", "Ratio", "Guarantee", "Worst edge", "Verdict")
         elements.table(headings, map(_row, results), kind="results")
         elements.text(commentary.method(results[0]), kind="soft")
-        if not _notes(job, results) and len(results) <= 4:
+        if not _notes(job, results) and len(results) <= (4 if results[0].exact else 3):
             for result in results:
                 elements.text(elements.policy_name(result.policy), " ", POLICIES[result.policy].summary)
             elements.text(

@@ -58,8 +58,9 @@ class Comparison:
             yield
 
     def offer_numbers(self, view: str, make: Callable[[], bytes]) -> None:
-        with self._toolbar:
-            elements.download("CSV", make, f"{elements.file_name(self.visit.instance.name)}-{view}.csv")
+        if not self.visit.settings.lesson:
+            with self._toolbar:
+                elements.download("CSV", make, f"{elements.file_name(self.visit.instance.name)}-{view}.csv")
 
     def _obstacle(self, policy: str) -> str | None:
         if reason := POLICIES[policy].obstacle(self.visit.instance):

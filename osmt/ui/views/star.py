@@ -18,7 +18,7 @@ _BUYERS = 100_000
 _RANDOM_STARS = 200
 _PROPERTIES = {
     "A": ("at least α·g", "ATTN1"),
-    "B": ("at least g·R(its competition)", "ATTN3"),
+    "B": ("at least g·R(λ), where λ is its competition", "ATTN3"),
     "C": ("as in B, and at most g", "ATTN2"),
 }
 
@@ -93,25 +93,29 @@ def _properties(visit: Visit, star: Star) -> None:
         )
     with cells[2]:
         alpha = st.slider("Claimed α", 0.0, 1.0, box.alpha, 0.01, "%.3f", key=f"claimed alpha {box.name}")
-    found = one_star.check_claim(box, alpha, BOXES[shape].R, star, _RANDOM_STARS)
+    trial = one_star.check_claim(box, alpha, BOXES[shape].R, star, _RANDOM_STARS)
     rows = (
         [name, *_PROPERTIES[name], elements.tag("b", "✗ fails", kind="alert") if violation else "✓ held"]
-        for name, violation in found.items()
+        for name, violation in trial.violations.items()
     )
     elements.table(("Property", "An edge is probed with chance", "Needed by", "Result"), rows, kind="words")
-    failed = next(((name, violation) for name, violation in found.items() if violation), None)
-    if failed is None:
-        own = "your star and " * box.fits(star)
+    name, violation = next((entry for entry in trial.violations.items() if entry[1]), ("", None))
+    cells = st.columns(2 if violation else 1)
+    with cells[0]:
+        elements.chart(visit, figures.claim_against_edges(trial, alpha, BOXES[shape].R), reserve=420)
+    if violation is None:
         elements.caption(
-            f"All three held on {own}{counted(_RANDOM_STARS, 'random star')}, which is evidence and not a proof. "
-            "An edge's competition is Σg·p over the other edges"
-            f"{', rescaled by the weighted box' * isinstance(box, WeightedBox)}. Claim more, and see where it fails."
+            f"Each dot is an edge, of {'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. "
+            "None falls below the claims, which is evidence and not a proof. Competition is Σg·p over the other "
+            f"edges{', which this box rescales' * isinstance(box, WeightedBox)}. Claim more, and see it fail."
         )
         return
-    name, violation = failed
-    elements.chart(visit, figures.offending_star(violation, box.reach(violation.star)), reserve=440)
+    with cells[1]:
+        elements.chart(
+            visit, figures.offending_star(violation, box.reach(violation.star)), 420, key="offender"
+        )
     elements.caption(
-        f"Property {name} fails on this star, with patience {violation.star.patience}: edge "
+        f"Property {name} fails worst on the star at the right, with patience {violation.star.patience}: edge "
         f"{EDGE_NAMES[violation.edge]} is probed with chance {violation.reach:.4f}, against a claim of "
         f"{violation.bound:.4f}."
     )
