@@ -8,9 +8,12 @@ from osmt.errors import InstanceError
 
 
 def solve_packing(
-    c: np.ndarray, A: Any, b: np.ndarray, upper: float | None = None
+    c: np.ndarray, A: Any, b: np.ndarray, upper: float | None = None, method: str = "choose"
 ) -> tuple[np.ndarray, np.ndarray]:
-    """An optimal vertex x, and the duals of the rows. Every c must be positive."""
+    """An optimal vertex x, and the duals of the rows. Every c must be positive.
+
+    `method` is HiGHS's. With "ipm", the interior-point method, it still ends on a vertex.
+    """
     import cvxpy as cp  # takes most of a second, and many commands solve nothing
 
     # The solver's tolerances are absolute, so centre the costs on 1: small ones then still count.
@@ -19,7 +22,7 @@ def solve_packing(
     rows = A @ x <= b
     problem = cp.Problem(cp.Maximize((c / scale) @ x), [rows])
     try:
-        problem.solve(solver=cp.HIGHS)
+        problem.solve(solver=cp.HIGHS, highs_options={"solver": method})
     except cp.SolverError:
         raise InstanceError(
             "The LP solver failed. Check for extreme weights, rates or probabilities."

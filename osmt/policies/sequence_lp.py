@@ -5,6 +5,7 @@ draws a sequence for each buyer, and pretends on items that are gone. It earns 1
 this LP, which is a tighter bound than the paper's.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from osmt import progress, theory
 from osmt.engine.sequences import best_sequences
 from osmt.engine.tables import DRAWN_SEQUENCE, Market, Rules, lay_out
 from osmt.instance import Instance
+from osmt.lp import Solution
 from osmt.policies.base import ARRIVAL_LINE, Policy, Prepared, Setup
 from osmt.solver import solve_packing
 
@@ -31,7 +33,7 @@ class Column(NamedTuple):
 def prepare(setup: Setup) -> Prepared:
     instance = setup.solution.instance
     everything = lay_out(instance)
-    columns, chances, value = _generate_columns(everything)
+    columns, chances, value = _generate_columns(everything, setup.solution)
     used = sorted(np.flatnonzero(chances > 0), key=lambda j: columns[j].type)
     columns, chances = [columns[j] for j in used], chances[used]
 
@@ -52,34 +54,40 @@ def prepare(setup: Setup) -> Prepared:
     return Prepared(market, rules, yardstick=setup.solution.share(value))
 
 
-def _generate_columns(market: Market) -> tuple[list[Column], np.ndarray, float]:
+def _generate_columns(market: Market, paper: Solution) -> tuple[list[Column], np.ndarray, float]:
     """The sequences found, the chance that a buyer of its type gets each, and the LP's value."""
     stars, rate = market.stars, market.instance.arrays.rate
     gap = _GAP if len(stars.p) < _LARGE_EDGES else _LARGE_GAP
     columns: dict[bytes, Column] = {}
-    chances, value, bound = np.zeros(0), 0.0, np.inf
-    item_duals, type_duals = np.zeros(len(stars.item_timeout)), np.zeros(len(rate))
-    while True:
+    chances, value, bound = np.zeros(0), 0.0, paper.value
+    better = _first_columns(market, paper)
+    while better and bound - value > gap * bound:
+        columns |= {column.edges.tobytes(): column for column in better}
+        earnings, matrix = _master(market, list(columns.values()))
+        # These programs are very degenerate, and take the simplex method ten times as long.
+        solve = partial(solve_packing, earnings, matrix, np.ones(matrix.shape[0]), method="ipm")
+        progress.report(_LABEL)
+        chances, duals = progress.wait_for(progress.in_background(solve), _LABEL)
+        value = float(earnings @ chances)
+        item_duals, type_duals = np.split(duals, [len(stars.item_timeout)])
         worth = stars.w - item_duals[stars.item]
         best = _best_columns(market, worth)
         gains = [rate[c.type] * (c.reach * stars.p[c.edges]) @ worth[c.edges] for c in best]
         bound = min(bound, item_duals.sum() + sum(gains))
-        better = {
-            key: column
+        better = [
+            column
             for column, gain in zip(best, gains, strict=True)
-            if gain > type_duals[column.type] * (1 + 1e-12) and (key := column.edges.tobytes()) not in columns
-        }
-        if not better or bound - value <= gap * bound:
-            return list(columns.values()), chances, value
-        columns |= better
-        earnings, matrix = _master(market, list(columns.values()))
-        solving = progress.in_background(
-            lambda c=earnings, A=matrix: solve_packing(c, A, np.ones(A.shape[0]))  # type: ignore[misc]
-        )
-        progress.report(_LABEL)
-        chances, duals = progress.wait_for(solving, _LABEL)
-        value = float(earnings @ chances)
-        item_duals, type_duals = np.split(duals, [len(item_duals)])
+            if gain > type_duals[column.type] * (1 + 1e-12) and column.edges.tobytes() not in columns
+        ]
+    return list(columns.values()), chances, value
+
+
+def _first_columns(market: Market, paper: Solution) -> list[Column]:
+    """Start from the edges that the paper's LP uses. Otherwise all types crowd onto the same few items."""
+    used = paper.g[market.edges] > 0
+    types = market.instance.arrays.type[market.edges]
+    alone = [Column(types[e], np.array([e]), np.ones(1)) for e in np.flatnonzero(used)]
+    return alone + _best_columns(market, market.stars.w * used)
 
 
 def _best_columns(market: Market, worth: np.ndarray) -> list[Column]:
