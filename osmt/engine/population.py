@@ -12,7 +12,7 @@ from osmt.engine.loop import gather_safe_star
 from osmt.engine.runner import play_span
 from osmt.engine.tables import Market, Rules, Stars
 
-_NARROW = 10  # a star with this many edges has few enough safe subsets to count them
+NARROW = 10  # a star with this many edges has few enough safe subsets to count them
 
 
 class Population:
@@ -33,7 +33,7 @@ class Population:
         market, stars = self._market, self._market.stars
         sums = np.zeros((3, len(stars.p)))
         safe = np.ascontiguousarray((self._items.gone_at > self._round).T)
-        subsets, counts = np.zeros(safe.shape[1], dtype=np.uint16), np.zeros(2**_NARROW)
+        subsets, counts = np.zeros(safe.shape[1], dtype=np.uint16), np.zeros(2**NARROW)
         with market.workspace() as (scratch, _, ask):
             _sum_reach(
                 stars, market.box, self._items.gone_at, safe, self._round, subsets, counts, sums, scratch, ask
@@ -60,7 +60,7 @@ def _sum_reach(
 ) -> None:
     for v in range(len(stars.patience)):
         first, degree = stars.start[v], stars.start[v + 1] - stars.start[v]
-        if degree > _NARROW:
+        if degree > NARROW:
             for run in range(len(gone_at)):
                 size = gather_safe_star(stars, v, t, gone_at[run], scratch.star)
                 _add_reach(stars, box, v, size, 1.0, sums, scratch, ask)

@@ -9,12 +9,13 @@ import math
 import numpy as np
 
 from osmt import progress
-from osmt.engine.population import Population
+from osmt.engine.population import NARROW, Population
 from osmt.engine.safe_sets import SafeSets
 from osmt.engine.tables import BLACK_BOX, Market, Rules, knots_of, lay_out
 from osmt.policies.base import Calibration, Prepared, Setup
 
 _MAX_KNOTS = 64
+_PYTHON_BOX_POPULATION = 2_000
 
 
 def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepared:
@@ -40,9 +41,10 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
         sigma = np.array(sigmas) if attenuate_edges else np.zeros((0, 0))
         return Rules(BLACK_BOX, knot=knot, breaks=breaks, sigma=sigma, survival=survival)
 
-    breaks = np.arange(n + 1) if setup.exact else _odd_stretches(n)
+    breaks = np.arange(n + 1) if setup.exact else odd_stretches(n)
     middles = (breaks[:-1] + breaks[1:]) // 2
-    size = setup.population or default_population(market)
+    usual = default_population(np.diff(stars.start), n)
+    size = setup.population or (min(usual, _PYTHON_BOX_POPULATION) if market.questioner else usual)
     runs = SafeSets(market) if setup.exact else Population(market, size, setup.seed)
     beta, noise = np.zeros((2, len(middles), len(stars.p)))
     one_knot = np.zeros(n, dtype=np.int64)
@@ -64,16 +66,13 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
     return Prepared(market, rules, calibration, _shortfalls(market, calibration, noise))
 
 
-def default_population(market: Market) -> int:
+def default_population(degree: np.ndarray, rounds: int) -> int:
     """Fewer runs on a larger instance, where the errors of many edges average out."""
-    degree = np.diff(market.stars.start)
-    rounds = market.stars.rounds
-    work = 15 * rounds + min(rounds, 48) * float(degree @ np.where(degree > 10, 20, 1))
-    size = int(np.clip(20_000 * math.sqrt(1_500 / work), 200, 20_000))
-    return min(size, 2_000) if market.questioner else size
+    work = 15 * rounds + min(rounds, 48) * float(degree @ np.where(degree > NARROW, 20, 1))
+    return int(np.clip(20_000 * math.sqrt(1_500 / work), 200, 20_000))
 
 
-def _odd_stretches(rounds: int) -> np.ndarray:
+def odd_stretches(rounds: int) -> np.ndarray:
     """Breaks between knots. β is measured in the middle of each stretch, so its drift cancels."""
     length = math.ceil(rounds / _MAX_KNOTS) | 1
     breaks = [0, *range(1, rounds, length)]

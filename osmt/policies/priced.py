@@ -14,7 +14,9 @@ from osmt.engine import records
 from osmt.engine.pricing import add_marginal_values
 from osmt.engine.runner import play_span, work_per_run
 from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of, lay_out
+from osmt.instance import Instance
 from osmt.policies.base import ARRIVAL_LINE, PROBE_LINES, Policy, Prepared, Setup
+from osmt.policies.greedy import table_shapes
 
 _PASSES = 4
 _EDGE_VISITS = 40_000_000  # in one pass
@@ -24,20 +26,31 @@ _MAX_RUNS = 1_000
 
 def prepare(setup: Setup) -> Prepared:
     market = lay_out(setup.solution.instance)
-    n, items, edges = market.stars.rounds, len(market.stars.item_timeout), len(market.edges) + 1
-    stride = math.ceil(n * max(2 * edges / _EDGE_VISITS, items / _MAX_PRICES))
+    n, items, visits = market.stars.rounds, len(market.stars.item_timeout), _visits(market.instance)
+    stride = math.ceil(n * max(2 * visits / _EDGE_VISITS, items / _MAX_PRICES))
     breaks = np.append(np.arange(0, n, stride), n)
     rules = Rules(
         BEST_SEQUENCE, knot=knots_of(breaks), breaks=breaks, price=np.zeros((len(breaks) - 1, items))
     )
     runs = int(np.clip(_EDGE_VISITS / 4 / work_per_run(market, rules), 16, _MAX_RUNS))
-    samples = int(np.clip(_EDGE_VISITS / (edges * len(rules.price)), 1, runs))
+    samples = int(np.clip(_EDGE_VISITS / (visits * len(rules.price)), 1, runs))
     for done in range(_PASSES):
         state = records.new_items(market.stars, runs)
         play_span(market, rules, stream_key(setup.seed, PREPARATION, done), np.zeros(runs), items=state)
         price = _prices(market, breaks, state.gone_at, samples, done)
         rules = rules._replace(price=(price + rules.price) / 2 if done else price)
     return Prepared(market, rules)
+
+
+def total_visits(instance: Instance) -> float:
+    """Roughly the work of `prepare`, in edges looked at."""
+    return _PASSES * min(_visits(instance) * instance.rounds * _MAX_RUNS, _EDGE_VISITS)
+
+
+def _visits(instance: Instance) -> float:
+    """The work of pricing one safe set. Taking out an item of a long sequence redoes much of its table."""
+    degree, length, columns = table_shapes(instance)
+    return 1 + float(degree @ np.maximum(length * columns / 12, 1))
 
 
 def _prices(market: Market, breaks: np.ndarray, gone_at: np.ndarray, samples: int, done: int) -> np.ndarray:

@@ -7,9 +7,12 @@ import numpy as np
 
 from osmt.blackbox.small_stars import WIDTH
 from osmt.engine import safe_sets
+from osmt.engine.population import NARROW
 from osmt.instance import Instance
 from osmt.lp import Solution
-from osmt.policies import POLICIES
+from osmt.policies import POLICIES, priced
+from osmt.policies.calibration import default_population, odd_stretches
+from osmt.policies.greedy import table_shapes
 
 _QUICK_SECONDS = 0.15
 _USUAL_RUNS, _FEWEST_RUNS = 5_000, 50
@@ -17,39 +20,49 @@ _USUAL_RUNS, _FEWEST_RUNS = 5_000, 50
 
 def lp_seconds(instance: Instance) -> float:
     vertices = min(len(instance.offline), len(instance.online))
-    return 0.01 + len(instance.edges) * (5e-6 + vertices * 1e-8)
+    return 0.015 + len(instance.edges) * (7e-6 + vertices * 1.8e-8)
 
 
 def exact_seconds(instance: Instance) -> float:
-    cells = 2 ** len(instance.offline) * (len(instance.edges) + len(instance.online))
-    return instance.rounds * (2e-4 + cells * 1.5e-8)
+    """For the slowest policy, with its exact calibration or its backward induction."""
+    return instance.rounds * 4e-4 + 1.6 * _induction_seconds(instance)
 
 
 def exact_is_quick(instance: Instance) -> bool:
-    return safe_sets.obstacle(instance) is None and exact_seconds(instance) < 3 * _QUICK_SECONDS
+    return safe_sets.obstacle(instance) is None and exact_seconds(instance) < 2 * _QUICK_SECONDS
 
 
 def run_seconds(solution: Solution, policy: str, box: str) -> float:
     instance, a = solution.instance, solution.instance.arrays
     if POLICIES[policy].uses_box:
-        per_arrival = _box_seconds(solution, box, with_reach=policy == "attn1")
+        work = _order_seconds(solution, box) + (policy == "attn1") * _reach_seconds(solution, box)
+        planning = work * ((_support(solution) > WIDTH) | (box != "uniform"))  # small stars are looked up
+    elif policy == "sequence-lp":
+        planning = np.bincount(a.type, solution.g, len(a.rate)) * 1.8e-8
     else:
-        degree = np.bincount(a.type, minlength=len(a.rate))
-        per_arrival = 6e-8 + degree * (1e-8 + 1e-9 * np.where(a.patience < degree, a.patience, 1))
-    return float(a.rate @ per_arrival) + len(instance.offline) * 1e-8
+        degree, length, columns = table_shapes(instance)
+        planning = degree * (1.1e-8 + 1.5e-9 * columns) + length * 2.5e-8
+    arrival = 5e-8 * (1 + len(a.rate) ** 0.5 / 16)  # larger tables miss the processor's cache
+    return float(a.rate @ (arrival + planning)) + len(instance.offline) * 1e-8
 
 
 def prepare_seconds(solution: Solution, policy: str, box: str) -> float:
     instance = solution.instance
     if policy == "optimal":
-        return exact_seconds(instance)
+        return _induction_seconds(instance)
     if policy == "priced":
-        return min(5.0, 0.05 + instance.rounds * len(instance.edges) * 2e-5)
+        return 0.02 + priced.total_visits(instance) * 2.5e-8
     if policy == "sequence-lp":
-        return 20 * lp_seconds(instance)
-    if POLICIES[policy].calibrates:  # by the smallest population, which large instances get
-        return 0.1 + 200 * min(instance.rounds, 64) * float(
-            _box_seconds(solution, box, with_reach=True).sum()
+        # Where every probe succeeds, the benchmark LP has already solved it.
+        vertices = (len(instance.offline) + len(instance.online)) * bool((instance.arrays.p < 1).any())
+        return 0.04 + vertices * 1.5e-3 * (1 + vertices / 20_000)
+    if POLICIES[policy].calibrates:
+        degree = _support(solution)
+        wide = float(_reach_seconds(solution, box)[degree > NARROW].sum())
+        per_knot = len(instance.offline) * 1.3e-8 + float(degree.sum()) * 2e-9 + wide
+        knots = len(odd_stretches(instance.rounds)) - 1
+        return default_population(degree, instance.rounds) * (
+            run_seconds(solution, policy, box) + knots * per_knot
         )
     return 0.0
 
@@ -65,10 +78,26 @@ def runs_within(seconds: float, seconds_per_run: float, most: int) -> int:
     return max([_FEWEST_RUNS, *(runs for runs in rounded if runs <= min(most, seconds / seconds_per_run))])
 
 
-def _box_seconds(solution: Solution, box: str, with_reach: bool) -> np.ndarray:
+def _induction_seconds(instance: Instance) -> float:
+    sets = 2 ** min(len(instance.offline), safe_sets.MAX_ITEMS)
+    return instance.rounds * sets * (len(instance.edges) + len(instance.online)) * 2.2e-8
+
+
+def _support(solution: Solution) -> np.ndarray:
+    """Per type, the edges that the LP uses."""
+    return np.bincount(solution.instance.arrays.type[solution.g > 0], minlength=len(solution.instance.online))
+
+
+def _order_seconds(solution: Solution, box: str) -> np.ndarray:
     """For one arrival of each type."""
-    a = solution.instance.arrays
-    degree = np.bincount(a.type[solution.g > 0], minlength=len(a.rate))
-    pieces = np.maximum(degree / 2, 1) if box == "weighted" else 1
-    reach = degree * np.minimum(degree / 2 + 1, 8) * pieces * 4e-9 if with_reach else 0
-    return 6e-8 + (degree * 1.5e-8 + reach) * ((degree > WIDTH) | (box != "uniform"))
+    return _support(solution) * (2.3e-8 if box == "uniform" else 4e-8)
+
+
+def _reach_seconds(solution: Solution, box: str) -> np.ndarray:
+    """For one arrival of each type. The weighted box integrates one piece for each distinct g p."""
+    a, degree = solution.instance.arrays, _support(solution)
+    pieces: np.ndarray | int = 1
+    if box == "weighted":
+        distinct = np.unique((a.type + 1j * solution.g * a.p)[solution.g > 0])
+        pieces = np.bincount(distinct.real.astype(int), minlength=len(degree))
+    return degree * np.minimum(degree / 2 + 1, 8) * (5e-9 + pieces * 1.5e-9)

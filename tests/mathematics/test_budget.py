@@ -1,0 +1,37 @@
+"""The decisions that the estimates lead to. Their accuracy depends on the machine, and is not tested."""
+
+import pytest
+from hypothesis import given
+
+import osmt
+from osmt.policies import POLICIES
+from osmt.simulation import budget
+from tests.mathematics.support import ANSWERS, applicable, examples, instances, known
+
+
+@examples(30)
+@given(instances())
+def test_small_instances_are_cheap(instance):
+    solution = osmt.solve(instance)
+    for policy in applicable(instance):
+        for box in ("uniform", "weighted"):
+            assert 0 < budget.run_seconds(solution, policy, box) < 1e-4
+            assert 0 <= budget.prepare_seconds(solution, policy, box) < 1
+    assert budget.usual_runs(solution, tuple(POLICIES), "uniform") == 5_000
+
+
+def test_exact_evaluation_is_chosen_only_where_it_is_quick():
+    assert [name for name in ANSWERS["instances"] if not budget.exact_is_quick(known(name))] == ["two-sided"]
+    assert not budget.exact_is_quick(osmt.generate("uniform", items=12, types=30, rounds=100))
+    assert not budget.exact_is_quick(osmt.generate("uniform", items=13))
+
+
+def test_the_weighted_box_is_dear_on_wide_stars_of_unlike_edges():
+    solution = osmt.solve(osmt.generate("uniform", items=100, types=100, p=(0.005, 0.03), patience=None))
+    uniform, weighted = (budget.prepare_seconds(solution, "attn3", box) for box in ("uniform", "weighted"))
+    assert uniform < 20 < weighted
+
+
+@pytest.mark.parametrize(("seconds_per_run", "runs"), [(1e-9, 5_000), (3e-3, 200), (10, 50)])
+def test_runs_are_round_numbers_within_limits(seconds_per_run, runs):
+    assert budget.runs_within(1, seconds_per_run, 5_000) == runs
