@@ -31,6 +31,7 @@ with shell.page("compare") as visit:
             "Policies",
             list(POLICIES),
             selection_mode="multi",
+            wrap=True,
             format_func=lambda name: POLICIES[name].label,
             label_visibility="collapsed",
             **controls.showing("policies", list(settings.policies), choose),

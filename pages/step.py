@@ -10,7 +10,7 @@ from osmt.policies import POLICIES
 from osmt.ui import controls, elements, player, shell
 
 with shell.page("step") as visit:
-    settings, width = visit.settings, round(200 * visit.screen.scale)
+    settings, width = visit.settings, controls.select_width(visit)
     labels = {name: policy.label for name, policy in POLICIES.items()}
     rivals = {"": "Side by side with…"} | {name: f"beside {label}" for name, label in labels.items()}
     if settings.versus:

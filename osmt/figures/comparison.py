@@ -100,10 +100,10 @@ def _ranked_edges(results: Sequence[Result]) -> Chart:
     for result in results:
         (label, colour), shares = _look(result.policy), np.sort(edge_shares(result)[1].mean)
         chart.traces.append(measured_line(np.linspace(0, 1, len(shares)), shares, colour, label))
-        chart.end_labels.append(EndLabel(shares[-1], label, colour))
+        chart.end_labels.append(EndLabel(float(np.quantile(shares, 0.95)), label, colour))
         if floor := _edge_guarantee(result):
             chart.traces.append(theory_line([0, 1], [floor] * 2, colour, f"{label} guarantee"))
-    chart.y["range"] = [0, 1.05 * min(max(0.6, *(label.y for label in chart.end_labels)), 2)]
+    chart.y["range"] = [0, 1.15 * max(0.6, *(label.y for label in chart.end_labels))]
     return chart
 
 

@@ -33,6 +33,8 @@ def safe_star(safe: int, wanted: int, two_sided: bool, by_g: bool) -> str:
 
 
 def rounding(total: float, chosen: list[str]) -> str:
+    if total == 0:
+        return "The LP's plan has no use for these edges: every g is 0, so rounding picks nothing."
     picks = names(chosen) if chosen else "nothing"
     return (
         f"Rounding turns the chances g, which add up to {number(total)}, into yes or no. "

@@ -1,6 +1,6 @@
 """What a result says about a theorem, with sampling error taken into account."""
 
-import math
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ class WorstEdge(NamedTuple):
     edge: int
     share: float  # real probes / f
     stderr: float
+    margin: float  # of a 95% interval that allows for having picked the lowest of many
 
 
 def ratio_error(result: Result) -> float:
@@ -59,8 +60,9 @@ def worst_edge(result: Result) -> WorstEdge | None:
     edges, shares = edge_shares(result)
     if not len(edges):
         return None
-    i = int(np.argmin(shares.mean + math.sqrt(2 * math.log(len(edges) + 1)) * shares.stderr))
-    return WorstEdge(int(edges[i]), float(shares.mean[i]), float(shares.stderr[i]))
+    margins = NormalDist().inv_cdf(1 - 0.025 / len(edges)) * shares.stderr
+    i = int(np.argmin(shares.mean + margins))
+    return WorstEdge(int(edges[i]), float(shares.mean[i]), float(shares.stderr[i]), float(margins[i]))
 
 
 def notable_runs(result: Result) -> dict[str, int]:

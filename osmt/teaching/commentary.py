@@ -20,7 +20,7 @@ _LOSSES = (
 
 
 def method(result: Result) -> str:
-    lp_value = f"The LP's value is {number(result.lp_value, 5)}."
+    lp_value = f"The LP is {number(result.lp_value, 5)}."
     if result.exact:
         return f"Exact values, with no sampling. {lp_value}"
     return f"Means of {result.runs:,} simulated runs, with 95% intervals. {lp_value}"
@@ -64,18 +64,21 @@ def safe_shares(results: Sequence[Result], box: BlackBox) -> str:
 
 
 def edge_levels(results: Sequence[Result]) -> str:
-    shares = {result.policy: verdicts.edge_shares(result)[1].mean for result in results}
-    narrowest, *others = sorted(results, key=lambda result: np.ptp(shares[result.policy]))
+    measured = len(verdicts.edge_shares(results[0])[0])
+    tail = 0.05 if measured >= 40 and not results[0].exact else 0  # the extremes would be mostly noise
+    spans = {r.policy: np.quantile(verdicts.edge_shares(r)[1].mean, [tail, 1 - tail]) for r in results}
+    narrowest, *others = sorted(results, key=lambda result: np.ptp(spans[result.policy]))
 
     def span(result: Result) -> str:
-        low, high = (f"{extreme(shares[result.policy]):.3f}" for extreme in (np.min, np.max))
-        return f"every edge {low}" if low == high else f"its edges from {low} to {high}"
+        low, high = (f"{end:.3f}" for end in spans[result.policy])
+        return f"{_labels([result])} gives {low if low == high else f'from {low} to {high}'}"
 
-    widest = f", while {_labels(others[-1:])} gives {span(others[-1])}" if others else ""
+    widest = f", while {span(others[-1])}" if others else ""
     noise = "" if narrowest.exact else " Sampling noise widens these ranges."
-    unseen = np.count_nonzero(narrowest.solution.f) - len(shares[narrowest.policy])
-    rare = f" {counted(unseen, 'edge')} of the plan came up too seldom to measure." if unseen else ""
-    return f"{_labels([narrowest])} gives {span(narrowest)} of the LP's plan{widest}.{noise}{rare}"
+    unseen = np.count_nonzero(narrowest.solution.f) - measured
+    rare = f" Left out: {counted(unseen, 'edge')} too rare to measure." if unseen else ""
+    which = "nine edges in ten" if tail else "each edge"
+    return f"Of the probes that the LP plans for {which}, {span(narrowest)}{widest}.{noise}{rare}"
 
 
 def breakdown(results: Sequence[Result]) -> str:

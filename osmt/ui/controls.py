@@ -28,6 +28,7 @@ def choice(label: str, options: Mapping[Any, str], labelled: bool = False, **arg
         list(options),
         format_func=options.__getitem__,
         required=True,
+        wrap=True,
         label_visibility="visible" if labelled else "collapsed",
         **arguments,
     )
@@ -48,6 +49,10 @@ def black_box(visit: Visit, labelled: bool = True) -> None:
 def seed(visit: Visit) -> None:
     explanation = "The same seed gives the same buyers and the same coin tosses."
     st.number_input("Seed", 0, MAX_SEED, help=explanation, **bound(visit, "seed"))
+
+
+def select_width(visit: Visit) -> int:
+    return 172 if visit.screen.narrow else round(210 * visit.screen.scale)
 
 
 def row(key: str) -> Any:

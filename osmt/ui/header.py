@@ -49,7 +49,7 @@ def _instance_picker(visit: Visit) -> None:
         format_func=lambda name: "Your instance" if name == _OWN else sample(name).name,
         label_visibility="collapsed",
         filter_mode=None,
-        width=round(210 * visit.screen.scale),
+        width=controls.select_width(visit),
         **controls.showing("picker", name_of_sample(visit.instance) or _OWN, pick),
     )
 

@@ -24,7 +24,8 @@ def draw(visit: Visit) -> None:
     part = lesson.parts[number - 1]
     stops = [(other, i + 1) for other in lessons() for i in range(len(lessons()[other].parts))]
     here = stops.index((name, number))
-    with st.sidebar:
+    # On a phone, a sidebar would cover the page that the lesson is about.
+    with st.container(border=True, gap="xsmall") if visit.screen.narrow else st.sidebar:
         place = f"Lesson {list(lessons()).index(name) + 1} · part {number} of {len(lesson.parts)}"
         elements.text(place, kind="soft")
         elements.text(lesson.title, kind="heading")

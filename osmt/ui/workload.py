@@ -46,7 +46,7 @@ def admitted(seconds: float, advice: str, most: float = MOST_SECONDS) -> Iterato
 
     def taking_turns(label: str, fraction: float | None) -> None:
         nonlocal holding
-        while seconds > _HEAVY_SECONDS and not holding and time.monotonic() > cached_by:
+        while seconds > _HEAVY_SECONDS and not holding and time.monotonic() >= cached_by:
             holding = _turn.acquire(timeout=_REDRAW_SECONDS)
             if not holding:
                 draw("Waiting for another visitor's long job", None)

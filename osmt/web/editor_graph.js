@@ -32,7 +32,7 @@ function drawEditorGraph(frame, draft, selected, onPick) {
     }
     return svg("g", { class: `link ${lit ? "lit" : ""}`, "data-edge": edge.key, onclick: () => onPick("edges", edge.key) },
       svg("title", {}, words), svg("path", { class: "target", d }),
-      svg("path", { d, "stroke-width": 1 + clamp(roughNumber(edge.p), 0, 1) * clamp(r * 0.6, 2, 7) }));
+      svg("path", { d, "stroke-width": (0.1 + 0.55 * clamp(roughNumber(edge.p), 0, 1)) * r }));
   });
   const vertices = ["online", "offline"].flatMap((table) => draft[table].map((row) => {
     const side = table === "online" ? -1 : 1;

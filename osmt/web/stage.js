@@ -61,13 +61,14 @@ function drawStage(canvas, board, lane, index, states, motion) {
   const { width, height } = canvas.getBoundingClientRect();
   const types = board.edges ? board.types.map((_, type) => type) : [round.type];
   const items = visibleItems(board, round, step, height);
-  const rowHeight = Math.min(height / Math.max(board.edges ? Math.max(types.length, items.length) : items.length, 4), 90);
+  const rowHeight = height / Math.max(types.length, items.length, 4);
   const style = getComputedStyle(canvas);
   const size = clamp(Math.min(rowHeight * 0.62, width / 30), 11, parseFloat(style.fontSize) * 1.25);
   const font = `600 ${size}px ${style.fontFamily}`;
   const r = clamp(rowHeight * 0.34, 5, size * 0.8);
 
-  const widest = (names) => Math.min(Math.max(0, ...names.slice(0, 50).map((name) => textWidth(name, font))) + 2, width * 0.25);
+  const longest = (names) => names.sort((a, b) => b.length - a.length).slice(0, 20);
+  const widest = (names) => Math.min(Math.max(0, ...longest(names).map((name) => textWidth(name, font))) + 4, width * 0.25);
   const typeRoom = widest(board.types.map((type) => type.name));
   const itemRoom = widest(board.items.map((item) => item.name));
   const statusRoom = width < 460 ? size * 1.2 : size * (board.items.some((item) => item.timeout) ? 5.6 : 4.2);
@@ -133,7 +134,7 @@ function drawStage(canvas, board, lane, index, states, motion) {
       svg("text", { class: "status", x: r + 14 + itemRoom, "font-size": size * 0.85 }, status));
   });
   const unseen = board.edges || !star.length ? 0 : round.hidden + round.star.length - star.length;
-  const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `+ ${unseen} more safe edges`);
+  const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `Safe edges not shown: ${unseen}`);
   canvas.replaceChildren(svg("g", { "font-size": size }, background, spokes, pills, moving, buyers, goods, more));
 }
 

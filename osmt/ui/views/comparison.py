@@ -116,7 +116,8 @@ def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sent
         elements.text(commentary.method(results[0]), kind="soft")
         if not _notes(job, results) and len(results) <= (4 if results[0].exact else 3):
             for result in results:
-                elements.text(elements.policy_name(result.policy), " ", POLICIES[result.policy].summary)
+                summary = POLICIES[result.policy].summary
+                elements.text(elements.policy_name(result.policy), f": {summary[0].lower()}{summary[1:]}")
             elements.text(
                 "Ratio: mean reward ÷ the LP's value. Guarantee: what the theorem promises for this number of "
                 "rounds (n). Worst edge: the least share of its planned probes that any edge gets.",
@@ -125,16 +126,15 @@ def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sent
 
 
 def _row(result: Result) -> list[str]:
-    def estimate(mean: float, stderr: float) -> str:
-        interval = [] if result.exact else [tag("small", f"± {number(verdicts.Z_95 * stderr, 2)}")]
-        return tag("span", f"{mean:.4f}", *interval)
+    def estimate(mean: float, margin: float) -> str:
+        return tag("span", f"{mean:.4f}", *([] if result.exact else [tag("small", f"± {margin:.4f}")]))
 
     worst, verdict = verdicts.worst_edge(result), verdicts.verdict(result)
     return [
         elements.policy_name(result.policy),
-        tag("b", estimate(result.ratio, verdicts.ratio_error(result))),
+        tag("b", estimate(result.ratio, verdicts.Z_95 * verdicts.ratio_error(result))),
         "–" if result.guarantee is None else f"{result.guarantee:.4f}",
-        estimate(worst.share, worst.stderr) if worst else "–",
+        estimate(worst.share, worst.margin) if worst else "–",
         tag("span", verdict, kind="alert" if verdict in ("below it", "too few runs") else ""),
     ]
 

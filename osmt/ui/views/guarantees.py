@@ -49,7 +49,7 @@ def _guarantees(visit: Visit) -> None:
         elements.chart(visit, guarantees.guarantee_curves(alpha, R), reserve=230)
         shares = theory.guarantees(alpha, R, None)
         elements.caption(
-            f"As n → ∞, ATTN1 ends at 1 − e^−α = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = {shares['attn2']:.4f} "
+            f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = {shares['attn2']:.4f} "
             f"and ATTN3 at 1 − h(1) = {shares['attn3']:.4f}. ATTN2 keeps a share e⁻ˣ of the items safe, and ATTN3 a "
             "share h(x), where h′ = −h·R(h). “Two-sided” is ATTN1 when items have timeouts too."
         )

@@ -1,0 +1,91 @@
+"""Start a real server and drive it in Chromium: for tests, benchmarks and screenshots."""
+
+import http.client
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ROOT = Path(__file__).resolve().parent.parent
+OSMT_APP = (sys.executable, "-m", "osmt", "app", "--no-browser", "--port")
+PROJECTOR = {"width": 1280, "height": 720}
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-sync")
+# Idle, and so for a moment: one run often sets off another.
+_SETTLED = """() => {
+  const idle = document.querySelector('[data-test-script-state="notRunning"] .st-key-header')
+    && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+  if (!idle || !window.idleSince) window.idleSince = idle && performance.now();
+  return idle && performance.now() - window.idleSince > 350 && !(window.idleSince = null);
+}"""
+
+
+@dataclass
+class Server:
+    port: int
+    process: subprocess.Popen[bytes]
+    log: Path
+
+    def url(self, path: str = "") -> str:
+        return f"http://127.0.0.1:{self.port}/{path}"
+
+
+def find_chromium() -> str | None:
+    return os.environ.get("OSMT_BROWSER") or next(filter(None, map(shutil.which, _BROWSERS)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def serving(command: Sequence[str] = OSMT_APP, after: Sequence[str] = (), **options: Any) -> Iterator[Server]:
+    """Run `command`, then a free port's number, then `after`. The options go to Popen."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
+        process = subprocess.Popen(
+            [*command, str(port), *after], stdout=log, stderr=log, **{"cwd": ROOT} | options
+        )
+        try:
+            server = Server(port, process, Path(log.name))
+            _wait_until_up(server)
+            yield server
+        finally:
+            process.kill()
+            process.wait()
+
+
+def settle(page: Page) -> None:
+    page.wait_for_function(_SETTLED, timeout=120_000)
+
+
+def visit(page: Page, url: str) -> None:
+    page.goto(url)
+    settle(page)
+
+
+def _wait_until_up(server: Server) -> None:
+    deadline = time.monotonic() + 90
+    while server.process.poll() is None and time.monotonic() < deadline:
+        connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=5)
+        with suppress(OSError):
+            connection.request("GET", "/_stcore/health")
+            if connection.getresponse().status == 200:
+                return
+        time.sleep(0.03)
+    raise RuntimeError(f"The server did not start:\n{server.log.read_text()}")

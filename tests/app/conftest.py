@@ -1,0 +1,86 @@
+import os
+
+import pytest
+
+from scripts import driving
+
+
+class Tab:
+    """A browser tab that fails its test on any console error, or any request to another host."""
+
+    def __init__(self, browser, server, **options):
+        self.server, self.faults = server, []
+        self.page = browser.new_context(**{"viewport": driving.PROJECTOR} | options).new_page()
+        self.page.set_default_timeout(20_000)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        local = ("http://127.0.0.1:", "data:", "blob:", "file:")
+        self.page.on(
+            "request", lambda request: request.url.startswith(local) or self.faults.append(request.url)
+        )
+
+    def open(self, path=""):
+        driving.visit(self.page, path if "://" in path else self.server.url(path))
+        return self.page
+
+    def settle(self):
+        driving.settle(self.page)
+
+    def go(self, title):
+        self.page.get_by_role("link", name=title, exact=True).click()
+        self.settle()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+        self.settle()
+
+    def pick(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def upload(self, name, data):
+        self.open("instance")
+        self.press("Import")
+        self.page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "", "buffer": data})
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=label).first.click()
+        return download.value.path().read_bytes()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not driving.find_chromium():
+        stop = pytest.fail if os.environ.get("OSMT_REQUIRE_BROWSER") else pytest.skip
+        stop("Browser tests need Chromium on the PATH, or its path in OSMT_BROWSER.")
+    with driving.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with driving.serving() as server:
+        yield server
+        assert server.log.read_text().splitlines()[1:] == [], "The server printed more than its greeting."
+
+
+@pytest.fixture
+def new_tab(browser, server):
+    tabs = []
+
+    def new(server=server, **options):
+        tabs.append(Tab(browser, server, **options))
+        return tabs[-1]
+
+    yield new
+    faults = [fault for tab in tabs for fault in tab.faults]
+    for tab in tabs:
+        tab.page.context.close()
+    assert faults == []
+
+
+@pytest.fixture
+def tab(new_tab):
+    return new_tab()

@@ -1,0 +1,72 @@
+"""Page addresses are a promise: what is written out here must open in every later release."""
+
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import osmt
+from osmt.formats import draft
+from osmt.samples import sample_names
+from osmt.teaching.facts import filled_in
+from osmt.teaching.lessons import lessons
+from osmt.ui import address, header
+from osmt.ui.settings import Settings
+from scripts.driving import ROOT
+
+RELEASED_SAMPLES = "shop correlated-safety fractional-rates greedy-trap hard-instance southern-women starved-edge taxis two-sided"
+EVERY_SETTING = (
+    "v=1&policies=attn2,sequence-lp&policy=plain&versus=greedy&seed=7&run=3&predict=1&box=weighted&runs=500"
+    "&exact=0&limit=1&view=sweeps&sweep=patience&lesson=greedy&part=2&sample=taxis"
+)
+
+
+def test_a_version_1_address_opens_whole():
+    query = dict(parse_qsl(EVERY_SETTING))
+    visit = address.visit_from(query)
+    assert (visit.link_messages, visit.instance) == ([], osmt.sample("taxis"))
+    assert address.shareable_query(visit) == query
+    assert query.keys() >= vars(Settings()).keys()
+    assert set(RELEASED_SAMPLES.split()) <= set(sample_names())
+    frozen = ROOT / "tests" / "formats" / "frozen"
+    visit = address.visit_from({"v": "1", "data": (frozen / "version-1.link").read_text()})
+    assert visit.instance == osmt.load(frozen / "version-1.json")
+
+
+@settings(derandomize=True, max_examples=200, deadline=None)
+@given(
+    st.dictionaries(st.sampled_from([*vars(Settings()), "v", "sample", "data", "kept"]), st.text(max_size=8))
+)
+def test_any_address_opens_and_then_restores_itself(query):
+    visit = address.visit_from(query)
+    again = address.visit_from(address.query_of(visit))
+    assert (again.settings, again.instance, again.link_messages) == (visit.settings, visit.instance, [])
+
+
+def test_a_link_cannot_name_a_module_to_import():
+    visit = address.visit_from({"box": "antigravity:fly"})
+    assert visit.settings.box == "uniform"
+    assert "must be one of uniform, weighted" in visit.link_messages[0]
+
+
+@pytest.mark.parametrize("name", sample_names())
+def test_the_editors_rows_hold_an_instance_whole(name):
+    assert draft.instance_of(draft.rows_of(osmt.sample(name))) == osmt.sample(name)
+
+
+@pytest.mark.parametrize("name", lessons())
+def test_a_lessons_pages_settings_and_numbers_exist(name):
+    for part in lessons()[name].parts:
+        assert part.page in header.PAGES
+        assert Settings().adopt(part.settings) == [] and part.settings.keys() <= vars(Settings()).keys()
+        assert "{" not in filled_in(f"{part.text} {part.question} {part.answer}", part)
+
+
+def test_the_lessons_numbers_are_the_known_ones():
+    def answers(name):
+        return " ".join(filled_in(part.answer, part) for part in lessons()[name].parts)
+
+    assert "from 0.373 to 0.467" in answers("starved-edge")
+    assert "Only 10.9" in answers("greedy")
+    assert all(figure in answers("limits") for figure in ("0.632", "0.5101", "0.303", "+0.023"))

@@ -1,0 +1,70 @@
+"""The ways to get the app: a wheel, pip from git, and Streamlit in a checkout."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+import osmt
+from osmt.samples import sample_names
+from scripts import driving
+
+
+def pip(command, *arguments):
+    offline = ("--quiet", "--no-deps", "--no-build-isolation", "--no-index")
+    subprocess.run([sys.executable, "-m", "pip", command, *offline, *map(str, arguments)], check=True)
+
+
+def test_a_wheel_serves_the_app_from_any_folder_with_no_home_and_writes_nothing_to_itself(new_tab, tmp_path):
+    site = tmp_path / "site"
+    pip("wheel", "--wheel-dir", tmp_path, driving.ROOT)
+    pip("install", "--target", site, *tmp_path.glob("*.whl"))
+    installed = set(site.rglob("*"))
+    osmt.save(osmt.generate("regular"), tmp_path / "own.json")
+    environment = {name: value for name, value in os.environ.items() if "CACHE" not in name}
+    environment |= {"PYTHONPATH": str(site), "HOME": os.devnull, "TMPDIR": str(tmp_path)}
+    command = (site / "bin" / "osmt", "app", "own.json", "--no-browser", "--port")
+    with driving.serving(command, cwd=tmp_path, env=environment) as server:
+        tab = new_tab(server)
+        tab.page.goto(server.url("step"))
+        expect(tab.page.locator(".st-key-progress")).to_contain_text("being compiled", timeout=60_000)
+        expect(tab.page.locator(".player")).to_contain_text("buyer 5", timeout=180_000)
+        tab.pick("Instance", "Taxis and riders")
+        tab.go("osmt")
+        expect(tab.page.locator(".st-key-lesson-cards button").first).to_be_visible()
+        expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)  # so the bundled settings were read
+        tab.page.close()
+        assert len(server.log.read_text().splitlines()) == 1
+    assert set(site.rglob("*")) == installed
+
+
+@pytest.mark.skipif(not (driving.ROOT / ".git").exists(), reason="This is not a git checkout.")
+def test_pip_installs_the_whole_app_from_git(tmp_path):
+    pip("install", "--target", tmp_path, f"git+{driving.ROOT.as_uri()}")
+    bundled = tmp_path / "osmt" / "bundled"
+    assert {path.stem for path in (bundled / "sample_instances").iterdir()} == set(sample_names())
+    assert (bundled / "pages" / "step.py").is_file() and (bundled / ".streamlit" / "config.toml").is_file()
+    command, environment = [tmp_path / "bin" / "osmt", "solve", "greedy-trap"], {"PYTHONPATH": str(tmp_path)}
+    output = subprocess.check_output(command, cwd=tmp_path / "bin", env=os.environ | environment, text=True)
+    assert "LP value 100" in output
+
+
+def test_streamlit_runs_the_checkout(new_tab):
+    command = (
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        "app.py",
+        "--server.headless",
+        "true",
+        "--server.port",
+    )
+    with driving.serving(command) as server:
+        tab = new_tab(server)
+        tab.open()
+        tab.go("Compare")
+        expect(tab.page.locator(".results")).to_contain_text("ATTN3")
+        tab.page.close()

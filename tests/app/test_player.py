@@ -1,0 +1,167 @@
+"""What the player draws, against the trace."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import osmt
+from osmt.cli import main
+from osmt.formats import link, write
+
+HOSTILE = ("<img src=x onerror=alert(1)>", "</script><b>$x$ *y*")
+DRAWN = """(lane) => ({
+  kind: lane.dataset.kind,
+  round: Number(lane.dataset.round),
+  buyer: lane.querySelector(".buyer.here title")?.textContent,
+  probed: lane.querySelector(".pill.current")?.dataset.item,
+  success: Boolean(lane.querySelector(".pill.current.success")),
+  states: [...lane.querySelectorAll(".item")].map((item) => item.dataset.state),
+  reward: Number(lane.querySelector("[data-figure=earned]").textContent),
+})"""
+READ_ALL = f"""(root) => {{
+  const frames = [], forward = root.querySelector("[aria-label='Step forward']");
+  for (let i = 0; i <= root.querySelector("[type=range]").max; i++, forward.click())
+    frames.push([...root.querySelectorAll(".lane")].map({DRAWN}));
+  return frames;
+}}"""
+
+
+def check_against_trace(frames, instance, run):
+    """Replay the trace here, without the storyboard, and compare each thing that happens."""
+    names = [item.id for item in instance.offline]
+    steps = [frame for before, frame in zip([None, *frames], frames, strict=False) if frame != before]
+    for t in range(1, instance.rounds + 1):
+        shown = [step for step in steps if step["round"] == t]
+        events = [event for event in run.events if event["round"] == t]
+        assert shown[0]["buyer"] == events[0]["online"]
+        probes = [
+            (s["kind"], names[int(s["probed"])], s["success"])
+            for s in shown
+            if s["kind"] in ("probe", "pretend")
+        ]
+        assert probes == [(e["kind"], e["offline"], e["success"]) for e in events if "success" in e]
+        so_far = [event for event in run.events if event["round"] <= t]
+        fates = {"discard": "discarded", "exhausted": "exhausted"}
+        states = {e["offline"]: fates[e["kind"]] for e in so_far if e["kind"] in fates}
+        states |= {e["offline"]: "sold" for e in so_far if e["kind"] == "probe" and e["success"]}
+        assert shown[-1]["states"] == [states.get(name, "safe") for name in names]
+        assert shown[-1]["reward"] == pytest.approx(sum(event.get("reward", 0) for event in so_far))
+
+
+@pytest.mark.parametrize(
+    ("sample", "policies"),
+    [
+        ("shop", ("attn3", "sequence-lp")),
+        ("two-sided", ("attn2", "attn1")),
+        ("taxis", ("priced", "plain")),
+        ("shop", ("optimal", "greedy")),
+    ],
+)
+def test_every_step_of_both_lanes_matches_the_trace(tab, sample, policies):
+    page = tab.open(f"step?sample={sample}&policy={policies[0]}&versus={policies[1]}&seed=3&run=7")
+    frames = page.locator(".player").evaluate(READ_ALL)
+    assert all(left["round"] == right["round"] for left, right in frames)
+    for lane, policy in enumerate(policies):
+        run = osmt.trace(osmt.sample(sample), policy, seed=3, run=7)
+        check_against_trace([frame[lane] for frame in frames], osmt.sample(sample), run)
+
+
+def test_the_controls_need_no_server(tab):
+    sent = []
+    tab.page.on("websocket", lambda socket: socket.on("framesent", sent.append))
+    page = tab.open("step")
+    player, lane = page.locator(".player"), page.locator(".lane")
+    sent.clear()
+    for _ in range(20):
+        page.keyboard.press("ArrowRight")
+    twentieth = lane.evaluate(DRAWN)
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowLeft")
+    assert lane.evaluate(DRAWN) == twentieth
+    page.get_by_role("button", name="Next round").click()
+    assert (lane.evaluate(DRAWN)["round"], lane.evaluate(DRAWN)["kind"]) == (twentieth["round"] + 1, "arrive")
+    page.get_by_role("slider", name="Step").fill("20")
+    assert lane.evaluate(DRAWN) == twentieth
+    page.get_by_role("combobox", name="Speed").select_option("16")
+    page.keyboard.press("Space")
+    expect(player).to_contain_text("End of the run", timeout=30_000)
+    assert lane.evaluate(DRAWN)["reward"] == osmt.trace(osmt.sample("shop"), "attn3").reward
+    assert sent == []
+    tab.press("Another run")
+    expect(player).to_have_attribute("data-frame", "0")
+    assert "run=1" in page.url
+
+
+def test_predict_mode_asks_before_it_shows(tab):
+    page = tab.open("step?policy=attn1&predict=1")
+    while "real?" not in page.locator(".sentence").inner_text():
+        page.keyboard.press("ArrowRight")
+    first = next(event for event in osmt.trace(osmt.sample("shop"), "attn1").events if "success" in event)
+    page.locator(".quiz").get_by_role("button", name=f"{first['real_chance']:.2g}", exact=True).click()
+    expect(page.locator(".verdict")).to_contain_text("Right")
+    expect(page.locator(".sentence")).to_contain_text("real with chance")
+
+
+@pytest.mark.parametrize(("preference", "moves"), [("reduce", False), ("no-preference", True)])
+def test_movement_follows_the_motion_setting(new_tab, preference, moves):
+    page = new_tab(reduced_motion=preference).open("step")
+    count = "(root) => (root.querySelector('[aria-label=\"Step forward\"]').click(), root.getAnimations({subtree: true}).length)"
+    assert (page.locator(".player").evaluate(count) > 0) == moves
+
+
+def test_a_large_instance_shows_the_star_and_a_strip(tab):
+    instance = osmt.generate("uniform", items=1000, types=1000, density=0.005)
+    tab.upload("large.json", write(instance, ".json"))
+    expect(tab.page.locator(".status")).to_contain_text("1,000 items")
+    tab.go("Step through")
+    tab.page.get_by_role("slider", name="Step").press("End")
+    sold = sum(event.get("reward", 0) > 0 for event in osmt.trace(instance, "attn3").events)
+    expect(tab.page.locator(".census")).to_contain_text(f"{sold} sold")
+    expect(tab.page.locator(".buyer")).to_have_count(1)
+
+
+def test_names_stay_text_in_the_app_and_in_an_offline_export(tab, new_tab, tmp_path):
+    item, buyer = HOSTILE
+    instance = osmt.Instance([item], [(buyer, 2)], [(item, buyer, 0.5, 3)], 2, buyer, item)
+    page = tab.open(f"step?data={link.encode(instance)}")
+    (tmp_path / "app.html").write_bytes(tab.download("Offline copy"))
+    osmt.save(instance, tmp_path / "hostile.json")
+    assert (
+        main(
+            [
+                "trace",
+                str(tmp_path / "hostile.json"),
+                "--policy",
+                "attn3",
+                "--html",
+                str(tmp_path / "cli.html"),
+            ]
+        )
+        == 0
+    )
+
+    offline = new_tab(offline=True).page
+    for file in ("app.html", "cli.html"):
+        offline.goto((tmp_path / file).as_uri())
+        expect(offline.locator("h1")).to_contain_text(buyer)
+        expect(offline.locator(".sentence")).to_contain_text(buyer)
+        frames = offline.locator(".player").evaluate(READ_ALL)
+        check_against_trace([frame[0] for frame in frames], instance, osmt.trace(instance, "attn3"))
+        offline.keyboard.press("Space")
+        expect(offline.locator(".player")).to_have_attribute("data-frame", re.compile("[12]"))
+        expect(offline.locator("img")).to_have_count(0)
+
+    expect(page.locator(".item title")).to_have_text(item)
+    for title, view in (
+        ("Instance", None),
+        ("LP", None),
+        ("LP", "Table of edges"),
+        ("Compare", "Every edge"),
+    ):
+        tab.go(title)
+        if view:
+            page.get_by_text(view, exact=True).click()
+            tab.settle()
+        expect(page.get_by_text(buyer[:12]).last).to_be_attached()
+        expect(page.locator("img")).to_have_count(0)

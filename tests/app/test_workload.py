@@ -1,0 +1,49 @@
+"""Heavy jobs take turns."""
+
+import threading
+
+import pytest
+
+from osmt import InstanceError, progress
+from osmt.ui import workload
+
+
+class Abandoned(Exception):
+    pass
+
+
+def test_a_heavy_job_waits_for_the_one_before_it_and_a_light_one_does_not(monkeypatch):
+    monkeypatch.setattr(workload, "_REDRAW_SECONDS", 0)
+    started, finish, labels = threading.Event(), threading.Event(), []
+
+    def first():
+        with workload.admitted(10, ""):
+            progress.report("first")
+            started.set()
+            finish.wait(60)
+
+    def give_up_waiting(label, fraction):
+        labels.append(label)
+        if label.startswith("Waiting"):
+            raise Abandoned
+
+    running = progress.in_background(first)
+    started.wait(60)
+    with progress.watched_by(give_up_waiting):
+        with workload.admitted(0.1, ""):
+            progress.report("light")
+        with pytest.raises(Abandoned), workload.admitted(10, ""):
+            progress.report("too early")
+        finish.set()
+        running.result()
+        with workload.admitted(10, ""):
+            progress.report("second")
+    assert labels == ["light", "Waiting for another visitor's long job", "second"]
+
+
+def test_a_job_that_is_too_long_is_refused_with_advice():
+    with (
+        pytest.raises(InstanceError, match=r"about 10 minutes.*Try less"),
+        workload.admitted(600, "Try less."),
+    ):
+        pytest.fail("It started.")
