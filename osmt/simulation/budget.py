@@ -100,4 +100,4 @@ def _reach_seconds(solution: Solution, box: str) -> np.ndarray:
     if box == "weighted":
         distinct = np.unique((a.type + 1j * solution.g * a.p)[solution.g > 0])
         pieces = np.bincount(distinct.real.astype(int), minlength=len(degree))
-    return degree * np.minimum(degree / 2 + 1, 8) * (5e-9 + pieces * 1.5e-9)
+    return degree * np.minimum(degree / 2 + 1, 8) * (5e-9 + pieces * 2e-9)

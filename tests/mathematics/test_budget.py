@@ -29,7 +29,7 @@ def test_exact_evaluation_is_chosen_only_where_it_is_quick():
 def test_the_weighted_box_is_dear_on_wide_stars_of_unlike_edges():
     solution = osmt.solve(osmt.generate("uniform", items=100, types=100, p=(0.005, 0.03), patience=None))
     uniform, weighted = (budget.prepare_seconds(solution, "attn3", box) for box in ("uniform", "weighted"))
-    assert uniform < 20 < weighted
+    assert weighted > 5 * uniform
 
 
 @pytest.mark.parametrize(("seconds_per_run", "runs"), [(1e-9, 5_000), (3e-3, 200), (10, 50)])

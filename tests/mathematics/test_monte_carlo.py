@@ -1,7 +1,5 @@
 """The round loop against exact evaluation, which shares none of its sampling."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -14,14 +12,14 @@ CASES = {
     "fractional-rates": known("fractional-rates"),
     "wide-stars": known("wide-stars"),
     "mixed stars": mixed_stars(),
-    "many rounds to a knot": replace(known("fractional-rates"), rounds=150),
+    "many rounds to a knot": osmt.generate("uniform", rounds=400, p=(0.001, 0.004)),
 }
 
 
 def assert_agreement(instance, policy, box):
     # With a population given, both evaluate the same calibrated tables.
     how = {"black_box": box, "population": 2_000}
-    runs = min(RUNS, 10 * RUNS // instance.rounds * 2)
+    runs = min(RUNS, 10_000_000 // instance.rounds)
     sampled = osmt.simulate(instance, policy, runs, **how)
     exact = osmt.simulate(instance, policy, exact=True, **how)
     for name in ("probes", "safe", "earned"):

@@ -36,7 +36,8 @@ def test_every_sweep_changes_the_result(name):
 
 def test_a_sweep_says_once_why_a_policy_is_left_out():
     points, skipped = studies.sweep(known("wide-stars"), "item-timeout", ("optimal", "attn1"), METHOD)
-    assert (len(points["optimal"]), len(points["attn1"])) == (0, 6)
+    assert not points.get("optimal")
+    assert len(points["attn1"]) == 6
     assert len(skipped) == 1
     assert "one-sided" in skipped[0]
 
