@@ -27,6 +27,7 @@ class _Lookup:
 def filled_in(text: str, part: Part) -> str:
     instance = sample(part.sample)
     solution = solve(instance)
+    dearest = max(solution.constraints(), key=lambda constraint: constraint.dual)
 
     def result(policy: str) -> Result:
         return studies.evaluate(instance, policy, _METHOD)
@@ -35,7 +36,8 @@ def filled_in(text: str, part: Part) -> str:
         instance=instance,
         lp=solution,
         share=solution.edge_values / solution.value,
-        gain=_Lookup(lambda row: gain_from_one_more(instance, row)),
+        dearest=dearest,
+        gain=gain_from_one_more(instance, dearest.row),
         result=_Lookup(result),
         worst=_Lookup(lambda policy: verdicts.worst_edge(result(policy))),
         covariance=_Lookup(lambda policy: verdicts.strongest_covariance(result(policy))),

@@ -106,7 +106,7 @@ def _properties(visit: Visit, star: Star) -> None:
     if violation is None:
         elements.caption(
             f"Each dot is an edge, of {'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. "
-            "None falls below the claims, which is evidence and not a proof. Competition is Σg·p over the other "
+            "No dot falls below the claims, which is evidence and not a proof. Competition is Σg·p over the other "
             f"edges{', which this box rescales' * isinstance(box, WeightedBox)}. Claim more, and see it fail."
         )
         return

@@ -1,0 +1,40 @@
+"""python -m benchmarks [--data FOLDER] [NAME ...] prints the table in docs/performance.md."""
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+from benchmarks import classroom, engine, latency, quality
+
+_BENCHMARKS = {
+    "loop": engine.loop,
+    "lp": engine.linear_program,
+    "scaling": engine.scaling,
+    "limits": engine.at_the_limits,
+    "priced": quality.priced_against_optimal,
+    "start": latency.starts,
+    "settings": latency.changed_settings,
+    "player": latency.player_steps,
+    "abandon": latency.abandoning,
+    "class": classroom.thirty_visitors,
+    "memory": classroom.many_instances,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(_BENCHMARKS)}; default: all")
+    parser.add_argument("--data", type=Path, help="a folder with gmission.csv, caltech36.mtx and beause.mtx")
+    options = parser.parse_args()
+    if unknown := set(options.names) - _BENCHMARKS.keys():
+        parser.error(f"there is no benchmark named {unknown.pop()}")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    print("| Work | Measured | Target | |\n|---|---|---|---|")
+    for name in options.names or _BENCHMARKS:
+        _BENCHMARKS[name]()
+    if options.data:
+        quality.real_data(options.data)
+
+
+main()
