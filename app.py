@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from osmt.samples import sample
 from osmt.teaching.lessons import lessons
 from osmt.ui import elements, lesson_panel, player, shell
 
@@ -29,8 +28,4 @@ with shell.page("home") as visit:
                 ):
                     lesson_panel.go_to(visit, name)
     with picture:
-        # A run that would take long to prepare has no place on the first page.
-        shown = (
-            visit.instance if len(visit.instance.edges) * visit.instance.rounds < 10**5 else sample("shop")
-        )
-        player.mount(player.board_json(shown, ("attn3",), "uniform", seed=0, run=0), ambient=True)
+        player.mount(player.home_board(visit.instance), ambient=True)

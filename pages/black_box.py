@@ -12,5 +12,5 @@ with shell.page("black_box") as visit:
     with side:
         edited = star_editor.draw(visit)
     with picture:
-        warm_up.wait()
+        warm_up.wait_for_simulator()
         star.VIEWS[view][1](visit, edited)

@@ -1,5 +1,6 @@
 """`osmt app`: start Streamlit on the bundled app."""
 
+import gc
 import socket
 import threading
 import time
@@ -19,6 +20,7 @@ def app(options: Namespace) -> str:
     ports = _USUAL_PORTS if options.port is None else [require_whole("The port", options.port, 1, 65_535)]
     port = _free_port(options.host, list(ports))
 
+    gc.disable()  # until the warm-up has loaded everything
     from osmt.ui import launch  # the other commands never import Streamlit
 
     if not options.no_browser:

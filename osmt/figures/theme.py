@@ -5,23 +5,17 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas  # noqa: F401  Plotly uses it if it is in sys.modules, even half imported by another thread
 import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 
+from osmt.figures.screen import Screen
 from osmt.palette import NEUTRAL
 from osmt.wording import shortened
 
 Spec = dict[str, Any]
 _MOST_POINTS = 400
 _GRID = "rgba(133,139,152,0.2)"
-
-
-class Screen(NamedTuple):
-    """The visitor's window. Sizes in this package are for 1280 × 720, and are multiplied by `scale`."""
-
-    scale: float = 1.0
-    height: int = 720  # in those same units
-    narrow: bool = False
 
 
 class EndLabel(NamedTuple):

@@ -55,7 +55,8 @@ def evaluate(instance: Instance, policy: str, method: Method, population: int | 
 def seconds_for(solution: Solution, policies: tuple[str, ...], method: Method) -> float:
     """Roughly how long it takes to evaluate these policies."""
     if method.exact_if_quick and budget.exact_is_quick(solution.instance):
-        return len(policies) * budget.exact_seconds(solution.instance)
+        pricing = budget.prepare_seconds(solution, "priced", method.box) * ("priced" in policies)
+        return pricing + len(policies) * budget.exact_seconds(solution.instance)
     return sum(
         budget.prepare_seconds(solution, policy, method.box)
         + method.runs * budget.run_seconds(solution, policy, method.box)

@@ -13,6 +13,7 @@ Z_95 = 1.96
 _Z_VERDICT = (
     3.0  # wider than the interval shown: a policy that sits on its guarantee is judged again and again
 )
+_CALIBRATION_ERROR = 1e-3  # of a ratio; more runs do not shrink it
 _FEWEST_PROBES = 25
 
 
@@ -42,7 +43,8 @@ def verdict(result: Result) -> str:
     if result.warnings:
         return "too few runs"
     gap = result.ratio - result.guarantee
-    if abs(gap) <= max(_Z_VERDICT * ratio_error(result), 1e-9):
+    calibrated = POLICIES[result.policy].calibrates and not result.exact
+    if abs(gap) <= max(_Z_VERDICT * ratio_error(result), _CALIBRATION_ERROR if calibrated else 1e-9):
         return "on it" if result.exact else "on it, within error"
     return "above it" if gap > 0 else "below it"
 

@@ -37,11 +37,11 @@ def mount(visit: Visit) -> None:
         "digest": instance.digest,
         "revision": editing.revision,
         # Once the browser has sent a draft of this epoch, it has the rows.
-        "rows": None if editing.revision else json.dumps(draft.rows_of(instance), separators=(",", ":")),
+        "rows": None if editing.revision else draft.rows_of(instance),
         "problems": [
             problem._asdict() | {"cause": problem.cause[0].upper() + problem.cause[1:]}
             for problem in editing.problems
         ],
         "summary": " ".join([f"In use on every page: {instance.size_in_words}.", *instance.notices]),
     }
-    components.component("editor")(key="editor", data=data, on_draft_change=lambda: None)
+    components.mount("editor", data, state="draft")

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import streamlit as st
 
-from osmt.figures.theme import Chart
 from osmt.palette import POLICY_COLOURS
 from osmt.policies import POLICIES
 from osmt.ui.visit import Visit
 from osmt.wording import unbroken
+
+if TYPE_CHECKING:  # the first page has no chart, and starts sooner without Plotly
+    from osmt.figures.theme import Chart
 
 
 class Markup(str):
@@ -53,7 +55,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") 
     st.html(tag("div", tag("table", head, body), kind=f"osmt-table {kind}"))
 
 
-def chart(visit: Visit, spec: Chart, reserve: int = 250, key: str = "chart") -> None:
+def chart(visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart") -> None:
     """Fill the window's height, less `reserve` for what is above and below."""
     height = 400 if visit.screen.narrow else min(max(visit.screen.height - reserve, 300), 640)
     config = {

@@ -1,6 +1,9 @@
 """Start the server."""
 
+import asyncio
 import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
@@ -13,12 +16,15 @@ from osmt.ui import address, header, warm_up
 
 # Without this hint, Streamlit first looks for the server below the page's own address, and logs two errors.
 _SERVER_HINT = '<script>window.__streamlit = {BACKEND_BASE_URL: new URL(".", location).href}</script>'
+# Each reply waits for Python's lock several times, which adds up while other threads compute.
+_SWITCH_SECONDS = 0.001
+_HOME_SECONDS = 2.5
 
 
 def serve(script: Path, host: str, port: int, instance: Instance | None) -> None:
     """Runs until stopped."""
     address.set_opening_instance(instance)
-    warm_up.start()
+    sys.setswitchinterval(_SWITCH_SECONDS)
     index = (Path(st.__file__).parent / "static" / "index.html").read_text(encoding="utf-8")
 
     async def page(_: Request) -> HTMLResponse:
@@ -36,9 +42,15 @@ def serve(script: Path, host: str, port: int, instance: Instance | None) -> None
     }
     print(_greeting(host, port), file=sys.stderr, flush=True)
     sys.argv = [str(script)]  # Streamlit reads the other options from .streamlit/config.toml beside this
-    st.App(script, routes=[Route(f"/{name}", page) for name in header.PAGES if name != "home"]).run(
-        config=options
-    )
+    routes = [Route(f"/{name}", page) for name in header.PAGES if name != "home"]
+    st.App(script, routes=routes, lifespan=_warming_up).run(config=options)
+
+
+@asynccontextmanager
+async def _warming_up(_: st.App) -> AsyncIterator[None]:
+    """The home page needs no kernels once its run is on disk, so let it load before the rest."""
+    asyncio.get_running_loop().call_later(_HOME_SECONDS if warm_up.is_compiled() else 0.05, warm_up.start)
+    yield
 
 
 def _greeting(host: str, port: int) -> str:

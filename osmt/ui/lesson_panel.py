@@ -18,7 +18,7 @@ def draw(visit: Visit) -> None:
     name = visit.settings.lesson
     if not name:
         return
-    warm_up.wait()
+    warm_up.wait_for_simulator()
     lesson = lessons()[name]
     number = min(visit.settings.part, len(lesson.parts))
     part = lesson.parts[number - 1]

@@ -25,7 +25,6 @@ def page(name: str) -> Iterator[Visit]:
     title = "osmt" if name == "home" else f"{header.PAGES[name]} · osmt"
     st.set_page_config(title, _ICON, layout="wide", initial_sidebar_state="expanded")
     st.html(_STYLE)
-    warm_up.start()
     visit = current_visit()
     components.measure_screen(visit)
     query = address.query_of(visit)
@@ -40,6 +39,8 @@ def page(name: str) -> Iterator[Visit]:
             st.button("Dismiss", on_click=visit.link_messages.clear)
     with workload.progress_shown(), st.container(key=f"page-{name}", gap="xsmall"):
         try:
+            if name != "home":
+                warm_up.wait_for_libraries()
             lesson_panel.draw(visit)
             yield visit
         except InstanceError as error:

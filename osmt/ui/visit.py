@@ -4,7 +4,7 @@ import secrets
 from dataclasses import dataclass, field
 
 from osmt.errors import Problem
-from osmt.figures.theme import Screen
+from osmt.figures.screen import Screen
 from osmt.instance import Instance
 from osmt.samples import name_of_sample, sample
 from osmt.teaching.lessons import lessons

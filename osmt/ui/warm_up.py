@@ -1,5 +1,7 @@
-"""Load the solver and the kernels once, in the background, while the first page is on its way."""
+"""Load the libraries and the kernels once, in the background."""
 
+import gc
+import importlib
 import threading
 from concurrent.futures import Future
 
@@ -8,34 +10,53 @@ from osmt.compiled.jit import CACHE_FOLDER
 from osmt.samples import DEFAULT, sample
 from osmt.simulation.simulate import simulate
 
-_lock = threading.Lock()
-_loading: Future[None] | None = None
 _MARK = CACHE_FOLDER and CACHE_FOLDER / "ready"
+_lock = threading.Lock()
+_stages: list[Future[None]] = []
 
 
-def start() -> Future[None]:
-    global _loading
+def start() -> list[Future[None]]:
     with _lock:
-        _loading = _loading or progress.in_background(_load)
-    return _loading
+        if not _stages:
+            _stages.append(progress.in_background(_load_libraries))
+            _stages.append(progress.in_background(_load_kernels))
+    return _stages
 
 
-def wait() -> None:
-    """Return once the round loop can run."""
-    loading = start()
-    if _MARK and _MARK.exists():
-        label = "Starting the simulator"
+def is_compiled() -> bool:
+    return _MARK is not None and _MARK.exists()
+
+
+def wait_for_libraries() -> None:
+    """Threads that import the same packages at once can be handed a half-made module."""
+    progress.wait_for(start()[0], "Preparing: loading the solver")
+
+
+def wait_for_simulator() -> None:
+    if is_compiled():
+        label = "Preparing: loading the simulator"
     else:
         label = "Preparing: the simulator is being compiled, which takes about 20 seconds"
         label += " and happens only once" if _MARK else ""
-    progress.wait_for(loading, label)
+    progress.wait_for(start()[1], label)
 
 
-def _load() -> None:
-    for exact in (False, True):
-        simulate(sample(DEFAULT), "attn3", runs=2, exact=exact)
-    if _MARK and not _MARK.exists():
-        # A first start compiles the rarer kernels too, so that no later click stalls.
-        for policy in ("priced", "sequence-lp", "optimal"):
-            simulate(sample(DEFAULT), policy, exact=True)
-        _MARK.touch()
+def _load_libraries() -> None:
+    for name in ("cvxpy", "scipy.integrate"):
+        importlib.import_module(name)
+
+
+def _load_kernels() -> None:
+    try:
+        _stages[0].result()
+        for exact in (False, True):
+            simulate(sample(DEFAULT), "attn3", runs=2, exact=exact, population=None if exact else 2)
+        if _MARK and not is_compiled():
+            # A first start compiles the rarer kernels too, so that no later click stalls.
+            for policy in ("priced", "sequence-lp", "optimal"):
+                simulate(sample(DEFAULT), policy, exact=True)
+            _MARK.touch()
+    finally:
+        # The launcher turns collection off for a quick start. What was loaded need never be scanned again.
+        gc.freeze()
+        gc.enable()

@@ -13,6 +13,7 @@ const html = (tag, attributes = {}, ...children) => fill(document.createElement(
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+const fromBytes = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function shortNumber(value) {

@@ -190,7 +190,7 @@ export default function (component) {
   const { parentElement } = component;
   window.osmtDraft ??= new DraftStore(); // outlives page switches, which unmount the editor
   parentElement.editor ??= mountEditor(parentElement, window.osmtDraft);
-  parentElement.editor.update(component);
+  parentElement.editor.update({ ...component, data: fromBytes(component.data) });
   return () => {
     parentElement.editor?.stop();
     parentElement.editor = null;

@@ -49,7 +49,7 @@ class DraftStore {
     const continues = epoch === this.epoch || (from_address && digest === this.digest);
     if (!continues && rows) {
       if (this.draft) this.past = [...this.past, this.draft].slice(-UNDO_DEPTH);
-      Object.assign(this, { draft: draftFromRows(JSON.parse(rows)), future: [], revision: null, lastCell: null });
+      Object.assign(this, { draft: draftFromRows(rows), future: [], revision: null, lastCell: null });
     }
     Object.assign(this, { epoch, digest });
     this.save();

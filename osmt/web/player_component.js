@@ -1,6 +1,7 @@
 // Streamlit calls this on every rerun. The player restarts only when its storyboard changes.
 
-export default function ({ parentElement, data }) {
+export default function ({ parentElement, data: bytes }) {
+  const data = fromBytes(bytes);
   if (parentElement.player?.id !== data.id) {
     parentElement.player?.stop();
     parentElement.player = { id: data.id, stop: mountPlayer(parentElement, JSON.parse(data.board), data.options) };

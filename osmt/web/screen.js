@@ -1,13 +1,13 @@
 // Tells the server the window's size, when it differs from what the server assumes. app.css sets the scale.
 
 export default function ({ data, setStateValue }) {
-  let known = String(data);
+  let known = String(fromBytes(data));
   const report = () => {
     const scale = Math.round(parseFloat(getComputedStyle(document.documentElement).fontSize) / 0.8) / 20;
     const narrow = window.innerWidth <= 760;
     // A phone's height changes as it scrolls, and its charts have a fixed height anyway.
-    const height = narrow ? 720 : Math.min(Math.max(Math.floor(window.innerHeight / scale / 20) * 20, 400), 2000);
-    const size = [Math.min(Math.max(scale, 1), 2), height, narrow];
+    const height = narrow ? 720 : clamp(Math.floor(window.innerHeight / scale / 20) * 20, 400, 2000);
+    const size = [clamp(scale, 1, 2), height, narrow];
     if (String(size) !== known) setStateValue("size", size);
     known = String(size);
   };

@@ -19,7 +19,7 @@ _ADVICE = "Choose fewer runs or policies, or download the instance and use 'osmt
 
 class Comparison:
     def __init__(self, visit: Visit, toolbar: Any) -> None:
-        warm_up.wait()
+        warm_up.wait_for_simulator()
         settings, instance = visit.settings, visit.instance
         self.visit, self.box, self._toolbar = visit, BOXES[settings.box], toolbar
         self.solution = workload.solved(instance)

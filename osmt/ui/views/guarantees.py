@@ -79,7 +79,7 @@ def _ladder(visit: Visit) -> None:
 
 
 def _hard_instance(visit: Visit) -> None:
-    warm_up.wait()
+    warm_up.wait_for_simulator()
     points = studies.hard_instance_points()
     elements.chart(visit, guarantees.hard_instance(points), reserve=220)
     elements.caption(
@@ -91,7 +91,7 @@ def _hard_instance(visit: Visit) -> None:
 
 
 def _sample_size(visit: Visit) -> None:
-    warm_up.wait()
+    warm_up.wait_for_simulator()
     usable = budget.exact_is_quick(visit.instance) and budget.exact_seconds(visit.instance) < 0.1
     instance = visit.instance if usable else sample(DEFAULT)
     errors = studies.calibration_errors(instance, _POPULATIONS)
