@@ -1,4 +1,4 @@
-"""Many visitors on one server. They speak the browser's protocol, since 30 browsers would fill the machine."""
+"""Many visitors on one server. They speak the browser's protocol, as 30 browsers would fill the machine."""
 
 import os
 import random

@@ -22,7 +22,8 @@ _PICTURE, _NOTE = ".player .item", ".st-key-progress .stProgress"
 _LINES = "[...document.querySelectorAll('.js-line')].map((line) => line.getAttribute('d')).join()"
 _WHOLE_AND_NEW = f"(before) => ![before, ''].includes({_LINES})"
 _STEP_TIMES = """(root) => {
-  const scrubber = root.querySelector("[type=range]"), forward = root.querySelector("[aria-label='Step forward']");
+  const scrubber = root.querySelector("[type=range]");
+  const forward = root.querySelector("[aria-label='Step forward']");
   scrubber.value = Math.max(scrubber.max - 200, 0);  // late steps have the most history to replay
   scrubber.dispatchEvent(new Event("input"));
   return Array.from({ length: 60 }, () => {

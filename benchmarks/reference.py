@@ -1,4 +1,4 @@
-"""The yardsticks: `plain` as a careful programmer would write it in Python, and the cost of randomness alone."""
+"""The yardsticks: `plain` in careful plain Python, and the cost of randomness alone."""
 
 import random
 from itertools import accumulate

@@ -21,9 +21,14 @@ with shell.page("step") as visit:
 
     with controls.row("toolbar"):
         for name, label, options in (("policy", "Policy", labels), ("versus", "Second policy", rivals)):
-            look = {"label_visibility": "collapsed", "filter_mode": None, "width": width}
             st.selectbox(
-                label, options, format_func=options.__getitem__, **look, **controls.bound(visit, name)
+                label,
+                options,
+                format_func=options.__getitem__,
+                label_visibility="collapsed",
+                filter_mode=None,
+                width=width,
+                **controls.bound(visit, name),
             )
         st.space("stretch")
         st.button("Another run", icon=":material/casino:", on_click=another_run)

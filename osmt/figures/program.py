@@ -44,9 +44,9 @@ def solution_graph(solution: Solution) -> Chart:
         line = {"mode": "lines", "line": style if width else unused, "hoverinfo": "skip"}
         chart.traces.append({"x": x, "y": group.ravel()} | line)
     size = 22 if max(len(type_y), len(item_y)) <= 12 else 14
-    for x, y, colour, axis in ((0, type_y, NEUTRAL, "y"), (1, item_y, ACCENT, "y2")):
+    for column, y, colour, axis in ((0, type_y, NEUTRAL, "y"), (1, item_y, ACCENT, "y2")):
         dots = {"mode": "markers", "marker": {"size": size, "color": colour}, "hoverinfo": "skip"}
-        chart.traces.append({"x": [x] * len(y), "y": y, "yaxis": axis, "cliponaxis": False} | dots)
+        chart.traces.append({"x": [column] * len(y), "y": y, "yaxis": axis, "cliponaxis": False} | dots)
     heading = {"yref": "paper", "y": 1, "yanchor": "bottom"}
     chart.notes += [heading | {"x": 0, "text": "Buyer types"}, heading | {"x": 1, "text": "Items"}]
     if np.count_nonzero(solution.f) <= _MAX_LABELLED_EDGES:

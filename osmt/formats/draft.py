@@ -58,9 +58,10 @@ def instance_of(rows: Rows) -> Instance:
         )
         for i, (u, v, p, w) in enumerate(rows["edges"])
     ]
-    parts: list[Any] = [offline, online, edges, number("", None, "rounds", rows["rounds"])]
+    rounds = number("", None, "rounds", rows["rounds"])
+    parts: list[Any] = [offline, online, edges, rounds, rows["name"], rows["description"]]
     try:
-        instance = Instance(*parts, rows["name"], rows["description"])
+        instance = Instance(*parts)
     except InstanceError as error:
         placed = {problem[:3] for problem in problems}
         problems += [problem for problem in error.problems if problem[:3] not in placed]

@@ -19,7 +19,8 @@ _PAGE = """<!doctype html>
 <main></main>
 <script type="application/json" id="storyboard">{data}</script>
 <script>{script}
-mountPlayer(document.querySelector("main"), JSON.parse(document.getElementById("storyboard").textContent), {{}});
+const saved = JSON.parse(document.getElementById("storyboard").textContent);
+mountPlayer(document.querySelector("main"), saved, {{}});
 </script>
 </html>
 """

@@ -15,7 +15,7 @@ _STAR_SHOWN = 18  # every edge of a graph small enough to draw whole
 
 
 class Lane:
-    """Feed it a trace round by round. `rounds` then holds each round's star, and `steps` what happens to it."""
+    """Feed it a trace round by round. `rounds` then holds each round's star, and `steps` its events."""
 
     def __init__(self, job: Job) -> None:
         self.rounds: list[dict[str, Any]] = []

@@ -29,7 +29,10 @@ def safe_star(safe: int, wanted: int, two_sided: bool, by_g: bool) -> str:
     labels = (
         "The LP's plan is to offer each with chance g." if by_g else "Each sells with chance p and earns w."
     )
-    return f"{safe:,} of this buyer's {counted(wanted, 'item')} {'is' if safe == 1 else 'are'} safe: {meaning}. {labels}"
+    return (
+        f"{safe:,} of this buyer's {counted(wanted, 'item')} {'is' if safe == 1 else 'are'} safe: "
+        f"{meaning}. {labels}"
+    )
 
 
 def rounding(total: float, chosen: list[str]) -> str:
@@ -48,7 +51,10 @@ def attenuation(
     start = _attenuation_facts(item, label, reach, alpha, g, averaged)
     if chance >= 1 - 1e-9:
         return f"{start} There is nothing to spare, so this probe is certainly real."
-    return f"{start} So the probe is real with chance {number(alpha * g)} / {number(reach)} = {number(chance, 2)}."
+    return (
+        f"{start} So the probe is real with chance {number(alpha * g)} / {number(reach)} = "
+        f"{number(chance, 2)}."
+    )
 
 
 def _attenuation_facts(item: str, label: str, reach: float, alpha: float, g: float, averaged: bool) -> str:
@@ -62,7 +68,10 @@ def _attenuation_facts(item: str, label: str, reach: float, alpha: float, g: flo
 def probe(edge: Edge, success: bool, exhausted: bool) -> str:
     answer = "Yes!" if success else "No. That uses up one unit of patience."
     worn_out = " It was the item's last probe, too." if exhausted else ""
-    return f"A real probe: {shortened(edge.offline)} is offered, and sells with chance p = {number(edge.p)}. {answer}{worn_out}"
+    return (
+        f"A real probe: {shortened(edge.offline)} is offered, and sells with chance p = {number(edge.p)}. "
+        f"{answer}{worn_out}"
+    )
 
 
 def pretend(edge: Edge, success: bool, safe: bool) -> str:
@@ -84,7 +93,10 @@ def sale(edge: Edge) -> str:
 
 def departure(buyer: BuyerType, probes: int, pretend_success: bool, uses_box: bool, safe: int) -> str:
     if pretend_success:
-        return "The buyer leaves with nothing, as if they had bought. Later edges thus keep the chances they would have had."
+        return (
+            "The buyer leaves with nothing, as if they had bought. Later edges thus keep the chances they "
+            "would have had."
+        )
     if probes == buyer.timeout:
         return "The buyer's patience has run out, and they leave with nothing."
     if probes:
@@ -124,7 +136,7 @@ def first_item_question(label: str, order: list[str], safe: list[str]) -> Questi
 
 
 def _question(text: str, answers: list[str]) -> Question | None:
-    """The first answer is the right one. The shuffle is seeded by the question, so a replay looks the same."""
+    """The first answer is the right one. The question seeds the shuffle, so a replay looks the same."""
     options = list(dict.fromkeys(answers))[:4]
     random.Random(text + answers[0]).shuffle(options)
     return (

@@ -57,6 +57,7 @@ class Policy:
 
 
 ARRIVAL_LINE = {"arrive": "a buyer of type v arrives"}
+STOP_LINE = {"sale leave": "stop at a success, or when none is left"}
 BOX_LINES = {
     **ARRIVAL_LINE,
     "star": "take v's safe edges, with LP values g",
@@ -66,7 +67,7 @@ BOX_LINES = {
 PROBE_LINES = {
     "reach": "for each edge in order:",
     "probe": "    probe it: success with chance p",
-    "sale leave": "    stop at the first success",
+    **STOP_LINE,
 }
 DISCARD_LINE = {"discard": "discard items to hold the safe share on target"}
 
@@ -76,5 +77,5 @@ def attenuated_probe_lines(chance: str) -> dict[str, str]:
         "reach": f"for each edge, with chance {chance}:",
         "probe": "    really probe it; a success sells",
         "pretend": "    else pretend; nothing can sell",
-        "sale leave": "    stop at the first success",
+        **STOP_LINE,
     }

@@ -15,7 +15,7 @@ from osmt.engine.sequences import best_sequences
 from osmt.engine.tables import DRAWN_SEQUENCE, Market, Rules, lay_out
 from osmt.instance import Instance
 from osmt.lp import Solution
-from osmt.policies.base import ARRIVAL_LINE, Policy, Prepared, Setup
+from osmt.policies.base import ARRIVAL_LINE, STOP_LINE, Policy, Prepared, Setup
 from osmt.solver import solve_packing
 
 _LABEL = "Solving the sequence LP"
@@ -134,7 +134,7 @@ POLICY = Policy(
         "reach": "for each edge in order:",
         "probe": "    if the item is safe, probe it",
         "pretend": "    else pretend; nothing can sell",
-        "sale leave": "    stop at the first success",
+        **STOP_LINE,
     },
     order_sentence="A whole order is drawn from the sequence LP, without looking at what is safe: {order}.",
     guarantee=lambda box, two_sided, rounds: theory.upper_curve(rounds),

@@ -75,7 +75,7 @@ def edge_levels(results: Sequence[Result]) -> str:
 
     widest = f", while {span(others[-1])}" if others else ""
     noise = "" if narrowest.exact else " Sampling noise widens these ranges."
-    unseen = np.count_nonzero(narrowest.solution.f) - measured
+    unseen = int(np.count_nonzero(narrowest.solution.f) - measured)
     rare = f" Left out: {counted(unseen, 'edge')} too rare to measure." if unseen else ""
     which = "nine edges in ten" if tail else "each edge"
     return f"Of the probes that the LP plans for {which}, {span(narrowest)}{widest}.{noise}{rare}"
@@ -93,8 +93,9 @@ def breakdown(results: Sequence[Result]) -> str:
 def spread(results: Sequence[Result]) -> str:
     low, high = np.quantile(results[-1].rewards, [0.05, 0.95], method="inverted_cdf")
     return (
-        f"A guarantee is about the mean, and single runs vary: at least nine in ten runs of {_labels(results[-1:])} "
-        f"earn from {number(low)} to {number(high)}. The LP, too, bounds only the mean."
+        "A guarantee is about the mean, and single runs vary: at least nine in ten runs of "
+        f"{_labels(results[-1:])} earn from {number(low)} to {number(high)}. The LP, too, bounds only the "
+        "mean."
     )
 
 

@@ -1,4 +1,4 @@
-"""The numbers that a lesson's text can name, such as {result[attn3].ratio:.3f}. All are computed when shown."""
+"""The numbers that a lesson's text can name, such as {result[attn3].ratio:.3f}. All are computed."""
 
 from collections.abc import Callable
 from typing import Any

@@ -27,7 +27,7 @@ def component(name: str) -> Callable[..., Any]:
 
 
 def mount(name: str, data: Any, key: str | None = None, state: str | None = None) -> None:
-    """`state` names the value that the script sends back, which appears in the session's state under `key`."""
+    """`state` names the value that the script sends back, which the session's state holds under `key`."""
     listener = {f"on_{state}_change": lambda: None} if state else {}
     # Given anything but bytes, Streamlit would import pandas to search the data for tables.
     component(name)(key=key or name, data=json.dumps(data, separators=(",", ":")).encode(), **listener)

@@ -74,9 +74,9 @@ def _reading_options(data: bytes, name: str, file_id: str) -> dict[str, Any]:
     choices, columns = ["", *dict.fromkeys(filter(None, headers))], {}
     if headers:
         elements.text("Which column holds what?", kind="question")
-        cells = st.columns(4)
+        pickers = st.columns(4)
         for place, (field, label) in enumerate(formats.FIELDS.items()):
-            columns[field] = cells[place % 4].selectbox(
+            columns[field] = pickers[place % 4].selectbox(
                 label,
                 choices,
                 choices.index(guessed.get(field, "")),

@@ -15,7 +15,10 @@ from osmt.ui import address, header
 from osmt.ui.settings import Settings
 from scripts.driving import ROOT
 
-RELEASED_SAMPLES = "shop correlated-safety fractional-rates greedy-trap hard-instance southern-women starved-edge taxis two-sided"
+RELEASED_SAMPLES = (
+    "shop correlated-safety fractional-rates greedy-trap hard-instance southern-women "
+    "starved-edge taxis two-sided"
+)
 EVERY_SETTING = (
     "v=1&policies=attn2,sequence-lp&policy=plain&versus=greedy&seed=7&run=3&predict=1&box=weighted&runs=500"
     "&exact=0&limit=1&view=sweeps&sweep=patience&lesson=greedy&part=2&sample=taxis"

@@ -106,7 +106,10 @@ def test_predict_mode_asks_before_it_shows(tab):
 @pytest.mark.parametrize(("preference", "moves"), [("reduce", False), ("no-preference", True)])
 def test_movement_follows_the_motion_setting(new_tab, preference, moves):
     page = new_tab(reduced_motion=preference).open("step")
-    count = "(root) => (root.querySelector('[aria-label=\"Step forward\"]').click(), root.getAnimations({subtree: true}).length)"
+    count = """(root) => {
+      root.querySelector('[aria-label="Step forward"]').click();
+      return root.getAnimations({subtree: true}).length;
+    }"""
     assert (page.locator(".player").evaluate(count) > 0) == moves
 
 

@@ -119,8 +119,8 @@ def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sent
                 summary = POLICIES[result.policy].summary
                 elements.text(elements.policy_name(result.policy), f": {summary[0].lower()}{summary[1:]}")
             elements.text(
-                "Ratio: mean reward ÷ the LP's value. Guarantee: what the theorem promises for this number of "
-                "rounds (n). Worst edge: the least share of its planned probes that any edge gets.",
+                "Ratio: mean reward ÷ the LP's value. Guarantee: what the theorem promises for this number "
+                "of rounds (n). Worst edge: the least share of its planned probes that any edge gets.",
                 kind="soft",
             )
 

@@ -32,8 +32,8 @@ class Comparison:
             raise InstanceError(" ".join(self.left_out))
         if self.solution.value == 0:
             raise InstanceError(
-                "Nothing can be earned on this instance, so there is nothing to compare. On the Instance page, "
-                "add an edge whose chance, reward and rate are all above 0."
+                "Nothing can be earned on this instance, so there is nothing to compare. On the Instance "
+                "page, add an edge whose chance, reward and rate are all above 0."
             )
         runs = settings.runs or budget.usual_runs(self.solution, self.policies, settings.box)
         self.method = studies.Method(runs, settings.seed, settings.box, settings.exact)

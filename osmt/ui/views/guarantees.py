@@ -49,9 +49,10 @@ def _guarantees(visit: Visit) -> None:
         elements.chart(visit, guarantees.guarantee_curves(alpha, R), reserve=230)
         shares = theory.guarantees(alpha, R, None)
         elements.caption(
-            f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = {shares['attn2']:.4f} "
-            f"and ATTN3 at 1 − h(1) = {shares['attn3']:.4f}. ATTN2 keeps a share e⁻ˣ of the items safe, and ATTN3 a "
-            "share h(x), where h′ = −h·R(h). “Two-sided” is ATTN1 when items have timeouts too."
+            f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = "
+            f"{shares['attn2']:.4f} and ATTN3 at 1 − h(1) = {shares['attn3']:.4f}. ATTN2 keeps a share e⁻ˣ "
+            "of the items safe, and ATTN3 a share h(x), where h′ = −h·R(h). “Two-sided” is ATTN1 when "
+            "items have timeouts too."
         )
 
 
@@ -63,8 +64,8 @@ def _convergence(visit: Visit) -> None:
         elements.chart(visit, guarantees.convergence(alpha, R), reserve=230)
         short, limit = (theory.guarantees(alpha, R, rounds)["attn3"] for rounds in (10, None))
         elements.caption(
-            f"The labels give the limits, and a few rounds come close to them: with n = 10, ATTN3's guarantee is "
-            f"{short:.4f} against {limit:.4f}."
+            "The labels give the limits, and a few rounds come close to them: with n = 10, ATTN3's "
+            f"guarantee is {short:.4f} against {limit:.4f}."
         )
 
 
@@ -72,9 +73,10 @@ def _ladder(visit: Visit) -> None:
     uniform, weighted = bounds(), bounds(black_box="weighted")
     elements.chart(visit, guarantees.ladder(uniform, weighted), reserve=220)
     elements.caption(
-        f"The paper lifts the guarantee from {max(theory.EARLIER_RATIOS.values())} to {uniform['attn3']:.2f}, and to "
-        f"{uniform['two-sided']:.2f} with timeouts on both sides. The weighted box, after Fata, Ma and Simchi-Levi, "
-        "applies only where a buyer has patience for every edge or chances that add up to at most 1."
+        f"The paper lifts the guarantee from {max(theory.EARLIER_RATIOS.values())} to "
+        f"{uniform['attn3']:.2f}, and to {uniform['two-sided']:.2f} with timeouts on both sides. The "
+        "weighted box, after Fata, Ma and Simchi-Levi, applies only where a buyer has patience for every "
+        "edge or chances that add up to at most 1."
     )
 
 
@@ -83,10 +85,11 @@ def _hard_instance(visit: Visit) -> None:
     points = studies.hard_instance_points()
     elements.chart(visit, guarantees.hard_instance(points), reserve=220)
     elements.caption(
-        "There are n items, n buyer types and n rounds, and every offer succeeds with chance 1/n. The LP promises n. "
-        f"Probing every safe item is the best policy here, yet at n = {points[-1].x:g} it earns {points[-1].ratio:.4f} "
-        f"of that: well under the paper's ceiling, and closing on {theory.HARD_INSTANCE_LIMIT:.4f}. "
-        f"Values are exact up to n = {max(point.x for point in points if point.exact):g}, and simulated beyond."
+        "There are n items, n buyer types and n rounds, and every offer succeeds with chance 1/n. The LP "
+        f"promises n. Probing every safe item is the best policy here, yet at n = {points[-1].x:g} it earns "
+        f"{points[-1].ratio:.4f} of that: well under the paper's ceiling, and closing on "
+        f"{theory.HARD_INSTANCE_LIMIT:.4f}. Values are exact up to n = "
+        f"{max(point.x for point in points if point.exact):g}, and simulated beyond."
     )
 
 
@@ -104,10 +107,11 @@ def _sample_size(visit: Visit) -> None:
         "" if usable else " It stands in for your instance, whose error is zero or slow to find exactly."
     )
     elements.caption(
-        "ATTN2 sets its discards from simulated runs; ε is the largest relative error in any item's chance of being "
-        f"safe. On {shortened(instance.name)} (n = {counted(n, 'round')}, m = {counted(m, 'item')}), "
-        f"{_POPULATIONS[2]} runs give ε = {number(errors[2], 2)}, the median of five seeds. For that ε, the paper's "
-        f"proof asks for {number(theory.paper_sample_size(n, m, errors[2]))} runs.{stand_in}"
+        "ATTN2 sets its discards from simulated runs; ε is the largest relative error in any item's chance "
+        f"of being safe. On {shortened(instance.name)} (n = {counted(n, 'round')}, m = "
+        f"{counted(m, 'item')}), {_POPULATIONS[2]} runs give ε = {number(errors[2], 2)}, the median of five "
+        f"seeds. For that ε, the paper's proof asks for {number(theory.paper_sample_size(n, m, errors[2]))} "
+        f"runs.{stand_in}"
     )
 
 

@@ -75,8 +75,9 @@ def _constraints(visit: Visit, solution: Solution) -> None:
         binding = sum(constraint.binds for constraint in constraints)
         rest = f" The chart has the first {_BARS}; the download has all." if len(constraints) > _BARS else ""
         elements.caption(
-            f"Of {counted(len(constraints), 'constraint')}, {binding:,} {'binds' if binding == 1 else 'bind'}: "
-            f"the plan uses all that {'it allows' if binding == 1 else 'they allow'}.{rest}"
+            f"Of {counted(len(constraints), 'constraint')}, {binding:,} "
+            f"{'binds' if binding == 1 else 'bind'}: the plan uses all that "
+            f"{'it allows' if binding == 1 else 'they allow'}.{rest}"
         )
     with words:
         with workload.admitted(budget.lp_seconds(solution.instance), "Use 'osmt solve' on a changed file."):
@@ -87,7 +88,9 @@ def _constraints(visit: Visit, solution: Solution) -> None:
         )
         elements.text(_about_gain(chosen, gain))
         elements.text(
-            "A dual is the rate at which the LP's value changes with a constraint's limit.", kind="soft"
+            "A dual is the rate at which the LP's value changes with a constraint's limit. Where that rate "
+            "drops right at the limit, any dual between the two rates is correct; the solver picks one.",
+            kind="soft",
         )
 
 
@@ -130,8 +133,8 @@ def _edges(visit: Visit, solution: Solution) -> None:
         best = edges.iloc[0]
         elements.caption(
             f"The most valuable edge, {shortened(best['online'])} – {shortened(best['offline'])}, holds "
-            f"{best['share']:.1%} of the LP. Dividing f by the type's rate gives g, the chance to aim for with "
-            "each buyer who arrives."
+            f"{best['share']:.1%} of the LP. Dividing f by the type's rate gives g, the chance to aim for "
+            "with each buyer who arrives."
         )
     else:
         elements.caption("No edge can earn anything, so the LP's value is 0.")

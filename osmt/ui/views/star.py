@@ -41,8 +41,9 @@ def _rounding(visit: Visit, star: Star) -> None:
         _about_move(moves[at - 1], before)
         if at
         else (
-            "GKPS rounding takes two fractional edges at a time, and moves chance from one to the other until one of "
-            f"them is 0 or 1. Each edge keeps its mean g, and the total stays {number(star.g.sum())}."
+            "GKPS rounding takes two fractional edges at a time, and moves chance from one to the other "
+            "until one of them is 0 or 1. Each edge keeps its mean g, and the total stays "
+            f"{number(star.g.sum())}."
         )
     )
     if at == len(moves):
@@ -57,12 +58,16 @@ def _about_move(move: Pairing, before: list[float] | tuple[float, ...]) -> str:
     names = [EDGE_NAMES[e] for e in move.edges]
     if len(names) == 1:
         outcome = "picked" if move.first_gains else "dropped"
-        return f"{names[0]} is left alone, so a coin picks it with chance {number(move.chance)}. It is {outcome}."
+        return (
+            f"{names[0]} is left alone, so a coin picks it with chance {number(move.chance)}. It is "
+            f"{outcome}."
+        )
     total = sum(before[e] for e in move.edges)
     prize = "rises to 1" if total >= 1 - 1e-12 else "takes it all"
     return (
-        f"{names[0]} and {names[1]} hold {number(total)} together. To keep both means, {names[0]} {prize} with "
-        f"chance {number(move.chance)}, and otherwise {names[1]} does. This time it is {names[not move.first_gains]}."
+        f"{names[0]} and {names[1]} hold {number(total)} together. To keep both means, {names[0]} {prize} "
+        f"with chance {number(move.chance)}, and otherwise {names[1]} does. This time it is "
+        f"{names[not move.first_gains]}."
     )
 
 
@@ -78,8 +83,8 @@ def _chances(visit: Visit, star: Star) -> None:
         "" if len(reaches) == len(BOXES) else f" The weighted box needs a buyer with {WeightedBox.CONDITION}."
     )
     elements.caption(
-        "An edge is probed less often than g, since an earlier offer may end the round. The least share of g that "
-        f"any edge gets is {listed(worst)}. Measured on {_BUYERS:,} simulated buyers.{refusal}"
+        "An edge is probed less often than g, since an earlier offer may end the round. The least share of "
+        f"g that any edge gets is {listed(worst)}. Measured on {_BUYERS:,} simulated buyers.{refusal}"
     )
 
 
@@ -105,9 +110,11 @@ def _properties(visit: Visit, star: Star) -> None:
         elements.chart(visit, figures.claim_against_edges(trial, alpha, BOXES[shape].R), reserve=420)
     if violation is None:
         elements.caption(
-            f"Each dot is an edge, of {'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. "
-            "No dot falls below the claims, which is evidence and not a proof. Competition is Σg·p over the other "
-            f"edges{', which this box rescales' * isinstance(box, WeightedBox)}. Claim more, and see it fail."
+            "Each dot is an edge, of "
+            f"{'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. No dot falls "
+            "below the claims, which is evidence and not a proof. Competition is Σg·p over the other "
+            f"edges{', which this box rescales' * isinstance(box, WeightedBox)}. Claim more, and see it "
+            "fail."
         )
         return
     with cells[1]:
@@ -115,8 +122,8 @@ def _properties(visit: Visit, star: Star) -> None:
             visit, figures.offending_star(violation, box.reach(violation.star)), 420, key="offender"
         )
     elements.caption(
-        f"Property {name} fails worst on the star at the right, with patience {violation.star.patience}: edge "
-        f"{EDGE_NAMES[violation.edge]} is probed with chance {violation.reach:.4f}, against a claim of "
+        f"Property {name} fails worst on the star at the right, with patience {violation.star.patience}: "
+        f"edge {EDGE_NAMES[violation.edge]} is probed with chance {violation.reach:.4f}, against a claim of "
         f"{violation.bound:.4f}."
     )
 

@@ -1,5 +1,7 @@
 """The black-box page's editable star."""
 
+from typing import Any
+
 import streamlit as st
 
 from osmt.blackbox.base import Star
@@ -17,13 +19,13 @@ _EDGES, _PATIENCE = 4, 2
 def draw(visit: Visit) -> Star:
     """The star as edited, or the last feasible one."""
     elements.text("One buyer's safe edges", kind="heading")
-    kept = {"persist_state": "session"}
+    kept: dict[str, Any] = {"persist_state": "session"}
     with controls.row("star-size"):
         edges = st.number_input("Edges", 1, len(EDGE_NAMES), _EDGES, key="star-edges", **kept)
         patience = st.number_input("Patience", 1, len(EDGE_NAMES), _PATIENCE, key="star-patience", **kept)
     g, p = [], []
     for e in range(edges):
-        look = kept | {"label_visibility": "collapsed" if e else "visible"}
+        look: dict[str, Any] = kept | {"label_visibility": "collapsed" if e else "visible"}
         with controls.row(f"star-row-{e}"):
             elements.text(EDGE_NAMES[e], kind="question")
             labels = [f"{label}{f' of {EDGE_NAMES[e]}' * (e > 0)}" for label in ("Planned (g)", "Chance (p)")]
