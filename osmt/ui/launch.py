@@ -48,8 +48,8 @@ def serve(script: Path, host: str, port: int, instance: Instance | None) -> None
 
 @asynccontextmanager
 async def _warming_up(_: st.App) -> AsyncIterator[None]:
-    """The home page needs no kernels once its run is on disk, so let it load before the rest."""
-    asyncio.get_running_loop().call_later(_HOME_SECONDS if warm_up.is_compiled() else 0.05, warm_up.start)
+    """Give the first page a head start: the home page needs no kernels to show its run or a note."""
+    asyncio.get_running_loop().call_later(_HOME_SECONDS, warm_up.start)
     yield
 
 

@@ -37,7 +37,10 @@ def page(name: str) -> Iterator[Visit]:
             elements.note(message, "warning")
         if visit.link_messages:
             st.button("Dismiss", on_click=visit.link_messages.clear)
-    with workload.progress_shown(), st.container(key=f"page-{name}", gap="xsmall"):
+    with (
+        workload.progress_shown(at_once=warm_up.must_compile()),
+        st.container(key=f"page-{name}", gap="xsmall"),
+    ):
         try:
             if name != "home":
                 warm_up.wait_for_libraries()

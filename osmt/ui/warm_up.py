@@ -20,11 +20,13 @@ def start() -> list[Future[None]]:
         if not _stages:
             _stages.append(progress.in_background(_load_libraries))
             _stages.append(progress.in_background(_load_kernels))
+            progress.in_background(_compile_the_rest)
     return _stages
 
 
-def is_compiled() -> bool:
-    return _MARK is not None and _MARK.exists()
+def must_compile() -> bool:
+    """Whether a visitor who needs the simulator now is in for a long wait."""
+    return not (_MARK and _MARK.exists()) and not (_stages and _stages[-1].done())
 
 
 def wait_for_libraries() -> None:
@@ -33,11 +35,11 @@ def wait_for_libraries() -> None:
 
 
 def wait_for_simulator() -> None:
-    if is_compiled():
-        label = "Preparing: loading the simulator"
-    else:
+    label = "Preparing: loading the simulator"
+    if must_compile():
         label = "Preparing: the simulator is being compiled, which takes about 20 seconds"
         label += " and happens only once" if _MARK else ""
+        progress.report(label)  # before the compiler takes the processor
     progress.wait_for(start()[1], label)
 
 
@@ -51,12 +53,16 @@ def _load_kernels() -> None:
         _stages[0].result()
         for exact in (False, True):
             simulate(sample(DEFAULT), "attn3", runs=2, exact=exact, population=None if exact else 2)
-        if _MARK and not is_compiled():
-            # A first start compiles the rarer kernels too, so that no later click stalls.
-            for policy in ("priced", "sequence-lp", "optimal"):
-                simulate(sample(DEFAULT), policy, exact=True)
-            _MARK.touch()
     finally:
         # The launcher turns collection off for a quick start. What was loaded need never be scanned again.
         gc.freeze()
         gc.enable()
+
+
+def _compile_the_rest() -> None:
+    """A first start compiles the rarer kernels too, so that no later click stalls."""
+    _stages[1].result()
+    if _MARK and not _MARK.exists():
+        for policy in ("priced", "sequence-lp", "optimal"):
+            simulate(sample(DEFAULT), policy, exact=True)
+        _MARK.touch()

@@ -21,10 +21,10 @@ _turn = threading.Lock()
 
 
 @contextmanager
-def progress_shown() -> Iterator[None]:
+def progress_shown(at_once: bool) -> Iterator[None]:
     """Drawing the bar is also where Streamlit abandons a run whose settings have changed."""
     slot = st.container(key="progress").empty()
-    due = time.monotonic() + progress.QUIET_SECONDS
+    due = time.monotonic() + (0 if at_once else progress.QUIET_SECONDS)
 
     def draw(label: str, fraction: float | None) -> None:
         nonlocal due
