@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,10 @@ import pytest
 import osmt
 from osmt.cli import main
 from osmt.policies import POLICIES
+from osmt.samples import sample_names
+from osmt.teaching.facts import filled_in
+from osmt.teaching.lessons import Part, lessons
+from osmt.ui.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
@@ -74,3 +79,12 @@ def test_promised_attributes_exist(kind):
     }
     cells = re.findall(rf"^\| {kind} \| (.*?) \|", REFERENCE, re.MULTILINE)
     assert set() < set(re.findall(r"`(\w+)`", " ".join(cells))) <= set(dir(value[kind]))
+
+
+def test_the_teaching_page_names_every_address_and_its_lesson_works():
+    text = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
+    assert {*vars(Settings()), *sample_names(), *lessons()} <= set(re.findall(r"`([\w-]+)`", text))
+    part = Part(**tomllib.loads(re.search(r"```toml\n(.*?)```", text, re.DOTALL)[1])["part"][0])
+    assert Settings().adopt(part.settings) == []
+    greedy, priced = map(float, re.findall(r"0\.\d+", filled_in(part.answer, part)))
+    assert 0.5 < greedy < priced < 1

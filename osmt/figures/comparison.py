@@ -48,7 +48,9 @@ def reward_over_time(results: Sequence[Result], box: BlackBox, limit: bool) -> C
             chart.traces.append(
                 theory_line(np.linspace(0, n, len(curve)), curve, colour, f"{label} guarantee")
             )
-            chart.end_labels.append(EndLabel(curve[-1], f"theory {curve[-1]:.3f}", colour, bold=False))
+            chart.end_labels.append(
+                EndLabel(curve[-1], f"{label} theory {curve[-1]:.3f}", colour, bold=False)
+            )
     chart.y["range"] = [0, 1.06 * max(0.1, *(label.y for label in chart.end_labels))]
     return chart
 

@@ -25,11 +25,10 @@ def rounding_bars(before: Sequence[float], after: Sequence[float], moved: Sequen
         _bars(range(len(after)), after, {"color": colours}),
         _bars(moved, [before[e] for e in moved], outline) | {"name": "before this move", "showlegend": True},
     ]
-    chart.notes += [
-        {"x": e, "y": max(value, before[e]), "yanchor": "bottom"}
-        | {"text": f"<b>{words.get(value, f'{value:.3g}')}</b>"}
-        for e, value in enumerate(after)
-    ]
+    for e, value in enumerate(after):
+        was = f"{before[e]:.3g} → " if e in moved else ""
+        label = f"{was}<b>{words.get(value, f'{value:.3g}')}</b>"
+        chart.notes.append({"x": e, "y": max(value, before[e]), "yanchor": "bottom", "text": label})
     return chart
 
 

@@ -94,7 +94,7 @@ def faded(colour: str, opacity: float) -> str:
 
 def measured_line(x: Any, y: Any, colour: str, name: str) -> Spec:
     # Wide and translucent, so that a dashed line that coincides with it still shows.
-    return _line(x, y, name, {"color": faded(colour, 0.55), "width": 7})
+    return _line(x, y, name, {"color": faded(colour, 0.6), "width": 7})
 
 
 def theory_line(x: Any, y: Any, colour: str, name: str, width: float = 2.5) -> Spec:

@@ -14,6 +14,7 @@ from osmt.errors import InstanceError, quoted
 from osmt.formats import link
 from osmt.instance import Instance
 from osmt.samples import DEFAULT, name_of_sample, sample
+from osmt.teaching.lessons import lessons
 from osmt.ui.visit import Visit
 
 MAX_DATA_LENGTH = 7_500  # proxies and mail programs commonly stop at addresses of 8,000 characters
@@ -35,7 +36,7 @@ def visit_from(query: Mapping[str, str]) -> Visit:
     if "kept" in query:
         with suppress(InstanceError):
             visit.own = _recalled(query["kept"])
-    if visit.settings.lesson and not query.keys() & {"sample", "data", "v"}:
+    if opens_lesson(query):
         visit.open_lesson(visit.settings.lesson, visit.settings.part)
     else:
         try:
@@ -44,6 +45,11 @@ def visit_from(query: Mapping[str, str]) -> Visit:
             messages.append(f"{error} The default sample is shown instead.")
     visit.link_messages = messages
     return visit
+
+
+def opens_lesson(query: Mapping[str, str]) -> bool:
+    """An address that names a lesson and no instance takes its page, instance and settings from there."""
+    return query.get("lesson") in lessons() and not query.keys() & {"sample", "data", "v"}
 
 
 def shareable_query(visit: Visit) -> dict[str, str] | None:

@@ -26,6 +26,8 @@ def page(name: str) -> Iterator[Visit]:
     st.set_page_config(title, _ICON, layout="wide", initial_sidebar_state="expanded")
     st.html(_STYLE)
     visit = current_visit()
+    if address.opens_lesson(st.query_params.to_dict()) and visit.settings.lesson:
+        lesson_panel.go_to(visit, visit.settings.lesson, visit.settings.part)
     components.measure_screen(visit)
     query = address.query_of(visit)
     if query != st.query_params.to_dict():

@@ -29,6 +29,6 @@ function rewardFigures(board, lane, step) {
   return [
     figure("earned", "This run", step.reward, "The reward so far"),
     figure("expected", "Expected", lane.expected[step.round], `This policy's mean reward by the end of this round (${lane.method})`),
-    figure("lp", "LP", (board.lp * step.round) / board.rounds, "The LP's value, spread evenly over the rounds so far"),
+    figure("lp", "LP pace", (board.lp * step.round) / board.rounds, "The LP's value, spread evenly over the rounds so far"),
   ];
 }

@@ -108,3 +108,10 @@ def test_phones_need_no_sideways_scrolling(new_tab):
     for title in ("Instance", "LP", "Step through", "Compare", "Black box", "Theory", "osmt"):
         tab.go(title)
         assert page.evaluate(OVERFLOW)[0] == 0, title
+
+
+def test_a_lessons_short_address_opens_its_page_and_is_readable_on_a_phone(new_tab):
+    page = new_tab(viewport={"width": 390, "height": 844}).open("?lesson=greedy&part=3")
+    assert "/compare?" in page.url and "sample=greedy-trap" in page.url
+    expect(page.get_by_test_id("stMain")).to_contain_text("Why greedy fails")
+    expect(page.get_by_test_id("stSidebar")).to_be_hidden()

@@ -1,5 +1,7 @@
 """The views of the theory page."""
 
+from typing import Any
+
 import streamlit as st
 
 from osmt import theory
@@ -17,7 +19,8 @@ _KNOTS = ("0", "¼", "½", "¾", "1")
 _POPULATIONS = (10, 30, 100, 300, 1_000, 3_000, 10_000)
 
 
-def _box_controls() -> tuple[float, theory.RFunction]:
+def _box_controls(wide: Any) -> tuple[float, theory.RFunction]:
+    """The sliders that shape R need more room than the rest, so they go in `wide`."""
     elements.text(
         "A black box promises to reach each edge with a share of its planned chance (g).", kind="soft"
     )
@@ -26,7 +29,7 @@ def _box_controls() -> tuple[float, theory.RFunction]:
     shape = controls.choice(label, shapes, labelled=True, default="uniform", key="R", persist_state="session")
     R: theory.RFunction = BOXES.get(shape, BOXES["uniform"]).R
     if shape == "own":
-        cells, heights = [*st.columns(3), *st.columns(3)], []
+        cells, heights = wide.columns(len(_KNOTS)), []
         for place, knot in enumerate(_KNOTS):
             arguments = (f"R({knot})", 0.0, 1.0, R(place / 4), 0.025, "%.3f")
             heights.append(cells[place].slider(*arguments, key=f"R({knot})", persist_state="session"))
@@ -35,18 +38,22 @@ def _box_controls() -> tuple[float, theory.RFunction]:
     label = "α: the share whatever the competition"
     alpha = st.slider(label, 0.0, 1.0, exact, 0.01, "%.3f", key=f"alpha {shape}", persist_state="session")
     if faults := theory.broken_conditions(R):
-        elements.note(f"{listed(faults)}. The theorems for ATTN2 and ATTN3 do not cover this R.", "warning")
+        with wide:
+            elements.note(f"{listed(faults)}. The theorems for ATTN2 and ATTN3 do not apply.", "warning")
     return alpha, R
+
+
+def _reserve() -> int:
+    return 350 if st.session_state["R"] == "own" else 230
 
 
 def _guarantees(visit: Visit) -> None:
     side, picture = st.columns([1, 2], gap="medium")
     with side:
-        alpha, R = _box_controls()
-        crowded = st.session_state["R"] == "own"
-        elements.chart(visit, guarantees.box_functions(R), reserve=590 if crowded else 390, key="functions")
+        alpha, R = _box_controls(picture)
+        elements.chart(visit, guarantees.box_functions(R), reserve=390, key="functions")
     with picture:
-        elements.chart(visit, guarantees.guarantee_curves(alpha, R), reserve=230)
+        elements.chart(visit, guarantees.guarantee_curves(alpha, R), _reserve())
         shares = theory.guarantees(alpha, R, None)
         elements.caption(
             f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = "
@@ -59,9 +66,9 @@ def _guarantees(visit: Visit) -> None:
 def _convergence(visit: Visit) -> None:
     side, picture = st.columns([1, 2], gap="medium")
     with side:
-        alpha, R = _box_controls()
+        alpha, R = _box_controls(picture)
     with picture:
-        elements.chart(visit, guarantees.convergence(alpha, R), reserve=230)
+        elements.chart(visit, guarantees.convergence(alpha, R), _reserve())
         short, limit = (theory.guarantees(alpha, R, rounds)["attn3"] for rounds in (10, None))
         elements.caption(
             "The labels give the limits, and a few rounds come close to them: with n = 10, ATTN3's "
