@@ -60,7 +60,7 @@ def two_sided_curve(alpha: float, rounds: int | None) -> np.ndarray:
 
 
 def upper_curve(rounds: int | None) -> np.ndarray:
-    """No policy does better on the complete instance."""
+    """The paper's ceiling for any policy, which it proves on the complete instance."""
     return 1 - decay(1, rounds)
 
 

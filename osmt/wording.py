@@ -8,6 +8,8 @@ def number(value: float, digits: int = 3) -> str:
     """About `digits` significant digits, with separators and no exponent in the everyday range."""
     if 10**digits - 0.5 <= abs(value) < 1e15:
         return f"{value:,.0f}"
+    while value < 1 - 1e-7 and f"{value:.{digits}g}" == "1":  # a chance must not look certain
+        digits += 1
     return f"{value + 0.0:.{digits}g}"
 
 

@@ -190,3 +190,17 @@ def test_the_package_and_its_commands_never_import_streamlit():
 def test_the_exit_code_reaches_the_shell():
     done = subprocess.run([sys.executable, "-m", "osmt", "solve", "shoop"], capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["solve", "x" * 300], "no file or sample"),
+        (["solve", "shop", "--decimal", ","], "not a sample"),
+        (["--rounds", "5"], "need a FILE"),
+        (["--port", "0"], "The port"),
+    ],
+)
+def test_options_that_cannot_apply_are_refused(arguments, cause, capsys):
+    assert main(arguments) == 2
+    assert cause in capsys.readouterr().err

@@ -69,10 +69,11 @@ def test_reference_lists_exactly_the_public_names():
     assert sorted(re.findall(r"`osmt\.(\w+)", " ".join(rows))) == sorted(osmt.__all__)
 
 
-@pytest.mark.parametrize("kind", ["solution", "result", "trace"])
+@pytest.mark.parametrize("kind", ["instance", "solution", "result", "trace"])
 def test_promised_attributes_exist(kind):
     shop = osmt.sample("shop")
     value = {
+        "instance": shop,
         "solution": osmt.solve(shop),
         "result": osmt.simulate(shop, "plain", 10),
         "trace": osmt.trace(shop, "plain"),

@@ -79,7 +79,7 @@ class WeightedBox(CompiledBox):
         return -math.expm1(-x) / x if x > 0 else 1.0
 
     def fits(self, star: Star) -> bool:
-        return star.patience >= len(star.g) or star.p.sum() <= 1 + 1e-9
+        return star.patience >= len(star.g) or float(star.p.sum()) <= 1 + 1e-9
 
     def tables(self, star: Star) -> tuple[np.ndarray, bool]:
         if not self.fits(star):

@@ -1,7 +1,7 @@
 """The compiled core of a black box: its probing order, and its chance of reaching each edge.
 
-Both built-in boxes round the star and probe the chosen edges by rising Y_e / (1 − c_e), with Y_e
-uniform on [0, 1]. The uniform box has c = 0. A user's box is reached through a callback.
+Both built-in boxes round the star, and give each chosen edge a turn at a uniformly random time between 0
+and 1 / (1 − c_e). The uniform box has c = 0. A user's box is reached through a callback.
 """
 
 from typing import Any, NamedTuple

@@ -1,6 +1,7 @@
 """What each command does. Each returns the text for standard output."""
 
 import json
+import os
 from argparse import Namespace
 from dataclasses import fields, replace
 from pathlib import Path
@@ -27,12 +28,14 @@ _EDGES_LISTED = 50
 
 def read_instance(options: Namespace) -> Instance:
     path = Path(options.file)
-    if not path.suffix and not path.is_file():
+    if not path.suffix and not os.path.isfile(path):
         if options.file not in sample_names():
             raise InstanceError(
                 f"There is no file or sample named {quoted(options.file)}. "
                 f"The samples are {', '.join(sample_names())}."
             )
+        if options.column or options.encoding or options.decimal:
+            raise InstanceError("--column, --encoding and --decimal are for reading a file, not a sample.")
         instance = osmt.sample(options.file)
         instance = instance if options.rounds is None else replace(instance, rounds=options.rounds)
     else:
@@ -158,9 +161,10 @@ def _write_player(instance: Instance, options: Namespace) -> None:
     job = prepare_job(instance, options.policy, options.black_box, options.seed)
     own_box = job.prepared.market.questioner is not None
     exact = budget.exact_is_quick(instance) and not own_box
-    runs = budget.runs_within(
-        2, (300 if own_box else 1) * budget.run_seconds(job.solution, options.policy, "uniform"), 5_000
-    )
+    if own_box:  # which runs in Python
+        runs = budget.runs_within(2, 300 * budget.run_seconds(job.solution, options.policy, "uniform"), 5_000)
+    else:
+        runs = budget.usual_runs(job.solution, (options.policy,), options.black_box)
     expected = osmt.simulate(instance, options.policy, runs, options.seed, black_box=job.box, exact=exact)
     page = standalone_html(storyboard([job], [expected], options.seed, options.run))
     try:

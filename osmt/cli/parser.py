@@ -115,7 +115,7 @@ def _recipe(parser: _Parser) -> None:
         ("items", int, "also the whole size of 'complete'"),
         ("types", int, "buyer types"),
         ("density", float, "the share of pairs that are edges"),
-        ("rounds", int, "None is one for each type"),
+        ("rounds", int, "buyers in a run"),
         ("p", float, "the range of probabilities"),
         ("w", float, "the range of weights"),
         ("rate_spread", float, "0 for equal rates, up to 1 for rates ten times apart"),
@@ -124,5 +124,6 @@ def _recipe(parser: _Parser) -> None:
     ):
         default = getattr(Recipe, name)
         shape = {"nargs": 2, "metavar": ("LOW", "HIGH")} if isinstance(default, tuple) else {"metavar": "N"}
-        flag, described = f"--{name.replace('_', '-')}", f"{summary} (default: {default})"
+        shown = "one for each type" if name == "rounds" else str(default).lower()
+        flag, described = f"--{name.replace('_', '-')}", f"{summary} (default: {shown})"
         parser.add_argument(flag, type=kind, default=argparse.SUPPRESS, help=described, **shape)

@@ -16,6 +16,8 @@ _USUAL_PORTS = range(8501, 8601)
 
 
 def app(options: Namespace) -> str:
+    if not options.file and (options.rounds or options.column or options.encoding or options.decimal):
+        raise InstanceError("--rounds, --column, --encoding and --decimal need a FILE to apply to.")
     instance = read_instance(options) if options.file else None
     ports = _USUAL_PORTS if options.port is None else [require_whole("The port", options.port, 1, 65_535)]
     port = _free_port(options.host, list(ports))

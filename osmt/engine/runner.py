@@ -1,6 +1,7 @@
 """Calling the round loop: many runs on a pool of threads, one run with its events, or a population."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -87,15 +88,19 @@ def play_runs(
     return rewards, total
 
 
-def play_logged(market: Market, rules: Rules, seed: int, run: int) -> tuple[float, np.ndarray]:
-    """The reward and the event rows of run number `run`."""
-    reward, capacity = np.zeros(1), 8 * market.stars.rounds
+def play_logged(
+    market: Market, rules: Rules, seed: int, run: int, most_rows: int = sys.maxsize
+) -> tuple[float, np.ndarray]:
+    """The reward of run number `run`, and the event rows of as many whole rounds as `most_rows` allows."""
+    reward, capacity = np.zeros(1), min(8 * market.stars.rounds, most_rows)
     while True:
         log = records.new_log(capacity)
         play_span(market, rules, stream_key(seed, EVALUATION), reward, first_run=run, log=log)
         if log.length[0] <= capacity:
             return float(reward[0]), log.rows[: log.length[0]]
-        capacity = int(log.length[0])
+        if capacity == most_rows:
+            return float(reward[0]), log.rows[log.rows[:, 0] < log.rows[-1, 0]]
+        capacity = min(int(log.length[0]), most_rows)
 
 
 def _in_order(work: Callable[[int], T], jobs: range, workers: int) -> Iterator[T]:

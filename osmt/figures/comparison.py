@@ -132,7 +132,7 @@ def reward_spread(results: Sequence[Result]) -> Chart:
     top = max(lp_value, *(result.rewards.max() for result in results)) or 1.0
     # With whole weights, bins that held unequal numbers of whole values would look like a comb.
     whole = not (results[0].solution.instance.arrays.w % 1).any()
-    width = float(np.ceil(top / _BINS)) if whole else top / _BINS
+    width = float(np.ceil(top / _BINS)) if whole else max(top / _BINS, 1e-300)
     bins = np.arange(int(top / width) + 3) * width - width / 2
     shares = [np.histogram(result.rewards, bins)[0] / result.runs for result in results]
     rows = named_rows([POLICIES[result.policy].label for result in results])

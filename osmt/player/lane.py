@@ -69,7 +69,9 @@ class Lane:
 
         if discards := [event for event in events if event["kind"] == "discard"]:
             items, target = [event["offline"] for event in discards], self._target[len(self.rounds)]
-            sentence = narration.discard(items, policy.label, discards[0]["keep_chance"], target)
+            sentence = narration.discard(
+                items, policy.label, discards[0]["keep_chance"], target, self._instance.two_sided
+            )
             self._add(
                 "discard", sentence, len(probes), changes=[self._retire(item, "discarded") for item in items]
             )
@@ -90,11 +92,13 @@ class Lane:
                 if by_g
                 else f"p {number(edge.p, 2)} · w {number(edge.w)}"
             )
-            details = {
+            details: Step = {
                 "item": self._item[item],
                 "label": label,
                 "rank": rank if rank < len(plan["order"]) else None,
             }
+            if item not in safe:  # a drawn sequence keeps the items that are gone
+                details["gone"] = True
             return details | ({"worth": f"worth {number(worth[item])}"} if item in worth else {})
 
         return {

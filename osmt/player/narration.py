@@ -106,16 +106,17 @@ def departure(buyer: BuyerType, probes: int, pretend_success: bool, uses_box: bo
     return "There is nothing to offer, so the buyer leaves."
 
 
-def discard(items: list[str], label: str, keep: float, target: float) -> str:
+def discard(items: list[str], label: str, keep: float, target: float, two_sided: bool) -> str:
+    proviso = ", if none ran out of probes" if two_sided else ""
     return (
-        f"{label} discards {names(items)}: thrown away unsold, to ease the competition. "
-        f"The risk for {shortened(items[0])} was {number(100 * (1 - keep), 2)}%, set so that each item is "
-        f"safe next round with chance {number(target, 2)}."
+        f"{label} discards {names(items)}: thrown away unsold, to ease the competition. The risk for "
+        f"{shortened(items[0])} was {number(100 * (1 - keep), 2)}%, set so that each item "
+        f"{'would be' if two_sided else 'is'} safe next round with chance {number(target, 2)}{proviso}."
     )
 
 
 def which_items_question(wanted: list[str], safe: list[str]) -> Question | None:
-    if not 2 <= len(wanted) <= 4:
+    if not 2 <= len(wanted) <= 4 or _look_alike(wanted):
         return None
     gone = [item for item in wanted if item not in safe]
     answers = [names(ids) or "none" for ids in (safe, wanted, gone, safe[1:], safe[:-1], wanted[:1])]
@@ -131,8 +132,14 @@ def real_chance_question(
 
 
 def first_item_question(label: str, order: list[str], safe: list[str]) -> Question | None:
+    if _look_alike([*safe, "nothing"]):
+        return None
     answers = [shortened(item) for item in [*(order[:1] or ["nothing"]), *safe[:3], "nothing"]]
     return _question(f"What will {label} offer first?", answers)
+
+
+def _look_alike(ids: list[str]) -> bool:
+    return len({shortened(name) for name in ids}) < len(ids)
 
 
 def _question(text: str, answers: list[str]) -> Question | None:

@@ -1,30 +1,32 @@
 """Everything that the player needs for one run of one or two policies, as JSON-ready data."""
 
 from collections.abc import Sequence
-from itertools import groupby
 from typing import Any
 
 from osmt import progress
+from osmt.engine.runner import play_logged
 from osmt.palette import POLICY_COLOURS
 from osmt.player.lane import Lane, Step
 from osmt.simulation.job import Job
 from osmt.simulation.result import Result
-from osmt.simulation.trace import trace_job
+from osmt.simulation.trace import events_by_round
 
 MAX_STEPS = 60_000  # a browser gets the whole run at once
+_MAX_ROWS = 1_000_000
 _MAX_DRAWN_VERTICES = 18
 
 
 def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, run: int) -> dict[str, Any]:
     instance, a = jobs[0].solution.instance, jobs[0].solution.instance.arrays
     lanes = [Lane(job) for job in jobs]
-    traces = [groupby(trace_job(job, seed, run).events, key=lambda event: event["round"]) for job in jobs]
+    logs = (play_logged(job.prepared.market, job.prepared.rules, seed, run, _MAX_ROWS)[1] for job in jobs)
+    traces = list(map(events_by_round, jobs, logs))
     frames: list[list[int]] = []
-    for rounds in zip(*traces, strict=True):
-        progress.report("Writing the storyboard", rounds[0][0] / instance.rounds)
+    for t, rounds in enumerate(zip(*traces, strict=False)):
+        progress.report("Writing the storyboard", t / instance.rounds)
         starts = [len(lane.steps) for lane in lanes]
-        for lane, (_, events) in zip(lanes, rounds, strict=True):
-            lane.add_round(list(events))
+        for lane, events in zip(lanes, rounds, strict=True):
+            lane.add_round(events)
         frames += _frames([lane.steps for lane in lanes], starts)
         if len(frames) * len(lanes) > MAX_STEPS:
             break

@@ -23,7 +23,7 @@ def guarantee(box: BlackBox, two_sided: bool, rounds: int | None) -> np.ndarray:
 POLICY = Policy(
     name="attn1",
     label="ATTN1",
-    summary="Turns some probes into pretend ones, so that every edge gets the same share of its plan.",
+    summary="Turns some probes into pretend ones, so that every safe edge gets the same share of its plan.",
     prepare=prepare,
     pseudocode=BOX_LINES | attenuated_probe_lines("α·g / reach"),
     uses_box=True,

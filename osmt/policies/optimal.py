@@ -1,4 +1,4 @@
-"""The best online policy, by backward induction over safe sets.
+"""What no online policy can beat: a dynamic program from the last round back, over every safe set.
 
 Selling u from the safe set S in round t is worth w − (V_{t+1}(S) − V_{t+1}(S − u)).
 """

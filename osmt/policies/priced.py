@@ -1,4 +1,4 @@
-"""Greedy with prices: a sale is worth w, less what the item is still worth to later buyers.
+"""Greedy with prices: a sale is worth w, less the income that it takes from the rounds to come.
 
 P_u(t) = P_u(t+1) + Σ_v (r_v/n) E[star_v(S + u) − star_v(S − u)], with S drawn from runs of the
 policy itself. Simulating and pricing alternate a few times. There is no proven ratio.

@@ -1,8 +1,8 @@
-"""The sequence LP, after Borodin, MacRury and Rakheja: one variable per type and probe sequence.
+"""Borodin, MacRury and Rakheja's LP, which chooses how often each type is shown each whole order of offers.
 
-Each type uses at most r_v sequences, and each item sells at most once in expectation. The policy
-draws a sequence for each buyer, and pretends on items that are gone. It earns 1 − (1 − 1/n)^n of
-this LP, which is a tighter bound than the paper's.
+A type's orders add up to r_v or less, and an item's expected sales to 1 or less. A buyer gets one order at
+random, in which an offer of a departed item is only pretended. The guarantee is 1 − (1 − 1/n)^n of this
+LP's value, which never exceeds the benchmark LP's.
 """
 
 from functools import partial

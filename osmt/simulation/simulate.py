@@ -37,7 +37,7 @@ def simulate(
 ) -> Result:
     """Play `runs` runs of a policy, or with `exact` compute their expectations.
 
-    The same seed gives the same result with any number of `workers`. ATTN2 and ATTN3 are calibrated
+    The result depends on the seed, and not on `workers`. ATTN2 and ATTN3 are calibrated
     on `population` simulated runs; with `exact` and no `population`, they are calibrated exactly.
     """
     require_instance(instance)
@@ -92,10 +92,15 @@ def sampling_warnings(solution: Solution, runs: int) -> tuple[str, ...]:
         return ("One run has no standard error, so 0 is shown. Use more runs.",)
     if share < 0.05:
         return ()
+    # Cheap edges would add many sales to the count, and almost no value.
+    held = np.cumsum(solution.edge_values[rare]) / solution.value
+    rare = rare[: np.searchsorted(held, 0.9 * share) + 1]
+    share = held[len(rare) - 1]
     sales = float((a.p * solution.f)[rare].sum()) * 0.4 * runs
     return (
         f"Too few runs: {share:.0%} of the LP's value is on edges that sell only about {sales:.2g} times in "
-        f"{runs:,} runs, so the mean and its error are unreliable. Use more runs, or exact evaluation.",
+        f"{runs:,} runs, so the mean and its error are unreliable. Use more runs, or exact values where "
+        "offered.",
     )
 
 

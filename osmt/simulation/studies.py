@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt import cache, limits, progress, theory
-from osmt.engine.safe_sets import SafeSets
+from osmt.engine.safe_sets import MAX_ITEMS, SafeSets
 from osmt.errors import InstanceError
 from osmt.generators import hard_instance
 from osmt.instance import Instance
@@ -32,6 +32,7 @@ class Point(NamedTuple):
     stderr: float
     guarantee: float | None
     exact: bool
+    reliable: bool
 
 
 class Sweep(NamedTuple):
@@ -54,21 +55,32 @@ def evaluate(instance: Instance, policy: str, method: Method, population: int | 
 
 def seconds_for(solution: Solution, policies: tuple[str, ...], method: Method) -> float:
     """Roughly how long it takes to evaluate these policies."""
-    if method.exact_if_quick and budget.exact_is_quick(solution.instance):
-        pricing = budget.prepare_seconds(solution, "priced", method.box) * ("priced" in policies)
-        return pricing + len(policies) * budget.exact_seconds(solution.instance)
-    return sum(
-        budget.prepare_seconds(solution, policy, method.box)
-        + method.runs * budget.run_seconds(solution, policy, method.box)
-        for policy in policies
-    )
+    return _seconds_on(solution.instance, solution, policies, method)
 
 
 def sweep_seconds(solution: Solution, name: str, policies: tuple[str, ...], method: Method) -> float:
-    instance = solution.instance
-    values = SWEEPS[name].values(instance)
-    copies = sum(values) / instance.rounds if name == "rounds" else len(values)
-    return copies * seconds_for(solution, policies, method) + len(values) * budget.lp_seconds(instance)
+    instance, sweep = solution.instance, SWEEPS[name]
+    values = sweep.values(instance)
+    # A change can rule exact values in or out, but only on a small instance.
+    if len(instance.offline) <= MAX_ITEMS:
+        each = sum(_seconds_on(sweep.apply(instance, x), solution, policies, method) for x in values)
+    else:
+        copies = sum(values) / instance.rounds if name == "rounds" else len(values)
+        each = copies * seconds_for(solution, policies, method)
+    return each + len(values) * budget.lp_seconds(instance)
+
+
+def _seconds_on(instance: Instance, like: Solution, policies: tuple[str, ...], method: Method) -> float:
+    """`like` solves a similar instance, so that an estimate needs no LP of its own."""
+    length = instance.rounds / like.instance.rounds
+    if method.exact_if_quick and budget.exact_is_quick(instance):
+        pricing = length * budget.prepare_seconds(like, "priced", method.box) * ("priced" in policies)
+        return pricing + len(policies) * budget.exact_seconds(instance)
+    return length * sum(
+        budget.prepare_seconds(like, policy, method.box)
+        + method.runs * budget.run_seconds(like, policy, method.box)
+        for policy in policies
+    )
 
 
 def _round_counts(instance: Instance) -> list[float]:
@@ -125,7 +137,7 @@ def sweep(
 
 
 def hard_instance_points(sizes: tuple[int, ...] = (1, 2, 3, 5, 8, 16, 32, 64, 128)) -> list[Point]:
-    """What probing every safe item, the best policy there, earns on the complete instance."""
+    """The complete instance under `plain`, which offers all that is safe and cannot be beaten there."""
 
     def measure() -> list[Point]:
         points = []
@@ -157,4 +169,4 @@ def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: 
 
 
 def _point(x: float, result: Result) -> Point:
-    return Point(x, result.ratio, ratio_error(result), result.guarantee, result.exact)
+    return Point(x, result.ratio, ratio_error(result), result.guarantee, result.exact, not result.warnings)

@@ -1,8 +1,11 @@
 """One run of a simulation, as a list of events."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from osmt import limits
 from osmt.blackbox.base import BlackBox
@@ -36,16 +39,16 @@ def trace(
 ) -> Trace:
     """Run number `run`, from 0, of `simulate` with the same policy, seed and black box."""
     run = require_whole("The run number", run, 0, limits.MAX_RUNS - 1)
-    return trace_job(prepare_job(instance, policy, black_box, seed), seed, run)
-
-
-def trace_job(job: Job, seed: int, run: int) -> Trace:
+    job = prepare_job(instance, policy, black_box, seed)
     reward, rows = play_logged(job.prepared.market, job.prepared.rules, seed, run)
+    return Trace(job.policy.name, seed, run, reward, list(chain.from_iterable(events_by_round(job, rows))))
+
+
+def events_by_round(job: Job, rows: np.ndarray) -> Iterator[list[Event]]:
+    """Made only as they are asked for, since events take far more memory than the log's rows."""
     probes_left = {item.id: item.timeout for item in job.solution.instance.offline}
-    events: list[Event] = []
-    for t, in_round in groupby(rows.tolist(), key=lambda row: int(row[0])):
-        events += _round_events(job, t, list(in_round), probes_left)
-    return Trace(job.policy.name, seed, run, reward, events)
+    for in_round in np.split(rows, np.flatnonzero(np.diff(rows[:, 0])) + 1):
+        yield _round_events(job, int(in_round[0, 0]), in_round.tolist(), probes_left)
 
 
 def _round_events(

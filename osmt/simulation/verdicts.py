@@ -10,9 +10,8 @@ from osmt.policies import POLICIES
 from osmt.simulation.result import Estimate, Result
 
 Z_95 = 1.96
-_Z_VERDICT = (
-    3.0  # wider than the interval shown: a policy that sits on its guarantee is judged again and again
-)
+# Wider than the interval shown, since a policy that sits on its guarantee is judged again and again.
+_Z_VERDICT = 3.0
 _CALIBRATION_ERROR = 1e-3  # of a ratio; more runs do not shrink it
 _FEWEST_PROBES = 25
 
@@ -44,8 +43,10 @@ def verdict(result: Result) -> str:
         return "too few runs"
     gap = result.ratio - result.guarantee
     calibrated = POLICIES[result.policy].calibrates and not result.exact
-    if abs(gap) <= max(_Z_VERDICT * ratio_error(result), _CALIBRATION_ERROR if calibrated else 1e-9):
+    if abs(gap) <= max(Z_95 * ratio_error(result), _CALIBRATION_ERROR if calibrated else 1e-9):
         return "on it" if result.exact else "on it, within error"
+    if abs(gap) <= _Z_VERDICT * ratio_error(result):
+        return "too close to call"
     return "above it" if gap > 0 else "below it"
 
 

@@ -11,6 +11,7 @@ from osmt.simulation.result import Result
 from osmt.simulation.studies import Point
 from osmt.wording import counted, listed, number, shortened
 
+_UNRELIABLE = "These runs are too few for this instance, so the chart is unreliable."
 _LOSSES = (
     "items that were already sold",
     "items that were discarded or out of probes",
@@ -29,12 +30,14 @@ def method(result: Result) -> str:
 def rewards(results: Sequence[Result]) -> str:
     best, *others = sorted(results, key=lambda result: -result.ratio)
     if best.warnings:
-        return "These runs are too few for this instance, so the curves are unreliable."
+        return _UNRELIABLE
     level = [result for result in others if _indistinguishable(best, result)]
     verb = "earn the most, about" if level else "earns the most:" if others else "earns"
     sentences = [f"{_labels([best, *level])} {verb} {best.ratio:.1%} of the LP."]
     for verdict, singular, plural in (
         ("on it", "lands on its guarantee", "land on their guarantees"),
+        ("on it, within error", "is within error of its guarantee", "are within error of their guarantees"),
+        ("too close to call", "is too near its guarantee to call", "are too near their guarantees to call"),
         (
             "above it",
             "beats its guarantee, which covers the worst instance",
@@ -42,7 +45,7 @@ def rewards(results: Sequence[Result]) -> str:
         ),
         ("below it", "falls short of its guarantee", "fall short of their guarantees"),
     ):
-        if group := [result for result in results if verdicts.verdict(result).startswith(verdict)]:
+        if group := [result for result in results if verdicts.verdict(result) == verdict]:
             sentences.append(f"{_labels(group)} {singular if len(group) == 1 else plural}.")
     return " ".join(sentences)
 
@@ -57,7 +60,12 @@ def safe_shares(results: Sequence[Result], box: BlackBox) -> str:
     if steering := [result for result in results if result.policy in gaps]:
         gap = max(gaps.values())
         miss = "exactly" if gap < 1e-9 else f"to within {number(gap, 2)}"
-        sentences.append(f"Discards hold {_labels(steering)} to the target for this n, {miss}.")
+        sentences.append(
+            f"The discards of {_labels(steering)} aim at the target, but items also run out of probes, so "
+            f"the share misses it by up to {number(gap, 2)}."
+            if results[0].solution.instance.two_sided and any(result.shortfalls for result in steering)
+            else f"Discards hold {_labels(steering)} to the target for this n, {miss}."
+        )
     if free := [result for result in results if result.policy not in gaps]:
         sentences.append(f"There are no discards, and no target, for {_labels(free)}.")
     return " ".join(sentences)
@@ -82,6 +90,8 @@ def edge_levels(results: Sequence[Result]) -> str:
 
 
 def breakdown(results: Sequence[Result]) -> str:
+    if results[0].warnings:
+        return _UNRELIABLE
     sentences = []
     for result in results:
         losses = np.array(result.breakdown)[1:] / result.lp_value
@@ -100,6 +110,8 @@ def spread(results: Sequence[Result]) -> str:
 
 
 def sweep(points: dict[str, list[Point]]) -> str:
+    if not all(point.reliable for line in points.values() for point in line):
+        return _UNRELIABLE
     policy, own = max(points.items(), key=lambda entry: abs(entry[1][-1].ratio - entry[1][0].ratio))
     exact = [point.exact for line in points.values() for point in line]
     source = (

@@ -26,7 +26,11 @@ GLOSSARY = (
         "Turns g into a probing order, reaching an edge with chance at least α·g, or g·R(λ).",
     ),
     ("Competition", "λ", "Σ g·p over the other safe edges of the star."),
-    ("GKPS", "", "Rounding (Gandhi, Khuller, Parthasarathy, Srinivasan) that keeps each g and their sum."),
+    (
+        "GKPS",
+        "",
+        "Rounding (Gandhi et al.): each edge with chance g, and Σg of them, rounded up or down.",
+    ),
     ("Pretend probe", "", "Edge attenuation: the coin is tossed and patience is used, but nothing can sell."),
     ("Discard", "", "Vertex attenuation: an unsold item is thrown away to ease the competition."),
     ("Calibration", "", "Simulating a policy in advance to set its chances of pretending and discarding."),

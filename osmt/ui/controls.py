@@ -22,6 +22,16 @@ def bound(visit: Visit, name: str) -> dict[str, Any]:
     return showing(name, getattr(visit.settings, name), lambda value: setattr(visit.settings, name, value))
 
 
+def bound_entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
+    """For one number of a setting that is a tuple."""
+
+    def change(value: float) -> None:
+        old = getattr(visit.settings, name)
+        setattr(visit.settings, name, (*old[:place], value, *old[place + 1 :]))
+
+    return showing(f"{name}-{place}", getattr(visit.settings, name)[place], change)
+
+
 def choice(label: str, options: Mapping[Any, str], labelled: bool = False, **arguments: Any) -> Any:
     return st.segmented_control(
         label,

@@ -9,8 +9,6 @@ from osmt.formats import draft
 from osmt.ui import components
 from osmt.ui.visit import Visit
 
-_PROBLEMS_SHOWN = 100
-
 
 def absorb_edits(visit: Visit) -> None:
     """Call this before drawing anything. A callback would not do: a second edit can cut it short."""
@@ -21,7 +19,7 @@ def absorb_edits(visit: Visit) -> None:
     try:
         instance = draft.instance_of(message["rows"])
     except InstanceError as error:
-        editing.problems = error.problems[:_PROBLEMS_SHOWN]
+        editing.problems = error.problems
     else:
         editing.problems = ()
         if instance != visit.instance:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,9 +12,11 @@ from osmt.errors import InstanceError, quoted, require_whole
 from osmt.policies import FRAMEWORKS, POLICIES
 from osmt.simulation.studies import SWEEPS
 from osmt.teaching.lessons import lessons
+from osmt.wording import counted
 
 MAX_SEED = 2**53 - 1  # a browser holds whole numbers exactly up to here
 MAX_RUNS = 1_000_000
+MAX_STAR, LEAST_G = 8, 0.01
 
 
 @dataclass
@@ -34,6 +37,14 @@ class Settings:
     sweep: str = "rounds"
     lesson: str = ""
     part: int = 1
+    # The theory page's black box.
+    shape: str = "uniform"
+    heights: tuple[float, ...] = (1.0, 0.875, 0.75, 0.625, 0.5)  # R at even steps, where the shape is "own"
+    alpha: float | None = None  # None takes it from the shape
+    # The black-box page's star.
+    g: tuple[float, ...] = (0.7, 0.5, 0.4, 0.4)
+    p: tuple[float, ...] = (0.45, 0.3, 0.15, 0.1)
+    patience: int = 2
 
     def as_query(self) -> dict[str, str]:
         """Only what differs from the defaults."""
@@ -52,8 +63,10 @@ class Settings:
 
 
 def _as_text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_as_text, value))
     return (
-        ",".join(value) if isinstance(value, tuple) else str(int(value) if isinstance(value, bool) else value)
+        f"{value:.10g}" if isinstance(value, float) else str(int(value) if isinstance(value, bool) else value)
     )
 
 
@@ -70,6 +83,18 @@ def _whole(low: int, high: int) -> Callable[[str], int]:
     return lambda text: require_whole(
         "It", int(text) if re.fullmatch("[0-9]{1,30}", text) else text, low, high
     )
+
+
+def _chances(least: float, fewest: int, most: int) -> Callable[[str], tuple[float, ...]]:
+    def read(text: str) -> tuple[float, ...]:
+        with suppress(ValueError):
+            values = tuple(map(float, text.split(",")))
+            if fewest <= len(values) <= most and all(least <= value <= 1 for value in values):
+                return values
+        count = counted(most, "number") if fewest == most else f"up to {most} numbers"
+        raise InstanceError(f"It must be {count} from {least} to 1, not {quoted(text)}.")
+
+    return read
 
 
 def _switch(text: str) -> bool:
@@ -96,4 +121,10 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "sweep": _one_of(SWEEPS),
     "lesson": _one_of(lessons()),
     "part": _whole(1, 99),
+    "shape": _one_of((*BOXES, "own")),
+    "heights": _chances(0, 5, 5),
+    "alpha": lambda text: _chances(0, 1, 1)(text)[0],
+    "g": _chances(LEAST_G, 1, MAX_STAR),
+    "p": _chances(0, 1, MAX_STAR),
+    "patience": _whole(1, MAX_STAR),
 }

@@ -84,7 +84,8 @@ function drawStage(canvas, board, lane, index, states, motion) {
   const background = (board.edges || []).map(([item, type]) =>
     svg("path", { class: `edge ${states[item].state === "safe" ? "" : "gone"}`, d: route(type, item) }));
   const spokes = [], pills = [], moving = [];
-  const star = step.kind === "arrive" || step.kind === "discard" ? [] : round.star.filter((spoke) => items.includes(spoke.item));
+  const isShown = (spoke) => items.includes(spoke.item) && !(spoke.gone && step.kind === "star");
+  const star = step.kind === "arrive" || step.kind === "discard" ? [] : round.star.filter(isShown);
   for (const spoke of star) {
     const { look, label, current } = spokeLook(spoke, round, step);
     const path = route(round.type, spoke.item);

@@ -70,7 +70,8 @@ def test_each_sweep_is_drawn(sweep):
 
 @pytest.mark.parametrize(("page", "views"), [("theory", guarantees.VIEWS), ("black_box", star.VIEWS)])
 def test_the_pages_with_no_instance_open_on_a_chart(page, views):
-    assert all(opened(page, view=view).get("plotly_chart") for view in views)
+    for box in ("uniform", "weighted"):
+        assert all(opened(page, view=view, box=box, shape=box).get("plotly_chart") for view in views)
 
 
 def test_correlated_safety_shows_its_shortfall_and_its_cause():
@@ -88,12 +89,14 @@ def test_a_policy_or_box_that_does_not_apply_says_so():
 
 def test_the_guarantees_follow_alpha_and_a_broken_r_is_flagged():
     app = opened("theory")
-    app.slider(key="alpha uniform").set_value(1.0)
+    app.slider(key="alpha").set_value(1.0)
     assert "= 0.6321, ATTN2" in words(checked(app))
-    app.segmented_control(key="R").set_value("own")
-    assert "do not cover" not in words(checked(app))
-    app.slider(key="R(½)").set_value(1.0)
+    app.segmented_control(key="shape").set_value("own")
+    assert "do not apply" not in words(checked(app))
+    app.slider(key="heights-2").set_value(1.0)
     assert "R is not convex" in words(checked(app))
+    shared = opened("theory", **app.query_params)
+    assert words(shared) == words(app)
 
 
 def test_the_black_box_page_rounds_checks_and_keeps_the_last_feasible_star():
@@ -102,7 +105,7 @@ def test_the_black_box_page_rounds_checks_and_keeps_the_last_feasible_star():
         next(button for button in app.button if button.label == "Next pair").click()
         checked(app)
     assert re.search("Done: it picks e. and e., within", words(app))
-    app.number_input(key="star-g3").set_value(1.0)
+    app.number_input(key="g-3").set_value(1.0)
     assert "The last feasible star is shown" in words(checked(app))
 
     app = opened("black_box", view="properties")

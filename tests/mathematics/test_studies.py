@@ -52,3 +52,13 @@ def test_the_hard_instance_falls_towards_its_limit():
 def test_calibration_error_falls_with_the_population():
     few, many = studies.calibration_errors(known("complete-5"), (10, 10_000))
     assert 0 < many < few / 5
+
+
+def test_a_sweep_that_rules_out_exact_values_is_costed_by_its_runs():
+    solution = osmt.solve(known("correlated-safety"))
+
+    def cost(sweep, runs):
+        return studies.sweep_seconds(solution, sweep, ("attn3",), Method(runs))
+
+    assert cost("patience", 1_000_000) == cost("patience", 1_000)
+    assert cost("item-timeout", 1_000_000) > 10 * cost("item-timeout", 1_000)

@@ -57,3 +57,20 @@ def test_strongest_covariance():
     assert found("correlated-safety") == pytest.approx((0, 1, 0.023), abs=5e-4)
     assert found("correlated-safety", exact=False) is None
     assert found("greedy-trap") is None
+
+
+@pytest.mark.parametrize(
+    ("errors", "verdict"),
+    [(1.9, "on it, within error"), (-2.1, "too close to call"), (3.1, "above it"), (-3.1, "below it")],
+)
+def test_a_verdict_agrees_with_the_interval_beside_it(errors, verdict):
+    result = osmt.simulate(known("wide-stars"), "attn1", 2_000)
+    shifted = replace(result, ratio=result.guarantee + errors * verdicts.ratio_error(result))
+    assert verdicts.verdict(shifted) == verdict
+
+
+def test_the_warning_counts_the_sales_that_hold_the_value():
+    instance = known("correlated-safety")
+    dearest = instance.arrays.w.argmax()
+    sales = 0.4 * 5_000 * instance.arrays.p[dearest] * osmt.solve(instance).f[dearest]
+    assert f"only about {sales:.2g} times" in osmt.simulate(instance, "attn3", 5_000).warnings[0]

@@ -1,5 +1,6 @@
 """The views of the theory page."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -19,41 +20,45 @@ _KNOTS = ("0", "¼", "½", "¾", "1")
 _POPULATIONS = (10, 30, 100, 300, 1_000, 3_000, 10_000)
 
 
-def _box_controls(wide: Any) -> tuple[float, theory.RFunction]:
+def _box_controls(visit: Visit, wide: Any) -> tuple[float, theory.RFunction]:
     """The sliders that shape R need more room than the rest, so they go in `wide`."""
     elements.text(
         "A black box promises to reach each edge with a share of its planned chance (g).", kind="soft"
     )
-    shapes = R_FORMULAS | {"own": "Shape it"}
+    settings, shapes = visit.settings, R_FORMULAS | {"own": "Shape it"}
+
+    def reshape(shape: str) -> None:
+        settings.shape, settings.alpha = shape, None
+
     label = "R(x): the share under competition x"
-    shape = controls.choice(label, shapes, labelled=True, default="uniform", key="R", persist_state="session")
-    R: theory.RFunction = BOXES.get(shape, BOXES["uniform"]).R
-    if shape == "own":
-        cells, heights = wide.columns(len(_KNOTS)), []
-        for place, knot in enumerate(_KNOTS):
-            arguments = (f"R({knot})", 0.0, 1.0, R(place / 4), 0.025, "%.3f")
-            heights.append(cells[place].slider(*arguments, key=f"R({knot})", persist_state="session"))
-        R = theory.piecewise_linear(heights)
-    exact = BOXES.get(shape, BOXES["uniform"]).alpha
-    label = "α: the share whatever the competition"
-    alpha = st.slider(label, 0.0, 1.0, exact, 0.01, "%.3f", key=f"alpha {shape}", persist_state="session")
+    controls.choice(label, shapes, labelled=True, **controls.showing("shape", settings.shape, reshape))
+    box = BOXES.get(settings.shape, BOXES["uniform"])
+    R: theory.RFunction = box.R
+    if settings.shape == "own":
+        for place, cell in enumerate(wide.columns(len(_KNOTS))):
+            bound = controls.bound_entry(visit, "heights", place)
+            cell.slider(f"R({_KNOTS[place]})", 0.0, 1.0, step=0.025, format="%.3f", **bound)
+        R = theory.piecewise_linear(list(settings.heights))
+    alpha = box.alpha if settings.alpha is None else settings.alpha
+    bound = controls.showing("alpha", alpha, partial(setattr, settings, "alpha"))
+    st.slider("α: the share whatever the competition", 0.0, 1.0, step=0.01, format="%.3f", **bound)
     if faults := theory.broken_conditions(R):
         with wide:
             elements.note(f"{listed(faults)}. The theorems for ATTN2 and ATTN3 do not apply.", "warning")
     return alpha, R
 
 
-def _reserve() -> int:
-    return 350 if st.session_state["R"] == "own" else 230
+def _reserve(visit: Visit) -> int:
+    return 350 if visit.settings.shape == "own" else 230
 
 
 def _guarantees(visit: Visit) -> None:
     side, picture = st.columns([1, 2], gap="medium")
     with side:
-        alpha, R = _box_controls(picture)
+        alpha, R = _box_controls(visit, picture)
         elements.chart(visit, guarantees.box_functions(R), reserve=390, key="functions")
     with picture:
-        elements.chart(visit, guarantees.guarantee_curves(alpha, R), _reserve())
+        elements.chart(visit, guarantees.guarantee_curves(alpha, R), _reserve(visit))
         shares = theory.guarantees(alpha, R, None)
         elements.caption(
             f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = "
@@ -66,9 +71,9 @@ def _guarantees(visit: Visit) -> None:
 def _convergence(visit: Visit) -> None:
     side, picture = st.columns([1, 2], gap="medium")
     with side:
-        alpha, R = _box_controls(picture)
+        alpha, R = _box_controls(visit, picture)
     with picture:
-        elements.chart(visit, guarantees.convergence(alpha, R), _reserve())
+        elements.chart(visit, guarantees.convergence(alpha, R), _reserve(visit))
         short, limit = (theory.guarantees(alpha, R, rounds)["attn3"] for rounds in (10, None))
         elements.caption(
             "The labels give the limits, and a few rounds come close to them: with n = 10, ATTN3's "
@@ -93,7 +98,7 @@ def _hard_instance(visit: Visit) -> None:
     elements.chart(visit, guarantees.hard_instance(points), reserve=220)
     elements.caption(
         "There are n items, n buyer types and n rounds, and every offer succeeds with chance 1/n. The LP "
-        f"promises n. Probing every safe item is the best policy here, yet at n = {points[-1].x:g} it earns "
+        f"promises n. Nothing beats offering all that is safe, yet at n = {points[-1].x:g} it earns "
         f"{points[-1].ratio:.4f} of that: well under the paper's ceiling, and closing on "
         f"{theory.HARD_INSTANCE_LIMIT:.4f}. Values are exact up to n = "
         f"{max(point.x for point in points if point.exact):g}, and simulated beyond."

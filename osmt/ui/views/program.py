@@ -25,8 +25,8 @@ _PROGRAM = r"""
 _BARS = 16
 _PLAIN_ROWS = 14
 _MORE = {
-    "item sales": "a second copy of {}",
-    "item probes": "one more probe of {}",
+    "item sales": "room to sell {} twice",
+    "item probes": "room for one more probe of {}",
     "type sales": "room for one more purchase by {} in a run",
     "type probes": "one more probe in a run for {}",
 }

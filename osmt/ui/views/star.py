@@ -42,8 +42,7 @@ def _rounding(visit: Visit, star: Star) -> None:
         if at
         else (
             "GKPS rounding takes two fractional edges at a time, and moves chance from one to the other "
-            "until one of them is 0 or 1. Each edge keeps its mean g, and the total stays "
-            f"{number(star.g.sum())}."
+            "until one of them is 0 or 1. Each edge keeps its mean g, and each pair keeps its sum."
         )
     )
     if at == len(moves):
@@ -83,8 +82,9 @@ def _chances(visit: Visit, star: Star) -> None:
         "" if len(reaches) == len(BOXES) else f" The weighted box needs a buyer with {WeightedBox.CONDITION}."
     )
     elements.caption(
-        "An edge is probed less often than g, since an earlier offer may end the round. The least share of "
-        f"g that any edge gets is {listed(worst)}. Measured on {_BUYERS:,} simulated buyers.{refusal}"
+        "An edge is probed with chance g at most, since an earlier offer may end the round. The least "
+        f"share of g that any edge gets is {listed(worst)}. Measured on {_BUYERS:,} simulated "
+        f"buyers.{refusal}"
     )
 
 

@@ -1,0 +1,45 @@
+"""What the player is told, without a browser."""
+
+import osmt
+from osmt.player import narration, storyboard
+from osmt.simulation.job import prepare_job
+from osmt.wording import number
+
+
+def lane_of(instance, policy, run=0):
+    job, expected = prepare_job(instance, policy, "uniform", 0), osmt.simulate(instance, policy, 10)
+    return storyboard.storyboard([job], [expected], 0, run)["lanes"][0]
+
+
+def test_a_run_too_long_to_send_is_cut_after_a_whole_round(monkeypatch):
+    whole = lane_of(osmt.sample("taxis"), "greedy")
+    monkeypatch.setattr(storyboard, "_MAX_ROWS", 25)
+    cut = lane_of(osmt.sample("taxis"), "greedy")
+    assert 0 < len(cut["rounds"]) < len(whole["rounds"])
+    assert cut["steps"] == [step for step in whole["steps"] if step["round"] <= len(cut["rounds"])]
+
+
+def test_a_drawn_sequence_marks_the_items_that_are_gone():
+    lane, sold, marked = lane_of(osmt.sample("shop"), "sequence-lp"), set(), 0
+    for step in lane["steps"]:
+        if step["kind"] == "star":
+            star = lane["rounds"][step["round"] - 1]["star"]
+            assert all(spoke.get("gone", False) == (spoke["item"] in sold) for spoke in star)
+            marked += sum("gone" in spoke for spoke in star)
+        sold.update(item for item, _, _ in step.get("changes", ()))
+    assert marked
+
+
+def test_no_question_has_answers_that_look_alike():
+    kettles = [f"Extra large stainless steel kettle, {colour}" for colour in ("red", "blue")]
+    assert narration.which_items_question(kettles, kettles[:1]) is None
+    assert narration.first_item_question("Greedy", kettles, kettles) is None
+
+
+def test_a_chance_below_one_never_prints_as_one():
+    assert [number(value, 2) for value in (0.996, 0.99996, 1 - 1e-12, 1.004)] == [
+        "0.996",
+        "0.99996",
+        "1",
+        "1",
+    ]
