@@ -101,9 +101,8 @@ class Instance:
         total = math.fsum(buyer.rate for buyer in self.online)
         if math.isclose(total, self.rounds, rel_tol=1e-9):
             return self.remarks
-        scaled = (
-            f"The rates add up to {total:.10g}, so they are scaled to add up to the {self.rounds:,} rounds."
-        )
+        rounds = counted(self.rounds, "round")
+        scaled = f"The rates add up to {total:.10g}, so they are scaled to add up to the {rounds}."
         return (*self.remarks, scaled)
 
     @cached_property

@@ -23,7 +23,9 @@ def listed(names: Sequence[str], most: int = 4, joiner: str = " and ") -> str:
 
 
 def shortened(text: str, length: int = 32) -> str:
-    return text if len(text) <= length else text[: length - 1] + "…"
+    """Long names often differ only at the end, so keep that too where there is room."""
+    tail = max(length - 22, 0)
+    return text if len(text) <= length else f"{text[: length - tail - 1]}…{text[len(text) - tail :]}"
 
 
 def unbroken(sentence: str) -> str:

@@ -5,6 +5,7 @@ import json
 import streamlit as st
 
 from osmt import limits
+from osmt.errors import InstanceError
 from osmt.player.export import standalone_html
 from osmt.policies import POLICIES
 from osmt.ui import controls, elements, player, shell
@@ -38,7 +39,18 @@ with shell.page("step") as visit:
             controls.black_box(visit)
         export = st.empty()
 
-    policies = tuple(filter(None, (settings.policy, settings.versus)))
+    obstacles = {
+        name: POLICIES[name].obstacle(visit.instance) for name in (settings.policy, settings.versus) if name
+    }
+    policies = tuple(name for name in (settings.policy, settings.versus) if name and not obstacles[name])
+    left_out = " ".join(
+        f"{labels[name]} cannot play here: it {why}." for name, why in obstacles.items() if why
+    )
+    if not policies:
+        raise InstanceError(f"{left_out} Choose another policy above.")
+    with st.container(key="left-out"):
+        if left_out:
+            elements.note(left_out)
     board = player.board_json(visit.instance, policies, settings.box, settings.seed, settings.run)
     with export:
         name = f"{elements.file_name(visit.instance.name)}-{'-'.join(policies)}.html"

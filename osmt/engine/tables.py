@@ -146,6 +146,14 @@ def knots_of(breaks: np.ndarray) -> np.ndarray:
     return np.repeat(np.arange(len(breaks) - 1), np.diff(breaks))
 
 
+def keeping_value(rules: Rules, t: int, u: int, safe: np.ndarray) -> float:
+    """What `sequences.plan_sequence` takes off a sale of item u in round t, for showing to people."""
+    if not len(rules.future):
+        return float(rules.price[rules.knot[t], u])
+    safe_set = sum(1 << int(item) for item in np.flatnonzero(safe))
+    return float(rules.future[t + 1, safe_set] - rules.future[t + 1, safe_set ^ (1 << u)])
+
+
 def _require_fit(instance: Instance, box: WeightedBox) -> None:
     # Judged on all of a type's edges, so that the answer does not hang on which optimum the LP found.
     a = instance.arrays

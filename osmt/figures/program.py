@@ -73,7 +73,7 @@ def solution_heat_map(solution: Solution) -> Chart:
     bins = [np.linspace(0.5, size + 0.5, min(size, _MAX_CELLS) + 1) for size in sizes]
     heat = np.histogram2d(a.type + 1, a.item + 1, bins, weights=solution.f)[0]
     trace = {"type": "heatmap", "z": np.where(heat > 0, heat, np.nan), "y": bins[0], "x": bins[1]}
-    look = {"colorscale": [[0, faded(ACCENT, 0.35)], [1, "#D55E00"]], "colorbar": {"title": {"text": "f"}}}
+    look = {"colorscale": [[0, faded(ACCENT, 0.35)], [1, "#D55E00"]], "colorbar": {"title": {"text": "Σf"}}}
     return Chart(
         "The LP's solution",
         {"title": "Items, by position", "showgrid": False},

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from osmt.engine.tables import BEST_SEQUENCE
+from osmt.engine.tables import BEST_SEQUENCE, keeping_value
 from osmt.player import narration
 from osmt.simulation.job import Job
 from osmt.simulation.trace import Event
@@ -33,6 +33,7 @@ class Lane:
             job.policy.safe_target(job.box, instance.rounds) if job.policy.safe_target else np.zeros(0)
         )
         self._reward = 0.0
+        self._charges = bool(len(job.prepared.rules.price) or len(job.prepared.rules.future))
 
     def add_round(self, events: list[Event]) -> None:
         policy, v = self._job.policy, self._type[events[0]["online"]]
@@ -43,7 +44,9 @@ class Lane:
         self.rounds.append(self._round(v, edge_to, safe, plan, probes))
 
         self._add("arrive", narration.arrival(buyer), 0)
-        sentence = narration.safe_star(len(safe), len(edge_to), self._instance.two_sided, policy.uses_box)
+        sentence = narration.safe_star(
+            len(safe), len(edge_to), self._instance.two_sided, policy.uses_box, self._charges
+        )
         self._add("star", sentence, 0, question=narration.which_items_question(list(edge_to), safe))
         if policy.uses_box and safe:
             total = float(self._job.solution.g[[edge_to[item] for item in safe]].sum())
@@ -54,7 +57,10 @@ class Lane:
         if plan["order"] or by_worth:
             order = narration.names(plan["order"], ", then ") or "offer nothing"
             question = narration.first_item_question(policy.label, plan["order"], safe) if by_worth else None
-            self._add("order", policy.order_sentence.format(order=order), 0, question=question)
+            sentence = policy.order_sentence.format(order=order)
+            if policy.uses_box and len(plan["order"]) == 1:
+                sentence = f"Only one edge was picked, so the order is just {order}."
+            self._add("order", sentence, 0, question=question)
 
         for done, event in enumerate(probes):
             self._add_probe(event, edge_to[event["offline"]], done)
@@ -79,27 +85,19 @@ class Lane:
     def _round(
         self, v: int, edge_to: dict[str, int], safe: list[str], plan: Event, probes: list[Event]
     ) -> Step:
-        g, by_g = self._job.solution.g, self._job.policy.uses_box
-        worth = dict(zip(plan["order"], plan.get("worth", ()), strict=False))
+        g = self._job.solution.g
         # On a wide star, show the edges that take part, and then the likeliest of the others.
         ranked = dict.fromkeys([*plan["order"], *sorted(safe, key=lambda item: -g[edge_to[item]])])
         shown = list(ranked)[: max(_STAR_SHOWN, len(probes))]
 
         def spoke(rank: int, item: str) -> Step:
-            edge = self._instance.edges[edge_to[item]]
-            label = (
-                f"g = {number(g[edge_to[item]], 2)}"
-                if by_g
-                else f"p {number(edge.p, 2)} · w {number(edge.w)}"
-            )
             details: Step = {
                 "item": self._item[item],
-                "label": label,
+                "label": self._label(edge_to[item]),
                 "rank": rank if rank < len(plan["order"]) else None,
             }
-            if item not in safe:  # a drawn sequence keeps the items that are gone
-                details["gone"] = True
-            return details | ({"worth": f"worth {number(worth[item])}"} if item in worth else {})
+            # A drawn sequence keeps the items that are gone.
+            return details if self._safe[self._item[item]] else details | {"gone": True}
 
         return {
             "type": v,
@@ -107,6 +105,15 @@ class Lane:
             "hidden": len(ranked) - len(shown),
             "probes": [{"real": event["kind"] == "probe", "success": event["success"]} for event in probes],
         }
+
+    def _label(self, e: int) -> str:
+        edge, rules = self._instance.edges[e], self._job.prepared.rules
+        if self._job.policy.uses_box:
+            return f"g = {number(self._job.solution.g[e], 2)}"
+        if not self._charges:
+            return f"p {number(edge.p, 2)} · w {number(edge.w)}"
+        charge = keeping_value(rules, len(self.rounds), self._item[edge.offline], self._safe)
+        return f"p {number(edge.p, 2)} · worth {number(edge.w - charge)}"
 
     def _add_probe(self, event: Event, e: int, done: int) -> None:
         edge, u, success = self._instance.edges[e], self._item[event["offline"]], event["success"]

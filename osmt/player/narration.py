@@ -20,7 +20,7 @@ def arrival(buyer: BuyerType) -> str:
     return f"A buyer arrives: {shortened(buyer.id)}, with {patience}. An offer of one item is called a probe."
 
 
-def safe_star(safe: int, wanted: int, two_sided: bool, by_g: bool) -> str:
+def safe_star(safe: int, wanted: int, two_sided: bool, by_g: bool, charges: bool) -> str:
     meaning = "not sold, discarded or out of probes" if two_sided else "not yet sold or discarded"
     if wanted == 0:
         return "This type of buyer has no edges: no item interests them."
@@ -29,6 +29,8 @@ def safe_star(safe: int, wanted: int, two_sided: bool, by_g: bool) -> str:
     labels = (
         "The LP's plan is to offer each with chance g." if by_g else "Each sells with chance p and earns w."
     )
+    if charges:
+        labels = "A sale has chance p, and is worth w less what keeping the item would earn."
     return (
         f"{safe:,} of this buyer's {counted(wanted, 'item')} {'is' if safe == 1 else 'are'} safe: "
         f"{meaning}. {labels}"

@@ -102,6 +102,8 @@ def breakdown(results: Sequence[Result]) -> str:
 
 def spread(results: Sequence[Result]) -> str:
     low, high = np.quantile(results[-1].rewards, [0.05, 0.95], method="inverted_cdf")
+    if np.ptp(results[-1].rewards) == 0:
+        return f"Every run of {_labels(results[-1:])} earns the same: {number(low)}."
     return (
         "A guarantee is about the mean, and single runs vary: at least nine in ten runs of "
         f"{_labels(results[-1:])} earn from {number(low)} to {number(high)}. The LP, too, bounds only the "

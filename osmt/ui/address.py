@@ -15,6 +15,7 @@ from osmt.formats import link
 from osmt.instance import Instance
 from osmt.samples import DEFAULT, name_of_sample, sample
 from osmt.teaching.lessons import lessons
+from osmt.ui.settings import Settings
 from osmt.ui.visit import Visit
 
 MAX_DATA_LENGTH = 7_500  # proxies and mail programs commonly stop at addresses of 8,000 characters
@@ -50,6 +51,18 @@ def visit_from(query: Mapping[str, str]) -> Visit:
 def opens_lesson(query: Mapping[str, str]) -> bool:
     """An address that names a lesson and no instance takes its page, instance and settings from there."""
     return query.get("lesson") in lessons() and not query.keys() & {"sample", "data", "v"}
+
+
+def follow_history(visit: Visit, query: Mapping[str, str]) -> None:
+    """The browser's Back and Forward move through a lesson. They never take back an edit or a setting."""
+    asked, settings = Settings(), visit.settings
+    asked.adopt(query)
+    if (asked.lesson, asked.part) in (visit.addressed, (settings.lesson, settings.part)):
+        return
+    if asked.lesson:
+        visit.open_lesson(asked.lesson, asked.part)
+    else:
+        visit.leave_lesson()
 
 
 def shareable_query(visit: Visit) -> dict[str, str] | None:

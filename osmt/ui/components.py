@@ -14,7 +14,7 @@ from osmt.ui.visit import Visit
 _FILES = {
     "player": (*web.PLAYER_SCRIPTS, "player_component.js", *web.PLAYER_STYLES),
     "editor": (*web.EDITOR_SCRIPTS, *web.EDITOR_STYLES),
-    "screen": ("dom.js", "screen.js"),
+    "screen": ("dom.js", "history.js", "screen.js"),
 }
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from osmt.errors import InstanceError
 from osmt.formats import draft
-from osmt.ui import components
+from osmt.ui import components, files
 from osmt.ui.visit import Visit
 
 
@@ -29,6 +29,7 @@ def absorb_edits(visit: Visit) -> None:
 
 def mount(visit: Visit) -> None:
     instance, editing = visit.instance, visit.editing
+    summary = " ".join([f"In use on every page: {instance.size_in_words}.", *instance.notices])
     data = {
         "epoch": editing.epoch,
         "from_address": editing.from_address,
@@ -40,6 +41,6 @@ def mount(visit: Visit) -> None:
             problem._asdict() | {"cause": problem.cause[0].upper() + problem.cause[1:]}
             for problem in editing.problems
         ],
-        "summary": " ".join([f"In use on every page: {instance.size_in_words}.", *instance.notices]),
+        "summary": files.without_flags(summary, " under Import"),
     }
     components.mount("editor", data, state="draft")

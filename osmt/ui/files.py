@@ -25,7 +25,7 @@ def downloads(instance: Instance) -> None:
     name = f"{elements.file_name(instance.name)}.csv"
     elements.download("CSV edge list", lambda: formats.write(instance, ".csv"), name)
     for loss in formats.losses(instance, ".csv"):
-        elements.text(loss, kind="soft")
+        elements.text(without_flags(loss, ""), kind="soft")
 
 
 @st.dialog("Import an instance", width="medium")
@@ -35,14 +35,19 @@ def import_dialog(visit: Visit) -> None:
         [suffix.lstrip(".") for suffix in formats.READ_SUFFIXES],
     )
     if upload is None:
+        st.session_state["review upload"] = st.checkbox("Let me check the columns and the encoding first")
         elements.download("A table to fill in", formats.template, "osmt-template.csv")
         return
     data, message = upload.getvalue(), st.empty()
-    # A file that reads cleanly opens at once. One that does not gets a form, until the user submits it.
+    # A file that reads cleanly opens at once. Any other gets a form, until the user submits it.
     troubled = st.session_state.get("troubled upload", (None, ""))
     try:
         if troubled[0] != upload.file_id:
-            _open(visit, formats.read(data, upload.name))
+            instance = formats.read(data, upload.name)
+            doubts = [remark for remark in instance.remarks if "--column" in remark]
+            if not doubts and not st.session_state.get("review upload"):
+                _open(visit, instance)
+            troubled = (upload.file_id, " ".join(doubts))
     except InstanceError as error:
         troubled = (upload.file_id, str(error))
     options = _reading_options(data, upload.name, upload.file_id)
@@ -52,9 +57,15 @@ def import_dialog(visit: Visit) -> None:
     except InstanceError as error:
         troubled = (upload.file_id, str(error))
     st.session_state["troubled upload"] = troubled
-    with message:
-        cause = re.sub(r" \(--[a-z]+( \w+=HEADER)?\)", " below", troubled[1])  # a flag is a field here
-        elements.note(f"{cause} Your current instance is unchanged.", "error")
+    if troubled[1]:
+        with message:
+            cause = without_flags(troubled[1], " below")
+            elements.note(f"{cause} Your current instance is unchanged.", "error")
+
+
+def without_flags(message: str, instead: str) -> str:
+    """The reader's messages name command-line flags, which are fields of the import form here."""
+    return re.sub(r" \(--[a-z]+( [\w=]+)?\)", instead, message)
 
 
 def _open(visit: Visit, instance: Instance) -> None:
@@ -74,9 +85,9 @@ def _reading_options(data: bytes, name: str, file_id: str) -> dict[str, Any]:
     choices, columns = ["", *dict.fromkeys(filter(None, headers))], {}
     if headers:
         elements.text("Which column holds what?", kind="question")
-        pickers = st.columns(4)
+        pickers = [*st.columns(4), *st.columns(4)]
         for place, (field, label) in enumerate(formats.FIELDS.items()):
-            columns[field] = pickers[place % 4].selectbox(
+            columns[field] = pickers[place].selectbox(
                 label,
                 choices,
                 choices.index(guessed.get(field, "")),

@@ -8,6 +8,7 @@ from osmt.samples import name_of_sample, sample, sample_names
 from osmt.teaching.glossary import GLOSSARY
 from osmt.ui import address, controls, elements, files
 from osmt.ui.visit import Visit
+from osmt.wording import shortened
 
 PAGES = {
     "home": "osmt",
@@ -40,13 +41,19 @@ def draw(visit: Visit, page: str, query: dict[str, str]) -> None:
 
 
 def _instance_picker(visit: Visit) -> None:
+    instances = {_OWN: visit.own} if visit.own else {}
+    titles = dict.fromkeys(instances, "Your instance")
+    for place, old in enumerate(visit.earlier, 1):
+        instances[old.digest], titles[old.digest] = old, f"Earlier {place}: {shortened(old.name)}"
+    titles |= {name: sample(name).name for name in sample_names()}
+
     def pick(name: str) -> None:
-        visit.open(visit.own if name == _OWN and visit.own else sample(name))
+        visit.open(instances.get(name) or sample(name))
 
     st.selectbox(
         "Instance",
-        [_OWN] * bool(visit.own) + list(sample_names()),
-        format_func=lambda name: "Your instance" if name == _OWN else sample(name).name,
+        titles,
+        format_func=titles.__getitem__,
         label_visibility="collapsed",
         filter_mode=None,
         width=controls.select_width(visit),

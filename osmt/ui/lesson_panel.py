@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from osmt.samples import sample
 from osmt.teaching.facts import filled_in
 from osmt.teaching.lessons import lessons
 from osmt.ui import address, controls, elements, header, warm_up
@@ -30,6 +31,8 @@ def draw(visit: Visit) -> None:
         elements.text(place, kind="soft")
         elements.text(lesson.title, kind="heading")
         elements.text(filled_in(part.text, part))
+        if visit.instance != sample(part.sample):
+            elements.text("These numbers are for the sample before your changes.", kind="soft")
         elements.text(filled_in(part.question, part), kind="question")
         with st.container(key=f"answer-{name}-{number}"), st.expander("Show the answer"):
             elements.text(filled_in(part.answer, part))
@@ -41,10 +44,6 @@ def draw(visit: Visit) -> None:
             if st.button(onward, type="primary"):
                 if not is_last:
                     go_to(visit, *stops[here + 1])
-                _leave(visit)
+                visit.leave_lesson()
                 st.switch_page(header.script_of("home"), query_params=address.query_of(visit))
-            st.button("Leave", type="tertiary", on_click=_leave, args=(visit,))
-
-
-def _leave(visit: Visit) -> None:
-    visit.settings.lesson, visit.settings.part = "", 1
+            st.button("Leave", type="tertiary", on_click=visit.leave_lesson)

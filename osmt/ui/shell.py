@@ -28,8 +28,11 @@ def page(name: str) -> Iterator[Visit]:
     visit = current_visit()
     if address.opens_lesson(st.query_params.to_dict()) and visit.settings.lesson:
         lesson_panel.go_to(visit, visit.settings.lesson, visit.settings.part)
+    address.follow_history(visit, st.query_params.to_dict())
+    if name == "home":
+        visit.leave_lesson()
     components.measure_screen(visit)
-    query = address.query_of(visit)
+    query, visit.addressed = address.query_of(visit), (visit.settings.lesson, visit.settings.part)
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
     header.draw(visit, name, query)

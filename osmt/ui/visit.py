@@ -10,6 +10,8 @@ from osmt.samples import name_of_sample, sample
 from osmt.teaching.lessons import lessons
 from osmt.ui.settings import Settings
 
+_EARLIER_KEPT = 4
+
 
 @dataclass
 class Editing:
@@ -25,19 +27,23 @@ class Editing:
 class Visit:
     instance: Instance
     own: Instance | None = None  # the visitor's latest instance, kept while they look at samples
+    earlier: list[Instance] = field(default_factory=list)  # their own instances before that, newest first
     settings: Settings = field(default_factory=Settings)
     editing: Editing = field(default_factory=lambda: Editing(from_address=True))
     screen: Screen = field(default_factory=Screen)
     link_messages: list[str] = field(default_factory=list)
+    addressed: tuple[str, int] = ("", 1)  # the lesson and part that the address was last given
 
-    def edit(self, instance: Instance) -> None:
-        self.instance = instance
+    def edit(self, instance: Instance, afresh: bool = False) -> None:
+        afresh, self.instance = afresh or self.instance != self.own, instance
         if name_of_sample(instance) is None:
+            if afresh and self.own:
+                self.earlier = [old for old in (self.own, *self.earlier) if old != instance][:_EARLIER_KEPT]
             self.own = instance
 
     def open(self, instance: Instance) -> None:
         """Replace the instance from outside the editor."""
-        self.edit(instance)
+        self.edit(instance, afresh=True)
         self.editing, self.link_messages = Editing(), []
 
     def open_lesson(self, name: str, number: int) -> None:
@@ -46,3 +52,6 @@ class Visit:
         part = parts[self.settings.part - 1]
         self.settings.adopt(part.settings)
         self.open(sample(part.sample))
+
+    def leave_lesson(self) -> None:
+        self.settings.lesson, self.settings.part = "", 1

@@ -33,6 +33,7 @@ function mountEditor(parent, store) {
 
   function edit(table, key, field, value) {
     store.set(table, key, field, value);
+    view.linking = false; // the click was to rename, not to connect
     clearTimeout(timer);
     timer = setTimeout(send, TYPING_PAUSE_MS);
     drawPicture();
@@ -49,6 +50,8 @@ function mountEditor(parent, store) {
     const key = view.table === "edges" ? store.connect(null, null) : store.addVertex(view.table);
     changed();
     reveal(view.table, key, view.table === "edges" ? "online" : "id");
+    view.linking = false;
+    drawPicture();
   }
 
   function pick(table, key) {

@@ -88,12 +88,16 @@ function mountPlayer(parent, board, options) {
   // `asking` holds the question about the next frame while the class thinks.
   let frame = 0, playing = false, timer = null, asking = null, resume = false;
 
+  // The speed and Predict outlast this run, unless the page asks for Predict differently.
+  const chosen = options.ambient ? { speed: 1 } : (window.osmtPlayer ??= { speed: 1 });
+  if (chosen.asked !== options.predict) chosen.asked = chosen.predict = options.predict;
+
   const button = (name, label, action) => html("button", { "aria-label": label, title: label, onclick: action }, icon(name));
   const playButton = button("play", "Play", () => setPlaying(!playing));
   playButton.className = "main";
   const scrubber = html("input", { type: "range", min: 0, max: lastFrame, value: 0, "aria-label": "Step", oninput: () => jump(Number(scrubber.value)) });
-  const speed = html("select", { "aria-label": "Speed", onchange: schedule }, SPEEDS.map((x) => html("option", { value: x, selected: x === 1 }, `${x}×`)));
-  const predict = html("input", { type: "checkbox", checked: options.predict, onchange: () => show(frame) });
+  const speed = html("select", { "aria-label": "Speed", onchange: schedule }, SPEEDS.map((x) => html("option", { value: x, selected: x === chosen.speed }, `${x}×`)));
+  const predict = html("input", { type: "checkbox", checked: chosen.predict, onchange: () => show(frame) });
   const position = html("span", { class: "position" });
   const shownRounds = board.lanes[0].rounds.length;
   const root = html("div", { class: `osmt player lanes-${lanes.length} ${options.ambient ? "ambient" : ""}` },
@@ -104,6 +108,7 @@ function mountPlayer(parent, board, options) {
       scrubber, position, speed, html("label", { title: "Pause before each decision and ask the class" }, predict, "Predict")),
     legend(board));
   root.style.setProperty("--policy", lanes.length === 1 ? board.lanes[0].colour : "var(--ink)");
+  root.addEventListener("change", () => Object.assign(chosen, { speed: Number(speed.value), predict: predict.checked }));
   parent.append(root);
 
   function show(next, animate = false) {
@@ -185,8 +190,9 @@ function mountPlayer(parent, board, options) {
   function onKey(event) {
     const target = event.composedPath()[0];
     tabbed ||= event.key === "Tab";
-    const typing = target.matches?.("textarea, input:not([type=range], [type=checkbox]), [role=listbox], [role=option], [role=menuitem]");
-    const operating = tabbed && target.matches?.(event.key === " " ? "button, select, input[type=checkbox]" : "select, [role=radio]");
+    const justChosen = !tabbed && target.matches?.("[role=combobox][aria-expanded=false]");
+    const typing = !justChosen && target.matches?.("textarea, input:not([type=range], [type=checkbox]), [role=listbox], [role=option], [role=menuitem]");
+    const operating = tabbed && target.matches?.(event.key === " " ? "button, summary, select, input[type=checkbox]" : "select, [role=radio]");
     if (typing || operating || event.ctrlKey || event.metaKey || event.altKey) return;
     const action = {
       " ": () => setPlaying(!playing),

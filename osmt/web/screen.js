@@ -1,6 +1,7 @@
 // Tells the server the window's size, when it differs from what the server assumes. app.css sets the scale.
 
 export default function ({ data, setStateValue }) {
+  keepHistoryShort();
   let known = String(fromBytes(data));
   const report = () => {
     const scale = Math.round(parseFloat(getComputedStyle(document.documentElement).fontSize) / 0.8) / 20;

@@ -1,8 +1,7 @@
 // Draws one lane's graph at one step. It decides nothing: the storyboard says what happened.
 
 const STATE_WORDS = { safe: "safe", sold: "sold", discarded: "discarded", exhausted: "out of probes" };
-const PHASES = { arrive: 0, star: 1, round: 2 };
-const ORDERED = 3;
+const BEFORE_ORDER = ["arrive", "star", "round"];
 
 function stateGlyph(state, r) {
   const d = r * 0.5;
@@ -30,8 +29,7 @@ function statusWords({ state, left }) {
 
 // How one edge of the arriving star looks at this step.
 function spokeLook(spoke, round, step) {
-  const phase = PHASES[step.kind] ?? ORDERED;
-  if (phase < PHASES.round) return { look: "lit", label: spoke.label };
+  if (step.kind === "star") return { look: "lit", label: spoke.label };
   if (spoke.rank === null) return { look: "dropped", label: spoke.label };
   if (spoke.rank < step.done) {
     const { real, success } = round.probes[spoke.rank];
@@ -40,8 +38,7 @@ function spokeLook(spoke, round, step) {
     return { look: `${real ? "real" : "pretend"} ${success ? "success" : "failure"}`, label, current };
   }
   if (["sale", "leave", "discard"].includes(step.kind)) return { look: "dropped", label: "not reached" };
-  const label = (phase === ORDERED && spoke.worth) || spoke.label;
-  return { look: "chosen", label, current: step.kind === "reach" && spoke.rank === step.done };
+  return { look: "chosen", label: spoke.label, current: step.kind === "reach" && spoke.rank === step.done };
 }
 
 // The items to draw: all of a small graph, or else the part of the star around the edge being probed.
@@ -74,7 +71,8 @@ function drawStage(canvas, board, lane, index, states, motion) {
   const statusRoom = width < 460 ? size * 1.2 : size * (board.items.some((item) => item.timeout) ? 5.6 : 4.2);
   const typeX = typeRoom + r + 12;
   const itemX = width - itemRoom - statusRoom - r - 16;
-  const pillWidth = Math.max(size * 4.9, ...round.star.map((spoke) => textWidth(spoke.label, font) * 0.85 + size * 0.8));
+  const labels = ["not reached", "pretend ✓", ...round.star.map((spoke) => spoke.label)];
+  const pillWidth = Math.max(...labels.map((label) => textWidth(label, font))) * 0.85 + size * 0.8;
   const pillX = itemX - r - 8 - pillWidth;
   const typeY = (type) => rowY(types.indexOf(type), types.length, height);
   const itemY = (item) => rowY(items.indexOf(item), items.length, height);
@@ -90,7 +88,7 @@ function drawStage(canvas, board, lane, index, states, motion) {
     const { look, label, current } = spokeLook(spoke, round, step);
     const path = route(round.type, spoke.item);
     const classes = `${look} ${current ? "current" : ""}`;
-    const ranked = spoke.rank !== null && !(step.kind in PHASES);
+    const ranked = spoke.rank !== null && !BEFORE_ORDER.includes(step.kind);
     const line = svg("path", { class: `spoke ${classes}`, d: path, "data-item": spoke.item });
     const pillHeight = Math.min(size * 1.45, rowHeight - 2);
     const pill = svg("g", { class: `pill ${classes}`, transform: `translate(${pillX},${itemY(spoke.item)})`, "data-item": spoke.item },

@@ -1,5 +1,6 @@
 """Page addresses are a promise: what is written out here must open in every later release."""
 
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import pytest
@@ -74,3 +75,15 @@ def test_the_lessons_numbers_are_the_known_ones():
     assert "from 0.373 to 0.467" in answers("starved-edge")
     assert "Only 10.9" in answers("greedy")
     assert all(figure in answers("limits") for figure in ("0.632", "0.5101", "0.303", "+0.023"))
+
+
+def test_editing_a_sample_keeps_the_visitors_own_instance():
+    own, trap = osmt.generate("uniform"), osmt.sample("greedy-trap")
+    visit = address.visit_from({})
+    visit.open(own)
+    visit.open_lesson("greedy", 1)
+    for rounds in (11, 12):
+        visit.edit(replace(trap, rounds=rounds))
+    assert (visit.own.rounds, visit.earlier) == (12, [own])
+    visit.open(own)
+    assert (visit.own, visit.earlier) == (own, [replace(trap, rounds=12)])

@@ -155,3 +155,21 @@ def test_a_damaged_link_gives_a_message_and_the_default_sample(tab, query):
     page = tab.open(f"instance?{query}")
     expect(page.get_by_role("alert")).to_contain_text("The default sample is shown instead")
     assert in_use(tab) == SHOP
+
+
+def test_a_column_that_may_be_the_probability_is_asked_about(tab):
+    tab.upload("half.csv", b"item;buyer;Wkt\na;x;0,4\n")
+    expect(tab.page.get_by_role("alert")).to_contain_text("choose its column below")
+    tab.pick("Probability", "Wkt")
+    tab.page.get_by_role("dialog").get_by_role("button", name="Import").click()
+    expect(tab.page.get_by_role("dialog")).to_be_hidden()
+    assert in_use(tab).edges == (("a", "x", 0.4, 1),)
+
+
+def test_renaming_two_vertices_in_a_row_does_not_connect_them(tab):
+    page = tab.open("instance")
+    for old, new in (("teapot", "sofa"), ("student", "Ann")):
+        page.locator(".vertex", has_text=old).click()
+        page.keyboard.type(new)
+    renamed = in_use(tab)
+    assert (renamed.online[0].id, len(renamed.edges)) == ("Ann", len(SHOP.edges))

@@ -115,3 +115,17 @@ def test_a_lessons_short_address_opens_its_page_and_is_readable_on_a_phone(new_t
     assert "/compare?" in page.url and "sample=greedy-trap" in page.url
     expect(page.get_by_test_id("stMain")).to_contain_text("Why greedy fails")
     expect(page.get_by_test_id("stSidebar")).to_be_hidden()
+
+
+def test_the_browsers_back_button_goes_back_a_part(tab):
+    page = tab.open()
+    for label in ("Why greedy fails", "Next", "Next"):
+        tab.press(label)
+    page.go_back()
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("part 2 of 3")
+    expect(page.locator(".lane .policy")).to_have_text(["Greedy", "No attenuation"])
+    page.go_back()
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("part 1 of 3")
+    page.go_back()
+    expect(page.get_by_role("heading")).to_contain_text("Online stochastic matching")
+    expect(page.get_by_test_id("stSidebar")).to_be_hidden()

@@ -168,3 +168,14 @@ def test_names_stay_text_in_the_app_and_in_an_offline_export(tab, new_tab, tmp_p
             tab.settle()
         expect(page.get_by_text(buyer[:12]).last).to_be_attached()
         expect(page.locator("img")).to_have_count(0)
+
+
+def test_predict_the_speed_and_the_keys_outlast_a_change_of_policy(tab):
+    page = tab.open("step")
+    page.get_by_label("Speed").select_option("4")
+    page.get_by_role("checkbox", name="Predict").check()
+    tab.pick("Second policy", "beside Greedy")
+    expect(page.locator(".lane")).to_have_count(2)
+    expect(page.get_by_label("Speed")).to_have_value("4")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator(".quiz button").first).to_be_visible()

@@ -1,5 +1,7 @@
 """What the player is told, without a browser."""
 
+import pytest
+
 import osmt
 from osmt.player import narration, storyboard
 from osmt.simulation.job import prepare_job
@@ -31,7 +33,7 @@ def test_a_drawn_sequence_marks_the_items_that_are_gone():
 
 
 def test_no_question_has_answers_that_look_alike():
-    kettles = [f"Extra large stainless steel kettle, {colour}" for colour in ("red", "blue")]
+    kettles = [f"Extra large stainless steel {colour} kettle with a whistle" for colour in ("red", "blue")]
     assert narration.which_items_question(kettles, kettles[:1]) is None
     assert narration.first_item_question("Greedy", kettles, kettles) is None
 
@@ -43,3 +45,14 @@ def test_a_chance_below_one_never_prints_as_one():
         "1",
         "1",
     ]
+
+
+@pytest.mark.parametrize("policy", ["priced", "optimal"])
+def test_the_worth_on_an_edge_is_what_the_policy_planned_with(policy):
+    shop = osmt.sample("shop")
+    plans = [event for event in osmt.trace(shop, policy).events if event["kind"] == "plan"]
+    for plan, shown in zip(plans, lane_of(shop, policy)["rounds"], strict=True):
+        ranked = sorted(
+            (spoke["rank"], spoke["label"]) for spoke in shown["star"] if spoke["rank"] is not None
+        )
+        assert [label.split("worth ")[1] for _, label in ranked] == list(map(number, plan["worth"]))

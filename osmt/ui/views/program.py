@@ -42,7 +42,9 @@ def _solution(visit: Visit, solution: Solution) -> None:
             elements.caption(f"The LP's plan: a thicker edge is probed more often (f). {used}{dotted}.")
         else:
             elements.chart(visit, program.solution_heat_map(solution), reserve=200)
-            elements.caption(f"The LP's plan, as a heat map of how often edges are probed (f). {used}.")
+            elements.caption(
+                f"The LP's plan as a heat map. Each cell adds up the probes (f) of the edges in it. {used}."
+            )
     with words, st.container(key="program", gap="xsmall"):
         elements.figures({"No policy can expect to earn more than": number(solution.value, 5)})
         st.markdown(_PROGRAM)
@@ -75,9 +77,8 @@ def _constraints(visit: Visit, solution: Solution) -> None:
         binding = sum(constraint.binds for constraint in constraints)
         rest = f" The chart has the first {_BARS}; the download has all." if len(constraints) > _BARS else ""
         elements.caption(
-            f"Of {counted(len(constraints), 'constraint')}, {binding:,} "
-            f"{'binds' if binding == 1 else 'bind'}: the plan uses all that "
-            f"{'it allows' if binding == 1 else 'they allow'}.{rest}"
+            f"A constraint binds when the plan uses all that it allows. Here {binding:,} of "
+            f"{len(constraints):,} {'does' if binding == 1 else 'do'}.{rest}"
         )
     with words:
         with workload.admitted(budget.lp_seconds(solution.instance), "Use 'osmt solve' on a changed file."):
