@@ -14,17 +14,19 @@ def absorb_edits(visit: Visit) -> None:
     """Call this before drawing anything. A callback would not do: a second edit can cut it short."""
     sent = (st.session_state.get("editor") or {}).get("draft")
     message, editing = json.loads(sent) if sent else {}, visit.editing
-    if message.get("epoch") != editing.epoch or message["revision"] == editing.revision:
-        return
-    try:
-        instance = draft.instance_of(message["rows"])
-    except InstanceError as error:
-        editing.problems = error.problems
-    else:
-        editing.problems = ()
-        if instance != visit.instance:
-            visit.edit(instance)
-    editing.revision = message["revision"]
+    # An abandoned run may still be here, with an older draft, when the next one arrives.
+    with editing.lock:
+        if message.get("epoch") != editing.epoch or message["revision"] <= (editing.revision or 0):
+            return
+        try:
+            instance = draft.instance_of(message["rows"])
+        except InstanceError as error:
+            editing.problems = error.problems
+        else:
+            editing.problems = ()
+            if instance != visit.instance and editing is visit.editing:
+                visit.edit(instance)
+        editing.revision = message["revision"]
 
 
 def mount(visit: Visit) -> None:

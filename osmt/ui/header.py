@@ -47,8 +47,17 @@ def _instance_picker(visit: Visit) -> None:
         instances[old.digest], titles[old.digest] = old, f"Earlier {place}: {shortened(old.name)}"
     titles |= {name: sample(name).name for name in sample_names()}
 
+    def in_use() -> str:
+        return name_of_sample(visit.instance) or _OWN
+
+    # A first edit turns a sample into the visitor's own, and a quick second edit arrives with the menu's
+    # old value. So the two states have a menu each, and one that is out of date is not listened to.
+    current = in_use()
+    key = "own-picker" if current == _OWN else "picker"
+
     def pick(name: str) -> None:
-        visit.open(instances.get(name) or sample(name))
+        if current == in_use() != name:
+            visit.open(instances.get(name) or sample(name))
 
     st.selectbox(
         "Instance",
@@ -57,7 +66,7 @@ def _instance_picker(visit: Visit) -> None:
         label_visibility="collapsed",
         filter_mode=None,
         width=controls.select_width(visit),
-        **controls.showing("picker", name_of_sample(visit.instance) or _OWN, pick),
+        **controls.showing(key, current, pick),
     )
 
 

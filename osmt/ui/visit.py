@@ -1,6 +1,7 @@
 """One visitor's work. It lives outside widget state, which Streamlit drops on a page switch."""
 
 import secrets
+import threading
 from dataclasses import dataclass, field
 
 from osmt.errors import Problem
@@ -19,8 +20,9 @@ class Editing:
 
     from_address: bool = False  # then a draft that the browser kept across a refresh still applies
     epoch: str = field(default_factory=lambda: secrets.token_hex(8))
-    revision: str | None = None
+    revision: int | None = None  # rises with each edit
     problems: tuple[Problem, ...] = ()
+    lock: threading.Lock = field(default_factory=threading.Lock)
 
 
 @dataclass

@@ -64,7 +64,7 @@ class DraftStore {
   }
 
   become(draft, lastCell = null) {
-    Object.assign(this, { draft, lastCell, revision: `${Date.now()}-${Math.random()}` });
+    Object.assign(this, { draft, lastCell, revision: Math.max(Date.now(), this.revision + 1) });
     this.save();
   }
 

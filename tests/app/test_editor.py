@@ -60,6 +60,22 @@ def test_an_instance_can_be_built_from_blank(tab):
     expect(page.locator(".osmt-figures b")).to_have_text("4.8")
 
 
+def test_edits_that_outrun_the_server_are_all_kept(tab):
+    page = tab.open("instance")
+    typing = """async (root) => {
+      for (const [row, input] of [...root.querySelectorAll("[data-field=w]")].entries()) {
+        input.focus();
+        input.value = 100 + row;
+        input.dispatchEvent(new Event("input"));
+        await new Promise((done) => setTimeout(done, 30));
+      }
+    }"""
+    # A slow browser answers with the menus as they were before the first edit.
+    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
+    page.locator(".editor").evaluate(typing)
+    assert [edge.w for edge in in_use(tab).edges] == list(range(100, 100 + len(SHOP.edges)))
+
+
 def test_quick_edits_survive_a_page_switch_and_a_refresh(tab):
     page = tab.open("instance")
     for row in range(len(SHOP.edges)):
