@@ -1,4 +1,4 @@
-"""python -m benchmarks [--data FOLDER] [NAME ...] prints the table in docs/performance.md."""
+"""python -m benchmarks [--data FOLDER] [NAME ...] prints the figures of docs/performance.md."""
 
 import argparse
 import os
