@@ -1,8 +1,11 @@
 import os
 
 import pytest
+from playwright.sync_api import expect
 
 from scripts import driving
+
+expect.set_options(timeout=30_000)  # other tests share the processor
 
 
 class Tab:
@@ -11,7 +14,7 @@ class Tab:
     def __init__(self, browser, server, **options):
         self.server, self.faults = server, []
         self.page = browser.new_context(**{"viewport": driving.PROJECTOR} | options).new_page()
-        self.page.set_default_timeout(20_000)
+        self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         local = ("http://127.0.0.1:", "data:", "blob:", "file:")
