@@ -31,10 +31,13 @@ def safe_star(safe: int, wanted: int, two_sided: bool, by_g: bool, charges: bool
     )
     if charges:
         labels = "A sale has chance p, and is worth w less what keeping the item would earn."
-    return (
-        f"{safe:,} of this buyer's {counted(wanted, 'item')} {'is' if safe == 1 else 'are'} safe: "
-        f"{meaning}. {labels}"
-    )
+    if safe < wanted:
+        which = f"{safe:,} of this buyer's {wanted:,} items {'is' if safe == 1 else 'are'}"
+    else:
+        which = {1: "This buyer's one item is", 2: "Both of this buyer's items are"}.get(
+            safe, f"All {safe:,} of this buyer's items are"
+        )
+    return f"{which} safe: {meaning}. {labels}"
 
 
 def rounding(total: float, chosen: list[str]) -> str:

@@ -65,7 +65,7 @@ def _instance_picker(visit: Visit) -> None:
         format_func=titles.__getitem__,
         label_visibility="collapsed",
         filter_mode=None,
-        width=controls.select_width(visit),
+        width=max(controls.select_width(visit), 190),
         **controls.showing(key, current, pick),
     )
 

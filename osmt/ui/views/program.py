@@ -38,7 +38,7 @@ def _solution(visit: Visit, solution: Solution) -> None:
     with picture:
         if program.fits_as_graph(solution):
             elements.chart(visit, program.solution_graph(solution), reserve=200)
-            dotted = "; the dotted ones are left out" if not solution.f.all() else ""
+            dotted = "; the grey ones are left out" if not solution.f.all() else ""
             elements.caption(f"The LP's plan: a thicker edge is probed more often (f). {used}{dotted}.")
         else:
             elements.chart(visit, program.solution_heat_map(solution), reserve=200)
