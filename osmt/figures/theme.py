@@ -51,6 +51,7 @@ class Chart:
             "annotations": [{"showarrow": False} | note for note in self.notes + labels],
             "showlegend": has_legend,
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": size}}
+            | {"xref": "container" if screen.narrow else "paper"}  # clear of the download button
             | {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
             "hoverlabel": {"font": {"size": size}, "namelength": -1},
             "dragmode": False,
