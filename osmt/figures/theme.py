@@ -40,7 +40,7 @@ class Chart:
         size = 12 if screen.narrow else 16
         has_legend = any(trace.get("showlegend") for trace in self.traces)
         longest = max((len(label.text) for label in self.end_labels), default=0)
-        margin = {"l": 8, "r": 16 + 0.54 * size * longest, "t": 34, "b": 8}
+        margin = {"l": 8, "r": 16 + 0.54 * size * longest, "t": 56 if screen.narrow else 34, "b": 8}
         labels = self._placed_labels(size * 1.2 / (height - 100))
         layout = {
             "height": round(height * screen.scale),
@@ -51,7 +51,6 @@ class Chart:
             "annotations": [{"showarrow": False} | note for note in self.notes + labels],
             "showlegend": has_legend,
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": size}}
-            | {"xref": "container" if screen.narrow else "paper"}  # clear of the download button
             | {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
             "hoverlabel": {"font": {"size": size}, "namelength": -1},
             "dragmode": False,
