@@ -21,10 +21,22 @@ OSMT_APP = (sys.executable, "-m", "osmt", "app", "--no-browser", "--port")
 PROJECTOR = {"width": 1280, "height": 720}
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 _QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-sync")
-# Idle, and so for a moment: one run often sets off another.
+# Idle, and so for a moment: one run often sets off another. A busy server is slow even to say that it is
+# running, so a request with no answer yet counts as running too.
 _SETTLED = """() => {
+  if (!window.askedAt) {
+    window.askedAt = -Infinity;
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (data) {
+      window.askedAt = performance.now();
+      const answered = () => Object.assign(window, { askedAt: -Infinity, idleSince: null });
+      this.addEventListener("message", answered, { once: true });
+      send.call(this, data);
+    };
+  }
   const idle = document.querySelector('[data-test-script-state="notRunning"] .st-key-header')
-    && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
+    && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+    && performance.now() - window.askedAt > 5000;
   if (!idle || !window.idleSince) window.idleSince = idle && performance.now();
   return idle && performance.now() - window.idleSince > 350 && !(window.idleSince = null);
 }"""
@@ -71,7 +83,7 @@ def serving(command: Sequence[str] = OSMT_APP, after: Sequence[str] = (), **opti
 
 
 def settle(page: Page) -> None:
-    page.wait_for_function(_SETTLED, timeout=120_000)
+    page.wait_for_function(_SETTLED, polling=50, timeout=120_000)
 
 
 def visit(page: Page, url: str) -> None:

@@ -11,9 +11,9 @@ expect.set_options(timeout=30_000)  # other tests share the processor
 class Tab:
     """A browser tab that fails its test on any console error, or any request to another host."""
 
-    def __init__(self, browser, server, **options):
+    def __init__(self, context, server):
         self.server, self.faults = server, []
-        self.page = browser.new_context(**{"viewport": driving.PROJECTOR} | options).new_page()
+        self.page = context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
@@ -69,18 +69,27 @@ def server(browser):
         assert server.log.read_text().splitlines()[1:] == [], "The server printed more than its greeting."
 
 
+@pytest.fixture(scope="session")
+def profile(browser):
+    """Most tabs share one, whose cache halves the cost of opening a page. Each is still a new visit."""
+    context = browser.new_context(viewport=driving.PROJECTOR)
+    context.new_page()
+    return context
+
+
 @pytest.fixture
-def new_tab(browser, server):
+def new_tab(browser, profile, server):
     tabs = []
 
-    def new(server=server, **options):
-        tabs.append(Tab(browser, server, **options))
+    def new(elsewhere=None, **options):
+        apart = (elsewhere or options) and browser.new_context(**{"viewport": driving.PROJECTOR} | options)
+        tabs.append(Tab(apart or profile, elsewhere or server))
         return tabs[-1]
 
     yield new
     faults = [fault for tab in tabs for fault in tab.faults]
     for tab in tabs:
-        tab.page.context.close()
+        (tab.page if tab.page.context == profile else tab.page.context).close()
     assert faults == []
 
 
