@@ -14,20 +14,20 @@ from osmt.blackbox.kernels import BoxTables, Scratch, box_reach
 from osmt.blackbox.rounding import pair_off
 from osmt.compiled.alias import build_alias, draw_alias
 from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.streams import CHOICES, uniform
+from osmt.compiled.streams import CHOICES, random_bits, uniform
 
 WIDTH = 5
 _SHUFFLES = math.factorial(WIDTH)
 
 
 def _all_orders() -> np.ndarray:
-    """[chosen subset, shuffle]: its edges in order."""
+    """[chosen subset, shuffle]: its edges in order, as octal digits, which keeps the table in the cache."""
     table = np.zeros((2**WIDTH, _SHUFFLES, WIDTH), dtype=np.uint8)
     for subset in range(2**WIDTH):
         members = [i for i in range(WIDTH) if subset >> i & 1]
         orders = list(permutations(members))
         table[subset, :, : len(members)] = np.array(orders * (_SHUFFLES // len(orders)))
-    return table
+    return (table @ 8 ** np.arange(WIDTH)).astype(np.uint16)
 
 
 _ORDERS = _all_orders()
@@ -42,8 +42,7 @@ class SmallStars(NamedTuple):
 
     types: np.ndarray  # a record for each type
     reach: np.ndarray  # [row, place in the star]
-    cut: np.ndarray  # with `alias`: the distribution of the chosen subset
-    alias: np.ndarray
+    alias: np.ndarray  # the distribution of the chosen subset
 
 
 # `subsets` is 2^d, or 0 if the type's star is not in the tables.
@@ -61,15 +60,20 @@ def room_for(start: np.ndarray, item: np.ndarray, wanted: bool) -> SmallStars:
     ):
         types[name] = column
     types["items"] = np.pad(item, (0, WIDTH))[start[:-1, None] + np.arange(WIDTH)]
-    return SmallStars(
-        types, np.zeros((rows.sum(), WIDTH)), np.zeros(bins.sum()), np.zeros((bins.sum(), 2), dtype=np.uint8)
-    )
+    return SmallStars(types, np.zeros((rows.sum(), WIDTH)), np.zeros(bins.sum(), dtype=np.uint64))
 
 
 @kernel
 def tabulate(
-    small: SmallStars, box: BoxTables, g: np.ndarray, p: np.ndarray, scratch: Scratch, ask: Any
+    small: SmallStars,
+    box: BoxTables,
+    g: np.ndarray,
+    p: np.ndarray,
+    spare: np.ndarray,
+    scratch: Scratch,
+    ask: Any,
 ) -> None:
+    """Fill the tables. `spare` is working space for one row of 2^WIDTH chances."""
     star = scratch.star
     for v in range(len(small.types)):
         entry = small.types[v]
@@ -80,8 +84,8 @@ def tabulate(
             for i in range(size):
                 small.reach[entry.first_row + safe, star[i] - first] = scratch.reach[star[i]]
             bins = slice(entry.first_bin + safe * subsets, entry.first_bin + (safe + 1) * subsets)
-            _add_roundings(g, star, size, first, small.cut[bins])
-            build_alias(small.cut[bins], small.alias[bins])
+            _round_every_way(g, star, size, first, spare[:subsets])
+            build_alias(spare[:subsets], small.alias[bins])
 
 
 @inlined
@@ -95,8 +99,10 @@ def unpack(subset: int, first: int, star: np.ndarray) -> int:
 
 
 @inlined
-def _add_roundings(g: np.ndarray, star: np.ndarray, size: int, first: int, chances: np.ndarray) -> None:
+def _round_every_way(g: np.ndarray, star: np.ndarray, size: int, first: int, chances: np.ndarray) -> None:
     """Follow GKPS down every branch: bit i of `branch` says whether the holder gains in pairing i."""
+    for chosen in range(len(chances)):
+        chances[chosen] = 0.0
     for branch in range(1 << size):
         holder, a, chosen, chance = np.int64(first), 0.0, 0, 1.0
         for i in range(size):
@@ -119,11 +125,12 @@ def recall_order(
         safe |= (gone_at[entry.items[i]] > t) << i
     safe &= entry.subsets - 1
     bins = entry.first_bin + safe * entry.subsets
-    chosen = draw_alias(small.cut, small.alias, bins, entry.subsets, uniform(scratch.streams, CHOICES))
+    chosen = draw_alias(small.alias, bins, entry.subsets, random_bits(scratch.streams, CHOICES))
     order = _ORDERS[np.uint64(chosen), np.uint64(int(uniform(scratch.streams, CHOICES) * _SHUFFLES))]
+    first = entry.first_edge
     for i in range(WIDTH):
-        scratch.order[i] = entry.first_edge + order[i]
+        scratch.order[i] = first + (order >> 3 * i & 7)
     if with_reach:
         for i in range(WIDTH):
-            scratch.reach[entry.first_edge + i] = small.reach[entry.first_row + safe, i]
+            scratch.reach[first + i] = small.reach[entry.first_row + safe, i]
     return _SIZES[np.uint64(chosen)]

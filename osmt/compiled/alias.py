@@ -1,23 +1,35 @@
-"""Walker's alias method: one uniform number draws from any finite distribution, with no search."""
+"""Walker's alias method: one random number draws from any finite distribution, with no search.
+
+A table has a power of two of bins. Each is one integer, so that a draw reads memory once: the high
+bits are the bin's chance of giving its own number, and the low bits are the outcome otherwise.
+"""
 
 import numpy as np
 
 from osmt.compiled.jit import inlined, kernel
 
+_OUTCOME_BITS = np.uint64(16)  # room for limits.MAX_TYPES
+_OUTCOME = np.uint64(2**16 - 1)
+_CERTAIN = 2.0**48
+
+
+def alias_table(chances: np.ndarray) -> np.ndarray:
+    bins = 1 << (len(chances) - 1).bit_length()
+    table = np.zeros(bins, dtype=np.uint64)
+    build_alias(np.pad(chances, (0, bins - len(chances))), table)
+    return table
+
 
 @kernel
-def build_alias(cut: np.ndarray, alias: np.ndarray) -> None:
-    """Turn the chances in `cut` into a table.
-
-    Below `cut[i]`, bin i gives `alias[i, 1]`, which is i. Otherwise it gives `alias[i, 0]`.
-    """
+def build_alias(cut: np.ndarray, table: np.ndarray) -> None:
+    """Fill `table` from the chances in `cut`, which are used up."""
     count, likeliest = len(cut), 0
     for i in range(count):
         cut[i] *= count
         likeliest = i if cut[i] > cut[likeliest] else likeliest
     # A bin that rounding leaves unpaired falls back on the likeliest outcome, never on an impossible one.
     for i in range(count):
-        alias[i, 0], alias[i, 1] = likeliest, i
+        table[i] = likeliest
     donor = 0
     for i in range(count):
         light = i if cut[i] < 1 else -1
@@ -25,17 +37,21 @@ def build_alias(cut: np.ndarray, alias: np.ndarray) -> None:
             while donor < count and cut[donor] < 1:
                 donor += 1
             if donor == count:
-                return
-            alias[light, 0] = donor
+                break
+            table[light] = donor
             cut[donor] -= 1 - cut[light]
             # A donor that has turned light behind the scan must be filled now.
             light = donor if cut[donor] < 1 and donor < i else -1
+    for i in range(count):
+        if cut[i] < 1:
+            table[i] |= np.uint64(max(cut[i], 0) * _CERTAIN) << _OUTCOME_BITS
+        else:
+            table[i] = i
 
 
 @inlined
-def draw_alias(cut: np.ndarray, alias: np.ndarray, first: int, count: int, draw: float) -> int:
+def draw_alias(table: np.ndarray, first: int, count: int, bits: np.uint64) -> np.uint64:
     """Draw from the table of `count` bins that starts at `first`."""
-    spot = draw * count
-    i = int(spot)  # below count, as a draw has 53 bits and is below 1
-    place = np.uint64(first + i)
-    return alias[place, np.uint64(spot - i < cut[place])]
+    own = bits & np.uint64(count - 1)
+    entry = table[np.uint64(first) + own]
+    return own if bits | _OUTCOME < entry else entry & _OUTCOME

@@ -1,10 +1,14 @@
-"""Random streams for kernels: SplitMix64, whose whole state is one integer.
+"""Random streams for kernels: Wang Yi's wyrand, whose whole state is one integer.
 
 Run k gets its own streams from the key and k alone, so no result depends on how runs are shared
 among threads. Arrivals have a stream to themselves, so every policy meets the same buyers.
 """
 
+from typing import Any
+
 import numpy as np
+from llvmlite import ir
+from numba import extending, types
 
 from osmt.compiled.jit import inlined
 
@@ -12,7 +16,7 @@ ARRIVALS, CHOICES = 0, 1
 # A seed gives unrelated keys for these purposes.
 EVALUATION, PREPARATION = 0, 1
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_STEP, _MASK = np.uint64(0xA0761D6478BD642F), np.uint64(0xE7037ED1A0B428DB)
 
 
 def stream_key(seed: int, *purpose: int) -> np.uint64:
@@ -23,21 +27,32 @@ def new_streams() -> np.ndarray:
     return np.zeros(2, dtype=np.uint64)
 
 
-@inlined
-def _mix(z: np.uint64) -> np.uint64:
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
+@extending.intrinsic
+def _folded_product(typing_context: Any, a: Any, b: Any) -> Any:
+    """The two halves of the 128-bit product a b, joined by xor. Numba has no integer that wide."""
+
+    def build(context: Any, builder: Any, signature: Any, factors: Any) -> Any:
+        wide, narrow = ir.IntType(128), ir.IntType(64)
+        product = builder.mul(*(builder.zext(factor, wide) for factor in factors))
+        return builder.trunc(builder.xor(product, builder.lshr(product, wide(64))), narrow)
+
+    return types.uint64(types.uint64, types.uint64), build
 
 
 @inlined
 def start_streams(streams: np.ndarray, key: np.uint64, run: int) -> None:
     for stream in (ARRIVALS, CHOICES):
-        streams[stream] = _mix(key + np.uint64(2 * run + stream) * _GOLDEN)
+        streams[stream] = key + np.uint64(2 * run + stream) * _STEP
+        streams[stream] = random_bits(streams, stream)
+
+
+@inlined
+def random_bits(streams: np.ndarray, stream: int) -> np.uint64:
+    streams[stream] += _STEP
+    return _folded_product(streams[stream], streams[stream] ^ _MASK)  # type: ignore[call-arg]
 
 
 @inlined
 def uniform(streams: np.ndarray, stream: int) -> float:
     """A draw from [0, 1)."""
-    streams[stream] += _GOLDEN
-    return float(np.int64(_mix(streams[stream]) >> np.uint64(11))) * 2.0**-53
+    return float(np.int64(random_bits(streams, stream) >> np.uint64(11))) * 2.0**-53

@@ -1,4 +1,7 @@
-"""The one round loop. Monte Carlo, calibration and the player's trace all run it."""
+"""The one round loop. Monte Carlo, calibration and the player's trace all run it.
+
+Indices are cast to unsigned on the hottest paths, which spares Numba a test for negative ones.
+"""
 
 from typing import Any
 
@@ -8,9 +11,9 @@ from osmt.blackbox.kernels import BoxTables, Scratch, box_order, box_reach
 from osmt.blackbox.small_stars import SmallStars, recall_order
 from osmt.compiled.alias import draw_alias
 from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.streams import ARRIVALS, CHOICES, start_streams, uniform
+from osmt.compiled.streams import ARRIVALS, CHOICES, random_bits, start_streams, uniform
 from osmt.engine import records
-from osmt.engine.records import SALE, Counters, Items, Log, Tally, count_departures, count_outcome, record
+from osmt.engine.records import SALE, Counters, Items, Log, Tally, count_run, record
 from osmt.engine.sequences import plan_sequence
 from osmt.engine.tables import BEST_SEQUENCE, DRAWN_SEQUENCE, Rules, Stars
 
@@ -35,8 +38,7 @@ def play(
 ) -> None:
     """Play a span of rounds in `len(rewards)` runs. `items` has a row for each run, or one that all reuse."""
     streams, order, arrivals = scratch.streams, scratch.order, counters.arrivals
-    start, stop = max(rounds[0], 0), rounds[1]
-    attenuates = rules.alpha > 0 or len(rules.sigma) > 0
+    start, stop = rounds
     for index in range(len(rewards)):
         run = first_run + index
         row = index if len(items.gone_at) > 1 else 0
@@ -45,16 +47,17 @@ def play(
         if start == 0:
             for u in range(len(gone_at)):
                 gone_at[u], probes_left[u] = stars.rounds, stars.item_timeout[u]
-        schedule_discards(rules, gone_at, streams, counters.doomed, counters.draws)
+        schedule_discards(rules, gone_at, streams, counters)
         reward = 0.0
 
         for t in range(start, stop):  # in advance, so that no round waits for its buyer
-            arrivals[t] = draw_alias(
-                stars.alias_cut, stars.alias, 0, len(stars.arrival), uniform(streams, ARRIVALS)
+            arrivals[np.uint64(t)] = draw_alias(
+                stars.alias, 0, len(stars.alias), random_bits(streams, ARRIVALS)
             )
 
+        upcoming = arrivals[start]
         for t in range(start, stop):
-            v = arrivals[t]
+            v, upcoming = upcoming, arrivals[np.uint64(t + 1)]
             planned = min(
                 plan(stars, box, small, rules, v, t, gone_at, scratch, table, ask), stars.patience[v]
             )
@@ -63,18 +66,19 @@ def play(
                 for i in range(planned):
                     record(log, t, records.PLAN, np.int64(order[i]), scratch.keys[i], False)
 
-            # Coin tosses enter as arithmetic, not as branches, which the processor could never predict.
+            # Coin tosses enter as arithmetic. The processor could not predict them as branches or indices.
             i, reached = 0, True
             while i < planned:
                 e = order[i]
                 u, p = stars.item[e], stars.p[e]
-                chance = real_chance(stars, rules, e, t, scratch, tally) * (gone_at[u] > t)
-                # A pretend probe tosses for success like a real one.
-                success = uniform(streams, CHOICES) < p
-                real = reached & (uniform(streams, CHOICES) < chance if attenuates else chance > 0)
+                chance = real_chance(stars, rules, e, t, gone_at, scratch, tally)
+                success, real = toss(p, chance, uniform(streams, CHOICES))
+                real &= reached
                 if log.on and reached:
                     record(log, t, records.PROBE if real else records.PRETEND, np.int64(e), chance, success)
-                count_outcome(tally, counters, e, run, reached, real)
+                tally.planned[e] += 1
+                tally.reached[e] += reached
+                counters.probes[e] += real
                 sold = real & success
                 reward += stars.w[e] * sold
                 left = probes_left[u] - real - SALE * sold
@@ -82,8 +86,7 @@ def play(
                 gone_at[u] = min(gone_at[u], t + 1 + max(left, 0) * stars.rounds)
                 i, reached = i + 1, reached & (not success)
 
-            tally.earned[t, 0] += reward
-            tally.earned[t, 1] += reward * reward
+            counters.earned[np.uint64(t)] = reward
             if log.on and t + 1 < stars.rounds:
                 for item in range(len(gone_at)):
                     if gone_at[item] == t + 1 and probes_left[item] > 0:
@@ -91,7 +94,7 @@ def play(
 
         rewards[index] = reward
         if stop - start == stars.rounds:
-            count_departures(tally, counters, stars, gone_at, probes_left)
+            count_run(tally, counters, gone_at, probes_left)
 
 
 @inlined
@@ -152,33 +155,46 @@ def draw_sequence(rules: Rules, v: int, order: np.ndarray, streams: np.ndarray) 
 
 
 @inlined
-def real_chance(stars: Stars, rules: Rules, e: int, t: int, scratch: Scratch, tally: Tally) -> float:
-    """Edge attenuation: the chance that a reached, safe edge is really probed."""
+def real_chance(
+    stars: Stars, rules: Rules, e: int, t: int, gone_at: np.ndarray, scratch: Scratch, tally: Tally
+) -> float:
+    """The chance that a reached edge is really probed."""
+    if rules.planner == DRAWN_SEQUENCE and gone_at[stars.item[e]] <= t:
+        return 0.0  # only this planner can include an item that is no longer safe
     if rules.alpha > 0:
         chance = rules.alpha * stars.g[e] / scratch.reach[e]
         if chance > 1 + 1e-9:
             tally.clipped[e] += 1
         return min(chance, 1.0)
-    return rules.sigma[np.uint64(rules.knot[t]), e] if len(rules.sigma) else 1.0
+    return rules.sigma[np.uint64(rules.knot[np.uint64(t)]), e] if len(rules.sigma) else 1.0
 
 
 @inlined
-def schedule_discards(
-    rules: Rules, gone_at: np.ndarray, streams: np.ndarray, doomed: np.ndarray, draws: np.ndarray
-) -> None:
+def toss(p: float, chance: float, draw: float) -> tuple[bool, bool]:
+    """Whether a probe succeeds, and whether it is real. A pretend probe can succeed like a real one.
+
+    The real draws are the same share of those below p as of the rest, so the two answers are independent.
+    """
+    return draw < p, (draw < p * chance) | (1 - draw <= (1 - p) * chance)
+
+
+@inlined
+def schedule_discards(rules: Rules, gone_at: np.ndarray, streams: np.ndarray, counters: Counters) -> None:
     """Vertex attenuation. Its coins depend on nothing else, so one draw finds an item's first losing toss."""
-    last, count = len(rules.breaks) - 1, 0
-    for u in range(len(rules.survival)):
-        draws[count], doomed[count] = 1 - uniform(streams, CHOICES), u
-        count += draws[count] > rules.survival[u, last]
+    survival, doomed, draws, knots = rules.survival, counters.doomed, counters.draws, counters.knots
+    span, count = len(survival) - 1, 0
+    for u in range(survival.shape[1]):
+        draw = 1 - uniform(streams, CHOICES)
+        doomed[count], draws[count], knots[u] = u, draw, 0
+        count += draw > survival[-1, u]
+    while span > 1:  # bisect, for all of them at once, until survival[k] ≥ draw > survival[k + 1]
+        half = np.uint32(span >> 1)
+        for i in range(count):
+            knots[i] += half * (survival[knots[i] + half, doomed[i]] >= draws[i])
+        span -= span >> 1
     for i in range(count):
-        u, draw = doomed[i], draws[i]
-        k, span = 0, last
-        while span > 1:  # bisect for survival[k] ≥ draw > survival[k + 1]
-            half = span >> 1
-            k += half * (rules.survival[u, np.uint64(k + half)] >= draw)
-            span -= half
-        before, after = rules.survival[u, k], rules.survival[u, k + 1]
+        u, k = doomed[i], np.int64(knots[i])
+        before, after = survival[k, u], survival[k + 1, u]
         length = rules.breaks[k + 1] - rules.breaks[k]
-        t = rules.breaks[k] + int(min(length - 1.0, length * (before - draw) / (before - after)))
+        t = rules.breaks[k] + int(min(length - 1.0, length * (before - draws[i]) / (before - after)))
         gone_at[u] = min(gone_at[u], t + 1)

@@ -8,8 +8,6 @@ from osmt.compiled.jit import inlined
 from osmt.engine.tables import Stars
 
 SALE = 2**20  # a sale costs this many probes, so an item is sold just when `probes_left` is negative
-# What became of a planned probe: the columns of `Tally.outcomes`.
-UNREACHED, PRETENDED, PROBED = range(3)
 # Kinds of event.
 ARRIVE, PLAN, PROBE, PRETEND, DISCARD = range(5)
 
@@ -22,13 +20,14 @@ class Items(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """Sums over runs. `earned` and `safe` have a second column that sums the squares."""
+    """Sums over runs. The first three have a second row that sums the squares."""
 
     earned: np.ndarray  # per round: the reward up to its end
     safe: np.ndarray  # per round: the items safe at its start
-    outcomes: np.ndarray  # per edge
-    squared_probes: np.ndarray  # per edge
-    missed: np.ndarray  # the LP's income from items while they were sold, and while otherwise unsafe
+    probes: np.ndarray  # per edge: the real ones
+    planned: np.ndarray  # per edge: times that it was in a buyer's order
+    reached: np.ndarray  # per edge: times that it was probed, really or not
+    absences: np.ndarray  # per item: the rounds that it spent sold, and in a second row otherwise unsafe
     clipped: np.ndarray  # per edge: times that ATTN1 needed a chance above 1
 
 
@@ -37,9 +36,12 @@ class Counters(NamedTuple):
 
     arrivals: np.ndarray  # per round
     departures: np.ndarray  # per round
+    earned: np.ndarray  # per round
+    safe: np.ndarray  # per round
+    probes: np.ndarray  # per edge
     doomed: np.ndarray  # the items that will be discarded unless they sell first
     draws: np.ndarray  # beside `doomed`
-    probes: np.ndarray  # per edge: the last run to probe it, and how often that run has
+    knots: np.ndarray  # beside `doomed`
 
 
 class Log(NamedTuple):
@@ -55,16 +57,19 @@ def new_items(stars: Stars, runs: int) -> Items:
 
 
 def new_tally(stars: Stars) -> Tally:
-    n, edges = stars.rounds, len(stars.p)
-    shapes = ((n, 2), (n, 2), (edges, 3), (edges,), (2,), (edges,))
-    return Tally(*(np.zeros(shape) for shape in shapes))
+    n, edges, items = stars.rounds, len(stars.p), len(stars.item_timeout)
+    earned, safe = np.zeros((2, 2, n))
+    planned, reached, clipped = np.zeros((3, edges), dtype=np.int64)
+    return Tally(earned, safe, np.zeros((2, edges)), planned, reached, np.zeros((2, items)), clipped)
 
 
 def new_counters(stars: Stars) -> Counters:
-    items = len(stars.item_timeout)
-    arrivals, departures = np.zeros((2, stars.rounds + 1), dtype=np.uint32)
-    doomed, probes = np.zeros(items, dtype=np.uint32), np.full((len(stars.p), 2), -1)
-    return Counters(arrivals, departures, doomed, np.zeros(items), probes)
+    n, items = stars.rounds, len(stars.item_timeout)
+    arrivals, departures = np.zeros((2, n + 1), dtype=np.uint32)
+    earned, safe = np.zeros((2, n))
+    probes = np.zeros(len(stars.p), dtype=np.int32)
+    doomed, knots = np.zeros((2, items), dtype=np.uint32)
+    return Counters(arrivals, departures, earned, safe, probes, doomed, np.zeros(items), knots)
 
 
 def new_log(capacity: int | None = None) -> Log:
@@ -81,29 +86,28 @@ def record(log: Log, t: int, kind: int, subject: int, number: float, success: bo
 
 
 @inlined
-def count_outcome(tally: Tally, counters: Counters, e: int, run: int, reached: bool, real: bool) -> None:
-    tally.outcomes[e, np.uint32(reached + real)] += 1
-    earlier = counters.probes[e, 1] * (counters.probes[e, 0] == run)
-    counters.probes[e, 0], counters.probes[e, 1] = run, earlier + real
-    tally.squared_probes[e] += (2 * earlier + 1) * real  # (k + 1)² − k²
+def count_run(tally: Tally, counters: Counters, gone_at: np.ndarray, probes_left: np.ndarray) -> None:
+    """Add a finished run to the tally. Each loop does one thing, so that most become vector code."""
+    rounds, safe = len(counters.safe), len(gone_at)
+    for u in range(len(gone_at)):
+        absent, sold = np.float64(np.int32(rounds - gone_at[u])), probes_left[u] < 0
+        tally.absences[0, u] += absent * sold
+        tally.absences[1, u] += absent * (not sold)
+    for u in range(len(gone_at)):
+        counters.departures[np.uint32(gone_at[u])] += 1
+    for t in range(rounds):
+        safe -= counters.departures[t]
+        counters.safe[t], counters.departures[t] = safe, 0
+    for t in range(rounds):
+        _add_with_square(tally.safe, t, counters.safe[t])
+    for t in range(rounds):
+        _add_with_square(tally.earned, t, counters.earned[t])
+    for e in range(len(counters.probes)):
+        _add_with_square(tally.probes, e, np.float64(counters.probes[e]))
+        counters.probes[e] = 0
 
 
 @inlined
-def count_departures(
-    tally: Tally, counters: Counters, stars: Stars, gone_at: np.ndarray, probes_left: np.ndarray
-) -> None:
-    """After a run: how many items were safe in each round, and the LP income that the others missed."""
-    missed = missed_sold = 0.0
-    for u in range(len(gone_at)):
-        counters.departures[np.uint32(gone_at[u])] += 1
-        income = stars.item_value[u] * (stars.rounds - gone_at[u])
-        missed += income
-        missed_sold += income * (probes_left[u] < 0)
-    tally.missed[0] += missed_sold
-    tally.missed[1] += missed - missed_sold
-    safe = len(gone_at)
-    for t in range(stars.rounds):
-        safe -= counters.departures[t]
-        counters.departures[t] = 0
-        tally.safe[t, 0] += safe
-        tally.safe[t, 1] += safe * safe
+def _add_with_square(sums: np.ndarray, i: int, value: float) -> None:
+    sums[0, i] += value
+    sums[1, i] += value * value

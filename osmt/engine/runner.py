@@ -31,7 +31,8 @@ def work_per_run(market: Market, rules: Rules) -> float:
     """Roughly the number of edges that one run looks at."""
     stars = market.stars
     star_size = float(stars.arrival @ np.diff(stars.start))
-    work = stars.rounds * (8 + star_size * (6 if rules.alpha else 1)) + len(stars.item_timeout)
+    tallying = len(stars.item_timeout) + len(stars.p) / 8
+    work = stars.rounds * (8 + star_size * (6 if rules.alpha else 1)) + tallying
     return work * (_PYTHON_SLOWDOWN if market.questioner else 1)
 
 

@@ -105,8 +105,8 @@ class SafeSets:
 def keep_chances(rules: Rules, t: int) -> np.ndarray:
     """Each item's chance of escaping the discard after round t."""
     k = rules.knot[t]
-    fall = (rules.survival[:, k] - rules.survival[:, k + 1]) / (rules.breaks[k + 1] - rules.breaks[k])
-    return 1 - fall / (rules.survival[:, k] - fall * (t - rules.breaks[k]))
+    fall = (rules.survival[k] - rules.survival[k + 1]) / (rules.breaks[k + 1] - rules.breaks[k])
+    return 1 - fall / (rules.survival[k] - fall * (t - rules.breaks[k]))
 
 
 @inlined

@@ -16,7 +16,7 @@ from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.boxes import CompiledBox, WeightedBox
 from osmt.blackbox.callback import UNUSED, Questioner
 from osmt.blackbox.kernels import BoxTables, Scratch
-from osmt.compiled.alias import build_alias
+from osmt.compiled.alias import alias_table
 from osmt.errors import InstanceError, quoted
 from osmt.instance import Instance
 
@@ -38,8 +38,7 @@ class Stars(NamedTuple):
     g: np.ndarray
     patience: np.ndarray  # per type
     arrival: np.ndarray  # per type: r_v / n
-    alias_cut: np.ndarray  # Walker's alias table, to draw a type in constant time
-    alias: np.ndarray
+    alias: np.ndarray  # to draw a type in constant time
     item_timeout: np.ndarray
     item_value: np.ndarray  # per item: Σ w p g r_v / n, the LP's income from it in one round
 
@@ -54,7 +53,7 @@ class Rules(NamedTuple):
     knot: np.ndarray = _NO_INDICES
     breaks: np.ndarray = _NO_INDICES
     sigma: np.ndarray = _NO_TABLE  # [knot, edge]: the chance that a reached edge is really probed
-    survival: np.ndarray = _NO_TABLE  # [item, k]: the chance of no discard before breaks[k]; linear between
+    survival: np.ndarray = _NO_TABLE  # [k, item]: the chance of no discard before breaks[k]; linear between
     price: np.ndarray = _NO_TABLE  # [knot, item]
     future: np.ndarray = _NO_TABLE  # [round, safe set]: the best expected reward from that round on
     # Type v draws among sequences menu[v] up to menu[v + 1], by their cumulative chances.
@@ -110,8 +109,6 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
     edges = edges[g[edges] > 0]
     degree = np.bincount(a.type[edges], minlength=len(a.rate))
     arrival = a.rate / instance.rounds
-    cut, alias = arrival.copy(), np.zeros((len(arrival), 2), dtype=np.uint32)
-    build_alias(cut, alias)
     stars = Stars(
         instance.rounds,
         np.append(0, np.cumsum(degree)),
@@ -121,8 +118,7 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
         g[edges],
         np.minimum(a.patience, degree).astype(np.int64),
         arrival,
-        cut,
-        alias,
+        alias_table(arrival),
         np.minimum(a.item_timeout, instance.rounds + 1).astype(np.int32),
         np.bincount(a.item, a.w * a.p * g * arrival[a.type], len(a.item_timeout)).astype(float),
     )
@@ -137,7 +133,9 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
     small = small_stars.room_for(stars.start, stars.item, wanted=kind == kernels.UNIFORM)
     market = Market(instance, edges, stars, BoxTables(kind, speed, coins), small, questioner)
     with market.workspace() as (scratch, _, ask):
-        small_stars.tabulate(small, market.box, stars.g, stars.p, scratch, ask)
+        small_stars.tabulate(
+            small, market.box, stars.g, stars.p, np.zeros(2**small_stars.WIDTH), scratch, ask
+        )
     return market
 
 

@@ -37,7 +37,7 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
 
     def rules_for(spans: list[tuple[np.ndarray, np.ndarray]], knot: np.ndarray, breaks: np.ndarray) -> Rules:
         sigmas, keeps = zip(*spans, strict=True)
-        survival = np.ascontiguousarray(np.cumprod([np.ones(len(keeps[0])), *keeps], axis=0).T)
+        survival = np.cumprod([np.ones(len(keeps[0])), *keeps], axis=0)
         sigma = np.array(sigmas) if attenuate_edges else np.zeros((0, 0))
         return Rules(BLACK_BOX, knot=knot, breaks=breaks, sigma=sigma, survival=survival)
 

@@ -42,8 +42,9 @@ def run_seconds(solution: Solution, policy: str, box: str) -> float:
     else:
         degree, length, columns = table_shapes(instance)
         planning = degree * (1.1e-8 + 1.5e-9 * columns) + length * 2.5e-8
-    arrival = 5e-8 * (1 + len(a.rate) ** 0.5 / 16)  # larger tables miss the processor's cache
-    return float(a.rate @ (arrival + planning)) + len(instance.offline) * 1e-8
+    arrival = 3.5e-8 * (1 + len(a.rate) ** 0.5 / 16)  # larger tables miss the processor's cache
+    edges = _support(solution).sum() if POLICIES[policy].uses_box else len(a.p)
+    return float(a.rate @ (arrival + planning) + len(instance.offline) * 1e-8 + edges * 5e-10)
 
 
 def prepare_seconds(solution: Solution, policy: str, box: str) -> float:

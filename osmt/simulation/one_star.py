@@ -7,7 +7,6 @@ import numpy as np
 from osmt.blackbox.base import Star
 from osmt.blackbox.boxes import CompiledBox
 from osmt.blackbox.properties import Violation, check_properties, lower_bounds, random_stars
-from osmt.engine.records import PROBED
 from osmt.engine.runner import play_runs
 from osmt.engine.tables import BLACK_BOX, Rules, lay_out
 from osmt.instance import BuyerType, Edge, Instance, Item
@@ -28,7 +27,7 @@ def reach_chances(box: CompiledBox, star: Star, buyers: int, seed: int) -> Reach
     market = lay_out(Instance(items, [BuyerType("buyer", 1, star.patience)], edges, 1), star.g, box)
     _, tally = play_runs(market, Rules(BLACK_BOX), buyers, seed, 1, "Probing the star")
     share = np.zeros(len(edges))
-    share[market.edges] = tally.outcomes[:, PROBED] / buyers
+    share[market.edges] = tally.probes[0] / buyers
     measured = Estimate(share, np.sqrt(share * (1 - share) / buyers))
     return Reach(lower_bounds(box, star), box.reach(star), measured)
 
