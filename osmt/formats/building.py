@@ -24,19 +24,23 @@ def build(
     place: Place | None = None,
 ) -> Instance:
     """Without `rounds`, there are as many as the rates add up to."""
-    chosen = default_rounds(rate for _, rate, _ in online) if rounds is None else rounds
+    if rounds is None:
+        rounds = rounds_for(rate for _, rate, _ in online)
     try:
-        return Instance(offline, online, edges, chosen, name, description, remarks=tuple(remarks))
+        return Instance(offline, online, edges, rounds, name, description, remarks=tuple(remarks))
     except InstanceError as error:
-        first = error.problems[0]
-        if first.field == "rounds" and rounds is None:
-            message = (
-                f"The rates add up to {chosen:,.10g}, and the limit is {limits.MAX_ROUNDS:,} rounds. "
-                "Set the number of rounds (--rounds), and the rates will be scaled to it."
-            )
-        else:
-            message = _placed(first, place)
-        raise InstanceError(message, error.problems) from None
+        raise InstanceError(_placed(error.problems[0], place), error.problems) from None
+
+
+def rounds_for(rates: Iterable[Any]) -> int:
+    """`default_rounds`, refused if past the limit."""
+    rounds = default_rounds(rates)
+    if rounds > limits.MAX_ROUNDS:
+        raise InstanceError(
+            f"The rates add up to {rounds:,.10g}, and the limit is {limits.MAX_ROUNDS:,} rounds. "
+            "Set the number of rounds (--rounds), and the rates will be scaled to it."
+        )
+    return rounds
 
 
 def default_rounds(rates: Iterable[Any]) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from osmt.errors import InstanceError, quoted
-from osmt.formats.building import build
+from osmt.formats.building import build, rounds_for
 from osmt.formats.columns import FIELDS, Columns, how_to_choose, identify
 from osmt.formats.edge_rows import read_edge_rows
 from osmt.formats.names import listed, look_alike_remarks
@@ -32,9 +32,11 @@ class EdgeList:
                 raise self._empty(names.index(""), side)
             self._remarks += look_alike_remarks(noun, dict.fromkeys(names))
         numbers = NumberColumns(self._cells, self._table.separator, decimal, self._place)
-        values = {field: numbers.values(field) for field in self._cells}
+        rates = self._rates(types, numbers.values("rate") if "rate" in self._cells else [])
+        if rounds is None:  # a refusal should not wait for the other columns
+            rounds = rounds_for(rates.get(v, 1.0) for v in dict.fromkeys(types))
+        values = {field: numbers.values(field) for field in self._cells if field != "rate"}
         p, w = (self._edge_values(field, values.get(field)) for field in ("p", "w"))
-        rates = self._rates(types, values.get("rate", []))
         timeouts = self._vertex_values("timeout", types, values.get("timeout", []))
         item_timeouts = self._vertex_values("offline_timeout", items, values.get("offline_timeout", []))
         offline = [(u, item_timeouts.get(u)) for u in dict.fromkeys(items)]
