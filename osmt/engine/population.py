@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from osmt.blackbox.kernels import BoxTables, Scratch, box_reach
+from osmt.blackbox.small_stars import unpack
 from osmt.compiled.jit import inlined, kernel
 from osmt.compiled.streams import PREPARATION, stream_key
 from osmt.engine import records
 from osmt.engine.loop import gather_safe_star
 from osmt.engine.runner import play_span
+from osmt.engine.subsets import NARROW, Census, census_of, count_subsets
 from osmt.engine.tables import Market, Rules, Stars
-
-NARROW = 10  # a star with this many edges has few enough safe subsets to count them
 
 
 class Population:
@@ -32,12 +32,9 @@ class Population:
         """β for each edge, over the runs in which its item is safe (else NaN), and its uncertainty."""
         market, stars = self._market, self._market.stars
         sums = np.zeros((3, len(stars.p)))
-        safe = np.ascontiguousarray((self._items.gone_at > self._round).T)
-        subsets, counts = np.zeros(safe.shape[1], dtype=np.uint16), np.zeros(2**NARROW)
+        gone_at, t = self._items.gone_at, self._round
         with market.workspace() as (scratch, _, ask):
-            _sum_reach(
-                stars, market.box, self._items.gone_at, safe, self._round, subsets, counts, sums, scratch, ask
-            )
+            _sum_reach(stars, market.box, gone_at, t, census_of(gone_at, t), sums, scratch, ask)
         runs, total, squares = sums
         with np.errstate(divide="ignore", invalid="ignore"):
             beta = total / runs
@@ -50,10 +47,8 @@ def _sum_reach(
     stars: Stars,
     box: BoxTables,
     gone_at: np.ndarray,
-    safe: np.ndarray,
     t: int,
-    subsets: np.ndarray,
-    counts: np.ndarray,
+    census: Census,
     sums: np.ndarray,
     scratch: Scratch,
     ask: Any,
@@ -64,22 +59,13 @@ def _sum_reach(
             for run in range(len(gone_at)):
                 size = gather_safe_star(stars, v, t, gone_at[run], scratch.star)
                 _add_reach(stars, box, v, size, 1.0, sums, scratch, ask)
-            continue
-        for i in range(degree):
-            is_safe = safe[stars.item[first + i]]
-            for run in range(len(subsets)):
-                subsets[run] |= is_safe[run] << i
-        for run in range(len(subsets) if degree else 0):
-            counts[subsets[run]] += 1
-            subsets[run] = 0
-        for subset in range(1 << degree):
-            if counts[subset]:
-                size = 0
-                for i in range(degree):
-                    scratch.star[size] = first + i
-                    size += (subset >> i) & 1
-                _add_reach(stars, box, v, size, counts[subset], sums, scratch, ask)
-                counts[subset] = 0
+        elif degree:
+            count_subsets(stars, v, census)
+            for subset in range(1 << degree):
+                runs = census.counts[subset]
+                if runs:
+                    size = unpack(subset, first, scratch.star)
+                    _add_reach(stars, box, v, size, float(runs), sums, scratch, ask)
 
 
 @inlined

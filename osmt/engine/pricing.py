@@ -6,6 +6,7 @@ from osmt.blackbox.kernels import Scratch
 from osmt.compiled.jit import inlined, kernel
 from osmt.compiled.sorting import sort_falling
 from osmt.engine.sequences import fill_row, fill_table
+from osmt.engine.subsets import NARROW, Census, count_subsets
 from osmt.engine.tables import Stars
 
 
@@ -13,15 +14,17 @@ from osmt.engine.tables import Stars
 def add_marginal_values(
     stars: Stars,
     price: np.ndarray,
-    safe_sets: np.ndarray,
+    census: Census,
+    safe: np.ndarray,
     ranking: np.ndarray,
     gains: np.ndarray,
     scratch: Scratch,
     table: np.ndarray,
 ) -> None:
-    """Add the sum over the rows of `safe_sets` to `gains`, with sales worth w − price.
+    """Add the sum over the runs of the census to `gains`, with sales worth w − price.
 
     `ranking` holds each star's edges by falling worth. It is kept between calls, which then sort little.
+    `safe` is working space, with a place for each item.
     """
     for v in range(len(stars.patience)):
         edges, values = ranking[stars.start[v] : stars.start[v + 1]], scratch.reach
@@ -30,8 +33,17 @@ def add_marginal_values(
             values[i] = stars.w[edges[i]] - price[stars.item[edges[i]]]
             worthwhile += values[i] > 0
         sort_falling(values, edges, len(edges))
-        for sample in range(len(safe_sets)):
-            _add_for_star(stars, v, edges[:worthwhile], values, safe_sets[sample], gains, scratch, table)
+        first, runs = stars.start[v], len(census.subsets)
+        counted = len(edges) <= NARROW and 1 << len(edges) < 4 * runs
+        if counted:
+            count_subsets(stars, v, census)
+        for case in range(1 << len(edges) if counted else runs):
+            weight = census.counts[case] if counted else 1
+            if weight:
+                for e in edges[:worthwhile]:
+                    u = stars.item[e]
+                    safe[u] = (case >> (e - first) & 1) == 1 if counted else census.safe[u, case]
+                _add_for_star(stars, v, edges[:worthwhile], values, safe, weight, gains, scratch, table)
 
 
 @inlined
@@ -41,6 +53,7 @@ def _add_for_star(
     edges: np.ndarray,
     values: np.ndarray,
     safe: np.ndarray,
+    runs: int,
     gains: np.ndarray,
     scratch: Scratch,
     table: np.ndarray,
@@ -66,7 +79,8 @@ def _add_for_star(
         while row > 0 and _differs(table, changed, row, patience):
             row -= 1
             fill_row(table, changed, changed, p[star[row]], worth[row], patience, spent)
-        gains[stars.item[e]] += stars.arrival[v] * abs(table[changed, patience] - table[row, patience])
+        gain = abs(table[changed, patience] - table[row, patience])
+        gains[stars.item[e]] += runs * stars.arrival[v] * gain
         place += is_safe
 
 

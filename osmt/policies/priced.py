@@ -13,6 +13,7 @@ from osmt.compiled.streams import PREPARATION, stream_key
 from osmt.engine import records
 from osmt.engine.pricing import add_marginal_values
 from osmt.engine.runner import play_span, work_per_run
+from osmt.engine.subsets import census_of
 from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of, lay_out
 from osmt.instance import Instance
 from osmt.policies.base import ARRIVAL_LINE, PROBE_LINES, Policy, Prepared, Setup
@@ -65,8 +66,10 @@ def _prices(market: Market, breaks: np.ndarray, gone_at: np.ndarray, samples: in
             progress.report("Pricing the items", (done + 1 - k / len(price)) / _PASSES)
             # Each knot looks at other runs, so a few samples a knot add up to many.
             rows = gone_at.take(range(k * samples, (k + 1) * samples), axis=0, mode="wrap")
-            gains = np.zeros(len(ceiling))
-            add_marginal_values(stars, price[k], rows > breaks[k], ranking, gains, scratch, table)
+            gains, safe = np.zeros(len(ceiling)), np.zeros(len(ceiling), dtype=bool)
+            add_marginal_values(
+                stars, price[k], census_of(rows, breaks[k]), safe, ranking, gains, scratch, table
+            )
             price[k - 1] = np.minimum(price[k] + gains / samples * (breaks[k + 1] - breaks[k]), ceiling)
     return price
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from osmt.blackbox.small_stars import WIDTH
 from osmt.engine import safe_sets
-from osmt.engine.population import NARROW
+from osmt.engine.subsets import NARROW
 from osmt.instance import Instance
 from osmt.lp import Solution
 from osmt.policies import POLICIES, priced
