@@ -12,6 +12,7 @@ from osmt.formats.names import from_cell
 from osmt.formats.tables import Cell, Header, as_text, is_filled
 
 _TOTALS = {"total", "totals", "grand total", "sum"}
+_SIDES = {"offline": ("items", limits.MAX_ITEMS), "online": ("buyer types", limits.MAX_TYPES)}
 
 
 class EdgeRows(NamedTuple):
@@ -40,11 +41,10 @@ class _Names(dict[Cell, str]):
 
 def read_edge_rows(header: Header, headers: Mapping[str, str]) -> EdgeRows:
     table = header.table
-    if table.filled_rows - header.filled_above - 1 > limits.MAX_EDGES:
-        raise too_many("rows of edges in a sheet", limits.MAX_EDGES)
+    _refuse_early(header, headers)
     number_fields = [field for field in headers if field not in ("offline", "online")]
     pick = itemgetter(*(header.positions[headers[field]] for field in ("offline", "online", *number_fields)))
-    item_in, type_in = _Names("items", limits.MAX_ITEMS), _Names("buyer types", limits.MAX_TYPES)
+    item_in, type_in = _Names(*_SIDES["offline"]), _Names(*_SIDES["online"])
     remarks: list[str] = []
     edges: list[tuple[Any, ...]] = []
     for row, cells in _filled_rows(header, remarks):
@@ -59,6 +59,18 @@ def read_edge_rows(header: Header, headers: Mapping[str, str]) -> EdgeRows:
         raise InstanceError(f"There are no edges below the header in row {header.row}.")
     rows, items, types, *columns = zip(*edges, strict=True)
     return EdgeRows(rows, items, types, dict(zip(number_fields, columns, strict=True)), remarks)
+
+
+def _refuse_early(header: Header, headers: Mapping[str, str]) -> None:
+    """A long sheet takes many seconds to read, so first look for a limit that it is sure to pass."""
+    rows = header.table.filled_rows - header.filled_above - 1
+    if rows > limits.MAX_EDGES:
+        raise too_many("rows of edges in a sheet", limits.MAX_EDGES)
+    for side, (noun, limit) in _SIDES.items():
+        texts = header.table.skim(header.positions[headers[side]], header.row) if rows > limit else ()
+        # A number's format can add leading zeros, so 7 and 007 may turn out to be one name.
+        if len({from_cell(text).lstrip("0") for text in texts} - {""}) > limit:
+            raise too_many(noun, limit)
 
 
 def _filled_rows(header: Header, remarks: list[str]) -> Iterator[tuple[int, Sequence[Cell]]]:

@@ -1,6 +1,6 @@
 """Rows of cells, whether from text or a workbook, and the search for their header."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -24,6 +24,8 @@ class Table(NamedTuple):
     sheet: str = ""
     remarks: tuple[str, ...] = ()
     filled_rows: int = 0  # where it is known without reading them
+    # Where reading is slow: a quick look at the texts of a column below a row. It may miss some.
+    skim: Callable[[int, int], Iterable[str]] = lambda position, row: ()
 
     def place(self, row: int, header: str | None = None) -> str:
         start = f"Sheet {quoted(self.sheet)}, row" if self.sheet else "Row"

@@ -1,5 +1,6 @@
 """XLSX: each visible sheet as a table."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,7 +35,8 @@ def sheet_tables(data: bytes) -> list[Table]:
         remarks = [_UNSAVED_RESULTS] if unpacked.has_unsaved_results else []
         if len(sheets) > 1:
             remarks.append(f"Of the {len(sheets)} sheets, only {quoted(sheet.title)} was read.")
-        tables.append(Table(partial(_rows, sheet), "", sheet.title, tuple(remarks), unpacked.filled_rows))
+        rows, skim = partial(_rows, sheet), partial(_skim, sheet)
+        tables.append(Table(rows, "", sheet.title, tuple(remarks), unpacked.filled_rows, skim))
     return tables
 
 
@@ -42,6 +44,20 @@ def _rows(sheet: Any) -> Iterator[list[Cell]]:
     with _reporting_damage():
         for cells in islice(sheet.iter_rows(), MAX_ROWS):
             yield [_value(cell) for cell in cells[:MAX_COLUMNS]]
+
+
+def _skim(sheet: Any, position: int, row: int) -> list[str]:
+    """Search the XML for one column's plain texts and whole numbers, far faster than openpyxl reads rows."""
+    from openpyxl.utils import get_column_letter
+
+    column = get_column_letter(position + 1).encode()
+    cell = re.compile(rb'<c r="%b(\d+)"([^<>/]*)><(?:v>(\d+)</v|is><t>([^<&]*)</t)>' % column)
+    with _reporting_damage(), sheet._get_source() as source:
+        found = {match.group(2, 3, 4) for match in cell.finditer(source.read()) if int(match[1]) > row}
+        return [
+            sheet._shared_strings[int(number)] if b't="s"' in kind else (number or text).decode()
+            for kind, number, text in found
+        ]
 
 
 def _value(cell: Any) -> Cell:

@@ -3,9 +3,13 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from osmt.errors import InstanceError
 from osmt.formats import read
+from osmt.formats.edge_rows import read_edge_rows
+from osmt.formats.tables import find_header
+from osmt.formats.workbook import sheet_tables
 
 HEADER = ["Item", "Buyer", "p", "Price"]
 
@@ -83,3 +87,30 @@ def test_a_workbook_that_unpacks_too_far():
             archive.writestr(f"{part}.xml", bytes(2**20))
     with pytest.raises(InstanceError, match="unpacks to more than the limit of 150 MB"):
         read(stream.getvalue(), "a.xlsx")
+
+
+def test_too_many_items_are_found_before_the_rows_are_read():
+    book = workbook(HEADER, *([f"item {u}", "x", 0.5, 1] for u in range(5001)))
+    (table,) = (table for table in sheet_tables(saved(book)) if table.sheet == "Edges")
+    header = find_header([table], {})
+    unreadable = header._replace(table=table._replace(rows=None))
+    with pytest.raises(InstanceError, match="too many items; the limit is 5,000"):
+        read_edge_rows(unreadable, {"offline": "Item", "online": "Buyer"})
+
+
+def test_a_skim_finds_shared_texts_and_numbers_in_its_own_column_and_rows():
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:  # unlike openpyxl, it shares texts as Excel does
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([HEADER, ["a & b", "x"], [12, "y"], ["a & b", "z"]]):
+            sheet.write_row(row, 0, cells)
+        sheet.write("AA2", "far away")
+    assert sorted(sheet_tables(stream.getvalue())[0].skim(0, 1)) == ["12", "a & b"]
+
+
+def test_the_most_items_load_however_they_are_spelled():
+    book = workbook(["Title"], HEADER, *([u, "x", 0.5, 1] for u in range(1, 5001)))
+    book["Edges"]["A9"].number_format = "000"
+    for name in ("007", " 8 ", "9"):
+        book["Edges"].append([name, "y", 0.5, 1])
+    assert len(read(saved(book), "a.xlsx").offline) == 5000

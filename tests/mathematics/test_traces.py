@@ -68,3 +68,10 @@ def test_types_arrive_at_their_rates():
     instance = osmt.Instance(["u"], [(f"v{v}", rate) for v, rate in enumerate(rates)], [], 10_000)
     met = [int(name[1:]) for run in range(3) for name in arrivals(osmt.trace(instance, "plain", run=run))]
     assert_frequencies(np.eye(len(rates))[met], rates / rates.sum())
+
+
+def test_the_first_run_that_a_visitor_sees_shows_every_kind_of_event():
+    # The home page plays it, and a lesson tells the class to watch for a pretend probe and a discard.
+    events = osmt.trace(osmt.sample("shop"), "attn3").events
+    assert {event["kind"] for event in events} == {"arrive", "plan", "probe", "pretend", "discard"}
+    assert {event["success"] for event in events if event["kind"] == "probe"} == {True, False}
