@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from osmt import progress
+from osmt.engine.runner import default_workers
 from osmt.errors import InstanceError
 from osmt.instance import Instance
 from osmt.lp import Solution, solve
@@ -17,7 +18,10 @@ MOST_SECONDS = 20
 _MOST_LP_SECONDS = 60  # nothing can be shown without the LP, and it cannot be made smaller
 _HEAVY_SECONDS = 2
 _REDRAW_SECONDS = 0.15
-_turn = threading.Lock()
+_WAIT_SECONDS = 0.4
+_heavy_turn = threading.Semaphore(1)
+# Threads beyond the cores only fight over Python's lock and the processor's cache, and all finish later.
+_light_turns = threading.Semaphore(default_workers() + 1)
 
 
 @contextmanager
@@ -39,26 +43,26 @@ def progress_shown(at_once: bool) -> Iterator[None]:
 
 @contextmanager
 def admitted(seconds: float, advice: str, most: float = MOST_SECONDS) -> Iterator[None]:
-    """Run work of this estimated cost. Heavy work waits for its turn, unless it was already in the cache."""
+    """Run work of this estimated cost in its turn. Results from the cache need none."""
     if seconds > most:
         raise InstanceError(f"{too_long(seconds)} {advice}")
-    draw, holding = progress.current_watcher(), False
+    turn, grace = (_heavy_turn, _REDRAW_SECONDS) if seconds > _HEAVY_SECONDS else (_light_turns, 0)
+    draw, holding, cached_by = progress.current_watcher(), False, time.monotonic() + grace
 
     def taking_turns(label: str, fraction: float | None) -> None:
         nonlocal holding
-        while seconds > _HEAVY_SECONDS and not holding and time.monotonic() >= cached_by:
-            holding = _turn.acquire(timeout=_REDRAW_SECONDS)
+        while not holding and time.monotonic() >= cached_by:
+            holding = turn.acquire(timeout=_WAIT_SECONDS)
             if not holding:
-                draw("Waiting for another visitor's long job", None)
+                draw("Waiting for other visitors' work", None)
         draw(label, fraction)
 
-    cached_by = time.monotonic() + _REDRAW_SECONDS
     try:
         with progress.watched_by(taking_turns):
             yield
     finally:
         if holding:
-            _turn.release()
+            turn.release()
 
 
 def too_long(seconds: float) -> str:

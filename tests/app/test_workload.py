@@ -1,4 +1,4 @@
-"""Heavy jobs take turns."""
+"""Jobs take turns."""
 
 import threading
 
@@ -38,7 +38,27 @@ def test_a_heavy_job_waits_for_the_one_before_it_and_a_light_one_does_not(monkey
         running.result()
         with workload.admitted(10, ""):
             progress.report("second")
-    assert labels == ["light", "Waiting for another visitor's long job", "second"]
+    assert labels == ["light", "Waiting for other visitors' work", "second"]
+
+
+def test_light_jobs_share_a_few_turns_and_an_abandoned_one_gives_its_turn_back(monkeypatch):
+    monkeypatch.setattr(workload, "_light_turns", threading.Semaphore(1))
+    labels = []
+
+    def give_up(label, fraction):
+        labels.append(label)
+        raise Abandoned
+
+    def job():
+        with progress.watched_by(give_up), pytest.raises(Abandoned), workload.admitted(0.1, ""):
+            progress.report("working")
+
+    with workload.admitted(0.1, ""):
+        progress.report("holding the only turn")
+        job()
+    job()
+    job()
+    assert labels == ["Waiting for other visitors' work", "working", "working"]
 
 
 def test_a_job_that_is_too_long_is_refused_with_advice():
