@@ -87,3 +87,9 @@ def test_editing_a_sample_keeps_the_visitors_own_instance():
     assert (visit.own.rounds, visit.earlier) == (12, [own])
     visit.open(own)
     assert (visit.own, visit.earlier) == (own, [replace(trap, rounds=12)])
+
+
+def test_the_greedy_lesson_plays_a_run_in_which_waiting_pays():
+    part = next(part for part in lessons()["greedy"].parts if part.page == "step")
+    instance, run = osmt.sample(part.sample), int(part.settings["run"])
+    assert [osmt.trace(instance, policy, run=run).reward for policy in ("greedy", "plain")] == [1, 100]
