@@ -53,7 +53,8 @@ function fillWindow(node, reserve, redraw) {
     const free = window.innerHeight - node.getBoundingClientRect().top - scrolled - reserve;
     node.style.setProperty("--height", `${Math.max(Math.floor(free), 440)}px`);
   };
-  const observer = new ResizeObserver(() => requestAnimationFrame(redraw));
+  // By the next frame the node may have left the page, and then it has no measurements.
+  const observer = new ResizeObserver(() => requestAnimationFrame(() => node.isConnected && redraw()));
   observer.observe(node);
   stretch();
   // What is above the node can move it without any event.

@@ -191,6 +191,7 @@ function mountEditor(parent, store) {
 
 export default function (component) {
   const { parentElement } = component;
+  if (!parentElement.isConnected) return; // the call can arrive after the page has moved on
   window.osmtDraft ??= new DraftStore(); // outlives page switches, which unmount the editor
   parentElement.editor ??= mountEditor(parentElement, window.osmtDraft);
   parentElement.editor.update({ ...component, data: fromBytes(component.data) });

@@ -1,6 +1,7 @@
 // Streamlit calls this on every rerun. The player restarts only when its storyboard changes.
 
 export default function ({ parentElement, data: bytes }) {
+  if (!parentElement.isConnected) return; // the call can arrive after the page has moved on
   const data = fromBytes(bytes);
   if (parentElement.player?.id !== data.id) {
     parentElement.player?.stop();
