@@ -9,8 +9,8 @@ import numpy as np
 from osmt.compiled.jit import inlined, kernel
 
 _OUTCOME_BITS = np.uint64(16)  # room for limits.MAX_TYPES
-_OUTCOME = np.uint64(2**16 - 1)
-_CERTAIN = 2.0**48
+_OUTCOME = np.uint64(2 ** int(_OUTCOME_BITS) - 1)
+_CERTAIN = 2.0 ** (64 - int(_OUTCOME_BITS))
 
 
 def alias_table(chances: np.ndarray) -> np.ndarray:

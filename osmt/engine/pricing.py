@@ -34,6 +34,7 @@ def add_marginal_values(
             worthwhile += values[i] > 0
         sort_falling(values, edges, len(edges))
         first, runs = stars.start[v], len(census.subsets)
+        # A case is a safe subset where there are not many more of those than runs, and else a run.
         counted = len(edges) <= NARROW and 1 << len(edges) < 4 * runs
         if counted:
             count_subsets(stars, v, census)

@@ -40,7 +40,6 @@ class Stars(NamedTuple):
     arrival: np.ndarray  # per type: r_v / n
     alias: np.ndarray  # to draw a type in constant time
     item_timeout: np.ndarray
-    item_value: np.ndarray  # per item: Σ w p g r_v / n, the LP's income from it in one round
 
 
 class Rules(NamedTuple):
@@ -78,6 +77,11 @@ class Market:
     def edge_arrival(self) -> np.ndarray:
         """Per edge, the chance that its type arrives in a round."""
         return np.repeat(self.stars.arrival, np.diff(self.stars.start))
+
+    @property
+    def item_value(self) -> np.ndarray:
+        """Per item, Σ w p g r_v / n: the LP's income from it in one round."""
+        return self.per_item(self.stars.w * self.stars.p * self.stars.g * self.edge_arrival)
 
     def per_item(self, per_edge: np.ndarray) -> np.ndarray:
         return np.bincount(self.stars.item, per_edge, len(self.stars.item_timeout)).astype(float)
@@ -120,7 +124,6 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
         arrival,
         alias_table(arrival),
         np.minimum(a.item_timeout, instance.rounds + 1).astype(np.int32),
-        np.bincount(a.item, a.w * a.p * g * arrival[a.type], len(a.item_timeout)).astype(float),
     )
     speed, coins = np.ones(len(edges)), np.zeros(len(degree), dtype=bool)
     if isinstance(box, WeightedBox):

@@ -12,9 +12,9 @@ def measure(job: Job) -> Measurement:
     market, rules = job.prepared.market, job.prepared.rules
     stars, n = market.stars, market.stars.rounds
     sets = SafeSets(market)
-    worth = stars.w * stars.p
+    worth, item_value = stars.w * stars.p, market.item_value
     rewards, safe, losses = np.zeros(n), np.zeros(n), np.zeros(4)
-    probes, discarded = np.zeros(len(market.instance.edges)), np.zeros(len(stars.item_value))
+    probes, discarded = np.zeros(len(market.instance.edges)), np.zeros(len(item_value))
     for t in range(n):
         progress.report(f"Evaluating {job.policy.label} exactly", t / n)
         safe_items = sets.safe
@@ -24,7 +24,7 @@ def measure(job: Job) -> Measurement:
         rewards[t], safe[t], reached = worth @ outcome.probes, safe_items.mean(), worth @ outcome.reached
         probes[market.edges] += outcome.probes
         sold_income, discarded_income, safe_income = (
-            np.array([1 - safe_items - discarded, discarded, safe_items]) @ stars.item_value
+            np.array([1 - safe_items - discarded, discarded, safe_items]) @ item_value
         )
         losses += sold_income, discarded_income, safe_income - reached, reached - rewards[t]
         discarded += outcome.discarded

@@ -14,7 +14,7 @@ def measure(job: Job, runs: int, seed: int, workers: int) -> Measurement:
     )
     probes = np.zeros((2, len(instance.edges)))
     probes[:, market.edges] = tally.probes
-    missed = tally.absences @ market.stars.item_value
+    missed = tally.absences @ market.item_value
     worth = market.stars.w * market.stars.p
     unreached, pretended = worth @ (tally.planned - tally.reached), worth @ (tally.reached - tally.probes[0])
     if market.questioner:  # a user's box may plan an edge less often than g, which leaves it unreached too

@@ -134,16 +134,11 @@ def test_the_browsers_back_button_goes_back_a_part(tab):
 @pytest.mark.parametrize(("path", "picture"), [("step", ".player"), ("instance", ".editor")])
 def test_a_picture_is_not_redrawn_once_it_has_left_the_page(tab, path, picture):
     """Leaving the page counts as a change of size, and nothing can be measured there."""
-    drawn = (
-        tab.open(path)
-        .locator(f".osmt{picture}")
-        .evaluate(
-            """async (root) => {
-          root.remove();
-          for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame);
-          return root.innerHTML;
-        }"""
-        )
-    )
+    remove_and_read = """async (root) => {
+      root.remove();
+      for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame);
+      return root.innerHTML;
+    }"""
+    drawn = tab.open(path).locator(f".osmt{picture}").evaluate(remove_and_read)
     assert "<path" in drawn
     assert "NaN" not in drawn
