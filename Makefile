@@ -9,10 +9,11 @@ run: .venv/.app
 test: .venv/.dev
 	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
-lint: .venv/.dev
+lint: .venv/.dev node_modules/.ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npx eslint osmt/web
 
 benchmarks: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -27,4 +28,8 @@ benchmarks: .venv/.dev
 
 .venv/.dev: .venv/.app
 	$(BIN)/python -m pip install --quiet --group dev
+	@touch $@
+
+node_modules/.ready: package.json
+	npm install --no-package-lock --no-audit --no-fund --silent
 	@touch $@

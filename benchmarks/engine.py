@@ -8,8 +8,9 @@ from scipy.optimize import linprog
 import osmt
 from benchmarks.harness import in_fresh_process, medians, report
 from benchmarks.reference import only_draws, plain_python
-from osmt import cache, lp
-from osmt.compiled.streams import new_streams
+from osmt.engine.streams import new_streams
+from osmt.model import lp
+from osmt.support import cache
 
 DRAWS_PER_ARRIVAL = 4  # about what `plain` uses on the standard instance: arrival, rounding, order, probes
 

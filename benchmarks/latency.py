@@ -15,7 +15,7 @@ from playwright.sync_api import Page
 
 import osmt
 from benchmarks.harness import report, seconds
-from osmt.samples import sample_names
+from osmt.formats.samples import sample_names
 from scripts.driving import OSMT_APP, PROJECTOR, chromium, serving, settle, visit
 
 _PICTURE, _NOTE = ".player .item", ".st-key-progress .stProgress"

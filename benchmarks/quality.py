@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import osmt
 from benchmarks.harness import medians, report
-from osmt import cache
-from osmt.policies import FRAMEWORKS
+from osmt.simulation.catalogue import FRAMEWORKS
+from osmt.support import cache
 
 MATCHING_TARGETS = {"caltech36.mtx": 0.965, "beause.mtx": 0.99}
 

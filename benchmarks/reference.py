@@ -6,8 +6,8 @@ from itertools import accumulate
 import numpy as np
 
 import osmt
-from osmt.compiled.jit import kernel
-from osmt.compiled.streams import CHOICES, uniform
+from osmt.engine.jit import kernel
+from osmt.engine.streams import CHOICES, uniform
 
 
 def plain_python(instance: osmt.Instance, runs: int, seed: int = 0) -> float:

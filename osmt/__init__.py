@@ -1,17 +1,20 @@
 """Online stochastic matching with timeouts. The names in `__all__` are the whole public API."""
 
+from importlib import import_module
+from typing import Any
+
 from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.properties import check_black_box
 from osmt.blackbox.rounding import gkps
-from osmt.errors import InstanceError
 from osmt.formats import from_networkx, load, save, to_networkx
-from osmt.generators import generate
-from osmt.instance import BuyerType, Edge, Instance, Item
-from osmt.lp import solve
-from osmt.samples import sample
+from osmt.formats.samples import sample
+from osmt.model.generators import generate
+from osmt.model.instance import BuyerType, Edge, Instance, Item
+from osmt.model.lp import solve
 from osmt.simulation.bounds import bounds
 from osmt.simulation.simulate import simulate
 from osmt.simulation.trace import trace
+from osmt.support.errors import InstanceError
 
 __version__ = "1.0.0"
 __all__ = [
@@ -35,3 +38,17 @@ __all__ = [
     "to_networkx",
     "trace",
 ]
+
+# These bring pandas or Plotly with them, so they are loaded on first use.
+_LOADED_LATER = {
+    "Game": "osmt.teaching.game",
+    "plot": "osmt.figures.plot",
+    "sweep": "osmt.lab.sweeps",
+    "worst_case": "osmt.lab.worst",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LOADED_LATER:
+        raise AttributeError(f"module 'osmt' has no attribute {name!r}")
+    return getattr(import_module(_LOADED_LATER[name]), name)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from osmt.policies import POLICIES
+from osmt.simulation.catalogue import POLICIES
 from osmt.ui import controls, elements, shell
 from osmt.ui.settings import MAX_RUNS
 from osmt.ui.views import comparison

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from osmt.instance import BuyerType, Instance, Item
+from osmt.model.instance import BuyerType, Instance, Item
 from osmt.ui import controls, editor, elements, files, randomizer, shell
 
 editor.absorb_edits(shell.current_visit())

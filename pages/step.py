@@ -4,10 +4,10 @@ import json
 
 import streamlit as st
 
-from osmt import limits
-from osmt.errors import InstanceError
 from osmt.player.export import standalone_html
-from osmt.policies import POLICIES
+from osmt.simulation.catalogue import POLICIES
+from osmt.support import limits
+from osmt.support.errors import InstanceError
 from osmt.ui import controls, elements, player, shell
 
 with shell.page("step") as visit:

@@ -9,7 +9,7 @@ import pytest
 
 import osmt
 from osmt.cli import main, terminal
-from osmt.policies import POLICIES
+from osmt.simulation.catalogue import POLICIES
 from tests.mathematics.support import ANSWERS, known
 
 FILE = str(Path(__file__).parent / "known_answers" / "fractional-rates.json")

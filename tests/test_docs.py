@@ -11,8 +11,8 @@ import pytest
 
 import osmt
 from osmt.cli import main
-from osmt.policies import POLICIES
-from osmt.samples import sample_names
+from osmt.formats.samples import sample_names
+from osmt.simulation.catalogue import POLICIES
 from osmt.teaching.facts import filled_in
 from osmt.teaching.lessons import Part, lessons
 from osmt.ui.settings import Settings

@@ -10,8 +10,8 @@ from osmt.blackbox import kernels
 from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.callback import UNUSED
 from osmt.blackbox.kernels import BoxTables, Scratch, box_order, box_reach
-from osmt.compiled.jit import kernel
-from osmt.errors import InstanceError
+from osmt.engine.jit import kernel
+from osmt.support.errors import InstanceError
 
 
 @kernel

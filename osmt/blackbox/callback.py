@@ -13,7 +13,7 @@ from cachetools import LRUCache
 
 from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.kernels import ASK_ORDER, Scratch
-from osmt.errors import InstanceError, quoted
+from osmt.support.errors import InstanceError, quoted
 
 _Callback = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64, ctypes.c_double)
 # Kernels always take a callback. The built-in boxes never call theirs.

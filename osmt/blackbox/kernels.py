@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt.blackbox.rounding import pair_off, round_star
-from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.sorting import sort_falling
-from osmt.compiled.streams import CHOICES, new_streams, uniform
+from osmt.engine.jit import inlined, kernel
+from osmt.engine.sorting import sort_falling
+from osmt.engine.streams import CHOICES, new_streams, uniform
 
 UNIFORM, WEIGHTED, CUSTOM = 0, 1, 2
 ASK_ORDER, ASK_REACH = 0, 1

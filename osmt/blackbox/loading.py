@@ -9,7 +9,7 @@ from typing import Any
 from osmt.blackbox.base import BlackBox
 from osmt.blackbox.boxes import BOXES
 from osmt.blackbox.callback import blaming
-from osmt.errors import InstanceError, quoted
+from osmt.support.errors import InstanceError, quoted
 
 
 def find_box(choice: str | BlackBox) -> BlackBox:

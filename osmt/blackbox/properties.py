@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt import limits, progress
 from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.boxes import CompiledBox
 from osmt.blackbox.callback import blaming, exact_reach, sampled_reach
 from osmt.blackbox.loading import find_box
-from osmt.errors import InstanceError, require_whole
+from osmt.support import limits, progress
+from osmt.support.errors import InstanceError, require_whole
 
 _SAMPLES = 2_000
 _STANDARD_ERRORS = 5  # thousands of edges are tested, and none should fail by luck

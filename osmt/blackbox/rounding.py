@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.streams import CHOICES, uniform
-from osmt.errors import InstanceError, quoted
+from osmt.engine.jit import inlined, kernel
+from osmt.engine.streams import CHOICES, uniform
+from osmt.support.errors import InstanceError, quoted
 
 
 @kernel

@@ -12,9 +12,9 @@ import numpy as np
 
 from osmt.blackbox.kernels import BoxTables, Scratch, box_reach
 from osmt.blackbox.rounding import pair_off
-from osmt.compiled.alias import build_alias, draw_alias
-from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.streams import CHOICES, random_bits, uniform
+from osmt.engine.alias import build_alias, draw_alias
+from osmt.engine.jit import inlined, kernel
+from osmt.engine.streams import CHOICES, random_bits, uniform
 
 WIDTH = 5
 _SHUFFLES = math.factorial(WIDTH)

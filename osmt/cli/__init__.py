@@ -4,10 +4,10 @@ import os
 import sys
 from collections.abc import Sequence
 
-from osmt import progress
 from osmt.cli.parser import build_parser
 from osmt.cli.terminal import progress_bar
-from osmt.errors import InstanceError
+from osmt.support import progress
+from osmt.support.errors import InstanceError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

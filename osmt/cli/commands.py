@@ -1,51 +1,26 @@
 """What each command does. Each returns the text for standard output."""
 
 import json
-import os
 from argparse import Namespace
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import osmt
+from osmt.cli.reading import read_instance
 from osmt.cli.terminal import notify, table
-from osmt.errors import InstanceError, quoted
-from osmt.generators import Recipe
-from osmt.instance import Instance
-from osmt.lp import Solution
-from osmt.player.export import standalone_html
-from osmt.player.storyboard import storyboard
-from osmt.policies import FRAMEWORKS, find_policy
-from osmt.samples import sample_names
-from osmt.simulation import budget, verdicts
-from osmt.simulation.job import prepare_job
+from osmt.model.generators import Recipe
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
+from osmt.player.export import html_of
+from osmt.simulation import verdicts
+from osmt.simulation.catalogue import FRAMEWORKS, find_policy
 from osmt.simulation.result import Result
 from osmt.simulation.trace import Event
-from osmt.wording import counted, number
+from osmt.support.errors import InstanceError
+from osmt.support.wording import counted, number
 
 _EDGES_LISTED = 50
-
-
-def read_instance(options: Namespace) -> Instance:
-    path = Path(options.file)
-    if not path.suffix and not os.path.isfile(path):
-        if options.file not in sample_names():
-            raise InstanceError(
-                f"There is no file or sample named {quoted(options.file)}. "
-                f"The samples are {', '.join(sample_names())}."
-            )
-        if options.column or options.encoding or options.decimal:
-            raise InstanceError("--column, --encoding and --decimal are for reading a file, not a sample.")
-        instance = osmt.sample(options.file)
-        instance = instance if options.rounds is None else replace(instance, rounds=options.rounds)
-    else:
-        if bad := [pair for pair in options.column or () if "=" not in pair]:
-            raise InstanceError(f"--column takes FIELD=HEADER, such as p=Chance, not {quoted(bad[0])}.")
-        columns = dict(pair.split("=", 1) for pair in options.column) if options.column else None
-        reading = {"rounds": options.rounds, "encoding": options.encoding, "decimal": options.decimal}
-        instance = osmt.load(path, columns=columns, **reading)
-    notify(instance.notices)
-    return instance
 
 
 def solve(options: Namespace) -> str:
@@ -101,7 +76,7 @@ def trace(options: Namespace) -> str:
     instance = read_instance(options)
     run = osmt.trace(instance, options.policy, options.seed, options.run, black_box=options.black_box)
     if options.html:
-        _write_player(instance, options)
+        _write_page(html_of(run), options.html)
     if options.json:
         return json.dumps({"reward": run.reward, "events": run.events})
     if options.html:
@@ -157,20 +132,11 @@ def _save(instance: Instance, path: str) -> str:
     return f"Wrote {path}: {instance.size_in_words}."
 
 
-def _write_player(instance: Instance, options: Namespace) -> None:
-    job = prepare_job(instance, options.policy, options.black_box, options.seed)
-    own_box = job.prepared.market.questioner is not None
-    exact = budget.exact_is_quick(instance) and not own_box
-    if own_box:  # which runs in Python
-        runs = budget.runs_within(2, 300 * budget.run_seconds(job.solution, options.policy, "uniform"), 5_000)
-    else:
-        runs = budget.usual_runs(job.solution, (options.policy,), options.black_box)
-    expected = osmt.simulate(instance, options.policy, runs, options.seed, black_box=job.box, exact=exact)
-    page = standalone_html(storyboard([job], [expected], options.seed, options.run))
+def _write_page(page: str, path: str) -> None:
     try:
-        Path(options.html).write_text(page, encoding="utf-8")
+        Path(path).write_text(page, encoding="utf-8")
     except OSError as error:
-        raise InstanceError(f"Cannot write {options.html}: {error.strerror}.") from None
+        raise InstanceError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _heading(solution: Solution) -> str:

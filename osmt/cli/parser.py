@@ -5,10 +5,9 @@ from collections.abc import Callable
 from typing import NoReturn
 
 import osmt
-from osmt.cli import commands, serve
-from osmt.formats import FIELDS
-from osmt.generators import FAMILIES, Recipe
-from osmt.policies import POLICIES
+from osmt.cli import commands, lab, reading, serve
+from osmt.model.generators import FAMILIES, Recipe
+from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.simulate import DEFAULT_RUNS
 
 
@@ -34,14 +33,7 @@ def build_parser() -> argparse.ArgumentParser:
             add_group(sub)
         return sub
 
-    sub = command("app", "start the explorer (the default)", serve.app, _reading)
-    sub.add_argument("file", nargs="?", metavar="FILE", help="the instance that visitors start with")
-    sub.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
-    sub.add_argument(
-        "--host", default="127.0.0.1", metavar="H", help="0.0.0.0 serves a class (default: %(default)s)"
-    )
-    sub.add_argument("--no-browser", action="store_true", help="do not open a browser")
-
+    command("app", "start the explorer (the default)", serve.app, serve.add_options, reading.add_options)
     command("solve", "solve the benchmark LP", commands.solve, _file, _json)
 
     sub = command("simulate", "compare policies", commands.simulate, _file, _seed, _box, _json)
@@ -73,22 +65,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     sub = command("convert", "save an instance in another format", commands.convert, _file)
     sub.add_argument("output", metavar="OUT", help="a .json, .csv or .tsv file")
+    lab.add_commands(command)
     return parser
 
 
 def _file(parser: _Parser) -> None:
     parser.add_argument("file", metavar="FILE", help="a path, or a sample's name such as shop")
-    _reading(parser)
-
-
-def _reading(parser: _Parser) -> None:
-    group = parser.add_argument_group("reading the file")
-    group.add_argument("--rounds", type=int, metavar="N", help="play this many rounds instead")
-    group.add_argument(
-        "--column", action="append", metavar="FIELD=HEADER", help=f"fields: {', '.join(FIELDS)}"
-    )
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
-    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    reading.add_options(parser)
 
 
 def _json(parser: _Parser) -> None:

@@ -1,28 +1,41 @@
 """`osmt app`: start Streamlit on the bundled app."""
 
-import gc
 import socket
 import threading
 import time
 import webbrowser
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
-from osmt.cli.commands import read_instance
-from osmt.errors import InstanceError, require_whole
-from osmt.paths import APP_FOLDER
+from osmt.cli import reading
+from osmt.simulation import catalogue
+from osmt.support import process
+from osmt.support.errors import InstanceError, require_whole
+from osmt.support.paths import APP_FOLDER
 
 _USUAL_PORTS = range(8501, 8601)
 
 
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", metavar="FILE", help="the instance that visitors start with")
+    parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
+    parser.add_argument(
+        "--host", default="127.0.0.1", metavar="H", help="0.0.0.0 serves a class (default: %(default)s)"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--policy", action="append", metavar="MODULE:OBJECT", help="repeatable; a policy of your own to offer"
+    )
+
+
 def app(options: Namespace) -> str:
-    if not options.file and (options.rounds or options.column or options.encoding or options.decimal):
-        raise InstanceError("--rounds, --column, --encoding and --decimal need a FILE to apply to.")
-    instance = read_instance(options) if options.file else None
+    instance = reading.optional_instance(options)
+    for choice in options.policy or ():
+        catalogue.offer(choice)
     ports = _USUAL_PORTS if options.port is None else [require_whole("The port", options.port, 1, 65_535)]
     port = _free_port(options.host, list(ports))
 
-    gc.disable()  # until the warm-up has loaded everything
+    process.begin_loading()
     from osmt.ui import launch  # the other commands never import Streamlit
 
     if not options.no_browser:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from osmt.progress import QUIET_SECONDS, Watcher
+from osmt.support.progress import QUIET_SECONDS, Watcher
 
 _REDRAW_SECONDS = 0.1  # a user's black box reports on every call
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from osmt.blackbox.kernels import BoxTables, Scratch, box_order, box_reach
 from osmt.blackbox.small_stars import SmallStars, recall_order
-from osmt.compiled.alias import draw_alias
-from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.streams import ARRIVALS, CHOICES, random_bits, start_streams, uniform
 from osmt.engine import records
+from osmt.engine.alias import draw_alias
+from osmt.engine.jit import inlined, kernel
 from osmt.engine.records import SALE, Counters, Items, Log, Tally, count_run, record
 from osmt.engine.sequences import plan_sequence
+from osmt.engine.streams import ARRIVALS, CHOICES, random_bits, start_streams, uniform
 from osmt.engine.tables import BEST_SEQUENCE, DRAWN_SEQUENCE, Rules, Stars
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from osmt.blackbox.kernels import BoxTables, Scratch, box_reach
 from osmt.blackbox.small_stars import unpack
-from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.streams import PREPARATION, stream_key
 from osmt.engine import records
+from osmt.engine.jit import inlined, kernel
 from osmt.engine.loop import gather_safe_star
 from osmt.engine.runner import play_span
+from osmt.engine.streams import PREPARATION, stream_key
 from osmt.engine.subsets import NARROW, Census, census_of, count_subsets
 from osmt.engine.tables import Market, Rules, Stars
 

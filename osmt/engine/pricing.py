@@ -3,9 +3,9 @@
 import numpy as np
 
 from osmt.blackbox.kernels import Scratch
-from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.sorting import sort_falling
+from osmt.engine.jit import inlined, kernel
 from osmt.engine.sequences import fill_row, fill_table
+from osmt.engine.sorting import sort_falling
 from osmt.engine.subsets import NARROW, Census, count_subsets
 from osmt.engine.tables import Stars
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.compiled.jit import inlined
+from osmt.engine.jit import inlined
 from osmt.engine.tables import Stars
 
 SALE = 2**20  # a sale costs this many probes, so an item is sold just when `probes_left` is negative

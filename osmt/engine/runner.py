@@ -9,12 +9,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from osmt import progress
-from osmt.compiled.streams import EVALUATION, stream_key
 from osmt.engine import records
 from osmt.engine.loop import play
 from osmt.engine.records import Items, Log, Tally
+from osmt.engine.streams import EVALUATION, stream_key
 from osmt.engine.tables import Market, Rules
+from osmt.support import progress
 
 T = TypeVar("T")
 

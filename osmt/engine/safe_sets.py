@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt.blackbox.kernels import BoxTables, Scratch, box_reach
-from osmt.compiled.jit import inlined, kernel
+from osmt.engine.jit import inlined, kernel
 from osmt.engine.sequences import plan_sequence
 from osmt.engine.tables import BEST_SEQUENCE, BLACK_BOX, Market, Rules, Stars
-from osmt.instance import Instance
+from osmt.model.instance import Instance
 
 MAX_ITEMS = 12
 _MAX_CELLS = 40_000_000  # in any one table

@@ -7,8 +7,8 @@ V[i][k] = max(V[i+1][k], p a + (1 − p) V[i+1][k−1]).
 import numpy as np
 
 from osmt.blackbox.kernels import Scratch
-from osmt.compiled.jit import inlined, kernel
-from osmt.compiled.sorting import sort_falling
+from osmt.engine.jit import inlined, kernel
+from osmt.engine.sorting import sort_falling
 from osmt.engine.tables import Rules, Stars
 
 

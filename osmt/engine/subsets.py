@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.compiled.jit import inlined
+from osmt.engine.jit import inlined
 from osmt.engine.tables import Stars
 
 NARROW = 10  # a star with this many edges has few enough safe subsets to count them

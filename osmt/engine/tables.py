@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt import progress
 from osmt.blackbox import kernels, small_stars
 from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.boxes import CompiledBox, WeightedBox
 from osmt.blackbox.callback import UNUSED, Questioner
 from osmt.blackbox.kernels import BoxTables, Scratch
-from osmt.compiled.alias import alias_table
-from osmt.errors import InstanceError, quoted
-from osmt.instance import Instance
+from osmt.engine.alias import alias_table
+from osmt.model.instance import Instance
+from osmt.support import progress
+from osmt.support.errors import InstanceError, quoted
 
 # The ways to plan one buyer's probes.
 BLACK_BOX, BEST_SEQUENCE, DRAWN_SEQUENCE = 0, 1, 2

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osmt import theory
 from osmt.blackbox.base import BlackBox
 from osmt.figures.theme import (
     Chart,
@@ -18,11 +17,12 @@ from osmt.figures.theme import (
     named_rows,
     theory_line,
 )
-from osmt.palette import ACCENT, NEUTRAL, POLICY_COLOURS
-from osmt.policies import POLICIES
+from osmt.model import theory
+from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.result import Result
 from osmt.simulation.studies import Point
 from osmt.simulation.verdicts import Z_95, edge_shares, guarantee_curve
+from osmt.support.palette import ACCENT, NEUTRAL, policy_colour
 
 NAMED_EDGES = 20
 VALUE_PARTS = ("Earned", "Already sold", "Discarded or out of probes", "Round ended first", "Pretend probe")
@@ -64,7 +64,7 @@ def safe_over_time(results: Sequence[Result], box: BlackBox, limit: bool) -> Cha
         label, colour = _look(result.policy)
         _add_estimate(chart, np.arange(1, n + 1), *result.measurement.safe, result.policy)
         chart.end_labels.append(EndLabel(result.safe[-1], f"{label} {result.safe[-1]:.3f}", colour))
-        if target := POLICIES[result.policy].safe_target:
+        if target := result.about.safe_target:
             rounds = None if limit else n
             chart.traces.append(theory_line(1 + theory.times(rounds) * n, target(box, rounds), colour, label))
     return chart
@@ -111,7 +111,7 @@ def _ranked_edges(results: Sequence[Result]) -> Chart:
 
 def value_breakdown(results: Sequence[Result]) -> Chart:
     x = {"title": "Share of the LP's value", "tickformat": ".0%", "range": [0, 1]}
-    rows = named_rows([POLICIES[result.policy].label for result in results])
+    rows = named_rows([result.about.label for result in results])
     chart = Chart("Where the value went", x, rows, layout={"barmode": "stack"})
     shares = np.array([np.array(result.breakdown) / result.lp_value for result in results])
     for name, (colour, shape), column in zip(VALUE_PARTS, _PART_LOOKS, shares.T, strict=True):
@@ -135,7 +135,7 @@ def reward_spread(results: Sequence[Result]) -> Chart:
     width = float(np.ceil(top / _BINS)) if whole else max(top / _BINS, 1e-300)
     bins = np.arange(int(top / width) + 3) * width - width / 2
     shares = [np.histogram(result.rewards, bins)[0] / result.runs for result in results]
-    rows = named_rows([POLICIES[result.policy].label for result in results])
+    rows = named_rows([result.about.label for result in results])
     chart = Chart("Spread of rewards", {"title": "Reward of one run"}, rows, layout={"barmode": "overlay"})
     for row, (result, share) in enumerate(zip(results, shares, strict=True)):
         label, colour = _look(result.policy)
@@ -184,12 +184,12 @@ def _add_estimate(chart: Chart, x: np.ndarray, mean: np.ndarray, stderr: np.ndar
 
 
 def _look(policy: str) -> tuple[str, str]:
-    return POLICIES[policy].label, POLICY_COLOURS[policy]
+    return POLICIES[policy].label, policy_colour(policy)
 
 
 def _marker(policy: str) -> Spec:
     symbol = _SYMBOLS[list(POLICIES).index(policy) % len(_SYMBOLS)]
-    return {"color": POLICY_COLOURS[policy], "size": 12, "symbol": symbol}
+    return {"color": policy_colour(policy), "size": 12, "symbol": symbol}
 
 
 def _error_bars(stderr: np.ndarray, colour: str) -> Spec:
@@ -198,7 +198,7 @@ def _error_bars(stderr: np.ndarray, colour: str) -> Spec:
 
 def _edge_guarantee(result: Result) -> float | None:
     """Only the frameworks' theorems hold edge by edge."""
-    return result.guarantee if POLICIES[result.policy].uses_box else None
+    return result.guarantee if result.about.uses_box else None
 
 
 def _measured(results: Sequence[Result]) -> str:

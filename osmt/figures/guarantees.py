@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osmt import theory
 from osmt.figures.comparison import measured_points
 from osmt.figures.theme import Chart, EndLabel, faded, line_key, measured_line, named_rows, theory_line
-from osmt.palette import ACCENT, ALERT, NEUTRAL, POLICY_COLOURS
+from osmt.model import theory
 from osmt.simulation.studies import Point
+from osmt.support.palette import ACCENT, ALERT, NEUTRAL, POLICY_COLOURS
 
 BOUNDS = {
     "upper": ("Ceiling", NEUTRAL),

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from osmt.figures.theme import Chart, Spec, as_label, faded, named_rows
-from osmt.lp import FAMILIES, Constraint, Solution
-from osmt.palette import ACCENT, NEUTRAL
-from osmt.wording import number, shortened
+from osmt.model.lp import FAMILIES, Constraint, Solution
+from osmt.support.palette import ACCENT, NEUTRAL
+from osmt.support.wording import number, shortened
 
 MAX_GRAPH_VERTICES = 20
 _MAX_LABELLED_EDGES = 20

@@ -6,10 +6,10 @@ import numpy as np
 
 from osmt.blackbox.properties import Violation
 from osmt.figures.theme import Chart, EndLabel, Spec, faded, theory_line
-from osmt.palette import ACCENT, ALERT, NEUTRAL
+from osmt.model.theory import RFunction
 from osmt.simulation.one_star import Reach, Trial
 from osmt.simulation.verdicts import Z_95
-from osmt.theory import RFunction
+from osmt.support.palette import ACCENT, ALERT, NEUTRAL
 
 EDGE_NAMES = tuple(f"e{digit}" for digit in "₁₂₃₄₅₆₇₈")
 _BOX_COLOURS = {"uniform": ACCENT, "weighted": "#1B9AAA"}

@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 
 from osmt.figures.screen import Screen
-from osmt.palette import NEUTRAL
-from osmt.wording import shortened
+from osmt.support.palette import NEUTRAL
+from osmt.support.wording import shortened
 
 Spec = dict[str, Any]
 _MOST_POINTS = 400

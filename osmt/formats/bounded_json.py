@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from osmt import limits
-from osmt.errors import InstanceError, quoted
+from osmt.support import limits
+from osmt.support.errors import InstanceError, quoted
 
 _MAX_ENTRIES = limits.MAX_EDGES + limits.MAX_ITEMS + limits.MAX_TYPES
 # An entry has two brackets and up to four commas; the rest is room for a key that we ignore.

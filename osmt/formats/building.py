@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from osmt import limits
-from osmt.errors import InstanceError, Problem
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support import limits
+from osmt.support.errors import InstanceError, Problem
 
 # Takes a problem's table, row and field; gives words such as "Row 7, column 'price'".
 Place = Callable[[str, int, str], str]

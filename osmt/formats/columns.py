@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from osmt.errors import InstanceError, quoted
 from osmt.formats.names import listed
+from osmt.support.errors import InstanceError, quoted
 
 # A field's header. None or "" says that the file has no such column.
 Columns = Mapping[str, str | None]

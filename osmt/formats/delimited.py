@@ -5,11 +5,11 @@ import io
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from osmt.errors import InstanceError
 from osmt.formats.names import to_cell
 from osmt.formats.numerals import shortest
 from osmt.formats.tables import Table
 from osmt.formats.text import MAX_ROW_LENGTH, as_utf8, lines
+from osmt.support.errors import InstanceError
 
 _SEPARATORS = ",;\t|"
 

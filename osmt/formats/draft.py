@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from osmt.errors import InstanceError, Problem
 from osmt.formats.numerals import parse_number, shortest
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError, Problem
 
 Rows = dict[str, Any]
 

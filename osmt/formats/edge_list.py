@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from osmt.errors import InstanceError, quoted
 from osmt.formats.building import build, rounds_for
 from osmt.formats.columns import FIELDS, Columns, how_to_choose, identify
 from osmt.formats.edge_rows import read_edge_rows
@@ -10,7 +9,8 @@ from osmt.formats.names import listed, look_alike_remarks
 from osmt.formats.number_columns import NumberColumns
 from osmt.formats.numerals import shortest
 from osmt.formats.tables import Header, as_text
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError, quoted
 
 
 class EdgeList:

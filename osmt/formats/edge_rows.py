@@ -5,11 +5,11 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from osmt import limits
-from osmt.errors import InstanceError, quoted
 from osmt.formats.building import too_many
 from osmt.formats.names import from_cell
 from osmt.formats.tables import Cell, Header, as_text, is_filled
+from osmt.support import limits
+from osmt.support.errors import InstanceError, quoted
 
 _TOTALS = {"total", "totals", "grand total", "sum"}
 _SIDES = {"offline": ("items", limits.MAX_ITEMS), "online": ("buyer types", limits.MAX_TYPES)}

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from osmt.errors import InstanceError, quoted
 from osmt.formats.building import build
 from osmt.formats.names import listed
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError, quoted
 
 _SIDES = ("offline", "online")
 _EDGE_ATTRIBUTES = {"p", "w", "weight", "order"}

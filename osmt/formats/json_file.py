@@ -4,14 +4,14 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from osmt import limits
-from osmt.errors import InstanceError, Problem, quoted
 from osmt.formats.bounded_json import parse_json
 from osmt.formats.building import build
 from osmt.formats.names import listed, tidy
 from osmt.formats.numerals import parse_number, shortest
 from osmt.formats.text import as_utf8
-from osmt.instance import BuyerType, Edge, Instance, Item
+from osmt.model.instance import BuyerType, Edge, Instance, Item
+from osmt.support import limits
+from osmt.support.errors import InstanceError, Problem, quoted
 
 FORMAT = "osmt-instance"
 VERSION = 1

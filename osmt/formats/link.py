@@ -5,11 +5,11 @@ import json
 import zlib
 from typing import Any
 
-from osmt import limits
-from osmt.errors import InstanceError
 from osmt.formats.bounded_json import parse_json
 from osmt.formats.numerals import shortest
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support import limits
+from osmt.support.errors import InstanceError
 
 LINK_VERSION = 1
 

@@ -10,11 +10,11 @@ from itertools import accumulate
 
 import numpy as np
 
-from osmt import limits
-from osmt.errors import InstanceError, quoted
 from osmt.formats.building import build, too_many
 from osmt.formats.text import as_utf8, lines
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support import limits
+from osmt.support.errors import InstanceError, quoted
 
 Entry = tuple[int, int, int, float]  # line, row, column, value
 Lines = Iterator[tuple[int, list[str]]]

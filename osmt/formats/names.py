@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 
-from osmt.errors import quoted
+from osmt.support.errors import quoted
 
 
 def tidy(text: str) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
-from osmt.errors import InstanceError, quoted
 from osmt.formats.columns import FIELDS
 from osmt.formats.numerals import DECIMAL_MARKS, both_readings, is_ambiguous, readings, shortest
 from osmt.formats.tables import Cell
+from osmt.support.errors import InstanceError, quoted
 
 _NO_LIMIT = {"none", "null", "no limit", "unlimited", "inf", "infinity", "∞"}
 _HOW_TO_SET = "set the decimal mark (--decimal)"

@@ -3,7 +3,7 @@
 import math
 import re
 
-from osmt.errors import quoted
+from osmt.support.errors import quoted
 
 DECIMAL_MARKS = {".": "point", ",": "comma"}
 

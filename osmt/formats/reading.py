@@ -2,8 +2,6 @@
 
 from pathlib import Path, PurePath
 
-from osmt import limits
-from osmt.errors import InstanceError, quoted
 from osmt.formats.columns import Columns, guess
 from osmt.formats.delimited import text_tables
 from osmt.formats.edge_list import EdgeList
@@ -12,7 +10,9 @@ from osmt.formats.matrix_market import read_matrix_market
 from osmt.formats.numerals import DECIMAL_MARKS
 from osmt.formats.tables import Header, find_header
 from osmt.formats.workbook import sheet_tables
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support import limits
+from osmt.support.errors import InstanceError, quoted
 
 _READERS = {".json": read_json, ".mtx": read_matrix_market}
 READ_SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".mtx")

@@ -5,9 +5,9 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from osmt.errors import InstanceError, quoted
 from osmt.formats.columns import REQUIRED, Columns, candidates
 from osmt.formats.numerals import shortest
+from osmt.support.errors import InstanceError, quoted
 
 Cell = str | float
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from osmt.errors import InstanceError, quoted
+from osmt.support.errors import InstanceError, quoted
 
 MAX_ROWS = 2**20  # a spreadsheet's height; empty rows count, since they too take time
 MAX_ROW_LENGTH = 200_000

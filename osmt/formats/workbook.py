@@ -9,10 +9,10 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from osmt.errors import InstanceError, quoted
 from osmt.formats.tables import MAX_COLUMNS, Cell, Table
 from osmt.formats.text import MAX_ROWS
 from osmt.formats.workbook_guard import unpack
+from osmt.support.errors import InstanceError, quoted
 
 _UNSAVED_RESULTS = (
     "Some formulas have no saved result, and count as empty cells. "

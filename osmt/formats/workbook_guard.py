@@ -5,11 +5,11 @@ import re
 import zipfile
 from typing import NamedTuple
 
-from osmt import limits
-from osmt.errors import InstanceError
 from osmt.formats.building import too_many
 from osmt.formats.tables import HEADER_SEARCH_ROWS
 from osmt.formats.text import MAX_ROWS
+from osmt.support import limits
+from osmt.support.errors import InstanceError
 
 _MAX_UNPACKED_BYTES = 3 * limits.MAX_FILE_BYTES  # 200,000 edges take about 70 MB of XML
 _MAX_PARTS = 2_000

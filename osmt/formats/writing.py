@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from osmt import limits
-from osmt.errors import InstanceError, quoted
 from osmt.formats.building import default_rounds
 from osmt.formats.columns import FIELDS
 from osmt.formats.delimited import table_csv
 from osmt.formats.json_file import write_json
 from osmt.formats.names import listed
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support import limits
+from osmt.support.errors import InstanceError, quoted
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 WRITE_SUFFIXES = (".json", *_SEPARATORS)

@@ -8,7 +8,7 @@ from osmt.engine.tables import BEST_SEQUENCE, keeping_value
 from osmt.player import narration
 from osmt.simulation.job import Job
 from osmt.simulation.trace import Event
-from osmt.wording import number, unbroken
+from osmt.support.wording import number, unbroken
 
 Step = dict[str, Any]
 _STAR_SHOWN = 18  # every edge of a graph small enough to draw whole

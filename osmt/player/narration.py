@@ -3,8 +3,8 @@
 import random
 from typing import Any
 
-from osmt.instance import BuyerType, Edge
-from osmt.wording import counted, listed, number, shortened, unbroken
+from osmt.model.instance import BuyerType, Edge
+from osmt.support.wording import counted, listed, number, shortened, unbroken
 
 Question = dict[str, Any]
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from osmt import progress
 from osmt.engine.runner import play_logged
-from osmt.palette import POLICY_COLOURS
 from osmt.player.lane import Lane, Step
 from osmt.simulation.job import Job
 from osmt.simulation.result import Result
 from osmt.simulation.trace import events_by_round
+from osmt.support import progress
+from osmt.support.palette import policy_colour
 
 MAX_STEPS = 60_000  # a browser gets the whole run at once
 _MAX_ROWS = 1_000_000
@@ -45,7 +45,7 @@ def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, r
             {
                 "policy": job.policy.name,
                 "label": job.policy.label,
-                "colour": POLICY_COLOURS[job.policy.name],
+                "colour": policy_colour(job.policy.name),
                 "code": list(job.policy.pseudocode.values()),
                 "expected": [0.0, *expected.measurement.earned.mean.tolist()],
                 "method": "exact" if expected.exact else f"mean of {expected.runs:,} runs",

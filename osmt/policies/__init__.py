@@ -1,8 +1,8 @@
 """The policies, one to a module."""
 
-from osmt.errors import InstanceError, quoted
 from osmt.policies import attn1, attn2, attn3, greedy, optimal, plain, priced, sequence_lp
 from osmt.policies.base import Policy
+from osmt.support.errors import InstanceError, quoted
 
 POLICIES: dict[str, Policy] = {
     module.POLICY.name: module.POLICY

@@ -5,9 +5,9 @@ It needs Property A, and the same code serves the two-sided model.
 
 import numpy as np
 
-from osmt import theory
 from osmt.blackbox.base import BlackBox
 from osmt.engine.tables import BLACK_BOX, Rules, lay_out
+from osmt.model import theory
 from osmt.policies.base import BOX_LINES, Policy, Prepared, Setup, attenuated_probe_lines
 
 

@@ -5,8 +5,8 @@ It needs Property C.
 
 import numpy as np
 
-from osmt import theory
 from osmt.blackbox.base import BlackBox
+from osmt.model import theory
 from osmt.policies.base import BOX_LINES, DISCARD_LINE, PROBE_LINES, Policy, Prepared, Setup
 from osmt.policies.calibration import calibrate
 

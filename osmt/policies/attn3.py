@@ -5,8 +5,8 @@ It needs Property B.
 
 import numpy as np
 
-from osmt import theory
 from osmt.blackbox.base import BlackBox
+from osmt.model import theory
 from osmt.policies.base import BOX_LINES, DISCARD_LINE, Policy, Prepared, Setup, attenuated_probe_lines
 from osmt.policies.calibration import calibrate
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from osmt.blackbox.base import BlackBox
 from osmt.engine.tables import Market, Rules
-from osmt.instance import Instance
-from osmt.lp import Solution
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
 
 
 class Setup(NamedTuple):

@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from osmt import progress
 from osmt.engine.population import Population
 from osmt.engine.safe_sets import SafeSets
 from osmt.engine.subsets import NARROW
 from osmt.engine.tables import BLACK_BOX, Market, Rules, knots_of, lay_out
 from osmt.policies.base import Calibration, Prepared, Setup
+from osmt.support import progress
 
 _MAX_KNOTS = 64
 _PYTHON_BOX_POPULATION = 2_000

@@ -3,7 +3,7 @@
 import numpy as np
 
 from osmt.engine.tables import BEST_SEQUENCE, Rules, lay_out
-from osmt.instance import Instance
+from osmt.model.instance import Instance
 from osmt.policies.base import ARRIVAL_LINE, PROBE_LINES, Policy, Prepared, Setup
 
 

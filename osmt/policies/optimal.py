@@ -5,10 +5,10 @@ Selling u from the safe set S in round t is worth w − (V_{t+1}(S) − V_{t+1}(
 
 import numpy as np
 
-from osmt import progress
 from osmt.engine import safe_sets
 from osmt.engine.tables import BEST_SEQUENCE, Rules, lay_out
 from osmt.policies.base import ARRIVAL_LINE, PROBE_LINES, Policy, Prepared, Setup
+from osmt.support import progress
 
 
 def prepare(setup: Setup) -> Prepared:

@@ -8,16 +8,16 @@ import math
 
 import numpy as np
 
-from osmt import progress
-from osmt.compiled.streams import PREPARATION, stream_key
 from osmt.engine import records
 from osmt.engine.pricing import add_marginal_values
 from osmt.engine.runner import play_span, work_per_run
+from osmt.engine.streams import PREPARATION, stream_key
 from osmt.engine.subsets import census_of
 from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of, lay_out
-from osmt.instance import Instance
+from osmt.model.instance import Instance
 from osmt.policies.base import ARRIVAL_LINE, PROBE_LINES, Policy, Prepared, Setup
 from osmt.policies.greedy import table_shapes
+from osmt.support import progress
 
 _PASSES = 4
 _EDGE_VISITS = 40_000_000  # in one pass

@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt import progress, theory
 from osmt.engine.sequences import best_sequences
 from osmt.engine.tables import DRAWN_SEQUENCE, Market, Rules, lay_out
-from osmt.instance import Instance
-from osmt.lp import Solution
+from osmt.model import theory
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
+from osmt.model.solver import solve_packing
 from osmt.policies.base import ARRIVAL_LINE, STOP_LINE, Policy, Prepared, Setup
-from osmt.solver import solve_packing
+from osmt.support import progress
 
 _LABEL = "Solving the sequence LP"
 # The gap to the dual bound at which to stop. The last digits of a large LP cost most of the time, and

@@ -1,9 +1,9 @@
 """The guarantees that a black box gives."""
 
-from osmt import theory
 from osmt.blackbox.base import BlackBox
 from osmt.blackbox.loading import find_box
-from osmt.errors import require_whole
+from osmt.model import theory
+from osmt.support.errors import require_whole
 
 _MAX_ROUNDS = 1_000_000
 

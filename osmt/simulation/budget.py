@@ -8,11 +8,12 @@ import numpy as np
 from osmt.blackbox.small_stars import WIDTH
 from osmt.engine import safe_sets
 from osmt.engine.subsets import NARROW
-from osmt.instance import Instance
-from osmt.lp import Solution
-from osmt.policies import POLICIES, priced
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
+from osmt.policies import priced
 from osmt.policies.calibration import default_population, odd_stretches
 from osmt.policies.greedy import table_shapes
+from osmt.simulation.catalogue import POLICIES
 
 _QUICK_SECONDS = 0.15
 _USUAL_RUNS, _FEWEST_RUNS = 5_000, 50

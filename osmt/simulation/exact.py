@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from osmt import progress
 from osmt.engine.safe_sets import SafeSets
 from osmt.simulation.job import Job
 from osmt.simulation.result import Estimate, Measurement
+from osmt.support import progress
 
 
 def measure(job: Job) -> Measurement:

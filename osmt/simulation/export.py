@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from osmt.blackbox.base import BlackBox
 from osmt.formats import table_csv
-from osmt.policies import POLICIES
 from osmt.simulation import verdicts
 from osmt.simulation.result import Breakdown, Result
 from osmt.simulation.studies import Point
@@ -17,7 +16,7 @@ def rounds_csv(results: Sequence[Result], box: BlackBox) -> bytes:
         n, earned, safe = len(result.safe), result.measurement.earned, result.measurement.safe
         curve, target = (
             verdicts.guarantee_curve(result, box, limit=False),
-            POLICIES[result.policy].safe_target,
+            result.about.safe_target,
         )
         columns = (
             range(1, n + 1),

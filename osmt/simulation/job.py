@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from osmt import cache, limits
 from osmt.blackbox.base import BlackBox
 from osmt.blackbox.boxes import BOXES, CompiledBox
 from osmt.blackbox.loading import find_box
-from osmt.errors import InstanceError, require_whole
-from osmt.instance import Instance, require_instance
-from osmt.lp import Solution, solve
-from osmt.policies import find_policy
+from osmt.model.instance import Instance, require_instance
+from osmt.model.lp import Solution, solve
 from osmt.policies.base import Policy, Prepared, Setup
+from osmt.simulation.catalogue import find_policy
+from osmt.support import cache, limits
+from osmt.support.errors import InstanceError, require_whole
 
 
 @dataclass(frozen=True, eq=False)

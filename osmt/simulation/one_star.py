@@ -9,9 +9,9 @@ from osmt.blackbox.boxes import CompiledBox
 from osmt.blackbox.properties import Violation, check_properties, lower_bounds, random_stars
 from osmt.engine.runner import play_runs
 from osmt.engine.tables import BLACK_BOX, Rules, lay_out
-from osmt.instance import BuyerType, Edge, Instance, Item
+from osmt.model.instance import BuyerType, Edge, Instance, Item
+from osmt.model.theory import RFunction
 from osmt.simulation.result import Estimate
-from osmt.theory import RFunction
 
 
 class Reach(NamedTuple):

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.lp import Solution
+from osmt.blackbox.base import BlackBox
+from osmt.model.lp import Solution
+from osmt.simulation.catalogue import Policy
+from osmt.support.display import Displayed
 
 
 class Estimate(NamedTuple):
@@ -38,7 +41,7 @@ class Measurement(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Displayed):
     policy: str
     exact: bool
     runs: int
@@ -53,6 +56,9 @@ class Result:
     measurement: Measurement = field(repr=False)
     breakdown: Breakdown | None = field(repr=False)
     yardstick: float = field(repr=False)
+    about: Policy = field(repr=False)
+    box: BlackBox = field(repr=False)
+    seed: int = field(repr=False)
 
     @property
     def lp_value(self) -> float:

@@ -5,20 +5,20 @@ import time
 
 import numpy as np
 
-from osmt import limits
 from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.callback import exact_reach
 from osmt.blackbox.loading import find_box
 from osmt.engine import safe_sets
 from osmt.engine.runner import default_workers
-from osmt.errors import InstanceError, require_whole
-from osmt.instance import Instance, require_instance
-from osmt.lp import Solution
-from osmt.policies import find_policy
+from osmt.model.instance import Instance, require_instance
+from osmt.model.lp import Solution
 from osmt.simulation import exact as exactly
 from osmt.simulation import monte_carlo
+from osmt.simulation.catalogue import find_policy
 from osmt.simulation.job import Job, prepare_job
 from osmt.simulation.result import Breakdown, Measurement, Result
+from osmt.support import limits
+from osmt.support.errors import InstanceError, require_whole
 
 DEFAULT_RUNS = 10_000
 _ENOUGH_SALES = 30
@@ -78,6 +78,9 @@ def simulate(
         measurement=found,
         breakdown=_breakdown(job.solution.value, mean, found.losses) if job.policy.uses_box else None,
         yardstick=job.prepared.yardstick,
+        about=job.policy,
+        box=job.box,
+        seed=seed,
     )
 
 

@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt import cache, limits, progress, theory
 from osmt.engine.safe_sets import MAX_ITEMS, SafeSets
-from osmt.errors import InstanceError
-from osmt.generators import hard_instance
-from osmt.instance import Instance
-from osmt.lp import Solution
+from osmt.model import theory
+from osmt.model.generators import hard_instance
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
 from osmt.simulation import budget
 from osmt.simulation.job import prepare_job
 from osmt.simulation.result import Result
 from osmt.simulation.simulate import simulate
 from osmt.simulation.verdicts import ratio_error
+from osmt.support import cache, limits, progress
+from osmt.support.errors import InstanceError
 
 
 class Method(NamedTuple):

@@ -7,26 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from osmt import limits
 from osmt.blackbox.base import BlackBox
 from osmt.engine import records
 from osmt.engine.runner import play_logged
 from osmt.engine.safe_sets import keep_chances
 from osmt.engine.tables import BEST_SEQUENCE
-from osmt.errors import require_whole
-from osmt.instance import Instance
+from osmt.model.instance import Instance
 from osmt.simulation.job import Job, prepare_job
+from osmt.support import limits
+from osmt.support.display import Displayed
+from osmt.support.errors import require_whole
 
 Event = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Trace:
+class Trace(Displayed):
     policy: str
     seed: int
     run: int
     reward: float
     events: list[Event] = field(repr=False)
+    job: Job = field(repr=False, compare=False)
 
 
 def trace(
@@ -41,7 +43,9 @@ def trace(
     run = require_whole("The run number", run, 0, limits.MAX_RUNS - 1)
     job = prepare_job(instance, policy, black_box, seed)
     reward, rows = play_logged(job.prepared.market, job.prepared.rules, seed, run)
-    return Trace(job.policy.name, seed, run, reward, list(chain.from_iterable(events_by_round(job, rows))))
+    return Trace(
+        job.policy.name, seed, run, reward, list(chain.from_iterable(events_by_round(job, rows))), job
+    )
 
 
 def events_by_round(job: Job, rows: np.ndarray) -> Iterator[list[Event]]:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.blackbox.base import BlackBox
-from osmt.policies import POLICIES
 from osmt.simulation.result import Estimate, Result
 
 Z_95 = 1.96
@@ -30,7 +29,7 @@ def ratio_error(result: Result) -> float:
 def guarantee_curve(result: Result, box: BlackBox, limit: bool) -> np.ndarray | None:
     """The policy's guarantee over time as a share of the paper's LP, for this n or in the limit."""
     instance = result.solution.instance
-    curve = POLICIES[result.policy].guarantee(box, instance.two_sided, None if limit else instance.rounds)
+    curve = result.about.guarantee(box, instance.two_sided, None if limit else instance.rounds)
     return None if curve is None else curve * result.yardstick
 
 
@@ -42,7 +41,7 @@ def verdict(result: Result) -> str:
     if result.warnings:
         return "too few runs"
     gap = result.ratio - result.guarantee
-    calibrated = POLICIES[result.policy].calibrates and not result.exact
+    calibrated = result.about.calibrates and not result.exact
     if abs(gap) <= max(Z_95 * ratio_error(result), _CALIBRATION_ERROR if calibrated else 1e-9):
         return "on it" if result.exact else "on it, within error"
     if abs(gap) <= _Z_VERDICT * ratio_error(result):

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from osmt.blackbox.base import BlackBox
-from osmt.policies import POLICIES
 from osmt.simulation import verdicts
+from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.result import Result
 from osmt.simulation.studies import Point
-from osmt.wording import counted, listed, number, shortened
+from osmt.support.wording import counted, listed, number, shortened
 
 _UNRELIABLE = "These runs are too few for this instance, so the chart is unreliable."
 _LOSSES = (
@@ -55,7 +55,7 @@ def safe_shares(results: Sequence[Result], box: BlackBox) -> str:
     gaps = {
         result.policy: np.abs(result.safe - target(box, len(result.safe))[:-1]).max()
         for result in results
-        if (target := POLICIES[result.policy].safe_target)
+        if (target := result.about.safe_target)
     }
     if steering := [result for result in results if result.policy in gaps]:
         gap = max(gaps.values())
@@ -128,7 +128,7 @@ def sweep(points: dict[str, list[Point]]) -> str:
 def correlated_safety(result: Result) -> str | None:
     """Why a framework can miss its guarantee, where this result shows that it happens."""
     pair = verdicts.strongest_covariance(result)
-    if not (pair and result.shortfalls and POLICIES[result.policy].safe_target):
+    if not (pair and result.shortfalls and result.about.safe_target):
         return None
     first, second = (shortened(result.solution.instance.offline[u].id) for u in pair[:2])
     return (
@@ -140,7 +140,7 @@ def correlated_safety(result: Result) -> str | None:
 
 
 def _labels(results: Sequence[Result]) -> str:
-    return listed([POLICIES[result.policy].label for result in results])
+    return listed([result.about.label for result in results])
 
 
 def _indistinguishable(one: Result, other: Result) -> bool:

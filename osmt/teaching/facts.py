@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from osmt import theory
-from osmt.lp import gain_from_one_more, solve
-from osmt.samples import sample
+from osmt.formats.samples import sample
+from osmt.model import theory
+from osmt.model.lp import gain_from_one_more, solve
 from osmt.simulation import studies, verdicts
 from osmt.simulation.bounds import bounds
 from osmt.simulation.result import Result

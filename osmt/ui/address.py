@@ -7,18 +7,20 @@ visitor's own instance in this server's memory, where it is too large for an add
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import islice
 
 from cachetools import LRUCache
 
-from osmt.errors import InstanceError, quoted
 from osmt.formats import link
-from osmt.instance import Instance
-from osmt.samples import DEFAULT, name_of_sample, sample
+from osmt.formats.samples import DEFAULT, name_of_sample, sample
+from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError, quoted
 from osmt.teaching.lessons import lessons
 from osmt.ui.settings import Settings
 from osmt.ui.visit import Visit
 
 MAX_DATA_LENGTH = 7_500  # proxies and mail programs commonly stop at addresses of 8,000 characters
+_MOST_PAGE_KEYS = 40
 _VERSION = str(link.LINK_VERSION)
 
 _kept: LRUCache[str, str] = LRUCache(64 * 2**20, lambda data: len(data) + 16_384)
@@ -63,6 +65,12 @@ def follow_history(visit: Visit, query: Mapping[str, str]) -> None:
         visit.open_lesson(asked.lesson, asked.part)
     else:
         visit.leave_lesson()
+
+
+def page_keys_in(query: Mapping[str, str]) -> dict[str, str]:
+    """The keys that are left for the page itself to read."""
+    shared = {*vars(Settings()), "v", "sample", "data", "kept"}
+    return dict(islice(((key, text) for key, text in query.items() if key not in shared), _MOST_PAGE_KEYS))
 
 
 def shareable_query(visit: Visit) -> dict[str, str] | None:

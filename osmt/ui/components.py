@@ -11,26 +11,22 @@ from osmt import web
 from osmt.figures.screen import Screen
 from osmt.ui.visit import Visit
 
-_FILES = {
-    "player": (*web.PLAYER_SCRIPTS, "player_component.js", *web.PLAYER_STYLES),
-    "editor": (*web.EDITOR_SCRIPTS, *web.EDITOR_STYLES),
-    "screen": ("dom.js", "history.js", "screen.js"),
-}
-
 
 @cache
-def component(name: str) -> Callable[..., Any]:
-    js, css = (
-        web.bundle(*(file for file in _FILES[name] if file.endswith(kind))) for kind in (".js", ".css")
-    )
+def _component(name: str, files: tuple[str, ...]) -> Callable[..., Any]:
+    js, css = (web.bundle(*(file for file in files if file.endswith(kind))) for kind in (".js", ".css"))
     return st.components.v2.component(f"osmt_{name}", js=js, css=css or None)
 
 
-def mount(name: str, data: Any, key: str | None = None, state: str | None = None) -> None:
-    """`state` names the value that the script sends back, which the session's state holds under `key`."""
-    listener = {f"on_{state}_change": lambda: None} if state else {}
+def mount(
+    name: str, files: tuple[str, ...], data: Any, key: str | None = None, states: tuple[str, ...] = ()
+) -> None:
+    """`states` names the values that the script sends back, which the session's state holds under `key`."""
+    listeners = {f"on_{state}_change": lambda: None for state in states}
     # Given anything but bytes, Streamlit would import pandas to search the data for tables.
-    component(name)(key=key or name, data=json.dumps(data, separators=(",", ":")).encode(), **listener)
+    _component(name, files)(
+        key=key or name, data=json.dumps(data, separators=(",", ":")).encode(), **listeners
+    )
 
 
 def measure_screen(visit: Visit) -> None:
@@ -38,4 +34,4 @@ def measure_screen(visit: Visit) -> None:
     size = (st.session_state.get("screen") or {}).get("size")
     if isinstance(size, list) and len(size) == 3 and all(isinstance(x, int | float) for x in size):
         visit.screen = Screen(min(max(size[0], 1), 2), int(min(max(size[1], 400), 2000)), bool(size[2]))
-    mount("screen", visit.screen, state="size")
+    mount("screen", ("dom.js", "history.js", "screen.js"), visit.screen, states=("size",))

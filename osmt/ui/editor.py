@@ -4,10 +4,13 @@ import json
 
 import streamlit as st
 
-from osmt.errors import InstanceError
 from osmt.formats import draft
+from osmt.support.errors import InstanceError
 from osmt.ui import components, files
 from osmt.ui.visit import Visit
+
+_SCRIPTS = ("dom.js", "editor_draft.js", "editor_graph.js", "editor_table.js", "editor.js")
+_FILES = (*_SCRIPTS, "base.css", "editor.css")
 
 
 def absorb_edits(visit: Visit) -> None:
@@ -45,4 +48,4 @@ def mount(visit: Visit) -> None:
         ],
         "summary": files.without_flags(summary, " under Import"),
     }
-    components.mount("editor", data, state="draft")
+    components.mount("editor", _FILES, data, states=("draft",))

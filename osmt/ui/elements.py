@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Literal
 
 import streamlit as st
 
-from osmt.palette import POLICY_COLOURS
-from osmt.policies import POLICIES
+from osmt.simulation.catalogue import POLICIES
+from osmt.support.palette import policy_colour
+from osmt.support.wording import unbroken
 from osmt.ui.visit import Visit
-from osmt.wording import unbroken
 
 if TYPE_CHECKING:  # the first page has no chart, and starts sooner without Plotly
     from osmt.figures.theme import Chart
@@ -26,7 +26,7 @@ def tag(name: str, *content: str, kind: str = "") -> Markup:
 
 
 def policy_name(policy: str) -> Markup:
-    dot = f'<span class="dot" style="background:{POLICY_COLOURS[policy]}"></span>'
+    dot = f'<span class="dot" style="background:{policy_colour(policy)}"></span>'
     return tag("b", Markup(dot), POLICIES[policy].label, kind="policy")
 
 

@@ -5,9 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from osmt import formats, limits
-from osmt.errors import InstanceError
-from osmt.instance import Instance
+from osmt import formats
+from osmt.model.instance import Instance
+from osmt.support import limits
+from osmt.support.errors import InstanceError
 from osmt.ui import elements
 from osmt.ui.visit import Visit
 

@@ -4,18 +4,20 @@ from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
-from osmt.samples import name_of_sample, sample, sample_names
+from osmt.formats.samples import name_of_sample, sample, sample_names
+from osmt.support.wording import shortened
 from osmt.teaching.glossary import GLOSSARY
 from osmt.ui import address, controls, elements, files
 from osmt.ui.visit import Visit
-from osmt.wording import shortened
 
 PAGES = {
     "home": "osmt",
+    "play": "Play",
     "instance": "Instance",
     "lp": "LP",
     "step": "Step through",
     "compare": "Compare",
+    "lab": "Lab",
     "black_box": "Black box",
     "theory": "Theory",
 }
@@ -76,6 +78,7 @@ def _share(visit: Visit, page: str) -> None:
         elements.text("This instance is too large for a link. Send its file instead.")
         files.download_json(visit.instance, "Instance file")
         return
+    query |= visit.page_keys.get(page, {})
     server = urlsplit(st.context.url or "")
     path = server.path.rstrip("/").removesuffix(f"/{page}") + ("/" if page == "home" else f"/{page}")
     elements.text("This link restores the instance, the page and the settings.")

@@ -11,20 +11,19 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse
 from starlette.routing import Route
 
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support import process
 from osmt.ui import address, header, warm_up
 
 # Without this hint, Streamlit first looks for the server below the page's own address, and logs two errors.
 _SERVER_HINT = '<script>window.__streamlit = {BACKEND_BASE_URL: new URL(".", location).href}</script>'
-# Each reply waits for Python's lock several times, which adds up while other threads compute.
-_SWITCH_SECONDS = 0.001
 _HOME_SECONDS = 2.5
 
 
 def serve(script: Path, host: str, port: int, instance: Instance | None) -> None:
     """Runs until stopped."""
     address.set_opening_instance(instance)
-    sys.setswitchinterval(_SWITCH_SECONDS)
+    process.become_server(script)
     index = (Path(st.__file__).parent / "static" / "index.html").read_text(encoding="utf-8")
 
     async def page(_: Request) -> HTMLResponse:
@@ -41,7 +40,6 @@ def serve(script: Path, host: str, port: int, instance: Instance | None) -> None
         "logger.level": "warning",
     }
     print(_greeting(host, port), file=sys.stderr, flush=True)
-    sys.argv = [str(script)]  # Streamlit reads the other options from .streamlit/config.toml beside this
     routes = [Route(f"/{name}", page) for name in header.PAGES if name != "home"]
     st.App(script, routes=routes, lifespan=_warming_up).run(config=options)
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from osmt.samples import sample
+from osmt.formats.samples import sample
 from osmt.teaching.facts import filled_in
 from osmt.teaching.lessons import lessons
 from osmt.ui import address, controls, elements, header, warm_up

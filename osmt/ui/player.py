@@ -7,16 +7,18 @@ import secrets
 from contextlib import suppress
 from pathlib import Path
 
-from osmt import cache
-from osmt.compiled.jit import CACHE_FOLDER
-from osmt.instance import Instance
-from osmt.paths import PACKAGE
+from osmt import web
+from osmt.engine.jit import CACHE_FOLDER
+from osmt.formats.samples import DEFAULT, sample
+from osmt.model.instance import Instance
 from osmt.player.storyboard import storyboard
-from osmt.samples import DEFAULT, sample
 from osmt.simulation import budget, studies
 from osmt.simulation.job import prepare_job
+from osmt.support import cache
+from osmt.support.paths import PACKAGE
 from osmt.ui import components, warm_up, workload
 
+_FILES = (*web.PLAYER_SCRIPTS, "player_component.js", *web.PLAYER_STYLES)
 _HOME_WORK = 100_000  # edges × rounds; a slower instance has no place on the first page
 
 
@@ -65,4 +67,4 @@ def mount(board: str, ambient: bool = False, predict: bool = False) -> None:
         "board": board,
         "options": {"ambient": ambient, "predict": predict},
     }
-    components.mount("player", data, key="ambient" if ambient else "player")
+    components.mount("player", _FILES, data, key="ambient" if ambient else "player")

@@ -4,9 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from osmt import limits
-from osmt.errors import InstanceError
-from osmt.generators import FAMILIES, Recipe, generate
+from osmt.model.generators import FAMILIES, Recipe, generate
+from osmt.support import limits
+from osmt.support.errors import InstanceError
 from osmt.ui import controls, elements
 from osmt.ui.settings import MAX_SEED
 from osmt.ui.visit import Visit

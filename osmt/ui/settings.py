@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from osmt import limits
 from osmt.blackbox.boxes import BOXES
-from osmt.errors import InstanceError, quoted, require_whole
-from osmt.policies import FRAMEWORKS, POLICIES
+from osmt.simulation.catalogue import FRAMEWORKS, POLICIES
 from osmt.simulation.studies import SWEEPS
+from osmt.support import limits
+from osmt.support.errors import InstanceError, quoted, require_whole
+from osmt.support.wording import counted
 from osmt.teaching.lessons import lessons
-from osmt.wording import counted
 
 MAX_SEED = 2**53 - 1  # a browser holds whole numbers exactly up to here
 MAX_RUNS = 1_000_000

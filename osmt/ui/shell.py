@@ -6,11 +6,11 @@ from contextlib import contextmanager
 import streamlit as st
 
 from osmt import web
-from osmt.errors import InstanceError
+from osmt.support.errors import InstanceError
 from osmt.ui import address, components, elements, header, lesson_panel, warm_up, workload
 from osmt.ui.visit import Visit
 
-_STYLE = f"<style>{web.bundle('app.css')}</style>"
+_STYLE = f"<style>{web.app_styles()}</style>"
 _ICON = web.bundle("icon.svg")
 
 
@@ -18,6 +18,14 @@ def current_visit() -> Visit:
     if "visit" not in st.session_state:
         st.session_state["visit"] = address.visit_from(st.query_params.to_dict())
     return st.session_state["visit"]
+
+
+def show_in_address(visit: Visit, page: str, keys: dict[str, str]) -> None:
+    """Write the visit into the address, with these keys of the page's own. Share includes them."""
+    visit.page_keys[page] = keys
+    query = address.query_of(visit) | keys
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
 
 
 @contextmanager
@@ -33,8 +41,7 @@ def page(name: str) -> Iterator[Visit]:
         visit.leave_lesson()
     components.measure_screen(visit)
     query, visit.addressed = address.query_of(visit), (visit.settings.lesson, visit.settings.part)
-    if query != st.query_params.to_dict():
-        st.query_params.from_dict(query)
+    show_in_address(visit, name, visit.page_keys.get(name, address.page_keys_in(st.query_params.to_dict())))
     header.draw(visit, name, query)
     # The slots are always there, so that the page's own elements keep their places and their state.
     with st.container(key="messages"):

@@ -4,10 +4,10 @@ import secrets
 import threading
 from dataclasses import dataclass, field
 
-from osmt.errors import Problem
 from osmt.figures.screen import Screen
-from osmt.instance import Instance
-from osmt.samples import name_of_sample, sample
+from osmt.formats.samples import name_of_sample, sample
+from osmt.model.instance import Instance
+from osmt.support.errors import Problem
 from osmt.teaching.lessons import lessons
 from osmt.ui.settings import Settings
 
@@ -34,6 +34,8 @@ class Visit:
     editing: Editing = field(default_factory=lambda: Editing(from_address=True))
     screen: Screen = field(default_factory=Screen)
     link_messages: list[str] = field(default_factory=list)
+    # For each page, the keys of its address that no other page reads. The page checks their values.
+    page_keys: dict[str, dict[str, str]] = field(default_factory=dict)
     addressed: tuple[str, int] = ("", 1)  # the lesson and part that the address was last given
 
     def edit(self, instance: Instance, afresh: bool = False) -> None:

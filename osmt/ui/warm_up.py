@@ -1,14 +1,13 @@
 """Load the libraries and the kernels once, in the background."""
 
-import gc
 import importlib
 import threading
 from concurrent.futures import Future
 
-from osmt import progress
-from osmt.compiled.jit import CACHE_FOLDER
-from osmt.samples import DEFAULT, sample
+from osmt.engine.jit import CACHE_FOLDER
+from osmt.formats.samples import DEFAULT, sample
 from osmt.simulation.simulate import simulate
+from osmt.support import process, progress
 
 _MARK = CACHE_FOLDER and CACHE_FOLDER / "ready"
 _lock = threading.Lock()
@@ -54,9 +53,7 @@ def _load_kernels() -> None:
         for exact in (False, True):
             simulate(sample(DEFAULT), "attn3", runs=2, exact=exact, population=None if exact else 2)
     finally:
-        # The launcher turns collection off for a quick start. What was loaded need never be scanned again.
-        gc.freeze()
-        gc.enable()
+        process.finish_loading()
 
 
 def _compile_the_rest() -> None:

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from osmt import progress
 from osmt.engine.runner import default_workers
-from osmt.errors import InstanceError
-from osmt.instance import Instance
-from osmt.lp import Solution, solve
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution, solve
 from osmt.simulation import budget
+from osmt.support import progress
+from osmt.support.errors import InstanceError
 
 MOST_SECONDS = 20
 _MOST_LP_SECONDS = 60  # nothing can be shown without the LP, and it cannot be made smaller

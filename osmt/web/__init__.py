@@ -4,9 +4,12 @@ from pathlib import Path
 
 PLAYER_SCRIPTS = ("dom.js", "stage.js", "reward_chart.js", "player.js")
 PLAYER_STYLES = ("base.css", "player.css")
-EDITOR_SCRIPTS = ("dom.js", "editor_draft.js", "editor_graph.js", "editor_table.js", "editor.js")
-EDITOR_STYLES = ("base.css", "editor.css")
 
 
 def bundle(*names: str) -> str:
     return "\n".join((Path(__file__).parent / name).read_text(encoding="utf-8") for name in names)
+
+
+def app_styles() -> str:
+    """app.css, and what each `app_*.css` adds to it for one page."""
+    return bundle(*sorted(path.name for path in Path(__file__).parent.glob("app*.css")))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import osmt
 from osmt.formats import draft
-from osmt.samples import sample_names
+from osmt.formats.samples import sample_names
 from osmt.teaching.facts import filled_in
 from osmt.teaching.lessons import lessons
 from osmt.ui import address, header

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import osmt
-from osmt.samples import sample_names
+from osmt.formats.samples import sample_names
 from scripts import driving
 
 

@@ -5,7 +5,7 @@ import pytest
 import osmt
 from osmt.player import narration, storyboard
 from osmt.simulation.job import prepare_job
-from osmt.wording import number
+from osmt.support.wording import number
 
 
 def lane_of(instance, policy, run=0):

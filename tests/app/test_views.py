@@ -8,8 +8,8 @@ from streamlit.testing.v1 import AppTest
 
 import osmt
 from osmt.formats import link
-from osmt.policies import POLICIES
-from osmt.samples import sample_names
+from osmt.formats.samples import sample_names
+from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.studies import SWEEPS
 from osmt.ui import components
 from osmt.ui.views import comparison, guarantees, program, star

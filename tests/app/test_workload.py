@@ -4,7 +4,8 @@ import threading
 
 import pytest
 
-from osmt import InstanceError, progress
+from osmt import InstanceError
+from osmt.support import progress
 from osmt.ui import workload
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from osmt.errors import InstanceError
 from osmt.formats import UnknownColumns, headers, read, template
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError
 
 CLEAN = "offline,online,p,w,rate,timeout\ncafé,NA,0.4,1200.5,2,2\n007,NA,0.971,4.737,2,2\n007,Zoë,1,3,1,\n"
 EXPECTED = Instance(

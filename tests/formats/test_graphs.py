@@ -1,8 +1,8 @@
 import networkx
 import pytest
 
-from osmt.errors import InstanceError
 from osmt.formats import from_networkx
+from osmt.support.errors import InstanceError
 
 
 def graph(**attributes):

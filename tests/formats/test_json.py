@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from osmt.errors import InstanceError
 from osmt.formats import read, write
+from osmt.support.errors import InstanceError
 
 EDGE = {"offline": "a", "online": "x", "p": 0.5, "w": 2}
 DOCUMENT = {

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from osmt import limits
-from osmt.errors import InstanceError
 from osmt.formats import READ_SUFFIXES, link, load, read, template, write
+from osmt.support import limits
+from osmt.support.errors import InstanceError
 
 SAMPLES = {
     ".csv": template(),

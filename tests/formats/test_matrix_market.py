@@ -5,8 +5,8 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from osmt.errors import InstanceError
 from osmt.formats import read
+from osmt.support.errors import InstanceError
 
 
 def matrix(text):

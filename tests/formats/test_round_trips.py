@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from osmt.errors import InstanceError
 from osmt.formats import from_networkx, link, load, losses, read, save, table_csv, to_networkx, write
-from osmt.instance import Instance
+from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError
 
 # Files and links that users already hold. Never write these again.
 FROZEN = Path(__file__).parent / "frozen"

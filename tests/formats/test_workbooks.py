@@ -5,11 +5,11 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from osmt.errors import InstanceError
 from osmt.formats import read
 from osmt.formats.edge_rows import read_edge_rows
 from osmt.formats.tables import find_header
 from osmt.formats.workbook import sheet_tables
+from osmt.support.errors import InstanceError
 
 HEADER = ["Item", "Buyer", "p", "Price"]
 

@@ -8,7 +8,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 import osmt
-from osmt.policies import POLICIES
+from osmt.simulation.catalogue import POLICIES
 
 _FOLDER = Path(__file__).parents[1] / "known_answers"
 ANSWERS = json.loads((_FOLDER / "answers.json").read_text())

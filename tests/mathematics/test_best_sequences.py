@@ -9,7 +9,7 @@ from hypothesis import given
 from scipy.optimize import linprog
 
 import osmt
-from osmt.policies import POLICIES
+from osmt.simulation.catalogue import POLICIES
 from tests.mathematics.support import assert_within_error, examples, instances, known
 
 

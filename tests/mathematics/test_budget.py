@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 
 import osmt
-from osmt.policies import POLICIES
 from osmt.simulation import budget
+from osmt.simulation.catalogue import POLICIES
 from tests.mathematics.support import ANSWERS, applicable, examples, instances, known
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import osmt
-from osmt import cache
 from osmt.simulation.job import prepare_job
+from osmt.support import cache
 from tests.mathematics.support import known, mixed_stars
 
 

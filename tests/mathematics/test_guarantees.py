@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 import osmt
-from osmt import theory
 from osmt.blackbox.boxes import BOXES
+from osmt.model import theory
 from osmt.simulation.verdicts import ratio_error
 from tests.mathematics.support import assert_within_error, examples, instances, known
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import osmt
-from osmt.lp import gain_from_one_more
+from osmt.model.lp import gain_from_one_more
 from tests.mathematics.support import ANSWERS, examples, instances, known
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import osmt
-from osmt.policies import POLICIES
+from osmt.simulation.catalogue import POLICIES
 from tests.mathematics.support import BOX_POLICIES, assert_within_error, known, mixed_stars
 
 RUNS = 200_000

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import osmt
-from osmt import Instance, limits
+from osmt import Instance
+from osmt.support import limits
 from tests.mathematics.support import applicable, assert_within_error
 from tests.mathematics.trace_checker import check_trace
 

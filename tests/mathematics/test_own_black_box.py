@@ -3,7 +3,7 @@ import pytest
 
 import osmt
 from osmt.blackbox.boxes import BOXES
-from osmt.policies import FRAMEWORKS
+from osmt.simulation.catalogue import FRAMEWORKS
 from tests.mathematics.support import ANSWERS, assert_within_error, known
 from tests.mathematics.trace_checker import check_trace
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import osmt
-from osmt import progress
+from osmt.support import progress
 from tests.mathematics.support import mixed_stars
 
 

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from osmt import limits
-from osmt.compiled.alias import alias_table, draw_alias
-from osmt.compiled.jit import kernel
-from osmt.compiled.streams import ARRIVALS, CHOICES, new_streams, random_bits, start_streams, stream_key
+from osmt.engine.alias import alias_table, draw_alias
+from osmt.engine.jit import kernel
 from osmt.engine.loop import toss
+from osmt.engine.streams import ARRIVALS, CHOICES, new_streams, random_bits, start_streams, stream_key
+from osmt.support import limits
 
 
 @kernel

@@ -1,7 +1,7 @@
 import pytest
 
 import osmt
-from osmt import theory
+from osmt.model import theory
 from osmt.simulation import studies
 from osmt.simulation.studies import Method
 from tests.mathematics.support import ANSWERS, assert_within_error, known

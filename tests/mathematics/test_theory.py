@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import osmt
-from osmt import theory
 from osmt.blackbox.boxes import BOXES
+from osmt.model import theory
 
 
 def test_limits_of_the_weighted_box():

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import osmt
-from osmt.policies import POLICIES
+from osmt.simulation.catalogue import POLICIES
 from tests.mathematics.support import (
     BOX_POLICIES,
     applicable,

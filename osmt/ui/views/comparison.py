@@ -4,17 +4,16 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from osmt.errors import InstanceError
 from osmt.figures import comparison
 from osmt.figures.theme import Chart
-from osmt.policies import POLICIES
 from osmt.simulation import export, studies, verdicts
 from osmt.simulation.result import Result
+from osmt.support.errors import InstanceError
+from osmt.support.wording import number
 from osmt.teaching import commentary
 from osmt.ui import address, controls, elements, header
 from osmt.ui.elements import tag
 from osmt.ui.views.comparison_job import Comparison
-from osmt.wording import number
 
 _SWEEP_TITLES = {
     "rounds": "Rounds",
@@ -116,7 +115,7 @@ def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sent
         elements.text(commentary.method(results[0]), kind="soft")
         if not _notes(job, results) and len(results) <= (4 if results[0].exact else 3):
             for result in results:
-                summary = POLICIES[result.policy].summary
+                summary = result.about.summary
                 elements.text(elements.policy_name(result.policy), f": {summary[0].lower()}{summary[1:]}")
             elements.text(
                 "Ratio: mean reward ÷ the LP's value. Guarantee: what the theorem promises for this number "
@@ -142,7 +141,7 @@ def _row(result: Result) -> list[str]:
 def _notes(job: Comparison, results: Sequence[Result]) -> bool:
     """Show what the visitor must know about these results, and return whether there was anything."""
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
-    shortfalls = [f"{POLICIES[r.policy].label}: {shortfall}" for r in results for shortfall in r.shortfalls]
+    shortfalls = [f"{r.about.label}: {shortfall}" for r in results for shortfall in r.shortfalls]
     cause = next(filter(None, map(commentary.correlated_safety, results)), None)
     for message in warnings + ([cause] if cause else []):
         elements.note(message, "warning")

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from osmt.blackbox.boxes import BOXES
-from osmt.errors import InstanceError
-from osmt.policies import POLICIES
 from osmt.simulation import budget, studies
+from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.result import Result
+from osmt.support.errors import InstanceError
 from osmt.ui import elements, warm_up, workload
 from osmt.ui.visit import Visit
 

@@ -5,15 +5,15 @@ from typing import Any
 
 import streamlit as st
 
-from osmt import theory
 from osmt.blackbox.boxes import BOXES
 from osmt.figures import guarantees
-from osmt.samples import DEFAULT, sample
+from osmt.formats.samples import DEFAULT, sample
+from osmt.model import theory
 from osmt.simulation import budget, studies
 from osmt.simulation.bounds import bounds
+from osmt.support.wording import counted, listed, number, shortened
 from osmt.ui import controls, elements, warm_up
 from osmt.ui.visit import Visit
-from osmt.wording import counted, listed, number, shortened
 
 R_FORMULAS = {"uniform": "1 − x/2", "weighted": "(1 − e⁻ˣ)/x"}
 _KNOTS = ("0", "¼", "½", "¾", "1")

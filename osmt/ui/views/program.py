@@ -6,11 +6,11 @@ import streamlit as st
 
 from osmt import formats
 from osmt.figures import program
-from osmt.lp import Constraint, Solution, gain_from_one_more
+from osmt.model.lp import Constraint, Solution, gain_from_one_more
 from osmt.simulation import budget
+from osmt.support.wording import counted, number, shortened
 from osmt.ui import elements, workload
 from osmt.ui.visit import Visit
-from osmt.wording import counted, number, shortened
 
 _PROGRAM = r"""
 | | |

@@ -9,10 +9,10 @@ from osmt.blackbox.rounding import Pairing, pairings
 from osmt.figures import star as figures
 from osmt.figures.star import EDGE_NAMES
 from osmt.simulation import one_star
+from osmt.support.wording import counted, listed, number
 from osmt.ui import controls, elements
 from osmt.ui.views.guarantees import R_FORMULAS
 from osmt.ui.visit import Visit
-from osmt.wording import counted, listed, number
 
 _BUYERS = 100_000
 _RANDOM_STARS = 200

@@ -4,8 +4,8 @@ import streamlit as st
 
 from osmt.blackbox.base import Star
 from osmt.blackbox.properties import feasible_star
-from osmt.errors import InstanceError
 from osmt.figures.star import EDGE_NAMES
+from osmt.support.errors import InstanceError
 from osmt.ui import controls, elements
 from osmt.ui.settings import LEAST_G, MAX_STAR, Settings
 from osmt.ui.visit import Visit

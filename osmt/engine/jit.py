@@ -14,7 +14,7 @@ from typing import Any
 
 import numba
 
-from osmt.paths import PACKAGE
+from osmt.support.paths import PACKAGE
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
@@ -31,9 +31,7 @@ def _candidate_folders() -> Iterator[Path]:
 def _cache_folder() -> Path | None:
     # Numba notices an edit only in a kernel's own file, not in one that it calls. So name the folder
     # after all of them.
-    sources = sorted(
-        path for part in ("compiled", "blackbox", "engine") for path in (PACKAGE / part).glob("*.py")
-    )
+    sources = sorted(path for part in ("blackbox", "engine") for path in (PACKAGE / part).glob("*.py"))
     version = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     for folder in _candidate_folders():
         with suppress(OSError):

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt import limits
-from osmt.errors import InstanceError, quoted, require_whole
-from osmt.instance import BuyerType, Edge, Instance, Item
-from osmt.validation import is_between
+from osmt.model.instance import BuyerType, Edge, Instance, Item
+from osmt.model.validation import is_between
+from osmt.support import limits
+from osmt.support.errors import InstanceError, quoted, require_whole
 
 # The item and the type of each edge, and for each a number in [0, 1] that sets p, or None to draw it.
 Layout = tuple[np.ndarray, np.ndarray, np.ndarray | None]

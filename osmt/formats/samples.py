@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from osmt import formats
-from osmt.errors import InstanceError, quoted
-from osmt.instance import Instance
-from osmt.paths import APP_FOLDER
+from osmt.formats import load
+from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError, quoted
+from osmt.support.paths import APP_FOLDER
 
 DEFAULT = "shop"
 _FOLDER = APP_FOLDER / "sample_instances"
@@ -25,7 +25,7 @@ def sample(name: str) -> Instance:
         raise InstanceError(
             f"There is no sample named {quoted(name)}. The samples are {', '.join(sample_names())}."
         )
-    return formats.load(_FOLDER / f"{name}.json")
+    return load(_FOLDER / f"{name}.json")
 
 
 def name_of_sample(instance: Instance) -> str | None:

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt import cache, progress
-from osmt.instance import Instance, require_instance
-from osmt.solver import solve_packing
+from osmt.model.instance import Instance, require_instance
+from osmt.model.solver import solve_packing
+from osmt.support import cache, progress
 
 FAMILIES = ("item sales", "item probes", "type sales", "type probes")
 _ROUNDING = 1e-9

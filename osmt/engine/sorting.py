@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from osmt.compiled.jit import inlined
+from osmt.engine.jit import inlined
 
 
 @inlined

@@ -10,7 +10,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 
-from osmt.compiled.jit import inlined
+from osmt.engine.jit import inlined
 
 ARRIVALS, CHOICES = 0, 1
 # A seed gives unrelated keys for these purposes.

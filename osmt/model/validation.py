@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from numbers import Real
 from typing import Any
 
-from osmt import limits
-from osmt.errors import Problem, quoted
+from osmt.support import limits
+from osmt.support.errors import Problem, quoted
 
 Rows = Sequence[Sequence[Any]]
 

@@ -11,11 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.errors import InstanceError, quoted
-from osmt.validation import find_problems
-from osmt.wording import counted
+from osmt.model.validation import find_problems
+from osmt.support.display import Displayed
+from osmt.support.errors import InstanceError, quoted
+from osmt.support.wording import counted
 
 _PROBLEMS_KEPT = 100
+_ROW_BYTES = 250
 
 
 class Item(NamedTuple):
@@ -55,7 +57,7 @@ class Arrays(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Instance:
+class Instance(Displayed):
     """Rates are kept as given, so that saving loses nothing; the mathematics scales them to `rounds`."""
 
     offline: Sequence[Item]
@@ -90,6 +92,11 @@ class Instance:
     def size_in_words(self) -> str:
         counts = (len(self.offline), len(self.online), len(self.edges), self.rounds)
         return ", ".join(map(counted, counts, ("item", "buyer type", "edge", "round")))
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly the memory that it holds, for caches."""
+        return _ROW_BYTES * (len(self.edges) + len(self.offline) + len(self.online))
 
     @cached_property
     def two_sided(self) -> bool:

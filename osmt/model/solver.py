@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from osmt.errors import InstanceError
+from osmt.support.errors import InstanceError
 
 
 def solve_packing(

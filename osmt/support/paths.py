@@ -2,5 +2,5 @@
 
 from pathlib import Path
 
-PACKAGE = Path(__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parent.parent
 APP_FOLDER = PACKAGE / "bundled" if (PACKAGE / "bundled" / "app.py").is_file() else PACKAGE.parent

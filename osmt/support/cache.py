@@ -5,26 +5,20 @@ from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
 from typing import Any, TypeVar
 
-import numpy as np
 from cachetools import LRUCache
-
-from osmt.instance import Instance
 
 T = TypeVar("T")
 
 CAPACITY_BYTES = 256 * 2**20
 # Every entry is charged at least this much, which bounds the number of entries too.
 _ENTRY_BYTES = CAPACITY_BYTES // 600
-_ROW_BYTES = 250
 
 
 def _size(value: Any) -> int:
-    if isinstance(value, np.ndarray):
-        return value.nbytes
     if isinstance(value, str | bytes):
         return len(value)
-    if isinstance(value, Instance):
-        return _ROW_BYTES * (len(value.edges) + len(value.offline) + len(value.online))
+    if hasattr(value, "nbytes"):  # an array, or anything else that knows its own size
+        return value.nbytes
     if isinstance(value, tuple | list):
         return sum(map(_size, value))
     return sum(map(_size, vars(value).values())) if is_dataclass(value) else 0

@@ -6,7 +6,7 @@ bits are the bin's chance of giving its own number, and the low bits are the out
 
 import numpy as np
 
-from osmt.compiled.jit import inlined, kernel
+from osmt.engine.jit import inlined, kernel
 
 _OUTCOME_BITS = np.uint64(16)  # room for limits.MAX_TYPES
 _OUTCOME = np.uint64(2 ** int(_OUTCOME_BITS) - 1)

@@ -1,0 +1,1 @@
+"""Many instances at once: sweeps, and the search for worst cases."""

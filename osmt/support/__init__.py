@@ -1,0 +1,1 @@
+"""What every layer uses: errors, limits, the cache, progress and wording."""
