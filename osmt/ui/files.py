@@ -64,6 +64,11 @@ def import_dialog(visit: Visit) -> None:
             elements.note(f"{cause} Your current instance is unchanged.", "error")
 
 
+def notices_of(instance: Instance) -> list[str]:
+    """An instance's notices in the app's words, which name no command-line flag."""
+    return [without_flags(notice, " under Import") for notice in instance.notices]
+
+
 def without_flags(message: str, instead: str) -> str:
     """The reader's messages name command-line flags, which are fields of the import form here."""
     return re.sub(r" \(--[a-z]+( [\w=]+)?\)", instead, message)
