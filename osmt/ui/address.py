@@ -2,6 +2,7 @@
 
 `sample=NAME`, or `data=…` with the whole instance, works on any server. `kept=DIGEST` names the
 visitor's own instance in this server's memory, where it is too large for an address or is set aside.
+`chosen=0` says that the default sample is there only because nobody has picked an instance.
 """
 
 import threading
@@ -22,6 +23,7 @@ from osmt.ui.visit import Visit
 MAX_DATA_LENGTH = 7_500  # proxies and mail programs commonly stop at addresses of 8,000 characters
 _MOST_PAGE_KEYS = 40
 _VERSION = str(link.LINK_VERSION)
+_UNCHOSEN = {"chosen": "0"}
 
 _kept: LRUCache[str, str] = LRUCache(64 * 2**20, lambda data: len(data) + 16_384)
 _lock = threading.Lock()
@@ -41,7 +43,7 @@ def visit_from(query: Mapping[str, str]) -> Visit:
             visit.own = _recalled(query["kept"])
     if opens_lesson(query):
         visit.open_lesson(visit.settings.lesson, visit.settings.part)
-    else:
+    elif _chooses_instance(query):
         try:
             visit.edit(_instance_from(query, visit.own))
         except InstanceError as error:
@@ -69,7 +71,7 @@ def follow_history(visit: Visit, query: Mapping[str, str]) -> None:
 
 def page_keys_in(query: Mapping[str, str]) -> dict[str, str]:
     """The keys that are left for the page itself to read."""
-    shared = {*vars(Settings()), "v", "sample", "data", "kept"}
+    shared = {*vars(Settings()), "v", "sample", "data", "kept", "chosen"}
     return dict(islice(((key, text) for key, text in query.items() if key not in shared), _MOST_PAGE_KEYS))
 
 
@@ -79,7 +81,7 @@ def shareable_query(visit: Visit) -> dict[str, str] | None:
     content = {"sample": name} if name else {"data": _keep(visit.instance)}
     if len(content.get("data", "")) > MAX_DATA_LENGTH:
         return None
-    return {"v": _VERSION} | visit.settings.as_query() | content
+    return {"v": _VERSION} | visit.settings.as_query() | content | ({} if visit.chosen else _UNCHOSEN)
 
 
 def query_of(visit: Visit) -> dict[str, str]:
@@ -88,6 +90,12 @@ def query_of(visit: Visit) -> dict[str, str]:
         _keep(visit.own)
         query["kept"] = visit.own.digest
     return query
+
+
+def _chooses_instance(query: Mapping[str, str]) -> bool:
+    if query.items() >= ({"v": _VERSION, "sample": DEFAULT} | _UNCHOSEN).items():
+        return "data" in query
+    return _opening is not None or bool(query.keys() & {"v", "sample", "data", "kept"})
 
 
 def _instance_from(query: Mapping[str, str], kept: Instance | None) -> Instance:

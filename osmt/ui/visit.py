@@ -28,6 +28,7 @@ class Editing:
 @dataclass
 class Visit:
     instance: Instance
+    chosen: bool = False  # False while the default sample merely stands in for a choice
     own: Instance | None = None  # the visitor's latest instance, kept while they look at samples
     earlier: list[Instance] = field(default_factory=list)  # their own instances before that, newest first
     settings: Settings = field(default_factory=Settings)
@@ -40,6 +41,7 @@ class Visit:
 
     def edit(self, instance: Instance, afresh: bool = False) -> None:
         afresh, self.instance = afresh or self.instance != self.own, instance
+        self.chosen = True
         if name_of_sample(instance) is None:
             if afresh and self.own:
                 self.earlier = [old for old in (self.own, *self.earlier) if old != instance][:_EARLIER_KEPT]

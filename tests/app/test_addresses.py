@@ -49,6 +49,22 @@ def test_any_address_opens_and_then_restores_itself(query):
     assert (again.settings, again.instance, again.link_messages) == (visit.settings, visit.instance, [])
 
 
+def test_the_default_sample_counts_as_chosen_only_once_someone_names_it(monkeypatch):
+    def chosen(query):
+        visit = address.visit_from(query)
+        assert address.visit_from(address.query_of(visit)).chosen == visit.chosen
+        assert address.page_keys_in(address.query_of(visit)) == {}
+        return visit.chosen
+
+    assert not chosen({}) and not chosen({"seed": "3"}) and not chosen({"sample": "no-such"})
+    assert (
+        chosen({"v": "1", "sample": "shop"}) and chosen({"sample": "shop"}) and chosen({"lesson": "greedy"})
+    )
+    assert chosen({"v": "1", "sample": "taxis", "chosen": "0"})
+    monkeypatch.setattr(address, "_opening", osmt.sample("shop"))
+    assert chosen({})
+
+
 def test_a_link_cannot_name_a_module_to_import():
     visit = address.visit_from({"box": "antigravity:fly"})
     assert visit.settings.box == "uniform"

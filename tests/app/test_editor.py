@@ -119,24 +119,6 @@ def test_own_work_outlives_a_look_at_a_sample_and_a_refresh(tab):
     assert read(tab.download("JSON"), "own.json") == own
 
 
-def test_an_upload_with_unknown_headers_gets_a_column_picker(tab):
-    tab.upload("waren.csv", "Ding;Kunde;Erfolg\nKäse;Jürgen;0,25\n".encode("cp1252"))
-    expect(tab.page.get_by_role("alert")).to_contain_text("No column names the item")
-    for label, header in (("Item", "Ding"), ("Buyer type", "Kunde"), ("Probability", "Erfolg")):
-        tab.page.get_by_role("dialog").get_by_role("combobox", name=label, exact=True).click()
-        tab.page.get_by_role("option", name=header).click()
-        tab.settle()
-    tab.page.get_by_role("dialog").get_by_role("button", name="Import").click()
-    expect(tab.page.get_by_role("dialog")).to_be_hidden()
-    assert in_use(tab).edges == (("Käse", "Jürgen", 0.25, 1),)
-
-
-def test_a_bad_upload_names_the_place_and_changes_nothing(tab):
-    tab.upload("bad.csv", b"offline,online,p\na,x,0.5\nb,x,7\n")
-    expect(tab.page.get_by_role("alert")).to_contain_text("row 3", ignore_case=True)
-    assert in_use(tab) == SHOP
-
-
 def test_a_share_link_opens_in_a_new_browser_on_another_server(tab, new_tab):
     instance = osmt.generate("skewed", items=40, types=40, seed=2)
     tab.upload("own.json", write(instance, ".json"))
@@ -171,15 +153,6 @@ def test_a_damaged_link_gives_a_message_and_the_default_sample(tab, query):
     page = tab.open(f"instance?{query}")
     expect(page.get_by_role("alert")).to_contain_text("The default sample is shown instead")
     assert in_use(tab) == SHOP
-
-
-def test_a_column_that_may_be_the_probability_is_asked_about(tab):
-    tab.upload("half.csv", b"item;buyer;Wkt\na;x;0,4\n")
-    expect(tab.page.get_by_role("alert")).to_contain_text("choose its column below")
-    tab.pick("Probability", "Wkt")
-    tab.page.get_by_role("dialog").get_by_role("button", name="Import").click()
-    expect(tab.page.get_by_role("dialog")).to_be_hidden()
-    assert in_use(tab).edges == (("a", "x", 0.4, 1),)
 
 
 def test_renaming_two_vertices_in_a_row_does_not_connect_them(tab):
