@@ -12,6 +12,7 @@ with shell.page("compare") as visit:
     settings = visit.settings
     toolbar = controls.row("toolbar")
     with toolbar:
+        elements.heading("Compare")
         view = controls.view(visit, "compare", {name: title for name, (title, _) in comparison.VIEWS.items()})
         st.space("stretch")
         with st.popover("Settings", icon=":material/tune:"):

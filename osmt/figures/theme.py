@@ -35,6 +35,7 @@ class Chart:
     end_labels: list[EndLabel] = field(default_factory=list)  # these need a range on y
     layout: Spec = field(default_factory=dict)
     right_axis: Spec | None = None
+    caption: str = ""  # the settings behind the numbers, as plain text, for a figure that leaves the app
 
     def figure(self, screen: Screen, height: int) -> go.Figure:
         size = 12 if screen.narrow else 16

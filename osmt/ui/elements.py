@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import streamlit as st
 
@@ -28,6 +28,11 @@ def tag(name: str, *content: str, kind: str = "") -> Markup:
 def policy_name(policy: str) -> Markup:
     dot = f'<span class="dot" style="background:{policy_colour(policy)}"></span>'
     return tag("b", Markup(dot), POLICIES[policy].label, kind="policy")
+
+
+def heading(title: str) -> None:
+    """The page's one h1. As the first thing in the toolbar's row, it costs no height."""
+    st.html(tag("h1", title, kind="osmt-heading"), width="content")
 
 
 def text(*content: str, kind: str = "") -> None:
@@ -55,8 +60,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") 
     st.html(tag("div", tag("table", head, body), kind=f"osmt-table {kind}"))
 
 
-def chart(visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart") -> None:
-    """Fill the window's height, less `reserve` for what is above and below."""
+def chart(
+    visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart", clickable: bool = False
+) -> Any:
+    """Fill the window's height, less `reserve` for what is above and below.
+
+    A `clickable` chart returns the `customdata` of a marker or bar in the run after its click, else None.
+    """
     height = 400 if visit.screen.narrow else min(max(visit.screen.height - reserve, 300), 640)
     config = {
         "displaylogo": False,
@@ -64,7 +74,20 @@ def chart(visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart") -
         "modeBarButtons": [["toImage"]],
         "toImageButtonOptions": {"filename": file_name(spec.title), "scale": 2},
     }
-    st.plotly_chart(spec.figure(visit.screen, height), config=config, key=key, alt=spec.title)
+
+    def keep_click() -> None:
+        points = st.session_state[key]["selection"]["points"]
+        st.session_state[f"{key}-clicked"] = points[0].get("customdata") if points else None
+
+    st.plotly_chart(
+        spec.figure(visit.screen, height),
+        config=config,
+        key=key,
+        alt=spec.title,
+        on_select=keep_click if clickable else "ignore",
+        selection_mode="points",
+    )
+    return st.session_state.pop(f"{key}-clicked", None)
 
 
 def download(label: str, make: Callable[[], bytes | str], name: str, mime: str = "text/csv") -> None:

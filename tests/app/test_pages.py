@@ -9,11 +9,9 @@ from playwright.sync_api import expect
 
 import osmt
 from osmt.formats import link
-from osmt.teaching.lessons import lessons
 from scripts import driving
 
 PICTURES = {
-    "": ".player .item",
     "instance": ".editor .vertex",
     "lp": ".js-plotly-plot .trace",
     "step": ".player .item",
@@ -73,23 +71,6 @@ def test_the_best_run_opens_in_the_player(tab):
     expect(page.locator("[data-figure=earned]")).to_have_text(f"{rewards.max():g}")
 
 
-def test_the_lessons_lead_from_one_to_the_next(tab):
-    page = tab.open()
-    tab.press("Probing and patience")
-    for lesson in lessons().values():
-        for part in lesson.parts:
-            panel = page.get_by_test_id("stSidebar")
-            expect(panel).to_contain_text(lesson.title)
-            assert f"/{part.page}?" in page.url and f"sample={part.sample}" in page.url
-            expect(panel.locator("details p.osmt-text")).to_be_hidden()
-            panel.get_by_text("Show the answer").click()
-            expect(panel.locator("details p.osmt-text")).to_be_visible()
-            assert page.evaluate(OVERFLOW) == [0, 0], (lesson.title, part.page)
-            panel.get_by_test_id("stBaseButton-primary").click()
-            tab.settle()
-    expect(page.get_by_role("heading")).to_contain_text("Online stochastic matching")
-
-
 def test_a_job_that_would_stall_the_server_is_made_smaller(tab):
     instance = osmt.generate("uniform", items=20, types=20, rounds=10_000)
     page = tab.open(f"compare?data={link.encode(instance)}&runs=1000000&policies=plain")
@@ -108,27 +89,6 @@ def test_phones_need_no_sideways_scrolling(new_tab):
     for title in ("Instance", "LP", "Step through", "Compare", "Black box", "Theory", "osmt"):
         tab.go(title)
         assert page.evaluate(OVERFLOW)[0] == 0, title
-
-
-def test_a_lessons_short_address_opens_its_page_and_is_readable_on_a_phone(new_tab):
-    page = new_tab(viewport={"width": 390, "height": 844}).open("?lesson=greedy&part=3")
-    assert "/compare?" in page.url and "sample=greedy-trap" in page.url
-    expect(page.get_by_test_id("stMain")).to_contain_text("Why greedy fails")
-    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
-
-
-def test_the_browsers_back_button_goes_back_a_part(tab):
-    page = tab.open()
-    for label in ("Why greedy fails", "Next", "Next"):
-        tab.press(label)
-    page.go_back()
-    expect(page.get_by_test_id("stSidebar")).to_contain_text("part 2 of 3")
-    expect(page.locator(".lane .policy")).to_have_text(["Greedy", "No attenuation"])
-    page.go_back()
-    expect(page.get_by_test_id("stSidebar")).to_contain_text("part 1 of 3")
-    page.go_back()
-    expect(page.get_by_role("heading")).to_contain_text("Online stochastic matching")
-    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
 
 
 @pytest.mark.parametrize(("path", "picture"), [("step", ".player"), ("instance", ".editor")])

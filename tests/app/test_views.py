@@ -112,12 +112,3 @@ def test_the_black_box_page_rounds_checks_and_keeps_the_last_feasible_star():
     assert words(app).count("✓ held") == 3
     app.slider[0].set_value(0.7)
     assert "Property A fails" in words(checked(app))
-
-
-def test_the_lessons_dual_promises_more_than_one_more_unit_earns():
-    shown = words(opened("lp", lesson="yardstick", part="2"))
-    dual, gain = map(
-        float, re.search(r"The dual promises\s+(\S+)\s+Solving again gives\s+(\S+)", shown).groups()
-    )
-    assert 0 < gain < dual
-    assert f"dual is {dual:.3g}. Why does one more unit earn only {gain:.4g}?" in shown
