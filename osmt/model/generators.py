@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -108,7 +108,8 @@ def generate(family: str, **options: Any) -> Instance:
         )
     recipe = Recipe(**options)
     if layout is None:
-        return hard_instance(recipe.items)
+        description = f"Generated from the family {family}, with items {recipe.items}."
+        return replace(hard_instance(recipe.items), description=description)
     _check(recipe)
     rng = np.random.default_rng(recipe.seed)
     items, buyers, closeness = layout(recipe, rng)
@@ -125,7 +126,21 @@ def generate(family: str, **options: Any) -> Instance:
     ]
     ends = zip(items[order].tolist(), buyers[order].tolist(), p, w, strict=True)
     edges = [Edge(offline[u].id, online[v].id, chance, weight) for u, v, chance, weight in ends]
-    return Instance(offline, online, edges, rounds, f"{label}, seed {recipe.seed}")
+    return Instance(
+        offline, online, edges, rounds, f"{label}, seed {recipe.seed}", _described(family, recipe)
+    )
+
+
+def _described(family: str, recipe: Recipe) -> str:
+    """Every option, in full, so that the instance can be made again whatever the defaults become."""
+
+    def written(value: Any) -> str:
+        if isinstance(value, tuple | list):
+            return " to ".join(map(written, value))
+        return "unset" if value is None else str(value).removesuffix(".0")
+
+    options = (f"{name.replace('_', ' ')} {written(value)}" for name, value in vars(recipe).items())
+    return f"Generated from the family {family}, with {', '.join(options)}."
 
 
 def hard_instance(n: int) -> Instance:

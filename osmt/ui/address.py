@@ -1,7 +1,8 @@
 """A visit as the query of a page's address, so that a refresh or a share link restores it.
 
 `sample=NAME`, or `data=…` with the whole instance, works on any server. `kept=DIGEST` names the
-visitor's own instance in this server's memory, where it is too large for an address or is set aside.
+visitor's own instance in this server's memory, where it is too large for an address or is set aside,
+and `earlier=DIGEST,…` those before it. `draft=invalid` says that the editor holds an edit with a mistake.
 `chosen=0` says that the default sample is there only because nobody has picked an instance.
 """
 
@@ -18,10 +19,11 @@ from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, quoted
 from osmt.teaching.lessons import lessons
 from osmt.ui.settings import Settings
-from osmt.ui.visit import Visit
+from osmt.ui.visit import EARLIER_KEPT, Visit
 
 MAX_DATA_LENGTH = 7_500  # proxies and mail programs commonly stop at addresses of 8,000 characters
 _MOST_PAGE_KEYS = 40
+_QUICK_EDGES = 1_000  # a larger instance is slow to encode, so that is done once
 _VERSION = str(link.LINK_VERSION)
 _UNCHOSEN = {"chosen": "0"}
 
@@ -41,6 +43,10 @@ def visit_from(query: Mapping[str, str]) -> Visit:
     if "kept" in query:
         with suppress(InstanceError):
             visit.own = _recalled(query["kept"])
+    for digest in list(dict.fromkeys(query.get("earlier", "").split(",")))[:EARLIER_KEPT]:
+        with suppress(InstanceError):
+            visit.earlier.append(_recalled(digest))
+    visit.editing.invalid = query.get("draft") == "invalid"
     if opens_lesson(query):
         visit.open_lesson(visit.settings.lesson, visit.settings.part)
     elif _chooses_instance(query):
@@ -71,24 +77,29 @@ def follow_history(visit: Visit, query: Mapping[str, str]) -> None:
 
 def page_keys_in(query: Mapping[str, str]) -> dict[str, str]:
     """The keys that are left for the page itself to read."""
-    shared = {*vars(Settings()), "v", "sample", "data", "kept", "chosen"}
+    shared = {*vars(Settings()), "v", "sample", "data", "kept", "earlier", "draft", "chosen"}
     return dict(islice(((key, text) for key, text in query.items() if key not in shared), _MOST_PAGE_KEYS))
 
 
 def shareable_query(visit: Visit) -> dict[str, str] | None:
     """None if the instance is too large for an address."""
     name = name_of_sample(visit.instance)
-    content = {"sample": name} if name else {"data": _keep(visit.instance)}
+    content = {"sample": name} if name else {"data": _encoded(visit.instance)}
     if len(content.get("data", "")) > MAX_DATA_LENGTH:
         return None
     return {"v": _VERSION} | visit.settings.as_query() | content | ({} if visit.chosen else _UNCHOSEN)
 
 
 def query_of(visit: Visit) -> dict[str, str]:
+    if visit.own and len(visit.own.edges) > _QUICK_EDGES:
+        _keep(visit.own)
     query = shareable_query(visit) or {"v": _VERSION} | visit.settings.as_query()
     if visit.own and "data" not in query:
-        _keep(visit.own)
-        query["kept"] = visit.own.digest
+        query["kept"] = _keep(visit.own)
+    if visit.earlier:
+        query["earlier"] = ",".join(map(_keep, visit.earlier))
+    if visit.editing.invalid:
+        query["draft"] = "invalid"
     return query
 
 
@@ -115,13 +126,18 @@ def _instance_from(query: Mapping[str, str], kept: Instance | None) -> Instance:
     return _opening or sample(DEFAULT)
 
 
-def _keep(instance: Instance) -> str:
+def _encoded(instance: Instance) -> str:
     with _lock:
         data = _kept.get(instance.digest)
-    data = data or link.encode(instance)
+    return data or link.encode(instance)
+
+
+def _keep(instance: Instance) -> str:
+    """Not for every instance: the steps of a slider would push out other visitors' work."""
+    data = _encoded(instance)
     with _lock:
         _kept[instance.digest] = data
-    return data
+    return instance.digest
 
 
 def _recalled(digest: str) -> Instance:

@@ -29,6 +29,7 @@ def absorb_edits(visit: Visit) -> None:
             editing.problems = ()
             if instance != visit.instance and editing is visit.editing:
                 visit.edit(instance)
+        editing.invalid = bool(editing.problems)
         editing.revision = message["revision"]
 
 

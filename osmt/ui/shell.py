@@ -7,7 +7,7 @@ import streamlit as st
 
 from osmt import web
 from osmt.support.errors import InstanceError
-from osmt.ui import address, components, elements, header, lesson_panel, warm_up, workload
+from osmt.ui import address, components, controls, elements, header, lesson_panel, warm_up, workload
 from osmt.ui.visit import Visit
 
 _STYLE = f"<style>{web.app_styles()}</style>"
@@ -49,6 +49,8 @@ def page(name: str) -> Iterator[Visit]:
             elements.note(message, "warning")
         if visit.link_messages:
             st.button("Dismiss", on_click=visit.link_messages.clear)
+        if visit.editing.invalid and name != "instance":
+            _point_to_the_mistake(visit, query)
     with (
         workload.progress_shown(at_once=warm_up.must_compile()),
         st.container(key=f"page-{name}", gap="xsmall"),
@@ -60,3 +62,12 @@ def page(name: str) -> Iterator[Visit]:
             yield visit
         except InstanceError as error:
             elements.note(str(error), "error")
+
+
+def _point_to_the_mistake(visit: Visit, query: dict[str, str]) -> None:
+    cause = next((f": {problem.cause}" for problem in visit.editing.problems), ".")
+    with controls.row("mistake"):
+        elements.note(
+            f"This page shows the instance as it was before an edit with a mistake{cause}", "warning"
+        )
+        st.page_link(header.script_of("instance"), label="Back to the mistake", query_params=query)

@@ -11,7 +11,7 @@ from osmt.support.errors import Problem
 from osmt.teaching.lessons import lessons
 from osmt.ui.settings import Settings
 
-_EARLIER_KEPT = 4
+EARLIER_KEPT = 4
 
 
 @dataclass
@@ -21,7 +21,9 @@ class Editing:
     from_address: bool = False  # then a draft that the browser kept across a refresh still applies
     epoch: str = field(default_factory=lambda: secrets.token_hex(8))
     revision: int | None = None  # rises with each edit
+    invalid: bool = False  # a refresh keeps this, though only the editor's page can find the problems again
     problems: tuple[Problem, ...] = ()
+    owns: bool = False  # whether the visitor's own instance is a state of this draft
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -40,12 +42,13 @@ class Visit:
     addressed: tuple[str, int] = ("", 1)  # the lesson and part that the address was last given
 
     def edit(self, instance: Instance, afresh: bool = False) -> None:
-        afresh, self.instance = afresh or self.instance != self.own, instance
-        self.chosen = True
+        # A slider that passes over the sample's own value must not start another instance.
+        afresh = afresh or not (self.instance == self.own or self.editing.owns)
+        self.instance, self.chosen = instance, True
         if name_of_sample(instance) is None:
             if afresh and self.own:
-                self.earlier = [old for old in (self.own, *self.earlier) if old != instance][:_EARLIER_KEPT]
-            self.own = instance
+                self.earlier = [old for old in (self.own, *self.earlier) if old != instance][:EARLIER_KEPT]
+            self.own, self.editing.owns = instance, True
 
     def open(self, instance: Instance) -> None:
         """Replace the instance from outside the editor."""

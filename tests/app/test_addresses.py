@@ -105,6 +105,28 @@ def test_editing_a_sample_keeps_the_visitors_own_instance():
     assert (visit.own, visit.earlier) == (own, [replace(trap, rounds=12)])
 
 
+def test_earlier_instances_and_a_mistake_survive_a_refresh_but_are_not_shared():
+    visit = address.visit_from({})
+    made = [osmt.generate("uniform", seed=seed) for seed in range(6)]
+    for instance in made:
+        visit.open(instance)
+    for current in (made[5], osmt.sample("taxis")):
+        visit.open(current)
+        visit.editing.invalid = True
+        again = address.visit_from(address.query_of(visit))
+        assert (again.instance, again.own, again.earlier) == (current, made[5], made[4:0:-1])
+        assert again.editing.invalid
+        assert not address.shareable_query(visit).keys() & {"earlier", "draft"}
+    assert address.visit_from({"earlier": "forgotten,"}).earlier == []
+
+
+def test_dragging_across_the_samples_own_value_makes_one_instance():
+    visit, trap = address.visit_from({"sample": "greedy-trap"}), osmt.sample("greedy-trap")
+    for rounds in (9, 10, 11, 10, 9):
+        visit.edit(replace(trap, rounds=rounds))
+    assert (visit.own.rounds, visit.earlier) == (9, [])
+
+
 def test_the_greedy_lesson_plays_a_run_in_which_waiting_pays():
     part = next(part for part in lessons()["greedy"].parts if part.page == "step")
     instance, run = osmt.sample(part.sample), int(part.settings["run"])

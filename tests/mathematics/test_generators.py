@@ -56,3 +56,12 @@ def test_the_hard_instance_has_an_lp_of_n():
     solution = osmt.solve(osmt.generate("complete", items=7))
     assert solution.value == pytest.approx(7)
     assert solution.f == pytest.approx(np.ones(49))
+
+
+def test_the_description_says_how_to_make_the_instance_again():
+    instance = osmt.generate("skewed", items=3, density=1 / 3, w=[1, 2.5], item_timeout=4, seed=2**60 + 1)
+    assert instance.description == (
+        "Generated from the family skewed, with items 3, types 5, density 0.3333333333333333, rounds unset, "
+        "p 0.2 to 0.8, w 1 to 2.5, rate spread 0, patience 2, item timeout 4, seed 1152921504606846977."
+    )
+    assert osmt.generate("complete", items=3).description.endswith("complete, with items 3.")
