@@ -1,0 +1,181 @@
+"""A small instance in the form that the search changes, and the changes that it tries.
+
+Numbers have two digits, and some changes copy one number or one item onto another. So ties and
+identical items come up often, which changes by a random factor alone would never bring.
+"""
+
+import math
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import dataclass
+from random import Random
+from typing import NamedTuple
+
+from osmt.model.instance import BuyerType, Edge, Instance, Item
+
+LEAST_P, MOST_W, LEAST_RATE = 0.01, 10_000.0, 0.001
+_MOST_TIMEOUT = 3
+
+
+class Shape(NamedTuple):
+    items: int
+    types: int
+    rounds: int
+    item_timeouts: bool
+
+
+@dataclass
+class Offer:
+    p: float
+    w: float
+    present: bool = True
+
+
+@dataclass
+class Good:
+    """One item. A sketch that lists the same object twice has identical items, which change together."""
+
+    offers: list[Offer]  # one for each type
+    timeout: int | None
+
+
+@dataclass
+class Buyer:
+    rate: float  # the commonest type's is ignored: it takes the rounds that the others leave
+    patience: int | None
+
+
+@dataclass
+class Sketch:
+    goods: list[Good]
+    buyers: list[Buyer]
+    rounds: int
+
+    def copy(self) -> "Sketch":
+        return deepcopy(self)
+
+    def rates(self) -> list[float]:
+        rates = [buyer.rate for buyer in self.buyers]
+        commonest = rates.index(max(rates))
+        rates[commonest] = round(self.rounds - (sum(rates) - rates[commonest]), 9)
+        return rates
+
+    def instance(self) -> Instance | None:
+        """None if the rarer types alone fill the rounds, or nothing is on offer."""
+        rates = self.rates()
+        items = [Item(f"item {u + 1}", good.timeout) for u, good in enumerate(self.goods)]
+        types = [BuyerType(f"buyer {v + 1}", rates[v], buyer.patience) for v, buyer in enumerate(self.buyers)]
+        edges = [
+            Edge(item.id, buyer.id, good.offers[v].p, good.offers[v].w)
+            for v, buyer in enumerate(types)
+            for item, good in zip(items, self.goods, strict=True)
+            if good.offers[v].present
+        ]
+        return Instance(items, types, edges, self.rounds) if edges and min(rates) > 0 else None
+
+
+def rounded(value: float, digits: int = 2) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def random_sketch(shape: Shape, rng: Random) -> Sketch:
+    def good() -> Good:
+        offers = [
+            Offer(_drawn(LEAST_P, 1, rng), _drawn(1, MOST_W, rng), rng.random() < 0.7)
+            for _ in range(shape.types)
+        ]
+        return Good(offers, _timeout(rng) if shape.item_timeouts else None)
+
+    goods = [good() for _ in range(shape.items)]
+    if rng.random() < 0.3:
+        goods = [rng.choice(goods[: rng.randint(1, 2)]) for _ in goods]
+    most = shape.rounds / shape.types
+    buyers = [Buyer(_drawn(most / 100, most, rng), _patience(shape, rng)) for _ in range(shape.types)]
+    return Sketch(goods, buyers, shape.rounds)
+
+
+def changed(sketch: Sketch, shape: Shape, rng: Random) -> Sketch:
+    """A copy with one to three changes."""
+    sketch = sketch.copy()
+    for change in rng.choices(list(_CHANGES), list(_CHANGES.values()), k=rng.randint(1, 3)):
+        change(sketch, shape, rng)
+    return sketch
+
+
+def _drawn(low: float, high: float, rng: Random) -> float:
+    return rounded(low * (high / low) ** rng.random())
+
+
+def _moved(value: float, low: float, high: float, rng: Random) -> float:
+    """To an end of the range, to anywhere in it, or by a large or a small factor."""
+    kind = rng.random()
+    if kind < 0.25:
+        return rng.choice((low, high))
+    if kind < 0.4:
+        return _drawn(low, high, rng)
+    return min(max(rounded(value * math.exp(rng.gauss(0, rng.choice((0.15, 0.5, 1.5))))), low), high)
+
+
+def _timeout(rng: Random) -> int | None:
+    return rng.choice([1, *range(1, _MOST_TIMEOUT + 1), None])
+
+
+def _patience(shape: Shape, rng: Random) -> int | None:
+    return rng.choice([None, None, *range(1, shape.items)])
+
+
+def _offer(sketch: Sketch, rng: Random) -> Offer:
+    offers = [offer for good in sketch.goods for offer in good.offers]
+    return rng.choice([offer for offer in offers if offer.present] or offers)
+
+
+def _change_p(sketch: Sketch, _: Shape, rng: Random) -> None:
+    offer = _offer(sketch, rng)
+    offer.p = _moved(offer.p, LEAST_P, 1, rng)
+
+
+def _change_w(sketch: Sketch, _: Shape, rng: Random) -> None:
+    offer = _offer(sketch, rng)
+    offer.w = _moved(offer.w, 1, MOST_W, rng)
+
+
+def _change_rate(sketch: Sketch, shape: Shape, rng: Random) -> None:
+    for buyer, rate in zip(sketch.buyers, sketch.rates(), strict=True):
+        buyer.rate = rate
+    buyer = rng.choice(sketch.buyers)
+    buyer.rate = _moved(abs(buyer.rate), LEAST_RATE, shape.rounds, rng)
+
+
+def _toggle_edge(sketch: Sketch, _: Shape, rng: Random) -> None:
+    offer = rng.choice(rng.choice(sketch.goods).offers)
+    offer.present = not offer.present
+    if offer.present:
+        offer.p, offer.w = _moved(offer.p, LEAST_P, 1, rng), _moved(offer.w, 1, MOST_W, rng)
+
+
+def _change_timeout(sketch: Sketch, shape: Shape, rng: Random) -> None:
+    if shape.item_timeouts and rng.random() < 0.6:
+        rng.choice(sketch.goods).timeout = _timeout(rng)
+    else:
+        rng.choice(sketch.buyers).patience = _patience(shape, rng)
+
+
+def _tie(sketch: Sketch, _: Shape, rng: Random) -> None:
+    name = rng.choice("pw")
+    setattr(_offer(sketch, rng), name, getattr(_offer(sketch, rng), name))
+
+
+def _twin_or_part(sketch: Sketch, shape: Shape, rng: Random) -> None:
+    model = rng.choice(sketch.goods)
+    sketch.goods[rng.randrange(shape.items)] = model if rng.random() < 0.5 else deepcopy(model)
+
+
+_CHANGES: dict[Callable[[Sketch, Shape, Random], None], float] = {
+    _change_p: 6,
+    _change_w: 5,
+    _change_rate: 4,
+    _toggle_edge: 3,
+    _change_timeout: 1.5,
+    _tie: 1,
+    _twin_or_part: 1,
+}
