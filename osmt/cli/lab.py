@@ -1,8 +1,213 @@
-"""`osmt sweep` and `osmt worst`."""
+"""`osmt sweep` and `osmt worst`. What brings pandas with it is imported only when a sweep is run."""
 
-from argparse import ArgumentParser
-from collections.abc import Callable
+import json
+import os
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import osmt
+from osmt.cli import reading
+from osmt.cli.terminal import notify, table
+from osmt.engine.runner import default_workers
+from osmt.formats.json_file import write_json
+from osmt.formats.samples import sample_names
+from osmt.formats.writing import WRITE_SUFFIXES
+from osmt.lab import plans, sharing, worst
+from osmt.model.generators import FAMILIES
+from osmt.model.instance import Instance
+from osmt.simulation.catalogue import FRAMEWORKS
+from osmt.simulation.studies import Method
+from osmt.support.errors import InstanceError, quoted, require_whole
+from osmt.support.wording import counted, number
+
+if TYPE_CHECKING:
+    from osmt.lab.summaries import Summary
+
+_WORTH_PROCESSES = 10  # seconds of work; each process takes a few to start
+_RANGES = ("p", "w")
+_POLICY_HELP = "a name or module:object"
 
 
 def add_commands(command: Callable[..., ArgumentParser]) -> None:
     """`command(name, summary, run, *groups)` adds one, and returns its parser."""
+    command(
+        "sweep", "compare policies as settings vary", _sweep, _sweep_options, _common, reading.add_options
+    )
+    command("worst", "search for a policy's worst instance", _worst, _worst_options, _common)
+
+
+def _common(parser: ArgumentParser) -> None:
+    _count(parser, "--seed", 0, "of all that is random")
+    parser.add_argument("--black-box", default="uniform", metavar="NAME", help="as for simulate")
+
+
+def _count(parser: ArgumentParser, flag: str, default: int, summary: str) -> None:
+    parser.add_argument(flag, type=int, default=default, metavar="N", help=f"{summary} (default: {default})")
+
+
+def _sweep_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="SOURCE", help=f"a file, a sample, or a family: {', '.join(FAMILIES)}"
+    )
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="NAME=A,B,…",
+        help="once or twice, as in patience=1,2,none",
+    )
+    parser.add_argument("--policy", action="append", metavar="NAME", help=f"repeatable; {_POLICY_HELP}")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", help="a .csv file, which gets each row when it is done"
+    )
+    _count(parser, "--instances", plans.DEFAULT_INSTANCES, "of a family, at each setting")
+    _count(parser, "--runs", plans.DEFAULT_RUNS, "on each instance")
+    parser.add_argument("--exact", action="store_true", help="exact values wherever they are quick")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, metavar="N", help="processes (default: one for each core)")
+    where.add_argument("--dask", metavar="ADDRESS", help="use the Dask cluster of this scheduler")
+    family = parser.add_argument_group("a family's fixed options, as for generate; --rounds is one too")
+    for name in plans.FAMILY_OPTIONS:
+        shape: dict[str, Any] = (
+            {"nargs": 2, "metavar": ("LOW", "HIGH")} if name in _RANGES else {"metavar": "N"}
+        )
+        if name != "rounds":
+            family.add_argument(f"--{name.replace('_', '-')}", default=SUPPRESS, **shape)
+
+
+def _worst_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--policy", required=True, metavar="NAME", help=_POLICY_HELP)
+    parser.add_argument("-o", "--output", metavar="OUT", help="a .json, .csv or .tsv file for the instance")
+    parser.add_argument("--against", default="lp", choices=worst.YARDSTICKS, help="default: %(default)s")
+    _count(parser, "--items", 2, "at most")
+    _count(parser, "--types", 3, "at most")
+    _count(parser, "--rounds", 10, "buyers in a run")
+    _count(parser, "--evaluations", worst.DEFAULT_EVALUATIONS, "instances to try")
+    parser.add_argument("--item-timeouts", action="store_true", help="search two-sided instances")
+    parser.add_argument("--json", action="store_true", help="print one JSON document")
+
+
+def _sweep(options: Namespace) -> str:
+    from osmt.lab import sweeps
+    from osmt.lab.summaries import Summary
+
+    plan = _plan(options)
+    rows: list[sweeps.Row] = []
+    with _executor(options, plan) as executor, _appending(options.output) as append:
+        try:
+            with closing(sweeps.carry_out(plan, executor)) as batches:
+                for batch in batches:
+                    lines = sweeps.csv_of(plan, batch)
+                    append(lines.partition(b"\n")[2] if rows else lines)  # the header goes in once
+                    rows += batch
+        except BrokenExecutor:
+            raise InstanceError("A worker process died. It may have run out of memory.") from None
+        finally:
+            if options.output and 0 < len(rows) < plan.task_count * len(plan.policies):
+                notify([f"{options.output} keeps the {counted(len(rows), 'finished row')}."])
+    summary = Summary(sweeps.table_of(plan, rows))
+    notify(summary.remarks())
+    return _means(summary) + (
+        f"\n\nWrote {options.output}: {counted(len(rows), 'row')}." * bool(options.output)
+    )
+
+
+def _plan(options: Namespace) -> plans.Plan:
+    vary: dict[str, list[Any]] = {}
+    for text in options.vary:
+        name, _, values = text.partition("=")
+        if not values or name in vary:
+            raise InstanceError(
+                f"--vary takes each NAME=VALUES once, such as patience=1,2,4, not {quoted(text)}."
+            )
+        vary[name] = [*map(plans.from_text, values.split(","))]
+    given = {
+        name: getattr(options, name) for name in plans.FAMILY_OPTIONS if name in options and name != "rounds"
+    }
+    fixed = {
+        name: plans.from_text(":".join(text) if name in _RANGES else text) for name, text in given.items()
+    }
+    source: str | Instance = options.file
+    if source in FAMILIES:
+        fixed |= {} if options.rounds is None else {"rounds": options.rounds}
+    elif options.file.isalpha() and not os.path.exists(options.file) and options.file not in sample_names():
+        raise InstanceError(
+            f"There is no family, sample or file named {quoted(source)}. "
+            f"The families are {', '.join(FAMILIES)}."
+        )
+    else:
+        source = reading.read_instance(options)
+    method = Method(options.runs, options.seed, options.black_box, options.exact)
+    return plans.plan_of(source, options.policy or FRAMEWORKS, vary, options.instances, method, fixed)
+
+
+def _executor(options: Namespace, plan: plans.Plan) -> AbstractContextManager[Executor | None]:
+    if options.dask:
+        return sharing.dask_cluster(options.dask)
+    if options.workers is not None:
+        count = min(require_whole("The number of workers", options.workers, 1, 1024), plan.task_count)
+        return sharing.processes(count) if count > 1 else sharing.threads(1)
+    count = min(default_workers(), plan.task_count)
+    return sharing.processes(count) if count > 1 and plan.seconds() > _WORTH_PROCESSES else nullcontext()
+
+
+@contextmanager
+def _appending(path: str | None) -> Iterator[Callable[[bytes], object]]:
+    """Nothing is buffered, so even a command that is killed leaves whole rows."""
+    if path is None:
+        yield len
+        return
+    if Path(path).suffix.lower() != ".csv":
+        raise InstanceError(f"A sweep's table is written to a .csv file, not {quoted(path)}.")
+    try:
+        file = Path(path).open("wb", buffering=0)  # noqa: SIM115
+    except OSError as error:
+        raise InstanceError(f"Cannot write {path}: {error.strerror}.") from None
+    with file:
+        yield file.write
+
+
+def _means(summary: "Summary") -> str:
+    cells: dict[tuple[Any, ...], dict[str, str]] = {}
+    for policy in summary.policies:
+        for mean in summary.ratios(policy):
+            cells.setdefault(mean.setting, {})[policy] = f"{mean.value:.4f} ± {mean.margin:.4f}"
+    rows = (
+        [*map(plans.as_text, setting), *(own.get(policy, "-") for policy in summary.policies)]
+        for setting, own in cells.items()
+    )
+    over = f" over {counted(summary.instances, 'instance')}" * summary.is_family
+    body = table([*summary.varied, *summary.policies], rows, ())
+    return f"Mean share of the LP{over}, with 95% intervals\n\n{body}"
+
+
+def _worst(options: Namespace) -> str:
+    if options.output and Path(options.output).suffix.lower() not in WRITE_SUFFIXES:
+        raise InstanceError(f"The file's extension must be one of {', '.join(WRITE_SUFFIXES)}.")
+    names = ("items", "types", "rounds", "against", "seed", "item_timeouts", "evaluations", "black_box")
+    found = worst.worst_case(options.policy, **{name: getattr(options, name) for name in names})
+    instance = found.instance
+    if options.output:
+        notify(osmt.save(instance, options.output))
+    if options.json:
+        numbers = {"against": options.against, "ratio": found.ratio, "guarantee": found.guarantee}
+        return json.dumps(numbers | {"instance": json.loads(write_json(instance))})
+    buyers, timeouts = {buyer.id: buyer for buyer in instance.online}, dict(instance.offline)
+    rows = [
+        [
+            u,
+            v,
+            *(number(x, 6) for x in (p, w, buyers[v].rate)),
+            *map(plans.as_text, (buyers[v].timeout, timeouts[u])),
+        ]
+        for u, v, p, w in instance.edges
+    ]
+    body = table(["item", "buyer type", "p", "w", "rate", "patience", "item timeout"], rows, (0, 1))
+    promise = "" if found.guarantee is None else f" Its guarantee is {found.guarantee:.4f}."
+    heading = f"{options.policy} earns {found.ratio:.4f} of {worst.YARDSTICKS[options.against]}.{promise}"
+    ending = f"\n\nWrote {options.output}." * bool(options.output)
+    return f"{heading}\n{instance.size_in_words}\n\n{body}{ending}"

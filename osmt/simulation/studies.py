@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from osmt.blackbox.boxes import BOXES
 from osmt.engine.safe_sets import MAX_ITEMS, SafeSets
 from osmt.model import theory
 from osmt.model.generators import hard_instance
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.simulation import budget
+from osmt.simulation.catalogue import POLICIES, find_policy
 from osmt.simulation.job import prepare_job
 from osmt.simulation.result import Result
 from osmt.simulation.simulate import simulate
@@ -23,7 +25,7 @@ from osmt.support.errors import InstanceError
 class Method(NamedTuple):
     runs: int
     seed: int = 0
-    box: str = "uniform"
+    box: Any = "uniform"  # anything that `find_box` takes
     exact_if_quick: bool = True
 
 
@@ -39,19 +41,27 @@ class Point(NamedTuple):
 class Sweep(NamedTuple):
     label: str
     values: Callable[[Instance], list[float]]
-    apply: Callable[[Instance, float], Instance]
+    apply: Callable[[Instance, Any], Instance]
     logarithmic: bool = False
 
 
-def evaluate(instance: Instance, policy: str, method: Method, population: int | None = None) -> Result:
+def evaluate(
+    instance: Instance, policy: Any, method: Method, population: int | None = None, workers: int | None = None
+) -> Result:
+    """`policy` is anything that `find_policy` takes."""
+    record = find_policy(policy)
     exact = method.exact_if_quick and budget.exact_is_quick(instance)
     runs = 1 if exact else method.runs
-    return cache.remembered(
-        ("result", instance.digest, policy, method.box, method.seed, exact, runs, population),
-        lambda: simulate(
-            instance, policy, runs, method.seed, black_box=method.box, exact=exact, population=population
-        ),
-    )
+
+    def compute() -> Result:
+        how = {"black_box": method.box, "exact": exact, "workers": workers, "population": population}
+        return simulate(instance, policy, runs, method.seed, **how)
+
+    # Code that is not in the catalogue may change between calls, and keep its name.
+    if POLICIES.get(record.name) is not record or method.box not in tuple(BOXES):
+        return compute()
+    key = ("result", instance.digest, record.name, method.box, method.seed, exact, runs, population)
+    return cache.remembered(key, compute)
 
 
 def seconds_for(solution: Solution, policies: tuple[str, ...], method: Method) -> float:
@@ -91,16 +101,16 @@ def _round_counts(instance: Instance) -> list[float]:
 
 
 SWEEPS = {
-    "rounds": Sweep("Rounds (n)", _round_counts, lambda instance, x: replace(instance, rounds=int(x)), True),
+    "rounds": Sweep("Rounds (n)", _round_counts, lambda instance, x: replace(instance, rounds=x), True),
     "patience": Sweep(
         "Every buyer's patience",
         lambda _: [1, 2, 3, 4, 5],
-        lambda instance, x: replace(instance, online=[v._replace(timeout=int(x)) for v in instance.online]),
+        lambda instance, x: replace(instance, online=[v._replace(timeout=x) for v in instance.online]),
     ),
     "item-timeout": Sweep(
         "Every item's timeout",
         lambda _: [1, 2, 3, 4, 6, 8],
-        lambda instance, x: replace(instance, offline=[u._replace(timeout=int(x)) for u in instance.offline]),
+        lambda instance, x: replace(instance, offline=[u._replace(timeout=x) for u in instance.offline]),
     ),
     "probability": Sweep(
         "Probability scale (p stops at 1)",

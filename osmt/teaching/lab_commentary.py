@@ -1,0 +1,83 @@
+"""What to see in a sweep or a search, in a sentence or two computed from the results."""
+
+from osmt.figures.lab import value_in_words
+from osmt.lab.summaries import Mean, Summary, label_of
+from osmt.lab.worst import YARDSTICKS, Found
+from osmt.support.wording import counted, listed
+
+_UNRELIABLE = "These runs are too few for this instance, so the chart is unreliable."
+
+
+def one_instance(summary: Summary) -> str:
+    measured = summary.table[summary.table["ratio"].notna()]
+    if measured["note"].any():
+        return _UNRELIABLE
+    curves = {policy: means for policy in summary.policies if (means := summary.ratios(policy))}
+    policy, own = max(curves.items(), key=lambda curve: abs(curve[1][-1].value - curve[1][0].value))
+    first, last = f"{own[0].value:.3f}", f"{own[-1].value:.3f}"
+    change = f"{label_of(policy)} moves most, from {first} to {last}."
+    if first == last or abs(own[-1].value - own[0].value) <= own[0].margin + own[-1].margin:
+        change = f"{'Every policy' if len(curves) > 1 else label_of(policy)} ends about where it starts."
+    simulated = measured["runs"] > 0
+    source = "simulated" if simulated.all() else "exact where that is quick" if simulated.any() else "exact"
+    return f"{change} Each point is a share of its own instance's LP, and is {source}."
+
+
+def curves(summary: Summary) -> str:
+    """Who leads at each end, and the lowest that any policy fell."""
+    means = {policy: summary.ratios(policy) for policy in summary.policies}
+    policy, lowest = min(
+        ((policy, mean) for policy, own in means.items() for mean in own), key=lambda pair: pair[1].each[0]
+    )
+    worst = f"The worst single case is {label_of(policy)} at {lowest.each[0]:.3f}."
+    if len(means) == 1:
+        return worst
+    settings = [(value,) for value in summary.values[0]]
+    settings = [at for at in settings if any(mean.setting == at for own in means.values() for mean in own)]
+    leads = [_lead(summary, means, setting) for setting in settings]
+    if len(set(leads)) == 1:
+        return f"{leads[0]} all along. {worst}"
+    changed = max(place for place, lead in enumerate(leads) if lead != leads[0])
+    first, last = (value_in_words(summary.varied[0], settings[place][0]) for place in (0, changed))
+    return f"At {first}, {leads[0]}; at {last}, {leads[changed]}. {worst}"
+
+
+def _lead(summary: Summary, means: dict[str, list[Mean]], setting: tuple) -> str:
+    here = {policy: mean.value for policy, own in means.items() for mean in own if mean.setting == setting}
+    best, *others = sorted(here, key=lambda policy: -here[policy])
+    level = [
+        other
+        for other in others
+        if any(gap.setting == setting and gap.within_noise for gap in summary.differences(best, other))
+    ]
+    names = [label_of(policy) for policy in summary.policies if policy in (best, *level)]
+    return f"{listed(names)} {'share the lead' if level else 'leads'}"
+
+
+def difference_map(summary: Summary) -> str:
+    first, second = summary.policies[:2]
+    cells = summary.differences(first, second)
+    clear = [cell.value for cell in cells if not cell.within_noise]
+    wins = {first: [gap for gap in clear if gap > 0], second: [-gap for gap in clear if gap < 0]}
+    sentences = [
+        f"{label_of(policy)} is ahead in {counted(len(gaps), 'cell')}, by up to {max(gaps):.3f}."
+        for policy, gaps in wins.items()
+        if gaps
+    ]
+    if level := len(cells) - len(clear):
+        sentences.append(f"In {counted(level, 'cell')} the 95% interval takes in 0.")
+    meaning = (
+        f"A cell is {label_of(first)}'s share of the LP less {label_of(second)}'s, on the same instances."
+    )
+    return " ".join([meaning, *sentences])
+
+
+def search(policy: str, against: str, record: Found) -> str:
+    lead = f"On this instance {label_of(policy)} earns exactly {record.ratio:.1%} of {YARDSTICKS[against]}."
+    if record.guarantee is None:
+        return f"{lead} No theorem holds it up."
+    gap = record.ratio - record.guarantee
+    if gap < -1e-9:
+        return f"{lead} That is below the published {record.guarantee:.4f}, whose proof does not hold here."
+    place = "on" if gap < 5e-4 else f"{gap:.3f} above"
+    return f"{lead} That is {place} its guarantee."

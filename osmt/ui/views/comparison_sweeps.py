@@ -1,0 +1,59 @@
+"""The compare page's sweeps: the visitor's instance, as one setting varies."""
+
+import pandas as pd
+import streamlit as st
+
+from osmt.figures.lab import chart_of
+from osmt.formats import table_csv
+from osmt.lab.summaries import Summary
+from osmt.lab.sweeps import sweep
+from osmt.simulation import studies
+from osmt.teaching import lab_commentary
+from osmt.ui import controls, elements
+from osmt.ui.views.comparison_job import Comparison
+
+_TITLES = {
+    "rounds": "Rounds",
+    "patience": "Patience",
+    "item-timeout": "Item timeouts",
+    "probability": "Probability scale",
+    "calibration": "Calibration size",
+}
+_SETTINGS = ("instance", "black_box", "seed", "runs", "lp_value")
+
+
+def draw(job: Comparison) -> None:
+    visit, name, method = job.visit, job.visit.settings.sweep, job.method
+    side, picture = st.columns([1, 5], gap="medium")
+    with side:
+        st.radio("Vary", _TITLES, format_func=_TITLES.__getitem__, **controls.bound(visit, "sweep"))
+    vary = {name: studies.SWEEPS[name].values(visit.instance)}
+    how = {"runs": method.runs, "seed": method.seed, "black_box": method.box, "exact": method.exact_if_quick}
+    with job.afforded(lambda method: studies.sweep_seconds(job.solution, name, job.policies, method), method):
+        table = sweep(visit.instance, job.policies, vary, **how)
+    summary = Summary(table)
+    with picture:
+        if table["ratio"].notna().any():
+            job.offer_numbers(f"sweep-{name}", lambda: points_csv(name, table))
+            elements.chart(visit, chart_of(table))
+            elements.caption(lab_commentary.one_instance(summary))
+        for message in (*job.left_out, *summary.remarks()):
+            elements.note(message)
+
+
+def points_csv(name: str, table: pd.DataFrame) -> bytes:
+    """A row for each point of the chart, curve by curve. Here `stderr` is the ratio's."""
+    rows = (
+        (
+            policy,
+            "simulated" if row["runs"] else "exact",
+            row[name],
+            row["ratio"],
+            row["stderr"] / (row["lp_value"] or 1),
+            None if pd.isna(row["guarantee"]) else row["guarantee"],
+            *(row[setting] for setting in _SETTINGS),
+        )
+        for policy, own in table[table["ratio"].notna()].groupby("policy", sort=False)
+        for row in own.to_dict("records")
+    )
+    return table_csv(("policy", "values", name, "ratio", "stderr", "guarantee", *_SETTINGS), rows)
