@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from osmt.ui import controls, shell, warm_up
+from osmt.ui import controls, elements, shell, warm_up
 from osmt.ui.views import star, star_editor
 
 with shell.page("black_box") as visit:
     with controls.row("toolbar"):
+        elements.heading("The black box")
         view = controls.view(visit, "black_box", {name: title for name, (title, _) in star.VIEWS.items()})
     side, picture = st.columns([3, 8], gap="medium")
     with side:

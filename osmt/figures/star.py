@@ -15,23 +15,6 @@ EDGE_NAMES = tuple(f"e{digit}" for digit in "₁₂₃₄₅₆₇₈")
 _BOX_COLOURS = {"uniform": ACCENT, "weighted": "#1B9AAA"}
 
 
-def rounding_bars(before: Sequence[float], after: Sequence[float], moved: Sequence[int]) -> Chart:
-    y = {"title": "Chance of being picked", "range": [0, 1.12], "dtick": 0.25}
-    chart = Chart("Rounding", _edge_axis(len(after)), y, layout={"barmode": "overlay"})
-    words = {0.0: "✗ dropped", 1.0: "✓ picked"}
-    colours = [ACCENT if e in moved or not moved else faded(NEUTRAL, 0.55) for e in range(len(after))]
-    outline = {"color": "rgba(0,0,0,0)", "line": {"color": ACCENT, "width": 2}}
-    chart.traces += [
-        _bars(range(len(after)), after, {"color": colours}),
-        _bars(moved, [before[e] for e in moved], outline) | {"name": "before this move", "showlegend": True},
-    ]
-    for e, value in enumerate(after):
-        was = f"{before[e]:.3g} → " if e in moved else ""
-        label = f"{was}<b>{words.get(value, f'{value:.3g}')}</b>"
-        chart.notes.append({"x": e, "y": max(value, before[e]), "yanchor": "bottom", "text": label})
-    return chart
-
-
 def reach_ranges(g: np.ndarray, reaches: dict[str, Reach]) -> Chart:
     y = {"title": "Chance of being probed", "range": [0, min(1.03, 1.12 * g.max())]}
     chart = Chart("Probe chances", _edge_axis(len(g)), y, layout={"barmode": "overlay"})
@@ -49,11 +32,10 @@ def reach_ranges(g: np.ndarray, reaches: dict[str, Reach]) -> Chart:
     return chart
 
 
-def claim_against_edges(trial: Trial, alpha: float, R: RFunction) -> Chart:
+def claim_against_edges(trial: Trial, alpha: float, R: RFunction, own_measure: bool) -> Chart:
     y = {"title": "Chance of being probed ÷ g", "range": [min(alpha, 0.5) - 0.05, 1.03]}
-    chart = Chart(
-        "Every edge that was tried", {"title": "The edge's competition (λ)", "range": [-0.02, 1.02]}, y
-    )
+    measure = "Competition, in this box's own measure (λ)" if own_measure else "The edge's competition (λ)"
+    chart = Chart("Every edge that was tried", {"title": measure, "range": [-0.02, 1.02]}, y)
     fails = trial.share < np.maximum([R(x) for x in trial.competition.tolist()], alpha) - 1e-9
     for edges, colour, symbol in ((~fails, faded(ACCENT, 0.45), "circle"), (fails, ALERT, "x")):
         dots = {

@@ -7,6 +7,7 @@ GLOSSARY = (
     ("Rate", "r", "How many buyers of a type arrive in a run, on average."),
     ("Edge", "e", "An item that a buyer type may buy. A type's edges form its star."),
     ("Probe", "p, w", "An offer. It sells with chance p, and a sale earns w."),
+    ("Policy", "", "A rule for choosing offers. A run is one game of it, from the first round to the last."),
     ("Timeout", "tᵥ, tᵤ", "The probes that a buyer (patience) or an item (two-sided model) will take."),
     (
         "Safe",
@@ -20,6 +21,7 @@ GLOSSARY = (
     ),
     ("Dual", "", "The rate at which the LP's value changes with a constraint's limit."),
     ("Ratio", "", "A policy's mean reward as a share of the LP's value."),
+    ("Guarantee", "", "A ratio that a theorem promises on every instance."),
     (
         "Black box",
         "α, R",

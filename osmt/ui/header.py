@@ -7,11 +7,12 @@ import streamlit as st
 from osmt.formats.samples import name_of_sample, sample, sample_names
 from osmt.support.wording import shortened
 from osmt.teaching.glossary import GLOSSARY
-from osmt.ui import address, controls, elements, files
+from osmt.ui import address, components, controls, elements, files
 from osmt.ui.visit import Visit
 
 PAGES = {
     "home": "osmt",
+    "learn": "Start here",
     "play": "Play",
     "instance": "Instance",
     "lp": "LP",
@@ -34,10 +35,9 @@ def draw(visit: Visit, page: str, query: dict[str, str]) -> None:
             for name, title in PAGES.items():
                 with st.container(key=f"{'here' if name == page else 'to'}-{name}", width="content"):
                     st.page_link(script_of(name), label=title, query_params=query)
-        if not visit.settings.lesson:
-            _instance_picker(visit)
-            with st.popover("Share", type="tertiary"):
-                _share(visit, page)
+        _instance_picker(visit)
+        with st.popover("Share", type="tertiary"):
+            _share(visit, page)
         with st.popover("Glossary", type="tertiary"):
             elements.table(("Term", "Symbol", "Meaning"), GLOSSARY, kind="glossary")
 
@@ -82,8 +82,8 @@ def _share(visit: Visit, page: str) -> None:
     server = urlsplit(st.context.url or "")
     path = server.path.rstrip("/").removesuffix(f"/{page}") + ("/" if page == "home" else f"/{page}")
     elements.text("This link restores the instance, the page and the settings.")
-    with st.container(key="share-link"):
-        st.code(server._replace(path=path, query=urlencode(query, safe=",")).geturl(), language=None)
+    link = server._replace(path=path, query=urlencode(query, safe=",")).geturl()
+    components.mount("share-link", ("dom.js", "share_link.js", "base.css", "share_link.css"), link)
     elements.text(
         "To open it on another computer's osmt, change the server's name at its start.", kind="soft"
     )

@@ -1,18 +1,50 @@
-"""The lesson beside the page, and the way into one."""
+"""The lesson beside the page, the course's progress above it, and the way into a lesson."""
 
 import streamlit as st
 
 from osmt.formats.samples import sample
 from osmt.teaching.facts import filled_in
-from osmt.teaching.lessons import lessons
-from osmt.ui import address, controls, elements, header, warm_up
+from osmt.teaching.lessons import Part, lessons, part_at, stops
+from osmt.teaching.questions import question_of
+from osmt.ui import address, components, controls, header, warm_up
+from osmt.ui.elements import tag
 from osmt.ui.visit import Visit
+
+_FILES = ("dom.js", "lesson_shared.js", "lesson_question.js", "base.css", "lesson_question.css")
+
+
+def current_part(visit: Visit) -> Part:
+    return part_at(visit.settings.lesson, visit.settings.part)
+
+
+def part_name(visit: Visit) -> str:
+    return f"{visit.settings.lesson} {visit.settings.part}"
 
 
 def go_to(visit: Visit, lesson: str, number: int = 1) -> None:
     visit.open_lesson(lesson, number)
-    page = lessons()[lesson].parts[visit.settings.part - 1].page
+    st.switch_page(header.script_of(current_part(visit).page), query_params=address.query_of(visit))
+
+
+def _leave(visit: Visit, page: str) -> None:
+    visit.leave_lesson()
     st.switch_page(header.script_of(page), query_params=address.query_of(visit))
+
+
+def draw_progress(visit: Visit) -> None:
+    """Takes the header's place, whose pages and glossary would name what later lessons explain."""
+    here = list(lessons()).index(visit.settings.lesson)
+    with controls.row("header"):
+        with controls.row("course"):
+            for place, (name, lesson) in enumerate(lessons().items()):
+                key = f"{'done' if place < here else 'lesson'}-{name}"
+                if st.button(
+                    str(place + 1), key, lesson.title, type="primary" if place == here else "secondary"
+                ):
+                    go_to(visit, name)
+        if st.button("Leave", type="tertiary", icon=":material/close:"):
+            page = current_part(visit).page
+            _leave(visit, "home" if page == "learn" else page)
 
 
 def draw(visit: Visit) -> None:
@@ -20,30 +52,36 @@ def draw(visit: Visit) -> None:
     if not name:
         return
     warm_up.wait_for_simulator()
-    lesson = lessons()[name]
+    lesson, part = lessons()[name], current_part(visit)
     number = min(visit.settings.part, len(lesson.parts))
-    part = lesson.parts[number - 1]
-    stops = [(other, i + 1) for other in lessons() for i in range(len(lessons()[other].parts))]
-    here = stops.index((name, number))
-    # On a phone, a sidebar would cover the page that the lesson is about.
-    with st.container(border=True, gap="xsmall") if visit.screen.narrow else st.sidebar:
-        place = f"Lesson {list(lessons()).index(name) + 1} · part {number} of {len(lesson.parts)}"
-        elements.text(place, kind="soft")
-        elements.text(lesson.title, kind="heading")
-        elements.text(filled_in(part.text, part))
-        if visit.instance != sample(part.sample):
-            elements.text("These numbers are for the sample before your changes.", kind="soft")
-        elements.text(filled_in(part.question, part), kind="question")
-        with st.container(key=f"answer-{name}-{number}"), st.expander("Show the answer"):
-            elements.text(filled_in(part.answer, part))
-        with controls.row("lesson-buttons"):
-            if st.button("Back", disabled=here == 0):
-                go_to(visit, *stops[here - 1])
-            is_last = here + 1 == len(stops)
-            onward = "Finish" if is_last else "Next" if number < len(lesson.parts) else "Next lesson"
-            if st.button(onward, type="primary"):
-                if not is_last:
-                    go_to(visit, *stops[here + 1])
-                visit.leave_lesson()
-                st.switch_page(header.script_of("home"), query_params=address.query_of(visit))
-            st.button("Leave", type="tertiary", on_click=visit.leave_lesson)
+    place = f"Lesson {list(lessons()).index(name) + 1} of {len(lessons())}"
+    place += f" · part {number} of {len(lesson.parts)}" * (len(lesson.parts) > 1)
+    # A term is *starred* where it is first explained.
+    story = [
+        tag("b", piece) if i % 2 else piece for i, piece in enumerate(filled_in(part.text, part).split("*"))
+    ]
+    if visit.instance != sample(part.sample) and not part.challenge:
+        story.append(" These numbers are for the sample before your changes.")
+    with st.container(key="lesson", gap="small"):
+        st.html(
+            tag("p", place, kind="lesson-place")
+            + tag("h1", lesson.title, kind="lesson-title")
+            + tag("p", *story, kind="osmt-text story")
+        )
+        components.mount(
+            "question", _FILES, {"part": part_name(visit), "question": question_of(part, visit.instance)}
+        )
+        _buttons(
+            visit, stops().index((name, number)), "Next" if number < len(lesson.parts) else "Next lesson"
+        )
+
+
+def _buttons(visit: Visit, here: int, onward: str) -> None:
+    is_last = here + 1 == len(stops())
+    with controls.row("lesson-buttons"):
+        if st.button("Back", "lesson-back", disabled=here == 0):
+            go_to(visit, *stops()[here - 1])
+        if st.button("Finish" if is_last else onward, "lesson-next", type="primary", width="stretch"):
+            if is_last:
+                _leave(visit, "home")
+            go_to(visit, *stops()[here + 1])

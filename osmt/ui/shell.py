@@ -31,18 +31,20 @@ def show_in_address(visit: Visit, page: str, keys: dict[str, str]) -> None:
 @contextmanager
 def page(name: str) -> Iterator[Visit]:
     title = "osmt" if name == "home" else f"{header.PAGES[name]} · osmt"
-    st.set_page_config(title, _ICON, layout="wide", initial_sidebar_state="expanded")
+    st.set_page_config(title, _ICON, layout="wide")
     st.html(_STYLE)
     visit = current_visit()
     if address.opens_lesson(st.query_params.to_dict()) and visit.settings.lesson:
         lesson_panel.go_to(visit, visit.settings.lesson, visit.settings.part)
     address.follow_history(visit, st.query_params.to_dict())
-    if name == "home":
-        visit.leave_lesson()
+    _keep_lesson_on_its_page(visit, name)
     components.measure_screen(visit)
     query, visit.addressed = address.query_of(visit), (visit.settings.lesson, visit.settings.part)
     show_in_address(visit, name, visit.page_keys.get(name, address.page_keys_in(st.query_params.to_dict())))
-    header.draw(visit, name, query)
+    if visit.settings.lesson:
+        lesson_panel.draw_progress(visit)
+    else:
+        header.draw(visit, name, query)
     # The slots are always there, so that the page's own elements keep their places and their state.
     with st.container(key="messages"):
         for message in visit.link_messages:
@@ -62,6 +64,16 @@ def page(name: str) -> Iterator[Visit]:
             yield visit
         except InstanceError as error:
             elements.note(str(error), "error")
+
+
+def _keep_lesson_on_its_page(visit: Visit, page: str) -> None:
+    """An older address may name another page for its part. A visitor who walks off has left the lesson."""
+    settings = visit.settings
+    if not settings.lesson or page == lesson_panel.current_part(visit).page:
+        return
+    if page != "home" and visit.addressed != (settings.lesson, settings.part):
+        lesson_panel.go_to(visit, settings.lesson, settings.part)
+    visit.leave_lesson()
 
 
 def _point_to_the_mistake(visit: Visit, query: dict[str, str]) -> None:

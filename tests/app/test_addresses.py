@@ -10,9 +10,7 @@ from hypothesis import strategies as st
 import osmt
 from osmt.formats import draft
 from osmt.formats.samples import sample_names
-from osmt.teaching.facts import filled_in
-from osmt.teaching.lessons import lessons
-from osmt.ui import address, header
+from osmt.ui import address
 from osmt.ui.settings import Settings
 from scripts.driving import ROOT
 
@@ -76,23 +74,6 @@ def test_the_editors_rows_hold_an_instance_whole(name):
     assert draft.instance_of(draft.rows_of(osmt.sample(name))) == osmt.sample(name)
 
 
-@pytest.mark.parametrize("name", lessons())
-def test_a_lessons_pages_settings_and_numbers_exist(name):
-    for part in lessons()[name].parts:
-        assert part.page in header.PAGES
-        assert Settings().adopt(part.settings) == [] and part.settings.keys() <= vars(Settings()).keys()
-        assert "{" not in filled_in(f"{part.text} {part.question} {part.answer}", part)
-
-
-def test_the_lessons_numbers_are_the_known_ones():
-    def answers(name):
-        return " ".join(filled_in(part.answer, part) for part in lessons()[name].parts)
-
-    assert "from 0.373 to 0.467" in answers("starved-edge")
-    assert "Only 10.9" in answers("greedy")
-    assert all(figure in answers("limits") for figure in ("0.632", "0.5101", "0.303", "+0.023"))
-
-
 def test_editing_a_sample_keeps_the_visitors_own_instance():
     own, trap = osmt.generate("uniform"), osmt.sample("greedy-trap")
     visit = address.visit_from({})
@@ -125,9 +106,3 @@ def test_dragging_across_the_samples_own_value_makes_one_instance():
     for rounds in (9, 10, 11, 10, 9):
         visit.edit(replace(trap, rounds=rounds))
     assert (visit.own.rounds, visit.earlier) == (9, [])
-
-
-def test_the_greedy_lesson_plays_a_run_in_which_waiting_pays():
-    part = next(part for part in lessons()["greedy"].parts if part.page == "step")
-    instance, run = osmt.sample(part.sample), int(part.settings["run"])
-    assert [osmt.trace(instance, policy, run=run).reward for policy in ("greedy", "plain")] == [1, 100]

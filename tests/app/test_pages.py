@@ -16,7 +16,7 @@ PICTURES = {
     "lp": ".js-plotly-plot .trace",
     "step": ".player .item",
     "compare": ".js-plotly-plot .trace",
-    "black_box": ".js-plotly-plot .trace",
+    "black_box": ".rounding .glass",
     "theory": ".js-plotly-plot .trace",
 }
 OVERFLOW = """() => {

@@ -12,7 +12,7 @@ from osmt.formats.samples import sample_names
 from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.studies import SWEEPS
 from osmt.ui import components
-from osmt.ui.views import comparison, guarantees, program, star
+from osmt.ui.views import comparison, guarantees, program
 from scripts.driving import ROOT
 
 ODD = {
@@ -68,7 +68,9 @@ def test_each_sweep_is_drawn(sweep):
     assert ("Left out" in words(app)) == (sweep == "item-timeout")
 
 
-@pytest.mark.parametrize(("page", "views"), [("theory", guarantees.VIEWS), ("black_box", star.VIEWS)])
+@pytest.mark.parametrize(
+    ("page", "views"), [("theory", guarantees.VIEWS), ("black_box", ["chances", "properties"])]
+)
 def test_the_pages_with_no_instance_open_on_a_chart(page, views):
     for box in ("uniform", "weighted"):
         assert all(opened(page, view=view, box=box, shape=box).get("plotly_chart") for view in views)
@@ -99,12 +101,8 @@ def test_the_guarantees_follow_alpha_and_a_broken_r_is_flagged():
     assert words(shared) == words(app)
 
 
-def test_the_black_box_page_rounds_checks_and_keeps_the_last_feasible_star():
+def test_the_black_box_page_checks_and_keeps_the_last_feasible_star():
     app = opened("black_box")
-    for _ in range(3):
-        next(button for button in app.button if button.label == "Next pair").click()
-        checked(app)
-    assert re.search("Done: it picks e. and e., within", words(app))
     app.number_input(key="g-3").set_value(1.0)
     assert "The last feasible star is shown" in words(checked(app))
 
@@ -112,3 +110,5 @@ def test_the_black_box_page_rounds_checks_and_keeps_the_last_feasible_star():
     assert words(app).count("✓ held") == 3
     app.slider[0].set_value(0.7)
     assert "Property A fails" in words(checked(app))
+    weighted = words(opened("black_box", view="properties", box="weighted"))
+    assert weighted.count("held, but only in this box's own measure of competition") == 2

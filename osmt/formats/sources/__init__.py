@@ -1,1 +1,0 @@
-"""The first stage of reading: from bytes to cells or a graph. `content` tells which."""

@@ -1,0 +1,55 @@
+"""A part's question as JSON-ready data: a choice, a number to guess, or a challenge to meet."""
+
+from typing import Any
+
+from osmt.formats.samples import sample
+from osmt.model.instance import Instance
+from osmt.simulation import budget
+from osmt.simulation.catalogue import POLICIES
+from osmt.support.palette import policy_colour
+from osmt.teaching.facts import Facts
+from osmt.teaching.lessons import Part
+
+
+def question_of(part: Part, edited: Instance) -> dict[str, Any]:
+    """A challenge is judged on `edited`. Every other number is the part's sample's."""
+    fill = Facts(sample(part.sample)).fill
+    choices = [
+        {"text": fill(choice["text"]), "reply": fill(choice.get("reply", "")), "right": "right" in choice}
+        for choice in part.choices
+    ]
+    return {
+        "question": fill(part.question),
+        "answer": fill(part.answer),
+        "choices": choices,
+        "guess": _guess(fill(part.guess["value"]), part.guess["range"]) if part.guess else None,
+        "challenge": judged(edited, **part.challenge) if part.challenge else None,
+    }
+
+
+def _guess(value: str, span: list[float]) -> dict[str, Any]:
+    """The value's own format, such as "10.9" or "55%", sets the unit and the digits of the guess."""
+    digits = value.removesuffix("%")
+    return {
+        "value": float(digits),
+        "digits": len(digits.partition(".")[2]),
+        "unit": value[len(digits) :],
+        "range": span,
+    }
+
+
+def judged(instance: Instance, policy: str, under: float, beside: str, hints: list[str]) -> dict[str, Any]:
+    """Only exact values count: a simulation that misses a rare sale would hand out the prize for nothing."""
+    facts = Facts(instance)
+    verdict = {"under": under, "hints": hints, "met": False, "rows": []}
+    if not budget.exact_is_quick(instance):
+        return verdict | {"text": "This instance is too large to check exactly. Use fewer items or rounds."}
+    if facts.lp.value == 0:
+        return verdict | {"text": "Nothing can be earned here, so there is no ratio. Add an edge that pays."}
+    rows = [
+        {"label": POLICIES[name].label, "colour": policy_colour(name), "value": facts.result[name].ratio}
+        for name in (policy, beside)
+    ]
+    ratio = facts.result[policy].ratio
+    text = f"You did it: under {under:g}." if ratio < under else f"Not yet: {ratio - under:.2g} to go."
+    return verdict | {"met": ratio < under, "rows": rows, "text": text}

@@ -1,0 +1,28 @@
+// What a lesson's question and its scene have in common. They are separate components of one page.
+
+const ANSWERED = "osmt-answered";
+const givenAnswers = () => (window.osmtAnswers ??= new Map()); // by part, so that going back shows them again
+
+// Streamlit calls a component on every rerun. `build(signal)` makes its node again only when `id` changes.
+function keepMounted(parent, id, build) {
+  const remove = () => {
+    parent.mounted?.stop.abort();
+    parent.mounted?.node.remove();
+    parent.mounted = null;
+  };
+  if (parent.isConnected && parent.mounted?.id !== id) {
+    remove();
+    const stop = new AbortController();
+    parent.mounted = { id, stop, node: parent.appendChild(build(stop.signal)) };
+  }
+  return remove;
+}
+
+// Sets custom properties, from which the style sheet works out sizes and colours.
+function styled(node, properties) {
+  for (const [name, value] of Object.entries(properties)) node.style.setProperty(`--${name}`, value);
+  return node;
+}
+
+const prefersCalm = () => window.matchMedia("(prefers-reduced-motion: reduce)").matches;
+const asPercent = (share) => `${Math.round(100 * share)}%`;
