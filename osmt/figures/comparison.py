@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osmt.blackbox.base import BlackBox
+from osmt.figures import captions
 from osmt.figures.theme import (
     Chart,
     EndLabel,
@@ -19,100 +19,128 @@ from osmt.figures.theme import (
 )
 from osmt.model import theory
 from osmt.simulation.catalogue import POLICIES
+from osmt.simulation.export import safety_bound
 from osmt.simulation.result import Result
 from osmt.simulation.studies import Point
 from osmt.simulation.verdicts import Z_95, edge_shares, guarantee_curve
-from osmt.support.palette import ACCENT, NEUTRAL, policy_colour
+from osmt.support.palette import NEUTRAL, policy_colour
 
 NAMED_EDGES = 20
 VALUE_PARTS = ("Earned", "Already sold", "Discarded or out of probes", "Round ended first", "Pretend probe")
-_PART_LOOKS = ((ACCENT, ""), ("#596070", ""), ("#B8500A", "x"), ("#1F7A85", "\\"), ("#A0578A", "/"))
+_PART_LOOKS = (("#5359D1", ""), ("#596070", ""), ("#B8500A", "x"), ("#1F7A85", "\\"), ("#A0578A", "/"))
 _SYMBOLS = ("circle", "square", "diamond", "x", "triangle-up", "triangle-down", "cross", "star")
 _BINS = 40
+_FEW = 4  # with more policies, lines are thinner and the guarantees have no labels of their own
 
 
-def reward_over_time(results: Sequence[Result], box: BlackBox, limit: bool) -> Chart:
+def obstacle(view: str, result: Result) -> str | None:
+    """Why a view cannot show this result, to follow "it" in a sentence."""
+    if view == "edges" and not len(edge_shares(result)[0]):
+        return "has too few runs to measure any edge"
+    if view == "value" and result.breakdown is None:
+        return "uses no black box, so its losses cannot be traced to the LP's plan"
+    if view == "spread" and result.exact:
+        return "has exact values, and so no runs"
+    return None
+
+
+def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     n = results[0].solution.instance.rounds
     chart = Chart("Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"})
-    chart.traces += line_key(
-        _measured(results), "guarantee as n → ∞" if limit else f"guarantee for n = {n:,}"
-    )
-    for result in results:
-        label, colour = _look(result.policy)
-        earned, stderr = (
-            np.append(0, values) / (result.lp_value or 1) for values in result.measurement.earned
-        )
-        _add_estimate(chart, np.arange(n + 1), earned, stderr, result.policy)
+    chart.caption, heights = captions.of_results(results), [0.1]
+    curves = [guarantee_curve(result, result.box, limit) for result in results]
+    key = line_key(_measured(results), "guarantee as n → ∞" if limit else f"guarantee for n = {n:,}")
+    chart.traces += key[: 1 + any(curve is not None for curve in curves)]
+    for result, curve in zip(results, curves, strict=True):
+        label, colour = _look(result)
+        earned, stderr = (np.append(0, values) / result.lp_value for values in result.measurement.earned)
+        chart.traces += _estimate(np.arange(n + 1), earned, stderr, result, len(results))
         chart.end_labels.append(EndLabel(earned[-1], f"{label} {earned[-1]:.3f}", colour))
-        if (curve := guarantee_curve(result, box, limit)) is not None:
-            chart.traces.append(
-                theory_line(np.linspace(0, n, len(curve)), curve, colour, f"{label} guarantee")
-            )
-            chart.end_labels.append(
-                EndLabel(curve[-1], f"{label} theory {curve[-1]:.3f}", colour, bold=False)
-            )
-    chart.y["range"] = [0, 1.06 * max(0.1, *(label.y for label in chart.end_labels))]
+        heights.append(earned[-1])
+        if curve is not None:
+            times, name = np.linspace(0, n, len(curve)), f"{label} guarantee"
+            chart.traces.append(theory_line(times, curve, colour, name, 2.5 if len(results) <= _FEW else 1.5))
+            heights.append(curve[-1])
+            if len(results) <= _FEW:
+                chart.end_labels.append(EndLabel(curve[-1], f"{label} theory {curve[-1]:.3f}", colour, False))
+    chart.y["range"] = [0, 1.06 * max(heights)]
     return chart
 
 
-def safe_over_time(results: Sequence[Result], box: BlackBox, limit: bool) -> Chart:
+def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     n = results[0].solution.instance.rounds
+    rounds = None if limit else n
+    times = 1 + theory.times(rounds) * n
     y = {"title": "Share of items safe as the round starts", "range": [0, 1.03]}
-    chart = Chart("Safe items over time", _rounds_axis(1, n), y)
-    chart.traces += line_key(_measured(results), "target: e<sup>−x</sup> or h(x)" if limit else "target")
+    chart = Chart("Safe items over time", _rounds_axis(1, n), y, caption=captions.of_results(results))
+    key = line_key(_measured(results), "target as n → ∞" if limit else "target")
+    chart.traces += key[: 1 + any(result.about.safe_target for result in results)]
     for result in results:
-        label, colour = _look(result.policy)
-        _add_estimate(chart, np.arange(1, n + 1), *result.measurement.safe, result.policy)
+        label, colour = _look(result)
+        chart.traces += _estimate(np.arange(1, n + 1), *result.measurement.safe, result, len(results))
         chart.end_labels.append(EndLabel(result.safe[-1], f"{label} {result.safe[-1]:.3f}", colour))
         if target := result.about.safe_target:
-            rounds = None if limit else n
-            chart.traces.append(theory_line(1 + theory.times(rounds) * n, target(box, rounds), colour, label))
+            chart.traces.append(theory_line(times, target(result.box, rounds), colour, f"{label} target"))
+        if (bound := safety_bound(result, rounds)) is not None:
+            line = theory_line(times, bound, colour, f"{label}'s two-sided bound", 3)
+            chart.traces.append(line | {"line": line["line"] | {"dash": "dot"}, "showlegend": True})
+            last = float(np.interp(n, times, bound))
+            chart.end_labels.append(EndLabel(last, f"{label} bound {last:.3f}", colour, bold=False))
     return chart
 
 
 def edge_levels(results: Sequence[Result]) -> Chart:
-    edges = edge_shares(results[0])[0]
-    return _each_edge(results, edges) if len(edges) <= NAMED_EDGES else _ranked_edges(results)
+    # A simulation measures only the edges that come up often enough, so the policies' edges may differ.
+    edges = np.unique(np.concatenate([edge_shares(result)[0] for result in results]))
+    chart = _each_edge(results, edges) if len(edges) <= NAMED_EDGES else _ranked_edges(results)
+    chart.caption = captions.of_results(results, intervals=len(edges) <= NAMED_EDGES)
+    return chart
 
 
 def _each_edge(results: Sequence[Result], edges: np.ndarray) -> Chart:
     ends = (results[0].solution.instance.edges[e] for e in edges)
     rows = named_rows([f"{as_label(edge.online, 14)} – {as_label(edge.offline, 14)}" for edge in ends])
-    x = {"title": "Real probes ÷ the LP's plan f (dashed: guarantee)", "rangemode": "tozero"}
+    x = {"title": "Real probes ÷ the LP's plan f", "rangemode": "tozero"}
     chart = Chart("Every edge", x, rows | {"showgrid": True})
     for place, result in enumerate(results):
-        (label, colour), shares = _look(result.policy), edge_shares(result)[1]
+        (label, colour), (own, shares) = _look(result), edge_shares(result)
         if floor := _edge_guarantee(result):
             chart.traces.append(
                 theory_line([floor] * 2, rows["range"], colour, label) | {"hoverinfo": "skip"}
             )
-        heights = np.arange(len(edges)) + (place - (len(results) - 1) / 2) * 0.4 / len(results)
+        heights = np.searchsorted(edges, own) + (place - (len(results) - 1) / 2) * 0.4 / len(results)
+        marker = {"color": colour, "size": 12 if len(results) <= _FEW else 9, "symbol": _symbol(place)}
         chart.traces.append(
             {"x": shares.mean, "y": heights, "mode": "markers", "name": label, "showlegend": True}
-            | {"marker": _marker(result.policy), "hovertemplate": "%{x:.4f}"}
-            | {"error_x": _error_bars(shares.stderr, colour)}
+            | {"marker": marker, "hovertemplate": "%{x:.4f}", "error_x": _error_bars(shares.stderr, colour)}
         )
+    if any(map(_edge_guarantee, results)):
+        chart.traces.append(line_key("", "guarantee")[1])
     return chart
 
 
 def _ranked_edges(results: Sequence[Result]) -> Chart:
     x = {"title": "The LP's edges, from worst served to best", "tickformat": ".0%", "range": [0, 1]}
     chart = Chart("Every edge", x, {"title": "Real probes ÷ the LP's plan f"})
-    chart.traces += line_key(_measured(results), "guarantee")
-    for result in results:
-        (label, colour), shares = _look(result.policy), np.sort(edge_shares(result)[1].mean)
-        chart.traces.append(measured_line(np.linspace(0, 1, len(shares)), shares, colour, label))
-        chart.end_labels.append(EndLabel(float(np.quantile(shares, 0.95)), label, colour))
+    ranked = [np.sort(edge_shares(result)[1].mean) for result in results]
+    for result, shares in zip(results, ranked, strict=True):
+        (label, colour), ranks = _look(result), np.linspace(0, 1, len(shares))
+        # These lines may leave through the top, so a legend names them.
+        line = measured_line(ranks, shares, colour, label, _width(len(results)))
+        chart.traces.append(line | {"showlegend": True})
         if floor := _edge_guarantee(result):
             chart.traces.append(theory_line([0, 1], [floor] * 2, colour, f"{label} guarantee"))
-    chart.y["range"] = [0, 1.15 * max(0.6, *(label.y for label in chart.end_labels))]
+    if any(map(_edge_guarantee, results)):
+        chart.traces.append(line_key("", "guarantee")[1])
+    chart.y["range"] = [0, 1.15 * max(0.6, *(np.quantile(shares, 0.95) for shares in ranked))]
     return chart
 
 
 def value_breakdown(results: Sequence[Result]) -> Chart:
     x = {"title": "Share of the LP's value", "tickformat": ".0%", "range": [0, 1]}
-    rows = named_rows([result.about.label for result in results])
+    rows = named_rows([_look(result)[0] for result in results])
     chart = Chart("Where the value went", x, rows, layout={"barmode": "stack"})
+    chart.caption = captions.of_results(results, intervals=False)
     shares = np.array([np.array(result.breakdown) / result.lp_value for result in results])
     for name, (colour, shape), column in zip(VALUE_PARTS, _PART_LOOKS, shares.T, strict=True):
         pattern = {"shape": shape, "fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.18}
@@ -135,10 +163,11 @@ def reward_spread(results: Sequence[Result]) -> Chart:
     width = float(np.ceil(top / _BINS)) if whole else max(top / _BINS, 1e-300)
     bins = np.arange(int(top / width) + 3) * width - width / 2
     shares = [np.histogram(result.rewards, bins)[0] / result.runs for result in results]
-    rows = named_rows([result.about.label for result in results])
+    rows = named_rows([_look(result)[0] for result in results])
     chart = Chart("Spread of rewards", {"title": "Reward of one run"}, rows, layout={"barmode": "overlay"})
+    chart.caption = captions.of_results(results, intervals=False)
     for row, (result, share) in enumerate(zip(results, shares, strict=True)):
-        label, colour = _look(result.policy)
+        label, colour = _look(result)
         chart.traces.append(
             {"type": "bar", "x": bins[:-1] + width / 2, "y": -0.8 * share / np.max(shares), "base": row + 0.4}
             | {"width": 0.92 * width, "marker": {"color": colour}, "name": label, "customdata": share}
@@ -159,8 +188,8 @@ def sweep_lines(points: dict[str, list[Point]], label: str, logarithmic: bool) -
     chart = Chart("Sweep", x, {"title": "Share of the LP earned"}, line_key("measured", "guarantee"))
     heights = [0.1]
     for policy, own in points.items():
-        name, colour = _look(policy)
-        chart.traces.append(measured_points(own, colour, name) | {"marker": _marker(policy)})
+        name, colour = as_label(POLICIES[policy].label), policy_colour(policy)
+        chart.traces.append(measured_points(own, colour, name))
         chart.end_labels.append(EndLabel(own[-1].ratio, name, colour))
         floors = {point.x: point.guarantee for point in own if point.guarantee is not None}
         chart.traces.append(theory_line(list(floors), list(floors.values()), colour, f"{name} guarantee"))
@@ -175,21 +204,24 @@ def measured_points(points: Sequence[Point], colour: str, name: str) -> Spec:
     return line | {"mode": "lines+markers", "marker": {"size": 11, "color": colour}, "error_y": errors}
 
 
-def _add_estimate(chart: Chart, x: np.ndarray, mean: np.ndarray, stderr: np.ndarray, policy: str) -> None:
-    label, colour = _look(policy)
-    if stderr.any():
-        chart.traces.append(band(x, mean - Z_95 * stderr, mean + Z_95 * stderr, colour))
-    line = measured_line(x, mean, colour, label)
-    chart.traces.append(line if len(x) > 1 else line | {"mode": "markers", "marker": _marker(policy)})
+def _estimate(x: np.ndarray, mean: np.ndarray, stderr: np.ndarray, result: Result, among: int) -> list[Spec]:
+    label, colour = _look(result)
+    line = measured_line(x, mean, colour, label, _width(among))
+    if len(x) == 1:
+        line |= {"mode": "markers", "marker": {"color": colour, "size": 12}}
+    return [band(x, mean - Z_95 * stderr, mean + Z_95 * stderr, colour), line] if stderr.any() else [line]
 
 
-def _look(policy: str) -> tuple[str, str]:
-    return POLICIES[policy].label, policy_colour(policy)
+def _look(result: Result) -> tuple[str, str]:
+    return as_label(result.about.label), policy_colour(result.policy)
 
 
-def _marker(policy: str) -> Spec:
-    symbol = _SYMBOLS[list(POLICIES).index(policy) % len(_SYMBOLS)]
-    return {"color": policy_colour(policy), "size": 12, "symbol": symbol}
+def _width(policies: int) -> float:
+    return 7 if policies <= _FEW else 4
+
+
+def _symbol(place: int) -> str:
+    return _SYMBOLS[place % len(_SYMBOLS)] + "-open" * (place // len(_SYMBOLS) % 2)
 
 
 def _error_bars(stderr: np.ndarray, colour: str) -> Spec:
@@ -202,7 +234,8 @@ def _edge_guarantee(result: Result) -> float | None:
 
 
 def _measured(results: Sequence[Result]) -> str:
-    return "exact mean" if results[0].exact else "simulated mean"
+    exact = [result.exact for result in results]
+    return "exact mean" if all(exact) else "mean" if any(exact) else "simulated mean"
 
 
 def _rounds_axis(first: int, n: int) -> Spec:

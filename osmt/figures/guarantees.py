@@ -6,20 +6,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from osmt.figures.comparison import measured_points
-from osmt.figures.theme import Chart, EndLabel, faded, line_key, measured_line, named_rows, theory_line
+from osmt.figures.theme import Chart, EndLabel, Spec, line_key, measured_line, named_rows, theory_line
 from osmt.model import theory
 from osmt.simulation.studies import Point
 from osmt.support.palette import ACCENT, ALERT, NEUTRAL, POLICY_COLOURS
 
 BOUNDS = {
-    "upper": ("Ceiling", NEUTRAL),
+    "upper": ("Paper's ceiling", NEUTRAL),
     "attn3": ("ATTN3", POLICY_COLOURS["attn3"]),
     "attn2": ("ATTN2", POLICY_COLOURS["attn2"]),
     "attn1": ("ATTN1", POLICY_COLOURS["attn1"]),
     "two-sided": ("Two-sided", POLICY_COLOURS["attn1"]),
 }
 _SHARE = "Guaranteed share of the LP"
-_ROUND_COUNTS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
+ROUND_COUNTS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 
 
 def guarantee_curves(alpha: float, R: theory.RFunction) -> Chart:
@@ -27,6 +27,7 @@ def guarantee_curves(alpha: float, R: theory.RFunction) -> Chart:
     chart = Chart("Guarantees over time", x, {"title": _SHARE, "range": [0, 0.66]})
     for name, curve in theory.curves(alpha, R, None).items():
         _add_bound(chart, name, theory.LIMIT_GRID, curve, curve[-1])
+    _add_true_ceiling(chart, [0, 1])
     return chart
 
 
@@ -49,11 +50,12 @@ def convergence(alpha: float, R: theory.RFunction) -> Chart:
     x = {"title": "Rounds (n)", "type": "log", "tickvals": [1, 2, 5, 10, 20, 50, 100, 1000], "range": [0, 3]}
     chart = Chart("Convergence in n", x, {"title": _SHARE})
     finite, limits = (
-        [theory.guarantees(alpha, R, n) for n in _ROUND_COUNTS],
+        [theory.guarantees(alpha, R, n) for n in ROUND_COUNTS],
         theory.guarantees(alpha, R, None),
     )
     for name, limit in limits.items():
-        _add_bound(chart, name, _ROUND_COUNTS, [shares[name] for shares in finite], limit)
+        _add_bound(chart, name, ROUND_COUNTS, [shares[name] for shares in finite], limit)
+    _add_true_ceiling(chart, [ROUND_COUNTS[0], ROUND_COUNTS[-1]])
     chart.y["range"] = [max(min(limits.values()) - 0.08, 0), 0.8]
     return chart
 
@@ -66,12 +68,16 @@ def _add_bound(
     chart.end_labels.append(EndLabel(end, f"{label} {end:.4f}", colour))
 
 
+def _add_true_ceiling(chart: Chart, span: Sequence[float]) -> None:
+    ceiling = theory.HARD_INSTANCE_LIMIT
+    line = theory_line(span, [ceiling] * 2, ACCENT, "True ceiling as n → ∞")
+    chart.traces.append(line | {"line": line["line"] | {"dash": "dot"}})
+    chart.end_labels.append(EndLabel(ceiling, f"True ceiling {ceiling:.4f}", ACCENT))
+
+
 def ladder(uniform: dict[str, float], weighted: dict[str, float]) -> Chart:
     rungs = [
-        *(
-            (paper, ratio, faded(NEUTRAL, 0.6), f"{ratio:.2f}")
-            for paper, ratio in theory.EARLIER_RATIOS.items()
-        ),
+        *((paper, ratio, NEUTRAL, f"{ratio:.2f}") for paper, ratio in theory.EARLIER_RATIOS.items()),
         *(
             (label, shares[name], BOUNDS[name][1], f"{shares[name]:.4f}")
             for label, shares, name in (
@@ -80,16 +86,26 @@ def ladder(uniform: dict[str, float], weighted: dict[str, float]) -> Chart:
                 ("ATTN2", uniform, "attn2"),
                 ("ATTN3", uniform, "attn3"),
                 ("ATTN3, weighted box", weighted, "attn3"),
-                ("Ceiling: 1 − 1/e", uniform, "upper"),
             )
         ),
     ]
     names, ratios, colours, texts = map(list, zip(*sorted(rungs, key=lambda rung: -rung[1]), strict=True))
     rows = named_rows(names)
     bars = {"type": "bar", "orientation": "h", "x": ratios, "y": rows["tickvals"], "width": 0.66}
-    look = {"marker": {"color": colours}, "text": texts, "textposition": "outside", "hoverinfo": "skip"}
-    x = {"title": "Share of the LP in the worst case, as n → ∞", "range": [0, 0.75]}
-    return Chart("The ladder of ratios", x, rows, [bars | look])
+    look: Spec = {"marker": {"color": colours}, "text": texts, "hoverinfo": "skip"}
+    look |= {"textposition": "inside", "textangle": 0, "textfont": {"color": "black", "weight": 600}}
+    x = {"title": "Share of the LP that is guaranteed, as n → ∞", "range": [0, 0.7]}
+    rows["range"][1] -= 1.6  # room for the ceilings' names
+    chart = Chart("The ladder of ratios", x, rows, [bars | look])
+    chart.caption = "The uniform black box, unless the weighted one is named."
+    for ratio, whose, colour, side in (
+        (theory.HARD_INSTANCE_LIMIT, "True", ACCENT, "right"),
+        (uniform["upper"], "Paper's", NEUTRAL, "center"),
+    ):
+        chart.traces.append(theory_line([ratio] * 2, [rows["range"][0], -0.6], colour, f"{whose} ceiling"))
+        words = {"text": f"{whose}<br>ceiling<br><b>{ratio:.4f}</b>", "xanchor": side, "yanchor": "bottom"}
+        chart.notes.append({"x": ratio, "y": -0.6} | words)
+    return chart
 
 
 def hard_instance(points: Sequence[Point]) -> Chart:
@@ -109,9 +125,9 @@ def hard_instance(points: Sequence[Point]) -> Chart:
         measured_points(points, POLICY_COLOURS["optimal"], "Probe every safe item"),
     ]
     chart.end_labels += [
-        EndLabel(ceiling, f"1 − 1/e = {ceiling:.4f}", NEUTRAL, bold=False),
+        EndLabel(ceiling, f"Paper's ceiling {ceiling:.4f}", NEUTRAL, bold=False),
         EndLabel(points[-1].ratio, f"measured {points[-1].ratio:.4f}", POLICY_COLOURS["optimal"]),
-        EndLabel(limit, f"1 − ln(2 − 1/e) = {limit:.4f}", ACCENT, bold=False),
+        EndLabel(limit, f"True ceiling {limit:.4f}", ACCENT, bold=False),
     ]
     return chart
 

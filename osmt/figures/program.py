@@ -1,15 +1,18 @@
-"""The LP's solution, and how full its constraints are."""
+"""An instance's edges, the LP's solution, and how full its constraints are."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from osmt.figures import captions
 from osmt.figures.theme import Chart, Spec, as_label, faded, named_rows
+from osmt.model.instance import Instance
 from osmt.model.lp import FAMILIES, Constraint, Solution
 from osmt.support.palette import ACCENT, NEUTRAL
 from osmt.support.wording import number, shortened
 
 MAX_GRAPH_VERTICES = 20
+MAX_BARS = 16
 _MAX_LABELLED_EDGES = 20
 _MAX_CELLS = 150  # on each side of a heat map
 _LIMITED = dict(zip(FAMILIES, ("stock", "timeout", "purchases", "patience"), strict=True))
@@ -17,12 +20,26 @@ _ALONG = np.linspace(0, 1, 25)
 _EASED = _ALONG**2 * (3 - 2 * _ALONG)
 
 
-def fits_as_graph(solution: Solution) -> bool:
-    return max(len(solution.instance.offline), len(solution.instance.online)) <= MAX_GRAPH_VERTICES
+def edges(instance: Instance) -> Chart:
+    caption = f"{captions.of_instance(instance)} Each edge is drawn by its chance of success (p)."
+    return replace(_by_edge(instance, instance.arrays.p, "p"), title="The instance", caption=caption)
 
 
-def solution_graph(solution: Solution) -> Chart:
-    instance, a = solution.instance, solution.instance.arrays
+def plan(solution: Solution) -> Chart:
+    caption = f"{captions.of_solution(solution)} Each edge is drawn by its probes in a run (f)."
+    return replace(_by_edge(solution.instance, solution.f, "f"), title="The LP's solution", caption=caption)
+
+
+def fits_as_graph(instance: Instance) -> bool:
+    return max(len(instance.offline), len(instance.online)) <= MAX_GRAPH_VERTICES
+
+
+def _by_edge(instance: Instance, amounts: np.ndarray, symbol: str) -> Chart:
+    return _graph(instance, amounts) if fits_as_graph(instance) else _heat_map(instance, amounts, symbol)
+
+
+def _graph(instance: Instance, amounts: np.ndarray) -> Chart:
+    a = instance.arrays
     type_y, item_y = (
         (np.arange(len(side)) + 0.5) / len(side) for side in (instance.online, instance.offline)
     )
@@ -30,11 +47,11 @@ def solution_graph(solution: Solution) -> Chart:
     side = {"range": [1, 0], "showgrid": False, "ticklabelstandoff": 10}
     types = side | {"tickvals": type_y, "ticktext": [as_label(buyer.id) for buyer in instance.online]}
     items = side | {"tickvals": item_y, "ticktext": [as_label(item.id) for item in instance.offline]}
-    chart = Chart("The LP's solution", {"visible": False, "range": [-0.03, 1.03]}, types)
+    chart = Chart("", {"visible": False, "range": [-0.03, 1.03]}, types)
     chart.right_axis = items
 
     # One trace for each of a few widths, since hundreds of traces are slow to build.
-    widths = np.ceil(8 * solution.f / (solution.f.max(initial=0) or 1))
+    widths = np.ceil(8 * amounts / (amounts.max(initial=0) or 1))
     boldest = 1.25 if len(paths) <= 30 else 0.45
     for width in np.unique(widths):
         style = {"color": faded(ACCENT, 0.65), "width": 1 + boldest * width}
@@ -49,36 +66,45 @@ def solution_graph(solution: Solution) -> Chart:
         chart.traces.append({"x": [column] * len(y), "y": y, "yaxis": axis, "cliponaxis": False} | dots)
     heading = {"yref": "paper", "y": 1, "yanchor": "bottom"}
     chart.notes += [heading | {"x": 0, "text": "Buyer types"}, heading | {"x": 1, "text": "Items"}]
-    if np.count_nonzero(solution.f) <= _MAX_LABELLED_EDGES:
-        chart.notes += _edge_labels(solution.f, paths)
+    if np.count_nonzero(amounts) <= _MAX_LABELLED_EDGES:
+        chart.notes += _edge_labels(amounts, paths)
     return chart
 
 
-def _edge_labels(f: np.ndarray, paths: np.ndarray) -> list[Spec]:
+def _edge_labels(amounts: np.ndarray, paths: np.ndarray) -> list[Spec]:
     """Each label goes where its edge is clearest of the other edges and of the labels so far."""
     labels: list[Spec] = []
-    for e in np.flatnonzero(f):
+    for e in np.flatnonzero(amounts):
         room = np.abs(np.delete(paths, e, axis=0) - paths[e]).min(axis=0, initial=0.07)
         for other in labels:
             room -= (np.abs(_ALONG - other["x"]) < 0.11) & (np.abs(paths[e] - other["y"]) < 0.06)
         place = 3 + int(np.argmax((room - 0.01 * np.abs(_ALONG - 0.75))[3:-3]))
         look = {"bgcolor": "#5359D1", "font": {"color": "white"}, "borderpad": 2}
-        labels.append({"x": _ALONG[place], "y": paths[e, place], "text": f"<b>{number(f[e])}</b>"} | look)
+        labels.append(
+            {"x": _ALONG[place], "y": paths[e, place], "text": f"<b>{number(amounts[e])}</b>"} | look
+        )
     return labels
 
 
-def solution_heat_map(solution: Solution) -> Chart:
-    instance, a = solution.instance, solution.instance.arrays
+def _heat_map(instance: Instance, amounts: np.ndarray, symbol: str) -> Chart:
+    a = instance.arrays
     sizes = (len(instance.online), len(instance.offline))
     bins = [np.linspace(0.5, size + 0.5, min(size, _MAX_CELLS) + 1) for size in sizes]
-    heat = np.histogram2d(a.type + 1, a.item + 1, bins, weights=solution.f)[0]
+    heat = np.histogram2d(a.type + 1, a.item + 1, bins, weights=amounts)[0]
     trace = {"type": "heatmap", "z": np.where(heat > 0, heat, np.nan), "y": bins[0], "x": bins[1]}
-    look = {"colorscale": [[0, faded(ACCENT, 0.35)], [1, "#D55E00"]], "colorbar": {"title": {"text": "Σf"}}}
+    look = {
+        "colorscale": [[0, faded(ACCENT, 0.35)], [1, "#D55E00"]],
+        "colorbar": {"title": {"text": f"Σ{symbol}"}},
+    }
     return Chart(
-        "The LP's solution",
+        "",
         {"title": "Items, by position", "showgrid": False},
         {"title": "Buyer types, by position", "autorange": "reversed", "showgrid": False},
-        [trace | look | {"hovertemplate": "f adds up to %{z:.3g} here<extra></extra>", "hoverongaps": False}],
+        [
+            trace
+            | look
+            | {"hovertemplate": symbol + " adds up to %{z:.3g} here<extra></extra>", "hoverongaps": False}
+        ],
     )
 
 
@@ -86,12 +112,19 @@ def constraint_name(constraint: Constraint) -> str:
     return f"{shortened(constraint.vertex, 18)} · {_LIMITED[constraint.family]}"
 
 
-def constraint_bars(constraints: Sequence[Constraint], chosen: Constraint) -> Chart:
+def tightest_first(solution: Solution) -> list[Constraint]:
+    return sorted(solution.constraints(), key=lambda c: (-c.dual, -round(c.used / c.capacity, 6)))
+
+
+def constraint_bars(solution: Solution, chosen: Constraint | None = None) -> Chart:
+    constraints = tightest_first(solution)[:MAX_BARS]
+    if chosen and chosen not in constraints:
+        constraints[-1] = chosen
     names = [as_label(constraint_name(c), 40) for c in constraints]
     names = [f"<b>▸ {name}</b>" if c == chosen else name for c, name in zip(constraints, names, strict=True)]
     rows = named_rows(names)
     x = {"title": "How full the constraint is", "tickformat": ".0%", "range": [0, 1]}
-    chart = Chart("The LP's constraints", x, rows)
+    chart = Chart("The LP's constraints", x, rows, caption=captions.of_solution(solution))
     figures = [
         f"{number(c.used)} of {number(c.capacity)}" + (f" · <b>binds</b>, dual {number(c.dual)}" * c.binds)
         for c in constraints

@@ -14,7 +14,11 @@ from osmt.support.palette import NEUTRAL
 from osmt.support.wording import shortened
 
 Spec = dict[str, Any]
+# All text is in ink, since several of the lines' colours are too pale to read. The app's style sheet
+# turns exactly this colour into the theme's own.
+INK = "#1d2130"
 _MOST_POINTS = 400
+_LEADER = 30  # pixels from the end of a line to its label
 _GRID = "rgba(133,139,152,0.2)"
 
 
@@ -38,64 +42,81 @@ class Chart:
     caption: str = ""  # the settings behind the numbers, as plain text, for a figure that leaves the app
 
     def figure(self, screen: Screen, height: int) -> go.Figure:
+        return go.Figure(self.spec(screen, height))
+
+    def spec(self, screen: Screen, height: int) -> Spec:
         size = 12 if screen.narrow else 16
-        has_legend = any(trace.get("showlegend") for trace in self.traces)
-        longest = max((len(label.text) for label in self.end_labels), default=0)
-        margin = {"l": 8, "r": 16 + 0.54 * size * longest, "t": 56 if screen.narrow else 34, "b": 8}
-        labels = self._placed_labels(size * 1.2 / (height - 100))
+        font = {"size": size, "color": INK}
+        labels, leaders, room = self._named_ends(size, height - 100)
+        margin = {"l": 8, "r": 16 + room, "t": 56 if screen.narrow else 34, "b": 30}
         layout = {
             "height": round(height * screen.scale),
-            "font": {"size": size},
+            "font": font,
             "margin": {side: pixels * screen.scale for side, pixels in margin.items()},
-            "xaxis": _axis(self.x, size),
-            "yaxis": _axis(self.y, size),
+            # A title, if only a blank one, keeps the corner clear for the download buttons.
+            "xaxis": _axis(self.x | {"title": self.x.get("title") or " "}, font),
+            "yaxis": _axis(self.y, font),
             "annotations": [{"showarrow": False} | note for note in self.notes + labels],
-            "showlegend": has_legend,
-            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": size}}
+            "showlegend": any(trace.get("showlegend") for trace in self.traces),
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": font}
             | {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
             "hoverlabel": {"font": {"size": size}, "namelength": -1},
             "dragmode": False,
         }
         if self.right_axis:
-            layout["yaxis2"] = _axis(self.right_axis | {"overlaying": "y", "side": "right"}, size)
+            layout["yaxis2"] = _axis(self.right_axis | {"overlaying": "y", "side": "right"}, font)
+        layout |= self.layout | {"shapes": [*self.layout.get("shapes", ()), *leaders]}
         traces = [{"type": "scatter", "showlegend": False} | trace for trace in self.traces]
-        return go.Figure(_scaled({"data": traces, "layout": layout | self.layout}, screen.scale))
+        return _scaled({"data": traces, "layout": layout}, screen.scale)
 
-    def _placed_labels(self, gap: float) -> list[Spec]:
+    def _named_ends(self, size: float, height: int) -> tuple[list[Spec], list[Spec], float]:
+        """The labels, the leader lines that tie each to its own line, and the width that they need."""
         if not self.end_labels:
-            return []
+            return [], [], 0
         low, high = self.y["range"]
         labels = sorted(self.end_labels, key=lambda label: label.y)
-        places = spread_apart([(label.y - low) / (high - low) for label in labels], gap)
-        return [
-            {"xref": "paper", "yref": "paper", "x": 1, "y": y, "xanchor": "left", "yanchor": "middle"}
-            | {"text": f"<b>{label.text}</b>" if label.bold else label.text, "xshift": 6}
-            | {"font": {"color": label.colour}}
-            for label, y in zip(labels, places, strict=True)
-        ]
+        size = min(size, height / len(labels) / 1.15)
+        ends = [min(max((label.y - low) / (high - low), 0), 1) for label in labels]
+        texts, leaders = [], []
+        for label, end, y in zip(labels, ends, spread_apart(ends, size * 1.2 / height), strict=True):
+            texts.append(
+                {"xref": "paper", "yref": "paper", "x": 1, "y": y, "xanchor": "left", "yanchor": "middle"}
+                | {"text": f"<b>{label.text}</b>" if label.bold else label.text, "xshift": _LEADER}
+                | {"font": {"size": size}}
+            )
+            beside = {"type": "line", "xref": "paper", "yref": "paper", "xsizemode": "pixel", "xanchor": 1}
+            for x0, x1, y0, width in ((1, _LEADER - 10, end, 1.3), (_LEADER - 10, _LEADER - 1, y, 8)):
+                line = {"color": label.colour, "width": width if label.bold else min(width, 2.5)}
+                leaders.append(beside | {"x0": x0, "x1": x1, "y0": y0, "y1": y, "line": line})
+        longest = max(len(html.unescape(label.text)) * (0.54 if label.bold else 0.48) for label in labels)
+        return texts, leaders, _LEADER + size * longest
 
 
 def spread_apart(wanted: list[float], gap: float) -> list[float]:
     """The nearest places in [0, 1] to the rising `wanted` that are at least `gap` apart."""
     from scipy.optimize import isotonic_regression
 
-    steps = gap * np.arange(len(wanted))
+    steps = min(gap, 1 / max(len(wanted) - 1, 1)) * np.arange(len(wanted))
     bases = isotonic_regression(np.array(wanted) - steps).x
     return (np.clip(bases, 0, max(1 - steps[-1], 0)) + steps).tolist()
 
 
 def as_label(name: str, length: int = 22) -> str:
-    """A user's name for a chart, where Plotly would otherwise read tags, `$…$` and `%{…}`."""
-    return html.escape(shortened(name, length), quote=False).replace("$", "&#36;").replace("%", "&#37;")
+    return as_text(shortened(name, length))
+
+
+def as_text(words: str) -> str:
+    """A user's words for a chart, where Plotly would otherwise read tags, `$…$` and `%{…}`."""
+    return html.escape(words, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
 def faded(colour: str, opacity: float) -> str:
     return "rgba({},{},{},{})".format(*hex_to_rgb(colour), opacity)
 
 
-def measured_line(x: Any, y: Any, colour: str, name: str) -> Spec:
+def measured_line(x: Any, y: Any, colour: str, name: str, width: float = 7) -> Spec:
     # Wide and translucent, so that a dashed line that coincides with it still shows.
-    return _line(x, y, name, {"color": faded(colour, 0.6), "width": 7})
+    return _line(x, y, name, {"color": faded(colour, 0.6), "width": width})
 
 
 def theory_line(x: Any, y: Any, colour: str, name: str, width: float = 2.5) -> Spec:
@@ -130,9 +151,9 @@ def _thinned(values: Any) -> list[Any]:
     return np.asarray(values)[kept].tolist()
 
 
-def _axis(options: Spec, size: int) -> Spec:
-    look = {"tickfont": {"size": size}, "gridcolor": _GRID, "zeroline": False, "showgrid": True}
-    title = {"title": {"text": options.get("title"), "font": {"size": size}, "standoff": 14}}
+def _axis(options: Spec, font: Spec) -> Spec:
+    look = {"tickfont": font, "ticklabelstandoff": 4, "gridcolor": _GRID, "zeroline": False, "showgrid": True}
+    title = {"title": {"text": options.get("title"), "font": font, "standoff": 14}}
     return look | {"automargin": True, "fixedrange": True} | options | title
 
 
@@ -142,8 +163,10 @@ def _scaled(spec: Any, scale: float) -> Any:
         return [_scaled(part, scale) for part in spec]
     if not isinstance(spec, dict):
         return spec
-    is_bar = spec.get("type") == "bar"  # whose width is in the axis's units
+    # A bar's width is in the axis's units, and so are the ends of most shapes.
+    sizes = ("x0", "x1") if spec.get("xsizemode") == "pixel" else ("size", "width", "xshift")
+    is_bar = spec.get("type") == "bar"
     return {
-        key: value * scale if key in ("size", "width", "xshift") and not is_bar else _scaled(value, scale)
+        key: np.multiply(value, scale).tolist() if key in sizes and not is_bar else _scaled(value, scale)
         for key, value in spec.items()
     }

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osmt.blackbox.base import BlackBox
 from osmt.simulation import verdicts
 from osmt.simulation.catalogue import POLICIES
+from osmt.simulation.export import safety_bound
 from osmt.simulation.result import Result
 from osmt.simulation.studies import Point
 from osmt.support.wording import counted, listed, number, shortened
@@ -20,21 +20,24 @@ _LOSSES = (
 )
 
 
-def method(result: Result) -> str:
-    lp_value = f"The LP is {number(result.lp_value, 5)}."
-    if result.exact:
-        return f"Exact values, with no sampling. {lp_value}"
-    return f"Means of {result.runs:,} simulated runs, with 95% intervals. {lp_value}"
+def verdict(result: Result) -> str:
+    """A ratio that a chart's three decimals show as the guarantee is on it, and not above it."""
+    found = verdicts.verdict(result)
+    if found == "above it" and f"{result.ratio:.3f}" == f"{result.guarantee:.3f}":
+        return "on it"
+    return found
 
 
 def rewards(results: Sequence[Result]) -> str:
-    best, *others = sorted(results, key=lambda result: -result.ratio)
-    if best.warnings:
+    trusted, sentences = _trusted(results)
+    if not trusted:
         return _UNRELIABLE
+    best, *others = sorted(trusted, key=lambda result: -result.ratio)
     level = [result for result in others if _indistinguishable(best, result)]
     verb = "earn the most, about" if level else "earns the most:" if others else "earns"
-    sentences = [f"{_labels([best, *level])} {verb} {best.ratio:.1%} of the LP."]
-    for verdict, singular, plural in (
+    lead = f"{_labels([best, *level])} {verb} {best.ratio:.1%} of the LP."
+    sentences.append(f"Of the rest, {lead}" if sentences and others else lead)
+    for found, singular, plural in (
         ("on it", "lands on its guarantee", "land on their guarantees"),
         ("on it, within error", "is within error of its guarantee", "are within error of their guarantees"),
         ("too close to call", "is too near its guarantee to call", "are too near their guarantees to call"),
@@ -45,15 +48,15 @@ def rewards(results: Sequence[Result]) -> str:
         ),
         ("below it", "falls short of its guarantee", "fall short of their guarantees"),
     ):
-        if group := [result for result in results if verdicts.verdict(result) == verdict]:
+        if group := [result for result in results if verdict(result) == found]:
             sentences.append(f"{_labels(group)} {singular if len(group) == 1 else plural}.")
     return " ".join(sentences)
 
 
-def safe_shares(results: Sequence[Result], box: BlackBox) -> str:
+def safe_shares(results: Sequence[Result]) -> str:
     sentences = ["An item is safe while it can still be probed."]
     gaps = {
-        result.policy: np.abs(result.safe - target(box, len(result.safe))[:-1]).max()
+        result.policy: np.abs(result.safe - target(result.box, len(result.safe))[:-1]).max()
         for result in results
         if (target := result.about.safe_target)
     }
@@ -66,34 +69,38 @@ def safe_shares(results: Sequence[Result], box: BlackBox) -> str:
             if results[0].solution.instance.two_sided and any(result.shortfalls for result in steering)
             else f"Discards hold {_labels(steering)} to the target for this n, {miss}."
         )
-    if free := [result for result in results if result.policy not in gaps]:
-        sentences.append(f"There are no discards, and no target, for {_labels(free)}.")
+    bounded = [result for result in results if safety_bound(result, len(result.safe)) is not None]
+    if bounded:
+        sentences.append(f"Even with item timeouts, {_labels(bounded)} never falls below the dotted bound.")
+    if free := [result for result in results if result.policy not in gaps and result not in bounded]:
+        sentences.append(f"There is no target for {_labels(free)}.")
     return " ".join(sentences)
 
 
 def edge_levels(results: Sequence[Result]) -> str:
-    measured = len(verdicts.edge_shares(results[0])[0])
-    tail = 0.05 if measured >= 40 and not results[0].exact else 0  # the extremes would be mostly noise
-    spans = {r.policy: np.quantile(verdicts.edge_shares(r)[1].mean, [tail, 1 - tail]) for r in results}
-    narrowest, *others = sorted(results, key=lambda result: np.ptp(spans[result.policy]))
+    shares = {result: verdicts.edge_shares(result)[1].mean for result in results}
+    fewest, exact = min(map(len, shares.values())), all(result.exact for result in results)
+    tail = 0.05 if fewest >= 40 and not exact else 0  # the extremes would be mostly noise
+    spans = {result: np.quantile(own, [tail, 1 - tail]) for result, own in shares.items()}
+    narrowest, *others = sorted(results, key=lambda result: np.ptp(spans[result]))
 
     def span(result: Result) -> str:
-        low, high = (f"{end:.3f}" for end in spans[result.policy])
+        low, high = (f"{end:.3f}" for end in spans[result])
         return f"{_labels([result])} gives {low if low == high else f'from {low} to {high}'}"
 
     widest = f", while {span(others[-1])}" if others else ""
-    noise = "" if narrowest.exact else " Sampling noise widens these ranges."
-    unseen = int(np.count_nonzero(narrowest.solution.f) - measured)
-    rare = f" Left out: {counted(unseen, 'edge')} too rare to measure." if unseen else ""
+    noise = "" if exact else " Sampling noise widens a simulated range."
+    unseen = int(np.count_nonzero(narrowest.solution.f) - fewest)
+    rare = f" Left out: {counted(unseen, 'edge')} too rare to measure by simulation." if unseen else ""
     which = "nine edges in ten" if tail else "each edge"
     return f"Of the probes that the LP plans for {which}, {span(narrowest)}{widest}.{noise}{rare}"
 
 
 def breakdown(results: Sequence[Result]) -> str:
-    if results[0].warnings:
+    trusted, sentences = _trusted(results)
+    if not trusted:
         return _UNRELIABLE
-    sentences = []
-    for result in results:
+    for result in trusted:
         losses = np.array(result.breakdown)[1:] / result.lp_value
         largest = f"loses most to {_LOSSES[losses.argmax()]} ({losses.max():.1%})"
         sentences.append(f"{_labels([result])} {largest if losses.any() else 'loses nothing'}.")
@@ -134,9 +141,17 @@ def correlated_safety(result: Result) -> str | None:
     return (
         "The proof takes items' being safe to be negatively correlated. Here that fails: under "
         f"{_labels([result])}, {first} and {second} have a covariance of {pair[2]:+.3f} in the last round, "
-        "since each shields the other from buyers. A safe item thus meets more competition than the proof "
-        "allows for. ATTN1 does not rely on that step."
+        "because they compete for a buyer. While both are safe, each is probed less; once one goes, the "
+        "other sells faster. So they tend to be safe together, and a safe item meets more competition than "
+        "the proof allows for. ATTN1 does not rely on that step."
     )
+
+
+def _trusted(results: Sequence[Result]) -> tuple[list[Result], list[str]]:
+    """The results with no warning, and a sentence on any others."""
+    doubted = [result for result in results if result.warnings]
+    sentences = [f"These runs are too few to judge {_labels(doubted)}."] if doubted else []
+    return [result for result in results if not result.warnings], sentences
 
 
 def _labels(results: Sequence[Result]) -> str:
@@ -145,4 +160,6 @@ def _labels(results: Sequence[Result]) -> str:
 
 def _indistinguishable(one: Result, other: Result) -> bool:
     noise = verdicts.Z_95 * np.hypot(verdicts.ratio_error(one), verdicts.ratio_error(other))
-    return bool(abs(one.ratio - other.ratio) <= max(noise, 5e-4))
+    return (
+        bool(abs(one.ratio - other.ratio) <= max(noise, 5e-4)) or f"{one.ratio:.1%}" == f"{other.ratio:.1%}"
+    )

@@ -1,0 +1,45 @@
+"""The settings behind a chart's numbers, in the same words on the page and under a saved figure."""
+
+from collections.abc import Sequence
+
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
+from osmt.simulation.export import box_names
+from osmt.simulation.result import Result
+from osmt.support.wording import counted, listed, number, shortened
+
+_NAME_LENGTH = 60
+
+
+def of_instance(instance: Instance) -> str:
+    return f"{shortened(instance.name, _NAME_LENGTH)}: {instance.size_in_words}."
+
+
+def of_solution(solution: Solution) -> str:
+    return f"{of_instance(solution.instance)} The LP is {number(solution.value, 5)}."
+
+
+def of_results(results: Sequence[Result], intervals: bool = True) -> str:
+    boxes = f"the {listed(box_names(results))}" if any(r.about.uses_box for r in results) else "no"
+    seeds = listed(list(dict.fromkeys(str(result.seed) for result in results)))
+    name = shortened(results[0].solution.instance.name, _NAME_LENGTH)
+    return (
+        f"“{name}”, with {boxes} black box and seed {seeds}. {_method(results, intervals)} "
+        f"The LP is {number(results[0].lp_value, 5)}."
+    )
+
+
+def _method(results: Sequence[Result], intervals: bool) -> str:
+    """Policies may differ: one that runs in Python is often simulated where the others are exact."""
+    counts = sorted({result.runs for result in results if not result.exact})
+    if not counts:
+        return "Exact values, with no sampling."
+    errors = ", with 95% intervals" if intervals else ""
+    if len({result.runs for result in results}) == 1:
+        return f"Means of {counted(counts[0], 'simulated run')}{errors}."
+    groups = [
+        f"{counted(runs, 'simulated run')} for {listed([r.about.label for r in results if r.runs == runs])}"
+        for runs in counts
+    ]
+    rest = "; the rest are exact" if any(result.exact for result in results) else ""
+    return f"Means of {listed(groups, len(groups))}{errors}{rest}."
