@@ -8,6 +8,8 @@ from osmt.ui.settings import MAX_RUNS
 from osmt.ui.views import comparison
 from osmt.ui.views.comparison_job import Comparison
 
+_FOLDED_AWAY = ("exact", "runs", "seed", "box", "limit")
+
 with shell.page("compare") as visit:
     settings = visit.settings
     toolbar = controls.row("toolbar")
@@ -16,6 +18,8 @@ with shell.page("compare") as visit:
         view = controls.view(visit, "compare", {name: title for name, (title, _) in comparison.VIEWS.items()})
         st.space("stretch")
         with st.popover("Settings", icon=":material/tune:"):
+            # A closed popover's widgets open on the latest run's message, so each must hold their values.
+            st.session_state.update({name: vars(settings)[name] for name in _FOLDED_AWAY})
             methods = {True: "Exact where quick", False: "Always simulated"}
             controls.choice("Values", methods, labelled=True, **controls.bound(visit, "exact"))
             st.number_input(
@@ -23,6 +27,8 @@ with shell.page("compare") as visit:
             )
             controls.seed(visit)
             controls.black_box(visit)
+            horizons = {False: "For this n", True: "In the limit"}
+            controls.choice("Theory", horizons, labelled=True, **controls.bound(visit, "limit"))
 
     def choose(names: list[str]) -> None:
         settings.policies = tuple(name for name in POLICIES if name in names)
@@ -37,10 +43,6 @@ with shell.page("compare") as visit:
             label_visibility="collapsed",
             **controls.showing("policies", list(settings.policies), choose),
         )
-        if view in ("reward", "safe") and not settings.lesson:  # a lesson needs the room
-            st.space("stretch")
-            horizons = {False: "Theory for this n", True: "In the limit"}
-            controls.choice("Theory", horizons, **controls.bound(visit, "limit"))
 
     if settings.policies:
         comparison.VIEWS[view][1](Comparison(visit, toolbar))

@@ -1,5 +1,7 @@
 """The benchmark LP: its solution, its constraints and its edges."""
 
+import streamlit as st
+
 from osmt.ui import controls, elements, shell, workload
 from osmt.ui.views import program
 
@@ -10,5 +12,7 @@ with shell.page("lp") as visit:
         view = controls.view(visit, "lp", {name: title for name, (title, _) in program.VIEWS.items()})
     solution = workload.solved(visit.instance)
     with toolbar:
-        program.downloads(solution)
+        if not visit.settings.lesson:  # a lesson needs the room
+            st.space("stretch")
+            program.downloads(solution, view)
     program.VIEWS[view][1](visit, solution)

@@ -1,10 +1,14 @@
 """The guarantees, for any α and R, and what limits them."""
 
+import streamlit as st
+
 from osmt.ui import controls, elements, shell
 from osmt.ui.views import guarantees
 
 with shell.page("theory") as visit:
-    with controls.row("toolbar"):
+    toolbar = controls.row("toolbar")
+    with toolbar:
         elements.heading("Theory")
         view = controls.view(visit, "theory", {name: title for name, (title, _) in guarantees.VIEWS.items()})
-    guarantees.VIEWS[view][1](visit)
+        st.space("stretch")
+    guarantees.VIEWS[view][1](visit, toolbar)

@@ -10,6 +10,7 @@ import streamlit as st
 from osmt.simulation.catalogue import POLICIES
 from osmt.support.palette import policy_colour
 from osmt.support.wording import unbroken
+from osmt.ui import components
 from osmt.ui.visit import Visit
 
 if TYPE_CHECKING:  # the first page has no chart, and starts sooner without Plotly
@@ -48,6 +49,11 @@ def note(message: str, kind: Literal["info", "warning", "error"] = "info") -> No
     st.html(f'<p class="osmt-note {kind}" role="{role}">{escape(message)}</p>')
 
 
+def folded(summary: str, paragraphs: Sequence[str]) -> None:
+    inside = (tag("p", paragraph, kind="osmt-text soft") for paragraph in paragraphs)
+    st.html(tag("details", tag("summary", summary), *inside, kind="osmt-folded"))
+
+
 def figures(labelled: dict[str, str]) -> None:
     """A row of large numbers, each under its label."""
     cells = (tag("div", tag("span", label), tag("b", value)) for label, value in labelled.items())
@@ -67,32 +73,40 @@ def chart(
 
     A `clickable` chart returns the `customdata` of a marker or bar in the run after its click, else None.
     """
+    from osmt.figures import paper
+
     height = 400 if visit.screen.narrow else min(max(visit.screen.height - reserve, 300), 640)
-    config = {
-        "displaylogo": False,
-        "displayModeBar": True,
-        "modeBarButtons": [["toImage"]],
-        "toImageButtonOptions": {"filename": file_name(spec.title), "scale": 2},
-    }
 
     def keep_click() -> None:
         points = st.session_state[key]["selection"]["points"]
         st.session_state[f"{key}-clicked"] = points[0].get("customdata") if points else None
 
-    st.plotly_chart(
-        spec.figure(visit.screen, height),
-        config=config,
-        key=key,
-        alt=spec.title,
-        on_select=keep_click if clickable else "ignore",
-        selection_mode="points",
-    )
+    with st.container(key=f"figure-{key}", gap=None):
+        st.plotly_chart(
+            spec.figure(visit.screen, height),
+            config={"displayModeBar": False},
+            key=key,
+            alt=spec.title,
+            on_select=keep_click if clickable else "ignore",
+            selection_mode="points",
+        )
+        picture = {"title": spec.title, "name": file_name(spec.title), "figure": paper.as_json(spec)}
+        components.mount("save_chart", ("dom.js", "save_chart.js", "save_chart.css"), picture, f"save-{key}")
     return st.session_state.pop(f"{key}-clicked", None)
 
 
 def download(label: str, make: Callable[[], bytes | str], name: str, mime: str = "text/csv") -> None:
     """The file is made only when asked for, and asking does not rerun the page."""
     st.download_button(label, make, name, mime, on_click="ignore", icon=":material/download:")
+
+
+def python(script: str, name: str) -> Any:
+    """Offer the script that remakes a view's numbers. Returns the row for any file that it needs."""
+    with st.popover("Show as Python", icon=":material/code:"), st.container(key="python", gap="xsmall"):
+        st.code(script, wrap_lines=True)
+        with (files := st.container(horizontal=True)):
+            download("Script", lambda: script, f"{file_name(name).replace('-', '_')}.py", "text/x-python")
+    return files
 
 
 def file_name(title: str) -> str:

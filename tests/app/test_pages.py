@@ -2,6 +2,8 @@
 
 import csv
 import io
+from dataclasses import replace
+from itertools import combinations
 
 import pytest
 from PIL import Image
@@ -23,6 +25,15 @@ OVERFLOW = """() => {
   const main = document.querySelector('[data-testid=stMain]');
   return [main.scrollWidth - main.clientWidth, main.scrollHeight - main.clientHeight];
 }"""
+INKS = """() => {
+  const texts = [...document.querySelectorAll(".main-svg text")].filter((text) => text.textContent.trim());
+  return [...new Set(texts.map((text) => getComputedStyle(text).fill))];
+}"""
+TEXT_BOXES = """() => [...document.querySelectorAll("text")].map((text) => {
+  const box = text.getBoundingClientRect();
+  const lines = [...text.querySelectorAll(".line")].map((line) => line.textContent);
+  return [lines.join(" ") || text.textContent, [box.left, box.top, box.right, box.bottom]];
+})"""
 
 
 def drawn_lines(page):
@@ -52,15 +63,53 @@ def test_from_a_sample_to_the_comparison_chart(tab):
     lines = drawn_lines(page)
     assert (lines["ATTN3"][-1], lines["No attenuation"][-1]) == pytest.approx((0.467, 0.373), abs=5e-4)
     assert lines["ATTN1 guarantee"][-1] == pytest.approx(1 - 0.95**10)
+    tab.press("Settings")
+    expect(page.get_by_role("radio", name="Uniform box")).to_be_checked()
     page.get_by_text("In the limit").click()
     tab.settle()
+    page.keyboard.press("Escape")
     assert drawn_lines(page)["ATTN3 guarantee"][-1] == pytest.approx(0.46212, abs=1e-5)
 
     rows = list(csv.DictReader(io.StringIO(tab.download("CSV").decode("utf-8-sig"))))
     assert [float(row["ratio"]) for row in rows if row["policy"] == "plain"] == lines["No attenuation"][1:]
-    with page.expect_download() as download:
-        page.locator(".modebar-btn").click()
-    assert Image.open(download.value.path()).getpixel((0, 0))[3] == 255, "A slide needs an opaque background."
+    settings = {tuple(row[name] for name in ("instance", "black_box", "seed", "runs")) for row in rows}
+    assert settings == {("The starved edge", "uniform", "0", "0")}
+    assert float(rows[0]["lp_value"]) == osmt.solve(instance).value
+
+
+def test_a_chart_is_saved_light_and_uncut_with_its_settings(new_tab, tmp_path):
+    instance = replace(osmt.generate("uniform", items=30, types=9, rounds=200), name="<b>W$x$W " * 6)
+    tab = new_tab(color_scheme="dark")
+    page = tab.open(f"compare?data={link.encode(instance)}&policies=attn1,attn3,plain&runs=200&seed=5")
+    assert page.evaluate(INKS) == ["rgb(236, 238, 245)"], "All of a chart's text is in the theme's colour."
+    picture = Image.open(io.BytesIO(tab.download("PNG")))
+    assert picture.width >= 2400 and picture.getpixel((0, 0)) == (255, 255, 255, 255)
+
+    (tmp_path / "saved.svg").write_bytes(tab.download("SVG"))
+    page.goto((tmp_path / "saved.svg").as_uri())
+    assert sorted(page.evaluate(INKS)) == ["rgb(29, 33, 48)", "rgb(85, 91, 107)"]
+    texts = page.evaluate(TEXT_BOXES)
+    written = " ".join(text for text, _ in texts)
+    for fact in ("guarantee for n = 200", "<b>W$x$W", "uniform black box", "seed 5", "200 simulated runs"):
+        assert fact in written
+    width, height = picture.width / 3, picture.height / 3
+    assert [text for text, (x, y, right, end) in texts if min(x, y, width - right, height - end) < 0] == []
+    for (one, a), (other, b) in combinations(texts, 2):
+        assert min(a[2], b[2]) - max(a[0], b[0]) < 1 or min(a[3], b[3]) - max(a[1], b[1]) < 1, (one, other)
+
+
+def test_a_name_stays_text_in_every_table_that_the_lp_page_gives(tab):
+    items = ["=1+1", *(f"item {u}" for u in range(20))]
+    instance = osmt.Instance(items, ["@x"], [(u, "@x", 0.5) for u in items], 2, "=2+2")
+    page = tab.open(f"lp?view=table&data={link.encode(instance)}")
+    page.get_by_test_id("stDataFrame").hover()
+    expect(page.get_by_label("Download as CSV")).to_be_hidden()
+    for label in ("Edges", "Constraints"):
+        with page.expect_download() as download:
+            page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).click()
+        cells = {cell for row in csv.reader(download.value.path().read_text().splitlines()) for cell in row}
+        assert {"'=1+1", "'@x", "'=2+2", "instance", "lp_value"} <= cells
+        assert not any(cell.startswith(("=", "@")) for cell in cells)
 
 
 def test_the_best_run_opens_in_the_player(tab):

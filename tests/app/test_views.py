@@ -1,8 +1,11 @@
 """Every view on samples and odd instances, without a browser."""
 
+import ast
 import html
+import json
 import re
 
+import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -30,7 +33,7 @@ QUERIES = {name: {"sample": name} for name in sample_names()} | {
 
 
 def opened(page, **query):
-    components.component.cache_clear()  # each AppTest has a registry of its own
+    components._component.cache_clear()  # each AppTest has a registry of its own
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.query_params.update(query)
     return checked(app.switch_page(f"pages/{page}.py") if page else app)
@@ -78,15 +81,101 @@ def test_the_pages_with_no_instance_open_on_a_chart(page, views):
 
 def test_correlated_safety_shows_its_shortfall_and_its_cause():
     shown = words(opened("compare", sample="correlated-safety"))
-    for fact in ("0.4124", "0.4168", "0.4596", "0.4631", "below it", "covariance of +0.023", "Exact values"):
+    for fact in ("0.4124", "0.4168", "0.4596", "0.4631", "below it", "covariance of +0.023", "sells faster"):
         assert fact in shown
     assert "Too few runs" in words(opened("compare", sample="correlated-safety", exact="0"))
 
 
 def test_a_policy_or_box_that_does_not_apply_says_so():
-    assert "Optimal is left out" in words(opened("compare", sample="two-sided", policies="attn1,optimal"))
+    for view in comparison.VIEWS:
+        shown = words(
+            opened("compare", sample="southern-women", policies="plain,optimal", view=view, runs="99")
+        )
+        assert "Optimal is left out: it" in shown, view
+    shown = words(opened("compare", policies="attn1,greedy,priced", view="value"))
+    assert "Greedy and Priced are left out: each uses no black box" in shown
+    assert "Greedy is left out" in words(opened("compare", policies="greedy", view="value"))
+    assert "too few runs to measure any edge" in words(opened("compare", view="edges", exact="0", runs="2"))
     assert "at most 12 items" in words(opened("step", sample="southern-women", policy="optimal"))
-    assert "The weighted black box needs" in words(opened("compare", sample="southern-women", box="weighted"))
+    app = opened("compare", sample="southern-women", box="weighted", policies="attn1,attn2,greedy", runs="99")
+    assert "ATTN1 and ATTN2 are left out. The weighted black box needs" in words(app)
+    assert "Greedy" in drawn(app)
+
+
+def drawn(app):
+    return traces_of(app.get("plotly_chart")[-1].proto.spec)
+
+
+def traces_of(figure_json):
+    return {trace.get("name"): (trace["x"], trace["y"]) for trace in json.loads(figure_json)["data"]}
+
+
+@pytest.fixture
+def run_script(monkeypatch, capsys):
+    """Runs the page's "Show as Python", and gives the lines that it printed and the figures it showed."""
+    figures = []
+    monkeypatch.setattr(go.Figure, "show", lambda figure: figures.append(traces_of(figure.to_json())))
+
+    def run(app):
+        figures.clear()
+        (script,) = (code.value for code in app.code if "import osmt" in code.value)
+        exec(script, {})
+        return capsys.readouterr().out.splitlines(), figures
+
+    return run
+
+
+@pytest.mark.parametrize("view", ["reward", "safe", "edges", "value", "spread"])
+def test_show_as_python_remakes_a_comparison(view, run_script):
+    name = "a \"'\nraise SystemExit #"
+    own = osmt.Instance([(name, 2), "b"], ["x"], [(name, "x", 0.1 + 0.2, 3), ("b", "x", 0.5)], 3, name)
+    for query in (
+        {"sample": "shop", "limit": "1"},
+        {"data": link.encode(own), "exact": "0", "seed": "7", "box": "weighted"},
+    ):
+        app = opened("compare", view=view, policies="attn1,attn3,greedy", runs="300", **query)
+        printed, figures = run_script(app)
+        assert figures == [drawn(app)]
+        assert printed[0].startswith("attn1 ")
+    assert "with the weighted black box and seed 7. Means of 300 simulated runs" in words(app)
+
+
+def test_show_as_python_reads_a_large_instance_from_its_file(run_script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    instance = osmt.generate("uniform", items=9, types=9)
+    osmt.save(instance, "uniform-random-seed-0.json")
+    app = opened("lp", data=link.encode(instance))
+    printed, figures = run_script(app)
+    assert f"more than  {float(printed[0]):.5g}" in words(app)
+    assert figures == [drawn(app)]
+    printed, _ = run_script(opened("lp", sample="greedy-trap", view="constraints"))
+    assert printed[1].startswith("item sales")
+
+
+def test_show_as_python_remakes_the_theory(run_script):
+    for query in ({"shape": "weighted"}, {"shape": "own", "heights": "1,0.8,0.7,0.6,0.6", "alpha": "0.4"}):
+        app = opened("theory", view="convergence", **query)
+        finite = [ast.literal_eval(line.partition(" ")[2]) for line in run_script(app)[0][:-1]]
+        for name in ("attn1", "attn2", "attn3"):
+            assert [shares[name] for shares in finite] == pytest.approx(drawn(app)[name.upper()][1])
+    app = opened("theory", view="ladder")
+    assert {ast.literal_eval(line)["attn3"] for line in run_script(app)[0]} < set(drawn(app)[None][0])
+    app = opened("theory", view="hard")
+    assert [float(line.split()[1]) for line in run_script(app)[0]] == drawn(app)["Probe every safe item"][1]
+    app = opened("theory", view="samples")
+    errors = ast.literal_eval(run_script(app)[0][0])
+    assert (list(errors), list(errors.values())) == drawn(app)["the error that we measure"]
+
+
+def test_the_ladder_has_both_ceilings_and_a_claim_above_the_true_one_is_flagged():
+    lines = drawn(opened("theory", view="ladder"))
+    assert [lines[f"{whose} ceiling"][0][0] for whose in ("True", "Paper's")] == pytest.approx(
+        [0.51012, 0.63212], abs=1e-5
+    )
+    assert "No black box can" not in words(opened("theory", shape="weighted")), "It meets the ceiling."
+    assert "No black box can" not in words(opened("theory", alpha="0.71"))  # 1 − e^−α = 0.5084
+    assert "It gives ATTN1 0.5132" in words(opened("theory", alpha="0.72"))
+    assert re.search("It gives ATTN[23] 0.6321", words(opened("theory", shape="own", heights="1,1,1,1,1")))
 
 
 def test_the_guarantees_follow_alpha_and_a_broken_r_is_flagged():

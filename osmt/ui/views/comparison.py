@@ -1,16 +1,15 @@
 """The views of the compare page."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from osmt.figures import comparison
+from osmt.figures import captions, comparison
 from osmt.figures.theme import Chart
 from osmt.simulation import export, studies, verdicts
 from osmt.simulation.result import Result
-from osmt.support.errors import InstanceError
-from osmt.support.wording import number
-from osmt.teaching import commentary
+from osmt.support.wording import counted, listed, number
+from osmt.teaching import as_python, commentary
 from osmt.ui import address, controls, elements, header
 from osmt.ui.elements import tag
 from osmt.ui.views.comparison_job import Comparison
@@ -22,51 +21,46 @@ _SWEEP_TITLES = {
     "probability": "Probability scale",
     "calibration": "Calibration size",
 }
+_ROOMY_ROWS = 6
+_OPEN_NOTES = 2  # more are folded away
 
 
 def _reward(job: Comparison) -> None:
-    results = job.results()
-    job.offer_numbers("rounds", lambda: export.rounds_csv(results, job.box))
-    chart = comparison.reward_over_time(results, job.box, job.visit.settings.limit)
+    results = _results(job, "reward", "rounds", export.rounds_csv)
+    chart = comparison.reward_over_time(results, job.visit.settings.limit)
     _beside_table(job, results, chart, commentary.rewards(results))
 
 
 def _safe(job: Comparison) -> None:
-    results = job.results()
-    job.offer_numbers("rounds", lambda: export.rounds_csv(results, job.box))
-    chart = comparison.safe_over_time(results, job.box, job.visit.settings.limit)
-    _beside_table(job, results, chart, commentary.safe_shares(results, job.box))
+    results = _results(job, "safe", "rounds", export.rounds_csv)
+    chart = comparison.safe_over_time(results, job.visit.settings.limit)
+    _beside_table(job, results, chart, commentary.safe_shares(results))
 
 
 def _edges(job: Comparison) -> None:
-    results = job.results()
-    job.offer_numbers("edges", lambda: export.edges_csv(results))
-    if verdicts.worst_edge(results[0]) is None:
-        raise InstanceError("No edge comes up often enough to measure. Choose more runs under Settings.")
+    results = _results(job, "edges", "edges", export.edges_csv)
     _beside_table(job, results, comparison.edge_levels(results), commentary.edge_levels(results))
 
 
 def _value(job: Comparison) -> None:
-    results = [result for result in job.results() if result.breakdown]
-    if not results:
-        raise InstanceError("This view follows the LP's plan, so it needs an ATTN policy or No attenuation.")
-    job.offer_numbers("value", lambda: export.breakdown_csv(results))
-    elements.chart(job.visit, comparison.value_breakdown(results), reserve=290)
+    results = _results(job, "value", "value", export.breakdown_csv)
+    chart = comparison.value_breakdown(results)
+    elements.chart(job.visit, chart, reserve=290 + 50 * len(job.left_out))
     elements.caption(commentary.breakdown(results))
-    others = " Policies that do not follow the LP's plan are left out." * (len(results) < len(job.policies))
-    elements.text(commentary.method(results[0]).replace(", with 95% intervals", "") + others, kind="soft")
+    elements.text(chart.caption, kind="soft")
     _notes(job, results)
 
 
 def _spread(job: Comparison) -> None:
-    results = job.results(simulated=True)
-    job.offer_numbers("runs", lambda: export.runs_csv(results))
+    results = _results(job, "spread", "runs", export.runs_csv)
     picture, side = st.columns([3, 2], gap="medium")
     with picture:
-        elements.chart(job.visit, comparison.reward_spread(results))
+        chart = comparison.reward_spread(results)
+        elements.chart(job.visit, chart, reserve=280)
         elements.caption(commentary.spread(results))
-    with side:
-        elements.text(f"Watch one of these {results[0].runs:,} simulated runs", kind="heading")
+        elements.text(chart.caption, kind="soft")
+    with side, st.container(key="crowded" if len(results) > _ROOMY_ROWS else "roomy", gap="xsmall"):
+        elements.text("Watch one of these runs", kind="heading")
         for result in results:
             with controls.row(f"watch-{result.policy}"):
                 elements.text(elements.policy_name(result.policy))
@@ -74,6 +68,14 @@ def _spread(job: Comparison) -> None:
                     if st.button(f"{rank} **{number(result.rewards[run])}**", key=f"{rank}-{result.policy}"):
                         _watch(job, result.policy, run)
         _notes(job, results)
+
+
+def _results(job: Comparison, view: str, table: str, as_csv: Callable[[list[Result]], bytes]) -> list[Result]:
+    """What a view shows, once it has been offered as a script and as a table."""
+    results = job.results(view)
+    job.offer_script(view, as_python.comparison(results, view, job.visit.settings.limit))
+    job.offer_numbers(table, lambda: as_csv(results))
+    return results
 
 
 def _watch(job: Comparison, policy: str, run: int) -> None:
@@ -107,16 +109,19 @@ def _sweeps(job: Comparison) -> None:
 def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sentences: str) -> None:
     picture, side = st.columns([6, 5] if job.visit.settings.lesson else [3, 2], gap="medium")
     with picture:
-        elements.chart(job.visit, chart, reserve=260)
+        # The sentences on many policies take a line more.
+        elements.chart(job.visit, chart, reserve=260 if len(results) <= _ROOMY_ROWS else 270)
         elements.caption(sentences)
     with side:
         headings = ("Policy", "Ratio", "Guarantee", "Worst edge", "Verdict")
-        elements.table(headings, map(_row, results), kind="results")
-        elements.text(commentary.method(results[0]), kind="soft")
-        if not _notes(job, results) and len(results) <= (4 if results[0].exact else 3):
+        elements.table(
+            headings, map(_row, results), kind="results" + " crowded" * (len(results) > _ROOMY_ROWS)
+        )
+        elements.text(captions.of_results(results), kind="soft")
+        if not _notes(job, results) and len(results) <= (4 if all(r.exact for r in results) else 3):
             for result in results:
-                summary = result.about.summary
-                elements.text(elements.policy_name(result.policy), f": {summary[0].lower()}{summary[1:]}")
+                if summary := result.about.summary:
+                    elements.text(elements.policy_name(result.policy), f": {summary[0].lower()}{summary[1:]}")
             elements.text(
                 "Ratio: mean reward ÷ the LP's value. Guarantee: what the theorem promises for this number "
                 "of rounds (n). Worst edge: the least share of its planned probes that any edge gets.",
@@ -128,7 +133,7 @@ def _row(result: Result) -> list[str]:
     def estimate(mean: float, margin: float) -> str:
         return tag("span", f"{mean:.4f}", *([] if result.exact else [tag("small", f"± {margin:.4f}")]))
 
-    worst, verdict = verdicts.worst_edge(result), verdicts.verdict(result)
+    worst, verdict = verdicts.worst_edge(result), commentary.verdict(result)
     return [
         elements.policy_name(result.policy),
         tag("b", estimate(result.ratio, verdicts.Z_95 * verdicts.ratio_error(result))),
@@ -140,16 +145,29 @@ def _row(result: Result) -> list[str]:
 
 def _notes(job: Comparison, results: Sequence[Result]) -> bool:
     """Show what the visitor must know about these results, and return whether there was anything."""
-    warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
-    shortfalls = [f"{r.about.label}: {shortfall}" for r in results for shortfall in r.shortfalls]
+    warnings = _by_policy(results, lambda result: result.warnings)
+    shortfalls = _by_policy(results, lambda result: result.shortfalls)
     cause = next(filter(None, map(commentary.correlated_safety, results)), None)
-    for message in warnings + ([cause] if cause else []):
-        elements.note(message, "warning")
     for message in job.left_out:
         elements.note(message)
-    for message in shortfalls:
-        elements.text(message, kind="soft")
+    for message in warnings[:1] + ([cause] if cause else []):
+        elements.note(message, "warning")
+    details = warnings[1:] + shortfalls
+    if len(details) > (0 if cause or len(results) > _ROOMY_ROWS else _OPEN_NOTES):
+        elements.folded(f"{counted(len(details), 'more note')} on these results", details)
+    else:
+        for message in details:
+            elements.text(message, kind="soft")
     return bool(warnings or shortfalls or job.left_out)
+
+
+def _by_policy(results: Sequence[Result], messages_of: Callable[[Result], Sequence[str]]) -> list[str]:
+    """Each message once, after the policies that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for result in results:
+        for message in messages_of(result):
+            concerned.setdefault(message, []).append(result.about.label)
+    return [f"{listed(labels, len(labels))}: {message}" for message, labels in concerned.items()]
 
 
 VIEWS = {

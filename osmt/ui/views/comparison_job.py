@@ -1,17 +1,20 @@
 """Turns the compare page's settings into results, within what a shared server can afford."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
 
 from osmt.blackbox.boxes import BOXES
+from osmt.figures import comparison
 from osmt.simulation import budget, studies
 from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.result import Result
 from osmt.support.errors import InstanceError
+from osmt.support.wording import listed
 from osmt.ui import elements, warm_up, workload
+from osmt.ui.views import scripts
 from osmt.ui.visit import Visit
 
 _ADVICE = "Choose fewer runs or policies, or download the instance and use 'osmt simulate'."
@@ -23,13 +26,9 @@ class Comparison:
         settings, instance = visit.settings, visit.instance
         self.visit, self.box, self._toolbar = visit, BOXES[settings.box], toolbar
         self.solution = workload.solved(instance)
-        obstacles = {name: self._obstacle(name) for name in settings.policies}
-        self.policies = tuple(name for name, reason in obstacles.items() if not reason)
-        self.left_out = [
-            f"{POLICIES[name].label} is left out: it {why}." for name, why in obstacles.items() if why
-        ]
-        if not self.policies:
-            raise InstanceError(" ".join(self.left_out))
+        self._reasons: dict[str, list[str]] = {}  # a sentence, or words to follow "it"; whom it leaves out
+        self.policies = tuple(name for name in settings.policies if self._admits(name, self._obstacle(name)))
+        self._require(self.policies)
         if self.solution.value == 0:
             raise InstanceError(
                 "Nothing can be earned on this instance, so there is nothing to compare. On the Instance "
@@ -38,10 +37,30 @@ class Comparison:
         runs = settings.runs or budget.usual_runs(self.solution, self.policies, settings.box)
         self.method = studies.Method(runs, settings.seed, settings.box, settings.exact)
 
-    def results(self, simulated: bool = False) -> list[Result]:
-        method = self.method._replace(exact_if_quick=False) if simulated else self.method
+    @property
+    def left_out(self) -> list[str]:
+        """Sentences that name every selected policy that is not shown, and say why."""
+        return [
+            f"{listed(labels, len(labels))} {'is' if len(labels) == 1 else 'are'} left out"
+            + (f". {why}" if why.endswith(".") else f": {'it' if len(labels) == 1 else 'each'} {why}.")
+            for why, labels in self._reasons.items()
+        ]
+
+    def results(self, view: str) -> list[Result]:
+        """Of the policies that this view can show."""
+        method = self.method._replace(exact_if_quick=False) if view == "spread" else self.method
+        results = []
         with self.afforded(lambda method: studies.seconds_for(self.solution, self.policies, method), method):
-            return [studies.evaluate(self.visit.instance, policy, method) for policy in self.policies]
+            for policy in self.policies:
+                try:
+                    result = studies.evaluate(self.visit.instance, policy, method)
+                except InstanceError as error:  # a user's policy that fails, or a box that does not apply
+                    self._admits(policy, str(error).removesuffix(".") + ".")
+                    continue
+                if self._admits(policy, comparison.obstacle(view, result)):
+                    results.append(result)
+        self._require(results)
+        return results
 
     @contextmanager
     def afforded(self, cost: Callable[[studies.Method], float], method: studies.Method) -> Iterator[None]:
@@ -61,6 +80,21 @@ class Comparison:
         if not self.visit.settings.lesson:
             with self._toolbar:
                 elements.download("CSV", make, f"{elements.file_name(self.visit.instance.name)}-{view}.csv")
+
+    def offer_script(self, view: str, lines: Sequence[str]) -> None:
+        """The lines follow the script's definition of `instance`."""
+        if not self.visit.settings.lesson:
+            with self._toolbar:
+                scripts.offer(self.visit.instance, view, lines)
+
+    def _admits(self, policy: str, reason: str | None) -> bool:
+        if reason:
+            self._reasons.setdefault(reason, []).append(POLICIES[policy].label)
+        return not reason
+
+    def _require(self, remaining: Sequence[object]) -> None:
+        if not remaining:
+            raise InstanceError(" ".join(self.left_out))
 
     def _obstacle(self, policy: str) -> str | None:
         if reason := POLICIES[policy].obstacle(self.visit.instance):

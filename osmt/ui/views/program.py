@@ -1,5 +1,7 @@
 """The views of the LP page."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -9,7 +11,9 @@ from osmt.figures import program
 from osmt.model.lp import Constraint, Solution, gain_from_one_more
 from osmt.simulation import budget
 from osmt.support.wording import counted, number, shortened
+from osmt.teaching import as_python
 from osmt.ui import elements, workload
+from osmt.ui.views import scripts
 from osmt.ui.visit import Visit
 
 _PROGRAM = r"""
@@ -22,7 +26,6 @@ _PROGRAM = r"""
 | …is probed within their patience… | $\sum_{e \ni v} f_e \le t_v\, r_v$ |
 | …and sees each item at most once | $0 \le f_e \le r_v$ |
 """
-_BARS = 16
 _PLAIN_ROWS = 14
 _MORE = {
     "item sales": "room to sell {} twice",
@@ -36,12 +39,11 @@ def _solution(visit: Visit, solution: Solution) -> None:
     picture, words = st.columns([11, 9], gap="medium")
     used = f"It uses {np.count_nonzero(solution.f):,} of {counted(len(solution.f), 'edge')}"
     with picture:
-        if program.fits_as_graph(solution):
-            elements.chart(visit, program.solution_graph(solution), reserve=200)
+        elements.chart(visit, program.plan(solution), reserve=200)
+        if program.fits_as_graph(solution.instance):
             dotted = "; the grey ones are left out" if not solution.f.all() else ""
             elements.caption(f"The LP's plan: a thicker edge is probed more often (f). {used}{dotted}.")
         else:
-            elements.chart(visit, program.solution_heat_map(solution), reserve=200)
             elements.caption(
                 f"The LP's plan as a heat map. Each cell adds up the probes (f) of the edges in it. {used}."
             )
@@ -61,7 +63,7 @@ def _solution(visit: Visit, solution: Solution) -> None:
 
 
 def _constraints(visit: Visit, solution: Solution) -> None:
-    constraints = sorted(solution.constraints(), key=lambda c: (-c.dual, -round(c.used / c.capacity, 6)))
+    constraints = program.tightest_first(solution)
     picture, words = st.columns([7, 3], gap="medium")
     with words:
         place = st.selectbox(
@@ -72,10 +74,10 @@ def _constraints(visit: Visit, solution: Solution) -> None:
         )
     chosen = constraints[place]
     with picture:
-        shown = constraints[:_BARS] if place < _BARS else [*constraints[: _BARS - 1], chosen]
-        elements.chart(visit, program.constraint_bars(shown, chosen), reserve=200)
+        elements.chart(visit, program.constraint_bars(solution, chosen), reserve=200)
         binding = sum(constraint.binds for constraint in constraints)
-        rest = f" The chart has the first {_BARS}; the download has all." if len(constraints) > _BARS else ""
+        most = program.MAX_BARS
+        rest = f" The chart has the first {most}; the download has all." if len(constraints) > most else ""
         elements.caption(
             f"A constraint binds when the plan uses all that it allows. Here {binding:,} of "
             f"{len(constraints):,} {'does' if binding == 1 else 'do'}.{rest}"
@@ -141,16 +143,20 @@ def _edges(visit: Visit, solution: Solution) -> None:
         elements.caption("No edge can earn anything, so the LP's value is 0.")
 
 
-def downloads(solution: Solution) -> None:
+def downloads(solution: Solution, view: str) -> None:
+    def csv(header: Iterable[str], rows: Iterable[tuple]) -> bytes:
+        settings = (solution.instance.name, solution.value)
+        return formats.table_csv((*header, "instance", "lp_value"), ((*row, *settings) for row in rows))
+
     def edges() -> bytes:
         table = _edge_table(solution)
-        return formats.table_csv(list(table.columns), table.itertuples(index=False))
+        return csv(table.columns, table.itertuples(index=False))
 
     def constraints() -> bytes:
         rows = ((*c[:5], "yes" if c.binds else "no") for c in solution.constraints())
-        return formats.table_csv((*Constraint._fields[:5], "binds"), rows)
+        return csv((*Constraint._fields[:5], "binds"), rows)
 
-    st.space("stretch")
+    scripts.offer(solution.instance, "lp", as_python.program(view))
     name = elements.file_name(solution.instance.name)
     elements.download("Edges", edges, f"{name}-lp-edges.csv")
     elements.download("Constraints", constraints, f"{name}-lp-constraints.csv")
