@@ -2,45 +2,62 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+from osmt.formats.notices import FAULTS_LISTED, Notice, Refusal, Remedy, refusal
 from osmt.model.instance import Instance
+from osmt.model.validation import find_problems
 from osmt.support import limits
 from osmt.support.errors import InstanceError, Problem
 
-# Takes a problem's table, row and field; gives words such as "Row 7, column 'price'".
-Place = Callable[[str, int, str], str]
+MOST_OF = {"offline": limits.MAX_ITEMS, "online": limits.MAX_TYPES}
 
 
-def build(
-    offline: Sequence[Any],
-    online: Sequence[Any],
-    edges: Sequence[Any],
-    rounds: Any,
-    name: Any,
-    description: Any = "",
-    *,
-    remarks: Iterable[str] = (),
-    place: Place | None = None,
-) -> Instance:
-    """Without `rounds`, there are as many as the rates add up to."""
+class Parts(NamedTuple):
+    """What a reader found, not yet checked against the rules of an instance."""
+
+    offline: Sequence[Any]
+    online: Sequence[Any]
+    edges: Sequence[Any]
+    notices: Sequence[Notice] = ()
+    rounds: Any = None  # as many as the rates add up to
+    name: Any = None  # the file's
+    description: Any = ""
+    problems: Sequence[Problem] = ()  # those that the reader has seen already
+    worded: Callable[[Problem], str] = str  # says where a problem is
+
+
+def with_sides_swapped(parts: Parts) -> Parts:
+    """For a source that names its sides. Its faults are reported first, in its own terms."""
+    build(parts, "", rounds=1)
+    rated = any(rate != 1 for _, rate, _ in parts.online)
+    notice = Notice(f"The items and the buyer types were exchanged{', and every rate is now 1' * rated}.")
+    return parts._replace(
+        offline=[(name, timeout) for name, _, timeout in parts.online],
+        online=[(name, 1.0, timeout) for name, timeout in parts.offline],
+        edges=[(v, u, p, w) for u, v, p, w in parts.edges],
+        notices=[*parts.notices, notice],
+        rounds=None,
+    )
+
+
+def build(parts: Parts, default_name: str, rounds: int | None = None) -> Instance:
+    rounds = parts.rounds if rounds is None else rounds
     if rounds is None:
-        rounds = rounds_for(rate for _, rate, _ in online)
+        rounds = _rounds_for(rate for _, rate, _ in parts.online)
+    name = default_name if parts.name is None else parts.name
+    content = (parts.offline, parts.online, parts.edges, rounds, name, parts.description)
     try:
-        return Instance(offline, online, edges, rounds, name, description, remarks=tuple(remarks))
-    except InstanceError as error:
-        raise InstanceError(_placed(error.problems[0], place), error.problems) from None
-
-
-def rounds_for(rates: Iterable[Any]) -> int:
-    """`default_rounds`, refused if past the limit."""
-    rounds = default_rounds(rates)
-    if rounds > limits.MAX_ROUNDS:
-        raise InstanceError(
-            f"The rates add up to {rounds:,.10g}, and the limit is {limits.MAX_ROUNDS:,} rounds. "
-            "Set the number of rounds (--rounds), and the rates will be scaled to it."
-        )
-    return rounds
+        if not parts.problems:
+            return Instance(*content, remarks=tuple(parts.notices))
+    except InstanceError:
+        pass  # it keeps only the first problems, and we count them all
+    seen = {problem[:3] for problem in parts.problems}
+    problems = [*parts.problems, *(each for each in find_problems(*content) if each[:3] not in seen)]
+    problems.sort(key=lambda each: (("", "offline", "online", "edges").index(each.table), each.row or 0))
+    listed = tuple(problems[:FAULTS_LISTED])
+    faults = [Notice(str(each) if each.row is None else parts.worded(each), kind="fault") for each in listed]
+    raise Refusal(faults, len(problems) - len(listed), listed)
 
 
 def default_rounds(rates: Iterable[Any]) -> int:
@@ -50,12 +67,11 @@ def default_rounds(rates: Iterable[Any]) -> int:
         return 1  # some rate is faulty, and validation will say which
 
 
-def too_many(noun: str, limit: int) -> InstanceError:
-    """For a reader that stops at a limit, and so never learns the full count."""
-    return InstanceError(f"There are too many {noun}; the limit is {limit:,}.")
-
-
-def _placed(problem: Problem, place: Place | None) -> str:
-    if place is None or problem.row is None:
-        return str(problem)
-    return f"{place(problem.table, problem.row, problem.field)}: {problem.cause}"
+def _rounds_for(rates: Iterable[Any]) -> int:
+    rounds = default_rounds(rates)
+    if rounds > limits.MAX_ROUNDS:
+        raise refusal(
+            f"The rates add up to {rounds:,.10g}, and the limit is {limits.MAX_ROUNDS:,} rounds.",
+            Remedy("To scale them, set the number of rounds", "--rounds"),
+        )
+    return rounds

@@ -1,14 +1,25 @@
 """NetworkX graphs. Items have `bipartite=0`, and buyer types `bipartite=1`."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
-from osmt.formats.building import build
+from osmt.formats.building import Parts, build, with_sides_swapped
 from osmt.formats.names import listed
+from osmt.formats.notices import Notice, Refusal, refusal
+from osmt.formats.numerals import unquoted
+from osmt.formats.options import FIELDS, SIDES, Options
+from osmt.formats.tables.roles import how_to_choose
+from osmt.formats.tables.vocabulary import candidates
 from osmt.model.instance import Instance
-from osmt.support.errors import InstanceError, quoted
+from osmt.support.errors import InstanceError, Problem, quoted
 
-_SIDES = ("offline", "online")
-_EDGE_ATTRIBUTES = {"p", "w", "weight", "order"}
+Keys = dict[str, Sequence[str]]  # for p and w, the edge attributes that give it, best first
+
+_OWN_KEYS: Keys = {"p": ("p",), "w": ("w", "weight")}
+_BOOKKEEPING = {"order", "id", "key"}
+_SIDE_NUMBERS = {0: 0, 1: 1, "0": 0, "1": 1, "false": 0, "true": 1}
+_TUPLE_AS_TEXT = re.compile(r"""\('(?:offline|online)', ?(['"])([^\\]*)\1\)""")
 
 
 def to_networkx(instance: Instance) -> Any:
@@ -21,7 +32,7 @@ def to_networkx(instance: Instance) -> Any:
         return (side, name) if shares_a_name else name
 
     graph = networkx.Graph(name=instance.name, description=instance.description, rounds=instance.rounds)
-    for number, side in enumerate(_SIDES):
+    for number, side in enumerate(SIDES):
         for vertex in getattr(instance, side):
             # GraphML and GML cannot store None.
             given = {
@@ -40,61 +51,148 @@ def from_networkx(graph: Any, *, rounds: int | None = None) -> Instance:
 
     if not isinstance(graph, networkx.Graph):
         raise InstanceError(f"Expected a NetworkX graph, not {type(graph).__name__}.")
+    return build(_parts(graph, {node: _name(node) for node in graph}, _OWN_KEYS), Instance.name, rounds)
+
+
+def read_graph(graph: Any, options: Options) -> Parts:
+    """A graph from a file, whose maker may have had other words for the attributes and the names."""
+    keys = _keys(graph, options)
+    parts = _parts(graph, _labels(graph), keys)
+    clauses = [f"{quoted(keys[f][0])} is the {FIELDS[f]}" if keys[f] else f"every {f} is 1" for f in keys]
+    reading = Notice(f"Read as a graph: on its edges, {' and '.join(clauses)}.", kind="reading")
+    parts = parts._replace(notices=[reading, *parts.notices], name=parts.name or None)
+    return with_sides_swapped(parts) if options.swap_sides else parts
+
+
+def edge_attributes(graph: Any) -> list[str]:
+    keys = dict.fromkeys(str(key) for *_, data in graph.edges(data=True) for key in data)
+    return [key for key in keys if key not in _BOOKKEEPING]
+
+
+def _parts(graph: Any, names: dict[Any, str], keys: Keys) -> Parts:
+    sides, notices = _sides(graph)
     offline, online = [], []
     for node, data in graph.nodes(data=True):
-        if data.get("bipartite") not in (0, 1):
-            raise InstanceError(
-                f"Node {quoted(node)} needs the attribute bipartite: 0 for an item, or 1 for a buyer type."
-            )
-        if data["bipartite"]:
-            online.append((_name(node), data.get("rate", 1.0), data.get("timeout")))
+        if sides[node]:
+            online.append((names[node], unquoted(data.get("rate", 1.0)), unquoted(data.get("timeout"))))
         else:
-            offline.append((_name(node), data.get("timeout")))
+            offline.append((names[node], unquoted(data.get("timeout"))))
     links = list(graph.edges(data=True))
     if all(isinstance(data.get("order"), int) for *_, data in links):
         links.sort(key=lambda link: link[2]["order"])
-    edges = [_edge(graph, *link) for link in links]
+    edges, problems = [], []
+    for row, (first, second, data) in enumerate(links):
+        if sides[first] == sides[second]:
+            cause = "it must join an item to a buyer type."
+            problems.append(Problem("edges", row, "offline" if sides[first] else "online", cause))
+        item, buyer = (second, first) if sides[first] else (first, second)
+        values = (next((unquoted(data[key]) for key in keys[f] if key in data), 1.0) for f in ("p", "w"))
+        edges.append((names[item], names[buyer], *values))
 
-    def place(table: str, row: int, _: str) -> str:
-        if table == "edges":
-            return f"Edge {quoted(edges[row][:2])}"
-        return f"Node {quoted((offline if table == 'offline' else online)[row][0])}"
+    def worded(problem: Problem) -> str:
+        row = {"offline": offline, "online": online, "edges": edges}[problem.table][problem.row or 0]
+        place = f"Edge {quoted(row[:2])}" if problem.table == "edges" else f"Node {quoted(row[0])}"
+        return f"{place}: {problem.cause}"
 
-    return build(
-        offline,
-        online,
-        edges,
-        graph.graph.get("rounds") if rounds is None else rounds,
-        graph.graph.get("name", Instance.name),
-        graph.graph.get("description", ""),
-        remarks=_attribute_remarks([data for *_, data in links]),
-        place=place,
+    about, notices = graph.graph, notices + _about_attributes([data for *_, data in links], keys)
+    head = unquoted(about.get("rounds")), about.get("name"), about.get("description", "")
+    return Parts(offline, online, edges, notices, *head, problems, worded)
+
+
+def _sides(graph: Any) -> tuple[dict[Any, int], list[Notice]]:
+    given = dict(graph.nodes(data="bipartite"))
+    if all(side is None for side in given.values()):
+        return _two_colouring(graph)
+    sides, faults = {}, []
+    for node, side in given.items():
+        try:
+            sides[node] = _SIDE_NUMBERS[side.lower() if isinstance(side, str) else side]
+        except (KeyError, TypeError):
+            cause = "needs the attribute bipartite: 0 for an item, or 1 for a buyer type."
+            faults.append(Notice(f"Node {quoted(node)} {cause}", kind="fault"))
+    if faults:
+        raise Refusal(faults)
+    return sides, []
+
+
+def _two_colouring(graph: Any) -> tuple[dict[Any, int], list[Notice]]:
+    """In each connected part, the buyer types are the side with the rates, or else with more sources."""
+    import networkx
+
+    plain = networkx.Graph(graph.edges())
+    colours = dict.fromkeys(graph, 0)  # a node with no edges is an item
+    order = {node: place for place, node in enumerate(graph)}
+    for nodes in networkx.connected_components(plain):
+        part = sorted(nodes, key=order.__getitem__)
+        depths = networkx.single_source_shortest_path_length(plain, part[0])
+        sources = [source for source, _ in graph.edges(part)]
+        votes = [
+            depths[node] % 2 for node in [node for node in part if "rate" in graph.nodes[node]] or sources
+        ]
+        buyers = votes[0] if 2 * sum(votes) == len(votes) else 2 * sum(votes) > len(votes)
+        colours |= {node: int(depth % 2 == buyers) for node, depth in depths.items()}
+    if odd := next((edge for edge in graph.edges() if colours[edge[0]] == colours[edge[1]]), None):
+        raise refusal(
+            f"The graph is not bipartite: the edge {quoted(odd)} closes a cycle of odd length, so its nodes "
+            "cannot be split into items and buyer types."
+        )
+    types = listed([_name(graph.nodes[node].get("label", node)) for node in graph if colours[node]], 3)
+    statement = (
+        f"No node has the attribute bipartite, so the graph was two-coloured. The buyer types are {types}."
     )
+    return colours, [Notice(statement)]
+
+
+def _keys(graph: Any, options: Options) -> Keys:
+    present = edge_attributes(graph)
+    found, keys = candidates(present[:200]), dict[str, Sequence[str]]()
+    for field in ("p", "w"):
+        wanted = options.columns.get(field)
+        if wanted and wanted not in present:
+            raise refusal(
+                f"No edge has the attribute {quoted(wanted)}; they have {listed(present) or 'none'}."
+            )
+        fitting = [present[position] for position in found.get(field, ())]
+        if field in options.columns:
+            fitting = [str(wanted)] if wanted else []
+        elif own := [key for key in _OWN_KEYS[field] if key in present]:
+            fitting = own
+        elif len(fitting) > 1:
+            raise refusal(
+                f"The {FIELDS[field]} could be any of {listed(fitting)}.", how_to_choose(field), "question"
+            )
+        keys[field] = fitting
+    return keys
+
+
+def _labels(graph: Any) -> dict[Any, str]:
+    """GML, Gephi and igraph number their nodes, and keep the names in an attribute."""
+    for key in ("label", "name"):
+        labels = dict(graph.nodes(data=key))
+        if None not in labels.values() and len(set(map(str, labels.values()))) == len(labels):
+            break
+    else:
+        labels = {node: node for node in graph}
+    # GraphML and GML hold a node ("offline", "lamp") as text.
+    names = {node: _name(label) for node, label in labels.items()}
+    return {
+        node: pair[2] if (pair := _TUPLE_AS_TEXT.fullmatch(name)) else name for node, name in names.items()
+    }
 
 
 def _name(node: object) -> str:
-    if isinstance(node, tuple) and len(node) == 2 and node[0] in _SIDES:
+    if isinstance(node, tuple) and len(node) == 2 and node[0] in SIDES:
         return str(node[1])
     return str(node)
 
 
-def _edge(graph: Any, first: object, second: object, data: dict[str, Any]) -> tuple[str, str, Any, Any]:
-    sides = graph.nodes[first]["bipartite"], graph.nodes[second]["bipartite"]
-    if sides[0] == sides[1]:
-        raise InstanceError(f"Edge {quoted((first, second))} must join an item to a buyer type.")
-    item, buyer = (second, first) if sides[0] else (first, second)
-    return _name(item), _name(buyer), data.get("p", 1.0), data.get("w", data.get("weight", 1.0))
-
-
-def _attribute_remarks(attributes: list[dict[str, Any]]) -> list[str]:
-    remarks = []
-    ignored = set().union(*attributes) - _EDGE_ATTRIBUTES
-    if ignored:
-        remarks.append(f"Ignored the edge attributes {listed(sorted(ignored, key=str))}.")
-    for field, keys in (("p", {"p"}), ("weight", {"w", "weight"})):
-        missing = sum(keys.isdisjoint(data) for data in attributes)
-        if missing and (ignored or missing < len(attributes)):
-            remarks.append(
-                f"The {field} is missing on {missing:,} of {len(attributes):,} edges, and is 1 there."
-            )
-    return remarks
+def _about_attributes(attributes: list[dict[str, Any]], keys: Keys) -> list[Notice]:
+    notices = []
+    if ignored := set().union(*attributes).difference(_BOOKKEEPING, *keys.values()):
+        notices.append(Notice(f"Ignored the edge attributes {listed(sorted(ignored, key=str))}."))
+    for field, known in keys.items():
+        missing = sum(data.keys().isdisjoint(known) for data in attributes)
+        if known and missing and (ignored or missing < len(attributes)):
+            edges = f"{missing:,} of {len(attributes):,} edges"
+            notices.append(Notice(f"The {FIELDS[field]} is missing on {edges}, and is 1 there."))
+    return notices

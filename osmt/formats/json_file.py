@@ -1,14 +1,13 @@
 """The instance file: JSON that holds everything."""
 
 import json
-from contextlib import suppress
 from typing import Any
 
-from osmt.formats.bounded_json import parse_json
-from osmt.formats.building import build
+from osmt.formats.building import Parts, with_sides_swapped
 from osmt.formats.names import listed, tidy
-from osmt.formats.numerals import parse_number, shortest
-from osmt.formats.text import as_utf8
+from osmt.formats.notices import Notice
+from osmt.formats.numerals import shortest, unquoted
+from osmt.formats.options import Options
 from osmt.model.instance import BuyerType, Edge, Instance, Item
 from osmt.support import limits
 from osmt.support.errors import InstanceError, Problem, quoted
@@ -20,27 +19,25 @@ _TABLES: dict[str, Any] = {"offline": Item, "online": BuyerType, "edges": Edge}
 _KEYS = {"format", "version", "name", "description", "rounds", *_TABLES}
 
 
-def read_json(data: bytes, default_name: str, rounds: int | None, encoding: str | None) -> Instance:
-    utf8, encoding_remarks = as_utf8(data, encoding)
-    document = parse_json(utf8)
+def read_json(document: Any, options: Options) -> Parts:
     _check_format(document)
-    remarks = list(encoding_remarks)
+    notices: list[Notice] = []
+    problems: list[Problem] = []
     if ignored := [key for key in document if key not in _KEYS]:
-        remarks.append(f"Ignored the keys {listed(ignored)}.")
-    offline, online, edges = (_read_table(document, table, remarks) for table in _TABLES)
+        notices.append(Notice(f"Ignored the keys {listed(ignored)}."))
+    offline, online, edges = (_read_table(document, table, notices, problems) for table in _TABLES)
     for side, vertices in (("offline", offline), ("online", online)):
         edges[side] = _as_declared(edges[side], vertices["id"])
     items, types, pairs = (list(zip(*table.values(), strict=True)) for table in (offline, online, edges))
-    name, description = document.get("name"), document.get("description")
-    return build(
-        items,
-        types,
-        pairs,
-        _number(document.get("rounds")) if rounds is None else rounds,
-        default_name if name is None else name,
-        "" if description is None else description,
-        remarks=remarks,
+    rounds, name, description = (
+        unquoted(document.get("rounds")),
+        document.get("name"),
+        document.get("description"),
     )
+    parts = Parts(
+        items, types, pairs, notices, rounds, name, "" if description is None else description, problems
+    )
+    return with_sides_swapped(parts) if options.swap_sides else parts
 
 
 def write_json(instance: Instance) -> bytes:
@@ -68,7 +65,7 @@ def _check_format(document: Any) -> None:
         raise InstanceError(f'This JSON is not an instance, which is an object with "format": "{FORMAT}".')
     if document.get("format", FORMAT) != FORMAT:
         raise InstanceError(f"The format is {quoted(document['format'])}, not {FORMAT!r}.")
-    version = _number(document.get("version", VERSION))
+    version = unquoted(document.get("version", VERSION))
     if isinstance(version, int | float) and version > VERSION:
         raise InstanceError(
             f"This file is in version {quoted(version)} of the format; this osmt reads version {VERSION}. "
@@ -78,7 +75,9 @@ def _check_format(document: Any) -> None:
         raise InstanceError(f"The version must be {VERSION}, not {quoted(version)}.")
 
 
-def _read_table(document: dict[str, Any], table: str, remarks: list[str]) -> dict[str, list[Any]]:
+def _read_table(
+    document: dict[str, Any], table: str, notices: list[Notice], problems: list[Problem]
+) -> dict[str, list[Any]]:
     """The values of each field, in the order of the table's fields."""
     entries, kind = document.get(table), _TABLES[table]
     if not isinstance(entries, list):
@@ -88,29 +87,20 @@ def _read_table(document: dict[str, Any], table: str, remarks: list[str]) -> dic
             raise InstanceError(f'"{table}" entry {row + 1} must be an object with {listed(kind._fields)}.')
     keys = set().union(*entries)
     if ignored := sorted(keys.difference(kind._fields)):
-        remarks.append(f'Ignored the keys {listed(ignored)} in "{table}".')
+        notices.append(Notice(f'Ignored the keys {listed(ignored)} in "{table}".'))
     columns = {}
     for field in kind._fields:
         is_number = field in kind._field_defaults
         default = kind._field_defaults.get(field)
         # Where other entries give a p, w or rate, a missing one is more likely a slip than a 1.
         if not is_number or (default is not None and field in keys):
-            for row, entry in enumerate(entries):
-                if field not in entry:
-                    raise InstanceError(str(Problem(table, row, field, "this key is missing.")))
+            missing = (row for row, entry in enumerate(entries) if field not in entry)
+            problems += (Problem(table, row, field, "this key is missing.") for row in missing)
         elif default is not None and ignored:
-            remarks.append(f'No entry of "{table}" has the key "{field}", so every {field} is 1.')
+            notices.append(Notice(f'No entry of "{table}" has the key "{field}", so every {field} is 1.'))
         values = [entry.get(field, default) for entry in entries]
-        columns[field] = list(map(_number, values)) if is_number else values
+        columns[field] = list(map(unquoted, values)) if is_number else values
     return columns
-
-
-def _number(value: Any) -> Any:
-    """Some exporters quote their numbers. What is no number is left for validation to report."""
-    if isinstance(value, str):
-        with suppress(ValueError):
-            return shortest(parse_number(value))
-    return value
 
 
 def _as_declared(references: list[Any], ids: list[Any]) -> list[Any]:

@@ -5,8 +5,8 @@ import json
 import zlib
 from typing import Any
 
-from osmt.formats.bounded_json import parse_json
 from osmt.formats.numerals import shortest
+from osmt.formats.sources.bounded_json import parse_json
 from osmt.model.instance import Instance
 from osmt.support import limits
 from osmt.support.errors import InstanceError

@@ -1,8 +1,10 @@
 """Names in table cells: kept as text by spreadsheets, and read back exactly."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
+from osmt.formats.notices import Notice
 from osmt.support.errors import quoted
 
 
@@ -24,13 +26,16 @@ def from_cell(cell: str) -> str:
     return name[1:] if name.startswith("'") and _is_formula(name) else name
 
 
-def look_alike_remarks(noun: str, names: Iterable[str]) -> list[str]:
+def look_alikes(noun: str, names: Iterable[str]) -> list[Notice]:
     """Points out the first two names that may be one name typed twice."""
     seen: dict[str, str] = {}
     for name in names:
         key = " ".join(unicodedata.normalize("NFKC", name[:500]).casefold().split()).rstrip(".")
+        key = re.sub(r"^(\d+)\.0+$", r"\1", key)  # pandas writes 1 as 1.0 once a column has a gap
         if seen.setdefault(key, name) != name:
-            return [f"{quoted(seen[key])} and {quoted(name)} look alike, but were read as two {noun}."]
+            return [
+                Notice(f"{quoted(seen[key])} and {quoted(name)} look alike, but were read as two {noun}s.")
+            ]
     return []
 
 

@@ -2,6 +2,8 @@
 
 import math
 import re
+from contextlib import suppress
+from typing import Any
 
 from osmt.support.errors import quoted
 
@@ -60,6 +62,14 @@ def parse_number(text: str) -> float:
     value = found.get(".", found.get(",", math.nan))
     if not math.isfinite(value):
         raise ValueError(f"{quoted(text)} is not a number.")
+    return value
+
+
+def unquoted(value: Any) -> Any:
+    """Some exporters quote their numbers. What is no number is left for validation to report."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return shortest(parse_number(value))
     return value
 
 

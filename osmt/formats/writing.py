@@ -1,13 +1,17 @@
 """Saving an instance, and saying what a format cannot hold."""
 
+import csv
+import io
+from collections.abc import Iterable
 from pathlib import Path
 
 from osmt.formats.building import default_rounds
-from osmt.formats.columns import FIELDS
-from osmt.formats.delimited import table_csv
 from osmt.formats.json_file import write_json
-from osmt.formats.names import listed
+from osmt.formats.names import listed, to_cell
+from osmt.formats.notices import Notice, Remedy
+from osmt.formats.numerals import shortest
 from osmt.model.instance import Instance
+from osmt.model.validation import WORDS
 from osmt.support import limits
 from osmt.support.errors import InstanceError, quoted
 
@@ -35,7 +39,7 @@ def write(instance: Instance, suffix: str) -> bytes:
         return write_json(instance)
     item_timeouts = dict(instance.offline)
     types = {buyer.id: (buyer.rate, buyer.timeout) for buyer in instance.online}
-    header = [field for field in FIELDS if field != "offline_timeout" or instance.two_sided]
+    header = [field for field in WORDS if field != "offline_timeout" or instance.two_sided]
     rows = (
         (*edge, *types[edge.online], item_timeouts[edge.offline])[: len(header)] for edge in instance.edges
     )
@@ -59,10 +63,9 @@ def losses(instance: Instance, suffix: str) -> tuple[str, ...]:
             lost.append(f"An edge list puts the {noun} in the order of their first edges.")
     implied = default_rounds(buyer.rate for buyer in instance.online if buyer.id in linked_types)
     if implied != instance.rounds:
-        lost.append(
-            f"An edge list does not hold the rounds, and its rates imply {implied:,.10g}. "
-            f"Set the number of rounds on loading it (--rounds {instance.rounds})."
-        )
+        remedy = Remedy("Set the number of rounds on loading it", f"--rounds {instance.rounds}")
+        statement = f"An edge list does not hold the rounds, and its rates imply {implied:,.10g}."
+        lost.append(Notice(statement, remedy))
     if instance.description:
         lost.append("An edge list does not hold the description.")
     return tuple(lost)
@@ -77,6 +80,23 @@ def template() -> bytes:
         ("chair", "teacher", 0.7, 25, 1, 1),
     ]
     return table_csv(("offline", "online", "p", "w", "rate", "timeout"), edges)
+
+
+def table_csv(header: Iterable[object], rows: Iterable[Iterable[object]], separator: str = ",") -> bytes:
+    """Any table as a file in which a spreadsheet will run no formula. None is an empty cell."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=separator)
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    text = stream.getvalue()
+    # Excel needs the byte-order mark to see UTF-8; scripts are better off without one.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return to_cell(value)
+    return shortest(float(value)) if isinstance(value, float) else value
 
 
 def _separator(suffix: str) -> str | None:

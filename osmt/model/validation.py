@@ -10,6 +10,17 @@ from osmt.support.errors import Problem, quoted
 
 Rows = Sequence[Sequence[Any]]
 
+# What the app and every message call each field, by its name in an edge list.
+WORDS = {
+    "offline": "item",
+    "online": "buyer type",
+    "p": "chance (p)",
+    "w": "reward (w)",
+    "rate": "visits (rate)",
+    "timeout": "patience (timeout)",
+    "offline_timeout": "item timeout",
+}
+
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
 
 
@@ -35,8 +46,8 @@ def find_problems(
     ):
         if cause := _text_fault(f"The {field}", text, length):
             yield Problem("", None, field, cause)
-    yield from _vertex_problems("offline", "item", offline)
-    yield from _vertex_problems("online", "buyer type", online)
+    yield from _vertex_problems("offline", "offline_timeout", offline)
+    yield from _vertex_problems("online", "timeout", online)
     yield from _rate_problems(online)
     yield from _edge_problems(edges, _names(offline), _names(online))
     if not _is_whole(rounds, limits.MAX_ROUNDS):
@@ -44,27 +55,44 @@ def find_problems(
         yield Problem("", None, "rounds", cause)
 
 
-def _vertex_problems(table: str, noun: str, rows: Rows) -> Iterator[Problem]:
+def name_fault(side: str, name: Any) -> str | None:
+    """Why this cannot name an item or a buyer type, if it cannot."""
+    cause = _text_fault("a name", name, limits.MAX_NAME_LENGTH)
+    return cause or (None if name.strip() else f"the {WORDS[side]} needs a name.")
+
+
+def number_fault(field: str, value: object) -> str | None:
+    """Why this cannot be the value of a field, if it cannot."""
+    if field == "p":
+        return (
+            None if is_between(value, 0, 1) else f"the {WORDS['p']} must be from 0 to 1, not {quoted(value)}."
+        )
+    if field in ("w", "rate"):
+        return _amount_fault(WORDS[field], value)
+    if value is None or _is_whole(value, limits.MAX_TIMEOUT):
+        return None
+    rule = "must be a whole number from 1 to 10⁹, or empty for no limit"
+    return f"the {WORDS[field]} {rule}, not {quoted(value)}."
+
+
+def _vertex_problems(table: str, timeout_field: str, rows: Rows) -> Iterator[Problem]:
     if not rows:
-        yield Problem(table, None, "", f"An instance needs at least one {noun}.")
+        yield Problem(table, None, "", f"An instance needs at least one {WORDS[table]}.")
     seen = set()
     for row, (name, *_, timeout) in enumerate(rows):
-        if cause := _text_fault("a name", name, limits.MAX_NAME_LENGTH):
+        if cause := name_fault(table, name):
             yield Problem(table, row, "id", cause)
-        elif not name.strip():
-            yield Problem(table, row, "id", f"the {noun} needs a name.")
         elif name in seen:
-            yield Problem(table, row, "id", f"another {noun} is already named {quoted(name)}.")
+            yield Problem(table, row, "id", f"another {WORDS[table]} is already named {quoted(name)}.")
         else:
             seen.add(name)
-        if timeout is not None and not _is_whole(timeout, limits.MAX_TIMEOUT):
-            rule = "a timeout must be a whole number from 1 to 10⁹, or empty for no limit"
-            yield Problem(table, row, "timeout", f"{rule}, not {quoted(timeout)}.")
+        if cause := number_fault(timeout_field, timeout):
+            yield Problem(table, row, "timeout", cause)
 
 
 def _rate_problems(online: Rows) -> Iterator[Problem]:
     for row, (_, rate, _) in enumerate(online):
-        if cause := _amount_fault("the rate", rate):
+        if cause := number_fault("rate", rate):
             yield Problem("online", row, "rate", cause)
     if online and all(is_between(rate, 0, 0) for _, rate, _ in online):
         yield Problem("online", None, "rate", "Every rate is 0, so no buyer could arrive.")
@@ -82,9 +110,9 @@ def _edge_problems(edges: Rows, items: set[str], types: set[str]) -> Iterator[Pr
             yield Problem("edges", row, "online", cause)
         else:
             seen.add((item, buyer))
-        if not is_between(p, 0, 1):
-            yield Problem("edges", row, "p", f"the probability p must be from 0 to 1, not {quoted(p)}.")
-        if fault := _amount_fault("the weight w", w):
+        if fault := number_fault("p", p):
+            yield Problem("edges", row, "p", fault)
+        if fault := number_fault("w", w):
             yield Problem("edges", row, "w", fault)
 
 
@@ -106,8 +134,8 @@ def _amount_fault(noun: str, value: object) -> str | None:
     if is_between(value, 0, limits.MAX_NUMBER):
         return None
     if is_between(value, float("-inf"), 0):
-        return f"{noun} cannot be negative, as {quoted(value)} is."
-    return f"{noun} must be a finite number from 0 to {limits.MAX_NUMBER:g}, not {quoted(value)}."
+        return f"the {noun} cannot be negative, as {quoted(value)} is."
+    return f"the {noun} must be a finite number from 0 to {limits.MAX_NUMBER:g}, not {quoted(value)}."
 
 
 def is_between(value: Any, low: float, high: float) -> bool:

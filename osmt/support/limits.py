@@ -4,7 +4,9 @@ MAX_ITEMS = 5_000
 MAX_TYPES = 5_000
 MAX_EDGES = 200_000
 MAX_ROUNDS = 10_000
-MAX_FILE_BYTES = 50 * 2**20
+MAX_FILE_BYTES = 50 * 2**20  # after unpacking
+MAX_ROWS = 2**20  # a spreadsheet's height; empty rows count, since they too take time
+MAX_COLUMNS = 2**14  # and its width
 
 MAX_NAME_LENGTH = 200
 MAX_DESCRIPTION_LENGTH = 5_000

@@ -1,6 +1,6 @@
 import pytest
 
-from osmt.formats import UnknownColumns, headers, read, template
+from osmt.formats import read, template
 from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError
 
@@ -34,7 +34,7 @@ def test_other_code_pages_are_guessed_or_given():
     text = "item,buyer\nнастольная лампа,студент\nписьменный стол,учитель\n"
     assert read(text.encode("cp1251"), "a.csv").offline[0].id == "настольная лампа"
     given = read("item,buyer\nłóżko,gość\n".encode("cp1250"), "a.csv", encoding="cp1250")
-    assert (given.offline[0].id, given.notices) == ("łóżko", ())
+    assert (given.offline[0].id, given.notices[1:]) == ("łóżko", ())
 
 
 def test_a_stray_byte_is_reported_by_line():
@@ -92,19 +92,19 @@ def test_a_percent_header():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("b,x,1.5,1,1,1,1", "column 'chance': the probability p must be from 0 to 1, not 1.5"),
-        ("b,x,,1,1,1,1", "column 'chance': the probability is empty"),
-        ("b,x,1,-2,1,1,1", "column 'price': the weight w cannot be negative"),
-        ("b,x,1,inf,1,1,1", "column 'price': the weight must be a finite number"),
-        ("b,x,1,1e999,1,1,1", "column 'price': the weight w must be a finite number"),
+        ("b,x,1.5,1,1,1,1", "column 'chance': the chance (p) must be from 0 to 1, not 1.5"),
+        ("b,x,,1,1,1,1", "column 'chance': the chance (p) is empty"),
+        ("b,x,1,-2,1,1,1", "column 'price': the reward (w) cannot be negative"),
+        ("b,x,1,inf,1,1,1", "column 'price': the reward (w) must be a finite number"),
+        ("b,x,1,1e999,1,1,1", "column 'price': the reward (w) must be a finite number"),
         ('b,x,1,"1,200",1,1,1', "column 'price': '1,200' could mean 1.2 or 1200"),
         ("a,x,1,1,1,1,1", "column 'buyer': the edge between 'a' and 'x' is repeated"),
-        ("b,x,1,1,2,1,1", "column 'rate': 'x' can have only one arrival rate, but has 2 here and 1 in row 3"),
-        ("b,y,1,1,,1,1", "column 'rate': the arrival rate is empty"),
-        ("b,y,1,1,-1,1,1", "column 'rate': the rate cannot be negative"),
-        ("b,y,1,1,1,1.5,1", "column 'patience': a timeout must be a whole number"),
-        ("b,x,1,1,1,1,0", "column 'item timeout': a timeout must be a whole number"),
-        (",x,1,1,1,1,1", "column 'item': the item is empty"),
+        ("b,x,1,1,2,1,1", "column 'rate': 'x' has 2 here and 1 in row 3, and can have only one value"),
+        ("b,y,1,1,,1,1", "column 'rate': no row gives the visits (rate) of 'y'"),
+        ("b,y,1,1,-1,1,1", "column 'rate': the visits (rate) cannot be negative"),
+        ("b,y,1,1,1,1.5,1", "column 'patience': the patience (timeout) must be a whole number"),
+        ("b,x,1,1,1,1,0", "column 'item timeout': the item timeout must be a whole number"),
+        (",x,1,1,1,1,1", "column 'item': the item needs a name"),
         ("b\0,x,1,1,1,1,1", "column 'item': a name cannot hold control characters"),
         ("b,x,0,4,1,1,1,1", "has 8 cells, but the header has 7"),
         ('"b,x,1,1,1,1,1\nc,x,1,1,1,1,1', "opens with a quote"),
@@ -119,10 +119,8 @@ def test_faults_are_placed_in_the_files_own_terms(row, message):
 
 def test_unknown_columns_can_be_chosen():
     text = "Liste\nWare;Kunde;p;Preis\nLampe;Gast;0,4;12\n"
-    with pytest.raises(UnknownColumns, match="--column offline=HEADER") as caught:
+    with pytest.raises(InstanceError, match=r"--column offline=HEADER.*'Ware', 'Kunde', 'p', 'Preis'"):
         from_text(text)
-    assert (caught.value.headers, caught.value.guessed) == (("Ware", "Kunde", "p", "Preis"), {"p": "p"})
-    assert headers(text.encode(), "a.csv") == (caught.value.headers, caught.value.guessed)
     chosen = from_text(text, columns={"offline": "Ware", "online": "kunde", "w": "Preis", "p": None})
     assert chosen.edges == (("Lampe", "Gast", 1, 12),)
 
@@ -130,8 +128,8 @@ def test_unknown_columns_can_be_chosen():
 @pytest.mark.parametrize(
     ("header", "columns", "message"),
     [
-        ("item,buyer,price,profit", {}, "could be in any of the columns 'price', 'profit'"),
-        ("item,buyer,p,p", {}, "could be in any of the columns 'p', 'p .column 4.'"),
+        ("item,buyer,price,profit", {}, "could be in 'price' or 'profit'"),
+        ("item,buyer,p,p", {}, "could be in 'p' .#3. or 'p' .#4."),
         ("item,buyer,p,w", {"w": "cost"}, "No column is headed 'cost'"),
         ("item,buyer,p,w", {"w": "p", "p": "p"}, "chosen for two fields"),
         ("item,buyer,p,w", {"cost": "w"}, "There is no field 'cost'"),
@@ -144,12 +142,12 @@ def test_unclear_columns_are_not_guessed(header, columns, message):
 
 def test_an_ignored_column_never_makes_p_1_silently():
     notices = " ".join(from_text("item,buyer,odds,w\na,x,0.5,2\n").notices)
-    assert "Ignored the column 'odds'" in notices
+    assert "Column 'odds' was not used" in notices
     assert "every p is 1" in notices
 
 
 def test_look_alike_names_are_pointed_out():
-    assert "'Lamp' and 'lamp' look alike" in from_text("item,buyer\nLamp,x\nlamp,x\n").notices[0]
+    assert "'Lamp' and 'lamp' look alike" in from_text("item,buyer\nLamp,x\nlamp,x\n").notices[1]
 
 
 def test_rounds():

@@ -20,7 +20,7 @@ def test_the_usual_attributes():
 
 
 def test_an_ignored_attribute_is_pointed_out():
-    assert "The p is missing on 1 of 1 edges" in from_networkx(graph(prob=0.5)).notices[1]
+    assert "The chance (p) is missing on 1 of 1 edges" in from_networkx(graph(prob=0.5)).notices[1]
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,7 @@ def test_an_ignored_attribute_is_pointed_out():
     [
         ((7, 9), "Node 9 needs the attribute bipartite"),
         ((7, 8), "must join an item"),
-        ((8, "x"), "Edge .'8', 'x'.: the prob"),
+        ((8, "x"), "Edge .'8', 'x'.: the chance"),
     ],
 )
 def test_faults(edge, message):

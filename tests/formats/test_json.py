@@ -54,7 +54,7 @@ def test_punctuation_in_strings_does_not_count_as_structure():
             changed(edges=[EDGE | {"offline": "b"}]),
             '"edges" entry 1, "offline": there is no item named \'b\'',
         ),
-        (changed(edges=[EDGE | {"p": None}]), '"edges" entry 1, "p": the probability'),
+        (changed(edges=[EDGE | {"p": None}]), '"edges" entry 1, "p": the chance'),
         (changed(edges=[EDGE, {"offline": "a", "online": "y"}]), '"edges" entry 2, "p": this key is missing'),
         (b'{"p": 1, "p": 2}', "'p' is repeated"),
         (b'{"edges": [1,\n]}', "Line ., column .*comma"),

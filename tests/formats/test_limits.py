@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from osmt.formats import READ_SUFFIXES, link, load, read, template, write
+from osmt.formats import link, load, read, template, write
 from osmt.support import limits
 from osmt.support.errors import InstanceError
 
@@ -36,7 +36,7 @@ def test_the_most_edges_load_and_one_more_does_not():
         ("a.csv", b"", b"a", limits.MAX_FILE_BYTES + 1, "the limit is 50 MB"),
         ("a.csv", b"item,buyer\n", b"\n", 2**20, "too many lines"),
         ("a.csv", b"item,buyer\n", b",", 2**20, "Line 2 is too long"),
-        ("a.csv", b"item,buyer\n", b'"a\n",', 2**20, "Row 2: a cell is far too long"),
+        ("a.csv", b"item,buyer\n", b'"a\n",', 2**19, "Row 2: a cell is far too long"),
         ("a.json", b"", b"[", 1000, "nested too deeply"),
         ("a.json", b'{"name": "', b"a", 2**21, "far too long"),
         ("a.json", b"[", b"0,", 2**21, "too many values"),
@@ -61,7 +61,12 @@ def test_a_link_that_unpacks_too_far():
 def test_paths_that_cannot_be_read(tmp_path):
     (tmp_path / "a.xls").write_text("x")
     (tmp_path / "a.csv").touch()
-    for name, message in (("b.csv", "no file"), ("", "a folder"), ("a.xls", "extension"), ("a.csv", "empty")):
+    for name, message in (
+        ("b.csv", "no file"),
+        ("", "a folder"),
+        ("a.xls", "not a table"),
+        ("a.csv", "empty"),
+    ):
         with pytest.raises(InstanceError, match=message):
             load(tmp_path / name)
 
@@ -76,7 +81,7 @@ def test_bad_options(options):
 
 @settings(derandomize=True, deadline=None, max_examples=500)
 @given(
-    st.sampled_from(READ_SUFFIXES),
+    st.sampled_from(list(SAMPLES)),
     st.integers(0, 700),
     st.integers(0, 8),
     st.binary(max_size=12) | st.text('0123456789.,;"\n -e%[]{}:', max_size=6).map(str.encode),

@@ -3,12 +3,8 @@ import zipfile
 
 import openpyxl
 import pytest
-import xlsxwriter
 
 from osmt.formats import read
-from osmt.formats.edge_rows import read_edge_rows
-from osmt.formats.tables import find_header
-from osmt.formats.workbook import sheet_tables
 from osmt.support.errors import InstanceError
 
 HEADER = ["Item", "Buyer", "p", "Price"]
@@ -48,17 +44,17 @@ def test_the_sheet_with_the_edges_is_read():
     book["Edges"]["A6"].number_format = "000"
     instance = read(saved(book), "shop.xlsx")
     assert instance.edges == (("007", "12", 0.4, 4.737), ("008", "NA", 0.4, 1200.5))
-    assert "only 'Edges' was read" in instance.notices[0]
+    assert "only 'Edges' was read" in instance.notices[1]
 
 
 def test_a_fault_names_its_sheet():
-    with pytest.raises(InstanceError, match=r"Sheet 'Edges', row 3, column 'p': .* not '#DIV/0!'"):
+    with pytest.raises(InstanceError, match=r"Sheet 'Edges', row 3, column 'p': .*error, '#DIV/0!'"):
         read(saved(workbook(HEADER, [], ["a", "x", "#DIV/0!", 1])), "a.xlsx")
 
 
-def test_a_formula_with_no_result_is_pointed_out():
-    instance = read(saved(workbook(["item", "buyer", "timeout"], ["a", "x", "=1+1"])), "a.xlsx")
-    assert "no saved result" in instance.notices[0]
+def test_a_formula_with_no_result_is_refused():
+    with pytest.raises(InstanceError, match=r"'=1\+1' was not computed"):
+        read(saved(workbook(["item", "buyer", "timeout"], ["a", "x", "=1+1"])), "a.xlsx")
 
 
 def test_a_wrong_stated_size_cuts_nothing_off():
@@ -69,9 +65,8 @@ def test_a_wrong_stated_size_cuts_nothing_off():
 @pytest.mark.parametrize(
     ("piece", "count", "message"),
     [
-        (b"<row><c><v>1</v></c></row>", 200_001, "too many rows of edges"),
+        (b"<row><c><v>1</v></c></row>", 220_000, "too many rows of edges"),
         (b"<row/>", 2**20, "too many rows in a sheet"),
-        (b"<c/>", 2**19, "longer than the limit"),
         (b"<row", 1, "damaged"),
     ],
 )
@@ -87,25 +82,6 @@ def test_a_workbook_that_unpacks_too_far():
             archive.writestr(f"{part}.xml", bytes(2**20))
     with pytest.raises(InstanceError, match="unpacks to more than the limit of 150 MB"):
         read(stream.getvalue(), "a.xlsx")
-
-
-def test_too_many_items_are_found_before_the_rows_are_read():
-    book = workbook(HEADER, *([f"item {u}", "x", 0.5, 1] for u in range(5001)))
-    (table,) = (table for table in sheet_tables(saved(book)) if table.sheet == "Edges")
-    header = find_header([table], {})
-    unreadable = header._replace(table=table._replace(rows=None))
-    with pytest.raises(InstanceError, match="too many items; the limit is 5,000"):
-        read_edge_rows(unreadable, {"offline": "Item", "online": "Buyer"})
-
-
-def test_a_skim_finds_shared_texts_and_numbers_in_its_own_column_and_rows():
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream) as book:  # unlike openpyxl, it shares texts as Excel does
-        sheet = book.add_worksheet()
-        for row, cells in enumerate([HEADER, ["a & b", "x"], [12, "y"], ["a & b", "z"]]):
-            sheet.write_row(row, 0, cells)
-        sheet.write("AA2", "far away")
-    assert sorted(sheet_tables(stream.getvalue())[0].skim(0, 1)) == ["12", "a & b"]
 
 
 def test_the_most_items_load_however_they_are_spelled():

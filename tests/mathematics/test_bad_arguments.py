@@ -39,10 +39,10 @@ CASES = [
     (lambda: osmt.Instance(None, "x", [], 1), "Each Item"),
     (lambda: osmt.Instance([], "x", [], 1), "at least one item"),
     (lambda: osmt.Instance("aa", "x", [], 1), "already named 'a'"),
-    (lambda: osmt.Instance([("a", float("inf"))], "x", [], 1), "a timeout must be"),
+    (lambda: osmt.Instance([("a", float("inf"))], "x", [], 1), "item timeout must be"),
     (lambda: osmt.Instance("a", [("x", 0)], [], 1), "Every rate is 0"),
     (lambda: osmt.Instance("a", "x", [("b", "x")], 1), "no item named 'b'"),
-    (lambda: osmt.Instance("a", "x", [("a", "x", float("nan"))], 1), "probability p"),
+    (lambda: osmt.Instance("a", "x", [("a", "x", float("nan"))], 1), "from 0 to 1"),
     (lambda: osmt.Instance("a", "x", [("a", "x", 1, -1)], 1), "cannot be negative"),
     (lambda: osmt.Instance("a", "x", [], 1.5), "rounds must be"),
 ]

@@ -5,9 +5,10 @@ import io
 import re
 from collections.abc import Iterator
 
-from osmt.support.errors import InstanceError, quoted
+from osmt.formats.notices import Notice, Remedy, refusal
+from osmt.support.errors import quoted
+from osmt.support.limits import MAX_ROWS
 
-MAX_ROWS = 2**20  # a spreadsheet's height; empty rows count, since they too take time
 MAX_ROW_LENGTH = 200_000
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
@@ -22,16 +23,20 @@ _NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp9
 # Three bytes in a row that are not UTF-8, or Japanese, where every second byte may be ASCII.
 _NON_LATIN_WORD = re.compile("[\udc80-\udcff]{3}|([\udc81-\udc9f].){3}")
 _SAMPLE_BYTES = 20_000
-_ADVICE = "Save the file as UTF-8, or set the encoding (--encoding), such as cp1252, cp1251 or gbk."
+_DECLARED = re.compile(rb"""<\?xml[^>]{0,100}encoding=["'](?!(?i:utf))([\w-]+)""")
+_TOO_MANY_LINES = f"The file has too many lines; the limit is {MAX_ROWS:,}, empty ones included."
+_REMEDY = Remedy("Save the file as UTF-8, or set an encoding such as cp1252, cp1251 or gbk", "--encoding")
 
 
-def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
-    """The text with no byte-order mark, and a remark if its encoding was a guess."""
+def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, tuple[Notice, ...]]:
+    """The text with no byte-order mark, and a notice if its encoding was a guess."""
     encoding = _marked_encoding(data) or encoding
+    if not encoding and (declared := _DECLARED.match(data)):
+        encoding = declared[1].decode()
     if encoding:
         return _recode(data, encoding), ()
     if b"\0\0" in data[:1000]:
-        raise InstanceError("This is not a text file. Check that its extension matches its content.")
+        raise refusal("This is neither text nor a workbook. Save the table as CSV or .xlsx.")
     try:
         data.decode()
     except UnicodeDecodeError as error:
@@ -42,23 +47,26 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
     is_partly_utf8 = not (data[:start].isascii() and sample.decode(errors="ignore").isascii())
     guess = _guess_code_page(sample, is_partly_utf8)
     recoded = _recode(data, guess)
-    example = re.findall(r'[^\r\n\t,;"]*[^\0-\x7f][^\r\n\t,;"]*', sample[:80].decode(guess, "replace"))[0]
-    remark = f"The file is not UTF-8, so it was read as {guess}, which gives {quoted(example.strip())}."
-    return recoded, (f"{remark} If that looks wrong, set the encoding (--encoding).",)
+    words = re.findall(r'[^\r\n\t,;"]*[^\0-\x7f][^\r\n\t,;"]*', sample[:80].decode(guess, "replace"))
+    example = quoted("".join(words[:1]).strip())
+    statement = f"The file is not UTF-8, so it was read as {guess}, which gives {example}."
+    return recoded, (Notice(statement, Remedy("If that looks wrong, set the encoding", "--encoding")),)
+
+
+def require_few_lines(utf8: bytes) -> None:
+    if max(utf8.count(b"\n", 0, -1), utf8.count(b"\r", 0, -2)) >= MAX_ROWS:
+        raise refusal(_TOO_MANY_LINES)
 
 
 def lines(utf8: bytes) -> Iterator[str]:
     """Lines with their endings, one at a time, so that an oversized file is refused before it is all read."""
     stream = io.TextIOWrapper(io.BytesIO(utf8), encoding="utf-8", newline="")
-    for number in range(1, MAX_ROWS + 1):
-        line = stream.readline(MAX_ROW_LENGTH + 1)
-        if not line:
-            return
+    for number, line in enumerate(iter(lambda: stream.readline(MAX_ROW_LENGTH + 1), ""), 1):
         if len(line) > MAX_ROW_LENGTH:
-            raise InstanceError(f"Line {number:,} is too long; the limit is {MAX_ROW_LENGTH:,} characters.")
+            raise refusal(f"Line {number:,} is too long; the limit is {MAX_ROW_LENGTH:,} characters.")
+        if number > MAX_ROWS + 1:
+            raise refusal(_TOO_MANY_LINES)
         yield line
-    if stream.read(1):
-        raise InstanceError(f"The file has too many lines; the limit is {MAX_ROWS:,}, empty ones included.")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -90,6 +98,6 @@ def _recode(data: bytes, encoding: str) -> bytes:
         return data.decode(encoding).encode().removeprefix(codecs.BOM_UTF8)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InstanceError(f"Line {line:,} has a byte that is not {encoding} text. {_ADVICE}") from None
+        raise refusal(f"Line {line:,} has a byte that is not {encoding} text.", _REMEDY) from None
     except (LookupError, ValueError):
-        raise InstanceError(f"{quoted(encoding)} is not a known text encoding. {_ADVICE}") from None
+        raise refusal(f"{quoted(encoding)} is not a known text encoding.", _REMEDY) from None

@@ -1,0 +1,113 @@
+"""Tells a file's format by its content. The extension only settles what the content leaves open."""
+
+import re
+import zlib
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from osmt.formats.notices import Notice, refusal
+from osmt.formats.sources import graph_files
+from osmt.formats.sources.bounded_json import parse_json
+from osmt.formats.sources.cells import TOP_ROWS, Table
+from osmt.formats.sources.delimited import text_tables
+from osmt.formats.sources.text import as_utf8
+from osmt.formats.sources.workbook import is_workbook, sheet_tables
+from osmt.support import limits
+
+SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".mtx", ".graphml", ".gml", ".edges")
+
+_GZIP = b"\x1f\x8b"
+_GZIP_STEP = 2**14
+_MAX_GZIP_MEMBERS = 10_000
+_HEAD_BYTES = 5_000
+_MATRIX_MARKET = re.compile(rb"%+ ?matrixmarket", re.IGNORECASE)
+_JSON = re.compile(rb'\{\s*["}]|\[\s*\{\s*"')
+_JSON_BY_NAME = re.compile(rb"[\[{/`]|#.*\s*\{|\S+\s*$")
+_XML = re.compile(rb"<(\?xml|!--|!doctype|graphml|html|table)", re.IGNORECASE)
+_GML = re.compile(rb"^\s*graph\s*\[\s", re.MULTILINE)
+_TOO_LARGE = f"the limit is {limits.MAX_FILE_BYTES // 2**20} MB."
+
+
+class Source(NamedTuple):
+    """A file's content. Its `kind` says what that is: tables, a NetworkX graph, parsed JSON, or UTF-8."""
+
+    kind: str  # "tables", "graph", "instance" or "matrix market"
+    content: Any
+    name: str
+    notices: tuple[Notice, ...] = ()
+
+
+def open_source(data: bytes, filename: str, encoding: str | None = None) -> Source:
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise refusal(f"The file is too large; {_TOO_LARGE}")
+    if data.startswith(_GZIP):
+        data = _gunzip(data)
+    if not data or data.isspace():
+        raise refusal("The file is empty.")
+    name, suffix = _name_and_suffix(filename)
+    if is_workbook(data):
+        return Source("tables", sheet_tables(data), name)
+    utf8, notices = as_utf8(data, encoding)
+    head = utf8[: 2**20].lstrip()[:_HEAD_BYTES]
+    if _MATRIX_MARKET.match(head) or (suffix == ".mtx" and _is_bare_numbers(head)):
+        return Source("matrix market", utf8, name)  # only its comments can depend on a guessed encoding
+    if _JSON.match(head) or (suffix == ".json" and _JSON_BY_NAME.match(head)):
+        return Source(*_json_content(parse_json(utf8)), name, notices)
+    if _XML.match(head):
+        return Source("graph", graph_files.from_graphml(utf8), name, notices)
+    if _GML.search(head):
+        return Source("graph", graph_files.from_gml(utf8), name, notices)
+    return Source("tables", text_tables(utf8), name, notices)
+
+
+def _name_and_suffix(filename: str) -> tuple[str, str]:
+    path = PurePath(re.sub(r"(?i)\.gz$", "", filename))
+    stem = path.stem if path.suffix.lower() in SUFFIXES else path.name
+    # A file's name may hold what an instance's cannot.
+    return "".join(filter(str.isprintable, stem))[: limits.MAX_NAME_LENGTH], path.suffix.lower()
+
+
+def _gunzip(data: bytes) -> bytes:
+    """Stops at the limit. The gzip module would spend many seconds on an endless header or empty members."""
+    unpacked, unpacker, members = bytearray(), zlib.decompressobj(wbits=31), 1
+    try:
+        for start in range(0, len(data), _GZIP_STEP):
+            packed = data[start : start + _GZIP_STEP]
+            while packed := packed.lstrip(b"\0") if unpacker.eof else packed:
+                if unpacker.eof:
+                    unpacker, members = zlib.decompressobj(wbits=31), members + 1
+                unpacked += unpacker.decompress(packed)  # deflate packs 1,032 to 1 at most
+                packed = unpacker.unused_data
+                if len(unpacked) > limits.MAX_FILE_BYTES or members > _MAX_GZIP_MEMBERS:
+                    raise refusal(f"The file is too large once it is unpacked; {_TOO_LARGE}")
+    except zlib.error:
+        raise refusal("The gzip file is damaged.") from None
+    if not unpacker.eof:
+        raise refusal("The gzip file is cut short.")
+    return bytes(unpacked)
+
+
+def _is_bare_numbers(head: bytes) -> bool:
+    """Without its banner, a matrix's size line would pass for an edge."""
+    return not re.search(rb"^[^%\r\n]*[a-df-z]", head, re.MULTILINE | re.IGNORECASE)
+
+
+def _json_content(document: Any) -> tuple[str, Any]:
+    if isinstance(document, dict) and "nodes" in document and "offline" not in document:
+        return "graph", graph_files.from_node_link(document)
+    if isinstance(document, list) and document and all(isinstance(record, dict) for record in document):
+        return "tables", [_records_table(document)]
+    return "instance", document
+
+
+def _records_table(records: list[dict[str, Any]]) -> Table:
+    """A list of objects, as pandas and R write a data frame. Their keys are row 1."""
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) * len(records) > 10 * limits.MAX_EDGES:
+        raise refusal("The objects of this JSON list have too many different keys to be one table.")
+
+    def cell(value: Any) -> str | float:
+        return "" if value is None else value if isinstance(value, float) else str(value)
+
+    rows = [keys, *([cell(record.get(key)) for key in keys] for record in records)]
+    return Table(rows[:TOP_ROWS], rows.__iter__)

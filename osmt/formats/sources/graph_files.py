@@ -1,0 +1,91 @@
+"""GraphML, GML and node-link JSON as NetworkX graphs. NetworkX trusts a file, so each is sized up first.
+
+Every graph is read as directed, or NetworkX would forget which end of an edge was its source.
+"""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from osmt.formats.notices import refusal, too_many
+from osmt.support import limits
+from osmt.support.wording import shortened
+
+_MAX_NODES = limits.MAX_ITEMS + limits.MAX_TYPES
+_MAX_TAGS = 2 * 6 * (limits.MAX_EDGES + _MAX_NODES)  # each has up to five attributes
+_MAX_WORDS = 20 * (limits.MAX_EDGES + _MAX_NODES)
+_MAX_DEPTH = 50
+_GML_BRACKETS = bytes(set(range(256)) - set(b'"[]'))
+
+
+def from_graphml(utf8: bytes) -> Any:
+    import networkx
+
+    if b"<graphml" not in utf8:
+        raise refusal("This is XML or a web page, and not GraphML. Save it as GraphML, CSV or .xlsx.")
+    if b"<!ENTITY" in utf8 or b"<!ATTLIST" in utf8:
+        raise refusal("The GraphML declares XML entities or defaults, which could unpack without limit.")
+    _require_size(utf8.count(b"<node "), utf8.count(b"<edge "))
+    if utf8.count(b"<") > _MAX_TAGS:
+        raise too_many("tags in the GraphML", _MAX_TAGS)
+    text = re.sub(r"""\s(edgedefault|directed)=["']\w+["']""", "", utf8.decode().lstrip())
+    with _reporting("GraphML"):
+        graph = networkx.parse_graphml(re.sub(r"<graph(?=[\s>])", '<graph edgedefault="directed"', text))
+    for kind, entries in (("node", graph.nodes(data=True)), ("edge", graph.edges(data=True))):
+        for *_, given in entries if (defaults := graph.graph.get(f"{kind}_default")) else ():
+            given.update(defaults | given)
+    return graph
+
+
+def from_gml(utf8: bytes) -> Any:
+    import networkx
+
+    marks = np.frombuffer(utf8.translate(None, _GML_BRACKETS), dtype=np.uint8)
+    brackets = marks[~np.logical_xor.accumulate(marks == ord('"')) & (marks != ord('"'))][:_MAX_WORDS]
+    if np.where(brackets == ord("["), 1, -1).cumsum().max(initial=0) > _MAX_DEPTH:
+        raise refusal(f"The GML is nested too deeply; the limit is {_MAX_DEPTH} levels.")
+    is_ink = np.frombuffer(utf8, dtype=np.uint8) > ord(" ")
+    if np.count_nonzero(is_ink[:-1] > is_ink[1:]) + len(brackets) // 2 > _MAX_WORDS:
+        raise too_many("words in the GML", _MAX_WORDS)
+    _require_size(*(len(re.findall(word + rb"\s*\[", utf8)) for word in (b"node", b"edge")))
+    text = re.sub(r"(?m)^[ \t]*(directed|multigraph)[ \t]+\d[ \t\r]*$", "", utf8.decode())
+    with _reporting("GML"):
+        text = re.sub(r"(?m)^[ \t]*graph\s*\[", r"\g<0> directed 1 multigraph 1 ", text, count=1)
+        return networkx.parse_gml(text, label="id")
+
+
+def from_node_link(document: dict[str, Any]) -> Any:
+    import networkx
+
+    links = document.get("edges", document.get("links"))
+    if not all(isinstance(part, list) for part in (document["nodes"], links)):
+        raise refusal('A node-link graph needs a list named "nodes", and one named "edges" or "links".')
+    _require_size(len(document["nodes"]), len(links))  # type: ignore[arg-type]
+    with _reporting("node-link JSON"):
+        about = {"directed": True, "multigraph": True, "graph": dict(document.get("graph") or {})}
+        # Under the same key, a repeated edge would replace the first.
+        unkeyed = [link | {"key": None} for link in links]  # type: ignore[union-attr]
+        return networkx.node_link_graph(about | {"nodes": document["nodes"], "edges": unkeyed}, edges="edges")
+
+
+def _require_size(nodes: int, edges: int) -> None:
+    if nodes > _MAX_NODES:
+        raise too_many("items and buyer types", _MAX_NODES)
+    if edges > limits.MAX_EDGES:
+        raise too_many("edges", limits.MAX_EDGES)
+
+
+@contextmanager
+def _reporting(format_name: str) -> Iterator[None]:
+    warnings.filterwarnings("ignore", module="networkx.readwrite")  # about ports and untyped keys
+    try:
+        yield
+    except Exception as error:  # NetworkX lets every kind through, from KeyError to RecursionError
+        cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else str(error)
+        raise refusal(
+            f"This is not valid {format_name}: {shortened(' '.join(cause.split()), 150)}."
+        ) from error

@@ -1,0 +1,47 @@
+"""An edge list: a table with one edge a row."""
+
+from collections.abc import Sequence
+
+from osmt.formats.building import Parts
+from osmt.formats.notices import Notice
+from osmt.formats.options import FIELDS, Options
+from osmt.formats.tables.body import AS_LOG, Body, read_body
+from osmt.formats.tables.numbers import Numbers
+from osmt.formats.tables.roles import Reading
+from osmt.support.errors import quoted
+
+
+def read_edge_list(reading: Reading, options: Options) -> Parts:
+    body = read_body(reading)
+    numbers = body.numbers(options)
+    items, types = body.names.values()
+    p, w = (_edge_values(body, numbers, field) for field in ("p", "w"))
+    offline, online = body.vertices(numbers, _rates(body, numbers))
+    _find_repeats(body)
+    body.findings.refuse_if_faulty()
+    return Parts(offline, online, list(zip(items, types, p, w, strict=True)), body.notices(options))
+
+
+def _edge_values(body: Body, numbers: Numbers, field: str) -> Sequence[float | None]:
+    if field not in body.cells:
+        return [1.0] * len(body.rows)
+    return numbers.values(field, body.reading.layout.headers[body.reading.roles[field]], may_be_empty=False)
+
+
+def _rates(body: Body, numbers: Numbers) -> dict[str, float]:
+    rates = body.by_name("online", "rate", numbers.values("rate"))
+    if "rate" in body.cells and not rates:
+        title = body.reading.layout.title(body.reading.roles["rate"])
+        body.findings.notices.append(Notice(f"The column {title} is empty, so every rate is 1."))
+    for index, name in enumerate(body.names["online"] if rates else ()):
+        if name not in rates:
+            body.fault(index, "rate", f"no row gives the {FIELDS['rate']} of {quoted(name)}.")
+    return rates
+
+
+def _find_repeats(body: Body) -> None:
+    first: dict[tuple[str, ...], int] = {}
+    for index, pair in enumerate(zip(*body.names.values(), strict=True)):
+        if first.setdefault(pair, index) != index and all(pair):
+            edge = f"the edge between {quoted(pair[0])} and {quoted(pair[1])}"
+            body.fault(index, "online", f"{edge} is repeated from row {body.rows[first[pair]]}.", AS_LOG)

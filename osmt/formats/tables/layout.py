@@ -1,0 +1,244 @@
+"""Where a table lies in a file: its sheet or separator, its header if it has one, and its first row."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import median_high
+
+from osmt.formats.names import listed
+from osmt.formats.notices import Notice, Remedy, refusal
+from osmt.formats.options import SIDES, Options
+from osmt.formats.sources.cells import Cell, Row, Table, as_text, is_filled, is_marked, is_number
+from osmt.formats.sources.delimited import SPACES
+from osmt.formats.tables import vocabulary
+from osmt.formats.tables.vocabulary import Fit
+from osmt.model.validation import WORDS
+from osmt.support.errors import quoted
+
+HEADER_ROWS = 100  # a header is looked for in this many rows
+NAMED_COLUMNS = 200  # and fields in this many columns
+_HEADER_LENGTH = 100
+_PLAIN_NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
+# Where two split the rows equally well, the rarer character is the separator.
+_RAREST_LAST = ("", SPACES, ",", "|", ";", "::", "\t")
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: Table
+    header_row: int  # from 1; 0 if there is none
+    first_row: int
+    headers: tuple[str, ...]  # one for each column, and "" where it has none
+    notices: tuple[Notice, ...] = ()
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        """The first rows of data, to judge the columns by."""
+        return _data_rows(self.table.top[self.first_row - 1 :])
+
+    @cached_property
+    def is_own(self) -> bool:
+        """Whether osmt wrote this header. Then every name is taken as it stands."""
+        return self.header_row == 1 and self.headers in (tuple(WORDS), tuple(WORDS)[:-1])
+
+    def column(self, position: int) -> list[Cell]:
+        return _column(self.sample, position)
+
+    def title(self, position: int) -> str:
+        header = self.headers[position]
+        return quoted(header) if header else f"column {position + 1}"
+
+    def place(self, row: int, position: int | None = None) -> str:
+        if position is None:
+            return self.table.place(row)
+        return f"{self.table.place(row)}, column {self.title(position).removeprefix('column ')}"
+
+
+def find_layout(tables: Sequence[Table], options: Options) -> Layout:
+    shown = _sheets_to_search(tables, options.sheet)
+    found = None if options.header is False or options.shape == "matrix" else _named_header(shown, options)
+    if found:
+        table, row, is_header = *found, True
+    else:
+        table = max(shown, key=_regularity)
+        row = _first_full_row(table)
+        is_header = _is_header(table, row, options) if options.header is None else options.header
+    first, below = _cells(table, row), _data_rows(table.top[row:])
+    if is_header:
+        headers = [""] * _has_row_names(table, first, below) + _texts(first)
+    else:
+        headers = [""] * _usual_width([first, *below])
+    notices = list(table.notices)
+    if len(sheets := [each for each in tables if each.sheet and each.top]) > 1 and not options.sheet:
+        statement = f"Of the {len(sheets)} sheets, only {quoted(table.sheet)} was read."
+        notices.append(Notice(statement, Remedy("For another, choose the sheet", "--sheet")))
+    if above := [cells for cells in table.top[: row - 1] if is_filled(cells)]:
+        text = (
+            "comments above it were" if all(is_marked(cells[0]) for cells in above) else "text above it was"
+        )
+        start = f"The header is in row {row}" if is_header else f"The table starts in row {row}"
+        notices.append(Notice(f"{start}; the {text} skipped."))
+    if is_header and options.header is None and not _is_surely_header(first, below):
+        statement = f"{table.place(row)} ({listed(headers, 3)}) was read as the header, and is not an edge."
+        notices.append(Notice(statement, Remedy("If it is one, say that there is no header", "--no-header")))
+    return Layout(table, row if is_header else 0, row + is_header, tuple(headers), tuple(notices))
+
+
+def mostly(test: Callable[[Cell], object], cells: Sequence[Cell]) -> bool:
+    """A slip in a cell or two should be reported as a fault, and not change what a column is."""
+    return 2 * sum(map(bool, map(test, cells))) >= len(cells) > 0
+
+
+def positions_of(headers: Sequence[str], wanted: str | int) -> list[int]:
+    """The columns that a user's choice could mean."""
+    if isinstance(wanted, str):
+        for same in (str, vocabulary.fold):
+            if found := [at for at, header in enumerate(headers) if header and same(header) == same(wanted)]:
+                return found[:1] if same is str else found
+        # A repeated header is told apart as "price (column 4)".
+        number = re.fullmatch(r"#(\d{1,5})|.* \(column (\d{1,5})\)", wanted)
+        wanted = int(number[1] or number[2]) if number else 0
+    return [wanted - 1] if 1 <= wanted <= len(headers) else []
+
+
+def _sheets_to_search(tables: Sequence[Table], sheet: str | None) -> list[Table]:
+    names = [table.sheet for table in tables if table.sheet]
+    if sheet is not None and names:
+        if not (tables := [table for table in tables if table.sheet.casefold() == str(sheet).casefold()]):
+            raise refusal(f"There is no sheet named {quoted(sheet)}; the sheets are {listed(names, 12)}.")
+        tables = [tables[0]._replace(top=tables[0].top or list(tables[0].rows())[:HEADER_ROWS])]
+    if not (filled := [table for table in tables if any(map(is_filled, table.top))]):
+        if tables and any(map(is_filled, tables[0].rows())):
+            raise refusal(f"There is no table in the first {HEADER_ROWS} rows.")
+        raise refusal("The file is empty." if sheet is None else f"The sheet {quoted(sheet)} is empty.")
+    return filled
+
+
+def _named_header(tables: Sequence[Table], options: Options) -> tuple[Table, int] | None:
+    """The first of the rows that name both sides, and the most other fields."""
+    best, best_score = None, (False, 0, 0)
+    for table in tables:
+        for row in range(1, min(len(table.top), HEADER_ROWS) + 1):
+            headers = _texts(_cells(table, row)[:NAMED_COLUMNS])
+            fits = _fits(headers, options) if len(headers) > 1 else {}
+            if all(side in fits for side in SIDES) and _heads_the_rows_below(table, row):
+                score = (table.separator != SPACES, sum(fit <= Fit.USUAL for fit in fits.values()), len(fits))
+                if score > best_score:
+                    best, best_score = (table, row), score
+    return best
+
+
+def _fits(headers: Sequence[str], options: Options) -> dict[str, Fit]:
+    fits = dict.fromkeys(SIDES, Fit.LOOSE) if vocabulary.edge_ends(headers) else {}
+    for field, fit in filter(None, map(vocabulary.meaning, headers)):
+        fits[field] = min(fit, fits.get(field, fit))
+    folded = set(map(vocabulary.fold, headers)) if options.columns else ()
+    for field, wanted in options.columns.items():
+        if wanted and isinstance(wanted, str) and vocabulary.fold(wanted) in folded:
+            fits[field] = Fit.OWN
+    return fits
+
+
+def _heads_the_rows_below(table: Table, row: int) -> bool:
+    """A sentence in a comment can name both sides too."""
+    below = _data_rows(table.top[row:])
+    if below and table.separator == SPACES:
+        return _usual_width(below) - len(_cells(table, row)) in (0, 1)
+    return not below or not is_marked(table.top[row - 1][0]) or _usual_width(below) > 1
+
+
+def _regularity(table: Table) -> tuple[int, bool, int]:
+    rows = _data_rows(table.top)
+    width = _usual_width(rows)
+    # Spaces split prose and names too, so rows that they split unevenly count against them.
+    even = [cells for cells in rows if (len(cells) == width or table.separator != SPACES) and len(cells) > 1]
+    are_numbers = all(_PLAIN_NUMBER.fullmatch(as_text(cell).strip()) for cells in even[-9:] for cell in cells)
+    return len(even), are_numbers, _RAREST_LAST.index(table.separator)
+
+
+def _first_full_row(table: Table) -> int:
+    """The first that is not a comment or a title."""
+    rows = _data_rows(table.top)
+    width, usual = _usual_width(rows), median_high(map(_filled_count, rows))
+    for cells, below in zip(rows, [*rows[1:], rows[-1]], strict=True):
+        is_short = _filled_count(cells) < min(usual, _filled_count(below)) and not any(map(is_number, below))
+        is_prose = table.separator == SPACES and width - len(cells) not in (0, 1)
+        if _filled_count(cells) > 1 and (all(map(is_number, cells)) or not (is_short or is_prose)):
+            return table.top.index(cells) + 1
+    raise refusal(
+        "This is not a table: no row has two cells. Put commas, semicolons, tabs or spaces between an "
+        "edge's buyer type, item and reward."
+    )
+
+
+def _is_header(table: Table, row: int, options: Options) -> bool:
+    first, below = _cells(table, row), _data_rows(table.top[row:])
+    if _is_surely_header(first, below) or _has_row_names(table, first, below):
+        return True
+    if options.shape == "matrix":
+        return not is_number(first[0])
+    if any(map(is_number, first)):
+        return False
+    # All is text. Research files have no header; elsewhere, a row is an edge if it is like those below.
+    is_research = table.separator in (SPACES, "::") or any(
+        cells and is_marked(cells[0]) for cells in table.top
+    )
+    stems = [{_stem(cell) for cell in _column(below, at)} for at in range(len(first[:NAMED_COLUMNS]))]
+    return not (is_research or any(_stem(cell) in seen for cell, seen in zip(first, stems, strict=False)))
+
+
+def _is_surely_header(first: Row, below: Sequence[Row]) -> bool:
+    headers = _texts(first[:NAMED_COLUMNS])
+    if not headers[0] or (len(headers[0]) > 1 and vocabulary.corner_side(headers[0])):
+        return True
+    over_numbers = [text for at, text in enumerate(headers) if text and mostly(is_number, _column(below, at))]
+    numbers = sum(map(is_number, over_numbers))
+    if vocabulary.are_numbered(headers):
+        is_like_data = any(_stem(cell) == _stem(headers[0]) for cell in _column(below, 0))
+        return numbers < len(headers) if is_number(headers[0]) else not is_like_data
+    if numbers or over_numbers:
+        return len(over_numbers) > 2 * numbers
+    return bool(vocabulary.edge_ends(headers)) or any(map(vocabulary.meaning, headers))
+
+
+def _has_row_names(table: Table, header: Row, below: Sequence[Row]) -> bool:
+    """R writes a name before each row, and no header over them. An unquoted 0,4 adds a cell too."""
+    if not below or any(len(cells) != len(header) + 1 for cells in below) or not is_filled(header[-1:]):
+        return False
+    names = _column(below, 0)
+    is_r = table.is_quoted or (table.separator != "," and all(as_text(name).isdigit() for name in names))
+    return is_r and len(set(names)) == len(below) and bool(_column(below, len(header)))
+
+
+def _cells(table: Table, row: int) -> Row:
+    """Without the comment's mark, which stands alone where spaces separate."""
+    cells = table.top[row - 1]
+    return cells[1:] if table.separator == SPACES and cells and cells[0] in ("#", "%") else cells
+
+
+def _data_rows(rows: Sequence[Row]) -> list[Row]:
+    filled = [cells for cells in rows if is_filled(cells)]
+    return [cells for cells in filled if not is_marked(cells[0])] or filled
+
+
+def _column(rows: Sequence[Row], position: int) -> list[Cell]:
+    return [cells[position] for cells in rows if is_filled(cells[position : position + 1])]
+
+
+def _texts(cells: Row) -> list[str]:
+    return [as_text(cell).strip()[:_HEADER_LENGTH] for cell in cells]
+
+
+def _usual_width(rows: Sequence[Row]) -> int:
+    widths = Counter(map(len, rows))
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def _filled_count(cells: Row) -> int:
+    return sum(map(bool, _texts(cells[:NAMED_COLUMNS])))
+
+
+def _stem(cell: Cell) -> str:
+    return re.sub(r"\d+", "0", as_text(cell).strip())

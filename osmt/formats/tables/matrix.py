@@ -1,0 +1,136 @@
+"""A matrix: a row for each vertex of one side, a column for each of the other, and the edges in its cells."""
+
+from typing import NamedTuple
+
+from osmt.formats.building import MOST_OF, Parts
+from osmt.formats.names import look_alikes
+from osmt.formats.notices import Notice, too_many
+from osmt.formats.options import FIELDS, Options, other_side
+from osmt.formats.sources.cells import Cell, spreadsheet_fault
+from osmt.formats.tables.findings import Findings
+from osmt.formats.tables.numbers import Numbers
+from osmt.formats.tables.roles import Reading
+from osmt.formats.tables.rows import Names, data_rows, is_sum
+from osmt.formats.tables.vocabulary import NOT_GIVEN, is_total, word_in
+from osmt.model.validation import name_fault
+from osmt.support import limits
+from osmt.support.errors import quoted
+
+_NO_EDGE = frozenset(("", "0", "0.0", 0.0))  # the commonest spellings, which spare most cells a closer look
+_NUMBERED = {"offline": "item", "online": "type"}
+
+
+class _Entry(NamedTuple):
+    row: int
+    column: int
+    cell: Cell
+
+
+def read_matrix(reading: Reading, options: Options) -> Parts:
+    findings = Findings(reading.layout)
+    row_names, entries = _rows_and_entries(reading, findings)
+    column_names = _column_names(reading, {entry.column for entry in entries})
+    entries = _without_totals(entries, row_names, column_names, findings)
+    row_side, column_side = reading.row_side, other_side(reading.row_side)
+    for side, names in ((row_side, row_names), (column_side, column_names)):
+        _check_names(side, names, findings, are_rows=side == row_side)
+    cells = [entry.cell for entry in entries]
+    numbers = Numbers(
+        {"p": cells, "w": cells}, lambda _, index: entries[index][:2], options.decimal, findings
+    )
+    field = options.cells or ("p" if numbers.are_chances("p") else "w")
+    values = numbers.values(field)
+    findings.refuse_if_faulty()
+    edges = []
+    for (row, column, _), value in zip(entries, values, strict=True):
+        ends = {row_side: row_names[row], column_side: column_names[column]}
+        if value:
+            edges.append((ends["offline"], ends["online"], *((value, 1.0) if field == "p" else (1.0, value))))
+    sides = {row_side: row_names.values(), column_side: column_names.values()}
+    notices = [_in_words(reading, field), *reading.layout.notices, *findings.about_rows(), *findings.notices]
+    notices += [notice for side, names in sides.items() for notice in look_alikes(FIELDS[side], names)]
+    return Parts(
+        [(u, None) for u in sides["offline"]], [(v, 1.0, None) for v in sides["online"]], edges, notices
+    )
+
+
+def _rows_and_entries(reading: Reading, findings: Findings) -> tuple[dict[int, str], list[_Entry]]:
+    side, start, headers = reading.row_side, len(reading.roles), reading.layout.headers
+    name_in, names, entries = Names(), {}, []
+    for row, cells in data_rows(reading, findings):
+        if reading.layout.header_row and tuple(cells) == headers:
+            findings.note_row(row, "header")
+            continue
+        names[row] = name_in[cells[0]] if start else f"{_NUMBERED[side]} {len(names) + 1}"
+        entries += [
+            _Entry(row, column, cell)
+            for column, cell in enumerate(cells[start : len(headers)], start)
+            if cell not in _NO_EDGE and _may_be_edge(cell)
+        ]
+        # One row and one column may yet turn out to be totals.
+        if len(names) > MOST_OF[side] + 1:
+            raise too_many(f"{FIELDS[side]}s", MOST_OF[side])
+        if len(entries) > limits.MAX_EDGES + len(names) + len(headers):
+            raise too_many("edges", limits.MAX_EDGES)
+    return names, entries
+
+
+def _may_be_edge(cell: Cell) -> bool:
+    word = word_in(cell)
+    return word not in NOT_GIVEN and word != "-" and bool(word.strip("0.,%e+") or word[0] != "0")
+
+
+def _column_names(reading: Reading, filled: set[int]) -> dict[int, str]:
+    layout, name_in = reading.layout, Names()
+    columns = range(len(reading.roles), len(layout.headers))
+    if not layout.header_row:
+        noun = _NUMBERED[other_side(reading.row_side)]
+        return {column: f"{noun} {number}" for number, column in enumerate(columns, 1)}
+    return {at: name_in[layout.headers[at]] for at in columns if layout.headers[at] or at in filled}
+
+
+def _without_totals(
+    entries: list[_Entry], row_names: dict[int, str], column_names: dict[int, str], findings: Findings
+) -> list[_Entry]:
+    """Drops a last row or column that is named as a total, and that does add up the others."""
+    for axis, names in enumerate((row_names, column_names)):
+        last = max(names, default=0)
+        if len(names) < 2 or not (is_total(names[last]) or names[last] == "All"):  # as pandas calls it
+            continue
+        parts: dict[int, list[Cell]] = {}
+        for entry in entries:
+            parts.setdefault(entry[1 - axis], []).append(entry.cell)  # type: ignore[arg-type]
+        totals = [entry for entry in entries if entry[axis] == last]
+        is_summed = totals and all(is_sum(each.cell, parts[each[1 - axis]][:-1]) for each in totals)  # type: ignore[index]
+        if not axis:
+            findings.note_row(last, "total" if is_summed else "like a total")
+        else:
+            verdict = (
+                "holds totals, and was skipped" if is_summed else "is no sum of the others, and was read"
+            )
+            findings.notices.append(Notice(f"Column {quoted(names[last])} {verdict}."))
+        if is_summed:
+            del names[last]
+            entries = [entry for entry in entries if entry[axis] != last]
+    return entries
+
+
+def _check_names(side: str, names: dict[int, str], findings: Findings, are_rows: bool) -> None:
+    first: dict[str, int] = {}
+    for at, name in names.items():
+        cause = spreadsheet_fault(name) or name_fault(side, name)
+        if not cause and first.setdefault(name, at) != at:
+            earlier = f"row {first[name]}" if are_rows else f"column {first[name] + 1}"
+            cause = f"the {FIELDS[side]} {quoted(name)} is repeated from {earlier}."
+        if cause:
+            findings.fault(*((at, 0) if are_rows else (findings.layout.header_row, at)), cause)
+
+
+def _in_words(reading: Reading, field: str) -> Notice:
+    other = "w" if field == "p" else "p"
+    statement = (
+        f"Read as a matrix: the rows are {FIELDS[reading.row_side]}s, the columns are "
+        f"{FIELDS[other_side(reading.row_side)]}s, and a cell is the {FIELDS[field]}, or no edge if it is "
+        f"empty or 0; every {other} is 1."
+    )
+    return Notice(statement, kind="reading")

@@ -1,0 +1,77 @@
+"""An offer log: a table with a row for each offer and its outcome, from which the edges are estimated."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from osmt.formats.building import Parts
+from osmt.formats.notices import Notice
+from osmt.formats.options import FIELDS, Options
+from osmt.formats.sources.cells import spreadsheet_fault
+from osmt.formats.tables.body import Body, read_body
+from osmt.formats.tables.roles import Reading, how_to_choose
+from osmt.formats.tables.vocabulary import OUTCOMES, word_in
+from osmt.support.errors import quoted
+from osmt.support.wording import counted
+
+FEW_OFFERS = 30  # below this, a share's standard error can pass 0.09
+
+
+def read_offer_log(reading: Reading, options: Options) -> Parts:
+    body = read_body(reading)
+    numbers, outcomes = body.numbers(options), _outcomes(body)
+    prices = numbers.values("w") or [1.0] * len(body.rows)
+    offers: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for index, pair in enumerate(zip(*body.names.values(), strict=True)):
+        offers[pair].append(index)
+    edges = []
+    for pair, indices in offers.items():
+        p = sum(map(outcomes.__getitem__, indices)) / len(indices)
+        # Some logs give a price only where there was a sale.
+        given = [price for price in map(prices.__getitem__, indices) if price is not None]
+        if p and not given:
+            body.fault(
+                indices[0], "w", f"no offer of {quoted(pair[0])} to {quoted(pair[1])} has a {FIELDS['w']}."
+            )
+        edges.append((*pair, p, _mean(given)))
+    rounds = options.rounds or len(set(body.names["offline"]))
+    rates = {name: rounds * count / len(body.rows) for name, count in Counter(body.names["online"]).items()}
+    offline, online = body.vertices(numbers, rates)
+    body.findings.refuse_if_faulty()
+    reading_in_words, *others = body.notices(options)
+    estimates = _estimates(body, options, [len(indices) for indices in offers.values()], prices.count(None))
+    return Parts(offline, online, edges, [reading_in_words, *estimates, *others], rounds)
+
+
+def _outcomes(body: Body) -> Sequence[float]:
+    cells = body.cells.get("outcome", [1.0] * len(body.rows))
+    outcome_in = {cell: OUTCOMES.get(word_in(cell)) for cell in set(cells)}
+    for index, cell in enumerate(cells if None in outcome_in.values() else ()):
+        if outcome_in[cell] is None:
+            cause = f"the outcome must be 1 or 0, yes or no, or true or false, not {quoted(word_in(cell))}."
+            body.fault(index, "outcome", spreadsheet_fault(cell) or cause)
+    return [outcome_in[cell] or 0.0 for cell in cells]
+
+
+def _mean(prices: list[float]) -> float:
+    """Equal prices give that price exactly."""
+    return prices[0] + math.fsum(price - prices[0] for price in prices) / len(prices) if prices else 0.0
+
+
+def _estimates(body: Body, options: Options, counts: list[int], unpriced: int) -> list[Notice]:
+    price = ", its reward is their mean price" if "w" in body.cells else ""
+    rounds = "" if options.rounds else " There is one round for each item."
+    few = sum(count < FEW_OFFERS for count in counts)
+    notices = [
+        Notice(
+            f"From {counted(len(body.rows), 'offer')}: an edge's chance is the share of its offers that "
+            f"succeeded{price}, and a buyer type's visits follow its share of the rows.{rounds}"
+        ),
+        Notice(f"Edges that rest on few offers (under {FEW_OFFERS}): {few:,} of {len(counts):,}."),
+    ]
+    if "outcome" not in body.cells:
+        remedy = how_to_choose("outcome", "If the file gives the outcome, choose its column")
+        notices.append(Notice("There is no outcome, so every offer counts as a success.", remedy))
+    if unpriced:
+        notices.append(Notice(f"The means leave out {counted(unpriced, 'offer')} with no price."))
+    return notices

@@ -1,0 +1,213 @@
+"""A reading of a table: its shape, and which column holds what. What stays in doubt becomes a question."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from osmt.formats.names import listed
+from osmt.formats.notices import Notice, Remedy
+from osmt.formats.options import FIELDS, SHAPES, SIDES, Options, other_side
+from osmt.formats.sources.cells import Cell, as_text, is_number
+from osmt.formats.sources.delimited import SEPARATORS, SPACES
+from osmt.formats.tables import vocabulary
+from osmt.formats.tables.layout import NAMED_COLUMNS, Layout, mostly, positions_of
+from osmt.formats.tables.vocabulary import NOT_GIVEN, OUTCOMES, Fit, word_in
+from osmt.support import limits, wording
+from osmt.support.errors import quoted
+
+FIELDS_OF = {
+    "edges": tuple(name for name in FIELDS if name != "outcome"),
+    "log": tuple(name for name in FIELDS if name not in ("p", "rate")),
+}
+_JOINED = re.compile(r".*([,;|\t]) ?[-+]?[\d.]+|[\d.]+( )[\d.]+")
+
+Choices = dict[str, list[int]]  # the positions that could hold each field
+
+
+@dataclass(frozen=True)
+class Reading:
+    layout: Layout
+    shape: str
+    roles: dict[str, int]  # the position of each field; in a matrix, of the names of its rows
+    rivals: Choices = field(default_factory=dict)
+    questions: tuple[Notice, ...] = ()
+    row_side: str = "online"  # of a matrix
+
+    def in_words(self) -> Notice:
+        layout = self.layout
+        pairs = [(layout.title(self.roles[name]), FIELDS[name]) for name in FIELDS if name in self.roles]
+        clauses = [f"{title} {'the' if at else 'is the'} {word}" for at, (title, word) in enumerate(pairs)]
+        ones = [name for name in ("p", "w") if name in FIELDS_OF[self.shape] and name not in self.roles]
+        ending = f"; every {' and every '.join(ones)} is 1" if ones else ""
+        start = f"Read as an {SHAPES[self.shape]}{'' if layout.header_row else ' with no header'}"
+        return Notice(f"{start}: {wording.listed(clauses, len(FIELDS))}{ending}.", kind="reading")
+
+
+def propose(layout: Layout, options: Options) -> Reading:
+    questions: list[Notice] = []
+    chosen = _chosen(layout, options, questions)
+    found = _recognised(layout, options, chosen) | chosen
+    shape = options.shape or _shape(layout, options, found)
+    if shape == "matrix":
+        side = vocabulary.corner_side(layout.headers[0]) or "online"
+        side = other_side(side) if options.swap_sides else side
+        is_labelled = layout.header_row or not mostly(is_number, layout.column(0))
+        return Reading(layout, shape, {side: 0} if is_labelled else {}, row_side=side)
+    if shape == "log" and "outcome" not in found and not options.leaves_out("outcome"):
+        _find_outcome(layout, found, chosen)
+    for name in chosen.keys() - FIELDS_OF[shape]:
+        questions.append(_question(f"An {SHAPES[shape]} has no column for the {FIELDS[name]}."))
+    found = {name: found[name] for name in FIELDS_OF[shape] if name in found}
+    roles = {name: positions[0] for name, positions in found.items() if len(positions) == 1}
+    rivals = {name: positions for name, positions in found.items() if len(positions) > 1}
+    questions += _doubts(layout, found, roles)
+    if options.swap_sides:
+        roles, rivals = (_swapped(each) for each in (roles, rivals))
+    return Reading(layout, shape, roles, rivals, tuple(questions))
+
+
+def how_to_choose(name: str, advice: str = "Choose its column", choices: str = "") -> Remedy:
+    return Remedy(advice, f"--column {name}=HEADER", choices)
+
+
+def _chosen(layout: Layout, options: Options, questions: list[Notice]) -> Choices:
+    chosen = {
+        name: positions_of(layout.headers, wanted) for name, wanted in options.columns.items() if wanted
+    }
+    for name, wanted in options.columns.items():
+        if wanted and not chosen[name]:
+            is_position = not isinstance(wanted, str) or wanted.startswith("#")
+            cause = f"There is no column {wanted}" if is_position else f"No column is headed {quoted(wanted)}"
+            questions.append(_question(f"{cause}.", how_to_choose(name, choices=_on_offer(layout))))
+    return chosen
+
+
+def _recognised(layout: Layout, options: Options, chosen: Choices) -> Choices:
+    """Columns for the fields that the user has not spoken of: by their headers, or else by their order."""
+    taken = {position for positions in chosen.values() for position in positions}
+    headers = layout.headers[:NAMED_COLUMNS]
+
+    def suits(name: str, fit: Fit, position: int) -> bool:
+        if name in options.columns or position in taken:
+            return False
+        cells = layout.column(position)
+        if name == "outcome":
+            return mostly(_is_outcome, cells)
+        return fit <= Fit.USUAL or (
+            not mostly(_is_fraction, cells) if name in SIDES else mostly(is_number, cells)
+        )
+
+    found = vocabulary.candidates(headers, suits)
+    ends = vocabulary.edge_ends(headers)
+    if not layout.header_row or vocabulary.are_numbered(headers):
+        in_order = [position for position, header in enumerate(headers) if header or not layout.header_row]
+        ends = in_order[:2]
+        for position in in_order[2:3]:
+            if suits("w", Fit.LOOSE, position):
+                found["w"] = [position]
+    named = [position for side in SIDES for position in (found | chosen).get(side, ())]
+    if ends and all(position in ends or vocabulary.is_vague(layout.headers[position]) for position in named):
+        # Nothing tells the sides apart, so the first end is the buyer type.
+        open_sides = [side for side in ("online", "offline") if side not in options.columns]
+        found |= zip(open_sides, ([end] for end in ends if end not in taken), strict=False)
+    return found
+
+
+def _shape(layout: Layout, options: Options, found: Choices) -> str:
+    if options.columns.get("outcome"):
+        return "log"
+    if options.cells or (not options.columns and _is_matrix(layout, found)):
+        return "matrix"
+    # An edge list that gives p or rates may well have a column such as "sold" beside them.
+    if "outcome" in found and (found.keys().isdisjoint({"p", "rate"}) or _repeats_a_pair(layout, found)):
+        return "log"
+    return "edges"
+
+
+def _is_matrix(layout: Layout, found: Choices) -> bool:
+    corner = layout.headers[0]
+    if not layout.header_row or (corner and not vocabulary.corner_side(corner)):
+        return False
+    fields = {name for name, positions in found.items() if any(positions)}  # beyond the corner
+    is_edge_list = {*SIDES} <= found.keys() or fields & {"p", "w", "outcome"}
+    if is_edge_list and not vocabulary.are_numbered(layout.headers):
+        return False
+    columns = (layout.column(position) for position in range(1, len(layout.headers[:NAMED_COLUMNS])))
+    return all(mostly(_is_matrix_cell, cells) for cells in columns if cells)
+
+
+def _repeats_a_pair(layout: Layout, found: Choices) -> bool:
+    ends = [found[side][0] for side in SIDES if found.get(side)]
+    rows = islice(layout.table.rows(), layout.first_row - 1, layout.first_row + limits.MAX_EDGES)
+    pairs = [
+        pair for cells in rows if all(pair := tuple(cells[at] for at in ends if at < len(cells))) and pair
+    ]
+    return len(set(pairs)) < len(pairs)
+
+
+def _find_outcome(layout: Layout, found: Choices, chosen: Choices) -> None:
+    """For a table that the user calls a log: any column of 1 and 0, even one headed 'reward'."""
+    taken = {at for name, positions in found.items() if name != "w" or name in chosen for at in positions}
+    outcomes = [
+        position
+        for position in range(len(layout.headers[:NAMED_COLUMNS]))
+        if position not in taken
+        and {OUTCOMES.get(word_in(cell)) for cell in layout.column(position)} == {0, 1}
+    ]
+    if outcomes:
+        found["outcome"] = outcomes
+        if found.get("w") == outcomes:
+            del found["w"]
+
+
+def _doubts(layout: Layout, found: Choices, roles: dict[str, int]) -> list[Notice]:
+    questions = []
+    for name in FIELDS:
+        if len(positions := found.get(name, [])) > 1:
+            titles = wording.listed([_told_apart(layout, position) for position in positions], 6, " or ")
+            questions.append(_question(f"The {FIELDS[name]} could be in {titles}.", how_to_choose(name)))
+        elif name in SIDES and name not in found:
+            choices = _on_offer(layout) if name == "offline" or "offline" in found else ""
+            remedy = how_to_choose(name, choices=choices)
+            questions.append(_question(f"No column names the {FIELDS[name]}.", remedy))
+    for position in {at for at in roles.values() if list(roles.values()).count(at) > 1}:
+        questions.append(_question(f"The column {layout.title(position)} is chosen for two fields."))
+    for side in SIDES if not layout.header_row and layout.table.separator else ():
+        joins = [_JOINED.fullmatch(as_text(cell).strip()) for cell in layout.column(roles.get(side, 0))]
+        if joins and joins[0] and all(joins):
+            marks = SEPARATORS[layout.table.separator], SEPARATORS[joins[0][1] or SPACES]
+            cause = f"The rows have two separators, {marks[0]} and {marks[1]}, as in {quoted(joins[0][0])}."
+            return [_question(f"{cause} Use only one, or add a header.")]
+    return questions
+
+
+def _question(statement: str, remedy: Remedy | None = None) -> Notice:
+    return Notice(statement, remedy, "question")
+
+
+def _on_offer(layout: Layout) -> str:
+    if layout.header_row:
+        return f"the headers are {listed(filter(None, layout.headers), 12)}"
+    return f"the table has no header, and its columns are #1 to #{len(layout.headers)}"
+
+
+def _told_apart(layout: Layout, position: int) -> str:
+    is_repeated = layout.headers.count(layout.headers[position]) > 1 and layout.headers[position]
+    return layout.title(position) + (f" (#{position + 1})" if is_repeated else "")
+
+
+def _swapped(by_field: dict[str, Any]) -> dict[str, Any]:
+    return {other_side(name) if name in SIDES else name: value for name, value in by_field.items()}
+
+
+def _is_outcome(cell: Cell) -> bool:
+    return word_in(cell) in OUTCOMES
+
+
+def _is_fraction(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"\d*[.,]\d*[1-9]\d*|[\d.,]+ ?%", as_text(cell).strip()))
+
+
+def _is_matrix_cell(cell: Cell) -> bool:
+    return is_number(cell) or word_in(cell) in NOT_GIVEN or word_in(cell) == "-"
