@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import classroom, engine, latency, quality
+from benchmarks import classroom, engine, lab, latency, quality
 
 _BENCHMARKS = {
     "loop": engine.loop,
@@ -13,6 +13,8 @@ _BENCHMARKS = {
     "scaling": engine.scaling,
     "limits": engine.at_the_limits,
     "priced": quality.priced_against_optimal,
+    "sweep": lab.large_sweep,
+    "worst": lab.worst_cases,
     "start": latency.starts,
     "settings": latency.changed_settings,
     "player": latency.player_steps,

@@ -142,7 +142,9 @@ def _plan(options: Namespace) -> plans.Plan:
     else:
         source = reading.read_instance(options)
     method = Method(options.runs, options.seed, options.black_box, options.exact)
-    return plans.plan_of(source, options.policy or FRAMEWORKS, vary, options.instances, method, fixed)
+    return plans.checked(
+        plans.Plan(source, options.policy or FRAMEWORKS, vary, options.instances, method, fixed)
+    )
 
 
 def _executor(options: Namespace, plan: plans.Plan) -> AbstractContextManager[Executor | None]:
@@ -188,6 +190,8 @@ def _means(summary: "Summary") -> str:
 def _worst(options: Namespace) -> str:
     if options.output and Path(options.output).suffix.lower() not in WRITE_SUFFIXES:
         raise InstanceError(f"The file's extension must be one of {', '.join(WRITE_SUFFIXES)}.")
+    if options.output and not Path(options.output).parent.is_dir():  # found out now, not after the search
+        raise InstanceError(f"Cannot write {options.output}: there is no such folder.")
     names = ("items", "types", "rounds", "against", "seed", "item_timeouts", "evaluations", "black_box")
     found = worst.worst_case(options.policy, **{name: getattr(options, name) for name in names})
     instance = found.instance

@@ -33,7 +33,7 @@ def chart_of(table: pd.DataFrame) -> Chart:
     """Curves for one varied setting. For two, a map of the first policy's lead over the second."""
     summary = Summary(table)
     chart = _map(summary) if len(summary.varied) == 2 else _curves(summary)
-    chart.caption = _caption(summary)
+    chart.caption = caption_of(summary)
     return chart
 
 
@@ -179,7 +179,7 @@ def _map(summary: Summary) -> Chart:
                 "fgopacity": 0.35,
                 "solidity": 0.12,
             }
-            look = {"color": faded(colour, 0.04), "pattern": stripes}
+            look = {"color": faded(colour, 0.04), "pattern": stripes, "line": {"color": colour, "width": 1}}
         chart.traces.append(
             {"type": "bar", "x": [None], "y": [None], "marker": look, "name": name, "showlegend": True}
         )
@@ -211,16 +211,21 @@ def _require_something(summary: Summary, drawn: Any) -> None:
         raise InstanceError(" ".join(["There is nothing to draw.", *summary.remarks()]))
 
 
-def _caption(summary: Summary) -> str:
+def caption_of(summary: Summary) -> str:
     table, first = summary.table, summary.table.iloc[0]
     source = str(first["instance"])
     if summary.is_family:
-        options = f" ({first['options']})" if isinstance(first["options"], str) and first["options"] else ""
-        source = f"{counted(summary.instances, 'instance')} of the family {source}{options}"
+        options = first["options"].split() if isinstance(first["options"], str) else []
+        words = ", ".join(option.replace("=", " ").replace("_", " ") for option in options)
+        source = f"{counted(summary.instances, 'instance')} of the family {source}" + f" ({words})" * bool(
+            words
+        )
     runs = table["runs"][table["ratio"].notna()]
-    how = "exact values"
+    how = "Exact values"
     if runs.any():
-        how = counted(int(runs.max()), "run") + ("" if runs.all() else ", or exact where quick")
+        how = f"Means of {counted(int(runs.max()), 'simulated run')}" + (
+            "" if runs.all() else ", or exact where quick"
+        )
     low, high = (number(value, 4) for value in (table["lp_value"].min(), table["lp_value"].max()))
     lp_values = f"LP value {low}" if low == high else f"LP values {low} to {high}"
-    return f"{source} · {first['black_box']} box · seed {first['seed']} · {how} · {lp_values}"
+    return f"{source}, with the {first['black_box']} black box and seed {first['seed']}. {how}. {lp_values}."

@@ -61,8 +61,8 @@ class Task(NamedTuple):
 @dataclass(frozen=True)
 class Plan:
     source: str | Instance
-    policies: tuple[Any, ...]
-    vary: dict[str, list[Any]]
+    policies: Any  # once checked, a tuple of what `find_policy` takes
+    vary: Mapping[str, Any]  # once checked, a list of values for each setting
     instances: int
     method: Method
     options: dict[str, Any]
@@ -91,16 +91,10 @@ class Plan:
         return self.task_count * sum(task.seconds() for task in few) / len(few)
 
 
-def plan_of(
-    source: str | Instance,
-    policies: Any,
-    vary: Mapping[str, Iterable[Any]] | None,
-    instances: int,
-    method: Method,
-    options: Mapping[str, Any],
-) -> Plan:
+def checked(asked: Plan) -> Plan:
     """Whatever is wrong with the request is raised here, before any work starts."""
-    instances = require_whole("The number of instances", instances, 1, MAX_INSTANCES)
+    source, method, options = asked.source, asked.method, asked.options
+    instances = require_whole("The number of instances", asked.instances, 1, MAX_INSTANCES)
     runs = require_whole("The number of runs", method.runs, 1, limits.MAX_RUNS)
     seed = require_whole("The seed", method.seed, 0, limits.MAX_SEED)
     find_box(method.box)
@@ -109,15 +103,15 @@ def plan_of(
         if options:
             raise InstanceError(f"The option {quoted(next(iter(options)))} is for a family, not an instance.")
         instances = 1
-    varied = _checked_vary(source, {} if vary is None else vary, options)
-    method = method._replace(runs=runs, seed=seed)
-    plan = Plan(source, _checked_policies(policies), varied, instances, method, dict(options))
-    for task, setting in zip(plan.tasks(), plan.settings, strict=False):
+    policies, varied = _checked_policies(asked.policies), _checked_vary(source, asked.vary, options)
+    plan = Plan(source, policies, varied, instances, method._replace(runs=runs, seed=seed), options)
+    for task in islice(plan.tasks(), len(plan.settings)):
         try:
-            _check_setting(setting)
+            _check_setting(task.setting)
             task.instance()
         except InstanceError as error:
-            raise InstanceError(f"At {in_words(setting)}: {error}" if setting else str(error)) from None
+            where = f"At {in_words(task.setting)}: " if task.setting else ""
+            raise InstanceError(f"{where}{error}") from None
     return plan
 
 
@@ -141,7 +135,9 @@ def from_text(text: str) -> Any:
     try:
         return int(text) if text.strip().isdecimal() else float(text)
     except ValueError:
-        raise InstanceError(f"{quoted(text)} is not a number, a range such as 0.2:0.8, or none.") from None
+        raise InstanceError(
+            f"{quoted(text.strip())} is not a number, a range such as 0.2:0.8, or none."
+        ) from None
 
 
 def in_words(setting: Mapping[str, Any]) -> str:
@@ -168,7 +164,7 @@ def _checked_vary(source: str | Instance, vary: Any, options: Mapping[str, Any])
     if isinstance(source, str):
         generate(source, items=1)
         known = [*(FAMILY_OPTIONS if FAMILIES[source].layout else ["items"]), "calibration"]
-    taken, checked = set(options), {}
+    taken, kept = set(options), {}
     for name, values in vary.items():
         if not isinstance(name, str) or spelt(name) not in known:
             raise InstanceError(f"{quoted(name)} cannot be varied here. These can: {', '.join(known)}.")
@@ -180,8 +176,8 @@ def _checked_vary(source: str | Instance, vary: Any, options: Mapping[str, Any])
         )
         if not listed:
             raise InstanceError(f"The values of {quoted(name)} must be a list, not {quoted(values)}.")
-        checked[name] = [value for place, value in enumerate(listed) if value not in listed[:place]]
-    return checked
+        kept[name] = [value for place, value in enumerate(listed) if value not in listed[:place]]
+    return kept
 
 
 def _plain(value: Any) -> Any:

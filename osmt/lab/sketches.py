@@ -153,6 +153,12 @@ def _toggle_edge(sketch: Sketch, _: Shape, rng: Random) -> None:
         offer.p, offer.w = _moved(offer.p, LEAST_P, 1, rng), _moved(offer.w, 1, MOST_W, rng)
 
 
+def _set_extreme_edge(sketch: Sketch, _: Shape, rng: Random) -> None:
+    """Bad instances are mostly made of these: a sure trifle, a sure prize, and a long shot at a prize."""
+    p, w = rng.choice([(1.0, 1.0), (1.0, 1.0), (1.0, MOST_W), (_drawn(LEAST_P, 0.3, rng), MOST_W)])
+    rng.choice(sketch.goods).offers[rng.randrange(len(sketch.buyers))] = Offer(p, w)
+
+
 def _change_timeout(sketch: Sketch, shape: Shape, rng: Random) -> None:
     if shape.item_timeouts and rng.random() < 0.6:
         rng.choice(sketch.goods).timeout = _timeout(rng)
@@ -175,6 +181,7 @@ _CHANGES: dict[Callable[[Sketch, Shape, Random], None], float] = {
     _change_w: 5,
     _change_rate: 4,
     _toggle_edge: 3,
+    _set_extreme_edge: 3,
     _change_timeout: 1.5,
     _tie: 1,
     _twin_or_part: 1,

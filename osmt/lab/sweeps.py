@@ -14,7 +14,7 @@ from osmt.blackbox.base import BlackBox
 from osmt.engine.runner import default_workers
 from osmt.formats import table_csv
 from osmt.lab import sharing
-from osmt.lab.plans import DEFAULT_INSTANCES, DEFAULT_RUNS, Plan, Task, as_text, in_words, plan_of
+from osmt.lab.plans import DEFAULT_INSTANCES, DEFAULT_RUNS, Plan, Task, as_text, checked, in_words
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
 from osmt.simulation.catalogue import POLICIES, find_policy
@@ -51,7 +51,8 @@ def sweep(
     """
     if executor is not None and not hasattr(executor, "submit"):
         raise InstanceError(f"The executor must be a concurrent.futures.Executor, not {quoted(executor)}.")
-    plan = plan_of(source, policies, vary, instances, Method(runs, seed, black_box, exact), options)
+    method = Method(runs, seed, black_box, exact)
+    plan = checked(Plan(source, policies, {} if vary is None else vary, instances, method, options))
     return table_of(plan, [row for rows in carry_out(plan, executor) for row in rows])
 
 

@@ -21,7 +21,7 @@ from osmt.support import limits, progress
 from osmt.support.errors import InstanceError, quoted, require_whole
 
 YARDSTICKS = {"lp": "the LP", "optimal": "the best online policy"}
-DEFAULT_EVALUATIONS = 1_200
+DEFAULT_EVALUATIONS, FEWEST_EVALUATIONS = 1_200, 40
 MAX_ITEMS, MAX_TYPES, MAX_ROUNDS, MAX_EVALUATIONS = 8, 8, 1_000, 10_000_000
 _STAGES = (8, 4, 2, 1)  # how many walks take part in each; the stages share the evaluations equally
 _TIDYING_COST = 3e-4  # the most that tidying may add to the ratio
@@ -35,6 +35,10 @@ class Found:
     instance: Instance
     ratio: float
     guarantee: float | None  # what the policy's theorem promises there, against the same yardstick
+    lp_value: float = field(repr=False)
+    # For each edge, as shares of the yardstick: what the yardstick earns on it, and what the policy does.
+    due: tuple[float, ...] = field(repr=False)
+    earned: tuple[float, ...] = field(repr=False)
     # The ratio of each instance that was tried, in order.
     history: tuple[float, ...] = field(default=(), repr=False)
 
@@ -81,6 +85,7 @@ class Search:
         if against not in tuple(YARDSTICKS):
             raise InstanceError(f"A ratio is against 'lp' or 'optimal', not {quoted(against)}.")
         self.policy, self.about, self.against, self.box = policy, find_policy(policy), against, find_box(box)
+        self.box_choice = box
         self.shape = Shape(
             require_whole("The number of items", shape.items, 1, MAX_ITEMS),
             require_whole("The number of types", shape.types, 1, MAX_TYPES),
@@ -88,7 +93,9 @@ class Search:
             bool(shape.item_timeouts),
         )
         self.seed = require_whole("The seed", seed, 0, limits.MAX_SEED)
-        self.evaluations = require_whole("The number of evaluations", evaluations, 40, MAX_EVALUATIONS)
+        self.evaluations = require_whole(
+            "The number of evaluations", evaluations, FEWEST_EVALUATIONS, MAX_EVALUATIONS
+        )
 
     def steps(self) -> Iterator[Step]:
         """One for each evaluation. The last one's record is the tidied result."""
@@ -139,12 +146,15 @@ class Search:
 
     def _judged(self, instance: Instance) -> Found:
         result = simulate(instance, self.policy, black_box=self.box, exact=True)
-        if self.against == "lp":
-            return Found(instance, result.ratio, result.guarantee)
-        best = simulate(instance, "optimal", exact=True)
-        # Every theorem is against an LP that bounds the best policy, so its share holds against that too.
-        share = None if result.guarantee is None else result.guarantee / result.yardstick
-        return Found(instance, result.mean / best.mean, share)
+        worth, guarantee = instance.arrays.p * instance.arrays.w, result.guarantee
+        total, probes = result.lp_value, result.solution.f
+        if self.against == "optimal":
+            best = simulate(instance, "optimal", exact=True)
+            total, probes = best.mean, best.probes
+            # Every theorem is against an LP that bounds the best policy, so its share holds against that too.
+            guarantee = guarantee and guarantee / result.yardstick
+        due, earned = (tuple((worth * counts / total).tolist()) for counts in (probes, result.probes))
+        return Found(instance, result.mean / total, guarantee, result.lp_value, due, earned)
 
 
 def _suits(box: BlackBox, instance: Instance) -> bool:

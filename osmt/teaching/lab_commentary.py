@@ -5,13 +5,11 @@ from osmt.lab.summaries import Mean, Summary, label_of
 from osmt.lab.worst import YARDSTICKS, Found
 from osmt.support.wording import counted, listed
 
-_UNRELIABLE = "These runs are too few for this instance, so the chart is unreliable."
-
 
 def one_instance(summary: Summary) -> str:
     measured = summary.table[summary.table["ratio"].notna()]
     if measured["note"].any():
-        return _UNRELIABLE
+        return "Some of these points rest on too few runs, and are unreliable."
     curves = {policy: means for policy in summary.policies if (means := summary.ratios(policy))}
     policy, own = max(curves.items(), key=lambda curve: abs(curve[1][-1].value - curve[1][0].value))
     first, last = f"{own[0].value:.3f}", f"{own[-1].value:.3f}"
@@ -73,11 +71,23 @@ def difference_map(summary: Summary) -> str:
 
 
 def search(policy: str, against: str, record: Found) -> str:
-    lead = f"On this instance {label_of(policy)} earns exactly {record.ratio:.1%} of {YARDSTICKS[against]}."
+    lead = f"{label_of(policy)} earns {record.ratio:.1%} of {YARDSTICKS[against]} here"
     if record.guarantee is None:
-        return f"{lead} No theorem holds it up."
+        return f"{lead}. It has no guarantee on such instances."
     gap = record.ratio - record.guarantee
     if gap < -1e-9:
-        return f"{lead} That is below the published {record.guarantee:.4f}, whose proof does not hold here."
-    place = "on" if gap < 5e-4 else f"{gap:.3f} above"
-    return f"{lead} That is {place} its guarantee."
+        return f"{lead}, below the published {record.guarantee:.2%}: a step of the proof fails here."
+    return f"{lead}, {'which is' if gap < 5e-4 else f'{100 * gap:.1f} points above'} its guarantee."
+
+
+def largest_loss(against: str, record: Found) -> str:
+    """Where the reward goes missing."""
+    due, earned, edge = max(
+        zip(record.due, record.earned, record.instance.edges, strict=True), key=lambda e: e[0] - e[1]
+    )
+    if due - earned < 5e-4:
+        return "Nothing is lost on any edge."
+    return (
+        f"Offering {edge.offline} to {edge.online} brings {due:.0%} of what {YARDSTICKS[against]} earns, "
+        f"and the policy collects {earned / due:.0%} of that."
+    )

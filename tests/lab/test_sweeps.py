@@ -135,13 +135,13 @@ def test_on_one_instance_runs_are_paired():
 
 def test_curves_show_each_instance_and_survive_the_csv():
     request = ("uniform", ["plain", "attn1"], {"patience": [None, 1]}, 4)
-    plan = plans.plan_of(*request, Method(100, exact_if_quick=False), {"items": 3})
+    plan = plans.checked(plans.Plan(*request, Method(100, exact_if_quick=False), {"items": 3}))
     rows = [row for batch in sweeps.carry_out(plan) for row in batch]
     table, read = sweeps.table_of(plan, rows), pd.read_csv(io.BytesIO(sweeps.csv_of(plan, rows)))
     for source in (table, read):
         chart = chart_of(source)
         assert chart.x["ticktext"] == ["1", "no limit"]
-        assert "4 instances of the family uniform (items=3)" in chart.caption
+        assert "4 instances of the family uniform (items 3)" in chart.caption
         dots, means = (t for t in chart.traces if t.get("name") == "ATTN1" and "customdata" in t)
         assert dots["y"] == pytest.approx([table.ratio[row] for (row,) in dots["customdata"]])
         own = table[table.policy == "attn1"]

@@ -1,0 +1,124 @@
+"""The lab's second view: break a policy."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from osmt.figures import lab_search as figures
+from osmt.formats import table_csv
+from osmt.lab.sketches import Shape
+from osmt.lab.worst import DEFAULT_EVALUATIONS, FEWEST_EVALUATIONS, Found, Search, Step
+from osmt.simulation.catalogue import POLICIES
+from osmt.support.wording import number
+from osmt.teaching import lab_commentary, lab_recipes
+from osmt.ui import address, controls, elements, header
+from osmt.ui.settings import MAX_SEED
+from osmt.ui.views import lab_work
+from osmt.ui.views.lab_keys import Keys
+from osmt.ui.visit import Visit
+
+# Within these, one evaluation is short enough for a shared server.
+_MOST_ITEMS, _MOST_TYPES, _MOST_ROUNDS, _MOST_EVALUATIONS = 4, 4, 30, 3_000
+
+
+def draw(visit: Visit, toolbar: Any) -> None:
+    search = _asked(visit, Keys(visit), toolbar)
+    key = lab_recipes.search_command(search)
+    work = lab_work.shared(key, lambda: lab_work.Work(search.steps(), search.evaluations))
+    lab_work.follow(work, lambda steps, progress: _picture(visit, search, steps, progress), "instances")
+    with toolbar:
+        name = f"worst-{elements.file_name(search.about.name)}"
+        elements.download("CSV", lambda: steps_csv(search, work.results[:]), f"{name}.csv")
+        elements.python("\n".join(("import osmt", "", *lab_recipes.search_lines(search), "")), name)
+
+
+def steps_csv(search: Search, steps: list[Step]) -> bytes:
+    settings = {"policy": search.about.name, "against": search.against} | search.shape._asdict()
+    settings |= {"black_box": search.box_choice, "seed": search.seed, "runs": 0}
+    rows = (
+        (count, tried.ratio, record.ratio, tried.guarantee, tried.lp_value, *settings.values())
+        for count, (tried, record) in enumerate(steps, 1)
+    )
+    return table_csv(("evaluation", "ratio", "record", "guarantee", "lp_value", *settings), rows)
+
+
+def _asked(visit: Visit, keys: Keys, toolbar: Any) -> Search:
+    """Draw the controls, and return what they ask for."""
+    settings, labels = visit.settings, {name: policy.label for name, policy in POLICIES.items()}
+
+    def start_afresh() -> None:
+        settings.seed = (settings.seed + 1) % MAX_SEED
+
+    with controls.row("choices"):
+        look = {"label_visibility": "collapsed", "width": controls.select_width(visit)}
+        policy = keys.select("target", "Policy", labels, "attn2", **look)
+        against = keys.choice("against", "Yardstick", {"lp": "Against the LP", "optimal": "Against Optimal"})
+        sides = keys.choice("sides", "Item timeouts", {"1": "No item timeouts", "2": "Item timeouts"})
+        st.space("stretch")
+        st.button("Another start", icon=":material/casino:", on_click=start_afresh)
+    with toolbar, st.popover("Settings", icon=":material/tune:"), st.container(key="lab-settings"):
+        with st.container(key="lab-numbers"):
+            items = keys.number("most-items", "Items, at most", 2, 1, _MOST_ITEMS)
+            types = keys.number("most-types", "Types, at most", 3, 1, _MOST_TYPES)
+            rounds = keys.number("rounds", "Rounds", 10, 1, _MOST_ROUNDS)
+            evaluations = keys.number(
+                "tries", "Instances to try", DEFAULT_EVALUATIONS, FEWEST_EVALUATIONS, _MOST_EVALUATIONS
+            )
+            controls.seed(visit)
+        controls.black_box(visit, labelled=False)
+        search = Search(
+            policy,
+            Shape(items, types, rounds, sides == "2"),
+            against,
+            settings.seed,
+            evaluations,
+            settings.box,
+        )
+        elements.text("The same search as a command, which takes larger numbers too:", kind="soft")
+        st.code(lab_recipes.search_command(search), language=None, wrap_lines=True)
+    return search
+
+
+def _picture(visit: Visit, search: Search, steps: list[Step], show_progress: Callable[[], bool]) -> None:
+    record = steps[-1].record
+    falling, holder = st.columns([6, 5], gap="medium")
+    with falling:
+        elements.chart(visit, figures.descent(search, steps), reserve=245, key="descent")
+        if not show_progress():
+            elements.caption(lab_commentary.search(search.about.name, search.against, record))
+    with holder:
+        with controls.row("lab-record"):
+            elements.text("The record holder", kind="heading")
+            st.space("stretch")
+            if st.button("Edit it", icon=":material/edit:"):
+                _open(visit, search, record, "instance")
+            if st.button("Watch it", icon=":material/play_arrow:", type="primary"):
+                _open(visit, search, record, "step")
+        if len(record.instance.edges) <= figures.MAX_GRAPH_EDGES:
+            elements.chart(visit, figures.record_graph(search, record), reserve=365, key="record")
+        else:
+            _as_table(record)
+        elements.caption(lab_commentary.largest_loss(search.against, record))
+        elements.text("p is the chance of a sale and w its reward. A rate is arrivals in a run.", kind="soft")
+
+
+def _as_table(record: Found) -> None:
+    def heading(vertex: Any) -> str:
+        name, *numbers = figures.about(vertex)
+        return elements.tag("span", name, elements.tag("small", ", ".join(numbers)))
+
+    items = record.instance.offline
+    cells = {
+        (u, v): elements.tag("span", f"w {number(w)}", elements.tag("small", f"p {number(p)}"))
+        for u, v, p, w in record.instance.edges
+    }
+    rows = ([heading(v), *(cells.get((u.id, v.id), "–") for u in items)] for v in record.instance.online)
+    elements.table(["Buyer type", *map(heading, items)], rows)
+
+
+def _open(visit: Visit, search: Search, record: Found, page: str) -> None:
+    visit.open(record.instance)
+    visit.settings.policy, visit.settings.run = search.about.name, 0
+    visit.settings.versus = "optimal" if search.against == "optimal" != search.about.name else ""
+    st.switch_page(header.script_of(page), query_params=address.query_of(visit))
