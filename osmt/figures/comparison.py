@@ -18,7 +18,6 @@ from osmt.figures.theme import (
     theory_line,
 )
 from osmt.model import theory
-from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.export import safety_bound
 from osmt.simulation.result import Result
 from osmt.simulation.studies import Point
@@ -179,22 +178,6 @@ def reward_spread(results: Sequence[Result]) -> Chart:
         means | {"mode": "markers", "marker": marker, "showlegend": True, "hovertemplate": "%{x:.4~g}"},
         theory_line([lp_value] * 2, rows["range"], NEUTRAL, "the LP's value") | {"showlegend": True},
     ]
-    return chart
-
-
-def sweep_lines(points: dict[str, list[Point]], label: str, logarithmic: bool) -> Chart:
-    ticks = sorted({point.x for own in points.values() for point in own})
-    x = {"title": label, "tickvals": ticks, "type": "log" if logarithmic else "linear"}
-    chart = Chart("Sweep", x, {"title": "Share of the LP earned"}, line_key("measured", "guarantee"))
-    heights = [0.1]
-    for policy, own in points.items():
-        name, colour = as_label(POLICIES[policy].label), policy_colour(policy)
-        chart.traces.append(measured_points(own, colour, name))
-        chart.end_labels.append(EndLabel(own[-1].ratio, name, colour))
-        floors = {point.x: point.guarantee for point in own if point.guarantee is not None}
-        chart.traces.append(theory_line(list(floors), list(floors.values()), colour, f"{name} guarantee"))
-        heights += [*floors.values(), *(point.ratio for point in own)]
-    chart.y["range"] = [max(min(heights[1:], default=0) - 0.1, 0), max(heights) + 0.04]
     return chart
 
 

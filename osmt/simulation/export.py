@@ -8,7 +8,6 @@ from osmt.formats import table_csv
 from osmt.model import theory
 from osmt.simulation import verdicts
 from osmt.simulation.result import Breakdown, Result
-from osmt.simulation.studies import Point
 
 SETTINGS = ("instance", "black_box", "seed", "runs", "lp_value")
 
@@ -52,15 +51,6 @@ def runs_csv(results: Sequence[Result]) -> bytes:
     settings = _settings(results[0], results)
     rows = ((run, *earned, *settings) for run, earned in enumerate(rewards))
     return table_csv(("run", *(result.policy for result in results), *SETTINGS), rows)
-
-
-def sweep_csv(name: str, points: dict[str, list[Point]]) -> bytes:
-    rows = (
-        (policy, "exact" if point.exact else "simulated", *point[:-1])
-        for policy, own in points.items()
-        for point in own
-    )
-    return table_csv(("policy", "values", name, *Point._fields[1:-1]), rows)
 
 
 def box_names(results: Sequence[Result]) -> list[str]:

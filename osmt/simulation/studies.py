@@ -1,4 +1,4 @@
-"""Evaluations as the app wants them: exact where that is quick, remembered, and swept over a setting."""
+"""Evaluations as the app wants them: exact where that is quick, remembered, and costed beforehand."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,7 +19,6 @@ from osmt.simulation.result import Result
 from osmt.simulation.simulate import simulate
 from osmt.simulation.verdicts import ratio_error
 from osmt.support import cache, limits, progress
-from osmt.support.errors import InstanceError
 
 
 class Method(NamedTuple):
@@ -35,14 +34,13 @@ class Point(NamedTuple):
     stderr: float
     guarantee: float | None
     exact: bool
-    reliable: bool
 
 
 class Sweep(NamedTuple):
-    label: str
+    """A setting of a given instance that can be varied: its usual values, and the instance at one of them."""
+
     values: Callable[[Instance], list[float]]
     apply: Callable[[Instance, Any], Instance]
-    logarithmic: bool = False
 
 
 def evaluate(
@@ -101,50 +99,23 @@ def _round_counts(instance: Instance) -> list[float]:
 
 
 SWEEPS = {
-    "rounds": Sweep("Rounds (n)", _round_counts, lambda instance, x: replace(instance, rounds=x), True),
+    "rounds": Sweep(_round_counts, lambda instance, x: replace(instance, rounds=x)),
     "patience": Sweep(
-        "Every buyer's patience",
         lambda _: [1, 2, 3, 4, 5],
         lambda instance, x: replace(instance, online=[v._replace(timeout=x) for v in instance.online]),
     ),
     "item-timeout": Sweep(
-        "Every item's timeout",
         lambda _: [1, 2, 3, 4, 6, 8],
         lambda instance, x: replace(instance, offline=[u._replace(timeout=x) for u in instance.offline]),
     ),
     "probability": Sweep(
-        "Probability scale (p stops at 1)",
         lambda _: [0.25, 0.5, 0.75, 1, 1.5, 2],
         lambda instance, x: replace(
             instance, edges=[e._replace(p=min(e.p * x, 1.0)) for e in instance.edges]
         ),
     ),
-    "calibration": Sweep(
-        "Calibration runs", lambda _: [1, 3, 10, 30, 100, 1_000], lambda instance, _: instance, True
-    ),
+    "calibration": Sweep(lambda _: [1, 3, 10, 30, 100, 1_000], lambda instance, _: instance),
 }
-
-
-def sweep(
-    instance: Instance, name: str, policies: tuple[str, ...], method: Method
-) -> tuple[dict[str, list[Point]], list[str]]:
-    """Each policy's points, and why any were left out."""
-    values = SWEEPS[name].values(instance)
-    points: dict[str, list[Point]] = {policy: [] for policy in policies}
-    skipped: dict[str, str] = {}
-    for done, x in enumerate(values):
-        with progress.part("Sweeping", done, len(values)):
-            changed = SWEEPS[name].apply(instance, x)
-            for policy in policies:
-                try:
-                    result = evaluate(changed, policy, method, int(x) if name == "calibration" else None)
-                except InstanceError as error:
-                    skipped.setdefault(policy, f"Left out at {x:g}: {error}")
-                    continue
-                points[policy].append(_point(x, result))
-                if result.warnings:
-                    skipped.setdefault("", f"At {x:g}: {result.warnings[0]}")
-    return {policy: own for policy, own in points.items() if own}, list(dict.fromkeys(skipped.values()))
 
 
 def hard_instance_points(sizes: tuple[int, ...] = (1, 2, 3, 5, 8, 16, 32, 64, 128)) -> list[Point]:
@@ -180,4 +151,4 @@ def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: 
 
 
 def _point(x: float, result: Result) -> Point:
-    return Point(x, result.ratio, ratio_error(result), result.guarantee, result.exact, not result.warnings)
+    return Point(x, result.ratio, ratio_error(result), result.guarantee, result.exact)

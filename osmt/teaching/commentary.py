@@ -5,10 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from osmt.simulation import verdicts
-from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.export import safety_bound
 from osmt.simulation.result import Result
-from osmt.simulation.studies import Point
 from osmt.support.wording import counted, listed, number, shortened
 
 _UNRELIABLE = "These runs are too few for this instance, so the chart is unreliable."
@@ -116,20 +114,6 @@ def spread(results: Sequence[Result]) -> str:
         f"{_labels(results[-1:])} earn from {number(low)} to {number(high)}. The LP, too, bounds only the "
         "mean."
     )
-
-
-def sweep(points: dict[str, list[Point]]) -> str:
-    if not all(point.reliable for line in points.values() for point in line):
-        return _UNRELIABLE
-    policy, own = max(points.items(), key=lambda entry: abs(entry[1][-1].ratio - entry[1][0].ratio))
-    exact = [point.exact for line in points.values() for point in line]
-    source = (
-        "exact" if all(exact) else "exact where that is quick, else simulated" if any(exact) else "simulated"
-    )
-    change = f"{POLICIES[policy].label} moves most, from {own[0].ratio:.3f} to {own[-1].ratio:.3f}."
-    if f"{own[0].ratio:.3f}" == f"{own[-1].ratio:.3f}":
-        change = "Every policy ends where it starts."
-    return f"{change} Each point is a share of its own instance's LP, and is {source}."
 
 
 def correlated_safety(result: Result) -> str | None:

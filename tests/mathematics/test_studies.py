@@ -17,31 +17,6 @@ def test_evaluation_is_exact_where_quick_and_remembered():
     assert studies.evaluate(known("two-sided"), "attn1", METHOD).runs == 2_000
 
 
-def test_sweep_over_rounds_follows_the_guarantee():
-    points, skipped = studies.sweep(known("starved-edge"), "rounds", ("attn3",), METHOD)
-    assert skipped == []
-    assert [point.x for point in points["attn3"]] == [2, 5, 10, 20, 40]
-    for point in points["attn3"]:
-        assert point.ratio == pytest.approx(point.guarantee)
-        assert point.guarantee == osmt.bounds(point.x)["attn3"]
-
-
-@pytest.mark.parametrize("name", studies.SWEEPS)
-def test_every_sweep_changes_the_result(name):
-    instance = known("wide-stars")
-    points = studies.sweep(instance, name, ("attn2",), METHOD)[0]["attn2"]
-    assert [point.x for point in points] == studies.SWEEPS[name].values(instance)
-    assert len({round(point.ratio, 6) for point in points}) > 1
-
-
-def test_a_sweep_says_once_why_a_policy_is_left_out():
-    points, skipped = studies.sweep(known("wide-stars"), "item-timeout", ("optimal", "attn1"), METHOD)
-    assert not points.get("optimal")
-    assert len(points["attn1"]) == 6
-    assert len(skipped) == 1
-    assert "one-sided" in skipped[0]
-
-
 def test_the_hard_instance_falls_towards_its_limit():
     one, five, many = studies.hard_instance_points((1, 5, 64))
     assert one.ratio == 1

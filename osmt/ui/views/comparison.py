@@ -6,21 +6,15 @@ import streamlit as st
 
 from osmt.figures import captions, comparison
 from osmt.figures.theme import Chart
-from osmt.simulation import export, studies, verdicts
+from osmt.simulation import export, verdicts
 from osmt.simulation.result import Result
 from osmt.support.wording import counted, listed, number
 from osmt.teaching import as_python, commentary
 from osmt.ui import address, controls, elements, header
 from osmt.ui.elements import tag
+from osmt.ui.views import comparison_sweeps
 from osmt.ui.views.comparison_job import Comparison
 
-_SWEEP_TITLES = {
-    "rounds": "Rounds",
-    "patience": "Patience",
-    "item-timeout": "Item timeouts",
-    "probability": "Probability scale",
-    "calibration": "Calibration size",
-}
 _ROOMY_ROWS = 6
 _OPEN_NOTES = 2  # more are folded away
 
@@ -82,28 +76,6 @@ def _watch(job: Comparison, policy: str, run: int) -> None:
     settings = job.visit.settings
     settings.policy, settings.versus, settings.run = policy, "", run
     st.switch_page(header.script_of("step"), query_params=address.query_of(job.visit))
-
-
-def _sweeps(job: Comparison) -> None:
-    visit, name = job.visit, job.visit.settings.sweep
-    side, picture = st.columns([1, 5], gap="medium")
-    with side:
-        st.radio(
-            "Vary", _SWEEP_TITLES, format_func=_SWEEP_TITLES.__getitem__, **controls.bound(visit, "sweep")
-        )
-    with job.afforded(
-        lambda method: studies.sweep_seconds(job.solution, name, job.policies, method), job.method
-    ):
-        points, skipped = studies.sweep(visit.instance, name, job.policies, job.method)
-    if points:
-        job.offer_numbers(f"sweep-{name}", lambda: export.sweep_csv(name, points))
-        with picture:
-            sweep = studies.SWEEPS[name]
-            elements.chart(visit, comparison.sweep_lines(points, sweep.label, sweep.logarithmic))
-            elements.caption(commentary.sweep(points))
-    with picture:
-        for message in job.left_out + skipped:
-            elements.note(message)
 
 
 def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sentences: str) -> None:
@@ -176,5 +148,5 @@ VIEWS = {
     "edges": ("Every edge", _edges),
     "value": ("Where value went", _value),
     "spread": ("Spread", _spread),
-    "sweeps": ("Sweeps", _sweeps),
+    "sweeps": ("Sweeps", comparison_sweeps.draw),
 }

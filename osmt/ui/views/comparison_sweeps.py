@@ -5,10 +5,12 @@ import streamlit as st
 
 from osmt.figures.lab import chart_of
 from osmt.formats import table_csv
+from osmt.lab.plans import Plan
 from osmt.lab.summaries import Summary
 from osmt.lab.sweeps import sweep
 from osmt.simulation import studies
-from osmt.teaching import lab_commentary
+from osmt.simulation.export import SETTINGS
+from osmt.teaching import lab_commentary, lab_recipes
 from osmt.ui import controls, elements
 from osmt.ui.views.comparison_job import Comparison
 
@@ -19,7 +21,6 @@ _TITLES = {
     "probability": "Probability scale",
     "calibration": "Calibration size",
 }
-_SETTINGS = ("instance", "black_box", "seed", "runs", "lp_value")
 
 
 def draw(job: Comparison) -> None:
@@ -34,9 +35,12 @@ def draw(job: Comparison) -> None:
     summary = Summary(table)
     with picture:
         if table["ratio"].notna().any():
+            plan = Plan(visit.instance, job.policies, vary, 1, method, {})
+            job.offer_script(f"sweep-{name}", lab_recipes.sweep_lines(plan))
             job.offer_numbers(f"sweep-{name}", lambda: points_csv(name, table))
-            elements.chart(visit, chart_of(table))
+            elements.chart(visit, chart := chart_of(table), reserve=280)
             elements.caption(lab_commentary.one_instance(summary))
+            elements.text(chart.caption, kind="soft")
         for message in (*job.left_out, *summary.remarks()):
             elements.note(message)
 
@@ -51,9 +55,9 @@ def points_csv(name: str, table: pd.DataFrame) -> bytes:
             row["ratio"],
             row["stderr"] / (row["lp_value"] or 1),
             None if pd.isna(row["guarantee"]) else row["guarantee"],
-            *(row[setting] for setting in _SETTINGS),
+            *(row[setting] for setting in SETTINGS),
         )
         for policy, own in table[table["ratio"].notna()].groupby("policy", sort=False)
         for row in own.to_dict("records")
     )
-    return table_csv(("policy", "values", name, "ratio", "stderr", "guarantee", *_SETTINGS), rows)
+    return table_csv(("policy", "values", name, "ratio", "stderr", "guarantee", *SETTINGS), rows)
