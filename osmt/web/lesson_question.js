@@ -1,6 +1,7 @@
 // A lesson's question. It takes a choice or a number before it gives its answer, and responds to it.
 
-const CLOSE = 0.06; // of the range that a guess may take
+const CLOSE = 0.04; // of the range that a guess may take
+const TURN_MS = 2000; // a second press, while the next part is on its way, must not skip that part
 
 // A term is *starred* where it is first explained.
 const withTerms = (text) => text.split("*").map((piece, i) => (i % 2 ? html("b", {}, piece) : piece));
@@ -63,7 +64,7 @@ function challengeView({ challenge, answer }, part) {
   return [...challenge.rows.map(meter), verdict, ...(challenge.met ? [html("p", { class: "answer" }, withTerms(answer))] : [hint, more])];
 }
 
-function questionView(question, part) {
+function questionView(question, part, signal) {
   const body = html("div", { class: "body", tabindex: -1, "aria-live": "polite" });
   const [form, response] = question.guess ? [guessForm, guessResponse] : question.choices.length ? [choiceForm, choiceResponse] : [];
   const showAnswer = (given) => fill(body, {}, [response?.(question, given), html("p", { class: "answer" }, withTerms(question.answer))]);
@@ -71,8 +72,22 @@ function questionView(question, part) {
     givenAnswers().set(part, given);
     body.replaceChildren();
     showAnswer(given).focus({ preventScroll: true });
+    body.scrollIntoView({ block: "nearest", behavior: prefersCalm() ? "auto" : "smooth" });
     document.dispatchEvent(new Event(ANSWERED));
   }
+  let turnedAt = -Infinity;
+  onClicker(window, signal, (direction, { repeat, timeStamp }) => {
+    if (repeat || timeStamp - turnedAt < TURN_MS) return true;
+    if (direction > 0 && !question.challenge && !givenAnswers().has(part)) {
+      const typed = body.querySelector("input[type=number]:valid");
+      give(typed?.valueAsNumber ?? null);
+    } else {
+      const button = document.querySelector(`.st-key-lesson-${direction > 0 ? "next" : "back"} button:enabled`);
+      if (button) turnedAt = timeStamp;
+      button?.click();
+    }
+    return true;
+  });
   if (question.challenge) fill(body, {}, challengeView(question, part));
   else if (givenAnswers().has(part)) showAnswer(givenAnswers().get(part));
   else fill(body, {}, [form?.(question, give), html("button", { class: "quiet", onclick: () => give(null) }, "Show the answer")]);
@@ -91,8 +106,8 @@ function focusLesson(part) {
 
 export default function ({ parentElement, data: bytes }) {
   const { part, question } = fromBytes(bytes);
-  return keepMounted(parentElement, JSON.stringify([part, question]), () => {
+  return keepMounted(parentElement, JSON.stringify([part, question]), (signal) => {
     focusLesson(part);
-    return questionView(question, part);
+    return questionView(question, part, signal);
   });
 }

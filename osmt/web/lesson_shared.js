@@ -18,6 +18,17 @@ function keepMounted(parent, id, build) {
   return remove;
 }
 
+// A clicker sends PageDown and PageUp. `step(1 or -1)` says whether it used the key. A picture listens on the document
+// and the lesson on the window, so the lesson gets only those that the picture, or the player, has not used.
+function onClicker(listener, signal, step) {
+  listener.addEventListener("keydown", (event) => {
+    const direction = { PageDown: 1, PageUp: -1 }[event.key];
+    const taken = event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey
+      || event.composedPath().some((node) => node.matches?.("textarea, [role=listbox], [role=menu], [role=dialog], [aria-expanded=true]"));
+    if (direction && !taken && step(direction, event)) event.preventDefault();
+  }, { signal });
+}
+
 // Sets custom properties, from which the style sheet works out sizes and colours.
 function styled(node, properties) {
   for (const [name, value] of Object.entries(properties)) node.style.setProperty(`--${name}`, value);

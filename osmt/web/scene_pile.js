@@ -1,11 +1,13 @@
 // Real runs fall into bins, one dot each, while their mean settles on the exact value.
 
 const FALL_MS = 550;
+const FEWEST_FOR_ERROR = 100; // with fewer runs, the normal interval misleads
 
 function pileLane(lane, { bins, top }) {
   const canvas = html("canvas", { "aria-hidden": true });
   const counts = bins.map(() => html("b"));
   const mean = html("b", { "data-figure": "mean" });
+  const error = html("small", { title: "The 95% interval" });
   const path = svg("polyline");
   const along = (count) => (100 * Math.log(count)) / Math.log(lane.runs.length);
   const height = (reward) => 100 - (100 * reward) / top;
@@ -14,17 +16,19 @@ function pileLane(lane, { bins, top }) {
     html("b", { class: "policy" }, lane.label),
     html("div", { class: "frame" }, canvas),
     html("div", { class: "bins" }, bins.map((bin, i) => html("span", {}, counts[i], bin.label))),
-    html("div", { class: "asks" }, html("span", {}, "Mean so far ", mean), html("span", { class: "exact" }, `exact ${lane.exact.toFixed(1)}`)),
+    html("div", { class: "asks" }, html("span", {}, "Mean ", mean, error), html("span", { class: "exact" }, `exact ${lane.exact.toFixed(1)}`)),
     html("div", { class: "frame plot" },
       svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true },
         svg("path", { class: "exact", d: `M0,${height(lane.exact)} H100` }), path), dot),
     html("div", { class: "scale" }, ["1 run", "10", "100", "1,000"].map((tick) => html("span", {}, tick))));
 
   const filled = bins.map(() => 0);
-  let sum = 0;
+  let sum = 0, squares = 0;
   const runs = lane.runs.map(([fate, reward], i) => {
     const bin = bins.findIndex((other) => other.fate === fate);
-    return { bin, place: filled[bin]++, mean: (sum += reward) / (i + 1) };
+    [sum, squares] = [sum + reward, squares + reward ** 2];
+    const variance = Math.max(squares - sum ** 2 / (i + 1), 0) / i;
+    return { bin, place: filled[bin]++, mean: sum / (i + 1), error: 1.96 * Math.sqrt(variance / (i + 1)) };
   });
 
   // `fallen(i)` is how far run i has come, from 0 to 1. The dots are sized for `total` runs in one bin.
@@ -52,6 +56,7 @@ function pileLane(lane, { bins, top }) {
     const landed = runs.slice(0, total).filter((_, i) => fallen(i) === 1);
     counts.forEach((count, bin) => { count.textContent = landed.filter((run) => run.bin === bin).length.toLocaleString("en-US"); });
     mean.textContent = landed.at(-1)?.mean.toFixed(1) ?? "–";
+    error.textContent = landed.length < FEWEST_FOR_ERROR ? "" : ` ± ${landed.at(-1).error.toFixed(1)}`;
     path.setAttribute("points", landed.map((run, i) => `${along(i + 1)},${height(run.mean)}`).join(" "));
     dot.hidden = !landed.length;
     if (landed.length) styled(dot, { x: along(landed.length), y: height(landed.at(-1).mean) });
@@ -85,7 +90,7 @@ function pileScene(scene, { signal }) {
     lanes.forEach((lane) => lane.draw(total, fallen));
     const latest = Math.max(starts.findLastIndex((start) => start <= now), 0);
     const buyer = (type) => html("i", { class: type === scene.dearest ? "dear" : "", title: scene.types[type] }, type === scene.dearest ? "★" : "");
-    queue.replaceChildren(html("span", {}, `Run ${(latest + 1).toLocaleString("en-US")}'s buyers`), ...scene.buyers[latest].map(buyer), html("span", {}, `★ ${scene.types[scene.dearest]}`));
+    queue.replaceChildren(html("span", {}, `Buyers in run ${(latest + 1).toLocaleString("en-US")}`), ...scene.buyers[latest].map(buyer), html("span", {}, `★ ${scene.types[scene.dearest]}`));
     if (fallen(total - 1) < 1) frame = requestAnimationFrame(draw);
   }
 
@@ -93,6 +98,12 @@ function pileScene(scene, { signal }) {
   const observer = new ResizeObserver(draw);
   observer.observe(node);
   signal.addEventListener("abort", () => observer.disconnect());
+  onClicker(document, signal, (direction) => {
+    const sizes = [1, 10, most];
+    const size = direction > 0 ? sizes.find((count) => count > total) : sizes.findLast((count) => count < total);
+    if (size) pour(size);
+    return Boolean(size);
+  });
   pour(1);
   return node;
 }

@@ -2,7 +2,7 @@
 
 const POUR_MS = 1100;
 
-function roundingScene({ names, g, roundings, counted, tally }) {
+function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
   let rounding = 0, move = 0, pouring = null;
   const glasses = names.map((name, e) => {
     const [liquid, figure] = [html("i", { class: "liquid" }), html("b", { class: "figure" })];
@@ -61,6 +61,12 @@ function roundingScene({ names, g, roundings, counted, tally }) {
     pouring = carried.animate(stops, { duration: POUR_MS, easing: "ease-in-out" });
     pouring.onfinish = () => goTo(move);
   }
+  onClicker(document, signal, (direction) => {
+    if (move + direction < 0 || move + direction > frames().length) return false;
+    if (direction > 0 && !isDone()) advance();
+    else goTo(move + direction);
+    return true;
+  });
   goTo(0);
   return html("div", { class: "rounding" }, shelf, html("div", { class: "actions" }, next, back, many), sentence);
 }

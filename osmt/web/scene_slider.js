@@ -1,9 +1,10 @@
 // One edge is held back by a slider. Every position's exact values came with the scene, so dragging is instant.
 
 const GRID = [0, 0.25, 0.5, 0.75];
+const CLICKS = 5; // of a clicker, from one end to the other
 const plotted = (share) => 100 - (100 * share) / GRID.at(-1);
 
-function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered }) {
+function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered, signal }) {
   const last = chances.length - 1;
   const held = edges.find((edge) => edge.held);
   let lowest = last; // the curves are drawn as far as the slider has been
@@ -46,6 +47,12 @@ function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered 
     sentence.textContent = `The worst-served edge is ${worst.label}, with ${asPercent(worst.shares[at])} of its planned probes.`;
   }
   update();
+  onClicker(document, signal, (direction) => {
+    const from = slider.valueAsNumber;
+    slider.value = from - (direction * last) / CLICKS;
+    update();
+    return slider.valueAsNumber !== from;
+  });
 
   const plot = html("div", { class: "frame plot" },
     GRID.map((share) => styled(html("span", { class: "gridline" }, html("small", {}, String(share))), { y: plotted(share) })),
