@@ -6,13 +6,14 @@ from osmt.formats.samples import sample
 from osmt.model.instance import Instance
 from osmt.simulation import budget
 from osmt.simulation.catalogue import POLICIES
+from osmt.support.errors import InstanceError
 from osmt.support.palette import policy_colour
 from osmt.teaching.facts import Facts
 from osmt.teaching.lessons import Part
 
 
-def question_of(part: Part, edited: Instance) -> dict[str, Any]:
-    """A challenge is judged on `edited`. Every other number is the part's sample's."""
+def question_of(part: Part, edited: Instance | None) -> dict[str, Any]:
+    """A challenge is judged on `edited`, which is None after a mistake. Other numbers are the sample's."""
     fill = Facts(sample(part.sample)).fill
     choices = [
         {"text": fill(choice["text"]), "reply": fill(choice.get("reply", "")), "right": "right" in choice}
@@ -38,18 +39,30 @@ def _guess(value: str, span: list[float]) -> dict[str, Any]:
     }
 
 
-def judged(instance: Instance, policy: str, under: float, beside: str, hints: list[str]) -> dict[str, Any]:
+def judged(
+    instance: Instance | None, policy: str, under: float, beside: str, hints: list[str]
+) -> dict[str, Any]:
     """Only exact values count: a simulation that misses a rare sale would hand out the prize for nothing."""
-    facts = Facts(instance)
     verdict = {"under": under, "hints": hints, "met": False, "rows": []}
-    if not budget.exact_is_quick(instance):
-        return verdict | {"text": "This instance is too large to check exactly. Use fewer items or rounds."}
-    if facts.lp.value == 0:
-        return verdict | {"text": "Nothing can be earned here, so there is no ratio. Add an edge that pays."}
+    try:
+        ratios = _exact_ratios(instance, (policy, beside))
+    except InstanceError as error:  # the editor must stay on the page, or the edit could not be undone
+        return verdict | {"text": str(error)}
     rows = [
-        {"label": POLICIES[name].label, "colour": policy_colour(name), "value": facts.result[name].ratio}
-        for name in (policy, beside)
+        {"label": POLICIES[name].label, "colour": policy_colour(name), "value": ratio}
+        for name, ratio in ratios.items()
     ]
-    ratio = facts.result[policy].ratio
-    text = f"You did it: under {under:g}." if ratio < under else f"Not yet: {ratio - under:.2g} to go."
-    return verdict | {"met": ratio < under, "rows": rows, "text": text}
+    gap = ratios[policy] - under
+    text = f"You did it: under {under:g}." if gap < 0 else f"Not yet: {gap:.2g} to go."
+    return verdict | {"met": gap < 0, "rows": rows, "text": text}
+
+
+def _exact_ratios(instance: Instance | None, policies: tuple[str, ...]) -> dict[str, float]:
+    if instance is None:
+        raise InstanceError("Mend the mistake in your edit, and it will be checked.")
+    if not budget.exact_is_quick(instance):
+        raise InstanceError("This instance is too large to check exactly. Use fewer items or rounds.")
+    facts = Facts(instance)
+    if facts.lp.value == 0:
+        raise InstanceError("Nothing can be earned here, so there is no ratio. Add an edge that pays.")
+    return {name: facts.result[name].ratio for name in policies}

@@ -68,9 +68,8 @@ def draw(visit: Visit) -> None:
             + tag("h1", lesson.title, kind="lesson-title")
             + tag("p", *story, kind="osmt-text story")
         )
-        components.mount(
-            "question", _FILES, {"part": part_name(visit), "question": question_of(part, visit.instance)}
-        )
+        question = question_of(part, None if visit.editing.invalid else visit.instance)
+        components.mount("question", _FILES, {"part": part_name(visit), "question": question})
         _buttons(
             visit, stops().index((name, number)), "Next" if number < len(lesson.parts) else "Next lesson"
         )
