@@ -9,8 +9,8 @@ with shell.page("black_box") as visit:
     with controls.row("toolbar"):
         elements.heading("The black box")
         view = controls.view(visit, "black_box", {name: title for name, (title, _) in star.VIEWS.items()})
-    side, picture = st.columns([3, 8], gap="medium")
-    with side:
+    side, picture = st.container(key="box-columns").columns([3, 8], gap="medium")
+    with side, st.container(key="box-star", gap="xsmall"):
         edited = star_editor.draw(visit)
     with picture:
         warm_up.wait_for_simulator()

@@ -1,4 +1,4 @@
-// An instance as buyer types, edges and items. A large one labels the edges of one buyer type at a time.
+// An instance as buyer types, edges and items. A large or tangled one labels the edges of one buyer type at a time.
 
 const MOST_LABELS = 5;
 
@@ -6,7 +6,8 @@ function graphScene({ items, types, edges }) {
   const level = (index, count) => (100 * (index + 0.5)) / count;
   const ends = (edge) => [level(edge.type, types.length), level(edge.item, items.length)];
   const heightAt = (edge, t) => ends(edge)[0] + (ends(edge)[1] - ends(edge)[0]) * t * t * (3 - 2 * t);
-  const choosing = edges.length > MOST_LABELS;
+  const forks = types.filter((_, v) => edges.filter((edge) => edge.type === v).length > 1);
+  const choosing = edges.length > MOST_LABELS || forks.length > 1;
   const wires = svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true });
   const labels = html("div", { class: "labels" });
   const buyers = types.map((type, v) => html(choosing ? "button" : "div", { class: "card", onclick: choosing ? () => light(v) : null },
