@@ -1,0 +1,192 @@
+"""Policies' ratios as one number of an instance runs through a range."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import chain, combinations, islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from osmt.lab.what_if import Number, difference
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution, solve
+from osmt.simulation import budget, studies
+from osmt.simulation.result import Result
+from osmt.simulation.verdicts import ratio_error
+from osmt.support import cache, progress
+from osmt.support.errors import InstanceError
+
+_MOST_MARKS = 8  # of each kind; each costs a search
+_POINTS = 21
+_FEWER_RUNS = (5_000, 2_000, 1_000)
+_DIGITS = 3  # of a mark's value
+
+
+class Range(NamedTuple):
+    """A number's values from `low` to `high`. For a timeout, `high` stands for no limit."""
+
+    instance: Instance
+    number: Number
+    low: float
+    high: float
+    logarithmic: bool = False
+    rounds_follow: bool = False
+
+    def at(self, x: float) -> Instance:
+        unlimited = self.number.field == "timeout" and x == self.high
+        return self.number.set_in(self.instance, None if unlimited else x, self.rounds_follow)
+
+    def grid(self) -> list[float]:
+        """The values that make a valid instance; a lone rate cannot be 0, say."""
+        spread = (np.geomspace if self.logarithmic else np.linspace)(self.low, self.high, _POINTS).tolist()
+        values = {round(x) if self.number.is_whole else _rounded(x) for x in spread}
+        if self.number.field == "timeout":
+            values.add(self.high - 1)
+        valid = []
+        for x in sorted(values):
+            with suppress(InstanceError):
+                self.at(x)
+                valid.append(x)
+        return valid
+
+    def narrowed(self, low: float, high: float, like_low: Callable[[float], bool]) -> tuple[float, float]:
+        """Bisect for where `like_low` stops holding, until both ends read the same."""
+        while self.number.is_whole or _rounded(low) != _rounded(high):
+            middle = (low + high) // 2 if self.number.is_whole else (low + high) / 2
+            if middle == low or high - low < 1e-5 * (high if self.logarithmic else self.high):
+                break
+            low, high = (middle, high) if like_low(middle) else (low, middle)
+        return low, high
+
+    def mark(self, high: float) -> float:
+        return high if self.number.is_whole else _rounded(high)
+
+
+class Point(NamedTuple):
+    x: float
+    ratio: float
+    stderr: float
+    reliable: bool
+
+
+class Crossing(NamedTuple):
+    """`leader` earns more just below `x`, and `follower` from there on."""
+
+    x: float
+    leader: str
+    follower: str
+    exact: bool
+    only: bool  # whether `leader` is ahead all the way up to `x`, and never again
+
+
+class Curves(NamedTuple):
+    points: dict[str, list[Point]]
+    plan_changes: list[float]
+    more_plan_changes: bool
+    crossings: list[Crossing]
+    runs: int  # at each point; 0 if all are exact
+
+
+def method_within(
+    seconds: float, span: Range, policies: tuple[str, ...], method: studies.Method
+) -> tuple[studies.Method, float]:
+    """The best method that takes about this long, or else the cheapest. With it, its rough cost."""
+    solution, lp_seconds = solve(span.instance), budget.lp_seconds(span.instance)
+    growth = (span.low + span.high) / 2 / span.instance.rounds if span.number.field == "rounds" else 1
+    points = min(span.high - span.low + 1, _POINTS) if span.number.is_whole else _POINTS
+    rougher = (method._replace(runs=min(method.runs, runs), exact_if_quick=False) for runs in _FEWER_RUNS)
+    costs = {
+        each: points * (growth * studies.seconds_for(solution, policies, each) + 3 * lp_seconds)
+        for each in (method, *rougher)
+    }
+    return min(costs.items(), key=lambda choice: max(choice[1], seconds))
+
+
+def curves(span: Range, policies: tuple[str, ...], method: studies.Method) -> Curves:
+    """Remembered whatever the number's present value is, so that dragging it costs nothing more."""
+    key = ("whole range", span.at(1).digest, *span[1:], policies, method)
+    return cache.remembered(key, lambda: _measured(span, policies, method))
+
+
+def _measured(span: Range, policies: tuple[str, ...], method: studies.Method) -> Curves:
+    results: dict[str, dict[float, Result]] = {policy: {} for policy in policies}
+
+    def measure(values: list[float]) -> None:
+        for done, x in enumerate(values):
+            with progress.part("Drawing the whole range", done, len(values)):
+                changed = span.at(x)
+                for policy in policies:
+                    with suppress(InstanceError):  # the policy does not apply at this value
+                        results[policy][x] = studies.evaluate(changed, policy, method)
+
+    grid = [x for x in span.grid() if solve(span.at(x)).value > 0]
+    # A ratio can jump where the LP's plan does, so both sides of each change are measured.
+    brackets = list(islice(_plan_changes(span, grid), _MOST_MARKS + 1))
+    measure(sorted({*grid, *chain(*brackets)}))
+    pairs = (_crossings(span, pair, results, method) for pair in combinations(policies, 2))
+    crossings = sorted(islice(chain.from_iterable(pairs), _MOST_MARKS))
+    measure([crossing.x for crossing in crossings])
+    return Curves(
+        {policy: [_point(x, own[x]) for x in sorted(own)] for policy, own in results.items()},
+        sorted({span.mark(high) for _, high in brackets[:_MOST_MARKS]}),
+        len(brackets) > _MOST_MARKS,
+        crossings,
+        max((result.runs for own in results.values() for result in own.values()), default=0),
+    )
+
+
+def _point(x: float, result: Result) -> Point:
+    return Point(x, result.ratio, ratio_error(result), not result.warnings)
+
+
+def _plan_changes(span: Range, grid: list[float]) -> Iterator[tuple[float, float]]:
+    def same_plan(x: float, y: float) -> bool:
+        first, second = solve(span.at(x)), solve(span.at(y))
+        if np.allclose(first.g, second.g, rtol=1e-7, atol=1e-12):
+            return True
+        # With a chance or a rate the plan drifts all the time. What counts is where it turns.
+        return span.number.field not in ("w", "timeout") and _basis(first) == _basis(second)
+
+    for start, end in pairwise(grid):
+        while not same_plan(start, end):
+            low, high = span.narrowed(start, end, partial(same_plan, start))
+            # A constraint often binds at the very end of a range, such as p = 1, and nowhere near it.
+            if span.number.is_whole or span.low < low < high < span.high:
+                yield low, high
+            start = high
+
+
+def _basis(solution: Solution) -> tuple:
+    """Which edges are unused, which are always offered, and which constraints bind."""
+    binding = [constraint.row for constraint in solution.constraints() if constraint.binds]
+    return (solution.g == 0).tolist(), (solution.g >= 1 - 1e-9).tolist(), binding
+
+
+def _crossings(
+    span: Range, pair: tuple[str, str], results: dict[str, dict[float, Result]], method: studies.Method
+) -> Iterator[Crossing]:
+    """Where one policy leads beyond noise on one side, and the other on the other."""
+    first, second = (results[policy] for policy in pair)
+    gaps = {x: difference(second[x], first[x]) for x in first if x in second}
+    clear = [x for x, gap in gaps.items() if gap.verdict == "real"]
+    turns = [(low, high) for low, high in pairwise(clear) if gaps[low].change * gaps[high].change < 0]
+    for low, high in turns:
+        leader, follower = pair if gaps[low].change > 0 else pair[::-1]
+
+        def leads(x: float, names: tuple[str, str] = (leader, follower)) -> bool:
+            ahead, behind = (studies.evaluate(span.at(x), policy, method).ratio for policy in names)
+            return ahead > behind + 1e-9
+
+        exact = all(own[x].exact for own in (first, second) for x in (low, high))
+        if exact or span.number.is_whole:
+            x = span.mark(span.narrowed(low, high, leads)[1])
+        else:  # a search would only chase the noise
+            x = _rounded(low + (high - low) * gaps[low].change / (gaps[low].change - gaps[high].change), 2)
+        yield Crossing(
+            x, leader, follower, exact, len(turns) == 1 and all(x in clear for x in gaps if x <= low)
+        )
+
+
+def _rounded(value: float, digits: int = _DIGITS) -> float:
+    return float(f"{value:.{digits}g}")
