@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import classroom, engine, lab, latency, quality
+from benchmarks import classroom, editor, engine, lab, latency, quality
 
 _BENCHMARKS = {
     "loop": engine.loop,
@@ -18,6 +18,7 @@ _BENCHMARKS = {
     "start": latency.starts,
     "settings": latency.changed_settings,
     "player": latency.player_steps,
+    "drag": editor.drags,
     "abandon": latency.abandoning,
     "class": classroom.thirty_visitors,
     "memory": classroom.many_instances,

@@ -1,7 +1,11 @@
-"""An instance as the editor holds it: rows of text, with edges that name their ends by position."""
+"""An instance as the editor holds it: rows of text, with edges that name their ends by position.
+
+While the cell of the rounds is empty, there are as many as the rates add up to.
+"""
 
 from typing import Any
 
+from osmt.formats.building import default_rounds
 from osmt.formats.numerals import parse_number, shortest
 from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, Problem
@@ -11,10 +15,11 @@ Rows = dict[str, Any]
 
 def rows_of(instance: Instance) -> Rows:
     ends = zip(instance.arrays.item.tolist(), instance.arrays.type.tolist(), instance.edges, strict=True)
+    is_blank = not instance.edges and instance.rounds == sum(buyer.rate for buyer in instance.online)
     return {
         "name": instance.name,
         "description": instance.description,
-        "rounds": str(instance.rounds),
+        "rounds": "" if is_blank else str(instance.rounds),
         "offline": [[item.id, _text(item.timeout)] for item in instance.offline],
         "online": [[buyer.id, _text(buyer.rate), _text(buyer.timeout)] for buyer in instance.online],
         "edges": [[u, v, _text(edge.p), _text(edge.w)] for u, v, edge in ends],
@@ -58,7 +63,10 @@ def instance_of(rows: Rows) -> Instance:
         )
         for i, (u, v, p, w) in enumerate(rows["edges"])
     ]
-    rounds = number("", None, "rounds", rows["rounds"])
+    if not rows["rounds"].strip():
+        rounds: float | None = default_rounds(rate for _, rate, _ in online)
+    else:
+        rounds = number("", None, "rounds", rows["rounds"])
     parts: list[Any] = [offline, online, edges, rounds, rows["name"], rows["description"]]
     try:
         instance = Instance(*parts)
@@ -66,6 +74,7 @@ def instance_of(rows: Rows) -> Instance:
         placed = {problem[:3] for problem in problems}
         problems += [problem for problem in error.problems if problem[:3] not in placed]
     if problems:
+        problems.sort(key=lambda problem: (problem.table, problem.row or 0))
         raise InstanceError(str(problems[0]), tuple(problems))
     return instance
 

@@ -3,6 +3,7 @@
 import secrets
 import threading
 from dataclasses import dataclass, field
+from typing import Any
 
 from osmt.figures.screen import Screen
 from osmt.formats.samples import name_of_sample, sample
@@ -20,11 +21,23 @@ class Editing:
 
     from_address: bool = False  # then a draft that the browser kept across a refresh still applies
     epoch: str = field(default_factory=lambda: secrets.token_hex(8))
+    serial: int = 0  # of the editor's latest message
     revision: int | None = None  # rises with each edit
+    step: int | None = None  # changes with each step of undo, such as one whole drag
     invalid: bool = False  # a refresh keeps this, though only the editor's page can find the problems again
     problems: tuple[Problem, ...] = ()
     owns: bool = False  # whether the visitor's own instance is a state of this draft
+    asked: dict[str, Any] = field(default_factory=dict)  # what that message wanted computed
     lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+@dataclass
+class Ghost:
+    """The instance whose results stand beside the present ones."""
+
+    instance: Instance | None = None
+    pinned: bool = False
+    last_computed: Instance | None = None  # only while results are computed on request
 
 
 @dataclass
@@ -35,6 +48,7 @@ class Visit:
     earlier: list[Instance] = field(default_factory=list)  # their own instances before that, newest first
     settings: Settings = field(default_factory=Settings)
     editing: Editing = field(default_factory=lambda: Editing(from_address=True))
+    ghost: Ghost = field(default_factory=Ghost)
     screen: Screen = field(default_factory=Screen)
     link_messages: list[str] = field(default_factory=list)
     # For each page, the keys of its address that no other page reads. The page checks their values.
@@ -54,12 +68,15 @@ class Visit:
         """Replace the instance from outside the editor."""
         self.edit(instance, afresh=True)
         self.editing, self.link_messages = Editing(), []
+        if not self.ghost.pinned:
+            self.ghost = Ghost()
 
     def open_lesson(self, name: str, number: int) -> None:
         parts = lessons()[name].parts
         self.settings = Settings(lesson=name, part=min(number, len(parts)))
         part = parts[self.settings.part - 1]
         self.settings.adopt(part.settings)
+        self.ghost = Ghost()
         self.open(sample(part.sample))
 
     def leave_lesson(self) -> None:

@@ -1,190 +1,266 @@
-// The instance editor: a graph beside tables, both showing the draft, which goes to Python after each edit.
+// The instance editor: a graph with sliders, beside results and tables. The draft goes to Python after each edit.
 
-const TYPING_PAUSE_MS = 350;
+const PANES = ["range", ...Object.keys(TABLES), "about"];
 
 function mountEditor(parent, store) {
-  const view = { table: "edges", page: 0, search: "", selected: null, linking: false };
-  let server = null, problems = [], sent = null, timer = null, heldLink = null;
+  // `number` is the one whose whole range is drawn. `variant` changes whenever anything else does.
+  const view = (store.view ??= { pane: "edges", selected: null, number: ROUNDS, variant: 0, showsPlan: true });
+  const requested = { results: null, range: null };
+  let problems = [], plan = null, reshaped = null, heldLink = null, notice = "";
 
-  const about = (field, label) => html("label", { class: field }, label,
-    html("input", { "data-about": field, autocomplete: "off", oninput: (event) => edit("about", 0, field, event.target.value) }));
+  const line = new Line(store, asked);
+  const edits = { onEdit: type, onDrag: drag, onRelease: () => line.send(), onConnect: connect };
+  const controls = controlsPane(store, view, { ...edits, onChoose: choose, onRange: showRange, rounds: () => line.server.data.rounds });
+  const sheet = sheetPane(store, view, { ...edits, onAdd: addRow, onDelete: remove, onFocus: focusRow, onTurn: refresh });
+  const range = rangePane(store, view, line, { ...edits, sliderOf: controls.of, onRequest: () => request("range", question()) });
+  const wish = (wishes) => { line.wish(wishes); refresh(); };
+  const results = resultsPane(line, { onWish: wish, onPolicies: (policies) => { view.variant++; wish({ policies }); }, onRequest: () => request("results", version()) });
+
   const action = (label, work) => html("button", { onclick: () => { work(); changed(); } }, label);
   const [undo, redo] = [action("↶ Undo", () => store.undo()), action("↷ Redo", () => store.redo())];
-  const fields = html("div", { class: "about" }, about("name", "Name"), about("rounds", "Rounds (n)"), about("description", "Description"));
-  const tabs = Object.keys(TABLES).map((table) => html("button", { "data-table": table, onclick: () => { Object.assign(view, { table, page: 0, search: "" }); drawTable(); } }));
-  const search = html("input", { type: "search", placeholder: "Find a name", "aria-label": "Find a name", oninput: () => { Object.assign(view, { search: search.value, page: 0 }); drawTable(); } });
-  const [picture, hint, sheet, pager] = ["frame", "hint", "sheet", "pager"].map((name) => html("div", { class: name }));
+  const tabs = PANES.map((pane) => html("button", { "data-table": pane, onclick: () => open(pane) }));
+  const planBox = html("input", { type: "checkbox", checked: view.showsPlan, onchange: () => { view.showsPlan = planBox.checked; refresh(); } });
+  const [picture, key] = ["frame picture", "key"].map((name) => html("div", { class: name }));
   const status = html("div", { class: "status", role: "status" });
-  const add = html("button", { class: "add", onclick: addRow });
+  const sides = html("div", { class: "sides" }, html("b", {}, "Buyer types"), key, html("label", { title: "A thicker edge is offered more often" }, planBox, "LP's plan"), html("b", {}, "Items"));
   const root = html("div", { class: "osmt editor", onkeydown: onKey }, html("div", { class: "panes" },
-    html("div", { class: "left" }, html("div", { class: "sides" }, html("span", {}, "Buyer types"), html("span", {}, "Items")), picture, hint),
-    html("div", { class: "right" }, fields, html("div", { class: "bar" }, tabs, html("span", { class: "gap" }), undo, redo), sheet, html("div", { class: "bar" }, add, search, pager))),
-    status);
+    html("div", { class: "left" }, sides, picture, controls.node),
+    html("div", { class: "right" }, results.node, html("div", { class: "bar tabs" }, tabs), range.node, sheet.nodes)),
+    html("div", { class: "bar" }, status, undo, redo));
   parent.append(root);
 
-  const unsaved = () => store.revision !== null && store.revision !== server.data.revision;
+  const version = () => `${store.epoch} ${store.revision}`;
+  const question = () => JSON.stringify([store.epoch, view.variant, view.number, controls.of(view.number).scale]);
 
-  function send() {
-    clearTimeout(timer);
-    if (!unsaved() || sent === `${store.epoch} ${store.revision}`) return;
-    sent = `${store.epoch} ${store.revision}`;
-    server.setStateValue("draft", JSON.stringify({ epoch: store.epoch, revision: store.revision, rows: rowsFromDraft(store.draft) }));
+  function asked() {
+    const { table, key, field } = view.number;
+    const number = [table === "about" ? "" : table, store.draft[table].findIndex((row) => row.key === key), field];
+    const curves = { ...controls.of(view.number).scale, number, question: question(), requested: requested.range === question(), rounds_follow: !store.draft.about[0].rounds.trim() };
+    return { results: requested.results === version(), range: view.pane === "range" ? curves : null };
   }
 
-  function edit(table, key, field, value) {
-    store.set(table, key, field, value);
-    view.linking = false; // the click was to rename, not to connect
-    clearTimeout(timer);
-    timer = setTimeout(send, TYPING_PAUSE_MS);
+  function request(part, about) {
+    requested[part] = about;
+    line.send();
+    refresh();
+  }
+
+  function set(number, value) {
+    store.set(number.table, number.key, number.field, value);
+    if (!sameNumber(view.number, number)) view.variant++;
+    notice = "";
     drawPicture();
-    drawStatus();
   }
 
-  function changed() {
-    problems = [];
-    drawAll();
-    send();
+  function type(table, key, field, value) {
+    set({ table, key, field }, value);
+    line.sendAfterTyping();
+  }
+
+  function drag(number, value) {
+    if (store.row(number)[number.field] === value) return;
+    set(number, value);
+    line.sendWhileDragging();
+  }
+
+  // After any change that is more than one cell.
+  function changed(afresh = false) {
+    [problems, notice, reshaped] = [[], "", store.revision];
+    view.variant++;
+    select(view.selected && store.row(view.selected) ? view.selected : null, afresh);
+    sheet.draw();
+    refresh();
+    line.send();
+  }
+
+  function select(selected, afresh) {
+    view.selected = selected;
+    controls.build(afresh);
+    if (!controls.of(view.number)) {
+      const fields = Object.keys(NUMBERS[selected?.table] ?? {});
+      view.number = selected ? { ...selected, field: fields.includes(view.number.field) ? view.number.field : fields.at(selected.table === "edges" ? -1 : 0) } : ROUNDS;
+    }
+    drawPicture();
+  }
+
+  function choose(number) {
+    view.number = number;
+    refresh();
+    if (view.pane === "range") line.send();
+  }
+
+  function showRange(number) {
+    view.number = number;
+    open("range");
+  }
+
+  // With a field, typing goes on in that cell of the selected row.
+  function open(pane, field) {
+    view.pane = pane;
+    sheet.reveal(view.selected?.table === pane ? view.selected.key : null, field);
+    refresh();
+    line.send();
+  }
+
+  function pick(table, key, field) {
+    select({ table, key });
+    if (view.number === ROUNDS) view.number = { table, key, field: Object.keys(NUMBERS[table]).at(0) };
+    open(view.pane === "range" && !field ? "range" : table, field);
+  }
+
+  function focusRow(table, key) {
+    store.endStep();
+    if (view.selected?.table !== table || view.selected.key !== key) select({ table, key });
   }
 
   function addRow() {
-    const key = view.table === "edges" ? store.connect(null, null) : store.addVertex(view.table);
+    const table = view.pane;
+    const key = table === "edges" ? store.connect(null, null) : store.addVertex(table);
     changed();
-    reveal(view.table, key, view.table === "edges" ? "online" : "id");
-    view.linking = false;
-    drawPicture();
+    pick(table, key, table === "edges" ? "online" : "id");
   }
 
-  function pick(table, key) {
-    const first = view.linking && view.selected;
-    if (!table) {
-      Object.assign(view, { selected: null, linking: false });
-      return drawPicture();
-    }
-    if (first && table !== "edges" && table !== first.table) {
-      const ends = { [first.table]: first.key, [table]: key };
-      [table, key] = ["edges", store.connect(ends.offline, ends.online)];
-      changed();
-    }
-    reveal(table, key, table === "edges" ? "p" : "id");
-    view.linking = table !== "edges";
-    drawPicture();
+  function connect({ offline, online }) {
+    const key = store.connect(offline, online);
+    changed();
+    pick("edges", key, "p");
   }
 
-  function reveal(table, key, field) {
-    const page = Math.floor(store.draft[table].findIndex((row) => row.key === key) / PAGE_ROWS);
-    Object.assign(view, { table, page, search: "", selected: { table, key } });
-    drawTable();
-    const input = sheet.querySelector(`[data-key="${key}"] [data-field="${field}"]`);
-    input?.focus();
-    input?.select?.();
+  function remove(table, key) {
+    store.remove(table, key);
+    changed();
   }
 
-  function select(table, key) {
-    if (view.selected?.table === table && view.selected.key === key) return;
-    Object.assign(view, { selected: { table, key }, linking: false });
-    drawPicture();
-    drawStatus();
+  function showMistake() {
+    const [{ table, key, field }] = problems;
+    if (key !== undefined) pick(table, key, field);
+    else if (field === "rounds") controls.of(ROUNDS).box.focus();
+    else open(table || "about", field);
   }
 
   function onKey(event) {
-    if (event.key === "Escape") pick(null);
-    if (event.key === "Enter") send();
+    if (event.key === "Enter") line.send();
     if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(event.key.toLowerCase())) return;
     event.preventDefault();
     if (event.key.toLowerCase() === "y" || event.shiftKey) store.redo();
     else store.undo();
     changed();
-    tabs[0].focus();
+    if (!root.matches(":focus-within")) tabs[0].focus();
+  }
+
+  function onPaste(event) {
+    const cell = root.getRootNode().activeElement;
+    const [block, field] = [pastedBlock(event.clipboardData.getData("text/plain")), cell?.dataset.field ?? cell?.dataset.number];
+    if (!field || (block.flat().length < 2 && cell.matches("input"))) return;
+    event.preventDefault();
+    const { table, key } = field === "rounds" ? ROUNDS : view.selected;
+    const from = (all, first) => all.slice(all.indexOf(first));
+    const fields = table === "about" ? [field] : from(Object.keys(TABLES[table].columns), field);
+    const rows = cell.dataset.field ? sheet.shownRows(table) : store.draft[table];
+    const keys = from(rows.map((row) => row.key), key);
+    store.commit(table === "about" ? { about: [{ ...rows[0], rounds: block[0][0] }] } : withBlock(store.draft, table, keys, fields, block));
+    changed();
+    if (table !== "about") open(table, field);
+    if (block.some((cells) => cells.slice(fields.length).some(Boolean))) notice = "Some pasted columns fell outside the table, and were left out. ";
+    refresh();
   }
 
   function drawPicture() {
     const asGraph = fitsAsGraph(store.draft);
     root.classList.toggle("large", !asGraph);
-    if (asGraph) drawEditorGraph(picture, store.draft, view.selected, pick);
+    if (asGraph) drawEditorGraph(picture, store.draft, view.selected, { onPick: pick, onRename: (table, key) => pick(table, key, "id"), onConnect: connect });
     else drawEditorHeatMap(picture, store.draft);
-    const other = view.selected?.table === "offline" ? "a buyer type" : "an item";
-    hint.textContent = !asGraph ? "Too large to draw as a graph. Rows are buyer types and columns are items; stronger colour means likelier sales."
-      : view.linking ? `Now click ${other} to connect the two, or press Esc.`
-      : "Click anything to edit it, or a buyer type and then an item to connect them. A thicker edge is a likelier sale.";
+    key.textContent = !asGraph ? "Rows are buyer types and columns are items. Stronger colour means likelier sales."
+      : !store.draft.edges.length ? "Drag from a type to an item to connect them"
+      : picture.querySelectorAll(".tag").length === store.draft.edges.length ? "chance (p) · reward (w)" : "Click an edge to see its numbers";
+    refresh();
   }
 
-  function drawTable() {
-    const rows = matchingRows(store.draft, view.table, view.search);
-    const pages = Math.ceil(rows.length / PAGE_ROWS);
-    view.page = clamp(view.page, 0, Math.max(pages - 1, 0));
-    const first = view.page * PAGE_ROWS;
-    const onDelete = (table, key) => { store.remove(table, key); view.selected = null; view.linking = false; changed(); add.focus(); };
-    sheet.replaceChildren(buildTable(store.draft, view.table, rows.slice(first, first + PAGE_ROWS), { onEdit: edit, onDelete, onFocus: select }));
-    const turn = (label, by, disabled) => html("button", { disabled, "aria-label": by < 0 ? "Previous page" : "Next page", onclick: () => { view.page += by; drawTable(); } }, label);
-    const range = `${(first + 1).toLocaleString("en-US")}–${Math.min(first + PAGE_ROWS, rows.length).toLocaleString("en-US")}`;
-    pager.replaceChildren(...(pages > 1 ? [turn("‹", -1, view.page === 0), range, turn("›", 1, view.page === pages - 1)] : []));
-    search.hidden = store.draft[view.table].length <= 20 && !view.search;
-    search.value = view.search;
-    add.textContent = `+ Add ${TABLES[view.table].noun}`;
-    drawStatus();
-  }
-
-  // Updates in place, so that it never disturbs the cell being typed in.
-  function drawStatus() {
+  // Updates in place, so that it never disturbs a cell being typed in or a slider being dragged.
+  function refresh() {
+    const [[first], answer] = [problems, line.answer("results")];
+    // A plan lists the edges by place, so it must be no older than their latest addition or removal.
+    if (answer && answer.revision >= reshaped && !first) plan = answer.plan ? new Map(answer.plan.map((offers, row) => [store.draft.edges[row]?.key, offers])) : null;
+    if (!root.classList.contains("large")) paintEdges(picture, store.draft, view.showsPlan ? plan : null);
+    controls.draw(plan, problems);
+    results.draw(Boolean(first), requested.results === version());
+    range.draw(question(), Boolean(first), requested.range === question());
+    sheet.mark(problems);
     [undo.disabled, redo.disabled] = [!store.past.length, !store.future.length];
     for (const tab of tabs) {
-      const table = tab.dataset.table;
-      tab.textContent = `${problems.some((problem) => problem.table === table) ? "⚠ " : ""}${TABLES[table].title} · ${store.draft[table].length.toLocaleString("en-US")}`;
-      tab.setAttribute("aria-pressed", table === view.table);
+      const pane = tab.dataset.table;
+      const title = pane in TABLES ? `${TABLES[pane].title} · ${store.draft[pane].length.toLocaleString("en-US")}` : pane === "about" ? "About" : "Across its whole range";
+      const words = `${problems.some((problem) => problem.table === pane) ? "⚠ " : ""}${title}`;
+      if (tab.textContent !== words) tab.textContent = words;
+      tab.ariaPressed = pane === view.pane;
     }
-    for (const group of sheet.querySelectorAll("tbody")) {
-      const key = Number(group.dataset.key);
-      const own = problems.filter((problem) => problem.table === view.table && problem.key === key);
-      group.classList.toggle("lit", view.selected?.table === view.table && view.selected.key === key);
-      group.querySelector(".problem").textContent = own.map((problem) => problem.cause).join(" ");
-      for (const input of group.querySelectorAll("[data-field]")) input.ariaInvalid = own.some((problem) => problem.field === input.dataset.field);
-    }
-    for (const input of fields.querySelectorAll("input")) input.ariaInvalid = problems.some((problem) => !problem.table && problem.field === input.dataset.about);
-    const [first] = problems;
-    root.dataset.state = unsaved() ? "saving" : first ? "invalid" : "saved";
-    const show = first?.key !== undefined && html("button", { onclick: () => reveal(first.table, first.key, first.field) }, "Show me");
-    status.replaceChildren(...(first ? [`⚠ ${first.cause} The last valid instance stays in use. `, show || ""] : [server.data.summary]));
+    root.dataset.state = line.unsaved ? "saving" : first ? "invalid" : "saved";
+    root.dataset.results = results.node.dataset.state;
+    const words = first ? `⚠ ${first.cause} The last valid instance stays in use. ` : notice + line.server.data.summary;
+    if (status.firstChild?.data !== words) status.replaceChildren(words, first ? html("button", { onclick: showMistake }, "Show me") : "");
   }
 
-  function drawAll() {
-    for (const input of fields.querySelectorAll("input")) input.value = store.draft.about[0][input.dataset.about];
-    drawPicture();
-    drawTable();
+  // A row stays selected through a restore, which numbers the rows afresh.
+  function takeDraft(data) {
+    const before = store.draft && view.selected && store.row(view.selected) && titleOf(store, view.selected);
+    const table = view.selected?.table;
+    if (!store.receive(data) && controls.of(ROUNDS)) return false;
+    const same = before && store.draft[table].length < 5000 && store.draft[table].find(({ key }) => titleOf(store, { table, key }) === before);
+    const [first] = store.draft.edges;
+    view.selected = same ? { table, key: same.key } : first ? { table: "edges", key: first.key } : null;
+    if (view.number.table !== "about" || !same) view.number = same ? { ...view.number, key: same.key } : { table: "edges", key: -1, field: "w" };
+    [plan, problems, reshaped] = [null, [], store.revision];
+    select(view.selected, true);
+    sheet.reveal(view.selected?.table === view.pane ? view.selected.key : null);
+    return true;
   }
 
-  // Leaving the page waits for an edit that is still on its way.
   const listening = new AbortController();
-  document.addEventListener("click", (event) => {
+  const listen = (target, kind, listener, capture) => target.addEventListener(kind, listener, { capture, signal: listening.signal });
+  // Leaving the page waits for an edit that is still on its way.
+  listen(document, "click", (event) => {
     const link = event.target.closest?.("a[href]");
-    if (!link || !unsaved() || heldLink) return;
+    if (!link || !line.pending || heldLink) return;
     event.preventDefault();
     event.stopPropagation();
     heldLink = link;
-    send();
-  }, { capture: true, signal: listening.signal });
-  root.addEventListener("focusout", send);
-  const stopWatching = fillWindow(root, 8, drawPicture);
+    line.send();
+  }, true);
+  listen(document, "paste", onPaste); // a drop-down's paste goes straight to the document
+  listen(root, "focusout", () => line.unsaved && line.send());
+  listen(window, "osmt-answer", () => {
+    if (line.dragging) line.sendWhileDragging();
+    refresh();
+  });
+  const stopWatching = fillWindow(root, 8, () => {});
+  const resizing = new ResizeObserver(() => requestAnimationFrame(() => root.isConnected && drawPicture()));
+  for (const frame of [picture, range.frame]) resizing.observe(frame);
+  let seeksMistake = true;
 
   return {
     update(component) {
-      const isFirst = server === null;
-      server = component;
-      const replaced = store.receive(server.data);
-      if (replaced) Object.assign(view, { page: 0, search: "", selected: null, linking: false });
-      if (!unsaved()) problems = server.data.problems.map((problem) => ({ ...problem, key: store.draft[problem.table]?.[problem.row]?.key }));
-      if (replaced || isFirst) drawAll();
-      else drawStatus();
-      if (isFirst || replaced) send();
-      if (heldLink && !unsaved()) {
+      const { data } = component;
+      line.receive(component);
+      const isNew = takeDraft(data);
+      if (!line.unsaved) problems = data.problems.map((problem) => ({ ...problem, key: store.draft[problem.table]?.[problem.row]?.key }));
+      if (isNew && (line.unsaved || data.invalid || data.serial || view.pane === "range")) line.send();
+      if (seeksMistake && !line.unsaved) {
+        seeksMistake = false;
+        if (problems.length) showMistake();
+      }
+      refresh();
+      if (heldLink && !line.pending) {
         heldLink.click();
         heldLink = null;
       }
     },
     stop() {
-      clearTimeout(timer);
+      line.stop();
       listening.abort();
       stopWatching();
+      resizing.disconnect();
       root.remove();
+      window.osmtAnswers = {};
     },
   };
 }

@@ -3,6 +3,20 @@
 
 const STORAGE_KEY = "osmt-draft-1";
 const UNDO_DEPTH = 100;
+const NEW_ROWS = {
+  offline: { timeout: "" },
+  online: { rate: "1", timeout: "" },
+  edges: { offline: null, online: null, p: "0.5", w: "1" },
+};
+
+const nextKey = (rows) => rows.reduce((most, row) => Math.max(most, row.key), -1) + 1;
+
+function freeName(table, names) {
+  const noun = table === "offline" ? "item" : "buyer";
+  let count = names.size + 1;
+  while (names.has(`${noun} ${count}`)) count++;
+  return `${noun} ${count}`;
+}
 
 function draftFromRows({ name, description, rounds, offline, online, edges }) {
   return {
@@ -27,7 +41,7 @@ function rowsFromDraft(draft) {
 // Drafts are never changed in place, so the history shares their rows and stays small.
 class DraftStore {
   constructor() {
-    Object.assign(this, { draft: null, past: [], future: [], epoch: null, digest: null, revision: null, lastCell: null });
+    Object.assign(this, { draft: null, past: [], future: [], epoch: null, digest: null, revision: null, step: 0, lastCell: null });
     try {
       Object.assign(this, JSON.parse(sessionStorage.getItem(STORAGE_KEY)));
     } catch { /* storage is off or damaged: start from what the server sends */ }
@@ -56,7 +70,7 @@ class DraftStore {
     return !continues;
   }
 
-  // Keystrokes in one cell make one step of undo.
+  // Keystrokes in one cell, or one drag, make one step of undo.
   commit(changes, cell = null) {
     if (cell === null || cell !== this.lastCell) this.past = [...this.past, this.draft].slice(-UNDO_DEPTH);
     this.future = [];
@@ -64,8 +78,17 @@ class DraftStore {
   }
 
   become(draft, lastCell = null) {
+    if (lastCell === null || lastCell !== this.lastCell) this.step++;
     Object.assign(this, { draft, lastCell, revision: Math.max(Date.now(), this.revision + 1) });
     this.save();
+  }
+
+  endStep() {
+    this.lastCell = null;
+  }
+
+  row({ table, key }) {
+    return this.draft[table].find((row) => row.key === key);
   }
 
   undo() {
@@ -85,23 +108,19 @@ class DraftStore {
   }
 
   add(table, fields) {
-    const key = this.draft[table].reduce((most, row) => Math.max(most, row.key), -1) + 1;
-    this.commit({ [table]: [...this.draft[table], { key, ...fields }] });
+    const key = nextKey(this.draft[table]);
+    this.commit({ [table]: [...this.draft[table], { key, ...NEW_ROWS[table], ...fields }] });
     return key;
   }
 
   addVertex(table) {
-    const names = new Set(this.draft[table].map((row) => row.id));
-    const noun = table === "offline" ? "item" : "buyer";
-    let count = names.size + 1;
-    while (names.has(`${noun} ${count}`)) count++;
-    return this.add(table, { id: `${noun} ${count}`, timeout: "", ...(table === "online" && { rate: "1" }) });
+    return this.add(table, { id: freeName(table, new Set(this.draft[table].map((row) => row.id))) });
   }
 
   // The edge between two vertices, made if need be. Either end may be null, to be chosen later.
   connect(item, type) {
     const existing = this.draft.edges.find((edge) => edge.offline === item && edge.online === type);
-    return existing?.key ?? this.add("edges", { offline: item, online: type, p: "0.5", w: "1" });
+    return existing?.key ?? this.add("edges", { offline: item, online: type });
   }
 
   remove(table, key) {

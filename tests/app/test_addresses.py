@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 import osmt
 from osmt.formats import draft
 from osmt.formats.samples import sample_names
-from osmt.ui import address
+from osmt.model.generators import Recipe
+from osmt.ui import address, randomizer
 from osmt.ui.settings import Settings
 from scripts.driving import ROOT
 
@@ -99,6 +100,14 @@ def test_earlier_instances_and_a_mistake_survive_a_refresh_but_are_not_shared():
         assert again.editing.invalid
         assert not address.shareable_query(visit).keys() & {"earlier", "draft"}
     assert address.visit_from({"earlier": "forgotten,"}).earlier == []
+
+
+@settings(derandomize=True, max_examples=100, deadline=None)
+@given(st.dictionaries(st.sampled_from(["family", *vars(Recipe())]), st.text("0123456789.,-nae", max_size=5)))
+def test_any_address_fills_the_random_form_and_is_then_restored(fields):
+    form = randomizer.form_in({f"random_{name}": text for name, text in fields.items()})
+    assert randomizer.form_in(randomizer.keys_of(form)) == form
+    assert 0 <= form["p"][0] <= form["p"][1] <= 1 and form["items"] >= 1
 
 
 def test_dragging_across_the_samples_own_value_makes_one_instance():

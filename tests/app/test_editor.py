@@ -1,4 +1,4 @@
-"""Editing, importing and sharing an instance in a browser."""
+"""Editing and sharing an instance in a browser, with its results beside it."""
 
 from dataclasses import replace
 from urllib.parse import parse_qs, urlsplit
@@ -25,39 +25,106 @@ def in_use(tab, state="saved"):
     return link.decode(query["data"][0]) if "data" in query else osmt.sample(query["sample"][0])
 
 
-def test_renaming_and_deleting_carry_through_and_can_be_undone(tab):
+def results(tab):
+    """Each policy's row, once it is up to date."""
+    expect(tab.page.locator(".outcome")).to_have_attribute("data-state", "current")
+    names = ("policy", "ratio", "guarantee", "before", "change")
+    columns = (tab.page.locator(f".policies td.{name}").all_text_contents() for name in names)
+    return {policy: figures for policy, *figures in zip(*columns, strict=True)}
+
+
+def paste(target, text):
+    target.focus()
+    target.evaluate(
+        """(cell, text) => {
+          const clipboardData = new DataTransfer();
+          clipboardData.setData("text/plain", text);
+          cell.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, composed: true }));
+        }""",
+        text,
+    )
+
+
+def test_the_price_below_which_greedy_wins_is_found_on_one_page(tab):
+    page = tab.open("instance?sample=greedy-trap&policies=attn3")
+    page.get_by_label("Add a policy").select_option("greedy")
+    page.locator(".tag", has_text="p 1 · w 100").click()
+    assert results(tab) == {"ATTN3": ["0.467", "0.467", "", ""], "Greedy": ["0.109", "none", "", ""]}
+    page.get_by_role("button", name="Reward (w) across its whole range").click()
+    expect(page.locator(".range .caption")).to_contain_text("Greedy beats ATTN3 below w = 2.45.")
+    for part in (".picture", ".controls", ".outcome", ".range"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+    page.locator(".meeting").click(force=True)
+    assert in_use(tab).edges[1].w == pytest.approx(2.45, rel=0.03)
+    assert results(tab)["Greedy"][2] == "0.109"
+    page.get_by_role("button", name="Pin").click()
+
+    # One drag is one step, however many results it passes. Below 1, the LP turns to the other buyer.
+    track = page.get_by_label("Drag: Reward (w)").bounding_box()
+    page.mouse.move(track["x"] + track["width"] / 2, track["y"] + track["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(track["x"], track["y"], steps=12)
+    page.mouse.up()
+    assert results(tab) == {
+        "ATTN3": ["0.467", "0.467", "0.467", "none"],
+        "Greedy": ["0.910", "none", "0.109", "▲ +0.801"],
+    }
+    expect(page.locator("[data-plan=used] .tag")).to_have_text("p 1 · w 1")
+    page.keyboard.press("Control+z")
+    assert in_use(tab).edges[1].w == pytest.approx(2.45, rel=0.03)
+    page.get_by_role("button", name="Restore").click()
+    expect(page.get_by_label("Type: Reward (w)")).to_have_value("100")
+    assert in_use(tab) == osmt.sample("greedy-trap")
+
+
+def test_renaming_deleting_and_pasting_are_each_one_step_of_undo(tab):
     page = tab.open("instance")
+    tags = page.locator(".tag text").all_text_contents()
+    assert tags == [f"{edge.p:g} · {edge.w:g}" for edge in SHOP.edges]
+    paste(cell(page, 1, "w"), "12\r\n150\r\n200\r\n")
+    assert [edge.w for edge in in_use(tab).edges[:5]] == [SHOP.edges[0].w, 12, 150, 200, SHOP.edges[4].w]
+    page.keyboard.press("Control+z")
+    paste(cell(page, 11, "online"), 'student\tplant\t10%\t3\n"Ann ""A"""\tlamp\t0,5\t$1,200\tspare')
+    assert in_use(tab).edges[11:] == (("plant", "student", 0.1, 3), ("lamp", 'Ann "A"', 0.5, 1200))
+    expect(page.locator(".status")).to_contain_text("fell outside the table")
+    page.keyboard.press("Control+z")
+
     first, second = (item.id for item in SHOP.offline[:2])
-    page.locator(".vertex", has_text=first).click()
+    page.locator(".vertex", has_text="student").click()
+    page.locator(".vertex", has_text=first).dblclick()
     page.keyboard.type("lantern")
     renamed = in_use(tab)
-    assert [edge.offline for edge in renamed.edges] == [
-        e.offline.replace(first, "lantern") for e in SHOP.edges
-    ]
-    page.get_by_role("button", name="Delete this item").nth(1).click()
+    assert renamed.edges == tuple(e._replace(offline=e.offline.replace(first, "lantern")) for e in SHOP.edges)
+    page.get_by_role("button", name="Delete this item").nth(1).dblclick()
     assert in_use(tab).edges == tuple(edge for edge in renamed.edges if edge.offline != second)
     page.get_by_role("button", name="Undo").click()
-    assert in_use(tab) == renamed
     page.keyboard.press("Control+z")
     assert in_use(tab) == SHOP
     page.get_by_role("button", name="Redo").click()
     assert in_use(tab) == renamed
 
 
-def test_an_instance_can_be_built_from_blank(tab):
+def test_an_instance_built_from_blank_has_as_many_rounds_as_visits_until_they_are_set(tab):
     page = tab.open("instance")
     tab.press("Start from blank")
     page.locator("[data-table=offline]").click()
     page.get_by_role("button", name="Add item").click()
     page.keyboard.type("007")
-    page.locator(".vertex.online").click()
-    page.locator(".vertex", has_text="007").click()
+    page.locator(".vertex.online").drag_to(page.locator(".vertex", has_text="007"))
     page.keyboard.type("40%")
     page.keyboard.press("Tab")
     page.keyboard.type("12")
     assert in_use(tab).edges == (("007", "buyer 1", 0.4, 12),)
-    tab.go("LP")
-    expect(page.locator(".osmt-figures b")).to_have_text("4.8")
+    expect(page.locator(".lp .value")).to_have_text("4.8")
+    page.locator(".vertex.online").click()
+    page.get_by_label("Connect to").select_option(label="item 1")
+    page.locator(".vertex.online").click()
+    page.get_by_label("Type: Visits").fill("7")
+    assert in_use(tab).size_in_words == "2 items, 1 buyer type, 2 edges, 7 rounds"
+    page.get_by_label("Drag: Rounds").press("ArrowLeft")
+    page.get_by_label("Type: Visits").fill("3")
+    assert in_use(tab).rounds == 6
 
 
 def test_edits_that_outrun_the_server_are_all_kept(tab):
@@ -100,16 +167,26 @@ def test_an_invalid_edit_is_flagged_at_its_row_and_kept(tab):
         expect(page.locator(".problem").last).to_contain_text("Choose an item")
         page.reload()
     tab.settle()
-    tab.go("Compare")
-    tab.go("Instance")
+    expect(page.locator(".outcome")).to_have_attribute("data-state", "stale")
+    tab.go("LP")
+    expect(page.get_by_role("alert")).to_contain_text("from 0 to 1, not 1.5")
+    tab.open(page.url)
+    tab.go("Back to the mistake")
+    expect(page.locator(".sheet :focus")).to_have_attribute("aria-invalid", "true")
     expect(cell(page, 2, "p")).to_have_value("1.5")
 
 
 def test_own_work_outlives_a_look_at_a_sample_and_a_refresh(tab):
     page = tab.open("instance")
     tab.press("Randomize")
+    page.get_by_role("spinbutton", name="Patience").fill("")
+    page.keyboard.press("Enter")
+    tab.settle()
     tab.press("next seed")
-    own = osmt.generate("uniform", seed=1)
+    tab.open(page.url)
+    tab.press("Randomize")
+    tab.press("next seed")
+    earlier, own = (osmt.generate("uniform", patience=None, seed=seed) for seed in (1, 2))
     assert in_use(tab) == own
     page.keyboard.press("Escape")
     tab.pick("Instance", "The greedy trap")
@@ -117,6 +194,9 @@ def test_own_work_outlives_a_look_at_a_sample_and_a_refresh(tab):
     tab.pick("Instance", "Your instance")
     tab.press("Download")
     assert read(tab.download("JSON"), "own.json") == own
+    page.keyboard.press("Escape")
+    tab.pick("Instance", f"Earlier 1: {earlier.name}")
+    assert in_use(tab) == earlier
 
 
 def test_a_share_link_opens_in_a_new_browser_on_another_server(tab, new_tab):
@@ -143,6 +223,11 @@ def test_an_instance_too_large_for_a_link_is_offered_as_a_file_and_survives_a_re
     expect(tab.page.locator(".status")).to_contain_text("100 items")
     tab.settle()
     tab.open(tab.page.url)
+    tab.press("Compute the results")
+    expect(tab.page.locator(".lp .value")).to_have_text(f"{osmt.solve(instance).value:,.5g}")
+    cell(tab.page, 0, "w").fill("5")
+    expect(tab.page.locator(".outcome")).to_have_attribute("data-state", "on request")
+    tab.press("Undo")
     tab.press("Share")
     expect(tab.page.get_by_text("too large for a link")).to_be_visible()
     assert read(tab.download("Instance file"), "large.json") == instance
@@ -153,12 +238,3 @@ def test_a_damaged_link_gives_a_message_and_the_default_sample(tab, query):
     page = tab.open(f"instance?{query}")
     expect(page.get_by_role("alert")).to_contain_text("The default sample is shown instead")
     assert in_use(tab) == SHOP
-
-
-def test_renaming_two_vertices_in_a_row_does_not_connect_them(tab):
-    page = tab.open("instance")
-    for old, new in (("teapot", "sofa"), ("student", "Ann")):
-        page.locator(".vertex", has_text=old).click()
-        page.keyboard.type(new)
-    renamed = in_use(tab)
-    assert (renamed.online[0].id, len(renamed.edges)) == ("Ann", len(SHOP.edges))

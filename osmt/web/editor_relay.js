@@ -1,0 +1,7 @@
+// Carries one part of the server's results to the editor, which is on the page before they are ready.
+
+export default function ({ data }) {
+  const answer = fromBytes(data);
+  window.osmtAnswers = { ...window.osmtAnswers, [answer.part]: answer };
+  window.dispatchEvent(new Event("osmt-answer"));
+}
