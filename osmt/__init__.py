@@ -4,10 +4,12 @@ from importlib import import_module
 from typing import Any
 
 from osmt.blackbox.base import BlackBox, Star
+from osmt.blackbox.boxes import UniformBox
 from osmt.blackbox.properties import check_black_box
 from osmt.blackbox.rounding import gkps
 from osmt.formats import from_networkx, load, save, to_networkx
 from osmt.formats.samples import sample
+from osmt.model.arrival import Arrival
 from osmt.model.generators import generate
 from osmt.model.instance import BuyerType, Edge, Instance, Item
 from osmt.model.lp import solve
@@ -18,25 +20,31 @@ from osmt.support.errors import InstanceError
 
 __version__ = "1.0.0"
 __all__ = [
+    "Arrival",
     "BlackBox",
     "BuyerType",
     "Edge",
+    "Game",
     "Instance",
     "InstanceError",
     "Item",
     "Star",
+    "UniformBox",
     "bounds",
     "check_black_box",
     "from_networkx",
     "generate",
     "gkps",
     "load",
+    "plot",
     "sample",
     "save",
     "simulate",
     "solve",
+    "sweep",
     "to_networkx",
     "trace",
+    "worst_case",
 ]
 
 # These bring pandas or Plotly with them, so they are loaded on first use.

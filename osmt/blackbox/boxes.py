@@ -1,95 +1,85 @@
 """The two built-in black boxes."""
 
 import math
-from abc import abstractmethod
-from collections.abc import Callable
 
 import numpy as np
 
-from osmt.blackbox import kernels
 from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.callback import UNUSED
-from osmt.blackbox.kernels import BoxTables, Scratch, box_order, box_reach
-from osmt.engine.jit import kernel
-from osmt.support.errors import InstanceError
+from osmt.blackbox.reach import product_under_coins, product_under_gkps, reach_chances
+from osmt.blackbox.rounding import gkps
+from osmt.model.arrival import Arrival
 
 
-@kernel
-def _order(box: BoxTables, g: np.ndarray, scratch: Scratch, ask: Callable[..., int]) -> int:
-    return box_order(box, g, 0, len(g), scratch, ask)
-
-
-class CompiledBox(BlackBox):
-    """A box that the round loop runs without calling Python. Its methods use the loop's own kernels."""
+class BuiltInBox(BlackBox):
+    """A box with a twin in the engine."""
 
     name: str
-    kind: int
 
     def fits(self, star: Star) -> bool:
         """Whether the box's bound holds for a type with this full star."""
         return True
 
-    @abstractmethod
-    def tables(self, star: Star) -> tuple[np.ndarray, bool]:
-        """For a type's full star: 1 − c_e on each edge, and whether to round by independent coins."""
 
-    def order(self, star: Star, rng: np.random.Generator) -> list[int]:
-        box, scratch = self._laid_out(star)
-        scratch.streams[:] = rng.integers(2**63)
-        count = _order(box, np.array(star.g, dtype=float), scratch, UNUSED)
-        return scratch.order[: min(count, star.patience)].tolist()
-
-    def reach(self, star: Star) -> np.ndarray:
-        box, scratch = self._laid_out(star)
-        box_reach(
-            box, np.array(star.g, dtype=float), np.array(star.p, dtype=float), 0, len(star.g), scratch, UNUSED
-        )
-        return scratch.reach[: len(star.g)]
-
-    def _laid_out(self, star: Star) -> tuple[BoxTables, Scratch]:
-        speed, coins = self.tables(star)
-        scratch = kernels.new_scratch(len(star.g), len(star.g))
-        scratch.star[: len(star.g)] = range(len(star.g))
-        return BoxTables(self.kind, speed, np.array([coins])), scratch
-
-
-class UniformBox(CompiledBox):
-    """The paper's box, after Bansal et al.: round by GKPS, and probe the chosen edges in a random order."""
+class UniformBox(BuiltInBox):
+    """The paper's BB_UR: round by GKPS, and probe the chosen edges in a uniformly random order."""
 
     name = "uniform"
-    kind = kernels.UNIFORM
     alpha = 0.5
 
     def R(self, x: float) -> float:
         return 1 - x / 2
 
-    def tables(self, star: Star) -> tuple[np.ndarray, bool]:
-        return np.ones(len(star.g)), False
+    def order(self, star: Star, rng: np.random.Generator | Arrival) -> list[int]:
+        chosen = gkps(star.g, rng)
+        order = rng.shuffled(chosen) if isinstance(rng, Arrival) else rng.permutation(chosen).tolist()
+        return order[: star.patience]  # rounding may leave Σg a hair above the patience
+
+    def reach(self, star: Star) -> np.ndarray:
+        return reach_chances(star, np.ones(len(star.g)), product_under_gkps)
 
 
-class WeightedBox(CompiledBox):
-    """After Fata, Ma and Simchi-Levi: an edge that is likely to end the round tends to wait its turn."""
+class WeightedBox(BuiltInBox):
+    """After Fata, Ma and Simchi-Levi: an edge that is likely to end the round tends to wait its turn.
+
+    With patience for every edge, choose them by independent coins, and put c = g p. Otherwise Σp must be at
+    most 1: choose by GKPS, and put c = p. Probe by rising Y / (1 − c), with Y uniform on [0, 1].
+    """
 
     name = "weighted"
-    kind = kernels.WEIGHTED
     alpha = 1 - 1 / math.e
     CONDITION = "patience for all its edges, or probabilities that add up to at most 1"
+
+    def __init__(self, full_star: Star | None = None) -> None:
+        """A type keeps the rounding that suits its full star, whichever of the edges are safe."""
+        self._full_star = full_star
 
     def R(self, x: float) -> float:
         return -math.expm1(-x) / x if x > 0 else 1.0
 
-    def fits(self, star: Star) -> bool:
-        return star.patience >= len(star.g) or float(star.p.sum()) <= 1 + 1e-9
+    def order(self, star: Star, rng: np.random.Generator) -> list[int]:
+        coins = self.tosses_coins(star)
+        chosen = np.flatnonzero(rng.random(len(star.g)) < star.g).tolist() if coins else gkps(star.g, rng)
+        turn = rng.random(len(star.g)) / self.speed(star)
+        return sorted(chosen, key=lambda e: turn[e])[: star.patience]
 
-    def tables(self, star: Star) -> tuple[np.ndarray, bool]:
-        if not self.fits(star):
-            raise InstanceError(f"The weighted black box needs a buyer to have {self.CONDITION}.")
-        coins = bool(star.patience >= len(star.g))
-        # The floor sends an edge with c = 1 to the end of the order without dividing by zero.
-        return np.maximum(1 - (star.g * star.p if coins else star.p), 1e-12), coins
+    def reach(self, star: Star) -> np.ndarray:
+        product = product_under_coins if self.tosses_coins(star) else product_under_gkps
+        return reach_chances(star, self.speed(star), product)
 
     def competition(self, star: Star) -> np.ndarray:
-        return np.minimum(super().competition(star) / self.tables(star)[0], 1.0)
+        """λ / (1 − c). Properties B and C hold in this measure, and not in λ itself."""
+        return np.minimum(super().competition(star) / self.speed(star), 1.0)
+
+    def fits(self, star: Star) -> bool:
+        return self.tosses_coins(star) or float(star.p.sum()) <= 1 + 1e-9
+
+    def tosses_coins(self, star: Star) -> bool:
+        full = self._full_star or star
+        return bool(full.patience >= len(full.g))
+
+    def speed(self, star: Star) -> np.ndarray:
+        """1 − c. The floor sends an edge with c = 1 to the end without dividing by zero."""
+        return np.maximum(1 - (star.g * star.p if self.tosses_coins(star) else star.p), 1e-12)
 
 
-BOXES: dict[str, CompiledBox] = {box.name: box for box in (UniformBox(), WeightedBox())}
+BOXES: dict[str, BuiltInBox] = {box.name: box for box in (UniformBox(), WeightedBox())}

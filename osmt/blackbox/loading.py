@@ -1,22 +1,27 @@
 """From a name, a `module:object` or an object to a black box that is fit to use."""
 
-import importlib
-import sys
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
-from osmt.blackbox.base import BlackBox
-from osmt.blackbox.boxes import BOXES
-from osmt.blackbox.callback import blaming
+import numpy as np
+
+from osmt.blackbox.asking import blaming
+from osmt.blackbox.base import BlackBox, Star
+from osmt.blackbox.boxes import BOXES, WeightedBox
+from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, quoted
+from osmt.support.user_code import imported
 
 
 def find_box(choice: str | BlackBox) -> BlackBox:
     """This imports the module that `choice` names, so the app passes only names from BOXES."""
     if isinstance(choice, str) and choice in BOXES:
         return BOXES[choice]
-    box: Any = _imported(choice) if isinstance(choice, str) else choice
+    if isinstance(choice, str) and ":" not in choice:
+        raise InstanceError(
+            f"There is no black box named {quoted(choice)}. Use {', '.join(BOXES)} or module:object."
+        )
+    box: Any = imported(choice, "black box") if isinstance(choice, str) else choice
     if isinstance(box, type):
         try:
             box = box()
@@ -34,19 +39,20 @@ def find_box(choice: str | BlackBox) -> BlackBox:
     return box
 
 
-def _imported(choice: str) -> object:
-    module, _, name = choice.partition(":")
-    if not (module and name):
-        raise InstanceError(
-            f"There is no black box named {quoted(choice)}. Use {', '.join(BOXES)} or module:object."
-        )
-    # An installed command does not look in the current folder, which is where a user's file is.
-    here = str(Path.cwd())
-    sys.path.insert(0, here)
-    try:
-        importlib.invalidate_caches()
-        return getattr(importlib.import_module(module.removesuffix(".py")), name)
-    except Exception as error:
-        raise InstanceError(f"Cannot load the black box {quoted(choice)}: {error}") from error
-    finally:
-        sys.path.remove(here)
+def require_fit(box: BlackBox, instance: Instance) -> None:
+    """Judged on every edge that can earn, so that the answer does not hang on which optimum the LP found."""
+    if not isinstance(box, WeightedBox):
+        return
+    a = instance.arrays
+    earning = a.p * a.w * a.rate[a.type] > 0
+    types = a.type[earning]
+    stars = np.split(
+        a.p[earning][np.argsort(types)], np.cumsum(np.bincount(types, minlength=len(a.rate)))[:-1]
+    )
+    for buyer, p in zip(instance.online, stars, strict=True):
+        if not box.fits(Star(np.ones(len(p)), p, buyer.timeout or len(p))):
+            raise InstanceError(
+                f"The weighted black box needs each buyer type to have {box.CONDITION}. The type "
+                f"{quoted(buyer.id)} has patience {buyer.timeout} for {len(p)} edges, whose probabilities "
+                f"add up to {p.sum():.4g}."
+            )

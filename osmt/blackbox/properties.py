@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osmt.blackbox.asking import blaming, exact_reach, sampled_reach
 from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.boxes import CompiledBox
-from osmt.blackbox.callback import blaming, exact_reach, sampled_reach
+from osmt.blackbox.boxes import BuiltInBox
 from osmt.blackbox.loading import find_box
 from osmt.support import limits, progress
 from osmt.support.errors import InstanceError, require_whole
@@ -29,11 +29,19 @@ class Violation(NamedTuple):
 def check_black_box(
     black_box: str | BlackBox, stars: int = 200, seed: int = 0
 ) -> dict[str, Violation | None]:
-    """For each of "A", "B" and "C": the worst violation on random stars, or None where the property held."""
+    """For each of "A", "B" and "C": the worst violation on random stars, or None where the property held.
+
+    B and C are tested in the box's own measure of competition, where it has one, as the weighted box does.
+    """
     box, seed = find_box(black_box), require_whole("The seed", seed, 0, limits.MAX_SEED)
     return check_properties(
         box, random_stars(box, require_whole("The number of stars", stars, 1, 10**6), seed), seed
     )
+
+
+def has_own_competition(box: BlackBox) -> bool:
+    """Then Properties B and C are claimed and tested in that measure, and need not hold in λ."""
+    return type(box).competition is not BlackBox.competition
 
 
 def feasible_star(g: Sequence[float], p: Sequence[float], patience: int) -> Star:
@@ -89,7 +97,7 @@ def check_properties(box: BlackBox, stars: Sequence[Star], seed: int = 0) -> dic
 def random_stars(box: BlackBox, count: int, seed: int = 0) -> list[Star]:
     """Feasible stars that the box takes, most of them full, since that is where bounds are tight."""
     stars = _stars(np.random.default_rng(seed))
-    return list(islice((star for star in stars if not isinstance(box, CompiledBox) or box.fits(star)), count))
+    return list(islice((star for star in stars if not isinstance(box, BuiltInBox) or box.fits(star)), count))
 
 
 def _stars(rng: np.random.Generator) -> Iterator[Star]:

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import osmt
+from osmt.blackbox.loading import find_box
+from osmt.blackbox.properties import has_own_competition
 from osmt.cli.reading import read_instance
 from osmt.cli.terminal import notify, table
 from osmt.model.generators import Recipe
@@ -42,7 +44,7 @@ def solve(options: Namespace) -> str:
 
 
 def simulate(options: Namespace) -> str:
-    policies = [find_policy(name).name for name in options.policy or FRAMEWORKS]
+    policies = [find_policy(name) for name in options.policy or FRAMEWORKS]
     instance = read_instance(options)
     how = {"black_box": options.black_box, "exact": options.exact, "workers": options.workers}
     results = [osmt.simulate(instance, name, options.runs, options.seed, **how) for name in policies]
@@ -99,19 +101,23 @@ def bounds(options: Namespace) -> str:
 
 
 def check(options: Namespace) -> str:
+    box = find_box(options.black_box)
+    measure = ", in this box's own measure of competition" if has_own_competition(box) else ""
+    caveat = measure and f"Properties B and C are tested{measure[1:]}, and not in the paper's λ."
     found = {
         name: worst
         and worst._asdict()
         | {"star": {"g": worst.star.g.tolist(), "p": worst.star.p.tolist(), "patience": worst.star.patience}}
-        for name, worst in osmt.check_black_box(options.black_box, options.stars, options.seed).items()
+        for name, worst in osmt.check_black_box(box, options.stars, options.seed).items()
     }
     if options.json:
+        notify(filter(None, [caveat]))
         return json.dumps(found)
     return "\n".join(
         f"Property {name} fails: edge {worst['edge']} is reached with chance {worst['reach']:.4f} "
         f"against a bound of {worst['bound']:.4f}, on the star {json.dumps(worst['star'])}"
         if worst
-        else f"Property {name} held on {counted(options.stars, 'star')}."
+        else f"Property {name} held on {counted(options.stars, 'star')}{measure if name != 'A' else ''}."
         for name, worst in found.items()
     )
 
@@ -165,5 +171,6 @@ def _detail(event: Event) -> str:
         return ""
     outcome = "fails" if not event["success"] else "succeeds"
     earned = f", earns {number(event['reward'], 6)}" if event["success"] and event["kind"] == "probe" else ""
-    chance = f" (real with chance {number(event['real_chance'], 2)})" if event["real_chance"] < 1 else ""
+    real = event["real_chance"]
+    chance = f" (real with chance {number(real, 2)})" if real is not None and real < 1 else ""
     return outcome + earned + chance

@@ -38,16 +38,19 @@ def build_parser() -> argparse.ArgumentParser:
 
     sub = command("simulate", "compare policies", commands.simulate, _file, _seed, _box, _json)
     sub.add_argument(
-        "--policy", action="append", metavar="NAME", help=f"repeatable; of {', '.join(POLICIES)}"
+        "--policy",
+        action="append",
+        metavar="NAME",
+        help=f"repeatable; {', '.join(POLICIES)} or module:object",
     )
     sub.add_argument("--runs", type=int, default=DEFAULT_RUNS, metavar="N", help="default: %(default)s")
-    sub.add_argument(
-        "--exact", action="store_true", help="no sampling; for one-sided instances of up to 12 items"
-    )
+    sub.add_argument("--exact", action="store_true", help="no sampling; for up to 12 items and 20,000 states")
     sub.add_argument("--workers", type=int, metavar="N", help="threads (default: one for each core)")
 
     sub = command("trace", "show one run, step by step", commands.trace, _file, _seed, _box, _json)
-    sub.add_argument("--policy", required=True, metavar="NAME", help=f"one of {', '.join(POLICIES)}")
+    sub.add_argument(
+        "--policy", required=True, metavar="NAME", help=f"{', '.join(POLICIES)} or module:object"
+    )
     sub.add_argument("--run", type=int, default=0, metavar="K", help="which run of the simulation, from 0")
     sub.add_argument("--html", metavar="OUT", help="write a player that works offline")
 

@@ -6,13 +6,18 @@ otherwise costs more than the round loop's own work.
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import llvmlite
+import llvmlite.binding as llvm
 import numba
+import numpy as np
+from numba.core.caching import FunctionCache
 
 from osmt.support.paths import PACKAGE
 
@@ -28,11 +33,20 @@ def _candidate_folders() -> Iterator[Path]:
         yield Path(tempfile.gettempdir()) / f"osmt-{os.getuid() if hasattr(os, 'getuid') else 'cache'}"
 
 
+def _version() -> str:
+    """Changes with all that compiled code depends on, so that a mark in its folder can say it is all there.
+
+    Numba itself notices an edit only in a kernel's own file, and not in one that the kernel calls.
+    """
+    sources = sorted((PACKAGE / "engine").glob("*.py"))
+    files = [(str(path), path.stat().st_mtime_ns, path.read_bytes()) for path in sources]
+    processor = llvm.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES  # type: ignore[attr-defined]
+    tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+    return hashlib.sha256(repr((files, processor, tools)).encode()).hexdigest()[:16]
+
+
 def _cache_folder() -> Path | None:
-    # Numba notices an edit only in a kernel's own file, not in one that it calls. So name the folder
-    # after all of them.
-    sources = sorted(path for part in ("blackbox", "engine") for path in (PACKAGE / part).glob("*.py"))
-    version = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    version = _version()
     for folder in _candidate_folders():
         with suppress(OSError):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -47,16 +61,32 @@ def _cache_folder() -> Path | None:
 CACHE_FOLDER = _cache_folder()
 
 
+class _ForgivingCache(FunctionCache):
+    """A file that is damaged, or cannot be written, only means compiling again."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise nearly anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls. It releases the GIL, so threads run it side by side."""
-    if CACHE_FOLDER is None:
-        return numba.njit(**_OPTIONS)(function)
+    compiled: Any = numba.njit(**_OPTIONS)(function)
     config: Any = numba.config
-    theirs, config.CACHE_DIR = config.CACHE_DIR, str(CACHE_FOLDER)
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    finally:
+    if CACHE_FOLDER is not None:
+        theirs, config.CACHE_DIR = config.CACHE_DIR, str(CACHE_FOLDER)
+        with suppress(OSError, RuntimeError):  # Numba found nowhere to write
+            compiled._cache = _ForgivingCache(function)
         config.CACHE_DIR = theirs
+    return compiled
 
 
 def inlined(function: Callable[..., Any]) -> Any:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from osmt.blackbox.kernels import BoxTables, Scratch, box_order, box_reach
-from osmt.blackbox.small_stars import SmallStars, recall_order
 from osmt.engine import records
 from osmt.engine.alias import draw_alias
+from osmt.engine.boxes import BoxTables, Scratch, box_order, box_reach
 from osmt.engine.jit import inlined, kernel
 from osmt.engine.records import SALE, Counters, Items, Log, Tally, count_run, record
 from osmt.engine.sequences import plan_sequence
+from osmt.engine.small_stars import SmallStars, recall_order
 from osmt.engine.streams import ARRIVALS, CHOICES, random_bits, start_streams, uniform
 from osmt.engine.tables import BEST_SEQUENCE, DRAWN_SEQUENCE, Rules, Stars
 
@@ -59,7 +59,8 @@ def play(
         for t in range(start, stop):
             v, upcoming = upcoming, arrivals[np.uint64(t + 1)]
             planned = min(
-                plan(stars, box, small, rules, v, t, gone_at, scratch, table, ask), stars.patience[v]
+                plan(stars, box, small, rules, v, t, gone_at, probes_left, scratch, table, ask),
+                stars.patience[v],
             )
             if log.on:
                 record(log, t, records.ARRIVE, v, 0.0, False)
@@ -106,6 +107,7 @@ def plan(
     v: int,
     t: int,
     gone_at: np.ndarray,
+    probes_left: np.ndarray,
     scratch: Scratch,
     table: np.ndarray,
     ask: Any,
@@ -115,10 +117,9 @@ def plan(
         return recall_order(small, v, t, gone_at, rules.alpha > 0, scratch)
     if rules.planner == DRAWN_SEQUENCE:
         return draw_sequence(rules, v, scratch.order, scratch.streams)
-    size = gather_safe_star(stars, v, t, gone_at, scratch.star)
     if rules.planner == BEST_SEQUENCE:
-        safe_set = as_bits(gone_at, t) if len(rules.future) else 0
-        return plan_sequence(stars, rules, v, t, size, safe_set, scratch, table)[0]
+        return plan_sequence(stars, rules, v, t, probes_left, scratch, table)[0]
+    size = gather_safe_star(stars, v, t, gone_at, scratch.star)
     planned = box_order(box, stars.g, v, size, scratch, ask)
     if rules.alpha > 0 and planned > 0:
         box_reach(box, stars.g, stars.p, v, size, scratch, ask)
@@ -132,14 +133,6 @@ def gather_safe_star(stars: Stars, v: int, t: int, gone_at: np.ndarray, star: np
         star[size] = e
         size += gone_at[stars.item[e]] > t
     return size
-
-
-@inlined
-def as_bits(gone_at: np.ndarray, t: int) -> int:
-    safe_set = 0
-    for u in range(len(gone_at)):
-        safe_set |= (gone_at[u] > t) << u
-    return safe_set
 
 
 @inlined
@@ -198,3 +191,14 @@ def schedule_discards(rules: Rules, gone_at: np.ndarray, streams: np.ndarray, co
         length = rules.breaks[k + 1] - rules.breaks[k]
         t = rules.breaks[k] + int(min(length - 1.0, length * (before - draws[i]) / (before - after)))
         gone_at[u] = min(gone_at[u], t + 1)
+
+
+@kernel
+def draw_arrivals(
+    alias: np.ndarray, key: np.uint64, first_run: int, streams: np.ndarray, types: np.ndarray
+) -> None:
+    """Fill a row of `types` for each run, with the buyers that `play` meets in it."""
+    for index in range(len(types)):
+        start_streams(streams, key, first_run + index)
+        for t in range(types.shape[1]):
+            types[index, t] = draw_alias(alias, 0, len(alias), random_bits(streams, ARRIVALS))

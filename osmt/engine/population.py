@@ -1,24 +1,59 @@
 """A population of simulated runs, paused between rounds so that a policy can be calibrated on it."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.blackbox.kernels import BoxTables, Scratch, box_reach
-from osmt.blackbox.small_stars import unpack
 from osmt.engine import records
+from osmt.engine.boxes import BoxTables, Scratch, box_reach
 from osmt.engine.jit import inlined, kernel
 from osmt.engine.loop import gather_safe_star
 from osmt.engine.runner import play_span
+from osmt.engine.small_stars import unpack
 from osmt.engine.streams import PREPARATION, stream_key
-from osmt.engine.subsets import NARROW, Census, census_of, count_subsets
+from osmt.engine.subsets import GROUPS, NARROW, Census, census_of, count_subsets
 from osmt.engine.tables import Market, Rules, Stars
+from osmt.model.lp import Solution
+
+_MOST_RUNS = 20_000
+_MOST_EXTRA_WORK, _MOST_CELLS = 500_000_000, 20_000_000
+
+
+class MeanReach(NamedTuple):
+    """Per edge, over the runs in which its item is safe."""
+
+    beta: np.ndarray  # NaN where there are none
+    noise: np.ndarray
+    pull: np.ndarray  # [edge, group]: how far each group of runs moved β
+
+
+def population_sizes(solution: Solution) -> np.ndarray:
+    """How many runs to measure each type on.
+
+    On a large instance the errors of many edges average out, so few will do. That fails where a type, or an
+    item that it may buy, holds much of the value. Those types get more, as far as the work allows.
+    """
+    instance, a, used = solution.instance, solution.instance.arrays, solution.g > 0
+    degree = np.bincount(a.type[used], minlength=len(a.rate))
+    playing, measuring = (
+        15 * instance.rounds,
+        min(instance.rounds, 48) * degree * np.where(degree > NARROW, 20, 1),
+    )
+    usual = int(np.clip(_MOST_RUNS * math.sqrt(1_500 / (playing + measuring.sum())), 200, _MOST_RUNS))
+
+    value = solution.edge_values / (solution.value or 1.0)
+    share = np.bincount(a.type, value, len(a.rate)).astype(float)
+    np.maximum.at(share, a.type[used], np.bincount(a.item, value)[a.item[used]])
+    wanted = np.minimum(_MOST_RUNS * share, _MOST_CELLS / len(instance.offline))
+    work = wanted.max() * (playing + min(instance.rounds, 48) * len(instance.offline)) + wanted @ measuring
+    return np.maximum(wanted * min(_MOST_EXTRA_WORK / max(work, 1), 1), usual).astype(np.int64)
 
 
 class Population:
-    def __init__(self, market: Market, size: int, seed: int) -> None:
-        self._market, self._seed, self._round = market, seed, 0
-        self._items = records.new_items(market.stars, size)
+    def __init__(self, market: Market, sizes: np.ndarray, seed: int) -> None:
+        self._market, self._sizes, self._seed, self._round = market, sizes, seed, 0
+        self._items = records.new_items(market.stars, int(sizes.max()))
         self._items.gone_at[:] = market.stars.rounds
 
     def advance(self, rules: Rules, stop: int) -> None:
@@ -28,18 +63,19 @@ class Population:
         play_span(self._market, rules, key, rewards, rounds=(self._round, stop), items=self._items)
         self._round = stop
 
-    def mean_reach(self) -> tuple[np.ndarray, np.ndarray]:
-        """β for each edge, over the runs in which its item is safe (else NaN), and its uncertainty."""
+    def mean_reach(self) -> MeanReach:
         market, stars = self._market, self._market.stars
-        sums = np.zeros((3, len(stars.p)))
+        sums = np.zeros((3, len(stars.p), GROUPS))
         gone_at, t = self._items.gone_at, self._round
         with market.workspace() as (scratch, _, ask):
-            _sum_reach(stars, market.box, gone_at, t, census_of(gone_at, t), sums, scratch, ask)
-        runs, total, squares = sums
+            _sum_reach(stars, market.box, gone_at, self._sizes, t, census_of(gone_at, t), sums, scratch, ask)
+        runs, total, squares = sums.sum(axis=2)
         with np.errstate(divide="ignore", invalid="ignore"):
             beta = total / runs
             # The second term allows for safe sets too rare to have been seen at all.
-            return beta, np.sqrt(np.maximum(squares / runs - beta**2, 0) / runs) + stars.g / runs
+            noise = np.sqrt(np.maximum(squares / runs - beta**2, 0) / runs) + stars.g / runs
+        pull = (sums[1] - np.nan_to_num(beta)[:, None] * sums[0]) / np.maximum(runs, 1)[:, None]
+        return MeanReach(beta, noise, pull)
 
 
 @kernel
@@ -47,6 +83,7 @@ def _sum_reach(
     stars: Stars,
     box: BoxTables,
     gone_at: np.ndarray,
+    sizes: np.ndarray,
     t: int,
     census: Census,
     sums: np.ndarray,
@@ -56,25 +93,24 @@ def _sum_reach(
     for v in range(len(stars.patience)):
         first, degree = stars.start[v], stars.start[v + 1] - stars.start[v]
         if degree > NARROW:
-            for run in range(len(gone_at)):
+            for run in range(sizes[v]):
                 size = gather_safe_star(stars, v, t, gone_at[run], scratch.star)
-                _add_reach(stars, box, v, size, 1.0, sums, scratch, ask)
+                box_reach(box, stars.g, stars.p, v, size, scratch, ask)
+                for e in scratch.star[:size]:
+                    _add(sums, e, run % GROUPS, 1, scratch.reach[e])
         elif degree:
-            count_subsets(stars, v, census)
+            count_subsets(stars, v, sizes[v], census)
             for subset in range(1 << degree):
-                runs = census.counts[subset]
-                if runs:
+                if census.counts[subset].sum():
                     size = unpack(subset, first, scratch.star)
-                    _add_reach(stars, box, v, size, float(runs), sums, scratch, ask)
+                    box_reach(box, stars.g, stars.p, v, size, scratch, ask)
+                    for e in scratch.star[:size]:
+                        for group in range(GROUPS):
+                            _add(sums, e, group, census.counts[subset, group], scratch.reach[e])
 
 
 @inlined
-def _add_reach(
-    stars: Stars, box: BoxTables, v: int, size: int, runs: float, sums: np.ndarray, scratch: Scratch, ask: Any
-) -> None:
-    box_reach(box, stars.g, stars.p, v, size, scratch, ask)
-    for i in range(size):
-        e = scratch.star[i]
-        sums[0, e] += runs
-        sums[1, e] += runs * scratch.reach[e]
-        sums[2, e] += runs * scratch.reach[e] ** 2
+def _add(sums: np.ndarray, e: int, group: int, runs: int, reach: float) -> None:
+    sums[0, e, group] += runs
+    sums[1, e, group] += runs * reach
+    sums[2, e, group] += runs * reach**2

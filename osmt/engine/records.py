@@ -56,9 +56,8 @@ def new_items(stars: Stars, runs: int) -> Items:
     return Items(*np.zeros((2, runs, len(stars.item_timeout)), dtype=np.int32))
 
 
-def new_tally(stars: Stars) -> Tally:
-    n, edges, items = stars.rounds, len(stars.p), len(stars.item_timeout)
-    earned, safe = np.zeros((2, 2, n))
+def new_tally(rounds: int, items: int, edges: int) -> Tally:
+    earned, safe = np.zeros((2, 2, rounds))
     planned, reached, clipped = np.zeros((3, edges), dtype=np.int64)
     return Tally(earned, safe, np.zeros((2, edges)), planned, reached, np.zeros((2, items)), clipped)
 

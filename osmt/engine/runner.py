@@ -10,10 +10,13 @@ from typing import TypeVar
 import numpy as np
 
 from osmt.engine import records
-from osmt.engine.loop import play
+from osmt.engine.alias import alias_table
+from osmt.engine.batches import Batch, Played, batches_of, new_played
+from osmt.engine.loop import draw_arrivals, play
 from osmt.engine.records import Items, Log, Tally
-from osmt.engine.streams import EVALUATION, stream_key
+from osmt.engine.streams import EVALUATION, new_streams, stream_key
 from osmt.engine.tables import Market, Rules
+from osmt.model.instance import Instance
 from osmt.support import progress
 
 T = TypeVar("T")
@@ -49,7 +52,7 @@ def play_span(
 ) -> Tally:
     """Play `len(rewards)` runs, or some of their rounds if `items` carries their state."""
     stars = market.stars
-    tally = records.new_tally(stars)
+    tally = records.new_tally(stars.rounds, len(stars.item_timeout), len(stars.p))
     outputs = (items or records.new_items(stars, 1), rewards, tally, records.new_counters(stars))
     with market.workspace() as workspace:
         span = rounds or (0, stars.rounds)
@@ -68,25 +71,29 @@ def play_span(
     return tally
 
 
-def play_runs(
-    market: Market, rules: Rules, runs: int, seed: int, workers: int, label: str
-) -> tuple[np.ndarray, Tally]:
-    """Each run's reward, and the totals. Batches are cut and added up alike for any number of workers."""
-    rewards, total = np.zeros(runs), records.new_tally(market.stars)
-    key = stream_key(seed, EVALUATION)
+def play_runs(market: Market, rules: Rules, runs: int, seed: int, workers: int, label: str) -> Played:
+    """Batches are cut and added up alike for any number of workers."""
+    played, key = new_played(market.instance, len(market.edges), runs), stream_key(seed, EVALUATION)
     size = max(1, int(_BATCH_WORK / work_per_run(market, rules)))
-    firsts = range(0, runs, size)
+    batches = batches_of(runs, size)
 
-    def batch(first: int) -> Tally:
-        return play_span(market, rules, key, rewards[first : first + size], first_run=first)
+    def play_batch(batch: Batch) -> Tally:
+        return play_span(market, rules, key, played.rewards[batch.first : batch.stop], first_run=batch.first)
 
     # A user's box holds the GIL, so threads would only slow it down.
-    tallies = _in_order(batch, firsts, 1 if market.questioner else workers)
-    for done, tally in enumerate(tallies, 1):
-        for sums, part in zip(total, tally, strict=True):
-            sums += part
-        progress.report(label, done / len(firsts))
-    return rewards, total
+    tallies = _in_order(play_batch, batches, 1 if market.questioner or runs <= size else workers)
+    for batch, tally in zip(batches, tallies, strict=True):
+        played.add(batch, tally)
+        progress.report(label, batch.stop / runs)
+    return played
+
+
+def buyers_of(instance: Instance, seed: int, first_run: int, runs: int) -> np.ndarray:
+    """[run, round]: the types that every policy meets with this seed."""
+    types = np.zeros((runs, instance.rounds), dtype=np.uint32)
+    alias = alias_table(instance.arrays.rate / instance.rounds)
+    draw_arrivals(alias, stream_key(seed, EVALUATION), first_run, new_streams(), types)
+    return types
 
 
 def play_logged(
@@ -104,7 +111,7 @@ def play_logged(
         capacity = min(int(log.length[0]), most_rows)
 
 
-def _in_order(work: Callable[[int], T], jobs: range, workers: int) -> Iterator[T]:
+def _in_order(work: Callable[[Batch], T], jobs: list[Batch], workers: int) -> Iterator[T]:
     """Like `map`. Only a few jobs are ever in flight, which bounds memory and makes stopping prompt."""
     if workers == 1 or len(jobs) == 1:
         yield from map(work, jobs)

@@ -6,7 +6,8 @@ V[i][k] = max(V[i+1][k], p a + (1 − p) V[i+1][k−1]).
 
 import numpy as np
 
-from osmt.blackbox.kernels import Scratch
+from osmt.engine.boxes import Scratch
+from osmt.engine.every_move import gather_safe, share_of_state, try_every_move, wear_of
 from osmt.engine.jit import inlined, kernel
 from osmt.engine.sorting import sort_falling
 from osmt.engine.tables import Rules, Stars
@@ -66,19 +67,49 @@ def best_sequence(stars: Stars, v: int, size: int, scratch: Scratch, table: np.n
     return length, table[0, patience]
 
 
+@inlined
+def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int) -> float:
+    """The a of policies/priced.py, for an edge whose item has `left` probes."""
+    u, p, most = stars.item[e], stars.p[e], price.shape[2] - 1
+    kept, worn = price[knot, u, min(left, most)], price[knot, u, min(left - 1, most)]
+    return stars.w[e] - kept - (1 - p) / p * (kept - worn)
+
+
 @kernel
 def plan_sequence(
-    stars: Stars, rules: Rules, v: int, t: int, size: int, safe_set: int, scratch: Scratch, table: np.ndarray
+    stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
 ) -> tuple[int, float]:
-    """The best sequence when a sale is worth w, less what the rules say that keeping the item is worth."""
+    """The best order and its worth, given each item's probes `left`, which are 0 or fewer once it is gone."""
+    if len(rules.future):
+        return _plan_optimally(stars, rules, v, t, left, scratch, table)
+    knot, ranked, size = rules.knot[t], len(rules.ranking) > 0, 0
+    for place in range(stars.start[v], stars.start[v + 1]):
+        e = rules.ranking[knot, place] if ranked else np.uint32(place)
+        probes = left[stars.item[e]]
+        if probes > 0:
+            worth = worth_of(stars, rules.price, knot, e, probes) if len(rules.price) else stars.w[e]
+            scratch.star[size], scratch.keys[size] = e, worth
+            size += 1
+            if ranked and (stars.p[e] >= 1 or worth <= 0):
+                break  # nothing further down the ranking would be probed
+    return best_sequence(stars, v, size, scratch, table)
+
+
+@inlined
+def _plan_optimally(
+    stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
+) -> tuple[int, float]:
+    future, state = rules.future[t + 1], 0
+    for u in range(len(left)):
+        state += share_of_state(stars, rules.stride, left, u)
+    size, wears = gather_safe(stars, v, left, scratch.star), False
     for i in range(size):
-        e = scratch.star[i]
-        u, value = stars.item[e], stars.w[e]
-        if len(rules.price):
-            value -= rules.price[rules.knot[t], u]
-        if len(rules.future):
-            value -= rules.future[t + 1, safe_set] - rules.future[t + 1, safe_set ^ (1 << u)]
-        scratch.keys[i] = value
+        u = stars.item[scratch.star[i]]
+        sold = state - share_of_state(stars, rules.stride, left, u)
+        scratch.keys[i] = stars.w[scratch.star[i]] - (future[state] - future[sold])
+        wears |= wear_of(stars, rules.stride, u) > 0
+    if wears:
+        return try_every_move(stars, v, size, future, rules.stride, left, state, scratch)
     return best_sequence(stars, v, size, scratch, table)
 
 

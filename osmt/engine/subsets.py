@@ -8,31 +8,35 @@ from osmt.engine.jit import inlined
 from osmt.engine.tables import Stars
 
 NARROW = 10  # a star with this many edges has few enough safe subsets to count them
+GROUPS = 32  # runs are dealt into groups, whose spread shows how noisy their mean is
 
 
 class Census(NamedTuple):
     safe: np.ndarray  # [item, run]
     subsets: np.ndarray  # per run: a bit for each edge of the star
-    counts: np.ndarray  # per subset
+    counts: np.ndarray  # [subset, group]
 
 
 def census_of(gone_at: np.ndarray, t: int) -> Census:
     """Of the runs that are the rows of `gone_at`, at the start of round t."""
     safe = np.ascontiguousarray((gone_at > t).T)
-    return Census(safe, np.zeros(len(gone_at), dtype=np.uint16), np.zeros(2**NARROW, dtype=np.int64))
+    return Census(
+        safe, np.zeros(len(gone_at), dtype=np.uint16), np.zeros((2**NARROW, GROUPS), dtype=np.int32)
+    )
 
 
 @inlined
-def count_subsets(stars: Stars, v: int, census: Census) -> None:
-    """Write into `census.counts` how many runs have each safe subset of type v's star."""
+def count_subsets(stars: Stars, v: int, runs: int, census: Census) -> None:
+    """Write into `census.counts` how many of the first runs have each safe subset of type v's star."""
     safe, subsets, counts = census
     first, degree = stars.start[v], stars.start[v + 1] - stars.start[v]
     for subset in range(1 << degree):
-        counts[subset] = 0
+        for group in range(GROUPS):
+            counts[subset, group] = 0
     for i in range(degree):
         is_safe, bit = safe[stars.item[first + i]], np.uint16(1 << i)
-        for run in range(len(subsets)):
+        for run in range(runs):
             subsets[run] |= bit * is_safe[run]
-    for run in range(len(subsets)):
-        counts[subsets[run]] += 1
+    for run in range(runs):
+        counts[subsets[run], run % GROUPS] += 1
         subsets[run] = 0

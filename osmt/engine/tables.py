@@ -5,24 +5,25 @@ Inside the engine, rounds count from 0, and an edge's number is its place in `St
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.blackbox import kernels, small_stars
 from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.boxes import CompiledBox, WeightedBox
-from osmt.blackbox.callback import UNUSED, Questioner
-from osmt.blackbox.kernels import BoxTables, Scratch
+from osmt.blackbox.boxes import BuiltInBox, WeightedBox
+from osmt.engine import boxes, small_stars
 from osmt.engine.alias import alias_table
+from osmt.engine.boxes import BoxTables, Scratch
+from osmt.engine.callback import UNUSED, Questioner
 from osmt.model.instance import Instance
+from osmt.model.lp import Solution
 from osmt.support import progress
-from osmt.support.errors import InstanceError, quoted
 
 # The ways to plan one buyer's probes.
 BLACK_BOX, BEST_SEQUENCE, DRAWN_SEQUENCE = 0, 1, 2
 
+_KINDS = {"uniform": boxes.UNIFORM, "weighted": boxes.WEIGHTED}
 _NO_TABLE = np.zeros((0, 0))
 _NO_INDICES = np.zeros(0, dtype=np.int64)
 
@@ -53,8 +54,11 @@ class Rules(NamedTuple):
     breaks: np.ndarray = _NO_INDICES
     sigma: np.ndarray = _NO_TABLE  # [knot, edge]: the chance that a reached edge is really probed
     survival: np.ndarray = _NO_TABLE  # [k, item]: the chance of no discard before breaks[k]; linear between
-    price: np.ndarray = _NO_TABLE  # [knot, item]
-    future: np.ndarray = _NO_TABLE  # [round, safe set]: the best expected reward from that round on
+    # [knot, item, probes left]: what the item is worth after this round. The last column is for any more.
+    price: np.ndarray = np.zeros((0, 0, 0))
+    ranking: np.ndarray = np.zeros((0, 0), dtype=np.uint32)  # [knot, :]: each star's edges by falling worth
+    future: np.ndarray = _NO_TABLE  # [round, state]: the best expected reward from that round on
+    stride: np.ndarray = _NO_INDICES  # per item: its step in a state's number, as in states.py
     # Type v draws among sequences menu[v] up to menu[v + 1], by their cumulative chances.
     menu: np.ndarray = _NO_INDICES
     menu_chance: np.ndarray = np.zeros(0)
@@ -79,6 +83,11 @@ class Market:
         return np.repeat(self.stars.arrival, np.diff(self.stars.start))
 
     @property
+    def wears(self) -> np.ndarray:
+        """Per item, whether it can run out of probes before the last round."""
+        return self.stars.item_timeout < self.stars.rounds
+
+    @property
     def item_value(self) -> np.ndarray:
         """Per item, Σ w p g r_v / n: the LP's income from it in one round."""
         return self.per_item(self.stars.w * self.stars.p * self.stars.g * self.edge_arrival)
@@ -90,13 +99,43 @@ class Market:
     def workspace(self) -> Iterator[tuple[Scratch, np.ndarray, Any]]:
         """One thread's scratch space, its table for best sequences, and its callback to the black box."""
         degree, patience = np.diff(self.stars.start), self.stars.patience
-        scratch = kernels.new_scratch(int(degree.max()), len(self.edges))
+        scratch = boxes.new_scratch(int(degree.max()), len(self.edges))
         table = np.zeros((int(degree.max()) + 2, int(patience[patience < degree].max(initial=1)) + 1))
         if self.questioner is None:
             yield scratch, table, UNUSED
         else:
             with self.questioner.answering(scratch, lambda: progress.report("Asking the black box")) as ask:
                 yield scratch, table, ask
+
+
+class Setup(NamedTuple):
+    solution: Solution
+    box: BlackBox
+    seed: int
+    population: int | None  # simulated runs to calibrate on; None chooses a number
+    exact: bool  # calibrate on the exact distribution instead
+
+
+class Calibration(NamedTuple):
+    """Per knot: the round at which it was measured, α_t there, and β for each edge."""
+
+    rounds: np.ndarray
+    alpha: np.ndarray
+    beta: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A policy that is ready for the round loop."""
+
+    market: Market
+    rules: Rules
+    numbers: dict[str, Any] = field(default_factory=dict)  # the arguments that its definition is handed
+    calibration: Calibration | None = None
+    error: float = 0.0  # the standard error that calibrating on a sample leaves in its mean reward
+    shortfalls: tuple[str, ...] = ()
+    # What its theorem is measured against, as a share of the paper's LP. None: the theorem was not secured.
+    yardstick: float | None = 1.0
 
 
 def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | None = None) -> Market:
@@ -127,13 +166,13 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
     )
     speed, coins = np.ones(len(edges)), np.zeros(len(degree), dtype=bool)
     if isinstance(box, WeightedBox):
-        _require_fit(instance, box)
         for v in np.flatnonzero(degree):
             span = slice(stars.start[v], stars.start[v + 1])
-            speed[span], coins[v] = box.tables(Star(stars.g[span], stars.p[span], stars.patience[v]))
-    kind = box.kind if isinstance(box, CompiledBox) else kernels.CUSTOM
-    questioner = Questioner(box, stars.g, stars.p, stars.patience) if box and kind == kernels.CUSTOM else None
-    small = small_stars.room_for(stars.start, stars.item, wanted=kind == kernels.UNIFORM)
+            star = Star(stars.g[span], stars.p[span], stars.patience[v])
+            speed[span], coins[v] = box.speed(star), box.tosses_coins(star)
+    kind = _KINDS[box.name] if isinstance(box, BuiltInBox) else boxes.CUSTOM
+    questioner = Questioner(box, stars.g, stars.p, stars.patience) if box and kind == boxes.CUSTOM else None
+    small = small_stars.room_for(stars.start, stars.item, wanted=kind == boxes.UNIFORM)
     market = Market(instance, edges, stars, BoxTables(kind, speed, coins), small, questioner)
     with market.workspace() as (scratch, _, ask):
         small_stars.tabulate(
@@ -147,22 +186,6 @@ def knots_of(breaks: np.ndarray) -> np.ndarray:
     return np.repeat(np.arange(len(breaks) - 1), np.diff(breaks))
 
 
-def keeping_value(rules: Rules, t: int, u: int, safe: np.ndarray) -> float:
-    """What `sequences.plan_sequence` takes off a sale of item u in round t, for showing to people."""
-    if not len(rules.future):
-        return float(rules.price[rules.knot[t], u])
-    safe_set = sum(1 << int(item) for item in np.flatnonzero(safe))
-    return float(rules.future[t + 1, safe_set] - rules.future[t + 1, safe_set ^ (1 << u)])
-
-
-def _require_fit(instance: Instance, box: WeightedBox) -> None:
-    # Judged on all of a type's edges, so that the answer does not hang on which optimum the LP found.
-    a = instance.arrays
-    by_type = np.split(a.p[np.argsort(a.type)], np.cumsum(np.bincount(a.type, minlength=len(a.rate)))[:-1])
-    for buyer, p in zip(instance.online, by_type, strict=True):
-        if not box.fits(Star(np.ones(len(p)), p, buyer.timeout or len(p))):
-            raise InstanceError(
-                f"The weighted black box needs each buyer type to have {box.CONDITION}. The type "
-                f"{quoted(buyer.id)} has patience {buyer.timeout} for {len(p)} edges, whose probabilities "
-                f"add up to {p.sum():.4g}."
-            )
+def one_knot(rounds: int) -> np.ndarray:
+    """The knots of a table that never changes."""
+    return np.zeros(rounds, dtype=np.int64)

@@ -10,7 +10,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.boxes import CompiledBox
+from osmt.blackbox.boxes import BuiltInBox
 from osmt.blackbox.loading import find_box
 from osmt.lab.sketches import Shape, Sketch, changed, random_sketch
 from osmt.lab.tidying import simplifications
@@ -160,4 +160,4 @@ class Search:
 def _suits(box: BlackBox, instance: Instance) -> bool:
     a = instance.arrays
     stars = ((a.p[a.type == v], min(patience, len(a.p))) for v, patience in enumerate(a.patience))
-    return not isinstance(box, CompiledBox) or all(box.fits(Star(p, p, patience)) for p, patience in stars)
+    return not isinstance(box, BuiltInBox) or all(box.fits(Star(p, p, patience)) for p, patience in stars)

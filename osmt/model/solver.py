@@ -14,19 +14,28 @@ def solve_packing(
 
     `method` is HiGHS's. With "ipm", the interior-point method, it still ends on a vertex.
     """
+    # The solver's tolerances are absolute, so centre the costs on 1: small ones then still count. Where they
+    # span so much that it gives up, try again with the largest at 10⁶, and then by the other method.
+    centred, capped = max(np.sqrt(c.min()) * np.sqrt(c.max()), c.max() / 1e9), c.max() / 1e6
+    other = "simplex" if method == "ipm" else "ipm"
+    for scale, how in ((centred, method), (capped, method), (capped, other), (c.max(), other)):
+        status, x, duals = _attempt(c / scale, A, b, upper, how)
+        if status == "optimal":
+            return np.maximum(x, 0), np.maximum(duals, 0) * scale
+    raise InstanceError(
+        f"The LP solver failed with the status '{status}'. The edges' values w·p·r run from {c.min():.3g} to "
+        f"{c.max():.3g}; bring the extreme weights, rates or probabilities closer to the rest."
+    )
+
+
+def _attempt(c: np.ndarray, A: Any, b: np.ndarray, upper: float | None, method: str) -> tuple[str, Any, Any]:
     import cvxpy as cp  # takes most of a second, and many commands solve nothing
 
-    # The solver's tolerances are absolute, so centre the costs on 1: small ones then still count.
-    scale = max(np.sqrt(c.min()) * np.sqrt(c.max()), c.max() / 1e9)
     x = cp.Variable(len(c), bounds=[0, upper])
     rows = A @ x <= b
-    problem = cp.Problem(cp.Maximize((c / scale) @ x), [rows])
+    problem = cp.Problem(cp.Maximize(c @ x), [rows])
     try:
         problem.solve(solver=cp.HIGHS, highs_options={"solver": method})
-    except cp.SolverError:
-        raise InstanceError(
-            "The LP solver failed. Check for extreme weights, rates or probabilities."
-        ) from None
-    if x.value is None:
-        raise InstanceError(f"The LP solver ended with the status '{problem.status}'.")
-    return np.maximum(x.value, 0), np.maximum(rows.dual_value, 0) * scale
+    except (cp.SolverError, ValueError, KeyError):  # CVXPY raises the last two for a status that it lacks
+        return "error", None, None
+    return problem.status, x.value, rows.dual_value

@@ -51,6 +51,11 @@ def attn3_curve(R: RFunction, rounds: int | None) -> np.ndarray:
     return 1 - attn3_safe(R, rounds)
 
 
+def two_sided_safe(alpha: float, rounds: int | None) -> np.ndarray:
+    """The least chance that ATTN1 leaves an item with a timeout safe: (1 − α/n)^(t−1)(1 − α(t−1)/n)."""
+    return decay(alpha, rounds) * (1 - alpha * times(rounds))
+
+
 def two_sided_curve(alpha: float, rounds: int | None) -> np.ndarray:
     """Σ (α/n)(1 − α/n)^(t−1)(1 − α(t−1)/n), or α x e^(−αx)."""
     unsold, x = decay(alpha, rounds), times(rounds)

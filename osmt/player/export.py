@@ -5,9 +5,10 @@ import json
 from typing import Any
 
 from osmt import web
+from osmt.blackbox.boxes import BuiltInBox
 from osmt.player.storyboard import storyboard
 from osmt.simulation import budget
-from osmt.simulation.simulate import simulate
+from osmt.simulation.studies import Method, evaluate
 from osmt.simulation.trace import Trace
 
 _PAGE = """<!doctype html>
@@ -42,11 +43,12 @@ def standalone_html(board: dict[str, Any]) -> str:
 
 def html_of(trace: Trace) -> str:
     job, instance = trace.job, trace.job.solution.instance
-    own_box = job.prepared.market.questioner is not None
-    exact = budget.exact_is_quick(instance) and not own_box
-    if own_box:  # which runs in Python
-        runs = budget.runs_within(2, 300 * budget.run_seconds(job.solution, trace.policy, "uniform"), 5_000)
-    else:
-        runs = budget.usual_runs(job.solution, (trace.policy,), getattr(job.box, "name", "uniform"))
-    expected = simulate(instance, trace.policy, runs, trace.seed, black_box=job.box, exact=exact)
+    if isinstance(job.box, BuiltInBox):
+        method = Method(
+            budget.usual_runs(job.solution, (job.policy,), job.box.name), trace.seed, job.box.name
+        )
+    else:  # which runs in Python
+        runs = budget.runs_within(2, 300 * budget.run_seconds(job.solution, job.policy, "uniform"), 5_000)
+        method = Method(runs, trace.seed, job.box, exact_if_quick=False)
+    expected = evaluate(instance, job.policy, method)
     return standalone_html(storyboard([job], [expected], trace.seed, trace.run))

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from osmt.engine.tables import BEST_SEQUENCE, keeping_value
+from osmt.engine.tables import BEST_SEQUENCE
 from osmt.player import narration
+from osmt.player.pseudocode import ANY_POLICY, BOX_ORDER, ORDER_SENTENCES, PSEUDOCODE
 from osmt.simulation.job import Job
 from osmt.simulation.trace import Event
 from osmt.support.wording import number, unbroken
@@ -26,14 +27,16 @@ class Lane:
         self._type = {buyer.id: v for v, buyer in enumerate(instance.online)}
         degree = np.bincount(a.type, minlength=len(a.rate))
         self._stars = np.split(np.argsort(a.type, kind="stable"), np.cumsum(degree)[:-1])
-        self._place = {e: place for place, e in enumerate(job.prepared.market.edges.tolist())}
+        self.code = PSEUDOCODE.get(job.policy.name, ANY_POLICY)
+        self._place = {e: i for i, e in enumerate(job.prepared.market.edges.tolist())} if job.prepared else {}
         self._safe = np.ones(len(instance.offline), dtype=bool)
         self._probes_left = [item.timeout for item in instance.offline]
         self._target = (
             job.policy.safe_target(job.box, instance.rounds) if job.policy.safe_target else np.zeros(0)
         )
         self._reward = 0.0
-        self._charges = bool(len(job.prepared.rules.price) or len(job.prepared.rules.future))
+        self._numbers = job.prepared.numbers if job.prepared else {}
+        self._charges = "price" in self._numbers or "value" in self._numbers
 
     def add_round(self, events: list[Event]) -> None:
         policy, v = self._job.policy, self._type[events[0]["online"]]
@@ -48,16 +51,17 @@ class Lane:
             len(safe), len(edge_to), self._instance.two_sided, policy.uses_box, self._charges
         )
         self._add("star", sentence, 0, question=narration.which_items_question(list(edge_to), safe))
-        if policy.uses_box and safe:
+        prepared = self._job.prepared
+        if prepared and policy.uses_box and safe:
             total = float(self._job.solution.g[[edge_to[item] for item in safe]].sum())
             self._add(
                 "round", narration.rounding(total, sorted(plan["order"], key=self._item.__getitem__)), 0
             )
-        by_worth = self._job.prepared.rules.planner == BEST_SEQUENCE and bool(safe)
-        if plan["order"] or by_worth:
+        by_worth = prepared and prepared.rules.planner == BEST_SEQUENCE and bool(safe)
+        if prepared and (plan["order"] or by_worth):
             order = narration.names(plan["order"], ", then ") or "offer nothing"
             question = narration.first_item_question(policy.label, plan["order"], safe) if by_worth else None
-            sentence = policy.order_sentence.format(order=order)
+            sentence = ORDER_SENTENCES.get(policy.name, BOX_ORDER).format(order=order)
             if policy.uses_box and len(plan["order"]) == 1:
                 sentence = f"Only one edge was picked, so the order is just {order}."
             self._add("order", sentence, 0, question=question)
@@ -74,10 +78,11 @@ class Lane:
             self._add("leave", sentence, len(probes))
 
         if discards := [event for event in events if event["kind"] == "discard"]:
-            items, target = [event["offline"] for event in discards], self._target[len(self.rounds)]
-            sentence = narration.discard(
-                items, policy.label, discards[0]["keep_chance"], target, self._instance.two_sided
-            )
+            items = [event["offline"] for event in discards]
+            sentence = f"{policy.label} discards {narration.names(items)}."
+            if len(self._target):
+                keep, target = discards[0]["keep_chance"], self._target[len(self.rounds)]
+                sentence = narration.discard(items, policy.label, keep, target, self._instance.two_sided)
             self._add(
                 "discard", sentence, len(probes), changes=[self._retire(item, "discarded") for item in items]
             )
@@ -107,13 +112,25 @@ class Lane:
         }
 
     def _label(self, e: int) -> str:
-        edge, rules = self._instance.edges[e], self._job.prepared.rules
+        edge = self._instance.edges[e]
         if self._job.policy.uses_box:
             return f"g = {number(self._job.solution.g[e], 2)}"
         if not self._charges:
             return f"p {number(edge.p, 2)} · w {number(edge.w)}"
-        charge = keeping_value(rules, len(self.rounds), self._item[edge.offline], self._safe)
-        return f"p {number(edge.p, 2)} · worth {number(edge.w - charge)}"
+        return f"p {number(edge.p, 2)} · worth {number(edge.w - self._charge(edge.offline, edge.p))}"
+
+    def _charge(self, item: str, p: float) -> float:
+        """What the sale, and the refusals that come with it, take from later rounds."""
+        later, left = len(self.rounds) + 2, self._probes_left[self._item[item]]
+        shelf = {name: self._probes_left[u] for name, u in self._item.items() if self._safe[u]}
+
+        def worth(probes: int | None) -> float:
+            if "price" in self._numbers:
+                return self._numbers["price"](later, item, probes)
+            return self._numbers["value"](later, shelf | {item: probes})
+
+        wear = 0.0 if left is None or p == 0 else (1 - p) / p * (worth(left) - worth(left - 1))
+        return worth(left) - worth(0) + wear
 
     def _add_probe(self, event: Event, e: int, done: int) -> None:
         edge, u, success = self._instance.edges[e], self._item[event["offline"]], event["success"]
@@ -136,6 +153,8 @@ class Lane:
     def _attenuation(self, e: int, chance: float) -> tuple[float, float, float, float, bool] | None:
         """The reach chance, α, g, the chance of a real probe, and whether the first is an average."""
         prepared, g = self._job.prepared, float(self._job.solution.g[e])
+        if prepared is None:
+            return None
         if prepared.rules.alpha:
             return prepared.rules.alpha * g / chance, prepared.rules.alpha, g, chance, False
         if prepared.calibration and len(prepared.rules.sigma):
@@ -149,7 +168,7 @@ class Lane:
         return [self._item[item], state, None]
 
     def _add(self, kind: str, text: str, probes_done: int, **extras: Any) -> None:
-        lines = (line for line, kinds in enumerate(self._job.policy.pseudocode) if kind in kinds.split())
+        lines = (line for line, kinds in enumerate(self.code) if kind in kinds.split())
         step = {
             "kind": kind,
             "round": len(self.rounds),

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from osmt.engine.runner import play_logged
 from osmt.player.lane import Lane, Step
 from osmt.simulation.job import Job
 from osmt.simulation.result import Result
@@ -19,8 +18,7 @@ _MAX_DRAWN_VERTICES = 18
 def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, run: int) -> dict[str, Any]:
     instance, a = jobs[0].solution.instance, jobs[0].solution.instance.arrays
     lanes = [Lane(job) for job in jobs]
-    logs = (play_logged(job.prepared.market, job.prepared.rules, seed, run, _MAX_ROWS)[1] for job in jobs)
-    traces = list(map(events_by_round, jobs, logs))
+    traces = [events_by_round(job, seed, run, _MAX_ROWS) for job in jobs]
     frames: list[list[int]] = []
     for t, rounds in enumerate(zip(*traces, strict=False)):
         progress.report("Writing the storyboard", t / instance.rounds)
@@ -46,7 +44,7 @@ def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, r
                 "policy": job.policy.name,
                 "label": job.policy.label,
                 "colour": policy_colour(job.policy.name),
-                "code": list(job.policy.pseudocode.values()),
+                "code": list(lane.code.values()),
                 "expected": [0.0, *expected.measurement.earned.mean.tolist()],
                 "method": "exact" if expected.exact else f"mean of {expected.runs:,} runs",
                 "rounds": lane.rounds,

@@ -1,31 +1,28 @@
-"""ATTN1, edge attenuation: every safe edge is really probed with chance exactly α g.
-
-It needs Property A, and the same code serves the two-sided model.
-"""
-
-import numpy as np
+"""Edge attenuation."""
 
 from osmt.blackbox.base import BlackBox
-from osmt.engine.tables import BLACK_BOX, Rules, lay_out
-from osmt.model import theory
-from osmt.policies.base import BOX_LINES, Policy, Prepared, Setup, attenuated_probe_lines
+from osmt.model.arrival import Arrival
+from osmt.model.instance import Instance
+from osmt.policies.guide import Guide
 
 
-def prepare(setup: Setup) -> Prepared:
-    market = lay_out(setup.solution.instance, setup.solution.g, setup.box)
-    return Prepared(market, Rules(BLACK_BOX, alpha=float(setup.box.alpha)))
+class Attn1:
+    """The paper's algorithm ATTN₁[BB], for a box with Property A. It serves the two-sided model too.
 
+    The box reaches a safe edge with chance at least α g. Some of those probes are only pretended, so that
+    it is really probed with chance exactly α g.
+    """
 
-def guarantee(box: BlackBox, two_sided: bool, rounds: int | None) -> np.ndarray:
-    return (theory.two_sided_curve if two_sided else theory.attn1_curve)(box.alpha, rounds)
+    def __init__(self, instance: Instance, box: BlackBox) -> None:
+        self.guide, self.alpha = Guide(instance, box), box.alpha
 
-
-POLICY = Policy(
-    name="attn1",
-    label="ATTN1",
-    summary="Turns some probes into pretend ones, so that every safe edge gets the same share of its plan.",
-    prepare=prepare,
-    pseudocode=BOX_LINES | attenuated_probe_lines("α·g / reach"),
-    uses_box=True,
-    guarantee=guarantee,
-)
+    def __call__(self, arrival: Arrival) -> None:
+        reach = self.guide.reach(arrival.online, arrival.safe)
+        for edge in self.guide.order(arrival):
+            target = self.alpha * edge.g
+            if arrival.coin(target / max(reach[edge], target)):
+                success = arrival.probe(edge)
+            else:
+                success = arrival.pretend(edge)
+            if success:
+                break

@@ -1,32 +1,35 @@
-"""ATTN2, vertex attenuation: discards hold each item's chance of being safe at (1 − 1/n)^(t−1).
+"""Vertex attenuation."""
 
-It needs Property C.
-"""
-
-import numpy as np
+from collections.abc import Callable
 
 from osmt.blackbox.base import BlackBox
-from osmt.model import theory
-from osmt.policies.base import BOX_LINES, DISCARD_LINE, PROBE_LINES, Policy, Prepared, Setup
-from osmt.policies.calibration import calibrate
+from osmt.model.arrival import Arrival, PlannedEdge
+from osmt.model.instance import Instance
+from osmt.policies.guide import Guide
 
 
-def safe_target(box: BlackBox, rounds: int | None) -> np.ndarray:
-    return theory.decay(1, rounds)
+class Attn2:
+    """The paper's algorithm ATTN₂[BB], for a box with Property C.
 
+    Discards leave each item safe in round t with chance (1 − 1/n)^(t−1). `beta(t, edge)` is the mean
+    chance of reaching the edge in round t, over the runs in which its item is safe.
+    """
 
-def prepare(setup: Setup) -> Prepared:
-    return calibrate(setup, safe_target(setup.box, setup.solution.instance.rounds), attenuate_edges=False)
+    def __init__(self, instance: Instance, box: BlackBox, beta: Callable[[int, PlannedEdge], float]) -> None:
+        self.guide, self.beta = Guide(instance, box), beta
 
+    def __call__(self, arrival: Arrival) -> None:
+        t, n = arrival.round, arrival.rounds
+        for edge in self.guide.order(arrival):
+            if arrival.probe(edge):
+                break
+        if t < n:
+            target = 1 - 1 / n
+            for item in arrival.safe:
+                keep = target / max(1 - self.sells(t, item), target)
+                arrival.discard(item, chance=1 - keep)
 
-POLICY = Policy(
-    name="attn2",
-    label="ATTN2",
-    summary="Discards items at random, so that those that remain face less and less competition.",
-    prepare=prepare,
-    pseudocode=BOX_LINES | PROBE_LINES | DISCARD_LINE,
-    uses_box=True,
-    calibrates=True,
-    guarantee=lambda box, two_sided, rounds: None if two_sided else theory.attn2_curve(box.R, rounds),
-    safe_target=safe_target,
-)
+    def sells(self, t: int, item: str) -> float:
+        """The chance that the item, if safe, is sold in round t."""
+        arrives = self.guide.arrives
+        return sum(arrives[e.online] * self.beta(t, e) * e.p for e in self.guide.edges_of[item])

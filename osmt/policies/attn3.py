@@ -1,32 +1,48 @@
-"""ATTN3, edge and vertex attenuation: safe with chance γ_t, and then probed with chance R(γ_t) g.
+"""Edge and vertex attenuation together."""
 
-It needs Property B.
-"""
-
-import numpy as np
+from collections.abc import Callable
 
 from osmt.blackbox.base import BlackBox
 from osmt.model import theory
-from osmt.policies.base import BOX_LINES, DISCARD_LINE, Policy, Prepared, Setup, attenuated_probe_lines
-from osmt.policies.calibration import calibrate
+from osmt.model.arrival import Arrival, PlannedEdge
+from osmt.model.instance import Instance
+from osmt.policies.guide import Guide
 
 
-def safe_target(box: BlackBox, rounds: int | None) -> np.ndarray:
-    return theory.attn3_safe(box.R, rounds)
+class Attn3:
+    """The paper's algorithm ATTN₃[BB], for a box with Property B.
 
+    In round t an item is safe with chance γ_t, and its edge is then probed with chance α_t g, where
+    α_t = R(γ_t) and γ_(t+1) = γ_t (1 − α_t/n). `beta(t, edge)` is the mean chance of reaching the edge,
+    over the runs in which its item is safe. It must be that mean: a full star cannot give α_t g.
+    """
 
-def prepare(setup: Setup) -> Prepared:
-    return calibrate(setup, safe_target(setup.box, setup.solution.instance.rounds), attenuate_edges=True)
+    def __init__(self, instance: Instance, box: BlackBox, beta: Callable[[int, PlannedEdge], float]) -> None:
+        self.guide, self.beta = Guide(instance, box), beta
+        gamma = theory.attn3_safe(box.R, instance.rounds).tolist()
+        self.alpha = {t: box.R(gamma_t) for t, gamma_t in enumerate(gamma, 1)}
 
+    def __call__(self, arrival: Arrival) -> None:
+        t, n = arrival.round, arrival.rounds
+        for edge in self.guide.order(arrival):
+            if arrival.coin(self.sigma(t, edge)):
+                success = arrival.probe(edge)
+            else:
+                success = arrival.pretend(edge)
+            if success:
+                break
+        if t < n:
+            target = 1 - self.alpha[t] / n
+            for item in arrival.safe:
+                keep = target / max(1 - self.sells(t, item), target)
+                arrival.discard(item, chance=1 - keep)
 
-POLICY = Policy(
-    name="attn3",
-    label="ATTN3",
-    summary="Uses both pretend probes and discards, and has the paper's best guarantee.",
-    prepare=prepare,
-    pseudocode=BOX_LINES | attenuated_probe_lines("target / reach") | DISCARD_LINE,
-    uses_box=True,
-    calibrates=True,
-    guarantee=lambda box, two_sided, rounds: None if two_sided else theory.attn3_curve(box.R, rounds),
-    safe_target=safe_target,
-)
+    def sigma(self, t: int, edge: PlannedEdge) -> float:
+        """The chance that a reached edge is really probed."""
+        target, beta = self.alpha[t] * edge.g, self.beta(t, edge)
+        return target / beta if beta > target else 1.0
+
+    def sells(self, t: int, item: str) -> float:
+        """The chance that the item, if safe, is sold in round t."""
+        arrives, edges = self.guide.arrives, self.guide.edges_of[item]
+        return sum(arrives[e.online] * self.beta(t, e) * self.sigma(t, e) * e.p for e in edges)

@@ -1,36 +1,40 @@
-"""What no online policy can beat: a dynamic program from the last round back, over every safe set.
+"""What no online policy can beat."""
 
-Selling u from the safe set S in round t is worth w − (V_{t+1}(S) − V_{t+1}(S − u)).
-"""
+from collections.abc import Callable
+from functools import cache
 
-import numpy as np
-
-from osmt.engine import safe_sets
-from osmt.engine.tables import BEST_SEQUENCE, Rules, lay_out
-from osmt.policies.base import ARRIVAL_LINE, PROBE_LINES, Policy, Prepared, Setup
-from osmt.support import progress
+from osmt.model.arrival import Arrival, PlannedEdge, Shelf
+from osmt.model.instance import Instance
 
 
-def prepare(setup: Setup) -> Prepared:
-    instance = setup.solution.instance
-    market, n = lay_out(instance), instance.rounds
-    rules = Rules(BEST_SEQUENCE, future=np.zeros((n + 1, 2 ** len(instance.offline))))
-    with market.workspace() as (scratch, table, _):
-        for t in reversed(range(n)):
-            progress.report("Finding the optimal policy", 1 - t / n)
-            safe_sets.fill_future(market.stars, rules, t, scratch, table)
-    return Prepared(market, rules)
+class Optimal:
+    """Backward induction. `value(t, shelf)` is the best expected reward from the start of round t.
 
+    With a buyer present, sending them away is worth the value of the shelf. An offer is worth
+    p (w + the value of the shelf without the item) + (1 − p) (the best move after a refusal). The mean of
+    the best move over the buyer types is, in turn, the value of this round's shelf.
+    """
 
-POLICY = Policy(
-    name="optimal",
-    label="Optimal",
-    summary="The best that any online policy can do, found by trying every set of safe items.",
-    prepare=prepare,
-    pseudocode=ARRIVAL_LINE
-    | {"star": "worth = w − what the sale costs the future", "order": "find the order with the most worth"}
-    | PROBE_LINES,
-    order_sentence="After subtracting exactly what each sale would cost the future, "
-    "the best order is: {order}.",
-    obstacle=safe_sets.obstacle,
-)
+    def __init__(self, instance: Instance, value: Callable[[int, Shelf], float]) -> None:
+        self.value = value
+
+    def __call__(self, arrival: Arrival) -> None:
+        for edge in self.best_order(arrival):
+            if arrival.probe(edge):
+                break
+
+    def best_order(self, arrival: Arrival) -> list[PlannedEdge]:
+        start = {item: arrival.probes_left(item) for item in arrival.safe}
+
+        @cache
+        def best(refused: frozenset[str]) -> tuple[float, list[PlannedEdge]]:
+            shelf = {item: k and k - (item in refused) for item, k in start.items()}
+            moves: list[tuple[float, list[PlannedEdge]]] = [(self.value(arrival.round + 1, shelf), [])]
+            for edge in arrival.edges:
+                if len(refused) < arrival.patience and edge.offline not in refused and edge.p > 0:
+                    sale = edge.w + self.value(arrival.round + 1, shelf | {edge.offline: 0})
+                    refusal, rest = best(refused | {edge.offline})
+                    moves.append((edge.p * sale + (1 - edge.p) * refusal, [edge, *rest]))
+            return max(moves, key=lambda move: move[0])
+
+        return best(frozenset())[1]

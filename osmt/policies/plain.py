@@ -1,18 +1,18 @@
 """The black box by itself: the baseline that shows what attenuation costs and buys."""
 
-from osmt.engine.tables import BLACK_BOX, Rules, lay_out
-from osmt.policies.base import BOX_LINES, PROBE_LINES, Policy, Prepared, Setup
+from osmt.blackbox.base import BlackBox
+from osmt.model.arrival import Arrival
+from osmt.model.instance import Instance
+from osmt.policies.guide import Guide
 
 
-def prepare(setup: Setup) -> Prepared:
-    return Prepared(lay_out(setup.solution.instance, setup.solution.g, setup.box), Rules(BLACK_BOX))
+class Plain:
+    """BB[g] of the paper on each buyer's safe star, with nothing held back."""
 
+    def __init__(self, instance: Instance, box: BlackBox) -> None:
+        self.guide = Guide(instance, box)
 
-POLICY = Policy(
-    name="plain",
-    label="No attenuation",
-    summary="Follows the LP through the black box and holds nothing back.",
-    prepare=prepare,
-    pseudocode=BOX_LINES | PROBE_LINES,
-    uses_box=True,
-)
+    def __call__(self, arrival: Arrival) -> None:
+        for edge in self.guide.order(arrival):
+            if arrival.probe(edge):
+                break

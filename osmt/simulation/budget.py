@@ -5,16 +5,20 @@ The constants were fitted on one laptop-class core. They need only be right with
 
 import numpy as np
 
-from osmt.blackbox.small_stars import WIDTH
-from osmt.engine import safe_sets
+from osmt.blackbox.base import BlackBox
+from osmt.engine import states
+from osmt.engine.calibration import odd_stretches
+from osmt.engine.population import population_sizes
+from osmt.engine.price_tables import pricing_seconds, table_shapes
+from osmt.engine.sequence_program import program_seconds
+from osmt.engine.small_stars import WIDTH
 from osmt.engine.subsets import NARROW
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.policies import priced
-from osmt.policies.calibration import default_population, odd_stretches
-from osmt.policies.greedy import table_shapes
-from osmt.simulation.catalogue import POLICIES
+from osmt.simulation import exact
+from osmt.simulation.catalogue import Choice, find_policy
 
+QUICK_CALLS = 60_000  # of a Python policy, for its exact values
 _QUICK_SECONDS = 0.15
 _USUAL_RUNS, _FEWEST_RUNS = 5_000, 50
 
@@ -25,17 +29,24 @@ def lp_seconds(instance: Instance) -> float:
 
 
 def exact_seconds(instance: Instance) -> float:
-    """For the slowest policy, with its exact calibration or its backward induction."""
+    """For the slowest compiled policy, with its exact calibration or its backward induction."""
     return instance.rounds * 4e-4 + 1.6 * _induction_seconds(instance)
 
 
-def exact_is_quick(instance: Instance) -> bool:
-    return safe_sets.obstacle(instance) is None and exact_seconds(instance) < 2 * _QUICK_SECONDS
+def exact_is_quick(instance: Instance, policy: Choice = "attn3", box: str | BlackBox = "uniform") -> bool:
+    """For a Python policy, whether it is worth trying: only the attempt shows how many branches it has."""
+    if exact.obstacle(instance, policy, box) or exact_seconds(instance) >= 2 * _QUICK_SECONDS:
+        return False
+    cases = states.count_states(instance) * len(instance.online) * instance.rounds
+    return find_policy(policy).twin is not None or cases <= QUICK_CALLS
 
 
-def run_seconds(solution: Solution, policy: str, box: str) -> float:
-    instance, a = solution.instance, solution.instance.arrays
-    if POLICIES[policy].uses_box:
+def run_seconds(solution: Solution, choice: Choice, box: str) -> float:
+    instance, a, about = solution.instance, solution.instance.arrays, find_policy(choice)
+    policy = about.name
+    if about.twin is None:
+        return _python_run_seconds(solution, about.uses_box)
+    if about.uses_box:
         work = _order_seconds(solution, box) + (policy == "attn1") * _reach_seconds(solution, box)
         planning = work * ((_support(solution) > WIDTH) | (box != "uniform"))  # small stars are looked up
     elif policy == "sequence-lp":
@@ -44,32 +55,27 @@ def run_seconds(solution: Solution, policy: str, box: str) -> float:
         degree, length, columns = table_shapes(instance)
         planning = degree * (1.1e-8 + 1.5e-9 * columns) + length * 2.5e-8
     arrival = 3.5e-8 * (1 + len(a.rate) ** 0.5 / 16)  # larger tables miss the processor's cache
-    edges = _support(solution).sum() if POLICIES[policy].uses_box else len(a.p)
+    edges = _support(solution).sum() if about.uses_box else len(a.p)
     return float(a.rate @ (arrival + planning) + len(instance.offline) * 1e-8 + edges * 5e-10)
 
 
-def prepare_seconds(solution: Solution, policy: str, box: str) -> float:
-    instance = solution.instance
-    if policy == "optimal":
-        return _induction_seconds(instance)
-    if policy == "priced":
-        return 0.02 + priced.total_visits(instance) * 2.5e-8
-    if policy == "sequence-lp":
-        # Where every probe succeeds, the benchmark LP has already solved it.
-        vertices = (len(instance.offline) + len(instance.online)) * bool((instance.arrays.p < 1).any())
-        return 0.04 + vertices * 1.5e-3 * (1 + vertices / 20_000)
-    if POLICIES[policy].calibrates:
-        degree = _support(solution)
-        wide = float(_reach_seconds(solution, box)[degree > NARROW].sum())
-        per_knot = len(instance.offline) * 1.3e-8 + float(degree.sum()) * 2e-9 + wide
-        knots = len(odd_stretches(instance.rounds)) - 1
-        return default_population(degree, instance.rounds) * (
-            run_seconds(solution, policy, box) + knots * per_knot
-        )
-    return 0.0
+def prepare_seconds(solution: Solution, choice: Choice, box: str) -> float:
+    instance, policy = solution.instance, find_policy(choice)
+    by_name = {"optimal": _induction_seconds, "priced": pricing_seconds, "sequence-lp": program_seconds}
+    if policy.name in by_name:
+        return by_name[policy.name](instance)
+    if not policy.calibrates:
+        return 0.0
+    degree, sizes = _support(solution), population_sizes(solution)
+    measuring = degree * 2e-9 + _reach_seconds(solution, box) * (degree > NARROW)
+    per_knot = sizes.max() * len(instance.offline) * 1.3e-8 + sizes @ measuring
+    return float(
+        sizes.max() * run_seconds(solution, policy, box)
+        + (len(odd_stretches(instance.rounds)) - 1) * per_knot
+    )
 
 
-def usual_runs(solution: Solution, policies: tuple[str, ...], box: str) -> int:
+def usual_runs(solution: Solution, policies: tuple[Choice, ...], box: str) -> int:
     """A round number of runs that feels instant, where the instance allows that."""
     slowest = max(run_seconds(solution, policy, box) for policy in policies)
     return runs_within(4 * _QUICK_SECONDS, slowest, _USUAL_RUNS)
@@ -81,8 +87,20 @@ def runs_within(seconds: float, seconds_per_run: float, most: int) -> int:
 
 
 def _induction_seconds(instance: Instance) -> float:
-    sets = 2 ** min(len(instance.offline), safe_sets.MAX_ITEMS)
-    return instance.rounds * sets * (len(instance.edges) + len(instance.online)) * 2.2e-8
+    a = instance.arrays
+    degree = np.bincount(a.type, minlength=len(a.rate))
+    if (a.item_timeout < instance.rounds).any():  # then every subset of a star is tried
+        degree = degree * 2.0 ** np.minimum(degree - 1, states.MAX_ITEMS)
+    count = min(states.count_states(instance), states.MAX_STATES)
+    return instance.rounds * count * float(degree.sum() + len(degree)) * 2.2e-8
+
+
+def _python_run_seconds(solution: Solution, repairs: bool) -> float:
+    """A user's policy is taken to be a simple one. The repair looks at every type and item in every round."""
+    instance = solution.instance
+    star = float(instance.arrays.rate[instance.arrays.type].sum()) / instance.rounds
+    repair = 2e-5 + len(instance.offline) * 2e-6 + len(instance.online) * 3e-6 * (len(instance.offline) > 8)
+    return 2e-5 + instance.rounds * (8e-6 + star * 3e-7 + repairs * repair)
 
 
 def _support(solution: Solution) -> np.ndarray:

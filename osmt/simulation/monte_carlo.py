@@ -2,30 +2,37 @@
 
 import numpy as np
 
-from osmt.engine.runner import play_runs
+from osmt.engine import runner
+from osmt.simulation import python_runs
 from osmt.simulation.job import Job
-from osmt.simulation.result import Estimate, Measurement
+from osmt.simulation.result import Estimate, Folds, Measurement
 
 
-def measure(job: Job, runs: int, seed: int, workers: int) -> Measurement:
-    market, instance = job.prepared.market, job.solution.instance
-    rewards, tally = play_runs(
-        market, job.prepared.rules, runs, seed, workers, f"Simulating {job.policy.label}"
-    )
-    probes = np.zeros((2, len(instance.edges)))
-    probes[:, market.edges] = tally.probes
-    missed = tally.absences @ market.item_value
-    worth = market.stars.w * market.stars.p
-    unreached, pretended = worth @ (tally.planned - tally.reached), worth @ (tally.reached - tally.probes[0])
-    if market.questioner:  # a user's box may plan an edge less often than g, which leaves it unreached too
-        unreached += job.solution.value * runs - missed.sum() - worth @ tally.planned
+def measure(job: Job, runs: int, seed: int, workers: int, compiled: bool = True) -> Measurement:
+    instance, a = job.solution.instance, job.solution.instance.arrays
+    label, prepared = f"Simulating {job.policy.label}", job.prepared if compiled else None
+    if prepared:
+        played = runner.play_runs(prepared.market, prepared.rules, runs, seed, workers, label)
+    else:
+        played = python_runs.play_runs(job, runs, seed, label)
+    edges, tally = prepared.market.edges if prepared else np.arange(len(a.p)), played.tally
+    probes = np.zeros((2, len(a.p)))
+    probes[:, edges] = tally.probes
+
+    item_value = np.bincount(a.item, job.solution.edge_values, len(instance.offline)) / instance.rounds
+    missed, worth = tally.absences @ item_value, (a.w * a.p)[edges]
+    if prepared and not prepared.market.questioner:
+        unreached = worth @ (tally.planned - tally.reached)
+    else:  # what was planned is not known, or need not be g on average
+        unreached = job.solution.value * runs - missed.sum() - worth @ tally.reached
     return Measurement(
-        rewards,
+        played.rewards,
         _estimate(tally.earned, runs),
         _estimate(tally.safe, runs, scale=1 / len(instance.offline)),
         _estimate(probes, runs),
-        np.append(missed, [unreached, pretended]) / runs,
+        np.append(missed, [unreached, worth @ (tally.reached - tally.probes[0])]) / runs,
         int(np.count_nonzero(tally.clipped)),
+        folds=Folds(played.fold_runs, edges, played.fold_probes),
     )
 
 

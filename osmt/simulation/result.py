@@ -28,6 +28,14 @@ class Breakdown(NamedTuple):
     pretended: float
 
 
+class Folds(NamedTuple):
+    """The runs in a few independent parts."""
+
+    runs: np.ndarray  # per fold
+    edges: np.ndarray  # those that the policy can probe
+    probes: np.ndarray  # [fold, place in `edges`]: real probes, summed over the fold's runs
+
+
 class Measurement(NamedTuple):
     """What Monte Carlo and exact evaluation both produce."""
 
@@ -38,6 +46,7 @@ class Measurement(NamedTuple):
     losses: np.ndarray  # in the order of Breakdown, after `earned`
     clipped_edges: int  # where ATTN1 needed a chance above 1
     covariance: np.ndarray | None = None  # of the items' being safe in the last round; only when exact
+    folds: Folds | None = None  # only when simulated
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,28 +5,26 @@ import time
 
 import numpy as np
 
-from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.callback import exact_reach
+from osmt.blackbox.asking import has_exact_reach
+from osmt.blackbox.base import BlackBox
 from osmt.blackbox.loading import find_box
-from osmt.engine import safe_sets
 from osmt.engine.runner import default_workers
 from osmt.model.instance import Instance, require_instance
-from osmt.model.lp import Solution
 from osmt.simulation import exact as exactly
 from osmt.simulation import monte_carlo
-from osmt.simulation.catalogue import find_policy
+from osmt.simulation.catalogue import Choice, find_policy
 from osmt.simulation.job import Job, prepare_job
+from osmt.simulation.rare_events import sampling_warnings
 from osmt.simulation.result import Breakdown, Measurement, Result
 from osmt.support import limits
 from osmt.support.errors import InstanceError, require_whole
 
 DEFAULT_RUNS = 10_000
-_ENOUGH_SALES = 30
 
 
 def simulate(
     instance: Instance,
-    policy: str,
+    policy: Choice,
     runs: int = DEFAULT_RUNS,
     seed: int = 0,
     *,
@@ -34,11 +32,13 @@ def simulate(
     exact: bool = False,
     workers: int | None = None,
     population: int | None = None,
+    compiled: bool = True,
 ) -> Result:
     """Play `runs` runs of a policy, or with `exact` compute their expectations.
 
-    The result depends on the seed, and not on `workers`. ATTN2 and ATTN3 are calibrated
-    on `population` simulated runs; with `exact` and no `population`, they are calibrated exactly.
+    The policy is a name, a function of one `Arrival`, or a class built with the instance. Without
+    `compiled`, a built-in runs by its Python definition. The result depends on the seed, and not on `workers`.
+    ATTN2 and ATTN3 are calibrated on `population` simulated runs, or exactly with `exact` and none.
     """
     require_instance(instance)
     runs = require_whole("The number of runs", runs, 1, limits.MAX_RUNS)
@@ -47,68 +47,42 @@ def simulate(
     )
     if population is not None:
         population = require_whole("The population", population, 1, 10**8 // len(instance.offline))
-    box = find_box(black_box)
-    if exact and (reason := safe_sets.obstacle(instance)):
+    about, box = find_policy(policy), find_box(black_box)
+    if exact and (reason := exactly.obstacle(instance, about, box, compiled)):
         raise InstanceError(f"Exact evaluation {reason}.")
-    if exact and find_policy(policy).uses_box and _samples_reach(box):
-        raise InstanceError(
-            f"Exact evaluation needs exact reach chances, but {type(box).__name__} has no reach()."
-        )
 
     started = time.perf_counter()
-    job = prepare_job(instance, policy, box, seed, population, exact and population is None)
+    job = prepare_job(instance, about, box, seed, population, exact and population is None)
     prepared = time.perf_counter()
-    found = exactly.measure(job) if exact else monte_carlo.measure(job, runs, seed, workers)
+    found = (
+        exactly.measure(job, compiled) if exact else monte_carlo.measure(job, runs, seed, workers, compiled)
+    )
     seconds = {"prepare": prepared - started, "simulate": time.perf_counter() - prepared}
 
-    mean = float(found.earned.mean[-1])
-    curve = job.policy.guarantee(job.box, instance.two_sided, instance.rounds)
+    mean, tables = float(found.earned.mean[-1]), job.prepared
+    curve, yardstick = (
+        about.guarantee(job.box, instance.two_sided, instance.rounds),
+        tables.yardstick if tables else 1.0,
+    )
     return Result(
-        policy=policy,
+        policy=about.name,
         exact=exact,
         runs=len(found.rewards),
         mean=mean,
-        stderr=float(found.earned.stderr[-1]),
+        stderr=0.0 if exact else math.hypot(found.earned.stderr[-1], tables.error if tables else 0.0),
         ratio=job.solution.share(mean),
-        guarantee=None if curve is None else float(curve[-1]) * job.prepared.yardstick,
-        shortfalls=job.prepared.shortfalls + _missed_targets(job, found),
-        warnings=() if exact else sampling_warnings(job.solution, runs),
+        guarantee=None if curve is None or yardstick is None else float(curve[-1]) * yardstick,
+        shortfalls=(tables.shortfalls if tables else ()) + _missed_targets(job, found),
+        warnings=sampling_warnings(instance, found, about.label),
         seconds=seconds,
         solution=job.solution,
         measurement=found,
-        breakdown=_breakdown(job.solution.value, mean, found.losses) if job.policy.uses_box else None,
-        yardstick=job.prepared.yardstick,
-        about=job.policy,
+        breakdown=_breakdown(job.solution.value, mean, found.losses) if about.uses_box else None,
+        yardstick=yardstick or 1.0,
+        about=about,
         box=job.box,
         seed=seed,
     )
-
-
-def sampling_warnings(solution: Solution, runs: int) -> tuple[str, ...]:
-    """Runs that miss a rare, valuable sale report a low mean with a low error, so judge from the LP."""
-    a = solution.instance.arrays
-    dearest = np.argsort(-a.w)
-    # The frameworks make about 0.4 of the LP's sales.
-    rare = dearest[np.cumsum((a.p * solution.f)[dearest]) * 0.4 * runs < _ENOUGH_SALES]
-    share = solution.edge_values[rare].sum() / solution.value if solution.value else 0.0
-    if runs == 1:
-        return ("One run has no standard error, so 0 is shown. Use more runs.",)
-    if share < 0.05:
-        return ()
-    # Cheap edges would add many sales to the count, and almost no value.
-    held = np.cumsum(solution.edge_values[rare]) / solution.value
-    rare = rare[: np.searchsorted(held, 0.9 * share) + 1]
-    share = held[len(rare) - 1]
-    sales = float((a.p * solution.f)[rare].sum()) * 0.4 * runs
-    return (
-        f"Too few runs: {share:.0%} of the LP's value is on edges that sell only about {sales:.2g} times in "
-        f"{runs:,} runs, so the mean and its error are unreliable. Use more runs, or exact values where "
-        "offered.",
-    )
-
-
-def _samples_reach(box: BlackBox) -> bool:
-    return exact_reach(box, Star(np.ones(1), np.ones(1), 1)) is None
 
 
 def _missed_targets(job: Job, found: Measurement) -> tuple[str, ...]:
@@ -116,7 +90,7 @@ def _missed_targets(job: Job, found: Measurement) -> tuple[str, ...]:
     if found.clipped_edges:
         cause = (
             "as sampled. Either it does not have Property A here, or it needs a reach() with no noise."
-            if _samples_reach(job.box)
+            if not has_exact_reach(job.box)
             else "so it does not have Property A here."
         )
         messages.append(

@@ -1,18 +1,22 @@
 """Evaluations as the app wants them: exact where that is quick, remembered, and costed beforehand."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from osmt.blackbox.boxes import BOXES
-from osmt.engine.safe_sets import MAX_ITEMS, SafeSets
+from osmt.engine.distribution import Distribution
+from osmt.engine.states import MAX_ITEMS
 from osmt.model import theory
 from osmt.model.generators import hard_instance
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.simulation import budget
+from osmt.simulation import budget, enumeration
+from osmt.simulation.branches import NotEnumerable
 from osmt.simulation.catalogue import POLICIES, find_policy
 from osmt.simulation.job import prepare_job
 from osmt.simulation.result import Result
@@ -48,12 +52,17 @@ def evaluate(
 ) -> Result:
     """`policy` is anything that `find_policy` takes."""
     record = find_policy(policy)
-    exact = method.exact_if_quick and budget.exact_is_quick(instance)
-    runs = 1 if exact else method.runs
+    exact = method.exact_if_quick and budget.exact_is_quick(instance, record, method.box)
+    runs = 1 if exact and record.twin else method.runs
 
     def compute() -> Result:
-        how = {"black_box": method.box, "exact": exact, "workers": workers, "population": population}
-        return simulate(instance, policy, runs, method.seed, **how)
+        run = partial(
+            simulate, instance, record, runs, method.seed, black_box=method.box, population=population
+        )
+        if exact:
+            with suppress(NotEnumerable), enumeration.at_most(budget.QUICK_CALLS):
+                return run(exact=True)
+        return run(workers=workers)
 
     # Code that is not in the catalogue may change between calls, and keep its name.
     if POLICIES.get(record.name) is not record or method.box not in tuple(BOXES):
@@ -136,7 +145,8 @@ def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: 
 
     def largest_error(population: int, seed: int) -> float:
         prepared = prepare_job(instance, "attn2", "uniform", seed, population).prepared
-        sets, error = SafeSets(prepared.market), 0.0
+        assert prepared is not None
+        sets, error = Distribution(prepared.market), 0.0
         for target in theory.decay(1, instance.rounds)[:-1]:
             error = max(error, float(np.abs(sets.safe / target - 1).max()))
             sets.play_round(prepared.rules)

@@ -1,6 +1,7 @@
 """One run of a simulation, as a list of events."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -9,11 +10,16 @@ import numpy as np
 
 from osmt.blackbox.base import BlackBox
 from osmt.engine import records
-from osmt.engine.runner import play_logged
-from osmt.engine.safe_sets import keep_chances
-from osmt.engine.tables import BEST_SEQUENCE
+from osmt.engine.distribution import keep_chances
+from osmt.engine.runner import buyers_of, play_logged
+from osmt.engine.tables import BEST_SEQUENCE, Prepared
+from osmt.model.arrival import Move
+from osmt.model.dice import Dice
 from osmt.model.instance import Instance
+from osmt.simulation.catalogue import Choice
 from osmt.simulation.job import Job, prepare_job
+from osmt.simulation.python_runs import dice_of
+from osmt.simulation.seller import Seller
 from osmt.support import limits
 from osmt.support.display import Displayed
 from osmt.support.errors import require_whole
@@ -33,7 +39,7 @@ class Trace(Displayed):
 
 def trace(
     instance: Instance,
-    policy: str,
+    policy: Choice,
     seed: int = 0,
     run: int = 0,
     *,
@@ -42,23 +48,57 @@ def trace(
     """Run number `run`, from 0, of `simulate` with the same policy, seed and black box."""
     run = require_whole("The run number", run, 0, limits.MAX_RUNS - 1)
     job = prepare_job(instance, policy, black_box, seed)
-    reward, rows = play_logged(job.prepared.market, job.prepared.rules, seed, run)
-    return Trace(
-        job.policy.name, seed, run, reward, list(chain.from_iterable(events_by_round(job, rows))), job
-    )
+    return trace_of(job, seed, run, events_by_round(job, seed, run))
 
 
-def events_by_round(job: Job, rows: np.ndarray) -> Iterator[list[Event]]:
-    """Made only as they are asked for, since events take far more memory than the log's rows."""
-    probes_left = {item.id: item.timeout for item in job.solution.instance.offline}
+def trace_of(job: Job, seed: int, run: int, rounds: Iterable[list[Event]]) -> Trace:
+    events, reward = list(chain.from_iterable(rounds)), 0.0
+    for event in events:  # in the runs' own order of adding, which `sum` does not keep
+        reward += event.get("reward", 0.0)
+    return Trace(job.policy.name, seed, run, reward, events, job)
+
+
+def events_by_round(job: Job, seed: int, run: int, most_rows: int = sys.maxsize) -> Iterator[list[Event]]:
+    """Made only as they are asked for, since events take far more memory than the engine's log."""
+    instance = job.solution.instance
+    if job.prepared is None:
+        yield from python_events(job, buyers_of(instance, seed, run, 1)[0].tolist(), dice_of(seed, run))
+        return
+    rows = play_logged(job.prepared.market, job.prepared.rules, seed, run, most_rows)[1]
+    probes_left = {item.id: item.timeout for item in instance.offline}
     for in_round in np.split(rows, np.flatnonzero(np.diff(rows[:, 0])) + 1):
-        yield _round_events(job, int(in_round[0, 0]), in_round.tolist(), probes_left)
+        yield _engine_events(job.prepared, int(in_round[0, 0]), in_round.tolist(), probes_left)
 
 
-def _round_events(
-    job: Job, t: int, rows: list[list[float]], probes_left: dict[str, int | None]
+def python_events(job: Job, buyers: list[int], dice: Dice) -> Iterator[list[Event]]:
+    """A Python policy declares no plan, so its order is the offers that it made."""
+    for round, (v, moves) in enumerate(
+        zip(buyers, Seller(job, lines=True).run(buyers, dice), strict=True), 1
+    ):
+        start = {
+            "round": round,
+            "kind": "arrive",
+            "online": job.solution.instance.online[v].id,
+            "offline": None,
+        }
+        plan = start | {"kind": "plan", "order": [move.item for move in moves if move.edge]}
+        yield [start, plan, *(start | _details(move) for move in moves)]
+
+
+def _details(move: Move) -> Event:
+    details: Event = {"kind": move.kind, "offline": move.item}
+    if move.edge:
+        reward = move.edge.w if move.kind == "probe" and move.success else 0.0
+        return details | {"success": move.success, "reward": reward, "real_chance": None, "line": move.line}
+    if move.kind == "discard":
+        details |= {"keep_chance": 1 - move.chance, "line": move.line}
+    return details | {"online": None}
+
+
+def _engine_events(
+    prepared: Prepared, t: int, rows: list[list[float]], probes_left: dict[str, int | None]
 ) -> list[Event]:
-    instance, market, rules = job.solution.instance, job.prepared.market, job.prepared.rules
+    instance, market, rules = prepared.market.instance, prepared.market, prepared.rules
     buyer = instance.online[int(rows[0][2])].id
 
     def event(kind: str, offline: str | None = None, online: str | None = buyer, **details: Any) -> Event:

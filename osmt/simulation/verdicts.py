@@ -11,7 +11,8 @@ from osmt.simulation.result import Estimate, Result
 Z_95 = 1.96
 # Wider than the interval shown, since a policy that sits on its guarantee is judged again and again.
 _Z_VERDICT = 3.0
-_CALIBRATION_ERROR = 1e-3  # of a ratio; more runs do not shrink it
+# A smaller difference in a ratio is none to a reader. An exact shortfall counts once four digits show it.
+_UNSEEN, _UNSEEN_SHORTFALL = 5e-4, 5e-5
 _FEWEST_PROBES = 25
 
 
@@ -19,7 +20,7 @@ class WorstEdge(NamedTuple):
     edge: int
     share: float  # real probes / f
     stderr: float
-    margin: float  # of a 95% interval that allows for having picked the lowest of many
+    margin: float  # of a 95% interval
 
 
 def ratio_error(result: Result) -> float:
@@ -30,7 +31,7 @@ def guarantee_curve(result: Result, box: BlackBox, limit: bool) -> np.ndarray | 
     """The policy's guarantee over time as a share of the paper's LP, for this n or in the limit."""
     instance = result.solution.instance
     curve = result.about.guarantee(box, instance.two_sided, None if limit else instance.rounds)
-    return None if curve is None else curve * result.yardstick
+    return None if curve is None or not result.about.holds_throughout else curve * result.yardstick
 
 
 def verdict(result: Result) -> str:
@@ -41,8 +42,8 @@ def verdict(result: Result) -> str:
     if result.warnings:
         return "too few runs"
     gap = result.ratio - result.guarantee
-    calibrated = result.about.calibrates and not result.exact
-    if abs(gap) <= max(Z_95 * ratio_error(result), _CALIBRATION_ERROR if calibrated else 1e-9):
+    unseen = _UNSEEN_SHORTFALL if result.exact and gap < 0 else _UNSEEN
+    if abs(gap) <= max(Z_95 * ratio_error(result), unseen):
         return "on it" if result.exact else "on it, within error"
     if abs(gap) <= _Z_VERDICT * ratio_error(result):
         return "too close to call"
@@ -58,13 +59,32 @@ def edge_shares(result: Result) -> tuple[np.ndarray, Estimate]:
 
 
 def worst_edge(result: Result) -> WorstEdge | None:
-    """The edge that is most surely low. The lowest of many noisy numbers would mostly show the noise."""
+    """The edge that gets the least of its plan.
+
+    The lowest of many noisy counts would mostly show the noise. So each fold of the runs measures the edge
+    that the other folds find lowest, and no run both picks an edge and vouches for it.
+    """
     edges, shares = edge_shares(result)
+    folds, f = result.measurement.folds, result.solution.f[edges]
     if not len(edges):
         return None
-    margins = NormalDist().inv_cdf(1 - 0.025 / len(edges)) * shares.stderr
-    i = int(np.argmin(shares.mean + margins))
-    return WorstEdge(int(edges[i]), float(shares.mean[i]), float(shares.stderr[i]), float(margins[i]))
+    if folds is None or len(folds.runs) < 2:
+        i = int(shares.mean.argmin())
+        return WorstEdge(int(edges[i]), float(shares.mean[i]), 0.0, 0.0)
+    counts = np.zeros((len(folds.runs), len(result.solution.f)))
+    counts[:, folds.edges] = folds.probes
+    counts, z = counts[:, edges], NormalDist().inv_cdf(1 - 0.025 / len(edges))
+
+    def most_surely_low(probes: np.ndarray, runs: float) -> int:
+        return int(np.argmin((probes + z * np.sqrt(probes + z**2 / 4) + z**2 / 2) / (f * runs)))
+
+    total = counts.sum(axis=0)
+    picks = [
+        most_surely_low(total - own, result.runs - runs) for own, runs in zip(counts, folds.runs, strict=True)
+    ]
+    share = float((counts[np.arange(len(picks)), picks] / f[picks]).sum()) / result.runs
+    stderr = float(np.sqrt(np.mean(shares.stderr[picks] ** 2)))
+    return WorstEdge(int(edges[most_surely_low(total, result.runs)]), share, stderr, Z_95 * stderr)
 
 
 def notable_runs(result: Result) -> dict[str, int]:

@@ -17,6 +17,7 @@ from osmt.teaching.lessons import lessons
 MAX_SEED = 2**53 - 1  # a browser holds whole numbers exactly up to here
 MAX_RUNS = 1_000_000
 MAX_STAR, LEAST_G = 8, 0.01
+MOMENTS = ("sale", "pretend", "discard")
 
 
 @dataclass
@@ -29,6 +30,8 @@ class Settings:
     seed: int = 0
     run: int = 0
     predict: bool = False
+    step: str = ""  # where the player opens: a frame's number, or the first of MOMENTS
+    words: str = "all"  # how many of the course's terms the player may use
     box: str = "uniform"
     runs: int | None = None  # None chooses a number that feels instant
     exact: bool = True
@@ -113,6 +116,8 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "seed": _whole(0, MAX_SEED),
     "run": _whole(0, limits.MAX_RUNS - 1),
     "predict": _switch,
+    "step": lambda text: text if text in MOMENTS else str(_whole(0, 10**6)(text)),
+    "words": _one_of(("plain", "lp", "box", "all")),
     "box": _one_of(BOXES),  # never module:object, which would import what a visitor names
     "runs": _whole(2, MAX_RUNS),
     "exact": _switch,

@@ -3,9 +3,11 @@
 import importlib
 import threading
 from concurrent.futures import Future
+from contextlib import suppress
 
 from osmt.engine.jit import CACHE_FOLDER
 from osmt.formats.samples import DEFAULT, sample
+from osmt.model.generators import generate
 from osmt.simulation.simulate import simulate
 from osmt.support import process, progress
 
@@ -62,4 +64,8 @@ def _compile_the_rest() -> None:
     if _MARK and not _MARK.exists():
         for policy in ("priced", "sequence-lp", "optimal"):
             simulate(sample(DEFAULT), policy, exact=True)
-        _MARK.touch()
+        simulate(sample("two-sided"), "plain", exact=True)
+        simulate(sample(DEFAULT), "attn2-repaired", runs=2)
+        simulate(generate("uniform", items=14, types=4), "priced", runs=2)
+        with suppress(OSError):
+            _MARK.touch()

@@ -7,8 +7,8 @@ import pytest
 from scipy.integrate import quad
 
 import osmt
+from osmt.blackbox.asking import sampled_reach
 from osmt.blackbox.boxes import BOXES
-from osmt.blackbox.callback import sampled_reach
 from osmt.blackbox.properties import feasible_star, random_stars
 from tests.mathematics.support import assert_within_error
 

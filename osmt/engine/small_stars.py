@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.blackbox.kernels import BoxTables, Scratch, box_reach
-from osmt.blackbox.rounding import pair_off
 from osmt.engine.alias import build_alias, draw_alias
+from osmt.engine.boxes import BoxTables, Scratch, box_reach
 from osmt.engine.jit import inlined, kernel
+from osmt.engine.rounding import round_every_way
 from osmt.engine.streams import CHOICES, random_bits, uniform
 
 WIDTH = 5
@@ -84,7 +84,7 @@ def tabulate(
             for i in range(size):
                 small.reach[entry.first_row + safe, star[i] - first] = scratch.reach[star[i]]
             bins = slice(entry.first_bin + safe * subsets, entry.first_bin + (safe + 1) * subsets)
-            _round_every_way(g, star, size, first, spare[:subsets])
+            round_every_way(g, star, size, first, spare[:subsets])
             build_alias(spare[:subsets], small.alias[bins])
 
 
@@ -96,23 +96,6 @@ def unpack(subset: int, first: int, star: np.ndarray) -> int:
         star[size] = first
         size, first, subset = size + (subset & 1), first + 1, subset >> 1
     return size
-
-
-@inlined
-def _round_every_way(g: np.ndarray, star: np.ndarray, size: int, first: int, chances: np.ndarray) -> None:
-    """Follow GKPS down every branch: bit i of `branch` says whether the holder gains in pairing i."""
-    for chosen in range(len(chances)):
-        chances[chosen] = 0.0
-    for branch in range(1 << size):
-        holder, a, chosen, chance = np.int64(first), 0.0, 0, 1.0
-        for i in range(size):
-            e, holder_gains = np.int64(star[i]), branch >> i & 1
-            odds, gainer, overflows, holder, a = pair_off(holder, a, e, g[e], 0.0 if holder_gains else 1.0)
-            chance *= odds if holder_gains else 1 - odds
-            chosen |= overflows << (gainer - first)
-        chances[chosen] += chance * (1 - a)
-        if size:
-            chances[chosen | 1 << (holder - first)] += chance * a
 
 
 @inlined

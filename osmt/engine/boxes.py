@@ -1,4 +1,4 @@
-"""The compiled core of a black box: its probing order, and its chance of reaching each edge.
+"""The twin of blackbox/boxes.py and reach.py: a box's probing order, and its chance of reaching each edge.
 
 Both built-in boxes round the star, and give each chosen edge a turn at a uniformly random time between 0
 and 1 / (1 − c_e). The uniform box has c = 0. A user's box is reached through a callback.
@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.blackbox.rounding import pair_off, round_star
 from osmt.engine.jit import inlined, kernel
+from osmt.engine.rounding import pair_off, round_star
 from osmt.engine.sorting import sort_falling
+from osmt.engine.states import MAX_ITEMS
 from osmt.engine.streams import CHOICES, new_streams, uniform
 
 UNIFORM, WEIGHTED, CUSTOM = 0, 1, 2
@@ -20,10 +21,10 @@ _PADDING = 32  # kernels avoid branches by writing a little past the end
 # Row k − 1 holds the k-point Gauss–Legendre rule on [0, 1]. The integrand is a polynomial of degree
 # below the number of edges chosen, and close to e^−λx with λ ≤ 1, so 8 points give 14 digits.
 _MAX_NODES = 8
-_NODES, _WEIGHTS = np.zeros((2, _MAX_NODES, _MAX_NODES))
+NODES, WEIGHTS = np.zeros((2, _MAX_NODES, _MAX_NODES))
 for _k in range(1, _MAX_NODES + 1):
     _x, _w = np.polynomial.legendre.leggauss(_k)
-    _NODES[_k - 1, :_k], _WEIGHTS[_k - 1, :_k] = (_x + 1) / 2, _w / 2
+    NODES[_k - 1, :_k], WEIGHTS[_k - 1, :_k] = (_x + 1) / 2, _w / 2
 
 
 class BoxTables(NamedTuple):
@@ -41,14 +42,14 @@ class Scratch(NamedTuple):
     keys: np.ndarray
     reach: np.ndarray
     passes: np.ndarray
+    subsets: np.ndarray  # a number for each subset of a star; only where states are enumerated
 
 
 def new_scratch(widest: int, edges: int) -> Scratch:
     places = widest + _PADDING
     star, order = np.zeros((2, places), dtype=np.uint32)
-    return Scratch(
-        new_streams(), star, order, np.zeros(places), np.zeros(edges + _PADDING), np.zeros((places, 5))
-    )
+    passes, subsets = np.zeros((places, 5)), np.zeros(2**widest if widest <= MAX_ITEMS else 0)
+    return Scratch(new_streams(), star, order, np.zeros(places), np.zeros(edges + _PADDING), passes, subsets)
 
 
 @inlined
@@ -79,12 +80,7 @@ def box_order(box: BoxTables, g: np.ndarray, v: int, size: int, scratch: Scratch
 def box_reach(
     box: BoxTables, g: np.ndarray, p: np.ndarray, v: int, size: int, scratch: Scratch, ask: Any
 ) -> None:
-    """Write the chance of reaching each edge of `scratch.star[:size]` into `scratch.reach`.
-
-    Edge e's turn comes at a time τ that is uniform on [0, 1/speed_e]. With z_j = 1 − p_j min(1, τ speed_j)
-    and G = E[Π z_j over the chosen edges], reach_e = speed_e ∫ ∂G/∂z_e dτ. The integrand is a polynomial
-    between consecutive values of 1/speed, so each piece is integrated by itself.
-    """
+    """Write the chance of reaching each edge of `scratch.star[:size]` into `scratch.reach`."""
     if box.kind == CUSTOM:
         ask(ASK_REACH, v, size, 0.0)
         return
@@ -101,25 +97,32 @@ def box_reach(
 
     start = 0.0
     while True:
-        end = np.inf
-        for i in range(size):
-            latest = 1 / speed[star[i]]
-            end = latest if start < latest < end else end
+        end = piece_end(speed, star, size, start)
         if end == np.inf:
             return
         for node in range(nodes):
-            tau = start + (end - start) * _NODES[nodes - 1, node]
+            tau = start + (end - start) * NODES[nodes - 1, node]
             for i in range(size):
                 passes[i, 2] = 1 - p[star[i]] * min(1.0, tau * speed[star[i]])
             if coins:
                 _coin_derivatives(g, star, size, passes)
             else:
                 _gkps_derivatives(a, size, passes)
-            weight = (end - start) * _WEIGHTS[nodes - 1, node]
+            weight = (end - start) * WEIGHTS[nodes - 1, node]
             for i in range(size):
                 e = star[i]
                 reach[e] += weight * speed[e] * passes[i, 2] if tau * speed[e] <= 1 else 0.0
         start = end
+
+
+@inlined
+def piece_end(speed: np.ndarray, edges: np.ndarray, count: int, start: float) -> float:
+    """The first time after `start` at which one of the edges has surely had its turn."""
+    end = np.inf
+    for i in range(count):
+        latest = 1 / speed[edges[i]]
+        end = latest if start < latest < end else end
+    return end
 
 
 @inlined

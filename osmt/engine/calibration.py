@@ -8,11 +8,21 @@ import math
 
 import numpy as np
 
-from osmt.engine.population import Population
-from osmt.engine.safe_sets import SafeSets
-from osmt.engine.subsets import NARROW
-from osmt.engine.tables import BLACK_BOX, Market, Rules, knots_of, lay_out
-from osmt.policies.base import Calibration, Prepared, Setup
+from osmt.engine.distribution import Distribution
+from osmt.engine.population import MeanReach, Population, population_sizes
+from osmt.engine.subsets import GROUPS
+from osmt.engine.tables import (
+    BLACK_BOX,
+    Calibration,
+    Market,
+    Prepared,
+    Rules,
+    Setup,
+    knots_of,
+    lay_out,
+    one_knot,
+)
+from osmt.model.arrival import PlannedEdge
 from osmt.support import progress
 
 _MAX_KNOTS = 64
@@ -44,33 +54,70 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
 
     breaks = np.arange(n + 1) if setup.exact else odd_stretches(n)
     middles = (breaks[:-1] + breaks[1:]) // 2
-    usual = default_population(np.diff(stars.start), n)
-    size = setup.population or (min(usual, _PYTHON_BOX_POPULATION) if market.questioner else usual)
-    runs = SafeSets(market) if setup.exact else Population(market, size, setup.seed)
+    runs = Distribution(market) if setup.exact else Population(market, _sizes(setup, market), setup.seed)
     beta, noise = np.zeros((2, len(middles), len(stars.p)))
-    one_knot = np.zeros(n, dtype=np.int64)
+    error = _Error(market, gamma, alpha, attenuate_edges)
     for k, t in enumerate(middles.tolist()):
         progress.report("Calibrating", k / len(middles))
-        measured, noise[k] = runs.mean_reach()
+        measured = runs.mean_reach()
         # An item that is safe in no run tells nothing, so assume that it is on target.
-        beta[k] = np.where(np.isnan(measured), alpha[t] * stars.g, measured)
+        beta[k], noise[k] = (
+            np.where(np.isnan(measured.beta), alpha[t] * stars.g, measured.beta),
+            measured.noise,
+        )
+        error.add(measured._replace(beta=beta[k]), t, breaks[k + 1] - breaks[k])
         if k + 1 < len(middles):
             stop = int(middles[k + 1])
             # Follow β's trend to the middle of the coming rounds, or the population would lag behind.
             trend = (beta[k] - beta[k - 1]) / (t - middles[k - 1]) if k else 0.0
             ahead = np.clip(beta[k] + trend * (stop - 1 - t) / 2, 0, 1)
-            runs.advance(rules_for([factors(ahead, t, stop)], one_knot, np.array([t, stop])), stop)
+            runs.advance(rules_for([factors(ahead, t, stop)], one_knot(n), np.array([t, stop])), stop)
 
     spans = [factors(beta[k], breaks[k], breaks[k + 1]) for k in range(len(middles))]
     calibration = Calibration(middles, alpha[middles], beta)
     rules = rules_for(spans, knots_of(breaks), breaks)
-    return Prepared(market, rules, calibration, _shortfalls(market, calibration, noise))
+    place = {position: e for e, position in enumerate(market.edges.tolist())}
+
+    def beta_of(round: int, edge: PlannedEdge) -> float:
+        return float(beta[rules.knot[round - 1], place[edge.position]])
+
+    shortfalls = _shortfalls(market, calibration, noise)
+    return Prepared(market, rules, {"beta": beta_of}, calibration, error.total(), shortfalls)
 
 
-def default_population(degree: np.ndarray, rounds: int) -> int:
-    """Fewer runs on a larger instance, where the errors of many edges average out."""
-    work = 15 * rounds + min(rounds, 48) * float(degree @ np.where(degree > NARROW, 20, 1))
-    return int(np.clip(20_000 * math.sqrt(1_500 / work), 200, 20_000))
+class _Error:
+    """How far the noise in β moves the policy's mean reward, to first order.
+
+    If β is measured too high, discards expect sales that do not come, and the item lasts longer. ATTN3
+    also makes too few of its probes real. The same runs serve every edge and round, so their errors are
+    added up by group of runs before they are squared.
+    """
+
+    def __init__(self, market: Market, gamma: np.ndarray, alpha: np.ndarray, attenuates: bool) -> None:
+        self._market, self._gamma, self._alpha, self._attenuates = market, gamma, alpha, attenuates
+        self._later = np.append(np.cumsum((gamma[:-1] * alpha)[::-1])[::-1], 0.0)
+        self._by_group, self._bias = np.zeros(GROUPS), 0.0
+
+    def add(self, measured: MeanReach, t: int, rounds: int) -> None:
+        market, stars, gamma = self._market, self._market.stars, self._gamma
+        future = market.item_value[stars.item] * self._later[t + 1] / max(gamma[t + 1], 1e-300)
+        target, beta = self._alpha[t] * stars.g, np.maximum(measured.beta, 1e-100)
+        held_back = self._attenuates & (beta > target)
+        slope = np.where(held_back, (future - stars.w) * target / beta, future)
+        slope *= rounds * gamma[t] * market.edge_arrival * stars.p
+        self._by_group += slope @ measured.pull
+        # Dividing by a noisy β errs upwards, and that does not average out over the edges.
+        self._bias -= float((slope * held_back / beta) @ (measured.pull**2).sum(axis=1))
+
+    def total(self) -> float:
+        return math.hypot(*(self._by_group * math.sqrt(GROUPS / (GROUPS - 1))), self._bias)
+
+
+def _sizes(setup: Setup, market: Market) -> np.ndarray:
+    if setup.population:
+        return np.full(len(market.stars.patience), setup.population)
+    sizes = population_sizes(setup.solution)
+    return np.minimum(sizes, _PYTHON_BOX_POPULATION) if market.questioner else sizes
 
 
 def odd_stretches(rounds: int) -> np.ndarray:

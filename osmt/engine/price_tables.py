@@ -1,0 +1,217 @@
+"""The prices of policies/priced.py: make several tables, measure each, and keep the best.
+
+- All zero, which is greedy.
+- Marginal: P_u(t, k) = P_u(t+1, k) + Σ_v (r_v/n) E[star_v(S with u at k) − star_v(S − u)], with S from the
+  policy's own runs. It is usually best, but overshoots where items can stand in for each other.
+- Separable: H_u(t, k) = H_u(t+1, k) + Σ_e (x_e/n) max(0, p_e a_e), with x from the sequence LP. It carries
+  the theorem.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from osmt.engine import pricing, states
+from osmt.engine.pricing import History
+from osmt.engine.sequence_program import program_seconds, solve_program
+from osmt.engine.streams import PREPARATION, stream_key
+from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of, one_knot
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
+from osmt.support import progress
+
+_LABEL = "Pricing the items"
+_PASSES = 4
+_VISITS = 25_000_000  # edges looked at in one pass over sampled states
+_EXACT_VISITS = 4_000_000  # up to here, every state is looked at
+_MOST_SAMPLES, _FEWEST_RUNS = 400, 16  # states for each round
+_MAX_LEVELS = 64  # an item with more probes left is priced as if it had no timeout
+_MAX_PRICES, _MAX_SEEN, _MAX_RANKED = 8_000_000, 10_000_000, 2_000_000
+_PROGRAM_SECONDS = 4  # by its estimate, never by the clock, so that a seed repeats
+_PIECES = 20  # of a pass, to report progress between
+
+
+class Trial(NamedTuple):
+    rules: Rules
+    mean: float
+    stderr: float
+
+
+class Prices(NamedTuple):
+    rules: Rules
+    program_value: float | None  # of the sequence LP, if the separable table was among those tried
+
+
+Watch = Callable[[Rules], tuple[Trial, History]]
+
+
+def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
+    n, items, levels = market.stars.rounds, len(market.wears), _levels(market.instance)
+    watch: Watch = partial(_watch_exactly, market) if is_small(market.instance) else _sampler(market, seed)
+    trial, history = watch(Rules(BEST_SEQUENCE, knot=one_knot(n), price=np.zeros((1, items, levels + 1))))
+    best, price = trial, None
+    for done in range(_PASSES):
+        with progress.part(_LABEL, done, _PASSES + 1):
+            fresh = _marginal_table(market, history, levels)
+            price = fresh if price is None else (price + fresh) / 2  # or passes would swing to and fro
+            trial, history = watch(_thinned(market, history.breaks, price))
+        best = max(best, trial, key=lambda trial: trial.mean)
+    if not uses_program(market.instance):
+        return Prices(ranked(market, best.rules), None)
+
+    with progress.part(_LABEL, _PASSES, _PASSES + 1):
+        program = solve_program(market, paper)
+        table = _separable_table(market, program.reach, levels)
+        separable = watch(Rules(BEST_SEQUENCE, knot=np.arange(n), price=table[1:]))[0]
+    proven = table[0, np.arange(items), np.minimum(market.stars.item_timeout, levels)].sum()
+    # Another table inherits the theorem only if it clears what that proves, beyond noise.
+    replaces = best.mean > separable.mean and best.mean - 3 * best.stderr >= proven
+    return Prices(ranked(market, (best if replaces else separable).rules), program.value)
+
+
+def ranked(market: Market, rules: Rules) -> Rules:
+    """Sort each star once for each knot, so that no arrival has to. Wear would change the order."""
+    stars, knots = market.stars, max(len(rules.price), 1)
+    if len(rules.price) and (market.wears.any() or knots > _most_ranked_knots(market)):
+        return rules
+    price = rules.price[:, stars.item, -1] if len(rules.price) else np.zeros((1, len(stars.p)))
+    types = market.instance.arrays.type[market.edges]
+    ranking = np.array([np.lexsort((row - stars.w, types)) for row in price], dtype=np.uint32)
+    return rules._replace(ranking=ranking)
+
+
+def is_small(instance: Instance) -> bool:
+    return not states.obstacle(instance) and _exact_visits(instance) <= _EXACT_VISITS
+
+
+def uses_program(instance: Instance) -> bool:
+    cells = instance.rounds * len(instance.offline) * (_levels(instance) + 1)
+    return program_seconds(instance) <= _PROGRAM_SECONDS and cells <= _MAX_PRICES
+
+
+def pricing_seconds(instance: Instance) -> float:
+    """Roughly the time that `best_prices` takes."""
+    visits = _exact_visits(instance) if is_small(instance) else _samples(instance) * _visits(instance)
+    return 0.02 + _PASSES * visits * 4e-8 + uses_program(instance) * program_seconds(instance)
+
+
+def table_shapes(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For costs, per type: its edges, the most failures in a sequence, and the columns of its table."""
+    a = instance.arrays
+    degree, unsure = (np.bincount(types, minlength=len(a.rate)) for types in (a.type, a.type[a.p < 1]))
+    return degree, np.minimum(a.patience, unsure), np.where(a.patience < degree, a.patience, 1)
+
+
+def _levels(instance: Instance) -> int:
+    return min(max(states.radices(instance)) - 1, _MAX_LEVELS)
+
+
+def _visits(instance: Instance) -> float:
+    """The work of pricing one state. Taking out an item of a long sequence redoes much of its table."""
+    degree, length, columns = table_shapes(instance)
+    return len(degree) + float(degree @ np.maximum(length * columns / 12, 1)) * _levels(instance)
+
+
+def _exact_visits(instance: Instance) -> float:
+    return states.count_states(instance) * instance.rounds * _visits(instance)
+
+
+def _samples(instance: Instance) -> int:
+    """How many states one pass looks at."""
+    items, n = len(instance.offline), instance.rounds
+    knots = _MAX_PRICES / (items * (_levels(instance) + 1))
+    most = min(
+        _VISITS / _visits(instance), _MOST_SAMPLES * n, _MAX_SEEN / items, math.inf if knots > n else knots
+    )
+    return max(int(most), _FEWEST_RUNS)
+
+
+def _most_ranked_knots(market: Market) -> int:
+    return max(_MAX_RANKED // max(len(market.edges), 1), 20)
+
+
+def _thinned(market: Market, breaks: np.ndarray, price: np.ndarray) -> Rules:
+    """Prices move slowly, so keep only as many knots as can be ranked."""
+    step = 1 if market.wears.any() else math.ceil(len(price) / _most_ranked_knots(market))
+    firsts = np.arange(0, len(price), step)
+    middles = (firsts + np.minimum(firsts + step, len(price))) // 2
+    return Rules(BEST_SEQUENCE, knot=knots_of(np.append(breaks[firsts], breaks[-1])), price=price[middles])
+
+
+def _watch_exactly(market: Market, rules: Rules) -> tuple[Trial, History]:
+    stars, every = market.stars, states.all_states(market.instance)
+    mass, probes = np.zeros((stars.rounds + 1, len(every.left))), np.zeros(len(stars.p))
+    mass[0, -1] = 1.0
+    with market.workspace() as (scratch, table, _):
+        pricing.follow_all_rounds(stars, rules, every, mass, probes, scratch, table)
+    breaks, (rounds, rows) = np.arange(stars.rounds + 1), np.nonzero(mass[:-1])
+    history = History(breaks, np.searchsorted(rounds, breaks), rows.copy(), mass[rounds, rows], every.left)
+    return Trial(rules, float(probes @ (stars.p * stars.w)), 0.0), history
+
+
+def _sampler(market: Market, seed: int) -> Watch:
+    """Each run is watched once in `gap` rounds. Their offsets cover the rounds evenly."""
+    stars, n, samples = market.stars, market.stars.rounds, _samples(market.instance)
+    # A watched round costs as much as an arrival of every type, so a longer gap buys more runs for little.
+    gap = min(max(len(stars.patience) // 4, math.ceil(_FEWEST_RUNS * n / samples)), n)
+    runs = max(samples * gap // n, _FEWEST_RUNS)
+    runs -= runs % gap if runs > gap else 0
+    offsets = (2 * np.arange(runs) + 1) * gap // (2 * runs)
+    watched = (offsets[:, None] + gap * np.arange(math.ceil(n / gap))).ravel()
+    rows = np.argsort(watched, kind="stable")[: np.count_nonzero(watched < n)]
+    rounds, first, counts = np.unique(watched[rows], return_index=True, return_counts=True)
+    breaks, weight = np.array([0, *rounds[1:], n]), np.repeat(1 / counts, counts)
+    key = stream_key(seed, PREPARATION)
+
+    def watch(rules: Rules) -> tuple[Trial, History]:
+        seen = np.zeros((runs, len(watched) // runs, len(market.wears)), dtype=np.int32)
+        incomes, left = np.zeros(runs), np.zeros(len(market.wears), dtype=np.int32)
+        with market.workspace() as (scratch, table, _):
+            for span in _spans(0, runs):
+                progress.report(_LABEL)
+                pricing.watch_runs(stars, rules, key, span, gap, offsets, seen, incomes, left, scratch, table)
+        trial = Trial(rules, float(incomes.mean()), float(incomes.std(ddof=1)) / math.sqrt(runs))
+        return trial, History(
+            breaks, np.append(first, len(rows)), rows, weight, seen.reshape(len(watched), -1)
+        )
+
+    return watch
+
+
+def _marginal_table(market: Market, history: History, levels: int) -> np.ndarray:
+    """Row k is what each item is worth to the buyers after knot k."""
+    stars, wears = market.stars, bool(market.wears.any())
+    price = np.zeros((len(history.breaks) - 1, len(market.wears), levels + 1))
+    ranking = np.arange(len(stars.p), dtype=np.uint32)
+    ceiling = np.zeros(len(market.wears))  # a step of many rounds could overshoot the best offer
+    np.maximum.at(ceiling, stars.item, stars.w)
+    with market.workspace() as (scratch, table, _):
+        for span in reversed(_spans(1, len(price), 1 if is_small(market.instance) else _PIECES)):
+            progress.report(_LABEL)
+            pricing.fill_marginal_prices(stars, history, span, wears, ceiling, ranking, price, scratch, table)
+    return price
+
+
+def _separable_table(market: Market, reach: np.ndarray, levels: int) -> np.ndarray:
+    """Row t is H at the start of round t, from 0 to n."""
+    stars, used = market.stars, np.flatnonzero(reach)
+    item, p, w = stars.item[used], stars.p[used, None], stars.w[used, None]
+    offered = (reach * market.edge_arrival)[used, None]  # x_e / n
+    wears = np.repeat(market.wears[item, None], levels, axis=1)
+    wears[:, -1] &= stars.item_timeout[item] <= levels
+    H = np.zeros((stars.rounds + 1, len(market.wears), levels + 1))
+    for t in reversed(range(stars.rounds)):
+        kept, worn = H[t + 1, item, 1:], H[t + 1, item, :-1]
+        H[t] = H[t + 1]
+        np.add.at(
+            H[t, :, 1:], item, offered * np.maximum(p * (w - kept) - (1 - p) * (kept - worn) * wears, 0)
+        )
+    return H
+
+
+def _spans(start: int, stop: int, pieces: int = _PIECES) -> list[tuple[int, int]]:
+    step = max(math.ceil((stop - start) / pieces), 1)
+    return [(first, min(first + step, stop)) for first in range(start, stop, step)]

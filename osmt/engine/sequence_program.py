@@ -1,0 +1,122 @@
+"""Solving the LP of policies/sequence_lp.py, by generating its columns as they are needed.
+
+Where items have timeouts it has a row for each, so that `priced` can use it there too.
+"""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from osmt.engine.sequences import best_sequences
+from osmt.engine.tables import Market
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
+from osmt.model.solver import solve_packing
+from osmt.support import cache, progress
+
+_LABEL = "Solving the sequence LP"
+# The gap to the dual bound at which to stop. The last digits of a large LP cost most of the time, and
+# the guarantee is stated against the value that was reached.
+_GAP, _LARGE_GAP, _LARGE_EDGES = 1e-10, 1e-3, 2_000
+
+
+class Column(NamedTuple):
+    type: int
+    edges: np.ndarray
+    reach: np.ndarray  # the chance of getting to each of them
+
+
+class Program(NamedTuple):
+    """The sequences in use, by type, on the edges of a market that has them all."""
+
+    columns: list[Column]
+    chances: np.ndarray  # that a buyer of its type gets each
+    reach: np.ndarray  # per edge: the chance that a buyer of its type is offered it
+    value: float
+
+
+def solve_program(market: Market, paper: Solution) -> Program:
+    def solved() -> Program:
+        columns, chances, value = _generate_columns(market, paper)
+        used = sorted(np.flatnonzero(chances > 0), key=lambda j: columns[j].type)
+        reach = np.zeros(len(market.edges))
+        for j in used:
+            reach[columns[j].edges] += chances[j] * columns[j].reach
+        return Program([columns[j] for j in used], chances[used], reach, value)
+
+    return cache.remembered(("sequence program", market.instance.digest), solved)
+
+
+def program_seconds(instance: Instance) -> float:
+    """Roughly. Where every probe succeeds, the benchmark LP has already solved it."""
+    vertices = (len(instance.offline) + len(instance.online)) * bool((instance.arrays.p < 1).any())
+    return 0.04 + vertices * 1.5e-3 * (1 + vertices / 20_000)
+
+
+def _generate_columns(market: Market, paper: Solution) -> tuple[list[Column], np.ndarray, float]:
+    """The sequences found, the chance that a buyer of its type gets each, and the LP's value."""
+    stars, rate, wears = market.stars, market.instance.arrays.rate, market.wears
+    gap = _GAP if len(stars.p) < _LARGE_EDGES else _LARGE_GAP
+    columns: dict[bytes, Column] = {}
+    chances, value, bound = np.zeros(0), 0.0, paper.value
+    better = _first_columns(market, paper)
+    while better and bound - value > gap * bound:
+        columns |= {column.edges.tobytes(): column for column in better}
+        earnings, matrix = _master(market, list(columns.values()))
+        # These programs are very degenerate, and take the simplex method ten times as long.
+        solve = partial(solve_packing, earnings, matrix, np.ones(matrix.shape[0]), method="ipm")
+        progress.report(_LABEL)
+        chances, duals = progress.wait_for(progress.in_background(solve), _LABEL)
+        value = float(earnings @ chances)
+        item_duals, type_duals, timeout_duals = np.split(duals, np.cumsum([len(wears), len(rate)]))
+        per_probe = np.zeros(len(wears))
+        per_probe[wears] = timeout_duals / stars.item_timeout[wears]
+        worth = stars.w - item_duals[stars.item] - per_probe[stars.item] / stars.p
+        best = _best_columns(market, worth)
+        gains = [rate[c.type] * (c.reach * stars.p[c.edges]) @ worth[c.edges] for c in best]
+        bound = min(bound, item_duals.sum() + timeout_duals.sum() + sum(gains))
+        better = [
+            column
+            for column, gain in zip(best, gains, strict=True)
+            if gain > type_duals[column.type] * (1 + 1e-12) and column.edges.tobytes() not in columns
+        ]
+    return list(columns.values()), chances, value
+
+
+def _first_columns(market: Market, paper: Solution) -> list[Column]:
+    """Start from the edges that the paper's LP uses. Otherwise all types crowd onto the same few items."""
+    used = paper.g[market.edges] > 0
+    types = market.instance.arrays.type[market.edges]
+    alone = [Column(types[e], np.array([e]), np.ones(1)) for e in np.flatnonzero(used)]
+    return alone + _best_columns(market, market.stars.w * used)
+
+
+def _best_columns(market: Market, worth: np.ndarray) -> list[Column]:
+    stars = market.stars
+    orders, lengths = np.zeros(len(worth), dtype=np.int64), np.zeros(len(stars.patience), dtype=np.int64)
+    with market.workspace() as (scratch, table, _):
+        best_sequences(stars, worth, scratch, table, orders, lengths)
+    columns = []
+    for v in np.flatnonzero(lengths).tolist():
+        edges = orders[stars.start[v] : stars.start[v] + lengths[v]]
+        columns.append(Column(v, edges, np.cumprod(np.append(1.0, 1 - stars.p[edges[:-1]]))))
+    return columns
+
+
+def _master(market: Market, columns: list[Column]) -> tuple[np.ndarray, Any]:
+    """The objective and the rows (items' sales, types, timeouts), in the chance of each sequence."""
+    from scipy import sparse
+
+    stars, rate = market.stars, market.instance.arrays.rate
+    types = np.array([column.type for column in columns])
+    owner = np.repeat(np.arange(len(columns)), [len(column.edges) for column in columns])
+    edges = np.concatenate([column.edges for column in columns])
+    sales = np.concatenate([column.reach for column in columns]) * stars.p[edges] * rate[types][owner]
+    item_rows = sparse.csr_array((sales, (stars.item[edges], owner)), (len(stars.item_timeout), len(columns)))
+    type_rows = sparse.csr_array(
+        (np.ones(len(types)), (types, np.arange(len(types)))), (len(rate), len(types))
+    )
+    wear = sales / stars.p[edges] / stars.item_timeout[stars.item[edges]]
+    timeout_rows = sparse.csr_array((wear, (stars.item[edges], owner)), item_rows.shape)[market.wears]
+    return np.bincount(owner, sales * stars.w[edges]), sparse.vstack([item_rows, type_rows, timeout_rows])

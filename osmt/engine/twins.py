@@ -1,0 +1,113 @@
+"""Each built-in policy as tables for the round loop. The definitions that they follow are in policies/."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from osmt.engine import states, transitions
+from osmt.engine.calibration import calibrate
+from osmt.engine.price_tables import best_prices, ranked
+from osmt.engine.sequence_program import solve_program
+from osmt.engine.tables import (
+    BEST_SEQUENCE,
+    BLACK_BOX,
+    DRAWN_SEQUENCE,
+    Prepared,
+    Rules,
+    Setup,
+    lay_out,
+    one_knot,
+)
+from osmt.model import theory
+from osmt.model.instance import Instance
+from osmt.support import progress
+
+
+def plain(setup: Setup) -> Prepared:
+    return Prepared(lay_out(setup.solution.instance, setup.solution.g, setup.box), Rules(BLACK_BOX))
+
+
+def attn1(setup: Setup) -> Prepared:
+    return replace(plain(setup), rules=Rules(BLACK_BOX, alpha=float(setup.box.alpha)))
+
+
+def attn2(setup: Setup) -> Prepared:
+    return calibrate(setup, theory.decay(1, setup.solution.instance.rounds), attenuate_edges=False)
+
+
+def attn3(setup: Setup) -> Prepared:
+    return calibrate(
+        setup, theory.attn3_safe(setup.box.R, setup.solution.instance.rounds), attenuate_edges=True
+    )
+
+
+def greedy(setup: Setup) -> Prepared:
+    market = lay_out(setup.solution.instance)
+    return Prepared(market, ranked(market, Rules(BEST_SEQUENCE, knot=one_knot(market.stars.rounds))))
+
+
+def priced(setup: Setup) -> Prepared:
+    instance = setup.solution.instance
+    market, place = lay_out(instance), {item.id: u for u, item in enumerate(instance.offline)}
+    rules, program_value = best_prices(market, setup.solution, setup.seed)
+    most = rules.price.shape[2] - 1
+
+    def price(round: int, item: str, probes: int | None) -> float:
+        level = most if probes is None or not market.wears[place[item]] else min(probes, most)
+        return float(rules.price[rules.knot[round - 2], place[item], level])
+
+    yardstick = None if program_value is None else setup.solution.share(program_value)
+    return Prepared(market, rules, {"price": price}, yardstick=yardstick)
+
+
+def optimal(setup: Setup) -> Prepared:
+    instance = setup.solution.instance
+    market, every, n = lay_out(instance), states.all_states(instance), instance.rounds
+    rules = Rules(BEST_SEQUENCE, future=np.zeros((n + 1, len(every.left))), stride=every.stride)
+    with market.workspace() as (scratch, table, _):
+        for t in reversed(range(n)):
+            progress.report("Finding the optimal policy", 1 - t / n)
+            transitions.fill_future(market.stars, rules, every, t, scratch, table)
+    return Prepared(market, rules, {"value": partial(_value, _digits(instance), rules.future)})
+
+
+def _digits(instance: Instance) -> dict[str, tuple[int, int]]:
+    """For each item, its stride in a state's number and its largest digit."""
+    places = zip(instance.offline, states.strides(instance).tolist(), states.radices(instance), strict=True)
+    return {item.id: (stride, radix - 1) for item, stride, radix in places}
+
+
+def _value(
+    digits: dict[str, tuple[int, int]], future: np.ndarray, round: int, probes_left: Mapping[str, int | None]
+) -> float:
+    state = sum(
+        digits[item][0] * min(1 if left is None else left, digits[item][1])
+        for item, left in probes_left.items()
+    )
+    return float(future[round - 1, state])
+
+
+def sequence_lp(setup: Setup) -> Prepared:
+    instance = setup.solution.instance
+    everything = lay_out(instance)
+    program = solve_program(everything, setup.solution)
+    reach = np.zeros(len(instance.edges))
+    reach[everything.edges] = program.reach
+    market = lay_out(instance, reach)
+    place = np.zeros(len(reach), dtype=np.int64)
+    place[market.edges] = np.arange(len(market.edges))
+    orders = [everything.edges[column.edges].tolist() for column in program.columns]
+    menu = np.searchsorted([column.type for column in program.columns], np.arange(len(instance.online) + 1))
+    rules = Rules(
+        DRAWN_SEQUENCE,
+        menu=menu,
+        menu_chance=np.concatenate([np.cumsum(own) for own in np.split(program.chances, menu[1:-1])]),
+        sequence_start=np.cumsum([0, *map(len, orders)]),
+        sequence_edges=place[[e for order in orders for e in order]],
+    )
+    menus: dict[str, dict[tuple[str, ...], float]] = {buyer.id: {} for buyer in instance.online}
+    for order, chance in zip(orders, program.chances.tolist(), strict=True):
+        menus[instance.edges[order[0]].online][tuple(instance.edges[e].offline for e in order)] = chance
+    return Prepared(market, rules, {"menus": menus}, yardstick=setup.solution.share(program.value))

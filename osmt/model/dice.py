@@ -1,0 +1,31 @@
+"""Where a round's randomness comes from. Exact evaluation and the game each bring dice of their own."""
+
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+
+class Dice:
+    """Fair dice, which repeat for a seed."""
+
+    def __init__(self, seed: int) -> None:
+        self._random = random.Random(seed)
+
+    def coin(self, chance: float) -> bool:
+        return self._random.random() < chance
+
+    def pick(self, weights: Sequence[float]) -> int:
+        """A position, with a chance in proportion to its weight."""
+        return self._random.choices(range(len(weights)), weights)[0]
+
+    def below(self, count: int) -> int:
+        return self._random.randrange(count)
+
+    def answer(self, round: int, item: str, p: float) -> bool:
+        """Whether the buyer of this round accepts the item."""
+        return self.coin(p)
+
+    def generator(self) -> np.random.Generator:
+        """Real numbers, for the black boxes that need them."""
+        return np.random.default_rng(self._random.getrandbits(64))
