@@ -85,7 +85,7 @@ def _slider(facts: Facts, edge: int, label: str, policy: str, remark: str) -> Sc
         "colour": policy_colour(policy),
         "chance": chance,
         "ratio": result.ratio,
-        "text": f"{result.about.label} (dashed) averages {chance:.0%}. {remark}",
+        "text": f"{result.about.label} (dashed) offers {chance:.0%} of the time, on average. {remark}",
     }
     slider = {"label": label, "chances": REAL_CHANCES.tolist()}
     return slider | {"edges": edges, "ratios": held.ratio.tolist(), "landing": landing}

@@ -54,7 +54,7 @@ function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered,
     return slider.valueAsNumber !== from;
   });
 
-  const plot = html("div", { class: "frame plot" },
+  const plot = html("div", { class: "frame plot" }, html("small", { class: "measure" }, "Share of the plan"),
     GRID.map((share) => styled(html("span", { class: "gridline" }, html("small", {}, String(share))), { y: plotted(share) })),
     svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true }, heldPath, totalPath), landed, heldDot, totalDot, nudge);
   const node = html("div", { class: "slider" },

@@ -15,7 +15,7 @@ from osmt.ui.visit import Visit
 
 _BUYERS = 100_000
 _RANDOM_STARS = 200
-_OWN_MEASURE = "; this box's own measure divides it by the edge's 1 − g·p or 1 − p"
+_OWN_MEASURE = ", and this box's own measure divides that by the edge's 1 − g·p or 1 − p."
 _PROPERTIES = {
     "A": ("at least α·g", "ATTN1"),
     "B": ("at least g·R(λ), where λ is its competition", "ATTN3"),
@@ -74,9 +74,9 @@ def _properties(visit: Visit, star: Star) -> None:
     if violation is None:
         elements.caption(
             "Each dot is an edge, of "
-            f"{'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. No dot falls "
-            "below the claims, which is evidence and not a proof. Competition is Σg·p over the other "
-            f"edges{_OWN_MEASURE * rescales}. Claim more, and see it fail."
+            f"{'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. None is below the "
+            "claims: evidence, not a proof. Competition is Σg·p over the other edges"
+            + (_OWN_MEASURE if rescales else ". Claim more, and see it fail.")
         )
         return
     with cells[1]:
