@@ -228,7 +228,7 @@ function mountEditor(parent, store) {
   }, true);
   listen(document, "paste", onPaste); // a drop-down's paste goes straight to the document
   listen(root, "focusout", () => line.unsaved && line.send());
-  listen(window, "osmt-answer", () => {
+  listen(window, "osmt-results", () => {
     if (line.dragging) line.sendWhileDragging();
     refresh();
   });
@@ -260,7 +260,7 @@ function mountEditor(parent, store) {
       stopWatching();
       resizing.disconnect();
       root.remove();
-      window.osmtAnswers = {};
+      window.osmtResults = {};
     },
   };
 }

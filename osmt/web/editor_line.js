@@ -19,7 +19,7 @@ class Line {
 
   // The latest answer of this part, even if it is out of date, unless it is about another instance.
   answer(part) {
-    const answer = window.osmtAnswers?.[part];
+    const answer = window.osmtResults?.[part];
     return answer?.epoch === this.store.epoch ? answer : null;
   }
 

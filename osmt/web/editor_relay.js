@@ -2,6 +2,6 @@
 
 export default function ({ data }) {
   const answer = fromBytes(data);
-  window.osmtAnswers = { ...window.osmtAnswers, [answer.part]: answer };
-  window.dispatchEvent(new Event("osmt-answer"));
+  window.osmtResults = { ...window.osmtResults, [answer.part]: answer };
+  window.dispatchEvent(new Event("osmt-results"));
 }
