@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import classroom, editor, engine, lab, latency, quality
+from benchmarks import classroom, editor, engine, lab, latency, quality, rooms
 
 _BENCHMARKS = {
     "loop": engine.loop,
@@ -22,6 +22,8 @@ _BENCHMARKS = {
     "abandon": latency.abandoning,
     "class": classroom.thirty_visitors,
     "memory": classroom.many_instances,
+    "room": rooms.hundred_players,
+    "move": rooms.moves,
 }
 
 

@@ -1,6 +1,7 @@
 """Be the seller."""
 
-from osmt.ui import elements, shell
+from osmt.ui import play, shell
 
+play.choose_game(shell.current_visit())
 with shell.page("play") as visit:
-    elements.text("Be the seller.")
+    play.draw(visit)

@@ -66,12 +66,19 @@ def chromium() -> Iterator[Browser]:
 
 @contextmanager
 def serving(command: Sequence[str] = OSMT_APP, after: Sequence[str] = (), **options: Any) -> Iterator[Server]:
-    """Run `command`, then a free port's number, then `after`. The options go to Popen."""
+    """Run `command`, then a free port's number, then `after`. The options go to Popen.
+
+    The server keeps its rooms in a folder of its own, never in the user's.
+    """
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
+        environment = {**options.get("env", os.environ), "OSMT_DATA_DIR": folder}
         process = subprocess.Popen(
-            [*command, str(port), *after], stdout=log, stderr=log, **{"cwd": ROOT} | options
+            [*command, str(port), *after],
+            stdout=log,
+            stderr=log,
+            **{"cwd": ROOT} | options | {"env": environment},
         )
         try:
             server = Server(port, process, Path(log.name))

@@ -6,6 +6,8 @@ import time
 import webbrowser
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urlsplit
 
 from osmt.cli import reading
 from osmt.simulation import catalogue
@@ -24,6 +26,9 @@ def add_options(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument(
+        "--rooms", type=Path, metavar="FILE", help="where rooms are kept (default: in your data folder)"
+    )
+    parser.add_argument(
         "--policy", action="append", metavar="MODULE:OBJECT", help="repeatable; a policy of your own to offer"
     )
 
@@ -36,11 +41,18 @@ def app(options: Namespace) -> str:
     port = _free_port(options.host, list(ports))
 
     process.begin_loading()
-    from osmt.ui import launch  # the other commands never import Streamlit
+    # The other commands need none of this, and never import Streamlit.
+    from osmt.teaching.rooms.database import Database
+    from osmt.teaching.rooms.store import Rooms
+    from osmt.ui import launch
 
-    if not options.no_browser:
-        threading.Thread(target=_open_when_up, args=(options.host, port), daemon=True).start()
-    launch.serve(APP_FOLDER / "app.py", options.host, port, instance)
+    def starting(address: str) -> None:
+        if not options.no_browser:
+            threading.Thread(target=_open_when_up, args=(address,), daemon=True).start()
+
+    launch.serve(
+        APP_FOLDER / "app.py", options.host, port, instance, Rooms(Database(options.rooms)), starting
+    )
     return ""
 
 
@@ -57,10 +69,10 @@ def _free_port(host: str, ports: list[int]) -> int:
     raise InstanceError(f"Cannot listen on {host}, port {ports[0]}: {cause}. Try another --port or --host.")
 
 
-def _open_when_up(host: str, port: int) -> None:
-    host = "localhost" if host in ("0.0.0.0", "::", "::1") else host
+def _open_when_up(address: str) -> None:
+    server = urlsplit(address)
     for _ in range(300):
-        with suppress(OSError), socket.create_connection((host, port), timeout=1):
-            webbrowser.open(f"http://{host}:{port}")
+        with suppress(OSError), socket.create_connection((server.hostname, server.port or 80), timeout=1):
+            webbrowser.open(address)
             return
         time.sleep(0.1)

@@ -1,0 +1,1 @@
+"""Rooms: a whole class plays the same game, and the teacher reveals how it went."""
