@@ -67,9 +67,13 @@ def page(name: str) -> Iterator[Visit]:
 
 
 def _keep_lesson_on_its_page(visit: Visit, page: str) -> None:
-    """An older address may name another page for its part. A visitor who walks off has left the lesson."""
+    """An older address may not show what its part does now. A visitor who walks off has left the lesson."""
     settings = visit.settings
-    if not settings.lesson or page == lesson_panel.current_part(visit).page:
+    if not settings.lesson:
+        return
+    part = lesson_panel.current_part(visit)
+    # Addresses of release 1.0 have no `words`, and hold the run that their part had then.
+    if page == part.page and settings.words == part.settings.get("words", settings.words):
         return
     if page != "home" and visit.addressed != (settings.lesson, settings.part):
         lesson_panel.go_to(visit, settings.lesson, settings.part)

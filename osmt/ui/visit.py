@@ -80,4 +80,4 @@ class Visit:
         self.open(sample(part.sample))
 
     def leave_lesson(self) -> None:
-        self.settings.lesson, self.settings.part = "", 1
+        self.settings.lesson, self.settings.part, self.settings.words = "", 1, Settings.words
