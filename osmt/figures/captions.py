@@ -20,13 +20,20 @@ def of_solution(solution: Solution) -> str:
 
 
 def of_results(results: Sequence[Result], intervals: bool = True) -> str:
-    boxes = f"the {listed(box_names(results))}" if any(r.about.uses_box for r in results) else "no"
+    boxes = f"the {listed(names)}" if (names := box_names(results)) else "no"
     seeds = listed(list(dict.fromkeys(str(result.seed) for result in results)))
     name = shortened(results[0].solution.instance.name, _NAME_LENGTH)
     return (
         f"“{name}”, with {boxes} black box and seed {seeds}. {_method(results, intervals)} "
         f"The LP is {number(results[0].lp_value, 5)}."
     )
+
+
+def with_doubts(results: Sequence[Result], intervals: bool = True) -> str:
+    """A saved figure leaves the page's warnings behind, so it needs one of its own."""
+    doubted = [result.about.label for result in results if result.warnings]
+    doubts = f" These runs are too few to judge {listed(doubted, len(doubted))}." if doubted else ""
+    return of_results(results, intervals) + doubts
 
 
 def _method(results: Sequence[Result], intervals: bool) -> str:

@@ -46,7 +46,7 @@ def obstacle(view: str, result: Result) -> str | None:
 def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     n = results[0].solution.instance.rounds
     chart = Chart("Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"})
-    chart.caption, heights = captions.of_results(results), [0.1]
+    chart.caption, heights = captions.with_doubts(results), [0.1]
     curves = [guarantee_curve(result, result.box, limit) for result in results]
     key = line_key(_measured(results), "guarantee as n → ∞" if limit else f"guarantee for n = {n:,}")
     chart.traces += key[: 1 + any(curve is not None for curve in curves)]
@@ -71,7 +71,7 @@ def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     rounds = None if limit else n
     times = 1 + theory.times(rounds) * n
     y = {"title": "Share of items safe as the round starts", "range": [0, 1.03]}
-    chart = Chart("Safe items over time", _rounds_axis(1, n), y, caption=captions.of_results(results))
+    chart = Chart("Safe items over time", _rounds_axis(1, n), y, caption=captions.with_doubts(results))
     key = line_key(_measured(results), "target as n → ∞" if limit else "target")
     chart.traces += key[: 1 + any(result.about.safe_target for result in results)]
     for result in results:
@@ -92,7 +92,7 @@ def edge_levels(results: Sequence[Result]) -> Chart:
     # A simulation measures only the edges that come up often enough, so the policies' edges may differ.
     edges = np.unique(np.concatenate([edge_shares(result)[0] for result in results]))
     chart = _each_edge(results, edges) if len(edges) <= NAMED_EDGES else _ranked_edges(results)
-    chart.caption = captions.of_results(results, intervals=len(edges) <= NAMED_EDGES)
+    chart.caption = captions.with_doubts(results, intervals=len(edges) <= NAMED_EDGES)
     return chart
 
 
@@ -139,7 +139,7 @@ def value_breakdown(results: Sequence[Result]) -> Chart:
     x = {"title": "Share of the LP's value", "tickformat": ".0%", "range": [0, 1]}
     rows = named_rows([_look(result)[0] for result in results])
     chart = Chart("Where the value went", x, rows, layout={"barmode": "stack"})
-    chart.caption = captions.of_results(results, intervals=False)
+    chart.caption = captions.with_doubts(results, intervals=False)
     shares = np.array([np.array(result.breakdown) / result.lp_value for result in results])
     for name, (colour, shape), column in zip(VALUE_PARTS, _PART_LOOKS, shares.T, strict=True):
         pattern = {"shape": shape, "fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.18}
@@ -164,7 +164,7 @@ def reward_spread(results: Sequence[Result]) -> Chart:
     shares = [np.histogram(result.rewards, bins)[0] / result.runs for result in results]
     rows = named_rows([_look(result)[0] for result in results])
     chart = Chart("Spread of rewards", {"title": "Reward of one run"}, rows, layout={"barmode": "overlay"})
-    chart.caption = captions.of_results(results, intervals=False)
+    chart.caption = captions.with_doubts(results, intervals=False)
     for row, (result, share) in enumerate(zip(results, shares, strict=True)):
         label, colour = _look(result)
         chart.traces.append(
@@ -175,7 +175,9 @@ def reward_spread(results: Sequence[Result]) -> Chart:
     means = {"x": [result.mean for result in results], "y": np.arange(len(results)) + 0.46, "name": "mean"}
     marker = {"symbol": "triangle-up", "size": 14, "color": NEUTRAL}
     chart.traces += [
-        means | {"mode": "markers", "marker": marker, "showlegend": True, "hovertemplate": "%{x:.4~g}"},
+        means
+        | {"mode": "markers", "marker": marker, "showlegend": True, "hovertemplate": "%{x:.4~g}"}
+        | {"cliponaxis": False},
         theory_line([lp_value] * 2, rows["range"], NEUTRAL, "the LP's value") | {"showlegend": True},
     ]
     return chart

@@ -9,6 +9,7 @@ from osmt.figures.comparison import measured_points
 from osmt.figures.theme import Chart, EndLabel, Spec, line_key, measured_line, named_rows, theory_line
 from osmt.model import theory
 from osmt.simulation.studies import Point
+from osmt.simulation.verdicts import Z_95
 from osmt.support.palette import ACCENT, ALERT, NEUTRAL, POLICY_COLOURS
 
 BOUNDS = {
@@ -93,6 +94,7 @@ def ladder(uniform: dict[str, float], weighted: dict[str, float]) -> Chart:
     rows = named_rows(names)
     bars = {"type": "bar", "orientation": "h", "x": ratios, "y": rows["tickvals"], "width": 0.66}
     look: Spec = {"marker": {"color": colours}, "text": texts, "hoverinfo": "skip"}
+    look |= {"insidetextanchor": "middle"}  # the longest bar ends on a ceiling's line
     look |= {"textposition": "inside", "textangle": 0, "textfont": {"color": "black", "weight": 600}}
     x = {"title": "Share of the LP that is guaranteed, as n → ∞", "range": [0, 0.7]}
     rows["range"][1] -= 1.6  # room for the ceilings' names
@@ -126,10 +128,14 @@ def hard_instance(points: Sequence[Point]) -> Chart:
     ]
     chart.end_labels += [
         EndLabel(ceiling, f"Paper's ceiling {ceiling:.4f}", NEUTRAL, bold=False),
-        EndLabel(points[-1].ratio, f"measured {points[-1].ratio:.4f}", POLICY_COLOURS["optimal"]),
+        EndLabel(points[-1].ratio, f"measured {with_margin(points[-1])}", POLICY_COLOURS["optimal"]),
         EndLabel(limit, f"True ceiling {limit:.4f}", ACCENT, bold=False),
     ]
     return chart
+
+
+def with_margin(point: Point) -> str:
+    return f"{point.ratio:.3f} ± {Z_95 * point.stderr:.3f}"
 
 
 def sample_sizes(rounds: int, items: int, populations: Sequence[int], errors: Sequence[float]) -> Chart:

@@ -54,8 +54,8 @@ def runs_csv(results: Sequence[Result]) -> bytes:
 
 
 def box_names(results: Sequence[Result]) -> list[str]:
-    """A policy that uses no black box holds the default one, whichever was chosen."""
-    boxes = [result.box for result in results if result.about.uses_box] or [results[0].box]
+    """Of the boxes in use. A policy that uses none holds the default one, whichever was chosen."""
+    boxes = [result.box for result in results if result.about.uses_box]
     return list(dict.fromkeys(getattr(box, "name", type(box).__name__) for box in boxes))
 
 
@@ -79,5 +79,5 @@ def _by_policy(
 
 
 def _settings(result: Result, among: Sequence[Result]) -> tuple[str, str, int, int, float]:
-    box = box_names([result] if result.about.uses_box else among)[0]
+    box, *_ = box_names([result] if result.about.uses_box else among) or ["none"]
     return result.solution.instance.name, box, result.seed, result.runs, result.lp_value

@@ -69,7 +69,7 @@ def safe_shares(results: Sequence[Result]) -> str:
         )
     bounded = [result for result in results if safety_bound(result, len(result.safe)) is not None]
     if bounded:
-        sentences.append(f"Even with item timeouts, {_labels(bounded)} never falls below the dotted bound.")
+        sentences.append(f"The paper proves that {_labels(bounded)} stays above the dotted bound.")
     if free := [result for result in results if result.policy not in gaps and result not in bounded]:
         sentences.append(f"There is no target for {_labels(free)}.")
     return " ".join(sentences)
@@ -118,14 +118,15 @@ def spread(results: Sequence[Result]) -> str:
 
 def correlated_safety(result: Result) -> str | None:
     """Why a framework can miss its guarantee, where this result shows that it happens."""
-    pair = verdicts.strongest_covariance(result)
-    if not (pair and result.shortfalls and result.about.safe_target):
+    instance, pair = result.solution.instance, verdicts.strongest_covariance(result)
+    # With item timeouts there is no such proof, and a target is missed for want of probes.
+    if instance.two_sided or not (pair and result.shortfalls and result.about.safe_target):
         return None
-    first, second = (shortened(result.solution.instance.offline[u].id) for u in pair[:2])
+    first, second = (shortened(instance.offline[u].id) for u in pair[:2])
     return (
         "The proof takes items' being safe to be negatively correlated. Here that fails: under "
-        f"{_labels([result])}, {first} and {second} have a covariance of {pair[2]:+.3f} in the last round, "
-        "because they compete for a buyer. While both are safe, each is probed less; once one goes, the "
+        f"{_labels([result])}, {first} and {second} have a covariance of {pair[2]:+.3f} in the last round. "
+        "While two items that compete for a buyer are both safe, each is probed less; once one goes, the "
         "other sells faster. So they tend to be safe together, and a safe item meets more competition than "
         "the proof allows for. ATTN1 does not rely on that step."
     )

@@ -1,6 +1,7 @@
 """The views of the compare page."""
 
 from collections.abc import Callable, Sequence
+from textwrap import shorten
 
 import streamlit as st
 
@@ -93,7 +94,7 @@ def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sent
         if not _notes(job, results) and len(results) <= (4 if all(r.exact for r in results) else 3):
             for result in results:
                 if summary := result.about.summary:
-                    elements.text(elements.policy_name(result.policy), f": {summary[0].lower()}{summary[1:]}")
+                    elements.text(elements.policy_name(result.policy), f". {shorten(summary, 160)}")
             elements.text(
                 "Ratio: mean reward ÷ the LP's value. Guarantee: what the theorem promises for this number "
                 "of rounds (n). Worst edge: the least share of its planned probes that any edge gets.",

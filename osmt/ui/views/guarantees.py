@@ -35,12 +35,12 @@ class _Claim(NamedTuple):
     R: theory.RFunction
     formula: str
     python: str
+    doubts: str
     reserve: int  # the height that its sliders and warnings take from the chart
 
     def draw(self, visit: Visit, chart: Chart, reserve: int, key: str = "chart") -> None:
-        elements.chart(
-            visit, replace(chart, caption=f"α = {self.alpha:.4g}, and {self.formula}."), reserve, key
-        )
+        caption = f"α = {self.alpha:.4g}, and {self.formula}. {self.doubts}".strip()
+        elements.chart(visit, replace(chart, caption=caption), reserve, key)
 
 
 def _box_controls(visit: Visit, wide: Any) -> _Claim:
@@ -71,7 +71,7 @@ def _box_controls(visit: Visit, wide: Any) -> _Claim:
     if doubts := _doubts(alpha, R):
         with wide:
             elements.note(doubts, "warning")
-    return _Claim(alpha, R, formula, python, reserve + 75 * bool(doubts))
+    return _Claim(alpha, R, formula, python, doubts, reserve + 75 * bool(doubts))
 
 
 def _doubts(alpha: float, R: theory.RFunction) -> str:
@@ -137,13 +137,13 @@ def _hard_instance(visit: Visit, toolbar: Any) -> None:
     warm_up.wait_for_simulator()
     points = studies.hard_instance_points()
     method = f"Values are exact up to n = {max(p.x for p in points if p.exact):g}, and simulated beyond"
-    settings = f"{method}: {_HARD_RUNS:,} ÷ n runs, seed 0, uniform black box, 95% intervals. The LP is n."
+    settings = f"The LP is n. {method}: {_HARD_RUNS:,} ÷ n runs, seed 0, uniform black box, 95% intervals."
     elements.chart(visit, replace(guarantees.hard_instance(points), caption=settings), reserve=240)
     elements.caption(
         "There are n items, n buyer types and n rounds, and every offer succeeds with chance 1/n. The LP "
         f"promises n. Nothing beats offering all that is safe, yet at n = {points[-1].x:g} it earns "
-        f"{points[-1].ratio:.4f} of that: well under the paper's ceiling, 1 − (1 − 1/n)ⁿ, and closing on "
-        f"1 − ln(2 − 1/e) = {_CEILING:.4f}. That is the true ceiling on any guarantee against this LP. "
+        f"{guarantees.with_margin(points[-1])} of that: well under the paper's ceiling, 1 − (1 − 1/n)ⁿ. It "
+        f"tends to 1 − ln(2 − 1/e) = {_CEILING:.4f}, the true ceiling on any guarantee against this LP. "
         f"{method}."
     )
     _offer(visit, toolbar, as_python.hard_instance(points, _HARD_RUNS), "hard instance")
