@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from osmt.blackbox.base import Star
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.simulation.export import box_names
@@ -17,6 +18,11 @@ def of_instance(instance: Instance) -> str:
 
 def of_solution(solution: Solution) -> str:
     return f"{of_instance(solution.instance)} The LP is {number(solution.value, 5)}."
+
+
+def of_star(star: Star) -> str:
+    g, p = (", ".join(map(number, values.tolist())) for values in (star.g, star.p))
+    return f"One buyer, with g = {g}; p = {p}; and patience {star.patience}."
 
 
 def of_results(results: Sequence[Result], intervals: bool = True) -> str:

@@ -47,9 +47,9 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     n = results[0].solution.instance.rounds
     chart = Chart("Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"})
     chart.caption, heights = captions.with_doubts(results), [0.1]
-    curves = [guarantee_curve(result, result.box, limit) for result in results]
+    curves = [_guarantee(result, limit) for result in results]
     key = line_key(_measured(results), "guarantee as n → ∞" if limit else f"guarantee for n = {n:,}")
-    chart.traces += key[: 1 + any(curve is not None for curve in curves)]
+    chart.traces += key[: 1 + any(guarantee_curve(r, r.box, limit) is not None for r in results)]
     for result, curve in zip(results, curves, strict=True):
         label, colour = _look(result)
         earned, stderr = (np.append(0, values) / result.lp_value for values in result.measurement.earned)
@@ -57,13 +57,27 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
         chart.end_labels.append(EndLabel(earned[-1], f"{label} {earned[-1]:.3f}", colour))
         heights.append(earned[-1])
         if curve is not None:
-            times, name = np.linspace(0, n, len(curve)), f"{label} guarantee"
-            chart.traces.append(theory_line(times, curve, colour, name, 2.5 if len(results) <= _FEW else 1.5))
+            name, width = f"{label} guarantee", 2.5 if len(results) <= _FEW else 1.5
+            line = theory_line(np.linspace(0, n, len(curve)), curve, colour, name, width)
+            if not result.about.holds_throughout:
+                marker = {"symbol": "diamond-open", "size": 11, "color": colour, "line": {"width": 2}}
+                line |= {"x": [n], "y": curve[-1:], "mode": "markers", "marker": marker, "cliponaxis": False}
+                line |= {"name": f"{name}, at the end only", "showlegend": True}
+            chart.traces.append(line)
             heights.append(curve[-1])
             if len(results) <= _FEW:
                 chart.end_labels.append(EndLabel(curve[-1], f"{label} theory {curve[-1]:.3f}", colour, False))
     chart.y["range"] = [0, 1.06 * max(heights)]
     return chart
+
+
+def _guarantee(result: Result, limit: bool) -> np.ndarray | None:
+    """Also where only the curve's end is promised."""
+    if result.guarantee is None:
+        return None
+    instance = result.solution.instance
+    curve = result.about.guarantee(result.box, instance.two_sided, None if limit else instance.rounds)
+    return None if curve is None else curve * result.yardstick
 
 
 def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:

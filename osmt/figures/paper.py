@@ -23,7 +23,11 @@ def spec(chart: Chart) -> Spec:
     layout["template"] = {"layout": {"hovermode": "closest"}}  # Streamlit and notebooks each bring their own
     layout["font"] = layout["font"] | {"family": _FONT}
     margin = layout["margin"]
-    layout["margin"] = margin | {"l": 16, "r": margin["r"] * _WIDER, "b": _axis_room(layout["xaxis"]) + room}
+    layout["margin"] = margin | {
+        "l": 16,
+        "r": margin["r"] * _WIDER + 10,
+        "b": _axis_room(layout["xaxis"]) + room,
+    }
     layout["title"] = {
         "text": "<br>".join(map(as_text, lines)),
         "font": {"size": _CAPTION_SIZE, "color": "#555b6b"},
@@ -41,4 +45,4 @@ def as_json(chart: Chart) -> str:
 def _axis_room(axis: Spec) -> int:
     """The pixels that the x axis needs, which Plotly would otherwise take from the caption."""
     tick_lines = max((str(text).count("<br>") for text in axis.get("ticktext", ())), default=0) + 1
-    return 44 + 21 * tick_lines if axis.get("visible", True) else 8
+    return 50 + 21 * tick_lines if axis.get("visible", True) else 8

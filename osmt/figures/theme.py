@@ -19,6 +19,7 @@ Spec = dict[str, Any]
 INK = "#1d2130"
 _MOST_POINTS = 400
 _LEADER = 30  # pixels from the end of a line to its label
+_PHONE_ROOM = 100
 _GRID = "rgba(133,139,152,0.2)"
 
 
@@ -48,6 +49,10 @@ class Chart:
         size = 12 if screen.narrow else 16
         font = {"size": size, "color": INK}
         labels, leaders, room = self._named_ends(size, height - 100)
+        keys = []
+        if screen.narrow and room > _PHONE_ROOM:  # the labels would leave the curves a third of a phone
+            labels, leaders, room, keys = [], [], 0, self._keys()
+            height += 10 * len(keys)
         margin = {"l": 8, "r": 16 + room, "t": 56 if screen.narrow else 34, "b": 30}
         layout = {
             "height": round(height * screen.scale),
@@ -57,8 +62,9 @@ class Chart:
             "xaxis": _axis(self.x | {"title": self.x.get("title") or " "}, font),
             "yaxis": _axis(self.y, font),
             "annotations": [{"showarrow": False} | note for note in self.notes + labels],
-            "showlegend": any(trace.get("showlegend") for trace in self.traces),
+            "showlegend": any(trace.get("showlegend") for trace in self.traces + keys),
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": font}
+            | {"xref": "container" if screen.narrow else "paper"}
             | {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
             "hoverlabel": {"font": {"size": size}, "namelength": -1},
             "dragmode": False,
@@ -66,8 +72,16 @@ class Chart:
         if self.right_axis:
             layout["yaxis2"] = _axis(self.right_axis | {"overlaying": "y", "side": "right"}, font)
         layout |= self.layout | {"shapes": [*self.layout.get("shapes", ()), *leaders]}
-        traces = [{"type": "scatter", "showlegend": False} | trace for trace in self.traces]
+        traces = [{"type": "scatter", "showlegend": False} | trace for trace in self.traces + keys]
         return _scaled({"data": traces, "layout": layout}, screen.scale)
+
+    def _keys(self) -> list[Spec]:
+        """The labels as a legend, from the highest line down."""
+        return [
+            (measured_line if label.bold else theory_line)([None], [None], label.colour, label.text)
+            | {"showlegend": True}
+            for label in sorted(self.end_labels, key=lambda label: -label.y)
+        ]
 
     def _named_ends(self, size: float, height: int) -> tuple[list[Spec], list[Spec], float]:
         """The labels, the leader lines that tie each to its own line, and the width that they need."""
@@ -154,7 +168,7 @@ def _thinned(values: Any) -> list[Any]:
 def _axis(options: Spec, font: Spec) -> Spec:
     look = {"tickfont": font, "ticklabelstandoff": 4, "gridcolor": _GRID, "zeroline": False, "showgrid": True}
     title = {"title": {"text": options.get("title"), "font": font, "standoff": 14}}
-    return look | {"automargin": True, "fixedrange": True} | options | title
+    return look | {"ticks": "", "automargin": True, "fixedrange": True} | options | title
 
 
 def _scaled(spec: Any, scale: float) -> Any:

@@ -21,7 +21,7 @@ def rounds_csv(results: Sequence[Result]) -> bytes:
             range(1, n + 1),
             earned.mean.tolist(),
             *((values / result.lp_value).tolist() for values in earned),
-            [None] * n if curve is None else curve[1:].tolist(),
+            [*[None] * (n - 1), result.guarantee] if curve is None else curve[1:].tolist(),
             *(values.tolist() for values in safe),
             target(result.box, n)[:-1].tolist() if target else [None] * n,
             [None] * n if bound is None else bound[:-1].tolist(),
@@ -62,7 +62,7 @@ def box_names(results: Sequence[Result]) -> list[str]:
 def safety_bound(result: Result, rounds: int | None) -> np.ndarray | None:
     """The least chance of being safe that the paper proves, which it does for ATTN1 with item timeouts."""
     if result.policy == "attn1" and result.solution.instance.two_sided:
-        return theory.decay(result.box.alpha, rounds) * (1 - result.box.alpha * theory.times(rounds))
+        return theory.two_sided_safe(result.box.alpha, rounds)
     return None
 
 

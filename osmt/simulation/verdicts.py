@@ -43,7 +43,8 @@ def verdict(result: Result) -> str:
         return "too few runs"
     gap = result.ratio - result.guarantee
     unseen = _UNSEEN_SHORTFALL if result.exact and gap < 0 else _UNSEEN
-    if abs(gap) <= max(Z_95 * ratio_error(result), unseen):
+    alike = gap > 0 and f"{result.ratio:.3f}" == f"{result.guarantee:.3f}"  # as a chart labels them
+    if alike or abs(gap) <= max(Z_95 * ratio_error(result), unseen):
         return "on it" if result.exact else "on it, within error"
     if abs(gap) <= _Z_VERDICT * ratio_error(result):
         return "too close to call"

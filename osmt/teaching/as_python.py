@@ -1,5 +1,6 @@
 """Short scripts that remake a view's numbers. Users' names enter them only as string literals."""
 
+import json
 from collections.abc import Sequence
 
 from osmt.formats.samples import name_of_sample
@@ -116,7 +117,12 @@ def sample_size(populations: Sequence[int]) -> list[str]:
 def _simulation(result: Result) -> str:
     method = "exact=True" if result.exact else f"runs={result.runs:_}"
     box = f', black_box="{box_names([result])[0]}"' if result.about.uses_box else ""
-    return f'osmt.simulate(instance, "{result.policy}", {method}, seed={result.seed}{box})'
+    return f"osmt.simulate(instance, {_literal(result.policy)}, {method}, seed={result.seed}{box})"
+
+
+def _literal(name: str) -> str:
+    """A user's policy may be named by a path, with backslashes."""
+    return json.dumps(name, ensure_ascii=False)
 
 
 def _script(*lines: str, imports: str = "import osmt") -> str:

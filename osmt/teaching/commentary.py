@@ -18,14 +18,6 @@ _LOSSES = (
 )
 
 
-def verdict(result: Result) -> str:
-    """A ratio that a chart's three decimals show as the guarantee is on it, and not above it."""
-    found = verdicts.verdict(result)
-    if found == "above it" and f"{result.ratio:.3f}" == f"{result.guarantee:.3f}":
-        return "on it"
-    return found
-
-
 def rewards(results: Sequence[Result]) -> str:
     trusted, sentences = _trusted(results)
     if not trusted:
@@ -46,7 +38,7 @@ def rewards(results: Sequence[Result]) -> str:
         ),
         ("below it", "falls short of its guarantee", "fall short of their guarantees"),
     ):
-        if group := [result for result in results if verdict(result) == found]:
+        if group := [result for result in results if verdicts.verdict(result) == found]:
             sentences.append(f"{_labels(group)} {singular if len(group) == 1 else plural}.")
     return " ".join(sentences)
 

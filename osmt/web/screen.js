@@ -4,6 +4,8 @@ export default function ({ data, setStateValue }) {
   keepHistoryShort();
   let known = String(fromBytes(data));
   const report = () => {
+    // Popovers lie outside the app's element, and light-dark() would take them for light.
+    document.body.style.colorScheme = getComputedStyle(document.querySelector(".stApp")).colorScheme;
     const scale = Math.round(parseFloat(getComputedStyle(document.documentElement).fontSize) / 0.8) / 20;
     const narrow = window.innerWidth <= 760;
     // A phone's height changes as it scrolls, and its charts have a fixed height anyway.

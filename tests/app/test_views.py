@@ -12,7 +12,7 @@ from streamlit.testing.v1 import AppTest
 import osmt
 from osmt.formats import link
 from osmt.formats.samples import sample_names
-from osmt.simulation.catalogue import POLICIES
+from osmt.simulation.catalogue import POLICIES, find_policy
 from osmt.simulation.studies import SWEEPS
 from osmt.ui import components
 from osmt.ui.views import comparison, guarantees, program
@@ -83,7 +83,8 @@ def test_correlated_safety_shows_its_shortfall_and_its_cause():
     shown = words(opened("compare", sample="correlated-safety"))
     for fact in ("0.4124", "0.4168", "0.4596", "0.4631", "below it", "covariance of +0.023", "sells faster"):
         assert fact in shown
-    assert "Too few runs" in words(opened("compare", sample="correlated-safety", exact="0"))
+    shown = words(opened("compare", sample="correlated-safety", exact="0", policies="attn1,attn3,greedy"))
+    assert "Too few runs for ATTN1, ATTN3 and Greedy: a sale of" in shown
 
 
 def test_a_policy_or_box_that_does_not_apply_says_so():
@@ -138,6 +139,44 @@ def test_show_as_python_remakes_a_comparison(view, run_script):
         assert figures == [drawn(app)]
         assert printed[0].startswith("attn1 ")
     assert "with the weighted black box and seed 7. Means of 300 simulated runs" in words(app)
+
+
+OWN_POLICIES = """
+def dearest(arrival):
+    for edge in sorted(arrival.edges, key=lambda edge: -edge.w)[: arrival.patience]:
+        if arrival.probe(edge):
+            return
+
+def once(arrival):
+    if arrival.edges and not arrival.memory:
+        arrival.memory["sold"] = arrival.probe(arrival.edges[0])
+
+def broken(arrival):
+    return 1 / 0
+"""
+
+
+def test_a_users_policies_are_compared_and_one_that_fails_is_named(run_script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "compared.py").write_text(OWN_POLICIES)
+    names = [f"compared:{name}" for name in ("dearest", "once", "broken")]
+    for name in names:
+        monkeypatch.setitem(POLICIES, name, find_policy(name))
+    query = {"policies": ",".join(["attn1", *names]), "runs": "300"}
+    for view in comparison.VIEWS:
+        assert "ZeroDivisionError" in words(opened("compare", view=view, **query)), view
+    app = opened("compare", **query)
+    assert "300 simulated runs for once, with 95% intervals; the rest are exact" in words(app)
+    assert "broken is left out" in words(app) and "compared.py, line 12" in words(app)
+    assert set(drawn(app)) >= {"ATTN1", "dearest", "once"}
+    assert run_script(app)[1] == [drawn(app)]
+
+
+def test_a_policy_too_slow_for_the_app_costs_the_visitor_no_other():
+    instance = osmt.generate("uniform", items=40, types=40, rounds=10_000)
+    app = opened("compare", data=link.encode(instance), policies="attn2-repaired,greedy")
+    assert "ATTN2, repaired is left out: it would take about" in words(app)
+    assert "Greedy" in drawn(app)
 
 
 def test_show_as_python_reads_a_large_instance_from_its_file(run_script, tmp_path, monkeypatch):

@@ -46,11 +46,11 @@ def test_exact_and_simulated_results_share_a_figure_and_each_is_called_what_it_i
 
 def test_the_two_sided_bound_is_the_lemma_and_attn1_keeps_it():
     instance = osmt.sample("two-sided")
-    result, n = osmt.simulate(instance, "attn1", 2000), instance.rounds
+    result, n = osmt.simulate(instance, "attn1", exact=True), instance.rounds
     bound = named(osmt.plot(result, "safe"))["ATTN1's two-sided bound"]
     lemma = [(1 - 0.5 / n) ** (t - 1) * (1 - 0.5 * (t - 1) / n) for t in range(1, n + 1)]
     assert bound.x[:n] == pytest.approx(range(1, n + 1)) and bound.y[:n] == pytest.approx(lemma)
-    assert (result.safe >= lemma).all()
+    assert (result.safe + 1e-12 >= lemma).all()
     assert "ATTN1's two-sided bound" not in named(osmt.plot(osmt.simulate(SHOP, "attn1", 10), "safe"))
 
 
@@ -63,6 +63,33 @@ def test_each_label_is_clear_of_the_others_and_led_to_its_own_line(count):
     assert (np.diff(places) * 360 >= layout.annotations[0].font.size).all()
     leaders = [(shape.y0, shape.y1, shape.line.color) for shape in layout.shapes[::2]]
     assert leaders == [(label.y, place, label.colour) for label, place in zip(labels, places, strict=True)]
+
+
+def test_on_a_phone_long_labels_become_a_legend():
+    labels = [EndLabel(0.4, "No attenuation 0.400", "#000001"), EndLabel(0.6, "Greedy 0.600", "#000002")]
+    figure = Chart("", {}, {"range": [0, 1]}, end_labels=labels).figure(Screen(narrow=True), 400)
+    assert [trace.name for trace in figure.data] == ["Greedy 0.600", "No attenuation 0.400"]
+    assert figure.layout.showlegend and not figure.layout.annotations and figure.layout.margin.r < 20
+
+
+def test_a_guarantee_for_the_whole_run_is_drawn_only_at_its_end():
+    result = osmt.simulate(SHOP, "priced", exact=True)
+    mark = named(osmt.plot(result))["Priced guarantee, at the end only"]
+    assert (list(mark.x), list(mark.y)) == ([SHOP.rounds], [pytest.approx(result.guarantee)])
+    rows = list(csv.DictReader(io.StringIO(export.rounds_csv([result]).decode())))
+    assert [row["guarantee"] for row in rows] == [""] * (SHOP.rounds - 1) + [str(result.guarantee)]
+    assert {row["black_box"] for row in rows} == {"none"}
+
+
+def test_a_figure_carries_its_warning():
+    rare = osmt.simulate(osmt.sample("correlated-safety"), "attn1", 200)
+    assert "too few to judge ATTN1" in osmt.plot(rare).layout.title.text.replace("<br>", " ")
+    assert "too few" not in osmt.plot(osmt.simulate(SHOP, "attn1", 200)).layout.title.text
+
+
+def test_a_target_that_item_timeouts_spoil_is_not_blamed_on_correlation():
+    result = osmt.simulate(osmt.sample("two-sided"), "attn2", exact=True)
+    assert result.shortfalls and commentary.correlated_safety(result) is None
 
 
 def test_a_lead_that_the_digits_hide_is_not_called_one():

@@ -39,10 +39,9 @@ def _edges(job: Comparison) -> None:
 
 def _value(job: Comparison) -> None:
     results = _results(job, "value", "value", export.breakdown_csv)
-    chart = comparison.value_breakdown(results)
-    elements.chart(job.visit, chart, reserve=290 + 50 * len(job.left_out))
+    elements.chart(job.visit, comparison.value_breakdown(results), reserve=290 + 50 * len(job.left_out))
     elements.caption(commentary.breakdown(results))
-    elements.text(chart.caption, kind="soft")
+    elements.text(captions.of_results(results, intervals=False), kind="soft")
     _notes(job, results)
 
 
@@ -50,10 +49,9 @@ def _spread(job: Comparison) -> None:
     results = _results(job, "spread", "runs", export.runs_csv)
     picture, side = st.columns([3, 2], gap="medium")
     with picture:
-        chart = comparison.reward_spread(results)
-        elements.chart(job.visit, chart, reserve=280)
+        elements.chart(job.visit, comparison.reward_spread(results), reserve=280)
         elements.caption(commentary.spread(results))
-        elements.text(chart.caption, kind="soft")
+        elements.text(captions.of_results(results, intervals=False), kind="soft")
     with side, st.container(key="crowded" if len(results) > _ROOMY_ROWS else "roomy", gap="xsmall"):
         elements.text("Watch one of these runs", kind="heading")
         for result in results:
@@ -106,7 +104,7 @@ def _row(result: Result) -> list[str]:
     def estimate(mean: float, margin: float) -> str:
         return tag("span", f"{mean:.4f}", *([] if result.exact else [tag("small", f"± {margin:.4f}")]))
 
-    worst, verdict = verdicts.worst_edge(result), commentary.verdict(result)
+    worst, verdict = verdicts.worst_edge(result), verdicts.verdict(result)
     return [
         elements.policy_name(result.policy),
         tag("b", estimate(result.ratio, verdicts.Z_95 * verdicts.ratio_error(result))),
@@ -135,12 +133,16 @@ def _notes(job: Comparison, results: Sequence[Result]) -> bool:
 
 
 def _by_policy(results: Sequence[Result], messages_of: Callable[[Result], Sequence[str]]) -> list[str]:
-    """Each message once, after the policies that it concerns."""
-    concerned: dict[str, list[str]] = {}
+    """Each message once, with the policies that it concerns."""
+    concerned: dict[tuple[str, str], list[str]] = {}
     for result in results:
         for message in messages_of(result):
-            concerned.setdefault(message, []).append(result.about.label)
-    return [f"{listed(labels, len(labels))}: {message}" for message, labels in concerned.items()]
+            before, named, after = message.partition(f" for {result.about.label}: ")
+            parts = (f"{before} for ", after) if named else ("", message)
+            concerned.setdefault(parts, []).append(result.about.label)
+    return [
+        f"{before}{listed(labels, len(labels))}: {after}" for (before, after), labels in concerned.items()
+    ]
 
 
 VIEWS = {

@@ -17,6 +17,7 @@ from osmt.ui import elements, warm_up, workload
 from osmt.ui.views import scripts
 from osmt.ui.visit import Visit
 
+_FEWEST_RUNS = 50  # that a refused job is offered
 _ADVICE = "Choose fewer runs or policies, or download the instance and use 'osmt simulate'."
 
 
@@ -100,6 +101,9 @@ class Comparison:
         if reason := POLICIES[policy].obstacle(self.visit.instance):
             return reason
         seconds = budget.prepare_seconds(self.solution, policy, self.box.name)
+        # One slow policy, such as one that runs in Python, must not cost the visitor the rest.
+        runs = min(self.visit.settings.runs or _FEWEST_RUNS, _FEWEST_RUNS)
+        seconds += runs * budget.run_seconds(self.solution, policy, self.box.name)
         if seconds > workload.MOST_SECONDS:
-            return f"would take about {seconds:,.0f} seconds to prepare here; 'osmt simulate' can run it"
+            return f"would take about {seconds:,.0f} seconds here; 'osmt simulate' can run it"
         return None

@@ -4,6 +4,7 @@ import streamlit as st
 
 from osmt.blackbox.base import Star
 from osmt.blackbox.boxes import BOXES, WeightedBox
+from osmt.figures import captions
 from osmt.figures import star as figures
 from osmt.figures.star import EDGE_NAMES
 from osmt.simulation import one_star
@@ -34,7 +35,9 @@ def _chances(visit: Visit, star: Star) -> None:
         for name, box in BOXES.items()
         if box.fits(star)
     }
-    elements.chart(visit, figures.reach_ranges(star.g, reaches), reserve=250)
+    chart = figures.reach_ranges(star.g, reaches)
+    chart.caption = f"{captions.of_star(star)} Measured on {_BUYERS:,} buyers, seed {visit.settings.seed}."
+    elements.chart(visit, chart, reserve=250)
     worst = [f"{(reach.exact / star.g).min():.3f} under the {name} box" for name, reach in reaches.items()]
     remark = (
         "The weighted box's bound holds only in its own measure of competition."
@@ -70,19 +73,22 @@ def _properties(visit: Visit, star: Star) -> None:
     name, violation = next((entry for entry in trial.violations.items() if entry[1]), ("", None))
     cells = st.columns(2 if violation else 1)
     with cells[0]:
-        elements.chart(visit, figures.claim_against_edges(trial, alpha, BOXES[shape].R, rescales), 440)
+        chart = figures.claim_against_edges(trial, alpha, BOXES[shape].R, rescales)
+        claim = f"The {box.name} black box, claiming α = {alpha:.4g} and R(x) = {R_FORMULAS[shape]}."
+        chart.caption = f"{claim} The edges of {counted(_RANDOM_STARS, 'random star')}."
+        elements.chart(visit, chart, 440)
     if violation is None:
         elements.caption(
             "Each dot is an edge, of "
-            f"{'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. None is below the "
+            f"{'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. No dot is below the "
             "claims: evidence, not a proof. Competition is Σg·p over the other edges"
             + (_OWN_MEASURE if rescales else ". Claim more, and see it fail.")
         )
         return
     with cells[1]:
-        elements.chart(
-            visit, figures.offending_star(violation, box.reach(violation.star)), 440, key="offender"
-        )
+        chart = figures.offending_star(violation, box.reach(violation.star))
+        chart.caption = f"{claim} {captions.of_star(violation.star)}"
+        elements.chart(visit, chart, 440, key="offender")
     elements.caption(
         f"Property {name} fails worst on the star at the right, with patience {violation.star.patience}: "
         f"edge {EDGE_NAMES[violation.edge]} is probed with chance {violation.reach:.4f}, against a claim of "
