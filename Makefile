@@ -13,6 +13,7 @@ lint: .venv/.dev node_modules/.ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	npx eslint osmt/web
 
 benchmarks: .venv/.dev

@@ -37,7 +37,7 @@ def simulate(
     """Play `runs` runs of a policy, or with `exact` compute their expectations.
 
     The policy is a name, a function of one `Arrival`, or a class built with the instance. Without
-    `compiled`, a built-in runs by its Python definition. The result depends on the seed, and not on `workers`.
+    `compiled`, a built-in runs by its Python definition. The result does not depend on `workers`.
     ATTN2 and ATTN3 are calibrated on `population` simulated runs, or exactly with `exact` and none.
     """
     require_instance(instance)

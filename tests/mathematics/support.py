@@ -12,7 +12,8 @@ from osmt.simulation.catalogue import POLICIES
 
 _FOLDER = Path(__file__).parents[1] / "known_answers"
 ANSWERS = json.loads((_FOLDER / "answers.json").read_text())
-BOX_POLICIES = [name for name, policy in POLICIES.items() if policy.uses_box]
+COMPILED = [name for name, policy in POLICIES.items() if policy.twin]
+BOX_POLICIES = [name for name in COMPILED if POLICIES[name].uses_box]
 STANDARD_ERRORS = 4.5  # thousands of numbers are compared, and none should fail by luck
 
 
@@ -54,14 +55,14 @@ def mixed_stars():
 
 
 @st.composite
-def instances(draw, item_timeouts=True):
+def instances(draw, item_timeouts=True, most_items=7, most_rounds=12):
     """Small instances, rich in the values where formulas divide by zero."""
     timeouts = st.none() | st.integers(1, 3)
     side = timeouts if item_timeouts and draw(st.booleans()) else st.none()
-    items = [osmt.Item(f"u{u}", draw(side)) for u in range(draw(st.integers(1, 7)))]
+    items = [osmt.Item(f"u{u}", draw(side)) for u in range(draw(st.integers(1, most_items)))]
     rates = draw(st.lists(st.sampled_from([0, 0.3, 1, 2.5]), min_size=1, max_size=4).filter(any))
     types = [osmt.BuyerType(f"v{v}", rate, draw(timeouts)) for v, rate in enumerate(rates)]
     p = st.sampled_from([0.1, 0.5, 1, 0]) | st.floats(0.01, 1)
     w = st.sampled_from([1, 0, 1000]) | st.floats(0.01, 10)
     edges = [(u.id, v.id, draw(p), draw(w)) for u in items for v in types if draw(st.integers(0, 3)) < 3]
-    return osmt.Instance(items, types, draw(st.permutations(edges)), draw(st.integers(1, 12)))
+    return osmt.Instance(items, types, draw(st.permutations(edges)), draw(st.integers(1, most_rounds)))

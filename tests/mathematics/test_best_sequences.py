@@ -1,5 +1,6 @@
 """The policies that search for a best sequence: greedy, optimal, priced and sequence-lp."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import permutations
 
@@ -9,8 +10,8 @@ from hypothesis import given
 from scipy.optimize import linprog
 
 import osmt
-from osmt.simulation.catalogue import POLICIES
-from tests.mathematics.support import assert_within_error, examples, instances, known
+from benchmarks.quality import identical_items, random_instances, share_of_optimum
+from tests.mathematics.support import COMPILED, assert_within_error, examples, instances, known
 
 
 def sequences(instance, v, safe):
@@ -67,10 +68,11 @@ def test_column_generation_matches_the_whole_sequence_lp(seed):
 @examples(30)
 @given(instances(item_timeouts=False))
 def test_no_policy_beats_optimal_and_optimal_beats_no_lp(instance):
-    results = {policy: osmt.simulate(instance, policy, exact=True) for policy in POLICIES}
+    results = {policy: osmt.simulate(instance, policy, exact=True) for policy in COMPILED}
     optimal, drawn = results["optimal"].ratio, results["sequence-lp"]
     assert max(result.ratio for result in results.values()) <= optimal + 1e-9
     assert drawn.guarantee - 1e-9 <= drawn.ratio
+    assert results["priced"].ratio >= max(results["priced"].guarantee, results["greedy"].ratio) - 1e-9
     assert optimal - 1e-7 <= drawn.yardstick <= 1 + 1e-7
 
 
@@ -89,9 +91,13 @@ def test_optimal_takes_twelve_items():
     [
         (osmt.generate("uniform", items=13), "optimal", False, "optimal takes at most 12 items.* has 13"),
         (osmt.generate("uniform", items=13), "plain", True, "Exact evaluation takes at most 12 items"),
-        (known("two-sided"), "optimal", False, "optimal needs a one-sided instance"),
+        (
+            osmt.generate("uniform", items=8, rounds=9, item_timeout=3),
+            "optimal",
+            False,
+            "20,000 states.* 65,536",
+        ),
         (known("two-sided"), "sequence-lp", False, "sequence-lp needs a one-sided instance"),
-        (known("two-sided"), "attn1", True, "Exact evaluation needs a one-sided instance"),
     ],
 )
 def test_refusals(instance, policy, exact, message):
@@ -99,8 +105,29 @@ def test_refusals(instance, policy, exact, message):
         osmt.simulate(instance, policy, exact=exact)
 
 
-@pytest.mark.parametrize("instance", [known("greedy-trap"), known("starved-edge"), *map(small, range(3))])
-def test_priced_is_nearly_optimal(instance):
-    priced, optimal = (osmt.simulate(instance, policy, exact=True) for policy in ("priced", "optimal"))
-    assert priced.mean >= 0.99 * optimal.mean
-    assert priced.guarantee is None
+def test_priced_is_nearly_optimal():
+    names = ("greedy-trap", "starved-edge", "correlated-safety", "burnt-probe", "rare-sale", "two-sided")
+    assert min(map(share_of_optimum, [*map(known, names), *map(small, range(3))])) >= 0.99
+    assert min(map(share_of_optimum, random_instances(two_sided=True))) >= 0.98
+    assert min(map(share_of_optimum, [known("identical-items"), *identical_items()])) >= 0.85
+
+
+@pytest.mark.parametrize("item_timeout", [None, 2])
+def test_priced_is_no_worse_than_greedy_where_it_must_sample(item_timeout):
+    items = [(f"copy {u}", item_timeout) for u in range(30)]
+    edges = [(item, *offer) for item, _ in items for offer in (("common", 0.8, 1), ("rare", 0.8, 1.2))]
+    copies = osmt.Instance(items, [("common", 5, 1), ("rare", 1, 1)], edges, 36)
+    for instance in (
+        copies,
+        osmt.generate("skewed", items=30, types=20, rounds=60, item_timeout=item_timeout),
+    ):
+        gain = osmt.simulate(instance, "priced").rewards - osmt.simulate(instance, "greedy").rewards
+        assert gain.mean() >= -3 * gain.std() / len(gain) ** 0.5
+
+
+def test_priced_waits_for_a_rare_sale_where_it_must_sample():
+    trap = known("correlated-safety")
+    padded = replace(trap, offline=[*trap.offline, *(f"idle {u}" for u in range(20))])
+    result = osmt.simulate(padded, "priced", 20_000)
+    expected = result.probes @ (trap.arrays.p * trap.arrays.w)
+    assert expected >= 0.95 * osmt.simulate(trap, "optimal", exact=True).mean

@@ -21,7 +21,7 @@ def test_small_instances_are_cheap(instance):
 
 
 def test_exact_evaluation_is_chosen_only_where_it_is_quick():
-    assert [name for name in ANSWERS["instances"] if not budget.exact_is_quick(known(name))] == ["two-sided"]
+    assert [name for name in ANSWERS["instances"] if not budget.exact_is_quick(known(name))] == ["rare-sale"]
     assert not budget.exact_is_quick(osmt.generate("uniform", items=12, types=30, rounds=100))
     assert not budget.exact_is_quick(osmt.generate("uniform", items=13))
 

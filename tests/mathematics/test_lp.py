@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+import cvxpy
 import numpy as np
 import pytest
 from hypothesis import given
@@ -62,3 +65,14 @@ def test_a_small_weight_counts_beside_a_huge_one():
     edges = [("gold", "rich", 1, 1e9), ("tin", "poor", 1, 1e-3), ("tin", "poorer", 1, 5e-4)]
     solution = osmt.solve(osmt.Instance(["gold", "tin"], ["rich", "poor", "poorer"], edges, 6))
     assert solution.f == pytest.approx([1, 1, 0])
+
+
+@pytest.mark.parametrize("fault", [cvxpy.SolverError("failed"), ValueError("Cannot unpack"), None])
+def test_no_status_of_the_solver_ends_in_a_traceback(fault, monkeypatch):
+    def solve(*_, **__):
+        if fault:
+            raise fault
+
+    monkeypatch.setattr(cvxpy.Problem, "solve", solve)
+    with pytest.raises(osmt.InstanceError, match="The LP solver failed"):
+        osmt.solve(replace(known("wide-stars"), name=repr(fault)))

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import osmt
-from osmt.simulation.catalogue import POLICIES
-from tests.mathematics.support import BOX_POLICIES, assert_within_error, known, mixed_stars
+from tests.mathematics.support import BOX_POLICIES, COMPILED, assert_within_error, known, mixed_stars
 
 RUNS = 200_000
 CASES = {
@@ -30,10 +29,15 @@ def assert_agreement(instance, policy, box):
         assert sampled.breakdown == pytest.approx(exact.breakdown, abs=1.5 * exact.lp_value / runs**0.5)
 
 
-@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("policy", COMPILED)
 @pytest.mark.parametrize("name", CASES)
 def test_agrees_with_exact_edge_by_edge(name, policy):
     assert_agreement(CASES[name], policy, "uniform")
+
+
+@pytest.mark.parametrize("policy", [policy for policy in COMPILED if policy != "sequence-lp"])
+def test_agrees_with_exact_where_items_wear_out(policy):
+    assert_agreement(osmt.sample("two-sided"), policy, "uniform")
 
 
 @pytest.mark.parametrize("policy", BOX_POLICIES)

@@ -4,7 +4,7 @@ import pytest
 import osmt
 from osmt import Instance
 from osmt.support import limits
-from tests.mathematics.support import applicable, assert_within_error
+from tests.mathematics.support import COMPILED, applicable, assert_within_error
 from tests.mathematics.trace_checker import check_trace
 
 
@@ -36,13 +36,13 @@ def test_every_policy_gives_sound_numbers(name, box):
     instance = ODD[name]
     how = {"black_box": box, "population": 200}
     for policy in applicable(instance):
-        result = osmt.simulate(instance, policy, 4_000, **how)
+        result = osmt.simulate(instance, policy, 4_000 if policy in COMPILED else 200, **how)
         assert np.isfinite([result.ratio, result.stderr, *result.safe, *result.probes]).all()
         assert 0 <= result.mean <= result.lp_value + 5 * result.stderr
         if result.breakdown:
             assert sum(result.breakdown) == pytest.approx(result.lp_value, rel=1e-9, abs=0)
         check_trace(instance, osmt.trace(instance, policy, black_box=box))
-        if not instance.two_sided:
+        if policy in COMPILED or box == "uniform":
             exact = osmt.simulate(instance, policy, exact=True, **how)
             assert_within_error(result.mean, result.stderr, exact.mean, slack=1e-9 * exact.mean)
 

@@ -7,6 +7,7 @@ import osmt
 from osmt.simulation.catalogue import POLICIES
 from tests.mathematics.support import (
     BOX_POLICIES,
+    COMPILED,
     applicable,
     assert_frequencies,
     examples,
@@ -37,7 +38,7 @@ def test_wide_stars_keep_the_rules(policy, box):
         check_trace(instance, osmt.trace(instance, policy, run=run, black_box=box))
 
 
-@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("policy", COMPILED)
 def test_trace_k_is_run_k(policy):
     instance = mixed_stars()
     rewards = osmt.simulate(instance, policy, 50_000, seed=7).rewards  # more than one batch

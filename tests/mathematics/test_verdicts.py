@@ -67,10 +67,3 @@ def test_a_verdict_agrees_with_the_interval_beside_it(errors, verdict):
     result = osmt.simulate(known("wide-stars"), "attn1", 2_000)
     shifted = replace(result, ratio=result.guarantee + errors * verdicts.ratio_error(result))
     assert verdicts.verdict(shifted) == verdict
-
-
-def test_the_warning_counts_the_sales_that_hold_the_value():
-    instance = known("correlated-safety")
-    dearest = instance.arrays.w.argmax()
-    sales = 0.4 * 5_000 * instance.arrays.p[dearest] * osmt.solve(instance).f[dearest]
-    assert f"only about {sales:.2g} times" in osmt.simulate(instance, "attn3", 5_000).warnings[0]

@@ -42,7 +42,7 @@ def check_trace(instance, trace):
         assert [event["offline"] for event in rest if event["kind"] == "exhausted"] == exhausted
 
         for discard in (event for event in rest if event["kind"] == "discard"):
-            assert trace.policy in ("attn2", "attn3")
+            assert trace.policy in ("attn2", "attn3", "attn2-repaired")
             assert t < instance.rounds
             assert 0 < discard["keep_chance"] < 1
             assert safe.pop(discard["offline"], None)
