@@ -6,7 +6,6 @@ identical items come up often, which changes by a random factor alone would neve
 
 import math
 from collections.abc import Callable
-from copy import deepcopy
 from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
@@ -38,6 +37,9 @@ class Good:
     offers: list[Offer]  # one for each type
     timeout: int | None
 
+    def copy(self) -> "Good":
+        return Good([Offer(offer.p, offer.w, offer.present) for offer in self.offers], self.timeout)
+
 
 @dataclass
 class Buyer:
@@ -52,7 +54,9 @@ class Sketch:
     rounds: int
 
     def copy(self) -> "Sketch":
-        return deepcopy(self)
+        copies = {id(good): good.copy() for good in self.goods}
+        buyers = [Buyer(buyer.rate, buyer.patience) for buyer in self.buyers]
+        return Sketch([copies[id(good)] for good in self.goods], buyers, self.rounds)
 
     def rates(self) -> list[float]:
         rates = [buyer.rate for buyer in self.buyers]
@@ -173,7 +177,7 @@ def _tie(sketch: Sketch, _: Shape, rng: Random) -> None:
 
 def _twin_or_part(sketch: Sketch, shape: Shape, rng: Random) -> None:
     model = rng.choice(sketch.goods)
-    sketch.goods[rng.randrange(shape.items)] = model if rng.random() < 0.5 else deepcopy(model)
+    sketch.goods[rng.randrange(shape.items)] = model if rng.random() < 0.5 else model.copy()
 
 
 _CHANGES: dict[Callable[[Sketch, Shape, Random], None], float] = {
@@ -181,7 +185,7 @@ _CHANGES: dict[Callable[[Sketch, Shape, Random], None], float] = {
     _change_w: 5,
     _change_rate: 4,
     _toggle_edge: 3,
-    _set_extreme_edge: 3,
+    _set_extreme_edge: 7,
     _change_timeout: 1.5,
     _tie: 1,
     _twin_or_part: 1,

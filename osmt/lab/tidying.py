@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from copy import deepcopy
 from functools import partial
 
 from osmt.lab.sketches import Good, Offer, Sketch, rounded
@@ -42,7 +41,7 @@ def _one(_: float) -> float:
 
 def _unlink(pairs: list[tuple[int, int]], sketch: Sketch) -> None:
     for u, v in pairs:
-        sketch.goods[u] = deepcopy(sketch.goods[u]) if sketch.goods[u].offers[v].present else sketch.goods[u]
+        sketch.goods[u] = sketch.goods[u].copy() if sketch.goods[u].offers[v].present else sketch.goods[u]
         sketch.goods[u].offers[v].present = False
 
 

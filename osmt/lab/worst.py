@@ -21,7 +21,7 @@ from osmt.support import limits, progress
 from osmt.support.errors import InstanceError, quoted, require_whole
 
 YARDSTICKS = {"lp": "the LP", "optimal": "the best online policy"}
-DEFAULT_EVALUATIONS, FEWEST_EVALUATIONS = 1_200, 40
+DEFAULT_EVALUATIONS, FEWEST_EVALUATIONS = 800, 40
 MAX_ITEMS, MAX_TYPES, MAX_ROUNDS, MAX_EVALUATIONS = 8, 8, 1_000, 10_000_000
 _STAGES = (8, 4, 2, 1)  # how many walks take part in each; the stages share the evaluations equally
 _TIDYING_COST = 3e-4  # the most that tidying may add to the ratio
