@@ -1,7 +1,9 @@
 """One cache for the whole process, keyed by content and bounded in bytes."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import is_dataclass
 from typing import Any, TypeVar
 
@@ -26,11 +28,12 @@ def _size(value: Any) -> int:
 
 _entries: LRUCache[Hashable, Any] = LRUCache(CAPACITY_BYTES, lambda value: _ENTRY_BYTES + _size(value))
 _lock = threading.Lock()
+_aside: ContextVar[dict[Hashable, Any] | None] = ContextVar("aside", default=None)
 
 
 def find(key: Hashable) -> Any:
     with _lock:
-        return _entries.get(key)
+        return (_aside.get() or {}).get(key, _entries.get(key))
 
 
 def remembered(key: Hashable, compute: Callable[[], T]) -> T:
@@ -39,9 +42,21 @@ def remembered(key: Hashable, compute: Callable[[], T]) -> T:
     if value is None:
         value = compute()
         with _lock:
-            if _entries.getsizeof(value) <= CAPACITY_BYTES:
+            if (aside := _aside.get()) is not None:
+                aside[key] = value
+            elif _entries.getsizeof(value) <= CAPACITY_BYTES:
                 _entries[key] = value
     return value
+
+
+@contextmanager
+def set_aside() -> Iterator[None]:
+    """What is computed inside is forgotten on leaving, so that many small results push nothing out."""
+    token = _aside.set({})
+    try:
+        yield
+    finally:
+        _aside.reset(token)
 
 
 def clear() -> None:

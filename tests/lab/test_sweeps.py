@@ -16,6 +16,7 @@ from osmt.lab.summaries import Summary
 from osmt.simulation.studies import SWEEPS, Method
 from osmt.support import cache
 from osmt.ui.views.comparison_sweeps import points_csv
+from osmt.ui.views.lab_work import Work
 from tests.mathematics.support import ANSWERS, known
 
 SMALL = {"items": 3, "types": 3, "density": 0.8, "runs": 200}
@@ -159,3 +160,12 @@ def test_instances_with_nothing_to_earn_are_not_drawn_as_perfect():
 @pytest.mark.parametrize("vary", [{}, {"items": [2]}, {"items": [2, 3], "calibration": [5, 50]}])
 def test_any_table_is_drawn(vary):
     assert chart_of(osmt.sweep("complete", "attn2", vary, 2, 50)).figure(Screen(), 400).data
+
+
+def test_the_pages_work_pushes_nothing_out_of_the_shared_cache():
+    kept = cache.remembered("a class's optimum", object)
+    work = Work((cache.remembered(("small", k), object) for k in range(2_000)), 2_000)
+    while not work.finished:
+        work.advance()
+    assert len(work.results) == 2_000
+    assert (cache.find("a class's optimum"), cache.find(("small", 1_999))) == (kept, None)

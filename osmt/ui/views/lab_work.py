@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 from cachetools import LRUCache
 
-from osmt.support import progress
+from osmt.support import cache, progress
 from osmt.support.errors import InstanceError
 from osmt.ui import controls, elements, workload
 
@@ -35,7 +35,7 @@ class Work(Generic[T]):
             with workload.admitted(_SPELL_SECONDS, ""):
                 progress.report("Starting")
                 # A watcher could raise inside a step, and that would end the steps for everyone.
-                with progress.watched_by(None):
+                with progress.watched_by(None), cache.set_aside():
                     self._take_steps(time.monotonic() + _SPELL_SECONDS)
         finally:
             self._lock.release()
@@ -55,7 +55,7 @@ _recent_lock = threading.Lock()
 
 
 def shared(key: Hashable, begin: Callable[[], T]) -> T:
-    """Not in the process's cache, which the work's own many small results would push it out of."""
+    """Not in the process's cache, whose entries must not change."""
     with _recent_lock:
         found = _recent.get(key)
     found = found or begin()
