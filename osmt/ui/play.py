@@ -108,7 +108,8 @@ def _review(visit: Visit) -> dict[str, Any] | None:
     if not (finished := _sent(visit, "finished")):
         return None
     with _in_turn(visit.instance):
-        return scenes.review(replayed(visit.instance, visit.settings.seed, finished.get("moves")))
+        game = replayed(visit.instance, visit.settings.seed, finished.get("moves"))
+        return scenes.review(game, nicknames=visit.settings.words == "plain")
 
 
 def _opened_room(visit: Visit) -> dict[str, Any] | None:

@@ -20,6 +20,7 @@ RIVALS = {
     "attn3": "the paper's cautious method",
     "optimal": "the best play on average",
 }
+_NICKNAMES = {"greedy": "Hasty", "attn3": "Careful", "optimal": "Perfect"}  # in the first lesson
 _TYPES_LISTED = 12
 _MISTAKES_SHOWN = 3
 
@@ -48,7 +49,7 @@ def table(deal: Deal) -> dict[str, Any]:
     }
 
 
-def review(game: Game) -> dict[str, Any]:
+def review(game: Game, nicknames: bool = False) -> dict[str, Any]:
     found, values = game.review(), Values(game.deal)
     mistakes = [(at, move) for at, move in game.history if values.cost(at, move)]
     mistakes.sort(key=lambda mistake: -values.cost(*mistake))
@@ -60,7 +61,7 @@ def review(game: Game) -> dict[str, Any]:
         "moves": len(found.moves),
         "bestMoves": len(found.moves) - len(mistakes),
         "mistakes": [mistake(values, at, move) for at, move in mistakes[:_MISTAKES_SHOWN]],
-        "rivals": rivals(game.deal),
+        "rivals": rivals(game.deal, nicknames),
     }
 
 
@@ -76,7 +77,7 @@ def mistake(values: Values, at: Position, move: Move) -> dict[str, Any]:
     }
 
 
-def rivals(deal: Deal) -> list[dict[str, Any]]:
+def rivals(deal: Deal, nicknames: bool = False) -> list[dict[str, Any]]:
     """What each policy earns from these buyers and answers, and its exact mean over all games, if known."""
     instance = deal.instance
     buyers = [instance.online[v].id for v in deal.buyers]
@@ -94,10 +95,10 @@ def rivals(deal: Deal) -> list[dict[str, Any]]:
         return cache.remembered(key, lambda: simulate(instance, policy, exact=True).mean)
 
     return cache.remembered(
-        ("rivals", instance.digest, deal.seed),
+        ("rivals", instance.digest, deal.seed, nicknames),
         lambda: [
             {
-                "label": find_policy(policy).label,
+                "label": _NICKNAMES[policy] if nicknames else find_policy(policy).label,
                 "about": about,
                 "colour": policy_colour(policy),
                 "reward": reward(policy),
