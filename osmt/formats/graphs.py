@@ -70,7 +70,7 @@ def edge_attributes(graph: Any) -> list[str]:
 
 
 def _parts(graph: Any, names: dict[Any, str], keys: Keys) -> Parts:
-    sides, notices = _sides(graph)
+    sides, notices = _sides(graph, names)
     offline, online = [], []
     for node, data in graph.nodes(data=True):
         if sides[node]:
@@ -90,7 +90,8 @@ def _parts(graph: Any, names: dict[Any, str], keys: Keys) -> Parts:
         edges.append((names[item], names[buyer], *values))
 
     def worded(problem: Problem) -> str:
-        row = {"offline": offline, "online": online, "edges": edges}[problem.table][problem.row or 0]
+        tables: dict[str, Sequence[Any]] = {"offline": offline, "online": online, "edges": edges}
+        row = tables[problem.table][problem.row or 0]
         place = f"Edge {quoted(row[:2])}" if problem.table == "edges" else f"Node {quoted(row[0])}"
         return f"{place}: {problem.cause}"
 
@@ -99,10 +100,10 @@ def _parts(graph: Any, names: dict[Any, str], keys: Keys) -> Parts:
     return Parts(offline, online, edges, notices, *head, problems, worded)
 
 
-def _sides(graph: Any) -> tuple[dict[Any, int], list[Notice]]:
+def _sides(graph: Any, names: dict[Any, str]) -> tuple[dict[Any, int], list[Notice]]:
     given = dict(graph.nodes(data="bipartite"))
     if all(side is None for side in given.values()):
-        return _two_colouring(graph)
+        return _two_colouring(graph, names)
     sides, faults = {}, []
     for node, side in given.items():
         try:
@@ -115,7 +116,7 @@ def _sides(graph: Any) -> tuple[dict[Any, int], list[Notice]]:
     return sides, []
 
 
-def _two_colouring(graph: Any) -> tuple[dict[Any, int], list[Notice]]:
+def _two_colouring(graph: Any, names: dict[Any, str]) -> tuple[dict[Any, int], list[Notice]]:
     """In each connected part, the buyer types are the side with the rates, or else with more sources."""
     import networkx
 
@@ -133,10 +134,10 @@ def _two_colouring(graph: Any) -> tuple[dict[Any, int], list[Notice]]:
         colours |= {node: int(depth % 2 == buyers) for node, depth in depths.items()}
     if odd := next((edge for edge in graph.edges() if colours[edge[0]] == colours[edge[1]]), None):
         raise refusal(
-            f"The graph is not bipartite: the edge {quoted(odd)} closes a cycle of odd length, so its nodes "
-            "cannot be split into items and buyer types."
+            f"The graph is not bipartite: the edge {quoted(tuple(map(names.get, odd)))} closes a cycle of "
+            "odd length, so its nodes cannot be split into items and buyer types."
         )
-    types = listed([_name(graph.nodes[node].get("label", node)) for node in graph if colours[node]], 3)
+    types = listed([names[node] for node in graph if colours[node]], 3)
     statement = (
         f"No node has the attribute bipartite, so the graph was two-coloured. The buyer types are {types}."
     )

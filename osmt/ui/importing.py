@@ -25,7 +25,7 @@ _ENCODINGS = {None: "Detect"} | {
     for name in ("utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "gbk", "shift_jis")
 }
 _VALUES = {"p": "Cells are chances", "w": "Cells are rewards"}
-_UNDER_MORE = ("--rounds", "--encoding", "--decimal", "--no-header")
+_UNDER_MORE = ("--rounds", "--encoding", "--decimal", "--header", "--no-header")
 
 
 @dataclass
@@ -156,10 +156,11 @@ def _graph_columns(graph: Any, upload_id: str) -> dict[str, str | None]:
     attributes, columns = edge_attributes(graph)[:100], {}
     for field in ("p", "w") if attributes else ():
         label = FIELDS[field].capitalize()
+        choices: dict[Any, str] = {None: "detect", "": "none"} | {name: name for name in attributes}
         picked = st.selectbox(
             label,
-            [None, "", *attributes],
-            format_func=lambda name, label=label: f"{label}: {'detect' if name is None else name or 'none'}",  # type: ignore[misc]
+            choices,
+            format_func={name: f"{label}: {word}" for name, word in choices.items()}.__getitem__,
             key=f"{label} {upload_id}",
             label_visibility="collapsed",
             width=220,

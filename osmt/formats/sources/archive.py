@@ -11,7 +11,7 @@ from osmt.support import limits
 
 _MAX_UNPACKED_BYTES = 3 * limits.MAX_FILE_BYTES  # 200,000 edges take about 70 MB of XML
 _MAX_PARTS = 2_000
-_NEEDED_PART = re.compile(r"(?!.*(calcChain|pivotCache|externalLink|comments)).*\.(xml|rels)")
+_NEEDED_PART = re.compile(r"(?!.*(calcChain|pivotCache|externalLink|comments)).*\.(xml|rels)|mimetype")
 
 Position = tuple[int, int]  # a row and a column, from 0
 

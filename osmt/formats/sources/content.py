@@ -8,13 +8,28 @@ from typing import Any, NamedTuple
 from osmt.formats.notices import Notice, refusal
 from osmt.formats.sources import graph_files
 from osmt.formats.sources.bounded_json import parse_json
-from osmt.formats.sources.cells import TOP_ROWS, Table
+from osmt.formats.sources.data_frames import data_frame
 from osmt.formats.sources.delimited import text_tables
 from osmt.formats.sources.text import as_utf8
 from osmt.formats.sources.workbook import is_workbook, sheet_tables
 from osmt.support import limits
 
-SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".mtx", ".graphml", ".gml", ".edges")
+SUFFIXES = (
+    ".json",
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".mtx",
+    ".graphml",
+    ".gml",
+    ".edges",
+    ".edgelist",
+    ".jsonl",
+    ".dat",
+)
 
 _GZIP = b"\x1f\x8b"
 _GZIP_STEP = 2**14
@@ -23,8 +38,10 @@ _HEAD_BYTES = 5_000
 _MATRIX_MARKET = re.compile(rb"%+ ?matrixmarket", re.IGNORECASE)
 _JSON = re.compile(rb'\{\s*["}]|\[\s*\{\s*"')
 _JSON_BY_NAME = re.compile(rb"[\[{/`]|#.*\s*\{|\S+\s*$")
+_JSON_LINES = re.compile(rb'\{".*\}\r?\n\{"')
 _XML = re.compile(rb"<(\?xml|!--|!doctype|graphml|html|table)", re.IGNORECASE)
 _GML = re.compile(rb"^\s*graph\s*\[\s", re.MULTILINE)
+_NETWORKX_EDGES = re.compile(rb"(#.*\n)*+\S+ \S+ \{('.*)?\}\s")
 _TOO_LARGE = f"the limit is {limits.MAX_FILE_BYTES // 2**20} MB."
 
 
@@ -52,11 +69,14 @@ def open_source(data: bytes, filename: str, encoding: str | None = None) -> Sour
     if _MATRIX_MARKET.match(head) or (suffix == ".mtx" and _is_bare_numbers(head)):
         return Source("matrix market", utf8, name)  # only its comments can depend on a guessed encoding
     if _JSON.match(head) or (suffix == ".json" and _JSON_BY_NAME.match(head)):
-        return Source(*_json_content(parse_json(utf8)), name, notices)
+        return Source(*_json_content(utf8, head), name, notices)
     if _XML.match(head):
         return Source("graph", graph_files.from_graphml(utf8), name, notices)
     if _GML.search(head):
         return Source("graph", graph_files.from_gml(utf8), name, notices)
+    if _NETWORKX_EDGES.match(head + b"\n"):
+        sides = Notice("In each line, the first name is the buyer type and the second is the item.")
+        return Source("graph", graph_files.from_edge_lines(utf8), name, (sides, *notices))
     return Source("tables", text_tables(utf8), name, notices)
 
 
@@ -92,22 +112,11 @@ def _is_bare_numbers(head: bytes) -> bool:
     return not re.search(rb"^[^%\r\n]*[a-df-z]", head, re.MULTILINE | re.IGNORECASE)
 
 
-def _json_content(document: Any) -> tuple[str, Any]:
+def _json_content(utf8: bytes, head: bytes) -> tuple[str, Any]:
+    if _JSON_LINES.match(head):
+        utf8 = b"[%b]" % re.sub(rb"\}(?=\r?\n\{)", b"},", utf8)
+    document = parse_json(utf8)
     if isinstance(document, dict) and "nodes" in document and "offline" not in document:
         return "graph", graph_files.from_node_link(document)
-    if isinstance(document, list) and document and all(isinstance(record, dict) for record in document):
-        return "tables", [_records_table(document)]
-    return "instance", document
-
-
-def _records_table(records: list[dict[str, Any]]) -> Table:
-    """A list of objects, as pandas and R write a data frame. Their keys are row 1."""
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    if len(keys) * len(records) > 10 * limits.MAX_EDGES:
-        raise refusal("The objects of this JSON list have too many different keys to be one table.")
-
-    def cell(value: Any) -> str | float:
-        return "" if value is None else value if isinstance(value, float) else str(value)
-
-    rows = [keys, *([cell(record.get(key)) for key in keys] for record in records)]
-    return Table(rows[:TOP_ROWS], rows.__iter__)
+    table = data_frame(document)
+    return ("tables", [table]) if table else ("instance", document)

@@ -1,4 +1,4 @@
-"""GraphML, GML and node-link JSON as NetworkX graphs. NetworkX trusts a file, so each is sized up first.
+"""Graph files as NetworkX graphs. NetworkX trusts a file, so each is sized up first.
 
 Every graph is read as directed, or NetworkX would forget which end of an edge was its source.
 """
@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from osmt.formats.notices import refusal, too_many
+from osmt.formats.sources.text import lines
 from osmt.support import limits
+from osmt.support.errors import quoted
 from osmt.support.wording import shortened
 
 _MAX_NODES = limits.MAX_ITEMS + limits.MAX_TYPES
@@ -20,6 +22,8 @@ _MAX_TAGS = 2 * 6 * (limits.MAX_EDGES + _MAX_NODES)  # each has up to five attri
 _MAX_WORDS = 20 * (limits.MAX_EDGES + _MAX_NODES)
 _MAX_DEPTH = 50
 _GML_BRACKETS = bytes(set(range(256)) - set(b'"[]'))
+_EDGE_LINE = re.compile(r"(\S+) (\S+) \{(.*)\}")
+_ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\()?'?([^,')]*)")
 
 
 def from_graphml(utf8: bytes) -> Any:
@@ -70,6 +74,24 @@ def from_node_link(document: dict[str, Any]) -> Any:
         # Under the same key, a repeated edge would replace the first.
         unkeyed = [link | {"key": None} for link in links]  # type: ignore[union-attr]
         return networkx.node_link_graph(about | {"nodes": document["nodes"], "edges": unkeyed}, edges="edges")
+
+
+def from_edge_lines(utf8: bytes) -> Any:
+    """Lines such as `student lamp {'p': 0.5}`. NetworkX would read the braces as Python."""
+    import networkx
+
+    _require_size(0, utf8.count(b"{"))
+    graph = networkx.MultiDiGraph()
+    for number, line in enumerate(lines(utf8), 1):
+        if edge := _EDGE_LINE.fullmatch(line.strip()):
+            ends = ("online", edge[1]), ("offline", edge[2])
+            graph.add_node(ends[0], bipartite=1)
+            graph.add_node(ends[1], bipartite=0)
+            _require_size(len(graph), 0)
+            graph.add_edges_from([(*ends, dict(_ATTRIBUTE.findall(edge[3])) | {"order": number})])
+        elif line.strip() and not line.startswith("#"):
+            raise refusal(f"Line {number}: an edge must be two names and braces, not {quoted(line.strip())}.")
+    return graph
 
 
 def _require_size(nodes: int, edges: int) -> None:

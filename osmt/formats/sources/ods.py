@@ -2,20 +2,25 @@
 
 import re
 from html import unescape
+from itertools import islice
 
 from osmt.formats.notices import too_many
-from osmt.formats.sources.archive import Markup
-from osmt.formats.sources.cells import Cell, Percent, Uncomputed
+from osmt.formats.sources.archive import Markup, pack
+from osmt.formats.sources.cells import TOP_ROWS, Cell, Percent, Uncomputed
 from osmt.support import limits
 
 _TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*)?/?>")
 _ATTRIBUTE = re.compile(rb'([\w:-]+)="([^"]*)"')
 _SIGNS = (b"-spanned=", b"table:visibility=", b"table:formula=", b'"percentage"')
+_ROW = re.compile(rb"<table:table-row[\s/>]")
+_SHEET_END = b"</table:table>"
+_FILLED_END = b"</text:p></table:table-cell></table:table-row>"
 _MAX_MARKED = 2 * limits.MAX_ROWS
 
 
-def markup(content: bytes) -> dict[str, Markup]:
+def markup(parts: dict[str, bytes]) -> dict[str, Markup]:
     """By sheet name."""
+    content = parts["content.xml"]
     if content.count(b"<table:table-row") > limits.MAX_ROWS:
         raise too_many("rows in the workbook", limits.MAX_ROWS)
     # Walking the cells is slow, and most workbooks have nothing to find.
@@ -25,7 +30,8 @@ def markup(content: bytes) -> dict[str, Markup]:
     for tag in tags.finditer(content):
         given = dict(_ATTRIBUTE.findall(tag[2] or b""))
         if tag[1] == b"table":
-            sheet = found[unescape(given[b"table:name"].decode())] = Markup({}, [], [])
+            filled = content.count(_FILLED_END, tag.end(), content.find(_SHEET_END, tag.end()))
+            sheet = found[unescape(given[b"table:name"].decode())] = Markup({}, [], [], filled)
             rows = range(0)
         elif tag[1] == b"table-row":
             rows, column = range(rows.stop, rows.stop + _count(given, b"rows-repeated")), 0
@@ -45,6 +51,17 @@ def markup(content: bytes) -> dict[str, Markup]:
                 sheet.cells.update({(row, place): shown for row in rows for place in columns})
             column = columns.stop
     return found
+
+
+def shortened(parts: dict[str, bytes]) -> bytes | None:
+    """The same workbook with only the top rows of each sheet, or None if that is all that it has."""
+    content, tops, start = parts["content.xml"], [], 0
+    while (end := content.find(_SHEET_END, start + 1)) > 0:
+        cut = next(islice(_ROW.finditer(content, start, end), TOP_ROWS, None), None)
+        tops.append(content[start : cut.start() if cut else end])
+        start = end
+    short = b"".join([*tops, content[start:]])
+    return pack(parts | {"content.xml": short}) if len(short) < len(content) else None
 
 
 def _count(given: dict[bytes, bytes], what: bytes) -> int:

@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from osmt.formats.notices import Notice, Remedy, refusal
 from osmt.support.errors import quoted
@@ -23,6 +24,7 @@ _NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp9
 # Three bytes in a row that are not UTF-8, or Japanese, where every second byte may be ASCII.
 _NON_LATIN_WORD = re.compile("[\udc80-\udcff]{3}|([\udc81-\udc9f].){3}")
 _SAMPLE_BYTES = 20_000
+_BLOCK_LENGTH = 2**14
 _DECLARED = re.compile(rb"""<\?xml[^>]{0,100}encoding=["'](?!(?i:utf))([\w-]+)""")
 _TOO_MANY_LINES = f"The file has too many lines; the limit is {MAX_ROWS:,}, empty ones included."
 _REMEDY = Remedy("Save the file as UTF-8, or set an encoding such as cp1252, cp1251 or gbk", "--encoding")
@@ -59,14 +61,20 @@ def require_few_lines(utf8: bytes) -> None:
 
 
 def lines(utf8: bytes) -> Iterator[str]:
-    """Lines with their endings, one at a time, so that an oversized file is refused before it is all read."""
-    stream = io.TextIOWrapper(io.BytesIO(utf8), encoding="utf-8", newline="")
-    for number, line in enumerate(iter(lambda: stream.readline(MAX_ROW_LENGTH + 1), ""), 1):
-        if len(line) > MAX_ROW_LENGTH:
-            raise refusal(f"Line {number:,} is too long; the limit is {MAX_ROW_LENGTH:,} characters.")
-        if number > MAX_ROWS + 1:
+    return chain.from_iterable(line_blocks(utf8))
+
+
+def line_blocks(utf8: bytes) -> Iterator[list[str]]:
+    """Lines with their endings, a few at a time, so that an oversized file is refused before it is read."""
+    stream, count = io.TextIOWrapper(io.BytesIO(utf8), encoding="utf-8", newline=""), 0
+    while text := stream.read(_BLOCK_LENGTH):
+        block = io.StringIO(text + stream.readline(MAX_ROW_LENGTH), newline="").readlines()
+        count += len(block)
+        if len(block[-1]) > MAX_ROW_LENGTH or (not block[-1].endswith(("\n", "\r")) and stream.read(1)):
+            raise refusal(f"Line {count:,} is too long; the limit is {MAX_ROW_LENGTH:,} characters.")
+        if count > MAX_ROWS + 1:
             raise refusal(_TOO_MANY_LINES)
-        yield line
+        yield block
 
 
 def _marked_encoding(data: bytes) -> str | None:

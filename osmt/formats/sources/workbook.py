@@ -1,6 +1,7 @@
 """Workbooks: each sheet as a table. Calamine gives the values; xlsx.py and ods.py add what it leaves out."""
 
 import marshal
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -19,6 +20,10 @@ _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WORKER = Path(__file__).with_name("sheet_values.py")
 _WORKER_SECONDS = 60
 _WORKER_BYTES = 400 * 2**20
+_VALUES_ONLY = Notice(
+    "In this kind of workbook, an error or a formula with no result looks like an empty cell, and hidden "
+    "rows are read too. Save it as .xlsx to have them pointed out."
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -29,14 +34,16 @@ def sheet_tables(data: bytes) -> list[Table]:
     """A sheet that is hidden has no `top`, so that it is read only when asked for by name."""
     try:
         parts = archive.unpack(data) if data.startswith(_ZIP) else {}
-        markup = ods.markup(parts["content.xml"]) if "content.xml" in parts else xlsx.markup(parts)
+        dialect = ods if "content.xml" in parts else xlsx
+        markup = dialect.markup(parts)
     except InstanceError:
         raise
     except Exception as error:  # zipfile, zlib and expat each raise many kinds
         raise _unreadable() from error
     room = _WORKER_BYTES + 4 * sum(map(len, parts.values()))
     # A long sheet takes seconds to read, so its layout is judged, and a limit checked, from its top.
-    shortened = xlsx.shortened(parts)
+    shortened = dialect.shortened(parts)
+    del parts
     tables = []
     for name, (is_visible, values, merged) in _values(shortened or data, room).items():
         known = markup.get(name, Markup({}, [], [], has_formats=False))
@@ -47,7 +54,7 @@ def sheet_tables(data: bytes) -> list[Table]:
                 top[:TOP_ROWS] if is_visible else [],
                 rows if shortened else top.__iter__,
                 sheet=name,
-                notices=_hidden_rows(known.hidden_rows),
+                notices=_hidden_rows(known.hidden_rows) if known.has_formats else (_VALUES_ONLY,),
                 has_formats=known.has_formats,
                 filled_rows=known.filled_rows,
             )
@@ -75,7 +82,7 @@ def _values(data: bytes, room: int, *sheets: str) -> dict[str, Any]:
         )
     except subprocess.TimeoutExpired:
         raise _unreadable() from None
-    if done.returncode and b"memory" in done.stderr.lower():
+    if done.returncode and re.search(rb"(?i)memory|limit exceeded", done.stderr):
         raise archive.too_large("spreads over more cells than the limit, counting the empty ones between")
     if done.returncode:
         raise _unreadable()
@@ -110,6 +117,6 @@ def _hidden_rows(rows: list[int]) -> tuple[Notice, ...]:
 
 def _unreadable() -> Refusal:
     return refusal(
-        "The file cannot be opened as a workbook: it is damaged, protected by a password, or an archive of "
-        "something else. Unpack it, or save it again as .xlsx or as CSV."
+        "The file cannot be opened as a workbook: it is damaged, protected by a password, past the limit of "
+        "cells, or an archive of something else. Unpack it, or save it again as .xlsx or as CSV."
     )

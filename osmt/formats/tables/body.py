@@ -1,23 +1,23 @@
 """The body of an edge list or an offer log: a row for each pair, cut down to the columns that are used."""
 
-from collections import defaultdict
+import math
 from collections.abc import Sequence
-from functools import cache
+from functools import partial
 from itertools import compress
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 from osmt.formats.building import MOST_OF
 from osmt.formats.names import look_alikes
 from osmt.formats.notices import Notice, Remedy, refusal, too_many
-from osmt.formats.numerals import shortest
-from osmt.formats.options import FIELDS, SIDES, Options, other_side
-from osmt.formats.sources.cells import Cell, Row, as_text, is_filled, is_number, spreadsheet_fault
+from osmt.formats.numerals import readings, shortest
+from osmt.formats.options import FIELDS, SIDES, Options
+from osmt.formats.sources.cells import Cell, Row, as_text, is_filled, spreadsheet_fault
 from osmt.formats.tables.findings import Findings
 from osmt.formats.tables.layout import HEADER_ROWS, mostly
 from osmt.formats.tables.numbers import Numbers
 from osmt.formats.tables.roles import FIELDS_OF, Reading, how_to_choose
-from osmt.formats.tables.rows import Names, data_rows, is_sum
+from osmt.formats.tables.rows import Names, column_of, data_batches
+from osmt.formats.tables.totals import total_rows
 from osmt.formats.tables.vocabulary import fold, is_total
 from osmt.model.validation import name_fault
 from osmt.support import limits
@@ -26,8 +26,7 @@ from osmt.support.wording import listed
 
 AS_LOG = Remedy("If each row is one offer, read the table as an offer log", "--shape log")
 
-_CHECK_EVERY = 10_000  # rows between two looks at the limits
-_SPARE = 2 * limits.MAX_ITEMS  # rows of totals, which are only told from edges at the end
+_SPARE = 2 * limits.MAX_ITEMS  # rows of totals
 
 
 class Body(NamedTuple):
@@ -85,17 +84,7 @@ class Body(NamedTuple):
         headed = {position for position, header in enumerate(layout.headers) if header}
         if unused := sorted((headed | self.findings.unheaded) - set(reading.roles.values())):
             titles = listed([layout.title(position).removeprefix("column ") for position in unused], 6)
-            missing = [
-                name
-                for name in ("p", "w")
-                if name in FIELDS_OF[reading.shape]
-                and name not in reading.roles
-                and name not in options.columns
-            ]
-            remedy = None
-            if missing and any(mostly(is_number, layout.column(position)) for position in unused[:20]):
-                which = " or the ".join(FIELDS[name] for name in missing)
-                remedy = how_to_choose(missing[0], f"If the file gives the {which}, choose its column")
+            remedy = _overlooked(reading, options, unused)
             verb = "were" if len(unused) > 1 else "was"
             notices.append(Notice(f"Column{'s' * (len(unused) > 1)} {titles} {verb} not used.", remedy))
         notices += self.findings.about_rows()
@@ -104,42 +93,73 @@ class Body(NamedTuple):
         return notices + self.findings.notices
 
 
+def _overlooked(reading: Reading, options: Options, unused: Sequence[int]) -> Remedy | None:
+    """Advice, if p or w has no column while an unused one holds numbers that would suit it."""
+    layout = reading.layout
+    # An unheaded first column is the row numbers of pandas or R.
+    columns = [layout.column(at) for at in unused[:20] if at or layout.headers[at]]
+    missing = [
+        name
+        for name in ("p", "w")
+        if name in FIELDS_OF[reading.shape]
+        and name not in reading.roles.keys() | options.columns.keys()
+        and any(mostly(partial(_could_be, name), cells) for cells in columns)
+    ]
+    if not missing:
+        return None
+    which = " or the ".join(FIELDS[name] for name in missing)
+    return how_to_choose(missing[0], f"If the file gives the {which}, choose its column")
+
+
+def _could_be(field: str, cell: Cell) -> bool:
+    most = 100 if field == "p" else math.inf  # a chance may be a percentage
+    return any(0 <= value <= most for value in readings(as_text(cell)).values())
+
+
 class _Tally:
-    """Stops the reading soon after a limit is passed."""
+    """Stops the reading soon after a limit is passed. Totals are only told from edges at the end."""
 
     def __init__(self) -> None:
         self._pairs: set[tuple[str, str]] = set()
         self._names: dict[str, set[str]] = {side: {""} for side in SIDES}
 
-    def add(self, items: Sequence[str], types: Sequence[str], has_totals: bool) -> None:
+    def add(self, items: Sequence[str], types: Sequence[str]) -> None:
         self._pairs.update(zip(items, types, strict=True))
-        if len(self._pairs) > limits.MAX_EDGES + _SPARE * has_totals:
+        if len(self._pairs) > limits.MAX_EDGES + _SPARE:
             raise too_many("edges", limits.MAX_EDGES)
         for side, names in zip(SIDES, (items, types), strict=True):
             self._names[side].update(names)
-            if len(self._names[side]) - 1 > MOST_OF[side] + HEADER_ROWS * has_totals:
+            if len(self._names[side]) - 1 > MOST_OF[side] + HEADER_ROWS:
                 raise too_many(f"{FIELDS[side]}s", MOST_OF[side])
 
 
 def read_body(reading: Reading) -> Body:
     layout, findings = reading.layout, Findings(reading.layout)
-    if reading.shape == "edges" and layout.table.filled_rows > limits.MAX_EDGES + HEADER_ROWS + _SPARE:
+    above = sum(map(is_filled, layout.table.top[: layout.first_row - 1]))
+    if reading.shape == "edges" and layout.table.filled_rows - above > limits.MAX_EDGES + 1:
         raise too_many("rows of edges in a sheet", limits.MAX_EDGES, AS_LOG)
     fields = [*SIDES, *(field for field in reading.roles if field not in SIDES)]
     rows, columns = _collect(reading, fields, findings)
     if not rows:
         findings.refuse_if_faulty()
         raise refusal(f"There are no edges below the header in row {layout.header_row}.")
-    by_field = dict(zip(fields, columns, strict=True))
-    if not layout.is_own and (totals := _total_rows(by_field, rows, findings)):
+    by_field: dict[str, Sequence[Any]] = dict(zip(fields, columns, strict=True))
+    if not layout.is_own and (totals := total_rows(by_field, rows, findings)):
         kept = [index not in totals for index in range(len(rows))]
         rows = list(compress(rows, kept))
         by_field = {field: list(compress(column, kept)) for field, column in by_field.items()}
-    _Tally().add(by_field["offline"], by_field["online"], has_totals=False)
+    if not rows:
+        raise refusal("There are no edges, only totals.")
+    distinct = {side: set(by_field[side]) for side in SIDES}
+    for side, names in distinct.items():
+        if len(names - {""}) > MOST_OF[side]:
+            raise too_many(f"{FIELDS[side]}s", MOST_OF[side])
+    if len(rows) > limits.MAX_EDGES < len(set(zip(by_field["offline"], by_field["online"], strict=True))):
+        raise too_many("edges", limits.MAX_EDGES)
     body = Body(reading, rows, {side: by_field.pop(side) for side in SIDES}, by_field, findings)
-    for side, names in body.names.items():
-        if causes := {name: cause for name in set(names) if (cause := name_fault(side, name))}:
-            for index, name in enumerate(names):
+    for side in SIDES:
+        if causes := {name: cause for name in distinct[side] if (cause := name_fault(side, name))}:
+            for index, name in enumerate(body.names[side]):
                 if name in causes:
                     body.fault(index, side, causes[name])
     return body
@@ -149,36 +169,42 @@ def _collect(
     reading: Reading, fields: Sequence[str], findings: Findings
 ) -> tuple[list[int], list[list[Any]]]:
     layout, positions = reading.layout, [reading.roles[field] for field in fields]
-    pick = itemgetter(*positions)
     rows: list[int] = []
     columns: list[list[Any]] = [[] for _ in fields]
     name_in, tally = Names(), _Tally()
     headers = {"", *(_bare(layout.headers[position]) for position in positions[:2])}
-    # Nearly every row is plain, so only these names get theirs a closer look.
-    is_suspect = cache(lambda name: _bare(name) in headers or name.startswith(("#", "=")))
+    plain: set[str] = set()  # nearly every name is, and spares its rows a closer look
     shared: dict[Cell, Cell] = {}  # a million rows of a log hold few different cells
-    batch: list[tuple[Any, ...]] = []
 
-    def store() -> None:
-        for column, cells in zip(columns, zip(*batch, strict=True), strict=False):
+    def names_in(batch: Sequence[Row]) -> list[list[str]]:
+        return [list(map(name_in.__getitem__, column_of(batch, at))) for at in positions[:2]]
+
+    for numbers, batch in data_batches(reading, findings):
+        items, types = names_in(batch)
+        unseen = {*items, *types} - plain
+        odd = {name for name in unseen if _bare(name) in headers or name.startswith(("#", "="))}
+        plain |= unseen - odd
+        if odd:
+            kept = [
+                odd.isdisjoint(ends) or _is_data(row, cells, positions, reading, findings)
+                for row, cells, *ends in zip(numbers, batch, items, types, strict=True)
+            ]
+            numbers, batch = list(compress(numbers, kept)), list(compress(batch, kept))
+            items, types = names_in(batch)
+        tally.add(items, types)
+        rows += numbers
+        columns[0] += items
+        columns[1] += types
+        for column, position in zip(columns[2:], positions[2:], strict=True):
+            cells = column_of(batch, position)
             column += map(shared.setdefault, cells, cells) if reading.shape == "log" else cells
-        tally.add(columns[0][-_CHECK_EVERY:], columns[1][-_CHECK_EVERY:], has_totals=True)
-        batch.clear()
-
-    for row, cells in data_rows(reading, findings):
-        item, buyer, *others = picked = pick(cells)
-        item, buyer = name_in[item], name_in[buyer]
-        if (is_suspect(item) or is_suspect(buyer)) and not _is_data(row, cells, picked, reading, findings):
-            continue
-        rows.append(row)
-        batch.append((item, buyer, *others))
-        if len(batch) == _CHECK_EVERY:
-            store()
-    store()
     return rows, columns
 
 
-def _is_data(row: int, cells: Row, picked: Row, reading: Reading, findings: Findings) -> bool:
+def _is_data(row: int, cells: Row, positions: Sequence[int], reading: Reading, findings: Findings) -> bool:
+    if not is_filled(cells):
+        return False
+    picked = [cells[at] for at in positions]
     layout, ends = reading.layout, picked[:2]
     named = [cell for cell in ends if is_filled([cell])]
     if not is_filled(picked):
@@ -200,37 +226,3 @@ def _is_data(row: int, cells: Row, picked: Row, reading: Reading, findings: Find
 
 def _bare(cell: Cell) -> str:
     return fold(as_text(cell)).lstrip("#% ")
-
-
-def _total_rows(columns: dict[str, list[Any]], rows: Sequence[int], findings: Findings) -> set[int]:
-    """Total is a company's name too, so its rows are skipped only if each adds up rows that came before."""
-    labels = {side: {name for name in set(columns[side]) if is_total(name)} for side in SIDES}
-    if not any(labels.values()):
-        return set()
-    amounts = [columns[field] for field in ("w", "p", "outcome") if field in columns]
-    groups: dict[tuple[str, str] | None, list[int]] = defaultdict(list)
-    labelled: dict[tuple[str, ...], list[tuple[int, bool]]] = defaultdict(list)
-    for index, ends in enumerate(zip(*(columns[side] for side in SIDES), strict=True)):
-        named = dict(zip(SIDES, ends, strict=True))
-        sides = [side for side in SIDES if named[side] in labels[side]]
-        if not sides:
-            for key in (None, *named.items()):
-                groups[key].append(index)
-            continue
-        group = None if len(sides) == 2 else (other_side(sides[0]), named[other_side(sides[0])])
-        verdicts = labelled[tuple(sides)]
-        # After one row that is no sum, the name is an ordinary one, and the rest need no adding up.
-        adds_up = (
-            (not verdicts or verdicts[-1][1])
-            and len(verdicts) < _SPARE
-            and any(is_sum(column[index], (column[part] for part in groups[group])) for column in amounts)
-        )
-        verdicts.append((index, adds_up))
-    totals = set()
-    for verdicts in labelled.values():
-        are_totals = verdicts[-1][1]
-        for index, _ in verdicts:
-            findings.note_row(rows[index], "total" if are_totals else "like a total")
-            if are_totals:
-                totals.add(index)
-    return totals

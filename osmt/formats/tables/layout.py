@@ -9,6 +9,7 @@ from statistics import median_high
 
 from osmt.formats.names import listed
 from osmt.formats.notices import Notice, Remedy, refusal
+from osmt.formats.numerals import readings
 from osmt.formats.options import SIDES, Options
 from osmt.formats.sources.cells import Cell, Row, Table, as_text, is_filled, is_marked, is_number
 from osmt.formats.sources.delimited import SPACES
@@ -21,6 +22,7 @@ HEADER_ROWS = 100  # a header is looked for in this many rows
 NAMED_COLUMNS = 200  # and fields in this many columns
 _HEADER_LENGTH = 100
 _PLAIN_NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
+_LINKING_WORDS = {"to", "and", "by", "of", "the", "a", "x", "vs", "-", "->", "is", "are", "from", "with"}
 # Where two split the rows equally well, the rarer character is the separator.
 _RAREST_LAST = ("", SPACES, ",", "|", ";", "::", "\t")
 
@@ -75,20 +77,38 @@ def find_layout(tables: Sequence[Table], options: Options) -> Layout:
         statement = f"Of the {len(sheets)} sheets, only {quoted(table.sheet)} was read."
         notices.append(Notice(statement, Remedy("For another, choose the sheet", "--sheet")))
     if above := [cells for cells in table.top[: row - 1] if is_filled(cells)]:
-        text = (
-            "comments above it were" if all(is_marked(cells[0]) for cells in above) else "text above it was"
-        )
+        words = [text for cells in above if not is_marked(cells[0]) for text in _texts(cells) if text]
+        text = f"text above it, {quoted(' '.join(words[:20]))}, was" if words else "comments above it were"
         start = f"The header is in row {row}" if is_header else f"The table starts in row {row}"
         notices.append(Notice(f"{start}; the {text} skipped."))
     if is_header and options.header is None and not _is_surely_header(first, below):
         statement = f"{table.place(row)} ({listed(headers, 3)}) was read as the header, and is not an edge."
         notices.append(Notice(statement, Remedy("If it is one, say that there is no header", "--no-header")))
+    if (
+        not is_header
+        and options.header is None
+        and _texts(first) == ["0", "1", "2", *map(str, range(3, len(first)))]
+    ):
+        statement = f"{table.place(row)} ({listed(_texts(first), 3)}) was read as data."
+        notices.append(Notice(statement, Remedy("If it numbers the columns, call it a header", "--header")))
     return Layout(table, row if is_header else 0, row + is_header, tuple(headers), tuple(notices))
 
 
 def mostly(test: Callable[[Cell], object], cells: Sequence[Cell]) -> bool:
     """A slip in a cell or two should be reported as a fault, and not change what a column is."""
     return 2 * sum(map(bool, map(test, cells))) >= len(cells) > 0
+
+
+def are_values(rows: Sequence[Row]) -> bool:
+    """Whether the rows are all numbers, and the first two columns cannot be the numbers of vertices."""
+    if not rows or not all(is_number(cell) for cells in rows for cell in cells[:NAMED_COLUMNS] if cell != ""):
+        return False
+    ends = {min(readings(as_text(cell)).values(), default=0.0) for cells in rows for cell in cells[:2]}
+    if ends <= {0, 1}:  # two vertices a side make four edges at most
+        return len(rows) > 4 or (
+            len(rows) > 1 and len(rows[0]) > 3 and any("0" in _texts(row) for row in rows)
+        )
+    return not all(end.is_integer() for end in ends)
 
 
 def positions_of(headers: Sequence[str], wanted: str | int) -> list[int]:
@@ -123,7 +143,11 @@ def _named_header(tables: Sequence[Table], options: Options) -> tuple[Table, int
         for row in range(1, min(len(table.top), HEADER_ROWS) + 1):
             headers = _texts(_cells(table, row)[:NAMED_COLUMNS])
             fits = _fits(headers, options) if len(headers) > 1 else {}
-            if all(side in fits for side in SIDES) and _heads_the_rows_below(table, row):
+            if (
+                all(side in fits for side in SIDES)
+                and not _is_sentence(table, row)
+                and _heads_the_rows_below(table, row)
+            ):
                 score = (table.separator != SPACES, sum(fit <= Fit.USUAL for fit in fits.values()), len(fits))
                 if score > best_score:
                     best, best_score = (table, row), score
@@ -141,8 +165,13 @@ def _fits(headers: Sequence[str], options: Options) -> dict[str, Fit]:
     return fits
 
 
+def _is_sentence(table: Table, row: int) -> bool:
+    """A comment such as '# user to item' names both sides too."""
+    is_comment = table.separator == SPACES and is_marked(table.top[row - 1][0])
+    return is_comment and not _LINKING_WORDS.isdisjoint(map(vocabulary.word_in, _cells(table, row)[1:-1]))
+
+
 def _heads_the_rows_below(table: Table, row: int) -> bool:
-    """A sentence in a comment can name both sides too."""
     below = _data_rows(table.top[row:])
     if below and table.separator == SPACES:
         return _usual_width(below) - len(_cells(table, row)) in (0, 1)
@@ -196,8 +225,10 @@ def _is_surely_header(first: Row, below: Sequence[Row]) -> bool:
     over_numbers = [text for at, text in enumerate(headers) if text and mostly(is_number, _column(below, at))]
     numbers = sum(map(is_number, over_numbers))
     if vocabulary.are_numbered(headers):
+        if headers[:3] == ["0", "1", "2"] and are_values(below):
+            return True
         is_like_data = any(_stem(cell) == _stem(headers[0]) for cell in _column(below, 0))
-        return numbers < len(headers) if is_number(headers[0]) else not is_like_data
+        return bool(below) and numbers < len(headers) if is_number(headers[0]) else not is_like_data
     if numbers or over_numbers:
         return len(over_numbers) > 2 * numbers
     return bool(vocabulary.edge_ends(headers)) or any(map(vocabulary.meaning, headers))
@@ -208,7 +239,8 @@ def _has_row_names(table: Table, header: Row, below: Sequence[Row]) -> bool:
     if not below or any(len(cells) != len(header) + 1 for cells in below) or not is_filled(header[-1:]):
         return False
     names = _column(below, 0)
-    is_r = table.is_quoted or (table.separator != "," and all(as_text(name).isdigit() for name in names))
+    are_counted = all(as_text(name).isdigit() for name in names) and not all(map(is_number, header))
+    is_r = table.is_quoted or (table.separator != "," and are_counted)
     return is_r and len(set(names)) == len(below) and bool(_column(below, len(header)))
 
 

@@ -1,22 +1,22 @@
 """A matrix: a row for each vertex of one side, a column for each of the other, and the edges in its cells."""
 
+from itertools import chain, compress, starmap
 from typing import NamedTuple
 
 from osmt.formats.building import MOST_OF, Parts
 from osmt.formats.names import look_alikes
 from osmt.formats.notices import Notice, too_many
 from osmt.formats.options import FIELDS, Options, other_side
-from osmt.formats.sources.cells import Cell, spreadsheet_fault
+from osmt.formats.sources.cells import Cell, is_filled, spreadsheet_fault
 from osmt.formats.tables.findings import Findings
 from osmt.formats.tables.numbers import Numbers
 from osmt.formats.tables.roles import Reading
-from osmt.formats.tables.rows import Names, data_rows, is_sum
+from osmt.formats.tables.rows import Names, data_batches, is_sum, sum_of
 from osmt.formats.tables.vocabulary import NOT_GIVEN, is_total, word_in
 from osmt.model.validation import name_fault
 from osmt.support import limits
 from osmt.support.errors import quoted
 
-_NO_EDGE = frozenset(("", "0", "0.0", 0.0))  # the commonest spellings, which spare most cells a closer look
 _NUMBERED = {"offline": "item", "online": "type"}
 
 
@@ -28,6 +28,7 @@ class _Entry(NamedTuple):
 
 def read_matrix(reading: Reading, options: Options) -> Parts:
     findings = Findings(reading.layout)
+    _require_few_columns(reading)
     row_names, entries = _rows_and_entries(reading, findings)
     column_names = _column_names(reading, {entry.column for entry in entries})
     entries = _without_totals(entries, row_names, column_names, findings)
@@ -54,19 +55,30 @@ def read_matrix(reading: Reading, options: Options) -> Parts:
     )
 
 
+def _require_few_columns(reading: Reading) -> None:
+    side, names = other_side(reading.row_side), _column_names(reading, set()).values()
+    if sum(not _is_margin(name) for name in names) > MOST_OF[side]:
+        raise too_many(f"{FIELDS[side]}s", MOST_OF[side])
+
+
+def _is_margin(name: str) -> bool:
+    return is_total(name) or name == "All"  # as pandas calls it
+
+
 def _rows_and_entries(reading: Reading, findings: Findings) -> tuple[dict[int, str], list[_Entry]]:
     side, start, headers = reading.row_side, len(reading.roles), reading.layout.headers
-    name_in, names, entries = Names(), {}, []
-    for row, cells in data_rows(reading, findings):
+    name_in, names, entries = Names(), dict[int, str](), list[_Entry]()
+    for row, cells in chain.from_iterable(starmap(zip, data_batches(reading, findings))):
+        if not is_filled(cells):
+            continue
         if reading.layout.header_row and tuple(cells) == headers:
             findings.note_row(row, "header")
             continue
         names[row] = name_in[cells[0]] if start else f"{_NUMBERED[side]} {len(names) + 1}"
-        entries += [
-            _Entry(row, column, cell)
-            for column, cell in enumerate(cells[start : len(headers)], start)
-            if cell not in _NO_EDGE and _may_be_edge(cell)
-        ]
+        values = cells[start : len(headers)]
+        if edges := set(filter(_may_be_edge, set(values))):
+            columns = compress(range(start, len(headers)), map(edges.__contains__, values))
+            entries += [_Entry(row, column, cells[column]) for column in columns]
         # One row and one column may yet turn out to be totals.
         if len(names) > MOST_OF[side] + 1:
             raise too_many(f"{FIELDS[side]}s", MOST_OF[side])
@@ -95,13 +107,13 @@ def _without_totals(
     """Drops a last row or column that is named as a total, and that does add up the others."""
     for axis, names in enumerate((row_names, column_names)):
         last = max(names, default=0)
-        if len(names) < 2 or not (is_total(names[last]) or names[last] == "All"):  # as pandas calls it
+        if len(names) < 2 or not _is_margin(names[last]):
             continue
         parts: dict[int, list[Cell]] = {}
         for entry in entries:
-            parts.setdefault(entry[1 - axis], []).append(entry.cell)  # type: ignore[arg-type]
-        totals = [entry for entry in entries if entry[axis] == last]
-        is_summed = totals and all(is_sum(each.cell, parts[each[1 - axis]][:-1]) for each in totals)  # type: ignore[index]
+            parts.setdefault(entry.row if axis else entry.column, []).append(entry.cell)
+        lines = [parts[entry.row if axis else entry.column] for entry in entries if entry[axis] == last]
+        is_summed = lines and all(is_sum(line[-1], sum_of(line[:-1])) for line in lines)
         if not axis:
             findings.note_row(last, "total" if is_summed else "like a total")
         else:

@@ -20,7 +20,9 @@ FEW_OFFERS = 30  # below this, a share's standard error can pass 0.09
 def read_offer_log(reading: Reading, options: Options) -> Parts:
     body = read_body(reading)
     numbers, outcomes = body.numbers(options), _outcomes(body)
-    prices = numbers.values("w") or [1.0] * len(body.rows)
+    prices: Sequence[float | None] = numbers.values("w") or [1.0] * len(body.rows)
+    if is_takings := _are_takings(prices, outcomes):
+        prices = [price if outcome else None for price, outcome in zip(prices, outcomes, strict=True)]
     offers: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for index, pair in enumerate(zip(*body.names.values(), strict=True)):
         offers[pair].append(index)
@@ -39,7 +41,11 @@ def read_offer_log(reading: Reading, options: Options) -> Parts:
     offline, online = body.vertices(numbers, rates)
     body.findings.refuse_if_faulty()
     reading_in_words, *others = body.notices(options)
-    estimates = _estimates(body, options, [len(indices) for indices in offers.values()], prices.count(None))
+    estimates = _estimates(body, options, [len(indices) for indices in offers.values()])
+    if is_takings:
+        estimates.append(Notice("No offer that failed has a price above 0, so the means are of the sales."))
+    elif unpriced := prices.count(None):
+        estimates.append(Notice(f"The means leave out {counted(unpriced, 'offer')} with no price."))
     return Parts(offline, online, edges, [reading_in_words, *estimates, *others], rounds)
 
 
@@ -53,12 +59,18 @@ def _outcomes(body: Body) -> Sequence[float]:
     return [outcome_in[cell] or 0.0 for cell in cells]
 
 
+def _are_takings(prices: Sequence[float | None], outcomes: Sequence[float]) -> bool:
+    """A column such as revenue is 0 where there was no sale. A mean over those rows would count p twice."""
+    failures = (price for price, outcome in zip(prices, outcomes, strict=True) if not outcome)
+    return 0 in prices and 0 in outcomes and any(prices) and not any(failures)
+
+
 def _mean(prices: list[float]) -> float:
     """Equal prices give that price exactly."""
     return prices[0] + math.fsum(price - prices[0] for price in prices) / len(prices) if prices else 0.0
 
 
-def _estimates(body: Body, options: Options, counts: list[int], unpriced: int) -> list[Notice]:
+def _estimates(body: Body, options: Options, counts: list[int]) -> list[Notice]:
     price = ", its reward is their mean price" if "w" in body.cells else ""
     rounds = "" if options.rounds else " There is one round for each item."
     few = sum(count < FEW_OFFERS for count in counts)
@@ -72,6 +84,4 @@ def _estimates(body: Body, options: Options, counts: list[int], unpriced: int) -
     if "outcome" not in body.cells:
         remedy = how_to_choose("outcome", "If the file gives the outcome, choose its column")
         notices.append(Notice("There is no outcome, so every offer counts as a success.", remedy))
-    if unpriced:
-        notices.append(Notice(f"The means leave out {counted(unpriced, 'offer')} with no price."))
     return notices

@@ -7,11 +7,12 @@ from typing import Any
 
 from osmt.formats.names import listed
 from osmt.formats.notices import Notice, Remedy
+from osmt.formats.numerals import readings
 from osmt.formats.options import FIELDS, SHAPES, SIDES, Options, other_side
 from osmt.formats.sources.cells import Cell, as_text, is_number
 from osmt.formats.sources.delimited import SEPARATORS, SPACES
 from osmt.formats.tables import vocabulary
-from osmt.formats.tables.layout import NAMED_COLUMNS, Layout, mostly, positions_of
+from osmt.formats.tables.layout import NAMED_COLUMNS, Layout, are_values, mostly, positions_of
 from osmt.formats.tables.vocabulary import NOT_GIVEN, OUTCOMES, Fit, word_in
 from osmt.support import limits, wording
 from osmt.support.errors import quoted
@@ -52,8 +53,7 @@ def propose(layout: Layout, options: Options) -> Reading:
     if shape == "matrix":
         side = vocabulary.corner_side(layout.headers[0]) or "online"
         side = other_side(side) if options.swap_sides else side
-        is_labelled = layout.header_row or not mostly(is_number, layout.column(0))
-        return Reading(layout, shape, {side: 0} if is_labelled else {}, row_side=side)
+        return Reading(layout, shape, {side: 0} if _names_its_rows(layout) else {}, row_side=side)
     if shape == "log" and "outcome" not in found and not options.leaves_out("outcome"):
         _find_outcome(layout, found, chosen)
     for name in chosen.keys() - FIELDS_OF[shape]:
@@ -119,31 +119,52 @@ def _shape(layout: Layout, options: Options, found: Choices) -> str:
         return "log"
     if options.cells or (not options.columns and _is_matrix(layout, found)):
         return "matrix"
-    # An edge list that gives p or rates may well have a column such as "sold" beside them.
-    if "outcome" in found and (found.keys().isdisjoint({"p", "rate"}) or _repeats_a_pair(layout, found)):
-        return "log"
-    return "edges"
+    if "outcome" not in found:
+        return "edges"
+    # An edge list may well have a column such as "sold": beside p or rates, as a count, or all alike.
+    cells, header = layout.column(found["outcome"][0]), layout.headers[found["outcome"][0]]
+    is_count = any(is_number(cell) and not _is_outcome(cell) for cell in cells)
+    is_telling = len(set(cells)) > 1 or vocabulary.fold(header) == "outcome"
+    is_plain_log = is_telling and not is_count and found.keys().isdisjoint({"p", "rate"})
+    return "log" if is_plain_log or _repeats_a_pair(layout, found) else "edges"
 
 
 def _is_matrix(layout: Layout, found: Choices) -> bool:
     corner = layout.headers[0]
-    if not layout.header_row or (corner and not vocabulary.corner_side(corner)):
-        return False
+    is_numbered = vocabulary.are_numbered(layout.headers)
+    if not layout.header_row or (is_numbered and corner):
+        return are_values(layout.sample)
+    if is_numbered and len(layout.headers) <= 4:  # row names, then the two ends and perhaps a weight
+        return are_values([cells[1:] for cells in layout.sample])
     fields = {name for name, positions in found.items() if any(positions)}  # beyond the corner
-    is_edge_list = {*SIDES} <= found.keys() or fields & {"p", "w", "outcome"}
-    if is_edge_list and not vocabulary.are_numbered(layout.headers):
+    if ({*SIDES} <= found.keys() or fields & {"p", "w", "outcome"}) and not is_numbered:
         return False
-    columns = (layout.column(position) for position in range(1, len(layout.headers[:NAMED_COLUMNS])))
+    columns = [layout.column(position) for position in range(1, len(layout.headers[:NAMED_COLUMNS]))]
+    if corner and not vocabulary.corner_side(corner):
+        # With nothing in the headers to go by, only a block of chances is plainly a matrix.
+        return len(columns) > 1 and all(_is_chance(cell) for cells in columns for cell in cells)
     return all(mostly(_is_matrix_cell, cells) for cells in columns if cells)
+
+
+def _names_its_rows(layout: Layout) -> bool:
+    corner, names = layout.headers[0], layout.column(0)
+    if not mostly(is_number, names):
+        return True
+    if not layout.header_row or (corner and vocabulary.are_numbered(layout.headers)):
+        return False
+    return not corner or bool(vocabulary.corner_side(corner)) or not all(map(_is_chance, names))
 
 
 def _repeats_a_pair(layout: Layout, found: Choices) -> bool:
     ends = [found[side][0] for side in SIDES if found.get(side)]
     rows = islice(layout.table.rows(), layout.first_row - 1, layout.first_row + limits.MAX_EDGES)
-    pairs = [
-        pair for cells in rows if all(pair := tuple(cells[at] for at in ends if at < len(cells))) and pair
-    ]
-    return len(set(pairs)) < len(pairs)
+    seen = set()
+    for cells in rows:
+        pair = tuple(cells[at] for at in ends if at < len(cells))
+        if pair in seen and pair and all(cell != "" for cell in pair):
+            return True
+        seen.add(pair)
+    return False
 
 
 def _find_outcome(layout: Layout, found: Choices, chosen: Choices) -> None:
@@ -163,13 +184,17 @@ def _find_outcome(layout: Layout, found: Choices, chosen: Choices) -> None:
 
 def _doubts(layout: Layout, found: Choices, roles: dict[str, int]) -> list[Notice]:
     questions = []
+    if is_blank := found.keys().isdisjoint(SIDES):
+        others = "A matrix needs --shape matrix, and a table with no header --no-header"
+        flags = "--column offline=HEADER --column online=HEADER"
+        remedy = Remedy("Choose their columns", flags, f"{_on_offer(layout)}. {others}")
+        questions.append(_question("No column names the item or the buyer type.", remedy))
     for name in FIELDS:
         if len(positions := found.get(name, [])) > 1:
             titles = wording.listed([_told_apart(layout, position) for position in positions], 6, " or ")
             questions.append(_question(f"The {FIELDS[name]} could be in {titles}.", how_to_choose(name)))
-        elif name in SIDES and name not in found:
-            choices = _on_offer(layout) if name == "offline" or "offline" in found else ""
-            remedy = how_to_choose(name, choices=choices)
+        elif name in SIDES and name not in found and not is_blank:
+            remedy = how_to_choose(name, choices=_on_offer(layout))
             questions.append(_question(f"No column names the {FIELDS[name]}.", remedy))
     for position in {at for at in roles.values() if list(roles.values()).count(at) > 1}:
         questions.append(_question(f"The column {layout.title(position)} is chosen for two fields."))
@@ -207,6 +232,10 @@ def _is_outcome(cell: Cell) -> bool:
 
 def _is_fraction(cell: Cell) -> bool:
     return bool(re.fullmatch(r"\d*[.,]\d*[1-9]\d*|[\d.,]+ ?%", as_text(cell).strip()))
+
+
+def _is_chance(cell: Cell) -> bool:
+    return _is_matrix_cell(cell) and all(0 <= value <= 1 for value in readings(as_text(cell)).values())
 
 
 def _is_matrix_cell(cell: Cell) -> bool:

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 
 from osmt.formats.names import from_cell
 from osmt.formats.numerals import readings
@@ -15,6 +16,8 @@ from osmt.formats.tables.roles import Reading
 from osmt.support.errors import quoted
 
 _ROUNDING = 0.005  # how far a total may be from the sum of its rounded parts
+_BATCH_CELLS = 2_500
+_MARK = re.compile("[#%]")
 
 
 class Names(dict[Cell, str]):
@@ -25,41 +28,55 @@ class Names(dict[Cell, str]):
         return name
 
 
-def data_rows(reading: Reading, findings: Findings) -> Iterator[tuple[int, Row]]:
-    """Each row's number and cells, at least as many as the table has columns."""
+def data_batches(reading: Reading, findings: Findings) -> Iterator[tuple[Sequence[int], Sequence[Row]]]:
+    """Row numbers, and rows with at least as many cells as the table has columns. Some may be empty."""
     layout = reading.layout
-    width = len(layout.headers)
-    unheaded = [
-        at for at, header in enumerate(layout.headers) if not header and at not in reading.roles.values()
-    ]
-    for row, cells in enumerate(islice(layout.table.rows(), layout.first_row - 1, None), layout.first_row):
-        if not is_filled(cells):
-            continue
-        if is_marked(cells[0]):
-            if _is_comment(cells, reading):
-                findings.note_row(row, "comment")
-                continue
-            if not layout.is_own:
-                findings.note_row(row, "like a comment")
-        if len(cells) < width:
-            cells = [*cells, *[""] * (width - len(cells))]
-        elif len(cells) > width and is_filled(cells[width:]):
-            if layout.table.separator:  # this is what an unquoted 0,4 looks like
-                findings.fault(row, None, _too_long(reading, len(cells)))
-                continue
-            findings.note_row(row, "side note")
-        if unheaded and (
-            filled := [at for at in unheaded if cells[at] != "" and is_filled(cells[at : at + 1])]
-        ):
-            findings.unheaded.update(filled)
-            unheaded = [at for at in unheaded if at not in findings.unheaded]
-        yield row, cells
+    width, start = len(layout.headers), layout.first_row
+    unheaded = {at for at, header in enumerate(layout.headers) if not header} - {*reading.roles.values()}
+    rows = islice(layout.table.rows(), start - 1, None)
+    while batch := list(islice(rows, 1 + _BATCH_CELLS // width)):
+        numbers: Sequence[int] = range(start, start := start + len(batch))
+        # A log has a million rows, so a batch is gone through one by one only if something in it is odd.
+        if set(map(len, batch)) != {width} or _MARK.search("".join(map(str, column_of(batch, 0)))):
+            kept = {
+                row: _tidied(row, cells, reading, findings) for row, cells in zip(numbers, batch, strict=True)
+            }
+            numbers, batch = [row for row in kept if kept[row]], list(filter(None, kept.values()))
+        findings.unheaded |= {at for at in unheaded - findings.unheaded if is_filled(column_of(batch, at))}
+        yield numbers, batch
 
 
-def is_sum(total: Cell, parts: Iterable[Cell]) -> bool:
-    values = [value for value in map(_rough_value, parts) if value is not None]
+def column_of(rows: Sequence[Row], position: int) -> list[Cell]:
+    return list(map(itemgetter(position), rows))
+
+
+def sum_of(cells: Iterable[Cell]) -> float | None:
+    values = [value for value in map(_rough_value, cells) if value is not None]
+    return sum(values) if values else None
+
+
+def is_sum(total: Cell, expected: float | None) -> bool:
     value = _rough_value(total)
-    return bool(values) and value is not None and math.isclose(value, sum(values), rel_tol=_ROUNDING)
+    return value is not None and expected is not None and math.isclose(value, expected, rel_tol=_ROUNDING)
+
+
+def _tidied(row: int, cells: Row, reading: Reading, findings: Findings) -> Row:
+    """No cells, if the row is to be left out."""
+    layout, width = reading.layout, len(reading.layout.headers)
+    if not is_filled(cells):
+        return ()
+    if is_marked(cells[0]):
+        if _is_comment(cells, reading):
+            findings.note_row(row, "comment")
+            return ()
+        if not layout.is_own:
+            findings.note_row(row, "like a comment")
+    if is_filled(cells[width:]):
+        if layout.table.separator:  # this is what an unquoted 0,4 looks like
+            findings.fault(row, None, _too_long(reading, len(cells)))
+            return ()
+        findings.note_row(row, "side note")
+    return [*cells, *[""] * (width - len(cells))]
 
 
 def _rough_value(cell: Cell) -> float | None:
@@ -77,7 +94,8 @@ def _is_comment(cells: Row, reading: Reading) -> bool:
     others = layout.column(0)
     if layout.is_own or (layout.table.separator != SPACES and all(map(is_marked, others))):
         return False
-    is_spaced = re.match(r"[#%]+\s+\D", text) or (layout.table.separator == SPACES and not text.strip("#%"))
+    # Only where spaces separate is '% off' likelier a comment than a name.
+    is_spaced = re.match(r"#+\s+\D", text) or (layout.table.separator == SPACES and not text.strip("#%"))
     return (
         bool(is_spaced) or text.lstrip("#% ") in others or (is_number(text[1:]) and mostly(is_number, others))
     )

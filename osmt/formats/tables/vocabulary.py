@@ -60,9 +60,10 @@ _VAGUE = {"type": Fit.LOOSE, "weight": Fit.PHRASE}
 _ENDS = "source/target from/to src/dst fromnodeid/tonodeid node1/node2 var1/var2 row/col i/j"
 _NUMBERED = re.compile(r"(v|x|col|column|field|)\d{1,2}")
 _TOTAL = re.compile(r"(grand |sub-? ?)?totals?|sum|.* (sub)?total")
+_SURE_TOTAL = re.compile(r"(grand |(.* )?sub-? ?)totals?")
 
-OUTCOMES = dict.fromkeys(("1", "1.0", "yes", "y", "true", "t"), 1.0)
-OUTCOMES |= dict.fromkeys(("0", "0.0", "no", "n", "false", "f"), 0.0)
+OUTCOMES = dict.fromkeys(("1", "1.0", "yes", "y", "true", "t", "accepted", "sold", "success", "won"), 1.0)
+OUTCOMES |= dict.fromkeys(("0", "0.0", "no", "n", "false", "f", "rejected", "unsold", "failure", "lost"), 0.0)
 NOT_GIVEN = {"", "na", "n/a", "nan", "null", "none"}
 
 
@@ -118,6 +119,10 @@ def corner_side(corner: str) -> str | None:
 
 def is_total(cell: Cell) -> bool:
     return bool(_TOTAL.fullmatch(word_in(cell).strip(" :")))
+
+
+def is_surely_total(cell: Cell) -> bool:
+    return bool(_SURE_TOTAL.fullmatch(word_in(cell).strip(" :")))
 
 
 def word_in(cell: Cell) -> str:
