@@ -28,8 +28,10 @@ def lp_seconds(instance: Instance) -> float:
     return 0.015 + len(instance.edges) * (7e-6 + vertices * 1.8e-8)
 
 
-def exact_seconds(instance: Instance) -> float:
-    """For the slowest compiled policy, with its exact calibration or its backward induction."""
+def exact_seconds(instance: Instance, policy: Choice = "attn3") -> float:
+    """Every compiled policy counts as the slowest, with its exact calibration or its backward induction."""
+    if find_policy(policy).twin is None:
+        return min(10 * _cases(instance), QUICK_CALLS) * 2e-5
     return instance.rounds * 4e-4 + 1.6 * _induction_seconds(instance)
 
 
@@ -37,8 +39,7 @@ def exact_is_quick(instance: Instance, policy: Choice = "attn3", box: str | Blac
     """For a Python policy, whether it is worth trying: only the attempt shows how many branches it has."""
     if exact.obstacle(instance, policy, box) or exact_seconds(instance) >= 2 * _QUICK_SECONDS:
         return False
-    cases = states.count_states(instance) * len(instance.online) * instance.rounds
-    return find_policy(policy).twin is not None or cases <= QUICK_CALLS
+    return find_policy(policy).twin is not None or _cases(instance) <= QUICK_CALLS
 
 
 def run_seconds(solution: Solution, choice: Choice, box: str) -> float:
@@ -84,6 +85,10 @@ def usual_runs(solution: Solution, policies: tuple[Choice, ...], box: str) -> in
 def runs_within(seconds: float, seconds_per_run: float, most: int) -> int:
     rounded = [lead * 10**power for power in range(1, 7) for lead in (1, 2, 5)]
     return max([_FEWEST_RUNS, *(runs for runs in rounded if runs <= min(most, seconds / seconds_per_run))])
+
+
+def _cases(instance: Instance) -> float:
+    return states.count_states(instance) * len(instance.online) * instance.rounds
 
 
 def _induction_seconds(instance: Instance) -> float:

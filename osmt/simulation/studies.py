@@ -91,14 +91,14 @@ def sweep_seconds(solution: Solution, name: str, policies: tuple[str, ...], meth
 def _seconds_on(instance: Instance, like: Solution, policies: tuple[str, ...], method: Method) -> float:
     """`like` solves a similar instance, so that an estimate needs no LP of its own."""
     length = instance.rounds / like.instance.rounds
-    if method.exact_if_quick and budget.exact_is_quick(instance):
-        pricing = length * budget.prepare_seconds(like, "priced", method.box) * ("priced" in policies)
-        return pricing + len(policies) * budget.exact_seconds(instance)
-    return length * sum(
-        budget.prepare_seconds(like, policy, method.box)
-        + method.runs * budget.run_seconds(like, policy, method.box)
-        for policy in policies
-    )
+
+    def seconds(policy: str) -> float:
+        preparing = length * budget.prepare_seconds(like, policy, method.box)
+        if method.exact_if_quick and budget.exact_is_quick(instance, policy, method.box):
+            return preparing * (policy == "priced") + budget.exact_seconds(instance, policy)
+        return preparing + length * method.runs * budget.run_seconds(like, policy, method.box)
+
+    return sum(map(seconds, policies))
 
 
 def _round_counts(instance: Instance) -> list[float]:
