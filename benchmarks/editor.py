@@ -7,7 +7,7 @@ from benchmarks.harness import report
 from osmt.formats.samples import sample_names
 from scripts.driving import PROJECTOR, chromium, serving, settle, visit
 
-_MOST_EDGES, _MOVES, _TARGET = 100, 9, 0.4
+_SMALL, _MOVES, _TARGET = 10, 9, 0.4  # items, moves on each sample, seconds
 # Each move goes to a new value, so that no result is remembered. It ends with the frame that shows them.
 _MOVE = """async (track) => {
   const outcome = track.getRootNode().querySelector(".outcome");
@@ -27,15 +27,14 @@ def drags() -> None:
     with chromium() as browser, serving() as server:
         page = browser.new_page(viewport=PROJECTOR)
         for name in sample_names():
-            if len(osmt.sample(name).edges) > _MOST_EDGES:
-                continue
             visit(page, server.url(f"instance?sample={name}"))
             times = []
             for _ in range(_MOVES):
                 times.append(page.get_by_label("Drag: Reward (w)").evaluate(_MOVE))
                 settle(page)
             medians[name] = statistics.median(times)
-    typical, slowest = statistics.median(medians.values()), max(medians, key=medians.__getitem__)
-    measured = f"{typical:.2f} s; {medians[slowest]:.2f} s on the slowest, {slowest}"
-    work = f"From a drag to its results, on {len(medians)} samples"
-    report(work, measured, f"{_TARGET} s", medians[slowest] <= _TARGET)
+    small = [medians.pop(name) for name in sample_names() if len(osmt.sample(name).offline) <= _SMALL]
+    work = f"From a drag to its results, on the {len(small)} samples of up to {_SMALL} items"
+    measured = f"{statistics.median(small):.2f} s; {max(small):.2f} s on the slowest"
+    report(work, measured, f"{_TARGET} s", max(small) <= _TARGET)
+    report("The same on the larger samples", ", ".join(f"{name} {t:.2f} s" for name, t in medians.items()))

@@ -15,8 +15,7 @@ with shell.page("instance") as visit:
         importing = st.button("Import", icon=":material/upload:")
         with st.popover("Download", icon=":material/download:"):
             files.downloads(visit.instance)
-        with st.popover("Randomize", icon=":material/casino:"), st.container(key="randomizer"):
-            randomizer.draw(visit)
+        randomizer.offer(visit)
     editor.mount(visit)
     if importing:
         files.import_dialog(visit)

@@ -13,7 +13,7 @@ from osmt.simulation.verdicts import ratio_error
 
 # A slider asks again and again, so a 95% interval would cry wolf too often.
 _Z_NOISE = 3.0
-_CALIBRATION_ERROR = 1e-3  # of a ratio; more runs do not shrink it
+_UNSEEN_RUNS = 3  # the rule of three: an effect on so few runs can have shown in none
 _ROUNDING = 1e-9
 _FIELDS = {"": ("rounds",), "offline": ("timeout",), "online": ("rate", "timeout"), "edges": ("p", "w")}
 
@@ -59,16 +59,23 @@ def difference(before: Result, after: Result) -> Difference:
     change = after.ratio - before.ratio
     if before.runs == after.runs > 1 and before.seed == after.seed:
         paired = after.solution.share(after.rewards) - before.solution.share(before.rewards)
-        stderr = float(paired.std(ddof=1)) / math.sqrt(after.runs)
+        sampling = float(paired.std(ddof=1)) / math.sqrt(after.runs)
+        stderr = math.hypot(sampling, _calibration_error(before), _calibration_error(after))
+        unseen = _UNSEEN_RUNS * float(after.solution.share(after.rewards).std()) / after.runs
     else:
-        stderr = math.hypot(ratio_error(before), ratio_error(after))
+        stderr, unseen = math.hypot(ratio_error(before), ratio_error(after)), 0.0
     if before.exact and after.exact:
         return Difference(change, 0.0, "real" if abs(change) > _ROUNDING else "none")
     if before.warnings or after.warnings:
         return Difference(change, stderr, "too few runs")
-    calibrated = sum(result.about.calibrates and not result.exact for result in (before, after))
-    noise = _Z_NOISE * stderr + math.sqrt(calibrated) * _CALIBRATION_ERROR + _ROUNDING
+    noise = _Z_NOISE * stderr + unseen + _ROUNDING
     return Difference(change, stderr, "real" if abs(change) > noise else "within noise")
+
+
+def _calibration_error(result: Result) -> float:
+    """The part of a ratio's error that all its runs share, so that pairing them cannot measure it."""
+    squared = result.stderr**2 - float(result.measurement.earned.stderr[-1]) ** 2
+    return math.sqrt(max(squared, 0)) / (result.lp_value or 1)
 
 
 def same_numbers(first: Instance, second: Instance) -> bool:

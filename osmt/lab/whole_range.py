@@ -50,6 +50,11 @@ class Range(NamedTuple):
                 valid.append(x)
         return valid
 
+    def share(self, x: float) -> float:
+        """From 0 at the low end to 1 at the high end."""
+        low, x, high = np.log([self.low, x, self.high]) if self.logarithmic else (self.low, x, self.high)
+        return float((x - low) / (high - low))
+
     def narrowed(self, low: float, high: float, like_low: Callable[[float], bool]) -> tuple[float, float]:
         """Bisect for where `like_low` stops holding, until both ends read the same."""
         while self.number.is_whole or _rounded(low) != _rounded(high):

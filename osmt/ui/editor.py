@@ -61,7 +61,7 @@ def mount(visit: Visit) -> None:
         "serial": editing.serial,
         "revision": editing.revision,
         # Once the browser has sent a draft of this epoch, it has the rows.
-        "rows": None if editing.revision else draft.rows_of(instance),
+        "rows": None if editing.revision else draft.rows_of(instance, editing.rounds_follow),
         "rounds": instance.rounds,
         "problems": [
             problem._asdict() | {"cause": problem.cause[0].upper() + problem.cause[1:]}
@@ -85,7 +85,7 @@ def _take_draft(visit: Visit, editing: Editing, message: dict[str, Any]) -> None
     except InstanceError as error:
         editing.problems = error.problems
     else:
-        editing.problems = ()
+        editing.problems, editing.rounds_follow = (), not message["rows"]["rounds"].strip()
         if instance != visit.instance and editing is visit.editing:
             if message["step"] != editing.step and not same_numbers(instance, visit.instance):
                 editing.step = message["step"]
@@ -107,4 +107,4 @@ def _grant(visit: Visit, wishes: dict[str, Any]) -> None:
         if not visit.ghost.pinned:
             visit.ghost = Ghost(visit.instance)
         visit.edit(earlier, afresh=earlier.name != visit.instance.name)
-        visit.editing = Editing(owns=visit.editing.owns)
+        visit.editing = Editing(owns=visit.editing.owns, rounds_follow=visit.editing.rounds_follow)

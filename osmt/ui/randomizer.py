@@ -53,7 +53,15 @@ def keys_of(form: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def draw(visit: Visit) -> None:
+def offer(visit: Visit) -> None:
+    # Widgets in a closed popover miss the values that they are given, and every drag would redraw them.
+    popover = st.popover("Randomize", icon=":material/casino:", key="randomizing", on_change="rerun")
+    if popover.open:
+        with popover, st.container(key="randomizer"):
+            _draw(visit)
+
+
+def _draw(visit: Visit) -> None:
     form = form_in(visit.page_keys.get("instance", {}))
 
     def change(name: str, value: Any) -> None:

@@ -27,6 +27,7 @@ class Editing:
     invalid: bool = False  # a refresh keeps this, though only the editor's page can find the problems again
     problems: tuple[Problem, ...] = ()
     owns: bool = False  # whether the visitor's own instance is a state of this draft
+    rounds_follow: bool = False  # whether the draft leaves the rounds to the rates
     asked: dict[str, Any] = field(default_factory=dict)  # what that message wanted computed
     lock: threading.Lock = field(default_factory=threading.Lock)
 

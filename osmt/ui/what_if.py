@@ -70,7 +70,7 @@ def _results(visit: Visit, instance: Instance, ghost: Instance | None, requested
         ghost = None
     method = _method(visit, *both)
     # Not the sum, as the earlier results are nearly always remembered.
-    seconds = max(studies.seconds_for(solution, policies, method) for solution in solutions)
+    seconds = max(studies.seconds_for(each, _applicable(visit, each.instance), method) for each in solutions)
     is_quick &= seconds <= _QUICK_RESULTS
     if not (is_quick or requested):
         return _ON_REQUEST
@@ -114,7 +114,8 @@ def _range(visit: Visit, instance: Instance, asked: dict[str, Any], requested: b
     if budget.lp_seconds(instance) > _QUICK_LP and not requested:
         return _ON_REQUEST
     workload.solved(instance)
-    method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, policies, _method(visit, instance))
+    applicable, best = _applicable(visit, instance), _method(visit, instance)
+    method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, applicable, best)
     if seconds > _QUICK_RANGE and not requested:
         return _ON_REQUEST
     with workload.admitted(seconds, _ADVICE):
@@ -135,6 +136,11 @@ def _method(visit: Visit, *instances: Instance) -> studies.Method:
     """That of the Compare page, so that both show the same figures. Paired runs must be equal in number."""
     settings = visit.settings
     usual = (
-        budget.usual_runs(solve(each), settings.policies or ("plain",), settings.box) for each in instances
+        budget.usual_runs(solve(each), _applicable(visit, each) or ("plain",), settings.box)
+        for each in instances
     )
     return studies.Method(settings.runs or min(usual), settings.seed, settings.box, settings.exact)
+
+
+def _applicable(visit: Visit, instance: Instance) -> tuple[str, ...]:
+    return tuple(name for name in visit.settings.policies if not POLICIES[name].obstacle(instance))

@@ -8,7 +8,7 @@ from osmt.simulation.studies import Method
 from osmt.support.wording import listed, number, unbroken
 
 _SYMBOLS = {("", "rounds"): "n", ("online", "timeout"): "patience"}
-_MOST_CROSSINGS = 4
+_MOST_CROSSINGS = 3
 
 
 def method(used: Method, exact: list[bool]) -> str:
@@ -33,9 +33,11 @@ def caption(span: Range, curves: Curves) -> str:
     def written(x: float) -> str:
         return "no limit" if span.number.field == "timeout" and x == span.high else number(x)
 
+    # Crossings crowd at the ends of a range, such as next to p = 0, where they say the least.
+    central = sorted(curves.crossings, key=lambda crossing: abs(span.share(crossing.x) - 0.5))
     # One sentence for each policy that gives up a lead.
     clauses: dict[tuple[str, bool], list[str]] = {}
-    for crossing in curves.crossings[:_MOST_CROSSINGS]:
+    for crossing in sorted(central[:_MOST_CROSSINGS]):
         so_far = clauses.setdefault((crossing.leader, crossing.only), [])
         value = written(crossing.x) if so_far else f"{symbol} = {written(crossing.x)}"
         place = ("below" if crossing.only else "at") + ("" if crossing.exact else " about")
@@ -45,7 +47,7 @@ def caption(span: Range, curves: Curves) -> str:
         for (leader, only), parts in clauses.items()
     ]
     if len(curves.crossings) > _MOST_CROSSINGS:
-        sentences.append("More curves cross further on.")
+        sentences.append("The curves cross elsewhere too.")
     if not all(point.reliable for own in curves.points.values() for point in own):
         sentences.append("Hollow points have too few runs to be trusted.")
     elif curves.runs:

@@ -189,13 +189,14 @@ function mountEditor(parent, store) {
     [undo.disabled, redo.disabled] = [!store.past.length, !store.future.length];
     for (const tab of tabs) {
       const pane = tab.dataset.table;
-      const title = pane in TABLES ? `${TABLES[pane].title} · ${store.draft[pane].length.toLocaleString("en-US")}` : pane === "about" ? "About" : "Across its whole range";
+      const title = TABLES[pane]?.title ?? (pane === "about" ? "About" : "Across its whole range");
+      if (pane in TABLES) tab.dataset.count = store.draft[pane].length.toLocaleString("en-US");
       const words = `${problems.some((problem) => problem.table === pane) ? "⚠ " : ""}${title}`;
       if (tab.textContent !== words) tab.textContent = words;
       tab.ariaPressed = pane === view.pane;
     }
     root.dataset.state = line.unsaved ? "saving" : first ? "invalid" : "saved";
-    root.dataset.results = results.node.dataset.state;
+    picture.parentNode.classList.toggle("stale", Boolean(plan) && results.node.dataset.state !== "current");
     const words = first ? `⚠ ${first.cause} The last valid instance stays in use. ` : notice + line.server.data.summary;
     if (status.firstChild?.data !== words) status.replaceChildren(words, first ? html("button", { onclick: showMistake }, "Show me") : "");
   }
@@ -207,6 +208,7 @@ function mountEditor(parent, store) {
     if (!store.receive(data) && controls.of(ROUNDS)) return false;
     const same = before && store.draft[table].length < 5000 && store.draft[table].find(({ key }) => titleOf(store, { table, key }) === before);
     const [first] = store.draft.edges;
+    if (!first) view.pane = "edges";
     view.selected = same ? { table, key: same.key } : first ? { table: "edges", key: first.key } : null;
     if (view.number.table !== "about" || !same) view.number = same ? { ...view.number, key: same.key } : { table: "edges", key: -1, field: "w" };
     [plan, problems, reshaped] = [null, [], store.revision];

@@ -61,7 +61,7 @@ function drawEditorGraph(frame, draft, selected, { onPick, onRename, onConnect }
     const numbered = pitch >= size * (table === "online" ? 3.5 : 2.4);
     const widths = rows.map((row) => textWidth(row.id, font));
     const least = numbered && rows.some((row) => vertexNumbers(table, row).length) ? textWidth("patience 00", `${small}px ${fontFamily}`) : size * 2;
-    const room = Math.max(Math.min(Math.max(...widths) + 2, width * 0.24), least);
+    const room = Math.max(Math.min(Math.max(...widths) + 2, width * (draft.edges.length > 8 ? 0.24 : 0.3)), least);
     const y = new Map(rows.map((row, place) => [row.key, height / 2 + (place - (rows.length - 1) / 2) * pitch]));
     sides[table] = { room, numbered, y, x: table === "online" ? room + r + 10 : width - room - r - 10 };
   }
@@ -109,7 +109,7 @@ function drawEditorGraph(frame, draft, selected, { onPick, onRename, onConnect }
     if (start) band.setAttribute("d", `M${pointOf(start.table, start.key)} ${event.clientX - left},${event.clientY - top}`);
   };
   const attributes = { role: "img", "aria-label": "The instance as a graph", style: `--thickest: ${Math.min(r * 0.7, 50 / drawn.length ** 0.8)}px` };
-  frame.replaceChildren(svg("svg", { ...attributes, onpointermove, onpointerup: letGo, onpointerleave: letGo }, links, band, labels, vertices));
+  frame.replaceChildren(svg("svg", { ...attributes, onpointermove, onpointerup: letGo, onpointerleave: letGo }, svg("g", { class: "wires" }, links), band, labels, vertices));
 }
 
 // In place, so that results never replace an edge between the press and the release of a click.

@@ -5,6 +5,7 @@ function drawRangeChart(frame, curves, scale, policies, axisTitle) {
   const { fontFamily, fontSize } = getComputedStyle(frame);
   const em = parseFloat(fontSize);
   const drawn = Object.entries(curves.points).filter(([, points]) => points.length);
+  if (!drawn.length) return frame.replaceChildren();
   const names = Math.min(Math.max(em, ...drawn.map(([name]) => textWidth(policies[name].label, `600 ${em * 0.95}px ${fontFamily}`))), width / 4);
   const [left, right, top, bottom] = [em * 3.4, width - names - em * 0.9, em * 1.4, height - em * 2.6];
   const ratios = drawn.flatMap(([, points]) => points.map((point) => point[1]));

@@ -5,22 +5,24 @@ const RESULT_COLUMNS = { policy: "Policy", gauge: "Share of the LP", ratio: "Now
 const signed = (value, digits) => `${value < 0 ? "▼ −" : "▲ +"}${digits}`;
 const lpNumber = (value) => (value >= 1e12 ? value.toExponential(3) : value.toLocaleString("en-US", value >= 1e5 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 5 }));
 
-function changeWords({ change, verdict }) {
+// A change is the difference of the two figures on show, unless it is too small for them.
+function changeWords({ ratio, before }) {
+  const { change, verdict } = before;
   if (verdict !== "real") return verdict;
-  return signed(change, Math.abs(change) < 0.0005 ? Math.abs(change).toPrecision(1) : Math.abs(change).toFixed(3));
+  return signed(change, Math.abs(change) < 0.001 ? Math.abs(change).toPrecision(1) : Math.abs(ratio.toFixed(3) - before.ratio.toFixed(3)).toFixed(3));
 }
 
 function resultRow({ label, colour }, onRemove) {
   const cells = Object.fromEntries(Object.keys(RESULT_COLUMNS).map((name) => [name, html("td", { class: name })]));
   const marks = Object.fromEntries(["fill", "ghost", "floor"].map((name) => [name, html("i", { class: name })]));
   const reason = html("td", { class: "reason", colspan: 5 });
-  cells.policy.append(html("i", { class: "dot" }), label);
+  cells.policy.append(html("span", { title: label }, html("i", { class: "dot" }), label));
   cells.gauge.append(html("div", {}, Object.values(marks)));
   const remove = html("td", {}, html("button", { class: "delete", "aria-label": `Hide ${label}`, title: `Hide ${label}`, onclick: (event) => event.detail < 2 && onRemove() }, "✕"));
   const node = html("tr", { style: `--colour: ${colour}` }, Object.values(cells), reason, remove);
   const draw = (row = {}) => {
     node.classList.toggle("left-out", Boolean(row.left_out));
-    reason.textContent = reason.title = row.left_out ? `Left out. ${row.left_out}` : "";
+    reason.textContent = row.left_out ? `Left out. ${row.left_out}` : "";
     for (const [name, share] of [["fill", row.ratio], ["ghost", row.before?.ratio], ["floor", row.guarantee]]) {
       marks[name].hidden = typeof share !== "number";
       marks[name].style.setProperty("--share", `${clamp(share ?? 0, 0, 1) * 100}%`);
@@ -33,7 +35,7 @@ function resultRow({ label, colour }, onRemove) {
     cells.guarantee.title = row.verdict ?? "";
     cells.guarantee.classList.toggle("missed", row.verdict === "below it");
     cells.before.textContent = row.before?.ratio.toFixed(3) ?? "";
-    cells.change.textContent = row.before ? changeWords(row.before) : "";
+    cells.change.textContent = row.before ? changeWords(row) : "";
     cells.change.classList.toggle("real", row.before?.verdict === "real");
   };
   return { node, draw };
@@ -46,7 +48,7 @@ function resultsPane(line, { onPolicies, onWish, onRequest }) {
   const pin = html("button", { onclick: () => onWish({ pinned: !pinned() }) });
   const restore = html("button", { title: "Go back to the earlier instance", onclick: () => onWish({ restore: true }) }, "Restore");
   const body = html("tbody");
-  const head = html("thead", {}, html("tr", {}, Object.entries(RESULT_COLUMNS).map(([name, title]) => html("th", { class: name }, title)), html("td")));
+  const head = html("thead", {}, html("tr", {}, Object.entries(RESULT_COLUMNS).map(([name, title]) => html("th", { class: name }, html("span", {}, title))), html("td")));
   const node = html("div", { class: "outcome" },
     html("div", { class: "bar" }, html("span", { class: "lp" }, "LP's value ", value, moved), state, request),
     html("div", { class: "policies" }, html("table", {}, head, body)), message,

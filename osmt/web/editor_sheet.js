@@ -56,7 +56,8 @@ function sheetPane(store, view, actions) {
         group.classList.toggle("lit", selected?.key === key);
         group.querySelector(".problem").textContent = own.map((problem) => problem.cause).join(" ");
         for (const input of group.querySelectorAll("[data-field]")) {
-          input.ariaInvalid = own.some((problem) => problem.field === input.dataset.field);
+          const invalid = own.some((problem) => problem.field === input.dataset.field);
+          if (invalid || input.ariaInvalid) input.ariaInvalid = invalid || null;
           if (selected?.key === key && input.matches("input")) show(input, selected[input.dataset.field]);
         }
       }

@@ -49,5 +49,5 @@ function buildTable(draft, table, rows, { onEdit, onDelete, onFocus }) {
     group.addEventListener("focusin", () => onFocus(table, row.key));
     return group;
   });
-  return html("table", {}, html("thead", {}, html("tr", {}, Object.values(columns).map((label) => html("th", {}, label)), html("th"))), body);
+  return html("table", {}, html("thead", {}, html("tr", {}, Object.entries(columns).map(([field, label]) => html("th", { class: field }, label)), html("th"))), body);
 }

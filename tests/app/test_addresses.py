@@ -22,7 +22,7 @@ RELEASED_SAMPLES = (
 EVERY_SETTING = (
     "v=1&policies=attn2,sequence-lp&policy=plain&versus=greedy&seed=7&run=3&predict=1&box=weighted&runs=500"
     "&exact=0&limit=1&view=sweeps&sweep=patience&lesson=greedy&part=2&sample=taxis"
-    "&shape=own&heights=1,0.8,0.7,0.65,0.6&alpha=0.55&g=0.5,1&p=0.25,0.5&patience=3"
+    "&shape=own&heights=1,0.8,0.7,0.65,0.6&alpha=0.55&g=0.5,1&p=0.25,0.5&patience=3&step=sale&words=lp"
 )
 
 

@@ -73,6 +73,11 @@ def test_the_price_below_which_greedy_wins_is_found_on_one_page(tab):
     expect(page.locator("[data-plan=used] .tag")).to_have_text("p 1 · w 1")
     page.keyboard.press("Control+z")
     assert in_use(tab).edges[1].w == pytest.approx(2.45, rel=0.03)
+
+    page.get_by_label("Add a policy").select_option("plain")
+    assert "No attenuation" in results(tab)
+    page.set_viewport_size({"width": 390, "height": 844})
+    assert page.locator(".policies").evaluate("(list) => list.scrollWidth <= list.clientWidth")
     page.get_by_role("button", name="Restore").click()
     expect(page.get_by_label("Type: Reward (w)")).to_have_value("100")
     assert in_use(tab) == osmt.sample("greedy-trap")
@@ -122,6 +127,10 @@ def test_an_instance_built_from_blank_has_as_many_rounds_as_visits_until_they_ar
     page.locator(".vertex.online").click()
     page.get_by_label("Type: Visits").fill("7")
     assert in_use(tab).size_in_words == "2 items, 1 buyer type, 2 edges, 7 rounds"
+    tab.press("Restore")
+    expect(page.get_by_label("Type: Visits")).to_have_value("1")
+    page.get_by_label("Type: Visits").fill("7")
+    assert in_use(tab).rounds == 7
     page.get_by_label("Drag: Rounds").press("ArrowLeft")
     page.get_by_label("Type: Visits").fill("3")
     assert in_use(tab).rounds == 6
@@ -178,7 +187,9 @@ def test_an_invalid_edit_is_flagged_at_its_row_and_kept(tab):
 
 def test_own_work_outlives_a_look_at_a_sample_and_a_refresh(tab):
     page = tab.open("instance")
+    tab.press("Pin")  # a later run must not empty the closed form
     tab.press("Randomize")
+    expect(page.get_by_role("spinbutton", name="Items")).to_have_value("6")
     page.get_by_role("spinbutton", name="Patience").fill("")
     page.keyboard.press("Enter")
     tab.settle()

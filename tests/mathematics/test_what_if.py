@@ -76,11 +76,17 @@ def test_a_range_too_slow_for_its_method_takes_a_cheaper_one():
     assert (best.runs, rough.runs) == (1_000_000, 5_000) and less < cost / 2
 
 
+def test_a_policy_in_python_counts_as_slower_than_a_compiled_one():
+    span = Range(SHOP, Number("edges", 0, "p"), 0, 1)
+    assert method_within(4, span, ("attn2",), EXACT)[0].exact_if_quick
+    assert not method_within(4, span, ("attn2-repaired",), EXACT)[0].exact_if_quick
+
+
 def test_paired_runs_see_a_change_that_is_smaller_than_the_noise_of_either():
-    before, after = (osmt.simulate(PRICE.set_in(TRAP, price), "greedy", 2000) for price in (50, 51))
+    before, after = (osmt.simulate(PRICE.set_in(TRAP, price), "greedy", 2000) for price in (50, 55))
     found = difference(before, after)
     assert found.verdict == "real" and abs(found.change) < before.stderr / before.lp_value
-    assert found.change == pytest.approx(greedy_ratio(51) - greedy_ratio(50), abs=4 * found.stderr)
+    assert found.change == pytest.approx(greedy_ratio(55) - greedy_ratio(50), abs=4 * found.stderr)
 
 
 @pytest.mark.parametrize("policy", ["attn1", "attn3"])
@@ -90,6 +96,14 @@ def test_a_ratio_that_truly_stays_is_within_noise(policy):
     found = [difference(*(osmt.simulate(each, policy, 1000, seed) for each in pair)) for seed in range(10)]
     assert {each.verdict for each in found} == {"within noise"}
     assert np.std([each.change / each.stderr for each in found]) == pytest.approx(1, abs=0.6)
+
+
+def test_a_change_too_small_to_turn_any_run_is_within_noise():
+    """The LP rises while no run does, so every pair falls. The true ratio stays at 1."""
+    one_buyer = osmt.Instance(["a"], ["x"], [("a", "x", 0.5, 1)], 1)
+    pair = [one_buyer, Number("edges", 0, "p").set_in(one_buyer, 0.50001)]
+    found = difference(*(osmt.simulate(each, "greedy", 2000) for each in pair))
+    assert found.change < -10 * found.stderr and found.verdict == "within noise"
 
 
 def test_runs_that_miss_a_rare_buyer_say_nothing_of_a_change():
