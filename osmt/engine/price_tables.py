@@ -31,6 +31,7 @@ _MOST_SAMPLES, _FEWEST_RUNS = 400, 16  # states for each round
 _MAX_LEVELS = 64  # an item with more probes left is priced as if it had no timeout
 _MAX_PRICES, _MAX_SEEN, _MAX_RANKED = 8_000_000, 10_000_000, 2_000_000
 _PROGRAM_SECONDS = 4  # by its estimate, never by the clock, so that a seed repeats
+_CACHED_RANKS, _NEGLIGIBLE = 100_000, 5e-4  # a ranking that stays in the processor's cache; a share of reward
 _PIECES = 20  # of a pass, to report progress between
 
 
@@ -59,6 +60,7 @@ def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
             price = fresh if price is None else (price + fresh) / 2  # or passes would swing to and fro
             trial, history = watch(_thinned(market, history.breaks, price))
         best = max(best, trial, key=lambda trial: trial.mean)
+    best = _coarser_if_as_good(market, watch, best)
     if not uses_program(market.instance):
         return Prices(ranked(market, best.rules), None)
 
@@ -139,6 +141,17 @@ def _thinned(market: Market, breaks: np.ndarray, price: np.ndarray) -> Rules:
     firsts = np.arange(0, len(price), step)
     middles = (firsts + np.minimum(firsts + step, len(price))) // 2
     return Rules(BEST_SEQUENCE, knot=knots_of(np.append(breaks[firsts], breaks[-1])), price=price[middles])
+
+
+def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
+    """Few knots play twice as fast on a large graph, whose full ranking would be fetched from memory."""
+    price, knots = fine.rules.price, max(_CACHED_RANKS // max(len(market.edges), 1), 2)
+    if len(price) <= knots or market.wears.any() or is_small(market.instance):
+        return fine
+    middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
+    knot = (fine.rules.knot.astype(np.int64) * knots // len(price)).astype(fine.rules.knot.dtype)
+    coarse = watch(Rules(BEST_SEQUENCE, knot=knot, price=price[middles]))[0]
+    return coarse if coarse.mean >= fine.mean * (1 - _NEGLIGIBLE) else fine
 
 
 def _watch_exactly(market: Market, rules: Rules) -> tuple[Trial, History]:
