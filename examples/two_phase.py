@@ -50,7 +50,7 @@ class TwoPhase:
             arrival.discard(item, chance=1 - target / max(1 - sells[item], target))
 
     def find_reach(self, safe: frozenset[str]) -> dict[tuple[str, str], float]:
-        reach = {}
+        reach: dict[tuple[str, str], float] = {}
         for online, plan in self.plan.items():
             if items := [item for item in plan if item in safe]:
                 g, p = np.array([plan[item] for item in items]).T

@@ -1,6 +1,7 @@
 """The two built-in black boxes."""
 
 import math
+from abc import abstractmethod
 
 import numpy as np
 
@@ -14,6 +15,9 @@ class BuiltInBox(BlackBox):
     """A box with a twin in the engine."""
 
     name: str
+
+    @abstractmethod
+    def reach(self, star: Star) -> np.ndarray: ...
 
     def fits(self, star: Star) -> bool:
         """Whether the box's bound holds for a type with this full star."""

@@ -93,7 +93,7 @@ def _cases(instance: Instance) -> float:
 
 def _induction_seconds(instance: Instance) -> float:
     a = instance.arrays
-    degree = np.bincount(a.type, minlength=len(a.rate))
+    degree = np.bincount(a.type, minlength=len(a.rate)).astype(float)
     if (a.item_timeout < instance.rounds).any():  # then every subset of a star is tried
         degree = degree * 2.0 ** np.minimum(degree - 1, states.MAX_ITEMS)
     count = min(states.count_states(instance), states.MAX_STATES)

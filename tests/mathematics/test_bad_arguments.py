@@ -11,7 +11,7 @@ CASES = [
     (lambda: osmt.simulate(None, "attn1", population=5), "not an osmt.Instance"),
     (lambda: osmt.trace({}, "optimal"), "not an osmt.Instance"),
     (lambda: osmt.simulate(GOOD, "attn4"), "no policy named 'attn4'"),
-    (lambda: osmt.simulate(GOOD, ["attn1"]), "no policy named"),
+    (lambda: osmt.simulate(GOOD, ["attn1"]), "is not a policy"),
     (lambda: osmt.simulate(GOOD, "attn1", runs=0), "number of runs"),
     (lambda: osmt.simulate(GOOD, "attn1", runs=2.5), "number of runs"),
     (lambda: osmt.simulate(GOOD, "attn1", seed=-1), "seed"),

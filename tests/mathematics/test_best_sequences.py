@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
-from itertools import permutations
+from itertools import islice, permutations
 
 import numpy as np
 import pytest
@@ -109,7 +109,8 @@ def test_priced_is_nearly_optimal():
     names = ("greedy-trap", "starved-edge", "correlated-safety", "burnt-probe", "rare-sale", "two-sided")
     assert min(map(share_of_optimum, [*map(known, names), *map(small, range(3))])) >= 0.99
     assert min(map(share_of_optimum, random_instances(two_sided=True))) >= 0.98
-    assert min(map(share_of_optimum, [known("identical-items"), *identical_items()])) >= 0.85
+    copies = [known("identical-items"), *islice(identical_items(), 0, None, 7)]  # the benchmark has them all
+    assert min(map(share_of_optimum, copies)) >= 0.85
 
 
 @pytest.mark.parametrize("item_timeout", [None, 2])

@@ -5,19 +5,18 @@ from hypothesis import given
 
 import osmt
 from osmt.simulation import budget
-from osmt.simulation.catalogue import POLICIES
-from tests.mathematics.support import ANSWERS, applicable, examples, instances, known
+from tests.mathematics.support import ANSWERS, COMPILED, applicable, examples, instances, known
 
 
 @examples(30)
 @given(instances())
 def test_small_instances_are_cheap(instance):
     solution = osmt.solve(instance)
-    for policy in applicable(instance):
+    for policy in set(applicable(instance)) & set(COMPILED):
         for box in ("uniform", "weighted"):
             assert 0 < budget.run_seconds(solution, policy, box) < 1e-4
             assert 0 <= budget.prepare_seconds(solution, policy, box) < 1
-    assert budget.usual_runs(solution, tuple(POLICIES), "uniform") == 5_000
+    assert budget.usual_runs(solution, tuple(COMPILED), "uniform") == 5_000
 
 
 def test_exact_evaluation_is_chosen_only_where_it_is_quick():

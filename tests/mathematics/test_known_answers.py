@@ -59,10 +59,6 @@ def test_two_sided_reward():
     assert result.guarantee == osmt.bounds(instance.rounds)["two-sided"]
 
 
-def test_weights_from_a_billionth_to_a_billion():
-    assert osmt.solve(known("mixed-scales")).value == pytest.approx(1_407_778_186.887, rel=1e-9)
-
-
 def test_the_repair_keeps_the_guarantee_that_attn2_loses():
     repaired, published = (
         osmt.simulate(known("correlated-safety"), policy, exact=True)

@@ -51,6 +51,19 @@ def test_a_large_solution_is_feasible_and_optimal():
     assert_optimal(osmt.generate("skewed", items=100, types=100, density=0.3, item_timeout=3, rate_spread=1))
 
 
+def test_weights_from_a_billionth_to_a_billion():
+    scaled = known("mixed-scales")
+    assert_optimal(scaled)
+    assert osmt.solve(scaled).value == pytest.approx(27_648_104_961.842, rel=1e-9)
+
+    # The file's rates add up to 3.87, and are scaled to the rounds. An idle type keeps them as written.
+    share = 3.868368968 / scaled.rounds
+    types = [buyer._replace(rate=buyer.rate * share) for buyer in scaled.online]
+    as_written = replace(scaled, online=[*types, ("nobody", scaled.rounds * (1 - share))])
+    assert_optimal(as_written)
+    assert osmt.solve(as_written).value == pytest.approx(1_407_778_186.887, rel=1e-9)
+
+
 def test_at_a_kink_one_more_unit_earns_the_lower_slope():
     # The first copy of the item earns 100 and a second earns 1, so every dual between them is optimal.
     instance = known("greedy-trap")

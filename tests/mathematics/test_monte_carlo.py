@@ -55,7 +55,9 @@ def test_standard_errors_are_those_of_the_runs():
     instance, runs = known("fractional-rates"), 200
     result = osmt.simulate(instance, "attn3", runs)
     assert result.mean == pytest.approx(result.rewards.mean())
-    assert result.stderr == pytest.approx(result.rewards.std(ddof=1) / runs**0.5)
+    of_the_runs = result.rewards.std(ddof=1) / runs**0.5
+    assert result.measurement.earned.stderr[-1] == pytest.approx(of_the_runs)
+    assert of_the_runs < result.stderr < 1.05 * of_the_runs  # the rest is the calibration's
     assert result.round_rewards.sum() == pytest.approx(result.mean)
     counts = []
     for run in range(runs):
