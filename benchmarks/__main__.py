@@ -9,6 +9,7 @@ from benchmarks import classroom, editor, engine, lab, latency, quality, rooms
 
 _BENCHMARKS = {
     "loop": engine.loop,
+    "python": engine.own_policy,
     "lp": engine.linear_program,
     "scaling": engine.scaling,
     "limits": engine.at_the_limits,

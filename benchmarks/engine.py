@@ -49,6 +49,24 @@ def loop() -> None:
     )
 
 
+def dearest_first(arrival: osmt.Arrival) -> None:
+    for edge in sorted(arrival.edges, key=lambda edge: -edge.w)[: arrival.patience]:
+        if arrival.probe(edge):
+            return
+
+
+def own_policy() -> None:
+    def exactly() -> None:
+        cache.clear()
+        osmt.simulate(osmt.sample("shop"), dearest_first, exact=True)
+
+    instance, runs = standard(), 2_000
+    times = medians({"runs": partial(osmt.simulate, instance, dearest_first, runs), "exact": exactly})
+    rate = runs * instance.rounds / times["runs"]
+    report("A simple policy in Python", f"{rate:,.0f} arrivals/s", "50,000", rate >= 50_000)
+    report("Its exact value on `shop`, LP included", f"{times['exact']:.2f} s", "2 s", times["exact"] <= 2)
+
+
 def linear_program() -> None:
     def through_cvxpy(instance: osmt.Instance) -> float:
         cache.clear()

@@ -18,7 +18,7 @@ from osmt.simulation.simulate import simulate
 from osmt.simulation.trace import trace
 from osmt.support.errors import InstanceError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Arrival",
     "BlackBox",
