@@ -31,4 +31,4 @@ with shell.page("home") as visit:
             if st.button(f"**{number}. {lesson.title}** {lesson.summary}", f"open-{name}", width="stretch"):
                 lesson_panel.go_to(visit, name)
     with picture:
-        player.mount(player.home_board(visit.instance), ambient=True)
+        player.mount_ambient(player.home_board(visit.instance))

@@ -10,7 +10,10 @@ from osmt.support import limits
 from osmt.support.errors import InstanceError
 from osmt.ui import controls, elements, player, shell
 
+_WORDS = {"plain": "Plain", "lp": "With the LP", "box": "With the box", "all": "All"}
+
 with shell.page("step") as visit:
+    player.follow_run(visit)
     settings, width = visit.settings, controls.select_width(visit)
     labels = {name: policy.label for name, policy in POLICIES.items()}
     rivals = {"": "Side by side with…"} | {name: f"beside {label}" for name, label in labels.items()}
@@ -21,6 +24,7 @@ with shell.page("step") as visit:
         settings.run = (settings.run + 1) % limits.MAX_RUNS
 
     with controls.row("toolbar"):
+        elements.heading("Step through")
         for name, label, options in (("policy", "Policy", labels), ("versus", "Second policy", rivals)):
             st.selectbox(
                 label,
@@ -32,12 +36,13 @@ with shell.page("step") as visit:
                 **controls.bound(visit, name),
             )
         st.space("stretch")
-        st.button("Another run", icon=":material/casino:", on_click=another_run)
+        st.button("Another run", "another-run", icon=":material/casino:", on_click=another_run)
         with st.popover(f"Seed {settings.seed} · run {settings.run}", key="which-run"):
             controls.seed(visit)
             st.number_input("Run number", 0, limits.MAX_RUNS - 1, **controls.bound(visit, "run"))
             controls.black_box(visit)
-        export = st.empty()
+            controls.choice("Terms and formulas", _WORDS, labelled=True, **controls.bound(visit, "words"))
+        export = st.container(key="offline-copy", width="content").empty()
 
     obstacles = {
         name: POLICIES[name].obstacle(visit.instance) for name in (settings.policy, settings.versus) if name
@@ -51,8 +56,10 @@ with shell.page("step") as visit:
     with st.container(key="left-out"):
         if left_out:
             elements.note(left_out)
-    board = player.board_json(visit.instance, policies, settings.box, settings.seed, settings.run)
+    board = player.board_json(
+        visit.instance, policies, settings.box, settings.seed, settings.run, settings.words
+    )
     with export:
         name = f"{elements.file_name(visit.instance.name)}-{'-'.join(policies)}.html"
         elements.download("Offline copy", lambda: standalone_html(json.loads(board)), name, "text/html")
-    player.mount(board, predict=settings.predict)
+    player.mount(board, settings)

@@ -20,12 +20,12 @@ _PAGE = """<!doctype html>
 <link rel="icon" href="data:,">
 <title>{title}</title>
 <style>{style}</style>
-<h1>{title}</h1>
-<main></main>
+<main><h1>{title}</h1></main>
 <script type="application/json" id="storyboard">{data}</script>
 <script>{script}
 const saved = JSON.parse(document.getElementById("storyboard").textContent);
-mountPlayer(document.querySelector("main"), saved, {{}});
+const step = new URLSearchParams(location.search).get("step");
+mountPlayer(document.querySelector("main"), saved, {{ step }});
 </script>
 </html>
 """

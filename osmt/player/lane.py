@@ -1,181 +1,167 @@
 """One policy's run, cut into the steps that the player shows."""
 
+from itertools import groupby
 from typing import Any
 
-import numpy as np
-
 from osmt.engine.tables import BEST_SEQUENCE
-from osmt.player import narration
-from osmt.player.pseudocode import ANY_POLICY, BOX_ORDER, ORDER_SENTENCES, PSEUDOCODE
+from osmt.model.arrival import PlannedEdge, Shelf, planned_stars
+from osmt.player import questions
+from osmt.player.labels import Labels
+from osmt.player.listing import Listing
+from osmt.player.narration import Attenuation, Narrator
+from osmt.player.words import Words, terms
 from osmt.simulation.job import Job
 from osmt.simulation.trace import Event
-from osmt.support.wording import number, unbroken
+from osmt.support.wording import unbroken
 
 Step = dict[str, Any]
+Star = dict[str, PlannedEdge]
 _STAR_SHOWN = 18  # every edge of a graph small enough to draw whole
 
 
 class Lane:
-    """Feed it a trace round by round. `rounds` then holds each round's star, and `steps` its events."""
+    """Feed it a trace round by round. `rounds` then holds each round's star, and `steps` its events.
 
-    def __init__(self, job: Job) -> None:
+    The engine logs a plan before the offers. A policy that runs in Python declares none, so its lane has
+    only its moves, in the order in which it made them.
+    """
+
+    def __init__(self, job: Job, words: Words) -> None:
+        instance, policy = job.solution.instance, job.policy
         self.rounds: list[dict[str, Any]] = []
         self.steps: list[Step] = []
-        self._job, self._instance = job, job.solution.instance
-        instance, a = self._instance, self._instance.arrays
+        self.listing, self.planned = Listing(policy, words), job.prepared is not None
+        self._job, self._instance, self._words = job, instance, words
+        self._say, self._labels = Narrator(policy, words, instance.two_sided), Labels(job, words)
         self._item = {item.id: u for u, item in enumerate(instance.offline)}
         self._type = {buyer.id: v for v, buyer in enumerate(instance.online)}
-        degree = np.bincount(a.type, minlength=len(a.rate))
-        self._stars = np.split(np.argsort(a.type, kind="stable"), np.cumsum(degree)[:-1])
-        self.code = PSEUDOCODE.get(job.policy.name, ANY_POLICY)
+        self._stars = planned_stars(job.solution)
         self._place = {e: i for i, e in enumerate(job.prepared.market.edges.tolist())} if job.prepared else {}
-        self._safe = np.ones(len(instance.offline), dtype=bool)
-        self._probes_left = [item.timeout for item in instance.offline]
-        self._target = (
-            job.policy.safe_target(job.box, instance.rounds) if job.policy.safe_target else np.zeros(0)
-        )
-        self._reward = 0.0
-        self._numbers = job.prepared.numbers if job.prepared else {}
-        self._charges = "price" in self._numbers or "value" in self._numbers
+        self._target = policy.safe_target(job.box, instance.rounds) if policy.safe_target else None
+        self._shelf: Shelf = dict(instance.offline)
+        self._fates: dict[str, str] = {}
+        self._reward, self._offers = 0.0, 0
 
     def add_round(self, events: list[Event]) -> None:
-        policy, v = self._job.policy, self._type[events[0]["online"]]
-        buyer, plan = self._instance.online[v], events[1]
-        edge_to = {self._instance.edges[e].offline: e for e in self._stars[v].tolist()}
-        safe = [item for item in edge_to if self._safe[self._item[item]]]
-        probes = [event for event in events if event["kind"] in ("probe", "pretend")]
-        self.rounds.append(self._round(v, edge_to, safe, plan, probes))
+        v, order = self._type[events[0]["online"]], events[1]["order"]
+        buyer, star = self._instance.online[v], self._stars[events[0]["online"]]
+        moves = [event for event in events[2:] if event["kind"] != "exhausted"]
+        offers = [move for move in moves if move["kind"] != "discard"]
+        safe = [item for item in star if item in self._shelf]
+        self.rounds.append({"type": v} | self._spokes(star, safe, order, offers))
+        self._offers = 0
 
-        self._add("arrive", narration.arrival(buyer), 0)
-        sentence = narration.safe_star(
-            len(safe), len(edge_to), self._instance.two_sided, policy.uses_box, self._charges
+        self._add("arrive", self._say.arrival(buyer))
+        fates = {item: self._fates[item] for item in star if item in self._fates}
+        sentence = self._say.safe_star(len(safe), len(star), self._labels.meaning)
+        self._add("star", sentence, question=questions.which_items(list(star), fates, self._words))
+        first_move = len(self.steps)
+        if self.planned:
+            self._add_plan(star, safe, order)
+
+        # The buyer leaves at a success or out of patience, or else when the policy is done with them.
+        success = bool(offers) and offers[-1]["success"]
+        stays = not (success or self.planned or len(offers) == buyer.timeout)
+        attended = (
+            i for i, move in enumerate(moves) if "success" in move or (stays and not move["keep_chance"])
         )
-        self._add("star", sentence, 0, question=narration.which_items_question(list(edge_to), safe))
-        prepared = self._job.prepared
-        if prepared and policy.uses_box and safe:
-            total = float(self._job.solution.g[[edge_to[item] for item in safe]].sum())
-            self._add(
-                "round", narration.rounding(total, sorted(plan["order"], key=self._item.__getitem__)), 0
-            )
-        by_worth = prepared and prepared.rules.planner == BEST_SEQUENCE and bool(safe)
-        if prepared and (plan["order"] or by_worth):
-            order = narration.names(plan["order"], ", then ") or "offer nothing"
-            question = narration.first_item_question(policy.label, plan["order"], safe) if by_worth else None
-            sentence = ORDER_SENTENCES.get(policy.name, BOX_ORDER).format(order=order)
-            if policy.uses_box and len(plan["order"]) == 1:
-                sentence = f"Only one edge was picked, so the order is just {order}."
-            self._add("order", sentence, 0, question=question)
-
-        for done, event in enumerate(probes):
-            self._add_probe(event, edge_to[event["offline"]], done)
-        success = bool(probes) and probes[-1]["success"]
-        if success and probes[-1]["kind"] == "probe":
-            edge = self._instance.edges[edge_to[probes[-1]["offline"]]]
+        leaves_at = max(attended, default=-1) + 1
+        self._add_moves(moves[:leaves_at], star, attended=True)
+        if success and offers[-1]["kind"] == "probe":
+            edge = star[offers[-1]["offline"]]
             self._reward += edge.w
-            self._add("sale", narration.sale(edge), len(probes), changes=[self._retire(edge.offline, "sold")])
+            self._add("sale", self._say.sale(edge), offers[-1], changes=[self._retire(edge.offline, "sold")])
+        elif success:
+            self._add("leave", self._say.pretended_sale(), {"success": True})
         else:
-            sentence = narration.departure(buyer, len(probes), success, policy.uses_box, len(safe))
-            self._add("leave", sentence, len(probes))
+            choices = sum(item in self._shelf for item in star.keys() - order)
+            self._add("leave", self._say.departure(buyer, len(offers), choices, self.planned))
+        if not self._job.policy.built_in and self.steps[first_move]["kind"] in ("probe", "leave"):
+            self.steps[first_move]["question"] = questions.first_offer(self._say, order, safe, None)
+        self._add_moves(moves[leaves_at:], star, attended=False)
 
-        if discards := [event for event in events if event["kind"] == "discard"]:
-            items = [event["offline"] for event in discards]
-            sentence = f"{policy.label} discards {narration.names(items)}."
-            if len(self._target):
-                keep, target = discards[0]["keep_chance"], self._target[len(self.rounds)]
-                sentence = narration.discard(items, policy.label, keep, target, self._instance.two_sided)
-            self._add(
-                "discard", sentence, len(probes), changes=[self._retire(item, "discarded") for item in items]
-            )
-
-    def _round(
-        self, v: int, edge_to: dict[str, int], safe: list[str], plan: Event, probes: list[Event]
-    ) -> Step:
-        g = self._job.solution.g
+    def _spokes(self, star: Star, safe: list[str], order: list[str], offers: list[Event]) -> dict[str, Any]:
         # On a wide star, show the edges that take part, and then the likeliest of the others.
-        ranked = dict.fromkeys([*plan["order"], *sorted(safe, key=lambda item: -g[edge_to[item]])])
-        shown = list(ranked)[: max(_STAR_SHOWN, len(probes))]
+        ranked = dict.fromkeys([*order, *sorted(safe, key=lambda item: -star[item].g)])
+        shown = list(ranked)[: max(_STAR_SHOWN, len(offers))]
 
         def spoke(rank: int, item: str) -> Step:
             details: Step = {
                 "item": self._item[item],
-                "label": self._label(edge_to[item]),
-                "rank": rank if rank < len(plan["order"]) else None,
+                "label": self._labels.label(star[item], len(self.rounds) + 1, self._shelf),
+                "rank": rank if rank < len(order) else None,
             }
-            # A drawn sequence keeps the items that are gone.
-            return details if self._safe[self._item[item]] else details | {"gone": True}
+            # An item that is gone can still be pretended.
+            return details if item in self._shelf else details | {"gone": True}
 
         return {
-            "type": v,
             "star": sorted((spoke(*pair) for pair in enumerate(shown)), key=lambda spoke: spoke["item"]),
             "hidden": len(ranked) - len(shown),
-            "probes": [{"real": event["kind"] == "probe", "success": event["success"]} for event in probes],
+            "probes": [{"real": offer["kind"] == "probe", "success": offer["success"]} for offer in offers],
         }
 
-    def _label(self, e: int) -> str:
-        edge = self._instance.edges[e]
-        if self._job.policy.uses_box:
-            return f"g = {number(self._job.solution.g[e], 2)}"
-        if not self._charges:
-            return f"p {number(edge.p, 2)} · w {number(edge.w)}"
-        return f"p {number(edge.p, 2)} · worth {number(edge.w - self._charge(edge.offline, edge.p))}"
+    def _add_plan(self, star: Star, safe: list[str], order: list[str]) -> None:
+        if self._job.policy.uses_box and safe:
+            total = sum(star[item].g for item in safe)
+            self._add("round", self._say.rounding(total, sorted(order, key=self._item.__getitem__)))
+        if safe and self._job.prepared and self._job.prepared.rules.planner == BEST_SEQUENCE:
+            asked = [*order[:1], *safe[:3]]
+            worth = {item: self._labels.worth(star[item], len(self.rounds), self._shelf) for item in asked}
+            question = questions.first_offer(self._say, order, safe, worth)
+            self._add("order", self._say.order(order), question=question)
+        elif order:
+            self._add("order", self._say.order(order))
 
-    def _charge(self, item: str, p: float) -> float:
-        """What the sale, and the refusals that come with it, take from later rounds."""
-        later, left = len(self.rounds) + 2, self._probes_left[self._item[item]]
-        shelf = {name: self._probes_left[u] for name, u in self._item.items() if self._safe[u]}
+    def _add_moves(self, moves: list[Event], star: Star, attended: bool) -> None:
+        """Discards in a row are one step, if one line made them."""
+        for (kind, _), group in groupby(moves, lambda move: (move["kind"], move.get("line"))):
+            if kind == "discard":
+                self._add_discards(list(group), attended)
+            else:
+                for offer in group:
+                    self._add_offer(offer, star[offer["offline"]])
 
-        def worth(probes: int | None) -> float:
-            if "price" in self._numbers:
-                return self._numbers["price"](later, item, probes)
-            return self._numbers["value"](later, shelf | {item: probes})
+    def _add_discards(self, discards: list[Event], attended: bool) -> None:
+        items = [discard["offline"] for discard in discards]
+        target = None if self._target is None else self._target[len(self.rounds)]
+        sentence = self._say.discard(items, discards[0]["keep_chance"], target)
+        changes = [self._retire(item, "discarded") for item in items]
+        self._add("discard", sentence, discards[0], changes=changes, attended=attended)
 
-        wear = 0.0 if left is None or p == 0 else (1 - p) / p * (worth(left) - worth(left - 1))
-        return worth(left) - worth(0) + wear
-
-    def _add_probe(self, event: Event, e: int, done: int) -> None:
-        edge, u, success = self._instance.edges[e], self._item[event["offline"]], event["success"]
-        if facts := self._attenuation(e, event["real_chance"]):
-            about = (edge.offline, self._job.policy.label, *facts)
-            self._add(
-                "reach", narration.attenuation(*about), done, question=narration.real_chance_question(*about)
-            )
-        if event["kind"] == "pretend":
-            self._add("pretend", narration.pretend(edge, success, self._safe[u]), done + 1)
+    def _add_offer(self, offer: Event, edge: PlannedEdge) -> None:
+        item, success = edge.offline, offer["success"]
+        if about := self._attenuation(edge, offer["real_chance"]):
+            self._add("reach", self._say.attenuation(about), question=questions.real_chance(self._say, about))
+        self._offers += 1
+        if offer["kind"] == "pretend":
+            self._add("pretend", self._say.pretend(edge, success, item in self._shelf), offer)
             return
-        changes, left = [], self._probes_left[u]
+        changes, left = [], self._shelf[item]
         if left is not None and not success:
-            self._probes_left[u] = left - 1
-            changes = [self._retire(edge.offline, "exhausted") if left == 1 else [u, "safe", left - 1]]
-        self._add(
-            "probe", narration.probe(edge, success, left == 1 and not success), done + 1, changes=changes
-        )
+            self._shelf[item] = left - 1
+            changes = [self._retire(item, "exhausted") if left == 1 else [self._item[item], "safe", left - 1]]
+        self._add("probe", self._say.probe(edge, success, left == 1 and not success), offer, changes=changes)
 
-    def _attenuation(self, e: int, chance: float) -> tuple[float, float, float, float, bool] | None:
-        """The reach chance, α, g, the chance of a real probe, and whether the first is an average."""
-        prepared, g = self._job.prepared, float(self._job.solution.g[e])
-        if prepared is None:
-            return None
-        if prepared.rules.alpha:
-            return prepared.rules.alpha * g / chance, prepared.rules.alpha, g, chance, False
-        if prepared.calibration and len(prepared.rules.sigma):
+    def _attenuation(self, edge: PlannedEdge, chance: float) -> Attenuation | None:
+        prepared = self._job.prepared
+        if prepared and prepared.rules.alpha:
+            alpha = prepared.rules.alpha
+            return Attenuation(edge.offline, alpha * edge.g / chance, alpha, edge.g, chance, averaged=False)
+        if prepared and prepared.calibration and len(prepared.rules.sigma):
             k = prepared.rules.knot[len(self.rounds) - 1]
-            beta = float(prepared.calibration.beta[k, self._place[e]])
-            return beta, float(prepared.calibration.alpha[k]), g, chance, True
+            beta = float(prepared.calibration.beta[k, self._place[edge.position]])
+            alpha = float(prepared.calibration.alpha[k])
+            return Attenuation(edge.offline, beta, alpha, edge.g, chance, averaged=True)
         return None
 
     def _retire(self, item: str, state: str) -> list[Any]:
-        self._safe[self._item[item]] = False
+        del self._shelf[item]
+        self._fates[item] = terms(self._words)[state]
         return [self._item[item], state, None]
 
-    def _add(self, kind: str, text: str, probes_done: int, **extras: Any) -> None:
-        lines = (line for line, kinds in enumerate(self.code) if kind in kinds.split())
-        step = {
-            "kind": kind,
-            "round": len(self.rounds),
-            "text": unbroken(text),
-            "line": next(lines),
-            "done": probes_done,
-        }
+    def _add(self, kind: str, text: str, move: Event | None = None, **extras: Any) -> None:
+        lit = self.listing.lit(kind, move and move.get("line"), bool(move and move.get("success")))
+        step = {"kind": kind, "round": len(self.rounds), "text": unbroken(text), "done": self._offers}
         self.steps.append(
-            step | {"reward": self._reward} | {key: value for key, value in extras.items() if value}
+            step | lit | {"reward": self._reward} | {key: value for key, value in extras.items() if value}
         )

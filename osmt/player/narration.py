@@ -1,158 +1,192 @@
-"""The player's sentences, and the questions that predict mode asks."""
+"""The player's sentences. The reasons that a lesson asks its students for come only with all the words."""
 
-import random
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from osmt.model.instance import BuyerType, Edge
-from osmt.support.wording import counted, listed, number, shortened, unbroken
+from osmt.model.arrival import PlannedEdge
+from osmt.model.instance import BuyerType
+from osmt.player.words import Words
+from osmt.simulation.catalogue import Policy
+from osmt.support.wording import counted, listed, number, shortened
 
-Question = dict[str, Any]
+
+class Attenuation(NamedTuple):
+    """Why a probe is real only with some chance."""
+
+    item: str
+    reach: float
+    alpha: float
+    g: float
+    chance: float
+    averaged: bool  # whether `reach` is a mean over safe sets
+
+    @property
+    def target(self) -> float:
+        return self.alpha * self.g
 
 
 def names(ids: list[str], joiner: str = " and ") -> str:
     return listed([shortened(name) for name in ids], joiner=joiner)
 
 
-def arrival(buyer: BuyerType) -> str:
-    patience = (
-        "no limit on offers" if buyer.timeout is None else f"patience for {counted(buyer.timeout, 'offer')}"
-    )
-    return f"A buyer arrives: {shortened(buyer.id)}, with {patience}. An offer of one item is called a probe."
+def percent(chance: float) -> str:
+    return f"{float(number(chance, 2)) * 100:.10g}%"
 
 
-def safe_star(safe: int, wanted: int, two_sided: bool, by_g: bool, charges: bool) -> str:
-    meaning = "not sold, discarded or out of probes" if two_sided else "not yet sold or discarded"
-    if wanted == 0:
-        return "This type of buyer has no edges: no item interests them."
-    if safe == 0:
-        return f"Nothing that interests this buyer is still safe, which means {meaning}."
-    labels = (
-        "The LP's plan is to offer each with chance g." if by_g else "Each sells with chance p and earns w."
-    )
-    if charges:
-        labels = "A sale has chance p, and is worth w less what keeping the item would earn."
-    if safe < wanted:
-        which = f"{safe:,} of this buyer's {wanted:,} items {'is' if safe == 1 else 'are'}"
-    else:
-        which = {1: "This buyer's one item is", 2: "Both of this buyer's items are"}.get(
-            safe, f"All {safe:,} of this buyer's items are"
+@dataclass(frozen=True)
+class Narrator:
+    policy: Policy
+    words: Words
+    two_sided: bool
+
+    @property
+    def name(self) -> str:
+        return shortened(self.policy.label)
+
+    def arrival(self, buyer: BuyerType) -> str:
+        patience = "any number of offers" if buyer.timeout is None else counted(buyer.timeout, "offer")
+        start = f"A buyer arrives: {shortened(buyer.id)}, with patience for {patience}."
+        return self.words.pick(start, f"{start} An offer of one item is called a probe.")
+
+    def safe_star(self, safe: int, wanted: int, labels: str) -> str:
+        if wanted == 0:
+            return "No item interests this type of buyer."
+        meaning = "not sold, discarded or out of probes" if self.two_sided else "not yet sold or discarded"
+        state = self.words.pick("still for sale", "still safe", f"safe: {meaning}")
+        if safe == 0:
+            return f"Nothing that interests this buyer is {state}."
+        if safe < wanted:
+            which = f"{safe:,} of this buyer's {wanted:,} items {'is' if safe == 1 else 'are'}"
+        else:
+            which = {1: "This buyer's one item is", 2: "Both of this buyer's items are"}.get(
+                safe, f"All {safe:,} of this buyer's items are"
+            )
+        return f"{which} {state}. {labels}"
+
+    def rounding(self, total: float, chosen: list[str]) -> str:
+        if total == 0:
+            return self.words.pick(
+                "The seller's plan has no use for these items.",
+                "The LP's plan has no use for these edges: every g is 0.",
+                "The LP's plan has no use for these edges: every g is 0, so rounding picks nothing.",
+            )
+        method = self.words.pick(
+            "The seller draws lots for the items to offer.",
+            "Each edge is picked with its own chance g.",
+            f"Rounding turns the chances g, which add up to {number(total)}, into yes or no. "
+            "Each edge is picked with its own chance g.",
         )
-    return f"{which} safe: {meaning}. {labels}"
+        picker = self.words.pick("the draw", box="it")
+        return f"{method} This time {picker} picks {names(chosen) or 'nothing'}."
 
+    def order(self, items: list[str]) -> str:
+        order, pick = names(items, ", then ") or "offer nothing", self.words.pick
+        if self.policy.uses_box:
+            if len(items) == 1:
+                return f"Only one {pick('item', 'edge')} was picked, so the order is just {order}."
+            return f"{pick('They are put', box='The black box puts them')} in a random order: {order}."
+        looking_ahead = "Counting what each item could still earn from later buyers, the best order is"
+        start = {
+            "greedy": pick(
+                "The seller picks the order that earns the most from this one buyer",
+                "Greedy picks the order that earns the most from this one buyer",
+            ),
+            "priced": pick(
+                looking_ahead,
+                full="After subtracting each item's price, which is its worth to later buyers, "
+                "the best order is",
+            ),
+            "optimal": pick(
+                looking_ahead,
+                full=f"After subtracting exactly what each sale {'and each refusal ' * self.two_sided}"
+                "would cost the future, the best order is",
+            ),
+            "sequence-lp": pick(
+                "A whole order is drawn by lot, without looking at what is left",
+                full="A whole order is drawn from the sequence LP, without looking at what is safe",
+            ),
+        }[self.policy.name]
+        return f"{start}: {order}."
 
-def rounding(total: float, chosen: list[str]) -> str:
-    if total == 0:
-        return "The LP's plan has no use for these edges: every g is 0, so rounding picks nothing."
-    picks = names(chosen) if chosen else "nothing"
-    return (
-        f"Rounding turns the chances g, which add up to {number(total)}, into yes or no. "
-        f"Each edge is picked with its own chance g. This time it picks {picks}."
-    )
+    def attenuation(self, about: Attenuation) -> str:
+        chance, probe = number(about.chance, 2), self.words.pick("offer", "probe")
+        if about.chance >= 1 - 1e-9:
+            return f"{self.reach(about)} There is nothing to spare, so this {probe} is certainly real."
+        outcome = self.words.pick(
+            f"To hold back, the seller makes this offer for real only {percent(about.chance)} of the time.",
+            f"To hold back, the seller makes this probe for real only with chance {chance}.",
+            f"So the probe is real with chance {chance}.",
+            f"So the probe is real with chance {number(about.target)} / {number(about.reach)} = {chance}.",
+        )
+        return f"{self.reach(about)} {outcome}"
 
+    def reach(self, about: Attenuation) -> str:
+        start, where = f"Next is {shortened(about.item)}", "on average" if about.averaged else "on this star"
+        reached = f"{start}, reached with chance {number(about.reach)}"
+        return self.words.pick(
+            f"{start}.",
+            box=f"{reached}{' on average' * about.averaged}. "
+            f"{self.name} wants it probed with chance {number(about.target)}.",
+            full=f"{reached} {where}. "
+            f"{self.name}'s target is {number(about.alpha)} × g = {number(about.target)}.",
+        )
 
-def attenuation(
-    item: str, label: str, reach: float, alpha: float, g: float, chance: float, averaged: bool
-) -> str:
-    start = _attenuation_facts(item, label, reach, alpha, g, averaged)
-    if chance >= 1 - 1e-9:
-        return f"{start} There is nothing to spare, so this probe is certainly real."
-    return (
-        f"{start} So the probe is real with chance {number(alpha * g)} / {number(reach)} = "
-        f"{number(chance, 2)}."
-    )
+    def probe(self, edge: PlannedEdge, success: bool, exhausted: bool) -> str:
+        item, pick = shortened(edge.offline), self.words.pick
+        offer = f"{item} is offered, and sells with chance p = {number(edge.p)}."
+        start = pick(
+            f"The seller offers {item}. The chance of a yes is {percent(edge.p)}.",
+            f"A probe: {offer}",
+            f"A real probe: {offer}",
+        )
+        answer = "Yes!" if success else "No. That uses up one unit of patience."
+        worn_out = f" It was the item's last {pick('offer', 'probe')}, too." if exhausted else ""
+        return f"{start} {answer}{worn_out}"
 
-
-def _attenuation_facts(item: str, label: str, reach: float, alpha: float, g: float, averaged: bool) -> str:
-    where = "on average" if averaged else "on this star"
-    return (
-        f"Next is {shortened(item)}, reached with chance {number(reach)} {where}. "
-        f"{label}'s target is {number(alpha)} × g = {number(alpha * g)}."
-    )
-
-
-def probe(edge: Edge, success: bool, exhausted: bool) -> str:
-    answer = "Yes!" if success else "No. That uses up one unit of patience."
-    worn_out = " It was the item's last probe, too." if exhausted else ""
-    return (
-        f"A real probe: {shortened(edge.offline)} is offered, and sells with chance p = {number(edge.p)}. "
-        f"{answer}{worn_out}"
-    )
-
-
-def pretend(edge: Edge, success: bool, safe: bool) -> str:
-    item = shortened(edge.offline)
-    what = (
-        f"{item} is not really offered, so it stays safe"
-        if safe
-        else f"{item} is gone, so it cannot be offered"
-    )
-    outcome = (
-        "It succeeds, which ends the round." if success else "It fails, and uses up one unit of patience."
-    )
-    return f"A pretend probe: {what}. Its coin (p = {number(edge.p)}) is tossed all the same. {outcome}"
-
-
-def sale(edge: Edge) -> str:
-    return f"Sold: {shortened(edge.offline)} earns {number(edge.w)} and is no longer safe. The buyer leaves."
-
-
-def departure(buyer: BuyerType, probes: int, pretend_success: bool, uses_box: bool, safe: int) -> str:
-    if pretend_success:
+    def pretend(self, edge: PlannedEdge, success: bool, safe: bool) -> str:
+        item, pick = shortened(edge.offline), self.words.pick
+        kept = f"is not really offered, so it stays {pick('for sale', 'safe')}"
+        what = f"{item} {kept if safe else 'is gone, so it cannot be offered'}"
+        odds = pick(percent(edge.p), f"p = {number(edge.p)}")
+        outcome = (
+            "It succeeds, which ends the round." if success else "It fails, and uses up one unit of patience."
+        )
         return (
-            "The buyer leaves with nothing, as if they had bought. Later edges thus keep the chances they "
-            "would have had."
+            f"A pretend {pick('offer', 'probe')}: {what}. Its coin ({odds}) is tossed all the same. {outcome}"
         )
-    if probes == buyer.timeout:
-        return "The buyer's patience has run out, and they leave with nothing."
-    if probes:
-        return "No planned offer is left, so the buyer leaves with nothing."
-    if safe and not uses_box:
-        return "The policy chooses to offer nothing, and the buyer leaves."
-    return "There is nothing to offer, so the buyer leaves."
 
+    def sale(self, edge: PlannedEdge) -> str:
+        gone = self.words.pick(".", " and is no longer safe.")
+        return f"Sold: {shortened(edge.offline)} earns {number(edge.w)}{gone} The buyer leaves."
 
-def discard(items: list[str], label: str, keep: float, target: float, two_sided: bool) -> str:
-    proviso = ", if none ran out of probes" if two_sided else ""
-    return (
-        f"{label} discards {names(items)}: thrown away unsold, to ease the competition. The risk for "
-        f"{shortened(items[0])} was {number(100 * (1 - keep), 2)}%, set so that each item "
-        f"{'would be' if two_sided else 'is'} safe next round with chance {number(target, 2)}{proviso}."
-    )
+    def pretended_sale(self) -> str:
+        start = "The buyer leaves with nothing, as if they had bought."
+        reason = " Later edges thus keep the chances they would have had." if self.policy.built_in else ""
+        return self.words.pick(start, full=start + reason)
 
+    def departure(self, buyer: BuyerType, offers: int, choices: int, planned: bool) -> str:
+        """`choices` counts the safe items that were not offered. `planned`: whether the order was shown."""
+        seller = self.words.pick("The seller", "The policy")
+        if offers == buyer.timeout:
+            return "The buyer's patience has run out, and they leave with nothing."
+        if offers and planned:
+            return "No planned offer is left, so the buyer leaves with nothing."
+        if not choices:
+            return f"There is nothing {'more ' * bool(offers)}to offer, so the buyer leaves."
+        return f"{seller} makes no {'further ' * bool(offers)}offer, and the buyer leaves."
 
-def which_items_question(wanted: list[str], safe: list[str]) -> Question | None:
-    if not 2 <= len(wanted) <= 4 or _look_alike(wanted):
-        return None
-    gone = [item for item in wanted if item not in safe]
-    answers = [names(ids) or "none" for ids in (safe, wanted, gone, safe[1:], safe[:-1], wanted[:1])]
-    return _question(f"This buyer likes {names(wanted)}. Which of them can still be probed?", answers)
-
-
-def real_chance_question(
-    item: str, label: str, reach: float, alpha: float, g: float, chance: float, averaged: bool
-) -> Question | None:
-    answers = [number(value, 2) for value in (chance, alpha * g, 1.0, 1 - chance, reach * alpha, 0.5)]
-    facts = _attenuation_facts(item, label, reach, alpha, g, averaged)
-    return _question(f"{facts} How likely is this probe to be real?", answers)
-
-
-def first_item_question(label: str, order: list[str], safe: list[str]) -> Question | None:
-    if _look_alike([*safe, "nothing"]):
-        return None
-    answers = [shortened(item) for item in [*(order[:1] or ["nothing"]), *safe[:3], "nothing"]]
-    return _question(f"What will {label} offer first?", answers)
-
-
-def _look_alike(ids: list[str]) -> bool:
-    return len({shortened(name) for name in ids}) < len(ids)
-
-
-def _question(text: str, answers: list[str]) -> Question | None:
-    """The first answer is the right one. The question seeds the shuffle, so a replay looks the same."""
-    options = list(dict.fromkeys(answers))[:4]
-    random.Random(text + answers[0]).shuffle(options)
-    return (
-        {"text": unbroken(text), "options": options, "answer": options.index(answers[0])}
-        if len(options) > 1
-        else None
-    )
+    def discard(self, items: list[str], keep: float, target: float | None) -> str:
+        """`keep` is the first item's chance of staying, and `target` the safe share that is aimed at."""
+        start = self.words.pick(
+            f"The seller throws away {names(items)}, unsold",
+            f"{self.name} discards {names(items)}: thrown away unsold",
+        )
+        risk = f"The risk for {shortened(items[0])} was {percent(1 - keep)}"
+        facts = f"{start}. {risk}." if keep else f"{start}."
+        if target is None or self.words < Words.ALL:
+            return facts
+        verb, proviso = ("would be", ", if none ran out of probes") if self.two_sided else ("is", "")
+        return (
+            f"{start}, to ease the competition. {risk}, set so that each item "
+            f"{verb} safe next round with chance {number(target, 2)}{proviso}."
+        )

@@ -1,9 +1,11 @@
 """Everything that the player needs for one run of one or two policies, as JSON-ready data."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from osmt.player.lane import Lane, Step
+from osmt.player.words import Words, terms
 from osmt.simulation.job import Job
 from osmt.simulation.result import Result
 from osmt.simulation.trace import events_by_round
@@ -13,11 +15,15 @@ from osmt.support.palette import policy_colour
 MAX_STEPS = 60_000  # a browser gets the whole run at once
 _MAX_ROWS = 1_000_000
 _MAX_DRAWN_VERTICES = 18
+_OFFERS = 4
+_PHASES = {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5, "discard": 6}
 
 
-def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, run: int) -> dict[str, Any]:
+def storyboard(
+    jobs: Sequence[Job], expectations: Sequence[Result], seed: int, run: int, words: Words = Words.ALL
+) -> dict[str, Any]:
     instance, a = jobs[0].solution.instance, jobs[0].solution.instance.arrays
-    lanes = [Lane(job) for job in jobs]
+    lanes = [Lane(job, words) for job in jobs]
     traces = [events_by_round(job, seed, run, _MAX_ROWS) for job in jobs]
     frames: list[list[int]] = []
     for t, rounds in enumerate(zip(*traces, strict=False)):
@@ -35,6 +41,7 @@ def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, r
         "run": run,
         "rounds": instance.rounds,
         "lp": jobs[0].solution.value,
+        "terms": terms(words),
         "items": [{"name": item.id, "timeout": item.timeout} for item in instance.offline],
         "types": [{"name": buyer.id, "patience": buyer.timeout} for buyer in instance.online],
         "edges": list(zip(a.item.tolist(), a.type.tolist(), strict=True)) if whole else None,
@@ -44,7 +51,8 @@ def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, r
                 "policy": job.policy.name,
                 "label": job.policy.label,
                 "colour": policy_colour(job.policy.name),
-                "code": list(lane.code.values()),
+                **lane.listing.as_json(),
+                "planned": lane.planned,
                 "expected": [0.0, *expected.measurement.earned.mean.tolist()],
                 "method": "exact" if expected.exact else f"mean of {expected.runs:,} runs",
                 "rounds": lane.rounds,
@@ -57,20 +65,21 @@ def storyboard(jobs: Sequence[Job], expectations: Sequence[Result], seed: int, r
 
 def _frames(steps: list[list[Step]], starts: list[int]) -> list[list[int]]:
     """For one round, the step that each lane shows in each frame. Like moments are shown together."""
-
-    def moment(step: Step) -> tuple[int, int]:
-        if step["kind"] in ("reach", "probe", "pretend"):
-            return 4, 2 * step["done"] + (step["kind"] == "reach")
-        return {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5, "discard": 6}[
-            step["kind"]
-        ], 0
-
-    moments = [
-        {moment(lane[i]): i for i in range(start, len(lane))}
-        for lane, start in zip(steps, starts, strict=True)
-    ]
+    moments = [_moments(lane, start) for lane, start in zip(steps, starts, strict=True)]
     frames, shown = [], starts
     for now in sorted(set().union(*moments)):
         shown = [own.get(now, last) for own, last in zip(moments, shown, strict=True)]
         frames.append(shown)
     return frames
+
+
+def _moments(steps: list[Step], start: int) -> dict[tuple[int, int, int], int]:
+    """Each step from `start` on, under a key that puts it in time among another lane's."""
+    moments: dict[tuple[int, int, int], int] = {}
+    seen: Counter[tuple[int, int]] = Counter()
+    for i, step in enumerate(steps[start:], start):
+        phase = _OFFERS if step.get("attended") else _PHASES.get(step["kind"], _OFFERS)
+        when = phase, (2 * step["done"] + (step["kind"] == "reach") if phase == _OFFERS else 0)
+        moments[*when, seen[when]] = i
+        seen[when] += 1
+    return moments

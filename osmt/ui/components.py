@@ -19,10 +19,15 @@ def _component(name: str, files: tuple[str, ...]) -> Callable[..., Any]:
 
 
 def mount(
-    name: str, files: tuple[str, ...], data: Any, key: str | None = None, states: tuple[str, ...] = ()
+    name: str,
+    files: tuple[str, ...],
+    data: Any,
+    key: str | None = None,
+    states: tuple[str, ...] = (),
+    on_change: Callable[[], None] = lambda: None,
 ) -> None:
     """`states` names the values that the script sends back, which the session's state holds under `key`."""
-    listeners = {f"on_{state}_change": lambda: None for state in states}
+    listeners = {f"on_{state}_change": on_change for state in states}
     # Given anything but bytes, Streamlit would import pandas to search the data for tables.
     _component(name, files)(
         key=key or name, data=json.dumps(data, separators=(",", ":")).encode(), **listeners

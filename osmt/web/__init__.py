@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
-PLAYER_SCRIPTS = ("dom.js", "stage.js", "reward_chart.js", "player.js")
-PLAYER_STYLES = ("base.css", "player.css")
+PLAYER_SCRIPTS = (
+    *("dom.js", "stage.js", "reward_chart.js"),
+    *("player_code.js", "player_lane.js", "player_keys.js", "player_steps.js", "player.js"),
+)
+PLAYER_STYLES = ("base.css", "player.css", "player_phone.css")
 
 
 def bundle(*names: str) -> str:

@@ -1,4 +1,4 @@
-// The player's controls and panels. Everything happens in the browser, on a storyboard sent once.
+// The player's controls. Everything happens in the browser, on a storyboard sent once.
 
 const SPEEDS = [0.5, 1, 2, 4, 16];
 const ICONS = {
@@ -11,84 +11,20 @@ const ICONS = {
 };
 const icon = (name) => svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[name] }));
 
-function patienceMeter(patience, used) {
-  if (patience === null) return ["patience: no limit"];
-  if (patience > 8) return [`patience: ${patience - used} of ${patience} left`];
-  return ["patience ", ...Array.from({ length: patience }, (_, i) => html("i", { class: i < patience - used ? "pip full" : "pip" }))];
-}
-
-function laneView(board, lane) {
-  const clock = html("span", { class: "clock" });
-  const patience = html("span", { class: "patience" });
-  const stage = svg("svg", { class: "stage", role: "img", "aria-label": "Buyer types on the left, items on the right" });
-  const strip = board.edges ? null : html("canvas", { class: "strip", role: "img", "aria-label": "The state of every item" });
-  const census = strip && html("div", { class: "census" });
-  const sentence = html("p", { class: "sentence", "aria-live": "polite" });
-  const quiz = html("div", { class: "quiz" });
-  const lines = lane.code.map((line) => html("li", {}, line));
-  const figures = html("div", { class: "figures" });
-  const chart = svg("svg", { class: "chart", role: "img", "aria-label": "Reward over the rounds" });
-  const node = html("section", { class: "lane", "data-policy": lane.policy },
-    html("header", {}, html("b", { class: "policy" }, lane.label), clock, patience),
-    html("div", { class: "picture" }, html("div", { class: "frame" }, stage), strip, census),
-    html("div", { class: "words" }, sentence, quiz),
-    html("ol", { class: "code", "aria-label": "Pseudocode" }, lines),
-    html("div", { class: "reward" }, figures, html("div", { class: "frame" }, chart)));
-  node.style.setProperty("--policy", lane.colour);
-
-  function draw(index, motion) {
-    const step = lane.steps[index];
-    const limit = board.types[lane.rounds[step.round - 1].type].patience;
-    const states = itemStates(board, lane, index);
-    Object.assign(node.dataset, { kind: step.kind, round: step.round });
-    clock.textContent = `Round ${step.round} of ${board.rounds}`;
-    patience.replaceChildren(...(step.kind === "discard" ? [] : patienceMeter(limit, step.done)));
-    sentence.textContent = step.text;
-    quiz.replaceChildren();
-    lines.forEach((line, i) => line.classList.toggle("lit", i === step.line));
-    figures.replaceChildren(...rewardFigures(board, lane, step));
-    if (strip) {
-      const counts = Object.entries(STATE_WORDS).map(([name, word]) => [states.filter(({ state }) => state === name).length, word]);
-      census.textContent = `All items: ${counts.filter(([count]) => count).map((pair) => pair.join(" ")).join(" · ")}`;
-      drawStrip(strip, states);
-    }
-    drawStage(stage, board, lane, index, states, motion);
-    drawRewardChart(chart, board, lane, index);
-  }
-
-  function ask(question, onAnswer) {
-    sentence.textContent = question.text;
-    quiz.replaceChildren(...question.options.map((option, i) => html("button", { onclick: () => onAnswer(i) }, option)));
-  }
-
-  function explain(question, guess) {
-    const answer = question.options[question.answer];
-    const verdict = guess === null ? "Answer" : guess === question.answer ? "✓ Right" : "✗ The answer is";
-    quiz.replaceChildren(html("b", { class: "verdict" }, `${verdict}: ${answer}`));
-  }
-  return { node, draw, ask, explain };
-}
-
-function legend(board) {
-  const key = (picture, words, width = 18) =>
-    html("span", {}, svg("svg", { width, height: 18, viewBox: `${-width / 2} -9 ${width} 18`, "aria-hidden": true }, picture), words);
-  const states = Object.keys(STATE_WORDS).filter((state) => state !== "exhausted" || board.items.some((item) => item.timeout));
-  return html("div", { class: "legend" },
-    states.map((state) => key(stateGlyph(state, 7), STATE_WORDS[state])),
-    ["real", "pretend"].map((kind) => key(svg("path", { class: `spoke ${kind}`, d: "M-15,0 H15" }), `${kind} probe`, 32)),
-    html("span", { class: "keys" }, "Space plays · ← → step · Shift + ← → jump a round"));
-}
-
-// `options.ambient` is the small self-playing run on the home page. Returns a function that stops everything.
+// Returns a function that stops everything. The options: `ambient` for the small self-playing run on the home page;
+// `predict`; `step` as the address has it, and a `frame` that overrides it; `onFrame` to hear of each move.
 function mountPlayer(parent, board, options) {
   const calm = window.matchMedia("(prefers-reduced-motion: reduce)");
-  const lanes = board.lanes.map((lane) => laneView(board, lane));
+  const listening = new AbortController();
+  const lanes = board.lanes.map((lane) => laneView(board, lane, options.ambient ? "An algorithm sells" : lane.label));
   const lastFrame = board.frames.length - 1;
   const stepAt = (frame, lane = 0) => board.lanes[lane].steps[board.frames[frame][lane]];
+  const opening = openingFrame(board, options.step);
+  const keep = options.ambient ? null : keepInAddress(opening, listening.signal);
   // `asking` holds the question about the next frame while the class thinks.
-  let frame = 0, playing = false, timer = null, asking = null, resume = false;
+  let frame = options.frame ?? opening, playing = false, timer = null, asking = null, resume = false;
 
-  // The speed and Predict outlast this run, unless the page asks for Predict differently.
+  // The speed and the switches outlast this run, unless the page asks for Predict differently.
   const chosen = options.ambient ? { speed: 1 } : (window.osmtPlayer ??= { speed: 1 });
   if (chosen.asked !== options.predict) chosen.asked = chosen.predict = options.predict;
 
@@ -98,27 +34,47 @@ function mountPlayer(parent, board, options) {
   const scrubber = html("input", { type: "range", min: 0, max: lastFrame, value: 0, "aria-label": "Step", oninput: () => jump(Number(scrubber.value)) });
   const speed = html("select", { "aria-label": "Speed", onchange: schedule }, SPEEDS.map((x) => html("option", { value: x, selected: x === chosen.speed }, `${x}×`)));
   const predict = html("input", { type: "checkbox", checked: chosen.predict, onchange: () => show(frame) });
+  const python = html("input", { type: "checkbox", checked: chosen.python, onchange: () => draw() });
   const position = html("span", { class: "position" });
-  const shownRounds = board.lanes[0].rounds.length;
+  const jumps = MOMENTS.map((kind) => ({ kind, frames: framesOf(board, kind) })).filter(({ frames }) => frames.length).map(({ kind, frames }) => {
+    const next = () => frames.find((at) => at > frame);
+    const node = html("button", { "aria-label": `Next ${kind}`, title: `Next ${kind} (${kind[0].toUpperCase()})`, onclick: () => next() && jump(next(), true) }, kind);
+    return { key: kind[0], next, node };
+  });
+  const switchable = board.lanes.some((lane) => lane.source && lane.code.length);
   const root = html("div", { class: `osmt player lanes-${lanes.length} ${options.ambient ? "ambient" : ""}` },
     html("div", { class: "lanes" }, lanes.map((lane) => lane.node)),
-    html("div", { class: "controls" },
-      button("first", "Previous round", () => jumpRound(-1)), button("back", "Step back", back), playButton,
-      button("forward", "Step forward", forward), button("last", "Next round", () => jumpRound(1)),
-      scrubber, position, speed, html("label", { title: "Pause before each decision and ask the class" }, predict, "Predict")),
-    legend(board));
+    html("div", { class: "footer" },
+      html("div", { class: "controls" },
+        button("first", "Previous round", () => jumpRound(-1)), button("back", "Step back", back), playButton,
+        button("forward", "Step forward", forward), button("last", "Next round", () => jumpRound(1)), scrubber),
+      html("div", { class: "jumps" }, jumps.length > 0 && html("span", {}, "Next"), jumps.map(({ node }) => node)),
+      html("label", { class: "predict", title: "Pause before each decision and ask the class" }, predict, "Predict"),
+      html("div", { class: "options" }, position, speed, switchable && html("label", { title: "Show the policy's real code" }, python, "Python")),
+      html("div", { class: "notes" }, legend(board),
+        html("span", { class: "keys" }, "Space plays · ← → step, with Shift by a round"), html("span", { class: "taps" }, "Tap the picture to step"))));
   root.style.setProperty("--policy", lanes.length === 1 ? board.lanes[0].colour : "var(--ink)");
-  root.addEventListener("change", () => Object.assign(chosen, { speed: Number(speed.value), predict: predict.checked }));
+  root.addEventListener("change", () => Object.assign(chosen, { speed: Number(speed.value), predict: predict.checked, python: python.checked }));
   parent.append(root);
+
+  function draw(motionOf = () => 0) {
+    root.classList.toggle("python", board.lanes.some((lane) => lane.source && (python.checked || !lane.code.length)));
+    lanes.forEach((lane, i) => lane.draw(board.frames[frame][i], motionOf(i), python.checked));
+  }
 
   function show(next, animate = false) {
     const motion = animate && !calm.matches ? 380 / Math.max(Number(speed.value), 1) : 0;
     const before = board.frames[frame];
     [frame, asking] = [clamp(next, 0, lastFrame), null];
-    lanes.forEach((lane, i) => lane.draw(board.frames[frame][i], board.frames[frame][i] === before[i] ? 0 : motion));
+    lanes.forEach((lane, i) => lane.say(stepAt(frame, i).text));
+    draw((i) => (board.frames[frame][i] === before[i] ? 0 : motion));
     root.dataset.frame = scrubber.value = frame;
+    const shownRounds = board.lanes[0].rounds.length;
     const end = shownRounds < board.rounds ? `Stops at round ${shownRounds}: too long` : "End of the run";
     position.textContent = frame === lastFrame ? end : `Step ${frame + 1} of ${lastFrame + 1}`;
+    for (const { node, next } of jumps) node.ariaDisabled = !next(); // a disabled button would drop the focus
+    keep?.(frame);
+    options.onFrame?.(frame);
   }
 
   function nextQuestion() {
@@ -129,9 +85,10 @@ function mountPlayer(parent, board, options) {
   function answer(guess) {
     const { lane, question } = asking;
     show(frame + 1, true);
-    lane.explain(question, guess);
+    lane.respond(question, guess);
     if (guess !== null) playButton.focus({ preventScroll: true });
-    if (resume) setPlaying(true);
+    // The reply to a mistake stays until it has been read.
+    if (resume && (guess === null || guess === question.answer)) setPlaying(true);
   }
 
   function advance() {
@@ -154,9 +111,9 @@ function mountPlayer(parent, board, options) {
     jump(asking ? frame : frame - 1);
   }
 
-  function jump(next) {
+  function jump(next, animate = false) {
     setPlaying(false);
-    show(next);
+    show(next, animate);
   }
 
   function jumpRound(direction) {
@@ -184,39 +141,27 @@ function mountPlayer(parent, board, options) {
     schedule();
   }
 
-  // Keys work anywhere on the page, except where the focused control needs them itself.
-  let tabbed = false;
-  const onPointer = () => { tabbed = false; };
-  function onKey(event) {
-    const target = event.composedPath()[0];
-    tabbed ||= event.key === "Tab";
-    const justChosen = !tabbed && target.matches?.("[role=combobox][aria-expanded=false]");
-    const typing = !justChosen && target.matches?.("textarea, input:not([type=range], [type=checkbox]), [role=listbox], [role=option], [role=menuitem]");
-    const operating = tabbed && target.matches?.(event.key === " " ? "button, summary, select, input[type=checkbox]" : "select, [role=radio]");
-    if (typing || operating || event.ctrlKey || event.metaKey || event.altKey) return;
-    const action = {
+  function actionFor({ key, shiftKey }) {
+    const moment = jumps.find((moment) => moment.key === key.toLowerCase());
+    if (moment) return moment.node.onclick;
+    if (asking?.question.options[key - 1]) return () => answer(key - 1);
+    return {
       " ": () => setPlaying(!playing),
-      ArrowRight: event.shiftKey ? () => jumpRound(1) : forward,
-      ArrowLeft: event.shiftKey ? () => jumpRound(-1) : back,
-    }[event.key];
-    if (!action) return;
-    event.preventDefault();
-    event.stopPropagation();
-    if (!tabbed) target.blur?.();
-    action();
+      ArrowRight: shiftKey ? () => jumpRound(1) : forward,
+      ArrowLeft: shiftKey ? () => jumpRound(-1) : back,
+      // At either end of the run, a clicker's key is left for the lesson.
+      PageDown: frame < lastFrame && forward,
+      PageUp: (frame > 0 || asking) && back,
+    }[key];
   }
 
-  const listening = new AbortController();
   if (!options.ambient) {
-    document.addEventListener("keydown", onKey, { capture: true, signal: listening.signal });
-    document.addEventListener("pointerdown", onPointer, { capture: true, signal: listening.signal });
+    listenToKeys(listening.signal, actionFor);
+    const touch = window.matchMedia("(hover: none)");
+    for (const picture of root.querySelectorAll(".picture")) picture.onclick = () => touch.matches && forward();
   }
-  const stopWatching = fillWindow(root, 8, () => {
-    const open = asking;
-    show(frame);
-    (asking = open)?.lane.ask(open.question, answer);
-  });
-  show(0);
+  const stopWatching = fillWindow(root, 8, draw);
+  show(frame);
   setPlaying(Boolean(options.ambient) && !calm.matches);
   return () => {
     setPlaying(false);

@@ -1,11 +1,32 @@
 // Streamlit calls this on every rerun. The player restarts only when its storyboard changes.
 
-export default function ({ parentElement, data: bytes }) {
+// The server needs the step only for a share link or another page, so it is told when the visitor turns from the player.
+// The window keeps the step too, since that message can lose its race with a page switch.
+function mountWithStep(parent, board, options, send) {
+  const { token } = options;
+  const listening = new AbortController();
+  let told = openingFrame(board, options.step);
+  const kept = (window.osmtStep = window.osmtStep?.token === token ? window.osmtStep : { token, frame: told });
+  function tell(event) {
+    if (kept.frame === told || event.composedPath().includes(parent)) return;
+    told = kept.frame;
+    send({ ...kept });
+  }
+  for (const kind of ["pointerdown", "focusin"]) document.addEventListener(kind, tell, { capture: true, signal: listening.signal });
+  const stop = mountPlayer(parent, board, { ...options, frame: kept.frame, onFrame: (frame) => { kept.frame = frame; } });
+  return () => {
+    listening.abort();
+    stop();
+  };
+}
+
+export default function ({ parentElement, data: bytes, setTriggerValue }) {
   if (!parentElement.isConnected) return; // the call can arrive after the page has moved on
-  const data = fromBytes(bytes);
-  if (parentElement.player?.id !== data.id) {
+  const { id, board, options } = fromBytes(bytes);
+  if (parentElement.player?.id !== id) {
     parentElement.player?.stop();
-    parentElement.player = { id: data.id, stop: mountPlayer(parentElement, JSON.parse(data.board), data.options) };
+    const mount = options.ambient ? mountPlayer : mountWithStep;
+    parentElement.player = { id, stop: mount(parentElement, JSON.parse(board), options, (step) => setTriggerValue("step", step)) };
   }
   return () => {
     parentElement.player?.stop();

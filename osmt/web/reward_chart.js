@@ -14,7 +14,7 @@ function drawRewardChart(canvas, board, lane, index) {
   }
   canvas.replaceChildren(
     svg("path", { class: "axis", d: `M${x(0)},${y(top)} V${y(0)} H${x(board.rounds)}` }),
-    svg("path", { class: "lp", d: `M${x(0)},${y(0)} L${x(board.rounds)},${y(board.lp)}` }),
+    board.terms.lp && svg("path", { class: "lp", d: `M${x(0)},${y(0)} L${x(board.rounds)},${y(board.lp)}` }),
     svg("polyline", { class: "expected", points: expected.join(" ") }),
     svg("path", { class: "earned", d: `${earned} H${x(step.round)}` }),
     svg("circle", { cx: x(step.round), cy: y(step.reward), r: 5 }),
@@ -28,7 +28,7 @@ function rewardFigures(board, lane, step) {
       `${label} `, html("b", { "data-figure": kind }, shortNumber(value)));
   return [
     figure("earned", "This run", step.reward, "The reward so far"),
-    figure("expected", "Expected", lane.expected[step.round], `This policy's mean reward by the end of this round (${lane.method})`),
-    figure("lp", "LP pace", (board.lp * step.round) / board.rounds, "The LP's value, spread evenly over the rounds so far"),
-  ];
+    figure("expected", board.terms.expected, lane.expected[step.round], `The average reward by the end of this round (${lane.method})`),
+    board.terms.lp && figure("lp", board.terms.lp, (board.lp * step.round) / board.rounds, "The LP's value, spread evenly over the rounds so far"),
+  ].filter(Boolean);
 }

@@ -1,7 +1,8 @@
 // Draws one lane's graph at one step. It decides nothing: the storyboard says what happened.
 
-const STATE_WORDS = { safe: "safe", sold: "sold", discarded: "discarded", exhausted: "out of probes" };
+const ITEM_STATES = ["safe", "sold", "discarded", "exhausted"];
 const BEFORE_ORDER = ["arrive", "star", "round"];
+const buyerHasLeft = (step) => step.kind === "discard" && !step.attended;
 
 function stateGlyph(state, r) {
   const d = r * 0.5;
@@ -22,22 +23,25 @@ function itemStates(board, lane, index) {
   return states;
 }
 
-function statusWords({ state, left }) {
-  if (state !== "safe") return STATE_WORDS[state];
-  return left === null ? "" : `${left} probe${left === 1 ? "" : "s"} left`;
+function statusWords({ state, left }, terms) {
+  if (state !== "safe") return terms[state];
+  return left === null ? "" : `${left} ${terms.probe}${left === 1 ? "" : "s"} left`;
 }
 
-// How one edge of the arriving star looks at this step.
-function spokeLook(spoke, round, step) {
+const isOffered = (spoke, step) => spoke.rank !== null && spoke.rank < step.done;
+
+// How one edge of the arriving star looks at this step. Without a plan, nothing is known of an edge until it is offered.
+function spokeLook(spoke, round, step, planned, terms) {
   if (step.kind === "star") return { look: "lit", label: spoke.label };
-  if (spoke.rank === null) return { look: "dropped", label: spoke.label };
-  if (spoke.rank < step.done) {
+  if (spoke.rank === null && planned) return { look: "dropped", label: spoke.label };
+  if (isOffered(spoke, step)) {
     const { real, success } = round.probes[spoke.rank];
     const label = real ? (success ? "✓ bought" : "✗ refused") : `pretend ${success ? "✓" : "✗"}`;
     const current = spoke.rank === step.done - 1 && ["probe", "pretend"].includes(step.kind);
     return { look: `${real ? "real" : "pretend"} ${success ? "success" : "failure"}`, label, current };
   }
-  if (["sale", "leave", "discard"].includes(step.kind)) return { look: "dropped", label: "not reached" };
+  if (["sale", "leave"].includes(step.kind)) return { look: "dropped", label: planned ? terms.unreached : "not offered" };
+  if (!planned) return { look: "lit", label: spoke.label };
   return { look: "chosen", label: spoke.label, current: step.kind === "reach" && spoke.rank === step.done };
 }
 
@@ -68,10 +72,10 @@ function drawStage(canvas, board, lane, index, states, motion) {
   const widest = (names) => Math.min(Math.max(0, ...longest(names).map((name) => textWidth(name, font))) + 4, width * 0.25);
   const typeRoom = widest(board.types.map((type) => type.name));
   const itemRoom = widest(board.items.map((item) => item.name));
-  const statusRoom = width < 460 ? size * 1.2 : size * (board.items.some((item) => item.timeout) ? 5.6 : 4.2);
+  const statusRoom = width < 460 ? size * 1.2 : size * (board.items.some((item) => item.timeout) ? 5.6 : 0.47 * board.terms.discarded.length);
   const typeX = typeRoom + r + 12;
   const itemX = width - itemRoom - statusRoom - r - 16;
-  const labels = ["not reached", "pretend ✓", ...round.star.map((spoke) => spoke.label)];
+  const labels = ["not reached", "not offered", "pretend ✓", ...round.star.map((spoke) => spoke.label)];
   const pillWidth = Math.max(...labels.map((label) => textWidth(label, font))) * 0.85 + size * 0.8;
   const pillX = itemX - r - 8 - pillWidth;
   const typeY = (type) => rowY(types.indexOf(type), types.length, height);
@@ -82,13 +86,14 @@ function drawStage(canvas, board, lane, index, states, motion) {
   const background = (board.edges || []).map(([item, type]) =>
     svg("path", { class: `edge ${states[item].state === "safe" ? "" : "gone"}`, d: route(type, item) }));
   const spokes = [], pills = [], moving = [];
-  const isShown = (spoke) => items.includes(spoke.item) && !(spoke.gone && step.kind === "star");
-  const star = step.kind === "arrive" || step.kind === "discard" ? [] : round.star.filter(isShown);
+  const isInPlay = (spoke) => (lane.planned ? !(spoke.gone && step.kind === "star") : states[spoke.item].state === "safe" || isOffered(spoke, step));
+  const inPlay = step.kind === "arrive" || buyerHasLeft(step) ? [] : round.star.filter(isInPlay);
+  const star = inPlay.filter((spoke) => items.includes(spoke.item));
   for (const spoke of star) {
-    const { look, label, current } = spokeLook(spoke, round, step);
+    const { look, label, current } = spokeLook(spoke, round, step, lane.planned, board.terms);
     const path = route(round.type, spoke.item);
     const classes = `${look} ${current ? "current" : ""}`;
-    const ranked = spoke.rank !== null && !BEFORE_ORDER.includes(step.kind);
+    const ranked = lane.planned ? spoke.rank !== null && !BEFORE_ORDER.includes(step.kind) : isOffered(spoke, step);
     const line = svg("path", { class: `spoke ${classes}`, d: path, "data-item": spoke.item });
     const pillHeight = Math.min(size * 1.45, rowHeight - 2);
     const pill = svg("g", { class: `pill ${classes}`, transform: `translate(${pillX},${itemY(spoke.item)})`, "data-item": spoke.item },
@@ -114,7 +119,7 @@ function drawStage(canvas, board, lane, index, states, motion) {
 
   const pop = (node) => motion && node.animate([{ transform: "scale(1.9)" }, { transform: "scale(1)" }], { duration: motion * 1.4, easing: "ease-out" });
   const buyers = types.map((type) => {
-    const here = type === round.type && step.kind !== "discard";
+    const here = type === round.type && !buyerHasLeft(step);
     const dot = svg("circle", { r: here ? r * 1.15 : r * 0.75 });
     if (here && step.kind === "arrive") pop(dot);
     const name = board.types[type].name;
@@ -126,14 +131,14 @@ function drawStage(canvas, board, lane, index, states, motion) {
     const glyph = stateGlyph(state, r);
     if (step.changes?.some(([changed]) => changed === item)) pop(glyph);
     const name = board.items[item].name;
-    const status = width < 460 ? (state === "safe" && left !== null ? String(left) : "") : statusWords(states[item]);
+    const status = width < 460 ? (state === "safe" && left !== null ? String(left) : "") : statusWords(states[item], board.terms);
     return svg("g", { class: `item ${state}`, transform: `translate(${itemX},${itemY(item)})`, "data-item": item, "data-state": state },
       svg("title", {}, name), glyph,
       svg("text", { class: "name", x: r + 8 }, fitText(name, itemRoom, font)),
       svg("text", { class: "status", x: r + 14 + itemRoom, "font-size": size * 0.85 }, status));
   });
-  const unseen = board.edges || !star.length ? 0 : round.hidden + round.star.length - star.length;
-  const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `Safe edges not shown: ${unseen}`);
+  const unseen = board.edges || !star.length ? 0 : round.hidden + inPlay.length - star.length;
+  const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `${unseen} more not shown`);
   canvas.replaceChildren(svg("g", { "font-size": size }, background, spokes, pills, moving, buyers, goods, more));
 }
 
@@ -149,7 +154,7 @@ function drawStrip(canvas, states) {
   while (Math.ceil(states.length / rows) * (height / rows) > width) rows++;
   const cell = Math.min(height / rows, 22);
   const style = getComputedStyle(canvas);
-  const colours = Object.fromEntries(Object.keys(STATE_WORDS).map((state) => [state, style.getPropertyValue(`--${state}`)]));
+  const colours = Object.fromEntries(ITEM_STATES.map((state) => [state, style.getPropertyValue(`--${state}`)]));
   states.forEach(({ state }, item) => {
     const tall = state === "safe" || state === "sold" ? 0.8 : 0.3;
     pen.fillStyle = colours[state];

@@ -3,7 +3,10 @@
 import pytest
 
 import osmt
-from osmt.player import narration, storyboard
+from osmt.player import questions, storyboard
+from osmt.player.narration import Narrator
+from osmt.player.words import Words
+from osmt.simulation.catalogue import POLICIES
 from osmt.simulation.job import prepare_job
 from osmt.support.wording import number
 
@@ -34,8 +37,10 @@ def test_a_drawn_sequence_marks_the_items_that_are_gone():
 
 def test_no_question_has_answers_that_look_alike():
     kettles = [f"Extra large stainless steel {colour} kettle with a whistle" for colour in ("red", "blue")]
-    assert narration.which_items_question(kettles, kettles[:1]) is None
-    assert narration.first_item_question("Greedy", kettles, kettles) is None
+    assert questions.which_items(kettles, {kettles[1]: "sold"}, Words.ALL) is None
+    assert (
+        questions.first_offer(Narrator(POLICIES["greedy"], Words.ALL, False), kettles, kettles, None) is None
+    )
 
 
 def test_a_chance_below_one_never_prints_as_one():
