@@ -69,10 +69,15 @@ def test_reference_lists_exactly_the_public_names():
     assert sorted(re.findall(r"`osmt\.(\w+)", " ".join(rows))) == sorted(osmt.__all__)
 
 
-@pytest.mark.parametrize("kind", ["instance", "solution", "result", "trace"])
+@pytest.mark.parametrize("kind", ["instance", "solution", "result", "trace", "game", "review"])
 def test_promised_attributes_exist(kind):
     shop = osmt.sample("shop")
+    game = osmt.Game(shop)
+    while not game.over:
+        game.skip()
     value = {
+        "game": game,
+        "review": game.review(),
         "instance": shop,
         "solution": osmt.solve(shop),
         "result": osmt.simulate(shop, "plain", 10),
