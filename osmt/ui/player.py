@@ -110,7 +110,8 @@ def mount(board: str, settings: Settings) -> None:
     token = st.session_state["player-showing"].token
 
     def keep_step() -> None:
-        sent, showing = st.session_state["player"].get("step"), st.session_state["player-showing"]
+        # The player's state is gone if the message arrives together with a page switch.
+        sent, showing = st.session_state.get("player", {}).get("step"), st.session_state["player-showing"]
         if isinstance(sent, dict) and sent.get("token") == showing.token:
             showing.settings.adopt({"step": str(sent.get("frame"))})
 
