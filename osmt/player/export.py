@@ -2,6 +2,8 @@
 
 import html
 import json
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from osmt import web
@@ -51,4 +53,6 @@ def html_of(trace: Trace) -> str:
         runs = budget.runs_within(2, 300 * budget.run_seconds(job.solution, job.policy, "uniform"), 5_000)
         method = Method(runs, trace.seed, job.box, exact_if_quick=False)
     expected = evaluate(instance, job.policy, method)
-    return standalone_html(storyboard([job], [expected], trace.seed, trace.run))
+    # A policy with hidden state would play another run if it were asked again.
+    rounds = (list(events) for _, events in groupby(trace.events, itemgetter("round")))
+    return standalone_html(storyboard([job], [expected], trace.seed, trace.run, traces=[rounds]))

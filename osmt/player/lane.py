@@ -58,6 +58,8 @@ class Lane:
         first_move = len(self.steps)
         if self.planned:
             self._add_plan(star, safe, order)
+        elif self._job.policy.uses_box and safe:
+            self._add("round", self._say.rounding(sum(star[item].g for item in safe), None))
 
         # The buyer leaves at a success or out of patience, or else when the policy is done with them.
         success = bool(offers) and offers[-1]["success"]
@@ -75,7 +77,7 @@ class Lane:
             self._add("leave", self._say.pretended_sale(), {"success": True})
         else:
             choices = sum(item in self._shelf for item in star.keys() - order)
-            self._add("leave", self._say.departure(buyer, len(offers), choices, self.planned))
+            self._add("leave", self._say.departure(buyer, len(offers), choices))
         if not self._job.policy.built_in and self.steps[first_move]["kind"] in ("probe", "leave"):
             self.steps[first_move]["question"] = questions.first_offer(self._say, order, safe, None)
         self._add_moves(moves[leaves_at:], star, attended=False)

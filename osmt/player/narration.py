@@ -63,7 +63,8 @@ class Narrator:
             )
         return f"{which} {state}. {labels}"
 
-    def rounding(self, total: float, chosen: list[str]) -> str:
+    def rounding(self, total: float, chosen: list[str] | None) -> str:
+        """`chosen` is None where the policy runs in Python, which reports only the offers that it makes."""
         if total == 0:
             return self.words.pick(
                 "The seller's plan has no use for these items.",
@@ -76,6 +77,8 @@ class Narrator:
             f"Rounding turns the chances g, which add up to {number(total)}, into yes or no. "
             "Each edge is picked with its own chance g.",
         )
+        if chosen is None:
+            return f"{method} The picks follow in a random order."
         picker = self.words.pick("the draw", box="it")
         return f"{method} This time {picker} picks {names(chosen) or 'nothing'}."
 
@@ -86,15 +89,14 @@ class Narrator:
                 return f"Only one {pick('item', 'edge')} was picked, so the order is just {order}."
             return f"{pick('They are put', box='The black box puts them')} in a random order: {order}."
         looking_ahead = "Counting what each item could still earn from later buyers, the best order is"
+        charge = "and what a refusal takes off it" if self.two_sided else "which is its worth to later buyers"
         start = {
             "greedy": pick(
                 "The seller picks the order that earns the most from this one buyer",
                 "Greedy picks the order that earns the most from this one buyer",
             ),
             "priced": pick(
-                looking_ahead,
-                full="After subtracting each item's price, which is its worth to later buyers, "
-                "the best order is",
+                looking_ahead, full=f"After subtracting each item's price, {charge}, the best order is"
             ),
             "optimal": pick(
                 looking_ahead,
@@ -164,12 +166,12 @@ class Narrator:
         reason = " Later edges thus keep the chances they would have had." if self.policy.built_in else ""
         return self.words.pick(start, full=start + reason)
 
-    def departure(self, buyer: BuyerType, offers: int, choices: int, planned: bool) -> str:
-        """`choices` counts the safe items that were not offered. `planned`: whether the order was shown."""
+    def departure(self, buyer: BuyerType, offers: int, choices: int) -> str:
+        """`choices` counts the safe items that were not offered."""
         seller = self.words.pick("The seller", "The policy")
         if offers == buyer.timeout:
             return "The buyer's patience has run out, and they leave with nothing."
-        if offers and planned:
+        if offers and self.policy.built_in:
             return "No planned offer is left, so the buyer leaves with nothing."
         if not choices:
             return f"There is nothing {'more ' * bool(offers)}to offer, so the buyer leaves."

@@ -21,7 +21,9 @@ def pseudocode(policy: Policy, words: Words) -> Lines:
         "discard": pick(
             "perhaps throw items away",
             "perhaps discard items",
-            full="discard items to hold the safe share on target",
+            full="discard items, by chances that fit this safe set"
+            if policy.name == "attn2-repaired"
+            else "discard items to hold the safe share on target",
         )
     }
     box = {
@@ -55,7 +57,7 @@ def pseudocode(policy: Policy, words: Words) -> Lines:
     body = {
         "attn1": box | attenuated("α·g / reach"),
         "attn2": box | offers,
-        "attn2-repaired": box | offers,
+        "attn2-repaired": {"star": box["star"], "round": f"{box['round']}, and shuffle"} | offers,
         "attn3": box | attenuated("target / reach"),
         "plain": box | offers,
         "greedy": {

@@ -1,14 +1,14 @@
 """Everything that the player needs for one run of one or two policies, as JSON-ready data."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from osmt.player.lane import Lane, Step
 from osmt.player.words import Words, terms
 from osmt.simulation.job import Job
 from osmt.simulation.result import Result
-from osmt.simulation.trace import events_by_round
+from osmt.simulation.trace import Event, events_by_round
 from osmt.support import progress
 from osmt.support.palette import policy_colour
 
@@ -20,11 +20,17 @@ _PHASES = {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5
 
 
 def storyboard(
-    jobs: Sequence[Job], expectations: Sequence[Result], seed: int, run: int, words: Words = Words.ALL
+    jobs: Sequence[Job],
+    expectations: Sequence[Result],
+    seed: int,
+    run: int,
+    words: Words = Words.ALL,
+    traces: Sequence[Iterable[list[Event]]] = (),
 ) -> dict[str, Any]:
+    """`traces` has each job's events, round by round, where the run has been played already."""
     instance, a = jobs[0].solution.instance, jobs[0].solution.instance.arrays
     lanes = [Lane(job, words) for job in jobs]
-    traces = [events_by_round(job, seed, run, _MAX_ROWS) for job in jobs]
+    traces = traces or [events_by_round(job, seed, run, _MAX_ROWS) for job in jobs]
     frames: list[list[int]] = []
     for t, rounds in enumerate(zip(*traces, strict=False)):
         progress.report("Writing the storyboard", t / instance.rounds)

@@ -16,7 +16,7 @@ const icon = (name) => svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true },
 function mountPlayer(parent, board, options) {
   const calm = window.matchMedia("(prefers-reduced-motion: reduce)");
   const listening = new AbortController();
-  const lanes = board.lanes.map((lane) => laneView(board, lane, options.ambient ? "An algorithm sells" : lane.label));
+  const lanes = board.lanes.map((lane) => laneView(board, lane, options.ambient));
   const lastFrame = board.frames.length - 1;
   const stepAt = (frame, lane = 0) => board.lanes[lane].steps[board.frames[frame][lane]];
   const opening = openingFrame(board, options.step);

@@ -13,7 +13,9 @@ function verdictOn({ options, answer, replies }, guess) {
   return guess === null ? [truth] : [html("b", { class: "wrong" }, `✗ ${options[guess]}. `), `${replies[guess]} `, truth];
 }
 
-function laneView(board, lane, title) {
+// A screen reader is not read the `ambient` run, which plays unasked.
+function laneView(board, lane, ambient) {
+  const title = ambient ? "An algorithm sells" : lane.label;
   const clock = html("span", { class: "clock" });
   const patience = html("span", { class: "patience" });
   const stage = svg("svg", { class: "stage", role: "img", "aria-label": "Buyer types on the left, items on the right" });
@@ -28,7 +30,7 @@ function laneView(board, lane, title) {
   const node = html("section", { class: "lane", "data-policy": lane.policy },
     html("header", {}, html("b", { class: "policy", title }, title), clock, patience),
     html("div", { class: "picture" }, html("div", { class: "frame" }, stage), strip, census),
-    html("div", { class: "words" }, html("div", { "aria-live": "polite" }, verdict, sentence, quiz)),
+    html("div", { class: "words" }, html("div", { "aria-live": ambient ? "off" : "polite" }, verdict, sentence, quiz)),
     code.node,
     html("div", { class: "reward" }, figures, html("div", { class: "frame" }, chart)));
   node.style.setProperty("--policy", lane.colour);
