@@ -13,7 +13,7 @@ class Labels:
         self._shows_g = job.policy.uses_box and words >= Words.LP
         self._charges = bool(self._numbers.keys() & {"price", "value"})
         self._shows_worth = self._charges and words == Words.ALL
-        self._two_sided = job.solution.instance.two_sided
+        self._two_sided, self._lp_value = job.solution.instance.two_sided, job.solution.value
 
     @property
     def meaning(self) -> str:
@@ -45,7 +45,10 @@ class Labels:
         left = shelf[edge.offline]
         kept = self._later_income(edge.offline, left, round, shelf)
         worn = kept if left is None else self._later_income(edge.offline, left - 1, round, shelf)
-        return edge.w - kept - (1 - edge.p) / edge.p * (kept - worn)
+        worth = edge.w - kept - (1 - edge.p) / edge.p * (kept - worn)
+        # A tie is 0, not the rounding error of the numbers that were subtracted.
+        subtracted = self._lp_value if "value" in self._numbers else kept
+        return worth if abs(worth) > 1e-14 * subtracted / edge.p else 0.0
 
     def _later_income(self, item: str, probes: int | None, round: int, shelf: Shelf) -> float:
         """What the item adds to the later rounds, if it has so many probes left."""

@@ -41,7 +41,8 @@ class Narrator:
 
     @property
     def name(self) -> str:
-        return shortened(self.policy.label)
+        """Without a qualifier after a comma, which would break the sentence."""
+        return shortened(self.policy.label.partition(",")[0])
 
     def arrival(self, buyer: BuyerType) -> str:
         patience = "any number of offers" if buyer.timeout is None else counted(buyer.timeout, "offer")

@@ -45,9 +45,8 @@ function spokeLook(spoke, round, step, planned, terms) {
   return { look: "chosen", label: spoke.label, current: step.kind === "reach" && spoke.rank === step.done };
 }
 
-// The items to draw: all of a small graph, or else the part of the star around the edge being probed.
-function visibleItems(board, round, step, height) {
-  if (board.edges) return board.items.map((_, item) => item);
+// Where the whole graph does not fit: the part of the star around the edge being probed.
+function itemsInView(round, step, height) {
   if (step.kind === "discard") return step.changes.slice(0, Math.floor(height / 30)).map(([item]) => item);
   const room = Math.max(Math.floor(height / 30), 1);
   const rank = step.kind === "reach" ? step.done : Math.max(step.done - 1, 0);
@@ -56,34 +55,57 @@ function visibleItems(board, round, step, height) {
   return nearest.map((spoke) => spoke.item).sort((a, b) => a - b);
 }
 
+const LEAST_FONT = 11;
+const PILL_FONT = 0.85; // of the names' size
+const OUTCOMES = ["not reached", "not offered", "pretend ✓"];
+
+const longest = (texts) => [...new Set(texts)].sort((a, b) => b.length - a.length).slice(0, 20);
+const widest = (texts, family) => Math.max(...texts.map((text) => textWidth(text, `600 100px ${family}`))) / 100;
+
+// The longest text of each column, in the whole run and both lanes, so that the columns stay put from step to step.
+function longestTexts(board) {
+  return (board.longestTexts ??= {
+    types: longest(board.types.map((type) => type.name)),
+    items: longest(board.items.map((item) => item.name)),
+    labels: longest([...OUTCOMES, ...board.lanes.flatMap((lane) => lane.rounds.flatMap((round) => round.star.map((spoke) => spoke.label)))]),
+  });
+}
+
+// The largest text at which the columns fit side by side. Where none does, the names are cut short. Widths are in ems.
+function fitColumns(board, width, largest, family) {
+  const texts = longestTexts(board);
+  const [types, items] = [texts.types, texts.items].map((names) => Math.min(widest(names, family) + 0.2, 9));
+  const pill = widest(texts.labels, family) * PILL_FONT + 0.8;
+  const status = width < 460 ? 1.2 : board.items.some((item) => item.timeout) ? 5.6 : 0.47 * board.terms.discarded.length;
+  const fixed = pill + status + 10; // with the vertices, the gaps, and room for the edges to bend
+  const size = Math.max(Math.min(largest, Math.max(width / (types + items + fixed), width / 38)), LEAST_FONT);
+  const share = clamp((width / size - fixed) / (types + items), 0.3, 1);
+  return { size, typeRoom: types * share * size, itemRoom: items * share * size, statusRoom: status * size };
+}
+
 function drawStage(canvas, board, lane, index, states, motion) {
   const step = lane.steps[index];
   const round = lane.rounds[step.round - 1];
   const { width, height } = canvas.getBoundingClientRect();
-  const types = board.edges ? board.types.map((_, type) => type) : [round.type];
-  const items = visibleItems(board, round, step, height);
+  const whole = board.edges && height >= LEAST_FONT * Math.max(board.types.length, board.items.length);
+  const types = whole ? board.types.map((_, type) => type) : [round.type];
+  const items = whole ? board.items.map((_, item) => item) : itemsInView(round, step, height);
   const rowHeight = height / Math.max(types.length, items.length, 4);
-  const style = getComputedStyle(canvas);
-  const size = clamp(Math.min(rowHeight * 0.62, width / 30), 11, parseFloat(style.fontSize) * 1.25);
-  const font = `600 ${size}px ${style.fontFamily}`;
+  const { fontSize, fontFamily } = getComputedStyle(canvas);
+  const largest = Math.min(rowHeight * 0.62, parseFloat(fontSize) * 1.25);
+  const { size, typeRoom, itemRoom, statusRoom } = fitColumns(board, width, largest, fontFamily);
+  const font = `600 ${size}px ${fontFamily}`;
   const r = clamp(rowHeight * 0.34, 5, size * 0.8);
-
-  const longest = (names) => names.sort((a, b) => b.length - a.length).slice(0, 20);
-  const widest = (names) => Math.min(Math.max(0, ...longest(names).map((name) => textWidth(name, font))) + 4, width * 0.25);
-  const typeRoom = widest(board.types.map((type) => type.name));
-  const itemRoom = widest(board.items.map((item) => item.name));
-  const statusRoom = width < 460 ? size * 1.2 : size * (board.items.some((item) => item.timeout) ? 5.6 : 0.47 * board.terms.discarded.length);
   const typeX = typeRoom + r + 12;
   const itemX = width - itemRoom - statusRoom - r - 16;
-  const labels = ["not reached", "not offered", "pretend ✓", ...round.star.map((spoke) => spoke.label)];
-  const pillWidth = Math.max(...labels.map((label) => textWidth(label, font))) * 0.85 + size * 0.8;
+  const pillWidth = (widest([...OUTCOMES, ...round.star.map((spoke) => spoke.label)], fontFamily) * PILL_FONT + 0.8) * size;
   const pillX = itemX - r - 8 - pillWidth;
   const typeY = (type) => rowY(types.indexOf(type), types.length, height);
   const itemY = (item) => rowY(items.indexOf(item), items.length, height);
   const bend = Math.max(itemX - size * 7.2, typeX + 20);
   const route = (type, item) => `${curve(typeX, typeY(type), bend, itemY(item))} H${itemX - r}`;
 
-  const background = (board.edges || []).map(([item, type]) =>
+  const background = (whole ? board.edges : []).map(([item, type]) =>
     svg("path", { class: `edge ${states[item].state === "safe" ? "" : "gone"}`, d: route(type, item) }));
   const spokes = [], pills = [], moving = [];
   const isInPlay = (spoke) => (lane.planned ? !(spoke.gone && step.kind === "star") : states[spoke.item].state === "safe" || isOffered(spoke, step));
@@ -98,7 +120,7 @@ function drawStage(canvas, board, lane, index, states, motion) {
     const pillHeight = Math.min(size * 1.45, rowHeight - 2);
     const pill = svg("g", { class: `pill ${classes}`, transform: `translate(${pillX},${itemY(spoke.item)})`, "data-item": spoke.item },
       svg("rect", { y: -pillHeight / 2, width: pillWidth, height: pillHeight, rx: pillHeight / 2 }),
-      svg("text", { x: pillWidth / 2, "font-size": size * 0.85 }, label),
+      svg("text", { x: pillWidth / 2, "font-size": size * PILL_FONT }, label),
       ranked && svg("g", { class: "rank", transform: `translate(${-size * 0.8},0)` },
         svg("circle", { r: Math.min(size * 0.65, rowHeight / 2 - 1) }), svg("text", { "font-size": size * 0.8 }, String(spoke.rank + 1))));
     spokes.push(line);
@@ -137,7 +159,7 @@ function drawStage(canvas, board, lane, index, states, motion) {
       svg("text", { class: "name", x: r + 8 }, fitText(name, itemRoom, font)),
       svg("text", { class: "status", x: r + 14 + itemRoom, "font-size": size * 0.85 }, status));
   });
-  const unseen = board.edges || !star.length ? 0 : round.hidden + inPlay.length - star.length;
+  const unseen = whole || !star.length ? 0 : round.hidden + inPlay.length - star.length;
   const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `${unseen} more not shown`);
   canvas.replaceChildren(svg("g", { "font-size": size }, background, spokes, pills, moving, buyers, goods, more));
 }
