@@ -12,13 +12,14 @@ from osmt.lab.what_if import Number, difference
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution, solve
 from osmt.simulation import budget, studies
+from osmt.simulation.catalogue import find_policy
 from osmt.simulation.result import Result
 from osmt.simulation.verdicts import ratio_error
 from osmt.support import cache, progress
 from osmt.support.errors import InstanceError
 
 _MOST_MARKS = 8  # of each kind; each costs a search
-_POINTS = 21
+_POINTS, _SKETCH_POINTS = 21, 6
 _FEWER_RUNS = (5_000, 2_000, 1_000)
 _DIGITS = 3  # of a mark's value
 
@@ -32,6 +33,11 @@ class Range(NamedTuple):
     high: float
     logarithmic: bool = False
     rounds_follow: bool = False
+    sketch: bool = False  # few values, and no search for changes of plan
+
+    @property
+    def points(self) -> int:
+        return _SKETCH_POINTS if self.sketch else _POINTS
 
     def at(self, x: float) -> Instance:
         unlimited = self.number.field == "timeout" and x == self.high
@@ -39,8 +45,8 @@ class Range(NamedTuple):
 
     def grid(self) -> list[float]:
         """The values that make a valid instance; a lone rate cannot be 0, say."""
-        spread = (np.geomspace if self.logarithmic else np.linspace)(self.low, self.high, _POINTS).tolist()
-        values = {round(x) if self.number.is_whole else _rounded(x) for x in spread}
+        spread = (np.geomspace if self.logarithmic else np.linspace)(self.low, self.high, self.points)
+        values = {round(x) if self.number.is_whole else _rounded(x) for x in spread.tolist()}
         if self.number.field == "timeout":
             values.add(self.high - 1)
         valid = []
@@ -99,13 +105,27 @@ def method_within(
     """The best method that takes about this long, or else the cheapest. With it, its rough cost."""
     solution, lp_seconds = solve(span.instance), budget.lp_seconds(span.instance)
     growth = (span.low + span.high) / 2 / span.instance.rounds if span.number.field == "rounds" else 1
-    points = min(span.high - span.low + 1, _POINTS) if span.number.is_whole else _POINTS
-    rougher = (method._replace(runs=min(method.runs, runs), exact_if_quick=False) for runs in _FEWER_RUNS)
-    costs = {
-        each: points * (growth * studies.seconds_for(solution, policies, each) + 3 * lp_seconds)
-        for each in (method, *rougher)
-    }
-    return min(costs.items(), key=lambda choice: max(choice[1], seconds))
+    points = min(span.high - span.low + 1, span.points) if span.number.is_whole else span.points
+    simulated = tuple(policy for policy in policies if _defies_enumeration(span.instance, policy, method))
+    others = tuple(policy for policy in policies if policy not in simulated)
+
+    def cost(each: studies.Method) -> float:
+        evaluating = studies.seconds_for(solution, others, each)
+        evaluating += studies.seconds_for(solution, simulated, each._replace(exact_if_quick=False))
+        return points * (growth * evaluating + (1 if span.sketch else 3) * lp_seconds)
+
+    shorter = [method._replace(runs=min(method.runs, runs)) for runs in _FEWER_RUNS]
+    choices = [method, *shorter, *(each._replace(exact_if_quick=False) for each in shorter)]
+    best = min(choices, key=lambda each: max(cost(each), seconds))
+    return best, cost(best)
+
+
+def _defies_enumeration(instance: Instance, policy: str, method: studies.Method) -> bool:
+    """Only an attempt shows it of a Python policy. The present results have mostly made it already."""
+    if find_policy(policy).twin is None and budget.exact_is_quick(instance, policy, method.box):
+        with suppress(InstanceError):
+            return not studies.evaluate(instance, policy, method).exact
+    return False
 
 
 def curves(span: Range, policies: tuple[str, ...], method: studies.Method) -> Curves:
@@ -127,7 +147,7 @@ def _measured(span: Range, policies: tuple[str, ...], method: studies.Method) ->
 
     grid = [x for x in span.grid() if solve(span.at(x)).value > 0]
     # A ratio can jump where the LP's plan does, so both sides of each change are measured.
-    brackets = list(islice(_plan_changes(span, grid), _MOST_MARKS + 1))
+    brackets = [] if span.sketch else list(islice(_plan_changes(span, grid), _MOST_MARKS + 1))
     measure(sorted({*grid, *chain(*brackets)}))
     pairs = (_crossings(span, pair, results, method) for pair in combinations(policies, 2))
     crossings = sorted(islice(chain.from_iterable(pairs), _MOST_MARKS))

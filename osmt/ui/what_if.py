@@ -118,6 +118,9 @@ def _range(visit: Visit, instance: Instance, asked: dict[str, Any], requested: b
     method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, applicable, best)
     if seconds > _QUICK_RANGE and not requested:
         return _ON_REQUEST
+    if seconds > workload.MOST_SECONDS:
+        span = span._replace(sketch=True)
+        method, seconds = whole_range.method_within(_QUICK_RANGE, span, applicable, best)
     with workload.admitted(seconds, _ADVICE):
         curves = whole_range.curves(span, policies, method)
     return curves._asdict() | {"caption": what_if_words.caption(span, curves)}

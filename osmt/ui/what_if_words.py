@@ -52,7 +52,9 @@ def caption(span: Range, curves: Curves) -> str:
         sentences.append("Hollow points have too few runs to be trusted.")
     elif curves.runs:
         sentences.append(f"Shading shows the noise of {curves.runs:,} runs.")
-    if curves.plan_changes:
+    if span.sketch:
+        sentences.append("To save time, this is a sketch: changes of the LP's plan are not marked.")
+    elif curves.plan_changes:
         places = [*map(written, curves.plan_changes), *["further on"] * curves.more_plan_changes]
         sentences.append(f"Dotted: the LP's plan changes at {symbol} = {listed(places, len(places))}.")
     else:

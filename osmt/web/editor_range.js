@@ -49,7 +49,7 @@ function drawRangeChart(frame, curves, scale, policies, axisTitle) {
     shareAt: (event) => clamp((event.clientX - frame.getBoundingClientRect().left - left) / (right - left), 0, 1),
     markPresent(text) {
       present.setAttribute("transform", `translate(${x(scale.read(text))},0)`);
-      present.lastChild.textContent = `now ${briefNumber(text) || "no limit"}`;
+      present.lastChild.textContent = text.trim() ? `now ${briefNumber(text)}` : "now unlimited";
     },
   };
 }

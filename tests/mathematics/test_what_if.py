@@ -8,6 +8,7 @@ import pytest
 import osmt
 from osmt.lab.what_if import Number, difference, only_change, same_numbers
 from osmt.lab.whole_range import Range, curves, method_within
+from osmt.simulation.catalogue import POLICIES, find_policy
 from osmt.simulation.studies import Method
 from osmt.ui.what_if_words import caption
 
@@ -76,10 +77,34 @@ def test_a_range_too_slow_for_its_method_takes_a_cheaper_one():
     assert (best.runs, rough.runs) == (1_000_000, 5_000) and less < cost / 2
 
 
+def test_a_sketch_is_cheaper_and_claims_nothing_about_the_plan():
+    sketch = PRICES._replace(sketch=True)
+    found = curves(sketch, ("greedy",), EXACT)
+    assert [point.ratio for point in found.points["greedy"]] == pytest.approx(
+        [greedy_ratio(price) for price in (0.1, 0.549, 3.02, 16.6, 91, 500)]
+    )
+    assert "not marked" in caption(sketch, found) and "stays" not in caption(sketch, found)
+    assert (
+        method_within(0, sketch, ("greedy",), EXACT)[1] < method_within(0, PRICES, ("greedy",), EXACT)[1] / 3
+    )
+
+
 def test_a_policy_in_python_counts_as_slower_than_a_compiled_one():
     span = Range(SHOP, Number("edges", 0, "p"), 0, 1)
     assert method_within(4, span, ("attn2",), EXACT)[0].exact_if_quick
     assert not method_within(4, span, ("attn2-repaired",), EXACT)[0].exact_if_quick
+
+
+def test_a_policy_with_no_exact_values_gets_fewer_runs_and_the_others_stay_exact(monkeypatch):
+    def first_come(arrival):
+        arrival.memory["seen"] = True  # which rules out enumeration
+        if arrival.edges:
+            arrival.probe(arrival.edges[0])
+
+    monkeypatch.setitem(POLICIES, "first_come", find_policy(first_come))
+    policies = ("attn3", "greedy", "first_come")
+    method, _ = method_within(4, PRICES, policies, Method(5000))
+    assert method.exact_if_quick and method.runs < 5000
 
 
 def test_paired_runs_see_a_change_that_is_smaller_than_the_noise_of_either():
