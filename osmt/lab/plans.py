@@ -52,9 +52,7 @@ class Task(NamedTuple):
 
     def seconds(self) -> float:
         instance = self.instance()
-        policies = tuple(
-            policy for policy in self.policies.contents if not find_policy(policy).obstacle(instance)
-        )
+        policies = tuple(policy for policy in self.policies.contents if not policy.obstacle(instance))
         return budget.lp_seconds(instance) + seconds_for(solve(instance), policies, self.method)
 
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
+from osmt.simulation.catalogue import Choice, Policy, find_policy
 from osmt.support import progress
 from osmt.support.errors import InstanceError, quoted
 
@@ -29,10 +30,10 @@ _packing = threading.Lock()
 
 
 class Parcel:
-    """Users' policies, fit to send to another process: a lambda or a notebook's function will go too."""
+    """Policies, fit to send to another process: a lambda or a notebook's function will go too."""
 
-    def __init__(self, contents: tuple[Any, ...]) -> None:
-        self.contents = contents
+    def __init__(self, choices: Iterable[Choice]) -> None:
+        self.contents = tuple(map(find_policy, choices))
         self._packed: bytes | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -40,11 +41,13 @@ class Parcel:
         return _unpacked, (self._packed,)
 
 
-def _packed(contents: tuple[Any, ...]) -> bytes:
+def _packed(policies: tuple[Policy, ...]) -> bytes:
     import cloudpickle
 
     # A worker may not have the user's own file, so the code itself is sent.
-    modules = {module for module in map(inspect.getmodule, contents) if module and _is_loose(module)}
+    contents = [policy.name if policy.built_in else vars(policy) for policy in policies]
+    codes = (getattr(policy.definition, "func", policy.definition) for policy in policies)  # of a partial
+    modules = {module for module in map(inspect.getmodule, codes) if module and _is_loose(module)}
     with _packing:
         modules -= {sys.modules.get(name) for name in cloudpickle.list_registry_pickle_by_value()}
         try:
@@ -59,7 +62,7 @@ def _packed(contents: tuple[Any, ...]) -> bytes:
 
 
 def _unpacked(packed: bytes) -> Parcel:
-    return Parcel(pickle.loads(packed))
+    return Parcel(entry if isinstance(entry, str) else Policy(**entry) for entry in pickle.loads(packed))
 
 
 def _is_loose(module: ModuleType) -> bool:

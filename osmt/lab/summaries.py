@@ -52,7 +52,7 @@ class Summary:
         self.values = [_in_order(column) for column in columns]
         self._settings = list(zip(*columns, strict=True)) or [()] * len(table)
         self._column = {name: table[name].to_numpy() for name in table.columns}
-        self._notes = table["note"].fillna("").astype(str).tolist()
+        self._notes = [note if isinstance(note, str) else "" for note in table["note"]]
         self._seeds = table["instance_seed"].fillna(-1).tolist()
         self.instances = len(set(self._seeds))
         self.is_family = self._seeds[0] != -1

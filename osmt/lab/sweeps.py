@@ -17,7 +17,7 @@ from osmt.lab import sharing
 from osmt.lab.plans import DEFAULT_INSTANCES, DEFAULT_RUNS, Plan, Task, as_text, checked, in_words
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
-from osmt.simulation.catalogue import POLICIES, find_policy
+from osmt.simulation.catalogue import find_policy
 from osmt.simulation.result import Result
 from osmt.simulation.studies import Method, evaluate
 from osmt.support import progress
@@ -88,7 +88,7 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
         method = method._replace(seed=task.instance_seed)
     rows, first = [], None
     for place, policy in enumerate(task.policies.contents):
-        row = dict.fromkeys((*task.setting, *COLUMNS)) | shared | {"policy": find_policy(policy).name}
+        row = dict.fromkeys((*task.setting, *COLUMNS)) | shared | {"policy": policy.name}
         try:
             result = evaluate(instance, policy, method, task.population, workers)
         except InstanceError as error:
@@ -130,5 +130,5 @@ def _paired_stderr(result: Result, other: Result) -> float:
 
 
 def _is_built_in(plan: Plan) -> bool:
-    names = all(isinstance(policy, str) and policy in POLICIES for policy in plan.policies)
-    return names and plan.method.box in ("uniform", "weighted")
+    policies = all(find_policy(policy).built_in for policy in plan.policies)
+    return policies and plan.method.box in ("uniform", "weighted")

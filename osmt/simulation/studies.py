@@ -17,7 +17,7 @@ from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.simulation import budget, enumeration
 from osmt.simulation.branches import NotEnumerable
-from osmt.simulation.catalogue import POLICIES, find_policy
+from osmt.simulation.catalogue import POLICIES, Choice, find_policy
 from osmt.simulation.job import prepare_job
 from osmt.simulation.result import Result
 from osmt.simulation.simulate import simulate
@@ -71,12 +71,12 @@ def evaluate(
     return cache.remembered(key, compute)
 
 
-def seconds_for(solution: Solution, policies: tuple[str, ...], method: Method) -> float:
+def seconds_for(solution: Solution, policies: tuple[Choice, ...], method: Method) -> float:
     """Roughly how long it takes to evaluate these policies."""
     return _seconds_on(solution.instance, solution, policies, method)
 
 
-def sweep_seconds(solution: Solution, name: str, policies: tuple[str, ...], method: Method) -> float:
+def sweep_seconds(solution: Solution, name: str, policies: tuple[Choice, ...], method: Method) -> float:
     instance, sweep = solution.instance, SWEEPS[name]
     values = sweep.values(instance)
     # A change can rule exact values in or out, but only on a small instance.
@@ -88,14 +88,14 @@ def sweep_seconds(solution: Solution, name: str, policies: tuple[str, ...], meth
     return each + len(values) * budget.lp_seconds(instance)
 
 
-def _seconds_on(instance: Instance, like: Solution, policies: tuple[str, ...], method: Method) -> float:
+def _seconds_on(instance: Instance, like: Solution, policies: tuple[Choice, ...], method: Method) -> float:
     """`like` solves a similar instance, so that an estimate needs no LP of its own."""
     length = instance.rounds / like.instance.rounds
 
-    def seconds(policy: str) -> float:
+    def seconds(policy: Choice) -> float:
         preparing = length * budget.prepare_seconds(like, policy, method.box)
         if method.exact_if_quick and budget.exact_is_quick(instance, policy, method.box):
-            return preparing * (policy == "priced") + budget.exact_seconds(instance, policy)
+            return preparing * (find_policy(policy).name == "priced") + budget.exact_seconds(instance, policy)
         return preparing + length * method.runs * budget.run_seconds(like, policy, method.box)
 
     return sum(map(seconds, policies))

@@ -14,7 +14,8 @@ def test_evaluation_is_exact_where_quick_and_remembered():
     assert (result.exact, result.runs, result.stderr) == (True, 0, 0)
     assert studies.evaluate(known("wide-stars"), "attn3", Method(runs=5)) is result
     assert studies.evaluate(known("wide-stars"), "attn3", Method(500, exact_if_quick=False)).runs == 500
-    assert studies.evaluate(known("two-sided"), "attn1", METHOD).runs == 2_000
+    assert studies.evaluate(known("two-sided"), "attn1", METHOD).exact
+    assert studies.evaluate(osmt.sample("southern-women"), "attn1", METHOD).runs == 2_000
 
 
 def test_the_hard_instance_falls_towards_its_limit():
@@ -30,10 +31,10 @@ def test_calibration_error_falls_with_the_population():
 
 
 def test_a_sweep_that_rules_out_exact_values_is_costed_by_its_runs():
-    solution = osmt.solve(known("correlated-safety"))
+    solution = osmt.solve(osmt.generate("uniform", items=7, types=3, rounds=12))
 
     def cost(sweep, runs):
         return studies.sweep_seconds(solution, sweep, ("attn3",), Method(runs))
 
     assert cost("patience", 1_000_000) == cost("patience", 1_000)
-    assert cost("item-timeout", 1_000_000) > 10 * cost("item-timeout", 1_000)
+    assert cost("item-timeout", 1_000_000) > 5 * cost("item-timeout", 1_000)

@@ -1,0 +1,55 @@
+"""`osmt sweep` writes the same bytes on a thread, in processes and on a Dask cluster."""
+
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from osmt.cli import main
+
+OWN = """
+def price(edge):
+    return -edge.w
+
+def dearest(arrival):
+    for edge in sorted(arrival.edges, key=price)[: arrival.patience]:
+        if arrival.coin(0.9) and arrival.probe(edge):
+            return
+"""
+SWEEP = "sweep uniform --items 3 --runs 100 --vary patience=1,none --policy attn3 --policy swept:dearest"
+
+
+@pytest.fixture
+def on_one_thread(tmp_path, monkeypatch, capsys):
+    """The table of the first three instances, made in a folder with the user's policy."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "swept.py").write_text(OWN)
+    assert main(f"{SWEEP} --instances 3 --workers 1 -o thread.csv".split()) == 0
+    assert "Wrote thread.csv: 12 rows." in capsys.readouterr().out
+    yield (tmp_path / "thread.csv").read_bytes()
+    del sys.modules["swept"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It sends Ctrl-C as a signal.")
+def test_an_interrupted_pool_of_processes_keeps_its_finished_rows(on_one_thread, tmp_path):
+    table = tmp_path / "pool.csv"
+    command = [sys.executable, "-m", "osmt", *f"{SWEEP} --instances 50000 --workers 2 -o pool.csv".split()]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        while process.poll() is None and not (table.exists() and table.stat().st_size > len(on_one_thread)):
+            time.sleep(0.05)
+        process.send_signal(signal.SIGINT)
+        said = process.communicate()[1]
+    kept = table.read_bytes()
+    assert kept.startswith(on_one_thread) and kept.endswith(b"\n")
+    assert process.returncode == 130 and "Traceback" not in said
+    assert "pool.csv keeps the" in said
+
+
+def test_a_dask_worker_needs_no_copy_of_the_users_file(on_one_thread, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    (tmp_path / "swept.py").unlink()
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=2, dashboard_address=None) as cluster:
+        assert main(f"{SWEEP} --instances 3 --dask {cluster.scheduler_address} -o dask.csv".split()) == 0
+    assert (tmp_path / "dask.csv").read_bytes() == on_one_thread
