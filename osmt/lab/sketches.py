@@ -64,6 +64,10 @@ class Sketch:
         rates[commonest] = round(self.rounds - (sum(rates) - rates[commonest]), 9)
         return rates
 
+    def settle_rates(self) -> None:
+        for buyer, rate in zip(self.buyers, self.rates(), strict=True):
+            buyer.rate = rate
+
     def instance(self) -> Instance | None:
         """None if the rarer types alone fill the rounds, or nothing is on offer."""
         rates = self.rates()
@@ -144,8 +148,7 @@ def _change_w(sketch: Sketch, _: Shape, rng: Random) -> None:
 
 
 def _change_rate(sketch: Sketch, shape: Shape, rng: Random) -> None:
-    for buyer, rate in zip(sketch.buyers, sketch.rates(), strict=True):
-        buyer.rate = rate
+    sketch.settle_rates()
     buyer = rng.choice(sketch.buyers)
     buyer.rate = _moved(abs(buyer.rate), LEAST_RATE, shape.rounds, rng)
 

@@ -24,6 +24,7 @@ def simplifications(sketch: Sketch) -> Iterator[Callable[[Sketch], None]]:
     yield from (partial(_lift_patience, v) for v in range(len(sketch.buyers)))
     yield from (partial(_lift_timeout, u) for u in range(len(sketch.goods)))
     yield from (partial(_drop_type, v) for v in reversed(range(len(sketch.buyers))))
+    yield _merge_unlinked_types
     yield _drop_unlinked_items
 
 
@@ -72,6 +73,16 @@ def _lift_timeout(u: int, sketch: Sketch) -> None:
 
 def _drop_unlinked_items(sketch: Sketch) -> None:
     sketch.goods = [good for good in sketch.goods if any(offer.present for offer in good.offers)]
+
+
+def _merge_unlinked_types(sketch: Sketch) -> None:
+    """One such type is enough to use up their rounds."""
+    types = range(len(sketch.buyers))
+    unlinked = [v for v in types if not any(good.offers[v].present for good in sketch.goods)]
+    sketch.settle_rates()
+    for v in reversed(unlinked[1:]):
+        sketch.buyers[unlinked[0]].rate = round(sketch.buyers[unlinked[0]].rate + sketch.buyers[v].rate, 9)
+        _drop_type(v, sketch)
 
 
 def _drop_type(v: int, sketch: Sketch) -> None:

@@ -15,7 +15,10 @@ from osmt.blackbox.loading import find_box
 from osmt.lab.sketches import Shape, Sketch, changed, random_sketch
 from osmt.lab.tidying import simplifications
 from osmt.model.instance import Instance
+from osmt.simulation import enumeration
+from osmt.simulation.branches import NotEnumerable
 from osmt.simulation.catalogue import find_policy
+from osmt.simulation.result import Result
 from osmt.simulation.simulate import simulate
 from osmt.support import limits, progress
 from osmt.support.errors import InstanceError, quoted, require_whole
@@ -67,7 +70,7 @@ def worst_case(
 ) -> Found:
     """The worst instance found, of at most this many items and types, with `.instance` and `.ratio`.
 
-    `against` is "lp" or "optimal". Tidying takes a few evaluations more than `evaluations`.
+    `against` is "lp" or "optimal". Tidying the result takes some more `evaluations`.
     """
     search = Search(policy, Shape(items, types, rounds, item_timeouts), against, seed, evaluations, black_box)
     report = progress.current_watcher()
@@ -79,6 +82,8 @@ def worst_case(
 
 
 class Search:
+    most_calls = enumeration.MOST_CALLS  # of a Python policy, in one evaluation
+
     def __init__(
         self, policy: Any, shape: Shape, against: str, seed: int, evaluations: int, box: Any
     ) -> None:
@@ -145,7 +150,7 @@ class Search:
         return replace(instance, name=name, description=f"{description} found this, with seed {self.seed}.")
 
     def _judged(self, instance: Instance) -> Found:
-        result = simulate(instance, self.policy, black_box=self.box, exact=True)
+        result = self._evaluated(instance)
         worth, guarantee = instance.arrays.p * instance.arrays.w, result.guarantee
         total, probes = result.lp_value, result.solution.f
         if self.against == "optimal":
@@ -155,6 +160,23 @@ class Search:
             guarantee = guarantee and guarantee / result.yardstick
         due, earned = (tuple((worth * counts / total).tolist()) for counts in (probes, result.probes))
         return Found(instance, result.mean / total, guarantee, result.lp_value, due, earned)
+
+    def _evaluated(self, instance: Instance) -> Result:
+        if reason := self.about.obstacle(instance):
+            raise InstanceError(f"{self.about.label} {reason}. Search other instances, or another policy.")
+        try:
+            with enumeration.at_most(self.most_calls):
+                return simulate(instance, self.about, black_box=self.box, exact=True)
+        except NotEnumerable as error:
+            cause = str(error).removesuffix(" Simulate it instead.")
+            raise InstanceError(f"{cause} The search needs exact values; a sweep does not.") from None
+        except InstanceError as error:
+            if self.about.built_in:
+                raise
+            # The instance is gone with the search, and whoever wrote the policy will want it.
+            parts = (list(map(tuple, part)) for part in (instance.offline, instance.online, instance.edges))
+            code = f"osmt.Instance({', '.join(map(str, parts))}, {instance.rounds})"
+            raise InstanceError(f"{error}\nThe search was trying {code}.") from error.__cause__
 
 
 def _suits(box: BlackBox, instance: Instance) -> bool:

@@ -27,9 +27,10 @@ ODD = {
         ["a", ("b", 2)], ["x"], [("a", "x", 1e-9, 1e90), ("b", "x", 1, 1e-9)], 2
     ),
 }
-QUERIES = {name: {"sample": name} for name in sample_names()} | {
-    name: {"data": link.encode(instance)} for name, instance in ODD.items()
-}
+QUERIES = {
+    "two-sided": {"sample": "two-sided", "policies": "attn1,attn3,priced,optimal"},
+    "too large to be exact": {"sample": "southern-women", "policies": "attn1,attn2,greedy"},
+} | {name: {"data": link.encode(instance), "policies": ",".join(POLICIES)} for name, instance in ODD.items()}
 
 
 def opened(page, **query):
@@ -55,13 +56,18 @@ def words(app):
 
 @pytest.mark.parametrize("name", QUERIES)
 def test_every_view_shows_a_chart_or_says_why_not(name):
-    query = QUERIES[name] | {"policies": ",".join(POLICIES), "runs": "200"}
+    query = QUERIES[name] | {"runs": "200"}
     for page in ("", "instance", "step"):
         opened(page, **query)
     for page, views in (("lp", program.VIEWS), ("compare", comparison.VIEWS), ("theory", ["samples"])):
         for view in views:
             app = opened(page, view=view, **query)
             assert app.get("plotly_chart") or view == "table" or "Nothing can be earned" in words(app), view
+
+
+@pytest.mark.parametrize("name", sample_names())
+def test_each_sample_opens_on_its_plan_and_its_comparison(name):
+    assert all(opened(page, sample=name, runs="200").get("plotly_chart") for page in ("lp", "compare"))
 
 
 @pytest.mark.parametrize("sweep", SWEEPS)

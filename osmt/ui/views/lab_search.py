@@ -20,6 +20,7 @@ from osmt.ui.visit import Visit
 
 # Within these, one evaluation is short enough for a shared server.
 _MOST_ITEMS, _MOST_TYPES, _MOST_ROUNDS, _MOST_EVALUATIONS = 4, 4, 30, 3_000
+_MOST_CALLS = 300_000
 
 
 def draw(visit: Visit, toolbar: Any) -> None:
@@ -75,6 +76,7 @@ def _asked(visit: Visit, keys: Keys, toolbar: Any) -> Search:
             evaluations,
             settings.box,
         )
+        search.most_calls = _MOST_CALLS
         elements.text("The same search as a command, which takes larger numbers too:", kind="soft")
         st.code(lab_recipes.search_command(search), language=None, wrap_lines=True)
     return search

@@ -183,7 +183,8 @@ def _picture(
 ) -> None:
     table = sweeps.table_of(plan, _rows(batches))
     summary, is_map = Summary(table), len(plan.vary) == 2
-    clicked = elements.chart(visit, chart_of(table), reserve=205, key="lab", clickable=True)
+    remarks = list(summary.remarks())
+    clicked = elements.chart(visit, chart_of(table), 205 + 75 * len(remarks), "lab", clickable=True)
     if isinstance(clicked, list) and clicked and clicked[0] in range(len(table)):
         _open(visit, plan, int(clicked[0]))
     if show_progress():
@@ -197,7 +198,7 @@ def _picture(
         sentences = lab_commentary.difference_map(summary)
     hint = "a cell to open a typical instance" if is_map else "a point to open its instance"
     elements.caption(f"{sentences} Click {hint}.")
-    for remark in summary.remarks():
+    for remark in remarks:
         elements.note(remark)
 
 

@@ -81,7 +81,8 @@ def follow(work: Work[T], draw: Callable[[list[T], Callable[[], bool]], None], n
                 st.rerun()
             done = min(len(work.results), work.expected)
             words = f"{'' if running else 'Stopped at '}{done:,} of {work.expected:,} {noun}"
-            st.progress(done / work.expected, words)
+            finishing = running and len(work.results) > work.expected
+            st.progress(done / work.expected, "Finishing" if finishing else words)
         return True
 
     @st.fragment(run_every=_PAUSE_SECONDS if running else None)
