@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import classroom, editor, engine, lab, latency, quality, rooms
+from benchmarks import classroom, editor, engine, lab, latency, quality, reading, rooms
 
 _BENCHMARKS = {
     "loop": engine.loop,
@@ -16,6 +16,8 @@ _BENCHMARKS = {
     "priced": quality.priced_against_optimal,
     "sweep": lab.large_sweep,
     "worst": lab.worst_cases,
+    "reading": reading.large_files,
+    "refusals": reading.refusals,
     "start": latency.starts,
     "settings": latency.changed_settings,
     "player": latency.player_steps,

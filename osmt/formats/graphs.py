@@ -1,6 +1,7 @@
 """NetworkX graphs. Items have `bipartite=0`, and buyer types `bipartite=1`."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,15 +11,16 @@ from osmt.formats.notices import Notice, Refusal, refusal
 from osmt.formats.numerals import unquoted
 from osmt.formats.options import FIELDS, SIDES, Options
 from osmt.formats.tables.roles import how_to_choose
-from osmt.formats.tables.vocabulary import candidates
+from osmt.formats.tables.vocabulary import candidates, corner_side
 from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, Problem, quoted
 
 Keys = dict[str, Sequence[str]]  # for p and w, the edge attributes that give it, best first
 
 _OWN_KEYS: Keys = {"p": ("p",), "w": ("w", "weight")}
-_BOOKKEEPING = {"order", "id", "key"}
+_BOOKKEEPING = {"order", "id", "key", "networkx_key"}
 _SIDE_NUMBERS = {0: 0, 1: 1, "0": 0, "1": 1, "false": 0, "true": 1}
+_SIDE_ATTRIBUTES = ("type", "Type", "side", "kind", "group", "node_type")
 _TUPLE_AS_TEXT = re.compile(r"""\('(?:offline|online)', ?(['"])([^\\]*)\1\)""")
 
 
@@ -117,6 +119,38 @@ def _sides(graph: Any, names: dict[Any, str]) -> tuple[dict[Any, int], list[Noti
 
 
 def _two_colouring(graph: Any, names: dict[Any, str]) -> tuple[dict[Any, int], list[Notice]]:
+    attribute, colours = _by_an_attribute(graph) or (None, _by_the_edges(graph))
+    if odd := next((edge for edge in graph.edges() if colours[edge[0]] == colours[edge[1]]), None):
+        raise refusal(
+            f"The graph is not bipartite: the edge {quoted(tuple(map(names.get, odd)))} closes a cycle of "
+            "odd length, so its nodes cannot be split into items and buyer types."
+        )
+    types = listed([names[node] for node in graph if colours[node]], 3)
+    how = f"two-coloured{f' by the attribute {quoted(attribute)}' if attribute else ''}"
+    statement = f"No node has the attribute bipartite, so the graph was {how}. The buyer types are {types}."
+    return colours, [Notice(statement)]
+
+
+def _by_an_attribute(graph: Any) -> tuple[str, dict[Any, int]] | None:
+    """One with two values that every edge joins, as igraph's `type` has. It settles all parts at once."""
+    for attribute in _SIDE_ATTRIBUTES:
+        given = {node: str(value).lower() for node, value in graph.nodes(data=attribute, default="")}
+        values = set(given.values())
+        is_side = len(values) == 2 and "" not in values
+        if is_side and all(given[first] != given[second] for first, second in graph.edges()):
+            sources = Counter(given[source] for source, _ in graph.edges())
+            buyers = max(sorted(values), key=lambda value: (_says_buyer(value), sources[value]))
+            return attribute, {node: int(value == buyers) for node, value in given.items()}
+    return None
+
+
+def _says_buyer(value: str) -> int:
+    """1 if it does, -1 if it says item, and 0 if it says neither."""
+    side = corner_side(value) or (SIDES[_SIDE_NUMBERS[value]] if value in _SIDE_NUMBERS else None)
+    return (side == "online") - (side == "offline")
+
+
+def _by_the_edges(graph: Any) -> dict[Any, int]:
     """In each connected part, the buyer types are the side with the rates, or else with more sources."""
     import networkx
 
@@ -126,22 +160,11 @@ def _two_colouring(graph: Any, names: dict[Any, str]) -> tuple[dict[Any, int], l
     for nodes in networkx.connected_components(plain):
         part = sorted(nodes, key=order.__getitem__)
         depths = networkx.single_source_shortest_path_length(plain, part[0])
-        sources = [source for source, _ in graph.edges(part)]
-        votes = [
-            depths[node] % 2 for node in [node for node in part if "rate" in graph.nodes[node]] or sources
-        ]
+        voters = [node for node in part if "rate" in graph.nodes[node]] or [u for u, _ in graph.edges(part)]
+        votes = [depths[node] % 2 for node in voters]
         buyers = votes[0] if 2 * sum(votes) == len(votes) else 2 * sum(votes) > len(votes)
         colours |= {node: int(depth % 2 == buyers) for node, depth in depths.items()}
-    if odd := next((edge for edge in graph.edges() if colours[edge[0]] == colours[edge[1]]), None):
-        raise refusal(
-            f"The graph is not bipartite: the edge {quoted(tuple(map(names.get, odd)))} closes a cycle of "
-            "odd length, so its nodes cannot be split into items and buyer types."
-        )
-    types = listed([names[node] for node in graph if colours[node]], 3)
-    statement = (
-        f"No node has the attribute bipartite, so the graph was two-coloured. The buyer types are {types}."
-    )
-    return colours, [Notice(statement)]
+    return colours
 
 
 def _keys(graph: Any, options: Options) -> Keys:

@@ -1,7 +1,5 @@
 """Importing and downloading instances."""
 
-import re
-
 import streamlit as st
 
 from osmt import formats
@@ -18,7 +16,7 @@ _WELCOME = (
         "Text, a workbook or Matrix Market",
     ),
     ("An offer log", "A row for each offer, and whether it sold", "Text or a workbook"),
-    ("A graph", "Items on one side, and buyer types on the other", "GraphML, GML or JSON"),
+    ("A graph", "Items on one side, and buyer types on the other", "GraphML, GML, GEXF or JSON"),
     ("An instance", "Everything, as osmt saved it", "JSON"),
 )
 
@@ -37,13 +35,9 @@ def downloads(instance: Instance) -> None:
 
 
 def notices_of(instance: Instance) -> list[str]:
-    """An instance's notices in the app's words. Their remedies were on offer while it was being imported."""
-    return [notice.statement if isinstance(notice, Notice) else notice for notice in instance.notices]
-
-
-def without_flags(message: str, instead: str) -> str:
-    """The reader's messages name command-line flags, which are fields of the import form here."""
-    return re.sub(r" \(--[a-z]+( [\w=]+)?\)", instead, message)
+    """What a page repeats. Of a file that was reviewed on import, that is only how it was read."""
+    notices = [each if isinstance(each, Notice) else Notice(each) for each in instance.notices]
+    return [each.statement for each in [each for each in notices if each.kind == "reading"] or notices]
 
 
 @st.dialog("Import an instance", width="large")

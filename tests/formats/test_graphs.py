@@ -1,7 +1,7 @@
 import networkx
 import pytest
 
-from osmt.formats import from_networkx
+from osmt.formats import from_networkx, read
 from osmt.support.errors import InstanceError
 
 
@@ -36,3 +36,56 @@ def test_faults(edge, message):
     faulty.add_edge(*edge, p=2)
     with pytest.raises(InstanceError, match=message):
         from_networkx(faulty)
+
+
+def gml(nodes, edges, head=""):
+    """Nodes are (name, more attributes), and edges are pairs of positions."""
+    parts = [f'node [ id {at} label "{name}" {more} ]' for at, (name, more) in enumerate(nodes)]
+    parts += [f"edge [ source {source} target {target} value 2.5 ]" for source, target in edges]
+    return "\n".join(["graph", "[", head, *parts, "]"]).encode()
+
+
+def test_without_sides_the_sources_are_the_buyer_types():
+    data = gml([("lamp", ""), ("student", ""), ("desk", "")], [(1, 0), (1, 2)], "Creator Gephi\ndirected 0")
+    instance = read(data, "a")
+    assert instance.edges == (("lamp", "student", 1, 2.5), ("desk", "student", 1, 2.5))
+    assert "two-coloured. The buyer types are 'student'" in instance.notices[1]
+    assert read(data, "a", swap_sides=True, columns={"w": None}).edges[0] == ("student", "lamp", 1, 1)
+
+
+@pytest.mark.parametrize(("item", "buyer"), [("type 0", "type 1"), ('kind "product"', 'kind "user"')])
+def test_another_attribute_keeps_the_sides_of_separate_parts_together(item, buyer):
+    instance = read(gml([("a", item), ("x", buyer), ("y", buyer), ("b", item)], [(0, 1), (2, 3)]), "a")
+    assert [edge[:2] for edge in instance.edges] == [("a", "x"), ("b", "y")]
+
+
+def test_gephis_own_format():
+    text = """<?xml version='1.0' encoding='UTF-8'?>
+    <gexf xmlns="http://gexf.net/1.3" version="1.3" xmlns:viz="http://gexf.net/1.3/viz">
+    <graph defaultedgetype="undirected" mode="static">
+    <attributes class="edge" mode="static"><attribute id="0" title="Chance" type="double"/></attributes>
+    <nodes><node id="0" label="lamp"><viz:size value="10.0"/></node><node id="1" label="student"/></nodes>
+    <edges><edge id="0" source="1" target="0" weight="10.0">
+    <attvalues><attvalue for="0" value="0.5"/></attvalues></edge></edges></graph></gexf>"""
+    assert read(text.encode(), "a").edges == (("lamp", "student", 0.5, 10),)
+
+
+def test_networkxs_edge_lines_are_not_evaluated():
+    assert read(b"x a {'p': 0.5, 'weight': np.float64(3.0)}\n", "a").edges == (("a", "x", 0.5, 3),)
+    with pytest.raises(InstanceError, match="must be a finite number"):
+        read(b"x a {'weight': 1+2}\n", "a")
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (gml([(name, "") for name in "abc"], [(0, 1), (1, 2), (2, 0)]), "not bipartite"),
+        (gml([("a", ""), ("x", "")], [(1, 0), (1, 0)]), "repeated"),
+        (gml([("a", "")], [(0, 5)]), "not valid GML"),
+        (b'{"nodes": [{"id": 1}]}', "needs a list named"),
+        (b"<html><table></table></html>", "web page"),
+    ],
+)
+def test_faulty_files(data, message):
+    with pytest.raises(InstanceError, match=message):
+        read(data, "a")

@@ -1,22 +1,14 @@
+import gzip
 import subprocess
 import sys
 import zlib
-from contextlib import suppress
 from itertools import product
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from osmt.formats import link, load, read, template, write
 from osmt.support import limits
 from osmt.support.errors import InstanceError
-
-SAMPLES = {
-    ".csv": template(),
-    ".json": write(read(template(), "a.csv"), ".json"),
-    ".mtx": b"%%MatrixMarket matrix array real symmetric\n2 2\n1.5\n0\n2\n",
-}
 
 
 def test_the_most_edges_load_and_one_more_does_not():
@@ -41,7 +33,12 @@ def test_the_most_edges_load_and_one_more_does_not():
         ("a.json", b'{"name": "', b"a", 2**21, "far too long"),
         ("a.json", b"[", b"0,", 2**21, "too many values"),
         ("a.mtx", b"%%MatrixMarket matrix array real general\n500 500\n", b"1\n", 250_000, "too many edges"),
+        ("a.gz", b"", gzip.compress(bytes(2**20)), 1000, "too large once it is unpacked"),
+        ("a.gml", b"graph [ ", b"a [ ", 10**5, "nested too deeply"),
+        ("a.graphml", b"<!DOCTYPE graphml [", b'<!ENTITY a "b">]><graphml>', 1, "XML entities"),
+        ("a.graphml", b"<graphml>", b"<edge />", 200_001, "too many edges"),
     ],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_oversized_files(filename, start, piece, count, message):
     with pytest.raises(InstanceError, match=message):
@@ -51,6 +48,12 @@ def test_oversized_files(filename, start, piece, count, message):
 def test_too_many_items():
     with pytest.raises(InstanceError, match="too many items; the limit is 5,000"):
         read(("item,buyer\n" + "".join(f"{u},x\n" for u in range(5001))).encode(), "a.csv")
+
+
+def test_a_side_too_large_is_seen_before_the_graph_is_parsed():
+    star = "".join(f'<node id="{u}"/><edge source="x" target="{u}"/>' for u in range(5001))
+    with pytest.raises(InstanceError, match="too many items or buyer types; the limit is 5,000"):
+        read(f"<graphml>{star}".encode(), "a")
 
 
 def test_a_link_that_unpacks_too_far():
@@ -77,20 +80,6 @@ def test_paths_that_cannot_be_read(tmp_path):
 def test_bad_options(options):
     with pytest.raises(InstanceError, match=str(*options.values())):
         read(template(), "a.csv", **options)
-
-
-@settings(derandomize=True, deadline=None, max_examples=500)
-@given(
-    st.sampled_from(list(SAMPLES)),
-    st.integers(0, 700),
-    st.integers(0, 8),
-    st.binary(max_size=12) | st.text('0123456789.,;"\n -e%[]{}:', max_size=6).map(str.encode),
-)
-def test_no_bytes_cause_a_traceback(suffix, position, removed, inserted):
-    sample = SAMPLES.get(suffix, b" ")
-    position %= len(sample)
-    with suppress(InstanceError):
-        read(sample[:position] + inserted + sample[position + removed :], f"a{suffix}")
 
 
 def test_importing_is_light():

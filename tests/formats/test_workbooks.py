@@ -1,10 +1,11 @@
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 
-from osmt.formats import read
+from osmt.formats import load, read
 from osmt.support.errors import InstanceError
 
 HEADER = ["Item", "Buyer", "p", "Price"]
@@ -90,3 +91,32 @@ def test_the_most_items_load_however_they_are_spelled():
     for name in ("007", " 8 ", "9"):
         book["Edges"].append([name, "y", 0.5, 1])
     assert len(read(saved(book), "a.xlsx").offline) == 5000
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".ods", ".xls"])
+def test_what_libreoffice_saves(suffix):
+    """A title, merged cells, percentages, a formula, a hidden row and a total."""
+    instance = load(Path(__file__).parent / "frozen" / f"libreoffice{suffix}")
+    assert instance.edges == (
+        ("lamp", "student", 0.5, 10),
+        ("lamp", "family", 0.25, 12.5),
+        ("oak desk", "family", 0.125, 1200),
+        ("sofa", "teacher", 0.01, 100_000),
+    )
+    said = " ".join(instance.notices)
+    assert all(part in said for part in ("hidden rows are read too", "'Spring sale'", "Row 7 holds totals"))
+
+
+def test_a_sheet_can_be_chosen_and_may_hold_a_matrix_anywhere():
+    book = workbook(HEADER, ["a", "x", 0.5, 1])
+    sheet = book.create_sheet("Chances")
+    for row in ([], [None, None, "Item", "x", "y"], [None, None, "b", None, 0.25]):
+        sheet.append(row)
+    assert read(saved(book), "a", sheet="chances").edges == (("b", "y", 0.25, 1),)
+    with pytest.raises(InstanceError, match="no sheet named 'Offers'; the sheets are 'Sheet', 'Edges'"):
+        read(saved(book), "a", sheet="Offers")
+
+
+def test_a_cell_in_the_far_corner_does_not_fill_the_memory():
+    with pytest.raises(InstanceError, match="more cells than the limit"):
+        read(with_rows(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "a.xlsx")

@@ -62,8 +62,8 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_marked(cell: Cell) -> bool:
-    """Whether it starts as a comment does."""
-    return isinstance(cell, str) and cell.lstrip().startswith(("#", "%")) and cell not in _ERRORS
+    """Whether it starts as a comment does, or as the fence around a table that was copied from Markdown."""
+    return isinstance(cell, str) and cell.lstrip().startswith(("#", "%", "```")) and cell not in _ERRORS
 
 
 def spreadsheet_fault(cell: Cell) -> str | None:

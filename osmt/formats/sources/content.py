@@ -14,33 +14,19 @@ from osmt.formats.sources.text import as_utf8
 from osmt.formats.sources.workbook import is_workbook, sheet_tables
 from osmt.support import limits
 
-SUFFIXES = (
-    ".json",
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".xlsx",
-    ".xls",
-    ".ods",
-    ".mtx",
-    ".graphml",
-    ".gml",
-    ".edges",
-    ".edgelist",
-    ".jsonl",
-    ".dat",
-)
+# An extension is dropped from the instance's name only if it is one of these: out.konect is a whole name.
+_EXTENSION = re.compile(r"\.(jsonl?|[ct]sv|txt|dat|xls[xm]?|ods|mtx|graphml|gml|gexf|edges|edgelist)")
 
 _GZIP = b"\x1f\x8b"
 _GZIP_STEP = 2**14
 _MAX_GZIP_MEMBERS = 10_000
 _HEAD_BYTES = 5_000
 _MATRIX_MARKET = re.compile(rb"%+ ?matrixmarket", re.IGNORECASE)
-_JSON = re.compile(rb'\{\s*["}]|\[\s*\{\s*"')
+_JSON = re.compile(rb'((//|```).*\s+)?(\{\s*["}]|\[\s*\{\s*"|\[\s*\[\s*["\d])')
 _JSON_BY_NAME = re.compile(rb"[\[{/`]|#.*\s*\{|\S+\s*$")
-_JSON_LINES = re.compile(rb'\{".*\}\r?\n\{"')
-_XML = re.compile(rb"<(\?xml|!--|!doctype|graphml|html|table)", re.IGNORECASE)
-_GML = re.compile(rb"^\s*graph\s*\[\s", re.MULTILINE)
+_JSON_LINES = re.compile(rb'\{"[^\r\n]*\} *[\r\n]\s*\{"')
+_XML = re.compile(rb"<(\?xml|!--|!doctype|graphml|gexf|html|table)", re.IGNORECASE)
+_GML = re.compile(rb"(?:(?:#|Creator\s|Version\s)[^\r\n]*+\s++)*+graph\s*\[\s")
 _NETWORKX_EDGES = re.compile(rb"(#.*\n)*+\S+ \S+ \{('.*)?\}\s")
 _TOO_LARGE = f"the limit is {limits.MAX_FILE_BYTES // 2**20} MB."
 
@@ -71,8 +57,8 @@ def open_source(data: bytes, filename: str, encoding: str | None = None) -> Sour
     if _JSON.match(head) or (suffix == ".json" and _JSON_BY_NAME.match(head)):
         return Source(*_json_content(utf8, head), name, notices)
     if _XML.match(head):
-        return Source("graph", graph_files.from_graphml(utf8), name, notices)
-    if _GML.search(head):
+        return Source("graph", graph_files.from_xml(utf8), name, notices)
+    if _GML.match(head):
         return Source("graph", graph_files.from_gml(utf8), name, notices)
     if _NETWORKX_EDGES.match(head + b"\n"):
         sides = Notice("In each line, the first name is the buyer type and the second is the item.")
@@ -82,7 +68,7 @@ def open_source(data: bytes, filename: str, encoding: str | None = None) -> Sour
 
 def _name_and_suffix(filename: str) -> tuple[str, str]:
     path = PurePath(re.sub(r"(?i)\.gz$", "", filename))
-    stem = path.stem if path.suffix.lower() in SUFFIXES else path.name
+    stem = path.stem if _EXTENSION.fullmatch(path.suffix.lower()) else path.name
     # A file's name may hold what an instance's cannot.
     return "".join(filter(str.isprintable, stem))[: limits.MAX_NAME_LENGTH], path.suffix.lower()
 
@@ -114,7 +100,7 @@ def _is_bare_numbers(head: bytes) -> bool:
 
 def _json_content(utf8: bytes, head: bytes) -> tuple[str, Any]:
     if _JSON_LINES.match(head):
-        utf8 = b"[%b]" % re.sub(rb"\}(?=\r?\n\{)", b"},", utf8)
+        utf8 = b"[%b]" % re.sub(rb"\}(?= *+[\r\n]\s*+\{)", b"},", utf8)
     document = parse_json(utf8)
     if isinstance(document, dict) and "nodes" in document and "offline" not in document:
         return "graph", graph_files.from_node_link(document)

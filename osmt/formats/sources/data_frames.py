@@ -9,8 +9,10 @@ from osmt.support import limits
 
 
 def data_frame(document: Any) -> Table | None:
-    if isinstance(document, list):
-        return _of_records(document) if _are_all(dict, document) else None
+    if _are_all(dict, document):
+        return _of_records(document)
+    if _are_all(list, document):
+        return _table(document)
     if not isinstance(document, dict):
         return None
     data, columns = document.get("data"), document.get("columns")
@@ -18,14 +20,21 @@ def data_frame(document: Any) -> Table | None:
         return _of_records(document["data"])
     if isinstance(columns, list) and _are_all(list, data):
         return _table([columns, *document["data"]])
-    if not _are_all(dict, list(document.values())) or "edges" in document:
+    if "edges" in document:  # an instance, whose reader will say what it lacks
+        return None
+    if _are_all(list, values := list(document.values())) and _are_columns(values):
+        return _table([list(document), *zip(*values, strict=True)])
+    if not _are_all(dict, values):
         return None
     if all(map(str.isdigit, document)):  # an object for each row
-        return _of_records(list(document.values()))
-    labels = _keys(list(document.values()))
-    return _table(
-        [["", *document], *([label, *(each.get(label) for each in document.values())] for label in labels)]
-    )
+        return _of_records(values)
+    rows = ([label, *(column.get(label) for column in values)] for label in _keys(values))
+    return _table([["", *document], *rows])
+
+
+def _are_columns(lists: Sequence[list[Any]]) -> bool:
+    is_flat = not any(isinstance(value, dict | list) for each in lists for value in each)
+    return is_flat and len(lists) > 1 and len(set(map(len, lists))) == 1
 
 
 def _are_all(kind: type, values: Any) -> bool:

@@ -3,8 +3,10 @@
 Every graph is read as directed, or NetworkX would forget which end of an edge was its source.
 """
 
+import io
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -22,21 +24,42 @@ _MAX_TAGS = 2 * 6 * (limits.MAX_EDGES + _MAX_NODES)  # each has up to five attri
 _MAX_WORDS = 20 * (limits.MAX_EDGES + _MAX_NODES)
 _MAX_DEPTH = 50
 _GML_BRACKETS = bytes(set(range(256)) - set(b'"[]'))
+_GEXF_ROOT = '<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz">'
+_XML_ENDS = re.compile(rb' source="([^"]*+)" target="([^"]*+)"')
+_GML_ENDS = re.compile(rb"source (\S++)\s++target (\S++)")
 _EDGE_LINE = re.compile(r"(\S+) (\S+) \{(.*)\}")
 _ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\()?'?([^,')]*)")
 
 
-def from_graphml(utf8: bytes) -> Any:
+def from_xml(utf8: bytes) -> Any:
+    if not (root := re.search(rb"<(graphml|gexf)", utf8)):
+        raise refusal(
+            "This is XML or a web page, and not GraphML or GEXF. Save it as one of those, or as CSV."
+        )
+    if b"<!ENTITY" in utf8 or b"<!ATTLIST" in utf8:
+        raise refusal("The graph declares XML entities or defaults, which could unpack without limit.")
+    _require_size(nodes := utf8.count(b"<node "), utf8.count(b"<edge "))
+    if utf8.count(b"<") > _MAX_TAGS:
+        raise too_many("tags in the graph", _MAX_TAGS)
+    _require_small_sides(nodes, _XML_ENDS, utf8)
+    text = re.sub(r"""\s(edgedefault|defaultedgetype|directed)=["']\w+["']""", "", utf8.decode().lstrip())
+    return _from_graphml(text) if root[1] == b"graphml" else _from_gexf(text)
+
+
+def _from_gexf(text: str) -> Any:
     import networkx
 
-    if b"<graphml" not in utf8:
-        raise refusal("This is XML or a web page, and not GraphML. Save it as GraphML, CSV or .xlsx.")
-    if b"<!ENTITY" in utf8 or b"<!ATTLIST" in utf8:
-        raise refusal("The GraphML declares XML entities or defaults, which could unpack without limit.")
-    _require_size(utf8.count(b"<node "), utf8.count(b"<edge "))
-    if utf8.count(b"<") > _MAX_TAGS:
-        raise too_many("tags in the GraphML", _MAX_TAGS)
-    text = re.sub(r"""\s(edgedefault|directed)=["']\w+["']""", "", utf8.decode().lstrip())
+    # NetworkX knows only some versions and spellings of the namespace. What we read is the same in all.
+    text = re.sub(r"<gexf[^>]*>", _GEXF_ROOT, text, count=1)
+    text = re.sub(r"""\stype=["'](undirected|mutual)["']""", "", text)
+    text = re.sub(r"<graph(?=[\s>])", '<graph defaultedgetype="directed"', text)
+    with _reporting("GEXF"):
+        return networkx.read_gexf(io.StringIO(text))
+
+
+def _from_graphml(text: str) -> Any:
+    import networkx
+
     with _reporting("GraphML"):
         graph = networkx.parse_graphml(re.sub(r"<graph(?=[\s>])", '<graph edgedefault="directed"', text))
     for kind, entries in (("node", graph.nodes(data=True)), ("edge", graph.edges(data=True))):
@@ -55,8 +78,11 @@ def from_gml(utf8: bytes) -> Any:
     is_ink = np.frombuffer(utf8, dtype=np.uint8) > ord(" ")
     if np.count_nonzero(is_ink[:-1] > is_ink[1:]) + len(brackets) // 2 > _MAX_WORDS:
         raise too_many("words in the GML", _MAX_WORDS)
-    _require_size(*(len(re.findall(word + rb"\s*\[", utf8)) for word in (b"node", b"edge")))
-    text = re.sub(r"(?m)^[ \t]*(directed|multigraph)[ \t]+\d[ \t\r]*$", "", utf8.decode())
+    nodes, edges = (len(re.findall(word + rb"\s*\[", utf8)) for word in (b"node", b"edge"))
+    _require_size(nodes, edges)
+    _require_small_sides(nodes, _GML_ENDS, utf8)
+    # Gephi leaves the name of the creator unquoted, which NetworkX refuses.
+    text = re.sub(r"(?m)^[ \t]*((directed|multigraph)[ \t]+\d|Creator \w+)[ \t\r]*$", "", utf8.decode())
     with _reporting("GML"):
         text = re.sub(r"(?m)^[ \t]*graph\s*\[", r"\g<0> directed 1 multigraph 1 ", text, count=1)
         return networkx.parse_gml(text, label="id")
@@ -99,6 +125,20 @@ def _require_size(nodes: int, edges: int) -> None:
         raise too_many("items and buyer types", _MAX_NODES)
     if edges > limits.MAX_EDGES:
         raise too_many("edges", limits.MAX_EDGES)
+
+
+def _require_small_sides(nodes: int, ends: re.Pattern[bytes], utf8: bytes) -> None:
+    """NetworkX takes many seconds over a large file. Its edges alone may show that a side is too large."""
+    import networkx
+
+    most = max(limits.MAX_ITEMS, limits.MAX_TYPES)
+    if nodes <= most:
+        return
+    outline = networkx.Graph(ends.findall(utf8)[: limits.MAX_EDGES])
+    for part in networkx.connected_components(outline):
+        depths = networkx.single_source_shortest_path_length(outline, next(iter(part)))
+        if max(Counter(depth % 2 for depth in depths.values()).values()) > most:
+            raise too_many("items or buyer types", most)
 
 
 @contextmanager

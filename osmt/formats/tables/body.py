@@ -1,6 +1,7 @@
 """The body of an edge list or an offer log: a row for each pair, cut down to the columns that are used."""
 
 import math
+import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import compress
@@ -26,6 +27,8 @@ from osmt.support.wording import listed
 
 AS_LOG = Remedy("If each row is one offer, read the table as an offer log", "--shape log")
 
+_ODD_STARTS = ("#", "=", "--", ":-")  # a spreadsheet's error, a formula, or a ruled line
+_RULE = re.compile(r"\s*:?--+:?\s*")
 _SPARE = 2 * limits.MAX_ITEMS  # rows of totals
 
 
@@ -46,7 +49,7 @@ class Body(NamedTuple):
             return self.rows[index], self.reading.roles[field]
 
         columns = {field: cells for field, cells in self.cells.items() if field != "outcome"}
-        return Numbers(columns, locate, options.decimal, self.findings)
+        return Numbers(columns, locate, options.decimal, self.findings, self.reading.shape == "log")
 
     def by_name(self, side: str, field: str, values: Sequence[float | None]) -> dict[str, float]:
         """A vertex has many rows. One of them is enough to give its value, and the others must agree."""
@@ -182,7 +185,7 @@ def _collect(
     for numbers, batch in data_batches(reading, findings):
         items, types = names_in(batch)
         unseen = {*items, *types} - plain
-        odd = {name for name in unseen if _bare(name) in headers or name.startswith(("#", "="))}
+        odd = {name for name in unseen if _bare(name) in headers or name.startswith(_ODD_STARTS)}
         plain |= unseen - odd
         if odd:
             kept = [
@@ -211,6 +214,8 @@ def _is_data(row: int, cells: Row, positions: Sequence[int], reading: Reading, f
         what = "aside"
     elif len(named) < 2 and any(map(is_total, named or cells)):
         what = "total"
+    elif not layout.is_own and all(_RULE.fullmatch(as_text(cell)) for cell in picked):
+        what = "rule"
     elif layout.header_row and all(
         _bare(cells[at]) == _bare(layout.headers[at]) for at in reading.roles.values()
     ):

@@ -11,6 +11,7 @@ from osmt.support.wording import listed
 _OF_ROWS = {
     "comment": ("is a comment, and was skipped", "are comments, and were skipped"),
     "header": ("repeats the header, and was skipped", "repeat the header, and were skipped"),
+    "rule": ("is a ruled line, and was skipped", "are ruled lines, and were skipped"),
     "total": ("holds totals, and was skipped", "hold totals, and were skipped"),
     "aside": (
         "has nothing in the columns used, and was skipped",

@@ -41,6 +41,11 @@ class Layout:
         return _data_rows(self.table.top[self.first_row - 1 :])
 
     @cached_property
+    def margin(self) -> int:
+        """How many empty columns lie to the left of the table."""
+        return _margin([self.headers, *self.sample])
+
+    @cached_property
     def is_own(self) -> bool:
         """Whether osmt wrote this header. Then every name is taken as it stands."""
         return self.header_row == 1 and self.headers in (tuple(WORDS), tuple(WORDS)[:-1])
@@ -81,7 +86,7 @@ def find_layout(tables: Sequence[Table], options: Options) -> Layout:
         text = f"text above it, {quoted(' '.join(words[:20]))}, was" if words else "comments above it were"
         start = f"The header is in row {row}" if is_header else f"The table starts in row {row}"
         notices.append(Notice(f"{start}; the {text} skipped."))
-    if is_header and options.header is None and not _is_surely_header(first, below):
+    if is_header and options.header is None and not _is_surely_header(*_without_margin(first, below)):
         statement = f"{table.place(row)} ({listed(headers, 3)}) was read as the header, and is not an edge."
         notices.append(Notice(statement, Remedy("If it is one, say that there is no header", "--no-header")))
     if (
@@ -203,7 +208,7 @@ def _first_full_row(table: Table) -> int:
 
 
 def _is_header(table: Table, row: int, options: Options) -> bool:
-    first, below = _cells(table, row), _data_rows(table.top[row:])
+    first, below = _without_margin(_cells(table, row), _data_rows(table.top[row:]))
     if _is_surely_header(first, below) or _has_row_names(table, first, below):
         return True
     if options.shape == "matrix":
@@ -242,6 +247,18 @@ def _has_row_names(table: Table, header: Row, below: Sequence[Row]) -> bool:
     are_counted = all(as_text(name).isdigit() for name in names) and not all(map(is_number, header))
     is_r = table.is_quoted or (table.separator != "," and are_counted)
     return is_r and len(set(names)) == len(below) and bool(_column(below, len(header)))
+
+
+def _margin(rows: Sequence[Row]) -> int:
+    width = min(len(rows[0]), NAMED_COLUMNS)
+    return next((at for at in range(width) if any(is_filled(cells[at : at + 1]) for cells in rows)), 0)
+
+
+def _without_margin(first: Row, below: Sequence[Row]) -> tuple[Row, Sequence[Row]]:
+    margin = _margin([first, *below])
+    if not margin or not is_filled(first[margin:]):
+        return first, below
+    return first[margin:], [cells[margin:] for cells in below]
 
 
 def _cells(table: Table, row: int) -> Row:

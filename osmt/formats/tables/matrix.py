@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from osmt.formats.building import MOST_OF, Parts
 from osmt.formats.names import look_alikes
-from osmt.formats.notices import Notice, too_many
+from osmt.formats.notices import Notice, refusal, too_many
 from osmt.formats.options import FIELDS, Options, other_side
 from osmt.formats.sources.cells import Cell, is_filled, spreadsheet_fault
 from osmt.formats.tables.findings import Findings
 from osmt.formats.tables.numbers import Numbers
 from osmt.formats.tables.roles import Reading
 from osmt.formats.tables.rows import Names, data_batches, is_sum, sum_of
-from osmt.formats.tables.vocabulary import NOT_GIVEN, is_total, word_in
+from osmt.formats.tables.vocabulary import NOT_GIVEN, is_surely_total, is_total, word_in
 from osmt.model.validation import name_fault
 from osmt.support import limits
 from osmt.support.errors import quoted
@@ -30,6 +30,9 @@ def read_matrix(reading: Reading, options: Options) -> Parts:
     findings = Findings(reading.layout)
     _require_few_columns(reading)
     row_names, entries = _rows_and_entries(reading, findings)
+    if not row_names:
+        findings.refuse_if_faulty()
+        raise refusal(f"There are no rows below the header in row {reading.layout.header_row}.")
     column_names = _column_names(reading, {entry.column for entry in entries})
     entries = _without_totals(entries, row_names, column_names, findings)
     row_side, column_side = reading.row_side, other_side(reading.row_side)
@@ -66,7 +69,7 @@ def _is_margin(name: str) -> bool:
 
 
 def _rows_and_entries(reading: Reading, findings: Findings) -> tuple[dict[int, str], list[_Entry]]:
-    side, start, headers = reading.row_side, len(reading.roles), reading.layout.headers
+    side, start, headers = reading.row_side, reading.first_value_column, reading.layout.headers
     name_in, names, entries = Names(), dict[int, str](), list[_Entry]()
     for row, cells in chain.from_iterable(starmap(zip, data_batches(reading, findings))):
         if not is_filled(cells):
@@ -74,7 +77,7 @@ def _rows_and_entries(reading: Reading, findings: Findings) -> tuple[dict[int, s
         if reading.layout.header_row and tuple(cells) == headers:
             findings.note_row(row, "header")
             continue
-        names[row] = name_in[cells[0]] if start else f"{_NUMBERED[side]} {len(names) + 1}"
+        names[row] = name_in[cells[start - 1]] if reading.roles else f"{_NUMBERED[side]} {len(names) + 1}"
         values = cells[start : len(headers)]
         if edges := set(filter(_may_be_edge, set(values))):
             columns = compress(range(start, len(headers)), map(edges.__contains__, values))
@@ -94,7 +97,7 @@ def _may_be_edge(cell: Cell) -> bool:
 
 def _column_names(reading: Reading, filled: set[int]) -> dict[int, str]:
     layout, name_in = reading.layout, Names()
-    columns = range(len(reading.roles), len(layout.headers))
+    columns = range(reading.first_value_column, len(layout.headers))
     if not layout.header_row:
         noun = _NUMBERED[other_side(reading.row_side)]
         return {column: f"{noun} {number}" for number, column in enumerate(columns, 1)}
@@ -104,7 +107,12 @@ def _column_names(reading: Reading, filled: set[int]) -> dict[int, str]:
 def _without_totals(
     entries: list[_Entry], row_names: dict[int, str], column_names: dict[int, str], findings: Findings
 ) -> list[_Entry]:
-    """Drops a last row or column that is named as a total, and that does add up the others."""
+    """Drops a last row or column that is named as a total, and that does add up the others.
+
+    A pivot table's margins may be means or counts, but it has two, or calls them grand totals.
+    """
+    last_names = [names[max(names)] for names in (row_names, column_names) if len(names) > 1]
+    has_both = sum(map(_is_margin, last_names)) == 2
     for axis, names in enumerate((row_names, column_names)):
         last = max(names, default=0)
         if len(names) < 2 or not _is_margin(names[last]):
@@ -113,7 +121,8 @@ def _without_totals(
         for entry in entries:
             parts.setdefault(entry.row if axis else entry.column, []).append(entry.cell)
         lines = [parts[entry.row if axis else entry.column] for entry in entries if entry[axis] == last]
-        is_summed = lines and all(is_sum(line[-1], sum_of(line[:-1])) for line in lines)
+        adds_up = lines and all(is_sum(line[-1], sum_of(line[:-1])) for line in lines)
+        is_summed = has_both or is_surely_total(names[last]) or adds_up
         if not axis:
             findings.note_row(last, "total" if is_summed else "like a total")
         else:
@@ -135,7 +144,8 @@ def _check_names(side: str, names: dict[int, str], findings: Findings, are_rows:
             earlier = f"row {first[name]}" if are_rows else f"column {first[name] + 1}"
             cause = f"the {FIELDS[side]} {quoted(name)} is repeated from {earlier}."
         if cause:
-            findings.fault(*((at, 0) if are_rows else (findings.layout.header_row, at)), cause)
+            layout = findings.layout
+            findings.fault(*((at, layout.margin) if are_rows else (layout.header_row, at)), cause)
 
 
 def _in_words(reading: Reading, field: str) -> Notice:

@@ -31,7 +31,11 @@ class Numbers:
         locate: Callable[[str, int], tuple[int, int]],  # a cell's row and column, by its field and index
         decimal: str | None,
         findings: Findings,
+        may_lack_rewards: bool = False,
     ) -> None:
+        self._words_for_nothing = {"timeout": _NO_LIMIT, "offline_timeout": _NO_LIMIT}
+        if may_lack_rewards:
+            self._words_for_nothing["w"] = NOT_GIVEN
         self._cells, self._locate, self._decimal, self._findings = cells, locate, decimal, findings
         self._distinct = {field: dict.fromkeys(column) for field, column in cells.items()}
         self._remarked: set[str] = set()
@@ -96,7 +100,7 @@ class Numbers:
         found = readings(cell)
         if not found:
             word = cell.strip().lower()
-            if not word or (field.endswith("timeout") and word in _NO_LIMIT):
+            if not word or word in self._words_for_nothing.get(field, ()):
                 return None
             raise _BadCell(
                 spreadsheet_fault(cell) or f"the {FIELDS[field]} must be a finite number, not {quoted(cell)}."

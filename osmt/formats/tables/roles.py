@@ -35,6 +35,11 @@ class Reading:
     questions: tuple[Notice, ...] = ()
     row_side: str = "online"  # of a matrix
 
+    @property
+    def first_value_column(self) -> int:
+        """Of a matrix."""
+        return self.layout.margin + len(self.roles)
+
     def in_words(self) -> Notice:
         layout = self.layout
         pairs = [(layout.title(self.roles[name]), FIELDS[name]) for name in FIELDS if name in self.roles]
@@ -51,9 +56,9 @@ def propose(layout: Layout, options: Options) -> Reading:
     found = _recognised(layout, options, chosen) | chosen
     shape = options.shape or _shape(layout, options, found)
     if shape == "matrix":
-        side = vocabulary.corner_side(layout.headers[0]) or "online"
+        side = vocabulary.corner_side(layout.headers[layout.margin]) or "online"
         side = other_side(side) if options.swap_sides else side
-        return Reading(layout, shape, {side: 0} if _names_its_rows(layout) else {}, row_side=side)
+        return Reading(layout, shape, {side: layout.margin} if _names_its_rows(layout) else {}, row_side=side)
     if shape == "log" and "outcome" not in found and not options.leaves_out("outcome"):
         _find_outcome(layout, found, chosen)
     for name in chosen.keys() - FIELDS_OF[shape]:
@@ -101,7 +106,7 @@ def _recognised(layout: Layout, options: Options, chosen: Choices) -> Choices:
     found = vocabulary.candidates(headers, suits)
     ends = vocabulary.edge_ends(headers)
     if not layout.header_row or vocabulary.are_numbered(headers):
-        in_order = [position for position, header in enumerate(headers) if header or not layout.header_row]
+        in_order = [at for at in range(layout.margin, len(headers)) if headers[at] or not layout.header_row]
         ends = in_order[:2]
         for position in in_order[2:3]:
             if suits("w", Fit.LOOSE, position):
@@ -121,33 +126,34 @@ def _shape(layout: Layout, options: Options, found: Choices) -> str:
         return "matrix"
     if "outcome" not in found:
         return "edges"
-    # An edge list may well have a column such as "sold": beside p or rates, as a count, or all alike.
+    # An edge list may have a column such as "sold": beside p, rates or timeouts, as a count, or all alike.
     cells, header = layout.column(found["outcome"][0]), layout.headers[found["outcome"][0]]
     is_count = any(is_number(cell) and not _is_outcome(cell) for cell in cells)
     is_telling = len(set(cells)) > 1 or vocabulary.fold(header) == "outcome"
-    is_plain_log = is_telling and not is_count and found.keys().isdisjoint({"p", "rate"})
+    is_plain_log = is_telling and not is_count and found.keys().isdisjoint({"p", "rate", "timeout"})
     return "log" if is_plain_log or _repeats_a_pair(layout, found) else "edges"
 
 
 def _is_matrix(layout: Layout, found: Choices) -> bool:
-    corner = layout.headers[0]
+    start = layout.margin
+    corner = layout.headers[start]
     is_numbered = vocabulary.are_numbered(layout.headers)
     if not layout.header_row or (is_numbered and corner):
-        return are_values(layout.sample)
-    if is_numbered and len(layout.headers) <= 4:  # row names, then the two ends and perhaps a weight
-        return are_values([cells[1:] for cells in layout.sample])
-    fields = {name for name, positions in found.items() if any(positions)}  # beyond the corner
+        return are_values([cells[start:] for cells in layout.sample])
+    if is_numbered and len(layout.headers) <= start + 4:  # row names, the two ends and perhaps a weight
+        return are_values([cells[start + 1 :] for cells in layout.sample])
+    fields = {name for name, positions in found.items() if set(positions) - {start}}
     if ({*SIDES} <= found.keys() or fields & {"p", "w", "outcome"}) and not is_numbered:
         return False
-    columns = [layout.column(position) for position in range(1, len(layout.headers[:NAMED_COLUMNS]))]
-    if corner and not vocabulary.corner_side(corner):
+    columns = [layout.column(position) for position in range(start + 1, len(layout.headers[:NAMED_COLUMNS]))]
+    if corner and not vocabulary.corner_side(corner) and not vocabulary.is_pivot(layout.headers[start:]):
         # With nothing in the headers to go by, only a block of chances is plainly a matrix.
         return len(columns) > 1 and all(_is_chance(cell) for cells in columns for cell in cells)
     return all(mostly(_is_matrix_cell, cells) for cells in columns if cells)
 
 
 def _names_its_rows(layout: Layout) -> bool:
-    corner, names = layout.headers[0], layout.column(0)
+    corner, names = layout.headers[layout.margin], layout.column(layout.margin)
     if not mostly(is_number, names):
         return True
     if not layout.header_row or (corner and vocabulary.are_numbered(layout.headers)):

@@ -11,13 +11,12 @@ from osmt.formats.numerals import readings
 from osmt.formats.sources.cells import Cell, Percent, Row, as_text, is_filled, is_marked, is_number
 from osmt.formats.sources.delimited import SPACES
 from osmt.formats.tables.findings import Findings
-from osmt.formats.tables.layout import mostly
 from osmt.formats.tables.roles import Reading
 from osmt.support.errors import quoted
 
 _ROUNDING = 0.005  # how far a total may be from the sum of its rounded parts
 _BATCH_CELLS = 2_500
-_MARK = re.compile("[#%]")
+_MARK = re.compile("[#%`]")
 
 
 class Names(dict[Cell, str]):
@@ -89,6 +88,8 @@ def _is_comment(cells: Row, reading: Reading) -> bool:
     """'# desk' is a comment, but '#7' may be an item."""
     layout, text = reading.layout, as_text(cells[0]).strip()
     needed = [at for name, at in reading.roles.items() if name in ("offline", "online", "p", "w")]
+    if reading.shape == "matrix" and len(cells) == 1:
+        return True
     if is_filled(cells[len(layout.headers) :]) or not all(is_filled(cells[at : at + 1]) for at in needed):
         return True
     others = layout.column(0)
@@ -96,9 +97,9 @@ def _is_comment(cells: Row, reading: Reading) -> bool:
         return False
     # Only where spaces separate is '% off' likelier a comment than a name.
     is_spaced = re.match(r"#+\s+\D", text) or (layout.table.separator == SPACES and not text.strip("#%"))
-    return (
-        bool(is_spaced) or text.lstrip("#% ") in others or (is_number(text[1:]) and mostly(is_number, others))
-    )
+    # Among many plain numbers, '#7' is a row that was commented out.
+    are_numbered = all(map(is_number, others)) and (len(set(others)) > 2 or not layout.header_row)
+    return bool(is_spaced) or text.lstrip("#% ") in others or (is_number(text[1:]) and are_numbered)
 
 
 def _too_long(reading: Reading, count: int) -> str:

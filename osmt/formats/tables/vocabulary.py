@@ -117,6 +117,11 @@ def corner_side(corner: str) -> str | None:
     return meant[0] if meant and meant[0] in SIDES else None
 
 
+def is_pivot(headers: Sequence[str]) -> bool:
+    """Whether they are those of a spreadsheet's pivot table."""
+    return _key(headers[0]) == "rowlabels" or (len(headers) > 2 and is_surely_total(headers[-1]))
+
+
 def is_total(cell: Cell) -> bool:
     return bool(_TOTAL.fullmatch(word_in(cell).strip(" :")))
 
