@@ -139,6 +139,14 @@ def test_a_person_who_moves_as_a_policy_does_earns_what_it_earns():
         assert scenes.rivals(game.deal)[-1]["reward"] == game.reward
 
 
+def test_a_rivals_own_coins_know_nothing_of_the_deal():
+    edges = [("vase", "rich", 1, 1), ("vase", "poor", 1, 0.001)]
+    instance = osmt.Instance(["vase"], ["rich", "poor"], edges, 1)
+    rewards = np.array([scenes.rivals(osmt.Game(instance, seed).deal)[1]["reward"] for seed in range(200)])
+    # ATTN3 really offers half the time, whoever has come.
+    assert rewards.mean() == pytest.approx(1.001 / 4, abs=4 * rewards.std() / math.sqrt(len(rewards)))
+
+
 def test_a_seed_deals_the_same_game_in_every_release():
     deal = osmt.Game(MARKET, 0).deal
     assert deal.buyers == [3, 2, 0, 3, 1, 1, 2, 3, 0, 2]

@@ -7,7 +7,7 @@ import numpy as np
 from osmt.simulation import exact, scripted
 from osmt.simulation.catalogue import find_policy
 from osmt.simulation.simulate import simulate
-from osmt.support import cache
+from osmt.support import cache, limits
 from osmt.support.palette import policy_colour
 from osmt.teaching.game.play import Game
 from osmt.teaching.game.reasons import move_text, reason
@@ -83,10 +83,11 @@ def rivals(deal: Deal, nicknames: bool = False) -> list[dict[str, Any]]:
     buyers = [instance.online[v].id for v in deal.buyers]
     accepted = [{instance.offline[u].id for u in items} for items in deal.accepted]
 
+    # With the deal's own seed, a policy's coins would repeat the draws that chose the buyers and answers.
+    coins = deal.seed + limits.MAX_SEED + 1
+
     def reward(policy: str) -> float:
-        return scripted.play(
-            instance, policy, buyers, lambda t, item: item in accepted[t - 1], deal.seed
-        ).reward
+        return scripted.play(instance, policy, buyers, lambda t, item: item in accepted[t - 1], coins).reward
 
     def mean(policy: str) -> float | None:
         if exact.obstacle(instance, policy):
