@@ -51,8 +51,9 @@ def draw(visit: Visit) -> None:
     name = visit.settings.lesson
     if not name:
         return
-    warm_up.wait_for_simulator()
     lesson, part = lessons()[name], current_part(visit)
+    if part.page != "play":  # a first visitor plays while the simulator is being compiled
+        warm_up.wait_for_simulator()
     number = min(visit.settings.part, len(lesson.parts))
     place = f"Lesson {list(lessons()).index(name) + 1} of {len(lessons())}"
     place += f" · part {number} of {len(lesson.parts)}" * (len(lesson.parts) > 1)

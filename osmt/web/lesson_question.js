@@ -64,6 +64,13 @@ function challengeView({ challenge, answer }, part) {
   return [...challenge.rows.map(meter), verdict, ...(challenge.met ? [html("p", { class: "answer" }, withTerms(answer))] : [hint, more])];
 }
 
+// Whether the page has a player with no sale, pretend probe or discard still to come.
+function playerHasShownAll() {
+  const player = [...document.querySelectorAll(".st-key-player *")].find((node) => node.shadowRoot)?.shadowRoot;
+  const jumps = [...(player?.querySelectorAll(".jumps button") ?? [])];
+  return jumps.length > 0 && jumps.every((jump) => jump.getAttribute("aria-disabled") === "true");
+}
+
 function questionView(question, part, signal) {
   const body = html("div", { class: "body", tabindex: -1, "aria-live": "polite" });
   const [form, response] = question.guess ? [guessForm, guessResponse] : question.choices.length ? [choiceForm, choiceResponse] : [];
@@ -76,7 +83,7 @@ function questionView(question, part, signal) {
     document.dispatchEvent(new Event(ANSWERED));
   }
   let turnedAt = -Infinity;
-  onClicker(window, signal, (direction, { repeat, timeStamp }) => {
+  function turn(direction, { repeat, timeStamp }) {
     if (repeat || timeStamp - turnedAt < TURN_MS) return true;
     if (direction > 0 && !question.challenge && !givenAnswers().has(part)) {
       const typed = body.querySelector("input[type=number]:valid");
@@ -87,7 +94,14 @@ function questionView(question, part, signal) {
       button?.click();
     }
     return true;
-  });
+  }
+  onClicker(window, signal, turn);
+  // A clicker need not step through the idle rounds that end a run, so here the lesson hears it before the player.
+  onClicker(window, signal, (direction, event) => {
+    if (direction < 0 || !playerHasShownAll()) return false;
+    event.stopPropagation();
+    return turn(direction, event);
+  }, true);
   if (question.challenge) fill(body, {}, challengeView(question, part));
   else if (givenAnswers().has(part)) showAnswer(givenAnswers().get(part));
   else fill(body, {}, [form?.(question, give), html("button", { class: "quiet", onclick: () => give(null) }, "Show the answer")]);

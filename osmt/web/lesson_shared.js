@@ -20,13 +20,13 @@ function keepMounted(parent, id, build) {
 
 // A clicker sends PageDown and PageUp. `step(1 or -1)` says whether it used the key. A picture listens on the document
 // and the lesson on the window, so the lesson gets only those that the picture, or the player, has not used.
-function onClicker(listener, signal, step) {
+function onClicker(listener, signal, step, capture = false) {
   listener.addEventListener("keydown", (event) => {
     const direction = { PageDown: 1, PageUp: -1 }[event.key];
     const taken = event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey
       || event.composedPath().some((node) => node.matches?.("textarea, [role=listbox], [role=menu], [role=dialog], [aria-expanded=true]"));
     if (direction && !taken && step(direction, event)) event.preventDefault();
-  }, { signal });
+  }, { signal, capture });
 }
 
 // Sets custom properties, from which the style sheet works out sizes and colours.

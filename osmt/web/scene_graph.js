@@ -42,6 +42,6 @@ function graphScene({ items, types, edges }) {
   }
   light(0);
   return html("div", { class: "graph" },
-    html("span", { class: "over" }, "Buyer types"), html("span", { class: "over" }, "Chance of a sale · price"), html("span", { class: "over" }, "Items"),
+    html("span", { class: "over" }, "Buyer types"), html("span", { class: "over" }, "Chance p · price w"), html("span", { class: "over" }, "Items"),
     html("div", { class: "side" }, buyers), html("div", { class: "frame" }, wires, labels), html("div", { class: "side goods" }, goods));
 }

@@ -25,7 +25,9 @@ function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered,
   const [totalPath, heldPath] = ["total", "held"].map((kind) => svg("polyline", { class: kind }));
   const pointAt = (node, chance, share) => styled(node, { x: 100 * chance, y: plotted(share) });
   const [totalDot, heldDot] = [["total", "total"], ["held", held.label]].map(([kind, name]) => html("span", { class: `point ${kind}` }, html("small", {}, name)));
-  const landed = pointAt(html("span", { class: "point landed" }, html("small", {}, `${landing.label} ${landing.ratio.toFixed(3)}`)), landing.chance, landing.ratio);
+  // The label stands at the foot of a line down to the slider, clear of the curves that meet near the point.
+  const landed = [html("span", { class: "drop landed" }, html("small", {}, `${landing.label} ${landing.ratio.toFixed(3)}`)), html("span", { class: "point landed" })]
+    .map((node) => pointAt(node, landing.chance, landing.ratio));
   const sentence = html("p", { class: "caption" });
 
   function update() {
@@ -34,7 +36,7 @@ function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered,
     nudge.hidden = lowest < last;
     slider.ariaValueText = readout.textContent = asPercent(chances[at]);
     for (const { node, figure, change, shares } of rows) {
-      const gain = shares[at] - shares[last];
+      const gain = shares[at].toFixed(3) - shares[last].toFixed(3); // of the digits shown, so that they add up
       figure.textContent = shares[at].toFixed(3);
       change.textContent = Math.abs(gain) < 5e-4 ? "" : `${gain > 0 ? "▲" : "▼"} ${Math.abs(gain).toFixed(3)}`;
       styled(node, { value: shares[at] });

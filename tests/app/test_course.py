@@ -20,6 +20,7 @@ from osmt.teaching.questions import judged, question_of
 from osmt.teaching.scenes import scene_of
 from osmt.ui import header
 from osmt.ui.settings import Settings
+from tests.app.test_play import play
 
 # Ratios that were found by enumeration.
 KNOWN = {
@@ -33,13 +34,13 @@ PHONE = {"width": 390, "height": 844}
 EXPLAINED = {
     ("probing", 2): r"\binstances?\b|\bedges?\b|\bprob(e|es|ed|ing)\b|\bpolic(y|ies)\b|\b[pw]\b",
     ("greedy", 1): r"greedy",
-    ("greedy", 2): r"optimal|\bsafe\b",
+    ("greedy", 2): r"optimal",
     ("yardstick", 1): r"\bLP\b|linear program|\bplan\b|\bg\b",
     ("yardstick", 2): r"\bratios?\b|guarantee",
     ("black-box", 1): r"rounding|GKPS",
     ("black-box", 2): r"black box|\breached\b|competition",
     ("starved-edge", 1): r"attenuat|ATTN3",
-    ("starved-edge", 2): r"pretend|discard",
+    ("starved-edge", 2): r"pretend|discard|\bsafe\b",
     ("frameworks", 1): r"framework|ATTN[12]",
     ("frameworks", 4): r"\bpriced\b",
     ("limits", 1): r"1 − 1/e|hard instance|ceiling",
@@ -135,14 +136,16 @@ def test_the_players_runs_show_what_their_lessons_say():
         policies = filter(None, (settings.policy, settings.versus))
         return [osmt.trace(osmt.sample(part.sample), policy, run=settings.run) for policy in policies]
 
+    def moments(trace):
+        events = (event for event in trace.events if event["kind"] in ("pretend", "discard", "probe"))
+        return [(event["round"], event["kind"], event["offline"]) for event in events]
+
     assert [trace.reward for trace in traces("greedy", 2)] == [1, 100]
     plain, attn3 = traces("starved-edge", 2)
     assert (plain.reward, attn3.reward) == (1 + 2, 10_000)
-    assert ("pretend", "regular") in [(event["kind"], event["online"]) for event in attn3.events]
-    events = [
-        (event["kind"], event["offline"], event["online"]) for event in traces("frameworks", 1)[0].events
-    ]
-    assert ("discard", "bow", None) in events
+    ending = [(1, "discard", "bow"), (2, "probe", "violin")]
+    assert moments(attn3) == [(1, "pretend", "violin"), *ending]
+    assert moments(*traces("frameworks", 1)) == ending
 
 
 @pytest.mark.parametrize("position", [0, 37, 100])
@@ -216,6 +219,11 @@ def test_the_challenge_is_not_won_by_an_empty_or_a_huge_instance():
 def work_the_picture(page):
     """Use the part's own controls, and give all the text that is shown on the way."""
     yield page.evaluate(SHOWN_TEXT)
+    if page.locator(".stall").count():
+        assert page.locator(".ledger").evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
+        play(page, "first")
+        page.get_by_role("button", name="How well did I play?").click()
+        expect(page.locator(".rivals")).to_contain_text("Hasty")
     if page.locator(".player").count():
         scrubber = page.get_by_role("slider", name="Step")
         yield scrubber.evaluate(
@@ -259,7 +267,7 @@ def test_a_student_walks_the_course_and_meets_no_term_before_its_part(tab):
     page = tab.open()
     tab.press("Start here: be the seller")
     for place, stop in enumerate(stops()):
-        part, title = part_at(*stop), page.get_by_role("heading", level=1)
+        part, title = part_at(*stop), page.get_by_role("heading", level=1).first
         expect(title).to_have_text(lessons()[stop[0]].title)
         expect(title).to_be_focused()
         assert f"/{part.page}?" in page.url and f"sample={part.sample}" in page.url
@@ -359,6 +367,14 @@ def test_a_released_address_with_its_old_page_opens_the_part_and_back_goes_back(
     expect(page.locator(".lesson-place")).to_contain_text("part 1 of 3")
     tab.open("step?v=1&predict=1&lesson=starved-edge&part=2&sample=shop")
     expect(page.locator(".lane .policy")).to_have_text(["No attenuation", "ATTN3"])
+    page.keyboard.press("PageDown")
+    expect(page.locator(".lane .words").last).to_contain_text("A pretend probe")
+    # Once the collector has bought, a clicker skips the idle rounds and gives the answer.
+    for _ in range(2):
+        page.get_by_role("button", name="Next sale").click()
+    page.keyboard.press("PageDown")
+    expect(page.locator(".question .answer")).to_be_visible()
+    expect(page.locator(".lane .words").last).to_contain_text("violin earns 10,000")
     tab.press("Leave")
     expect(page.get_by_role("combobox", name="Instance")).to_have_value("The violin")
     assert "words=" not in page.url and "lesson=" not in page.url
