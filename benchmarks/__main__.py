@@ -14,6 +14,7 @@ _BENCHMARKS = {
     "scaling": engine.scaling,
     "limits": engine.at_the_limits,
     "priced": quality.priced_against_optimal,
+    "priced-worst": quality.priced_at_its_worst,
     "sweep": lab.large_sweep,
     "worst": lab.worst_cases,
     "reading": reading.large_files,

@@ -64,6 +64,16 @@ def priced_against_optimal() -> None:
         report(f"`priced` / `optimal`, {len(shares)} {kind}", measured, str(target), min(shares) >= target)
 
 
+def priced_at_its_worst() -> None:
+    shapes = ((2, 2, 2), (2, 3, 3), (3, 4, 3), (3, 3, 5), (4, 4, 6), (3, 3, 10))  # items, types, rounds
+    ratios = [
+        osmt.worst_case("priced", *shape, "optimal", seed, item_timeouts=timeouts, evaluations=1_600).ratio
+        for shape, timeouts, seed in product(shapes, (False, True), range(2))
+    ]
+    work = f"`priced` / `optimal`, the worst of {len(ratios)} searches"
+    report(work, f"{min(ratios):.4f}", "0.8", min(ratios) >= 0.8)
+
+
 def real_data(folder: Path) -> None:
     def frameworks() -> list[float]:
         cache.clear()

@@ -3,6 +3,8 @@
 - All zero, which is greedy.
 - Marginal: P_u(t, k) = P_u(t+1, k) + Σ_v (r_v/n) E[star_v(S with u at k) − star_v(S − u)], with S from the
   policy's own runs. It is usually best, but overshoots where items can stand in for each other.
+- Nested: the same, with S the items dearer than u. Among stand-ins it sells the spare ones and keeps
+  the last, as the protection levels of revenue management do.
 - Separable: H_u(t, k) = H_u(t+1, k) + Σ_e (x_e/n) max(0, p_e a_e), with x from the sequence LP. It carries
   the theorem.
 """
@@ -15,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.engine import pricing, states
-from osmt.engine.pricing import History
+from osmt.engine.pricing import EVERY_ITEM, History
 from osmt.engine.sequence_program import program_seconds, solve_program
 from osmt.engine.streams import PREPARATION, stream_key
 from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of, one_knot
@@ -32,6 +34,7 @@ _MAX_LEVELS = 64  # an item with more probes left is priced as if it had no time
 _MAX_PRICES, _MAX_SEEN, _MAX_RANKED = 8_000_000, 10_000_000, 2_000_000
 _PROGRAM_SECONDS = 4  # by its estimate, never by the clock, so that a seed repeats
 _CACHED_RANKS, _NEGLIGIBLE = 100_000, 5e-4  # a ranking that stays in the processor's cache; a share of reward
+_FEWEST_NESTED_KNOTS = 20
 _PIECES = 20  # of a pass, to report progress between
 
 
@@ -59,6 +62,10 @@ def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
             fresh = _marginal_table(market, history, levels)
             price = fresh if price is None else (price + fresh) / 2  # or passes would swing to and fro
             trial, history = watch(_thinned(market, history.breaks, price))
+        best = max(best, trial, key=lambda trial: trial.mean)
+    if nests := _nests(market, price):
+        with progress.part(_LABEL, _PASSES, _PASSES + 1):
+            trial = watch(_thinned(market, nests.breaks, _marginal_table(market, nests, levels)))[0]
         best = max(best, trial, key=lambda trial: trial.mean)
     best = _coarser_if_as_good(market, watch, best)
     if not uses_program(market.instance):
@@ -161,7 +168,8 @@ def _watch_exactly(market: Market, rules: Rules) -> tuple[Trial, History]:
     with market.workspace() as (scratch, table, _):
         pricing.follow_all_rounds(stars, rules, every, mass, probes, scratch, table)
     breaks, (rounds, rows) = np.arange(stars.rounds + 1), np.nonzero(mass[:-1])
-    history = History(breaks, np.searchsorted(rounds, breaks), rows.copy(), mass[rounds, rows], every.left)
+    first, only = np.searchsorted(rounds, breaks), np.full(len(rows), EVERY_ITEM)
+    history = History(breaks, first, rows.copy(), mass[rounds, rows], only, every.left)
     return Trial(rules, float(probes @ (stars.p * stars.w)), 0.0), history
 
 
@@ -187,11 +195,23 @@ def _sampler(market: Market, seed: int) -> Watch:
                 progress.report(_LABEL)
                 pricing.watch_runs(stars, rules, key, span, gap, offsets, seen, incomes, left, scratch, table)
         trial = Trial(rules, float(incomes.mean()), float(incomes.std(ddof=1)) / math.sqrt(runs))
-        return trial, History(
-            breaks, np.append(first, len(rows)), rows, weight, seen.reshape(len(watched), -1)
-        )
+        only, left_at = np.full(len(rows), EVERY_ITEM), seen.reshape(len(watched), -1)
+        return trial, History(breaks, np.append(first, len(rows)), rows, weight, only, left_at)
 
     return watch
+
+
+def _nests(market: Market, marginal: np.ndarray) -> History | None:
+    """For each item, the shelf of it and all dearer ones. None where that leaves too few knots."""
+    stars, n, items = market.stars, market.stars.rounds, len(market.wears)
+    knots = n if is_small(market.instance) else min(_samples(market.instance) // items, n)
+    if knots < min(n, _FEWEST_NESTED_KNOTS):
+        return None
+    fresh = marginal[0, np.arange(items), np.minimum(stars.item_timeout, marginal.shape[2] - 1)]
+    rank = np.argsort(np.argsort(-fresh, kind="stable"))
+    left = np.where(rank <= rank[:, None], stars.item_timeout, 0).astype(np.int32)
+    cases, ends = np.tile(np.arange(items), knots), np.arange(knots + 1)
+    return History(ends * n // knots, ends * items, cases, np.ones(len(cases)), cases, left)
 
 
 def _marginal_table(market: Market, history: History, levels: int) -> np.ndarray:

@@ -14,6 +14,8 @@ from osmt.engine.streams import ARRIVALS, CHOICES, random_bits, start_streams, u
 from osmt.engine.tables import Rules, Stars
 from osmt.engine.transitions import follow_sequences
 
+EVERY_ITEM = -1
+
 
 class History(NamedTuple):
     """The states that a policy meets. Those at knot k are the cases from first[k] up to first[k + 1]."""
@@ -21,7 +23,8 @@ class History(NamedTuple):
     breaks: np.ndarray
     first: np.ndarray
     row: np.ndarray  # per case: its row of `left`
-    weight: np.ndarray  # per case: they add up to 1 in each knot
+    weight: np.ndarray  # per case: for each item, they add up to 1 in each knot
+    only: np.ndarray  # per case: the one item that it prices, or EVERY_ITEM
     left: np.ndarray  # [row, item]: probes left
 
 
@@ -115,9 +118,8 @@ def fill_marginal_prices(
             sort_falling(scratch.keys, edges, len(edges))
             for case in range(history.first[k], history.first[k + 1]):
                 weight = history.weight[case] * stars.arrival[v] * (history.breaks[k + 1] - history.breaks[k])
-                _add_gains(
-                    stars, v, edges, history.left[history.row[case]], wears, price, k, weight, scratch, table
-                )
+                left, only = history.left[history.row[case]], history.only[case]
+                _add_gains(stars, v, edges, left, only, wears, price, k, weight, scratch, table)
         for u in range(len(ceiling)):
             for level in range(1, most + 1):
                 gain = price[k - 1, u, level if stars.item_timeout[u] < stars.rounds else most]
@@ -130,6 +132,7 @@ def _add_gains(
     v: int,
     edges: np.ndarray,
     left: np.ndarray,
+    only: int,
     wears: bool,
     price: np.ndarray,
     k: int,
@@ -158,6 +161,8 @@ def _add_gains(
     place = 0
     for e in edges[:relevant]:
         u, own, timeout = stars.item[e], int(place_of[e]), stars.item_timeout[stars.item[e]]
+        if only != EVERY_ITEM and u != only:
+            continue
         loss = _change(stars.p, own, -1, 0.0, 0.0, columns, scratch, table) if own >= 0 else 0.0
         for level in range(1 if timeout < stars.rounds else most, min(timeout, most) + 1):
             a = worth_of(stars, price, k, e, timeout if level == most else level)

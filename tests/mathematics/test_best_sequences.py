@@ -110,7 +110,15 @@ def test_priced_is_nearly_optimal():
     assert min(map(share_of_optimum, [*map(known, names), *map(small, range(3))])) >= 0.99
     assert min(map(share_of_optimum, random_instances(two_sided=True))) >= 0.98
     copies = [known("identical-items"), *islice(identical_items(), 0, None, 7)]  # the benchmark has them all
-    assert min(map(share_of_optimum, copies)) >= 0.85
+    assert min(map(share_of_optimum, copies)) >= 0.95
+
+
+@pytest.mark.parametrize("copies", [2, 5])
+def test_priced_is_optimal_on_copies_that_surely_sell(copies):
+    items = [f"copy {u}" for u in range(copies)]
+    edges = [(item, *offer) for item in items for offer in (("common", 1, 1), ("rare", 1, 10))]
+    instance = osmt.Instance(items, [("common", 0.9), ("rare", 0.1)], edges, 2 * copies)
+    assert share_of_optimum(instance) == pytest.approx(1)
 
 
 @pytest.mark.parametrize("item_timeout", [None, 2])

@@ -57,9 +57,8 @@ def test_weights_from_a_billionth_to_a_billion():
     assert osmt.solve(scaled).value == pytest.approx(27_648_104_961.842, rel=1e-9)
 
     # The file's rates add up to 3.87, and are scaled to the rounds. An idle type keeps them as written.
-    share = 3.868368968 / scaled.rounds
-    types = [buyer._replace(rate=buyer.rate * share) for buyer in scaled.online]
-    as_written = replace(scaled, online=[*types, ("nobody", scaled.rounds * (1 - share))])
+    idle = ("nobody", scaled.rounds - sum(buyer.rate for buyer in scaled.online))
+    as_written = replace(scaled, online=[*scaled.online, idle])
     assert_optimal(as_written)
     assert osmt.solve(as_written).value == pytest.approx(1_407_778_186.887, rel=1e-9)
 
