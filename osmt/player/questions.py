@@ -38,7 +38,8 @@ def real_chance(narrator: Narrator, about: Attenuation) -> Question | None:
     def reply(guess: str) -> str:
         probed = about.reach * float(guess)
         side = "over" if probed > about.target else "under"
-        return f"It would then be probed with chance {number(probed)}, {side} the target."
+        aim = narrator.words.pick(f"what {narrator.name} wants", full="the target")
+        return f"It would then be probed with chance {number(probed)}, {side} {aim}."
 
     guesses = (about.target, 1.0, 1 - about.chance, about.reach * about.alpha, 0.5)
     return _question(

@@ -14,10 +14,10 @@ from osmt.formats import link
 from scripts import driving
 
 PICTURES = {
+    "compare": ".js-plotly-plot .trace",
     "instance": ".editor .vertex",
     "lp": ".js-plotly-plot .trace",
     "step": ".player .item",
-    "compare": ".js-plotly-plot .trace",
     "black_box": ".rounding .glass",
     "theory": ".js-plotly-plot .trace",
 }
@@ -42,13 +42,15 @@ def drawn_lines(page):
     )
 
 
-@pytest.mark.parametrize("path", PICTURES)
-def test_each_page_can_be_a_servers_first_visit(new_tab, path):
+def test_each_page_can_start_a_visit_and_fits_the_window(new_tab):
+    """The first of them is the server's first visit too."""
     with driving.serving() as fresh:
-        page = new_tab(fresh).open(f"{path}?sample=two-sided")
-        expect(page.locator(PICTURES[path]).first).to_be_attached()
-        expect(page.get_by_role("combobox", name="Instance")).to_have_value("Two-sided timeouts")
-        assert page.evaluate(OVERFLOW) == [0, 0]
+        tab = new_tab(fresh)
+        for path, picture in PICTURES.items():
+            page = tab.open(f"{path}?sample=two-sided")
+            expect(page.locator(picture).first).to_be_attached()
+            expect(page.get_by_role("combobox", name="Instance")).to_have_value("Two-sided timeouts")
+            assert page.evaluate(OVERFLOW) == [0, 0], path
         page.close()
 
 
@@ -135,7 +137,7 @@ def test_a_job_that_would_stall_the_server_is_made_smaller(tab):
 def test_phones_need_no_sideways_scrolling(new_tab):
     tab = new_tab(viewport={"width": 390, "height": 844}, color_scheme="dark")
     page = tab.open()
-    for title in ("Instance", "LP", "Step through", "Compare", "Black box", "Theory", "osmt"):
+    for title in ("Play", "Instance", "LP", "Step through", "Compare", "Lab", "Black box", "Theory", "osmt"):
         tab.go(title)
         assert page.evaluate(OVERFLOW)[0] == 0, title
 

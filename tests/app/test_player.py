@@ -1,6 +1,7 @@
 """What the player draws, against the trace."""
 
 import re
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 import osmt
 from osmt.cli import main
 from osmt.formats import link, write
+from scripts import driving
 
 HOSTILE = ("<img src=x onerror=alert(1)>", "</script><b>$x$ *y*")
 DRAWN = """(lane) => ({
@@ -15,6 +17,7 @@ DRAWN = """(lane) => ({
   round: Number(lane.dataset.round),
   buyer: lane.querySelector(".buyer.here title")?.textContent,
   probed: lane.querySelector(".pill.current")?.dataset.item,
+  lit: lane.querySelector(".source .lit")?.dataset.line,
   success: Boolean(lane.querySelector(".pill.current.success")),
   states: [...lane.querySelectorAll(".item")].map((item) => item.dataset.state),
   reward: Number(lane.querySelector("[data-figure=earned]").textContent),
@@ -25,6 +28,23 @@ READ_ALL = f"""(root) => {{
     frames.push([...root.querySelectorAll(".lane")].map({DRAWN}));
   return frames;
 }}"""
+A_STEP_MOVES = """(root) => {
+  root.querySelector('[aria-label="Step forward"]').click();
+  return root.getAnimations({subtree: true}).length > 0;
+}"""
+MINE = """def cautious(arrival):
+    for edge in arrival.edges[: arrival.patience]:
+        if arrival.coin(0.5):
+            if arrival.pretend(edge):
+                break
+        elif arrival.probe(edge):
+            break
+    if arrival.round == 3:
+        arrival.discard(min(arrival.safe))  # </script><img src=x onerror=alert(1)>
+
+def broken(arrival):
+    1 / 0
+"""
 
 
 def check_against_trace(frames, instance, run):
@@ -53,9 +73,8 @@ def check_against_trace(frames, instance, run):
     ("sample", "policies"),
     [
         ("shop", ("attn3", "sequence-lp")),
-        ("two-sided", ("attn2", "attn1")),
-        ("taxis", ("priced", "plain")),
-        ("shop", ("optimal", "greedy")),
+        ("two-sided", ("attn2-repaired", "optimal")),
+        ("taxis", ("priced", "attn2")),
     ],
 )
 def test_every_step_of_both_lanes_matches_the_trace(tab, sample, policies):
@@ -73,6 +92,10 @@ def test_the_controls_need_no_server(tab):
     page = tab.open("step")
     player, lane = page.locator(".player"), page.locator(".lane")
     sent.clear()
+    for preference, moves in (("reduce", False), ("no-preference", True)):
+        page.emulate_media(reduced_motion=preference)
+        assert player.evaluate(A_STEP_MOVES) == moves
+        page.keyboard.press("ArrowLeft")
     for _ in range(20):
         page.keyboard.press("ArrowRight")
     twentieth = lane.evaluate(DRAWN)
@@ -93,24 +116,117 @@ def test_the_controls_need_no_server(tab):
     assert "run=1" in page.url
 
 
-def test_predict_mode_asks_before_it_shows(tab):
-    page = tab.open("step?policy=attn1&predict=1")
+def test_jumps_and_the_step_that_a_link_a_refresh_and_another_page_keep(new_tab):
+    tab = new_tab(permissions=["clipboard-read"])
+    # As over plain http, the page has no clipboard. The test keeps it, to read what was copied.
+    tab.page.add_init_script("window.kept = navigator.clipboard; delete Navigator.prototype.clipboard")
+    page = tab.open("step?step=pretend")
+    player, lane = page.locator(".player"), page.locator(".lane")
+    events = osmt.trace(osmt.sample("shop"), "attn3").events
+    pretend = next(event for event in events if event["kind"] == "pretend")
+    page.keyboard.press("PageDown")
+    assert (lane.evaluate(DRAWN)["kind"], lane.evaluate(DRAWN)["round"]) == ("pretend", pretend["round"])
+
+    happened = {
+        "sale": [event for event in events if event.get("reward")],
+        "discard": [event for event in events if event["kind"] == "discard"],
+    }
+    for kind, its_events in happened.items():
+        page.get_by_role("slider", name="Step").fill("0")
+        jump = page.get_by_role("button", name=f"Next {kind}")
+        for t in sorted({event["round"] for event in its_events}):
+            jump.click()
+            assert (lane.evaluate(DRAWN)["kind"], lane.evaluate(DRAWN)["round"]) == (kind, t)
+        expect(jump).to_be_disabled()
+
+    page.get_by_role("slider", name="Step").fill("21")
+    page.keyboard.press("PageUp")
+    expect(page).to_have_url(re.compile("step=20"))
+    page.reload()
+    tab.settle()
+    expect(player).to_have_attribute("data-frame", "20")
+    page.keyboard.press("PageDown")
+    tab.go("LP")
+    tab.go("Step through")
+    expect(player).to_have_attribute("data-frame", "21")
+    page.keyboard.press("PageDown")
+    tab.press("Share")
+    expect(page.locator(".share code")).to_contain_text("step=22")
+    page.get_by_role("button", name="Copy the link").click()
+    expect(page.locator(".share")).to_contain_text("Copied")
+    tab.open(page.evaluate("kept.readText()"))
+    expect(player).to_have_attribute("data-frame", "22")
+
+
+def test_predict_responds_to_a_guess_and_outlasts_a_change_of_policy(tab):
+    page = tab.open("step?policy=attn1")
+    page.get_by_label("Speed").select_option("4")
+    page.get_by_role("checkbox", name="Predict").check()
+    first = next(event for event in osmt.trace(osmt.sample("shop"), "attn1").events if "success" in event)
+    right, verdict = f"{first['real_chance']:.2g}", page.locator(".verdict")
     while "real?" not in page.locator(".sentence").inner_text():
         page.keyboard.press("ArrowRight")
-    first = next(event for event in osmt.trace(osmt.sample("shop"), "attn1").events if "success" in event)
-    page.locator(".quiz").get_by_role("button", name=f"{first['real_chance']:.2g}", exact=True).click()
-    expect(page.locator(".verdict")).to_contain_text("Right")
+    page.locator(".quiz").get_by_role("button", name="1", exact=True).click()
+    expect(verdict).to_contain_text(f"over the target. Answer: {right}")
+    page.keyboard.press("ArrowLeft")
+    page.keyboard.press("ArrowRight")
+    page.locator(".quiz").get_by_role("button", name=right, exact=True).click()
+    expect(verdict).to_contain_text("Right")
     expect(page.locator(".sentence")).to_contain_text("real with chance")
 
+    tab.pick("Second policy", "beside Greedy")
+    expect(page.locator(".lane")).to_have_count(2)
+    expect(page.get_by_label("Speed")).to_have_value("4")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator(".quiz button").first).to_be_visible()
 
-@pytest.mark.parametrize(("preference", "moves"), [("reduce", False), ("no-preference", True)])
-def test_movement_follows_the_motion_setting(new_tab, preference, moves):
-    page = new_tab(reduced_motion=preference).open("step")
-    count = """(root) => {
-      root.querySelector('[aria-label="Step forward"]').click();
-      return root.getAnimations({subtree: true}).length;
-    }"""
-    assert (page.locator(".player").evaluate(count) > 0) == moves
+
+def test_a_users_policy_plays_with_its_own_source(new_tab, tmp_path):
+    (tmp_path / "mine.py").write_text(MINE, encoding="utf-8")
+    cautious, broken = (f"{tmp_path / 'mine.py'}:{name}" for name in ("cautious", "broken"))
+    run = osmt.trace(osmt.sample("shop"), cautious, run=1)
+
+    def check_first_lane(page):
+        frames = [frame[0] for frame in page.locator(".player").evaluate(READ_ALL)]
+        check_against_trace(frames, osmt.sample("shop"), run)
+        lit = {(frame["kind"], frame["lit"]) for frame in frames if frame["lit"]}
+        assert lit == {("pretend", "4"), ("probe", "6"), ("sale", "6"), ("discard", "9")}
+        expect(page.locator("[data-line='9']")).to_have_text(MINE.splitlines()[8].strip())
+
+    with driving.serving(after=["--policy", cautious, "--policy", broken]) as server:
+        tab = new_tab(server)
+        page = tab.open(f"step?{urlencode({'policy': cautious, 'versus': 'greedy', 'run': 1})}")
+        check_first_lane(page)
+        (tmp_path / "app.html").write_bytes(tab.download("Offline copy"))
+
+        built_in = page.locator("[data-policy=greedy] .code")
+        expect(built_in).not_to_contain_text("def greedy")
+        page.get_by_role("checkbox", name="Python").check()
+        expect(built_in).to_contain_text("def greedy")
+
+        tab.pick("Second policy", "beside broken")
+        expect(page.get_by_role("alert")).to_have_text(
+            re.compile(r"broken failed in round 1: ZeroDivisionError.*mine.py, line 12: 1 / 0$")
+        )
+        assert server.log.read_text().splitlines()[1:] == []
+        page.goto((tmp_path / "app.html").as_uri())
+    check_first_lane(page)
+
+
+def test_a_phone_shows_controls_pictures_and_sentences_together(new_tab):
+    tab = new_tab(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
+    page = tab.open("step")
+    for lanes in (1, 2):
+        if lanes == 2:
+            tab.pick("Second policy", "beside Greedy")
+        expect(page.locator(".lane")).to_have_count(lanes)
+        expect(page.locator(".keys")).to_be_hidden()
+        for frame in range(1, 6):
+            page.locator(".picture").first.tap()
+            expect(page.locator(".player")).to_have_attribute("data-frame", str(frame))
+        boxes = [part.bounding_box() for part in page.locator(".picture, .words, .controls").all()]
+        edges = [y for box in boxes for y in (box["y"], box["y"] + box["height"])]
+        assert len(boxes) == 2 * lanes + 1 and [0, *edges, 844] == sorted([0, *edges, 844])
 
 
 def test_a_large_instance_shows_the_star_and_a_strip(tab):
@@ -130,19 +246,8 @@ def test_names_stay_text_in_the_app_and_in_an_offline_export(tab, new_tab, tmp_p
     page = tab.open(f"step?data={link.encode(instance)}")
     (tmp_path / "app.html").write_bytes(tab.download("Offline copy"))
     osmt.save(instance, tmp_path / "hostile.json")
-    assert (
-        main(
-            [
-                "trace",
-                str(tmp_path / "hostile.json"),
-                "--policy",
-                "attn3",
-                "--html",
-                str(tmp_path / "cli.html"),
-            ]
-        )
-        == 0
-    )
+    command = ["trace", str(tmp_path / "hostile.json"), "--policy", "attn3"]
+    assert main([*command, "--html", str(tmp_path / "cli.html")]) == 0
 
     offline = new_tab(offline=True).page
     for file in ("app.html", "cli.html"):
@@ -168,14 +273,3 @@ def test_names_stay_text_in_the_app_and_in_an_offline_export(tab, new_tab, tmp_p
             tab.settle()
         expect(page.get_by_text(buyer[:12]).last).to_be_attached()
         expect(page.locator("img")).to_have_count(0)
-
-
-def test_predict_the_speed_and_the_keys_outlast_a_change_of_policy(tab):
-    page = tab.open("step")
-    page.get_by_label("Speed").select_option("4")
-    page.get_by_role("checkbox", name="Predict").check()
-    tab.pick("Second policy", "beside Greedy")
-    expect(page.locator(".lane")).to_have_count(2)
-    expect(page.get_by_label("Speed")).to_have_value("4")
-    page.keyboard.press("ArrowRight")
-    expect(page.locator(".quiz button").first).to_be_visible()

@@ -1,0 +1,48 @@
+"""Every page on a projector, in both themes, against axe-core."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from osmt.ui.header import PAGES
+
+PAPERS = {"light": "rgb(255, 255, 255)", "dark": "rgb(18, 20, 28)"}
+# A colour that is still fading would be judged halfway.
+NO_FADING = "* { transition: none !important; }"
+MIDDLES = """(nodes) => nodes.map((node) => node.getBoundingClientRect())
+  .filter((box) => box.height).map((box) => box.top + box.height / 2)"""
+
+
+def serious_faults(page, where):
+    faults = []
+    for theme, paper in PAPERS.items():
+        page.emulate_media(color_scheme=theme)
+        expect(page.locator(".stApp")).to_have_css("background-color", paper)
+        expect(page.locator("body")).to_have_css("color-scheme", theme)
+        faults += [
+            (where, theme, violation["id"], node["html"][:200])
+            for violation in Axe().run(page).response["violations"]
+            if violation["impact"] in ("serious", "critical")
+            for node in violation["nodes"]
+        ]
+    return faults
+
+
+def test_every_page_has_a_heading_one_line_of_navigation_and_no_serious_fault(new_tab):
+    tab = new_tab(reduced_motion="reduce")
+    page = tab.open("step?versus=greedy&predict=1")
+    page.add_style_tag(content=NO_FADING)
+    page.get_by_role("checkbox", name="Python").check()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("1")
+    tab.press("Share")
+    faults = serious_faults(page, "a reply, the Python and Share")
+    page.keyboard.press("Escape")
+
+    # The course comes last, since it puts the navigation away.
+    for name in sorted(PAGES, key=lambda name: name == "learn"):
+        middles = page.locator(".st-key-header :is(a, button, input)").evaluate_all(MIDDLES)
+        assert len(middles) > len(PAGES) and max(middles) - min(middles) < 8, name
+        tab.go(PAGES[name])
+        expect(page.get_by_role("heading", level=1).first).to_be_visible()
+        faults += serious_faults(page, name)
+    assert faults == []
