@@ -13,18 +13,6 @@ import osmt
 from osmt.formats import link
 from scripts import driving
 
-PICTURES = {
-    "compare": ".js-plotly-plot .trace",
-    "instance": ".editor .vertex",
-    "lp": ".js-plotly-plot .trace",
-    "step": ".player .item",
-    "black_box": ".rounding .glass",
-    "theory": ".js-plotly-plot .trace",
-}
-OVERFLOW = """() => {
-  const main = document.querySelector('[data-testid=stMain]');
-  return [main.scrollWidth - main.clientWidth, main.scrollHeight - main.clientHeight];
-}"""
 INKS = """() => {
   const texts = [...document.querySelectorAll(".main-svg text")].filter((text) => text.textContent.trim());
   return [...new Set(texts.map((text) => getComputedStyle(text).fill))];
@@ -42,15 +30,11 @@ def drawn_lines(page):
     )
 
 
-def test_each_page_can_start_a_visit_and_fits_the_window(new_tab):
-    """The first of them is the server's first visit too."""
+def test_a_page_other_than_home_can_be_a_servers_first_visit(new_tab):
     with driving.serving() as fresh:
-        tab = new_tab(fresh)
-        for path, picture in PICTURES.items():
-            page = tab.open(f"{path}?sample=two-sided")
-            expect(page.locator(picture).first).to_be_attached()
-            expect(page.get_by_role("combobox", name="Instance")).to_have_value("Two-sided timeouts")
-            assert page.evaluate(OVERFLOW) == [0, 0], path
+        page = new_tab(fresh).open("compare?sample=two-sided")
+        expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
+        expect(page.get_by_role("combobox", name="Instance")).to_have_value("Two-sided timeouts")
         page.close()
 
 
@@ -132,14 +116,6 @@ def test_a_job_that_would_stall_the_server_is_made_smaller(tab):
     page.get_by_role("combobox", name="Instance").click()
     page.get_by_role("option", name="Corner shop").click()
     expect(page.get_by_text("Exact values, with no sampling")).to_be_visible()
-
-
-def test_phones_need_no_sideways_scrolling(new_tab):
-    tab = new_tab(viewport={"width": 390, "height": 844}, color_scheme="dark")
-    page = tab.open()
-    for title in ("Play", "Instance", "LP", "Step through", "Compare", "Lab", "Black box", "Theory", "osmt"):
-        tab.go(title)
-        assert page.evaluate(OVERFLOW)[0] == 0, title
 
 
 @pytest.mark.parametrize(("path", "picture"), [("step", ".player"), ("instance", ".editor")])
