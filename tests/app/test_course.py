@@ -52,6 +52,7 @@ NEVER_EXPLAINED = r"[αβγλσΣ∫]|\bduals?\b|calibrat|sequence LP|\bf\b|\bst
 SHOWN_TEXT = """() => {
   const within = (node) => {
     if (node.nodeType === Node.TEXT_NODE) return node.data;
+    if (node.localName === "option" && !node.selected) return "";
     const box = node.nodeType === Node.ELEMENT_NODE && getComputedStyle(node);
     if (box && (box.display === "none" || box.visibility === "hidden")) return "";
     return [node.title ?? "", ...[...(node.shadowRoot ?? node).childNodes].map(within)].join(" ");
