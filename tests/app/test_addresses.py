@@ -64,6 +64,12 @@ def test_the_default_sample_counts_as_chosen_only_once_someone_names_it(monkeypa
     assert chosen({})
 
 
+def test_a_link_of_a_later_version_gives_a_message_and_the_default_sample():
+    visit = address.visit_from({"v": "2", "sample": "taxis"})
+    assert visit.instance == osmt.sample("shop")
+    assert "The default sample is shown instead" in visit.link_messages[0]
+
+
 def test_a_link_cannot_name_a_module_to_import():
     visit = address.visit_from({"box": "antigravity:fly"})
     assert visit.settings.box == "uniform"

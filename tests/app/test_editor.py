@@ -136,7 +136,7 @@ def test_an_instance_built_from_blank_has_as_many_rounds_as_visits_until_they_ar
     assert in_use(tab).rounds == 6
 
 
-def test_edits_that_outrun_the_server_are_all_kept(tab):
+def test_edits_that_outrun_the_server_are_all_kept_through_a_page_switch_and_a_refresh(tab):
     page = tab.open("instance")
     typing = """async (root) => {
       for (const [row, input] of [...root.querySelectorAll("[data-field=w]")].entries()) {
@@ -147,17 +147,16 @@ def test_edits_that_outrun_the_server_are_all_kept(tab):
       }
     }"""
     # A slow browser answers with the menus as they were before the first edit.
-    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
+    devtools = page.context.new_cdp_session(page)
+    devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
     page.locator(".editor").evaluate(typing)
     assert [edge.w for edge in in_use(tab).edges] == list(range(100, 100 + len(SHOP.edges)))
+    devtools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
 
-
-def test_quick_edits_survive_a_page_switch_and_a_refresh(tab):
-    page = tab.open("instance")
     for row in range(len(SHOP.edges)):
-        cell(page, row, "w").fill(str(100 + row))
+        cell(page, row, "w").fill(str(200 + row))
     page.get_by_role("link", name="LP", exact=True).click()
-    edited = replace(SHOP, edges=[edge._replace(w=100 + row) for row, edge in enumerate(SHOP.edges)])
+    edited = replace(SHOP, edges=[edge._replace(w=200 + row) for row, edge in enumerate(SHOP.edges)])
     expect(page.locator(".osmt-figures b")).to_have_text(f"{osmt.solve(edited).value:.5g}")
     tab.go("Instance")
     cell(page, 0, "p").fill("0.123")
@@ -171,10 +170,10 @@ def test_an_invalid_edit_is_flagged_at_its_row_and_kept(tab):
     cell(page, 2, "p").fill("1.5")
     page.get_by_role("button", name="Add edge").click()
     assert in_use(tab, "invalid") == SHOP
-    for _ in range(2):
-        expect(page.locator(".problem").nth(2)).to_contain_text("from 0 to 1, not 1.5")
-        expect(page.locator(".problem").last).to_contain_text("Choose an item")
-        page.reload()
+    expect(page.locator(".problem").nth(2)).to_contain_text("from 0 to 1, not 1.5")
+    page.reload()
+    expect(page.locator(".problem").nth(2)).to_contain_text("from 0 to 1, not 1.5")
+    expect(page.locator(".problem").last).to_contain_text("Choose an item")
     tab.settle()
     expect(page.locator(".outcome")).to_have_attribute("data-state", "stale")
     tab.go("LP")
@@ -244,8 +243,7 @@ def test_an_instance_too_large_for_a_link_is_offered_as_a_file_and_survives_a_re
     assert read(tab.download("Instance file"), "large.json") == instance
 
 
-@pytest.mark.parametrize("query", [f"v=1&data={link.encode(SHOP)[:-9]}", "v=2&sample=taxis"])
-def test_a_damaged_link_gives_a_message_and_the_default_sample(tab, query):
-    page = tab.open(f"instance?{query}")
+def test_a_damaged_link_gives_a_message_and_the_default_sample(tab):
+    page = tab.open(f"instance?v=1&data={link.encode(SHOP)[:-9]}")
     expect(page.get_by_role("alert")).to_contain_text("The default sample is shown instead")
     assert in_use(tab) == SHOP
