@@ -7,9 +7,11 @@ from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.simulation.export import box_names
 from osmt.simulation.result import Result
+from osmt.simulation.verdicts import Z_95, ratio_error
 from osmt.support.wording import counted, listed, number, shortened
 
 _NAME_LENGTH = 60
+_WIDEST_MARGIN = 0.2  # of the LP
 
 
 def of_instance(instance: Instance) -> str:
@@ -35,9 +37,14 @@ def of_results(results: Sequence[Result], intervals: bool = True) -> str:
     )
 
 
+def is_doubtful(result: Result) -> bool:
+    """Its interval may miss the truth, or is too wide to say anything."""
+    return bool(result.warnings) or Z_95 * ratio_error(result) > _WIDEST_MARGIN
+
+
 def with_doubts(results: Sequence[Result], intervals: bool = True) -> str:
     """A saved figure leaves the page's warnings behind, so it needs one of its own."""
-    doubted = [result.about.label for result in results if result.warnings]
+    doubted = [result.about.label for result in results if is_doubtful(result)]
     doubts = f" These runs are too few to judge {listed(doubted, len(doubted))}." if doubted else ""
     return of_results(results, intervals) + doubts
 

@@ -62,7 +62,7 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
             if not result.about.holds_throughout:
                 marker = {"symbol": "diamond-open", "size": 11, "color": colour, "line": {"width": 2}}
                 line |= {"x": [n], "y": curve[-1:], "mode": "markers", "marker": marker, "cliponaxis": False}
-                line |= {"name": f"{name}, at the end only", "showlegend": True}
+                line |= {"name": f"{label}'s, at the end", "showlegend": True}
             chart.traces.append(line)
             heights.append(curve[-1])
             if len(results) <= _FEW:

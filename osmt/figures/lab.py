@@ -33,7 +33,9 @@ def chart_of(table: pd.DataFrame) -> Chart:
     """Curves for one varied setting. For two, a map of the first policy's lead over the second."""
     summary = Summary(table)
     chart = _map(summary) if len(summary.varied) == 2 else _curves(summary)
-    chart.caption = caption_of(summary)
+    # A saved figure leaves the page's notes behind.
+    doubts = "Some values rest on too few runs." * summary.has_warnings
+    chart.caption = " ".join(filter(None, (chart.caption, caption_of(summary), doubts)))
     return chart
 
 
@@ -161,6 +163,7 @@ def _map(summary: Summary) -> Chart:
     label = as_label(label_of(first))
     kinds = [(f"{label}'s share of the LP", policy_colour(first), cells)]
     if rest:
+        chart.caption = cell_meaning(first, rest[0])
         clear, rival = [cell for cell in cells if not cell.within_noise], as_label(label_of(rest[0]))
         kinds = [
             (f"{label} ahead", policy_colour(first), [cell for cell in clear if cell.value > 0]),
@@ -195,6 +198,10 @@ def _map(summary: Summary) -> Chart:
             text = _cell_value(cell, bool(rest))
             chart.notes.append({"x": x, "y": y, "text": f"({text})" if hatched else f"<b>{text}</b>"})
     return chart
+
+
+def cell_meaning(first: str, second: str) -> str:
+    return f"A cell is {label_of(first)}'s share of the LP less {label_of(second)}'s, on the same instances."
 
 
 def _cell_value(cell: Mean, signed: bool, digits: int = 3) -> str:

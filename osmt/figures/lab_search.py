@@ -18,7 +18,7 @@ def descent(search: Search, steps: Sequence[Step]) -> Chart:
     colour, record = policy_colour(search.about.name), steps[-1].record
     x: Spec = {"title": "Instances tried", "range": [0, max(search.evaluations, len(steps))]}
     y = {"title": f"Share of {YARDSTICKS[search.against]} earned"}
-    chart = Chart(f"The worst case of {search.about.label}", x, y, caption=_caption(search))
+    chart = Chart(f"The worst case of {search.about.label}", x, y, caption=caption_of(search, record))
     counts, stride = np.arange(1, len(steps) + 1), 1 + len(steps) // _MOST_DOTS
     tried, lowest = (np.array([found.ratio for found in column]) for column in zip(*steps, strict=True))
     chart.traces += [
@@ -50,7 +50,9 @@ def record_graph(search: Search, record: Found) -> Chart:
     side = {"range": [1, 0], "showgrid": False, "ticklabelstandoff": 8}
     types = side | {"tickvals": type_y, "ticktext": ["<br>".join(about(buyer)) for buyer in instance.online]}
     items = side | {"tickvals": item_y, "ticktext": ["<br>".join(about(item)) for item in instance.offline]}
-    chart = Chart(instance.name, {"visible": False, "range": [-0.05, 1.05]}, types, caption=_caption(search))
+    chart = Chart(
+        instance.name, {"visible": False, "range": [-0.05, 1.05]}, types, caption=caption_of(search, record)
+    )
     chart.right_axis = items
     ends = np.column_stack([type_y[a.type], item_y[a.item]])
     for edge, (left, right), due in zip(instance.edges, ends.tolist(), record.due, strict=True):
@@ -92,11 +94,12 @@ def _clear_place(left: float, right: float, ends: np.ndarray, labels: list[Spec]
     return float(x[room.round(6).argmax()])
 
 
-def _caption(search: Search) -> str:
+def caption_of(search: Search, record: Found) -> str:
     items, types, rounds, two_sided = search.shape
     shape = f"up to {counted(items, 'item')}{' with timeouts' * two_sided} and {counted(types, 'buyer type')}"
+    box = f"the {search.box_choice}" if search.about.uses_box else "no"
     return (
-        f"{search.about.label} against {YARDSTICKS[search.against]}, on {shape} in "
-        f"{counted(rounds, 'round')}, with the {search.box_choice} black box and seed {search.seed}. "
-        "Exact values."
+        f"Instances of {shape} in {counted(rounds, 'round')}, with {box} black box and seed {search.seed}. "
+        f"The record is an exact {record.ratio:.4f} of {YARDSTICKS[search.against]}; "
+        f"its LP is {number(record.lp_value, 5)}."
     )

@@ -24,7 +24,7 @@ def spec(chart: Chart) -> Spec:
     layout["font"] = layout["font"] | {"family": _FONT}
     margin = layout["margin"]
     layout["margin"] = margin | {
-        "l": 16,
+        "l": 80 if layout["yaxis"]["title"]["text"] else 16,
         "r": margin["r"] * _WIDER + 10,
         "b": _axis_room(layout["xaxis"]) + room,
     }

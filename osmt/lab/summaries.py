@@ -56,6 +56,8 @@ class Summary:
         self._seeds = table["instance_seed"].fillna(-1).tolist()
         self.instances = len(set(self._seeds))
         self.is_family = self._seeds[0] != -1
+        drawn = np.flatnonzero(table["ratio"].notna() & (table["lp_value"] > 0))
+        self.has_warnings = any(self._notes[row] for row in drawn)
 
     def ratios(self, policy: str) -> list[Mean]:
         means = []

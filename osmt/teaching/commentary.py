@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from osmt.figures.captions import is_doubtful
 from osmt.simulation import verdicts
 from osmt.simulation.export import safety_bound
 from osmt.simulation.result import Result
@@ -38,7 +39,7 @@ def rewards(results: Sequence[Result]) -> str:
         ),
         ("below it", "falls short of its guarantee", "fall short of their guarantees"),
     ):
-        if group := [result for result in results if verdicts.verdict(result) == found]:
+        if group := [result for result in trusted if verdicts.verdict(result) == found]:
             sentences.append(f"{_labels(group)} {singular if len(group) == 1 else plural}.")
     return " ".join(sentences)
 
@@ -125,10 +126,10 @@ def correlated_safety(result: Result) -> str | None:
 
 
 def _trusted(results: Sequence[Result]) -> tuple[list[Result], list[str]]:
-    """The results with no warning, and a sentence on any others."""
-    doubted = [result for result in results if result.warnings]
+    """The results that can be judged, and a sentence on any others."""
+    doubted = [result for result in results if is_doubtful(result)]
     sentences = [f"These runs are too few to judge {_labels(doubted)}."] if doubted else []
-    return [result for result in results if not result.warnings], sentences
+    return [result for result in results if not is_doubtful(result)], sentences
 
 
 def _labels(results: Sequence[Result]) -> str:

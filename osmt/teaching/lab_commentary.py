@@ -1,6 +1,6 @@
 """What to see in a sweep or a search, in a sentence or two computed from the results."""
 
-from osmt.figures.lab import value_in_words
+from osmt.figures.lab import cell_meaning, value_in_words
 from osmt.lab.summaries import Mean, Summary, label_of
 from osmt.lab.worst import YARDSTICKS, Found
 from osmt.support.wording import counted, listed
@@ -8,7 +8,7 @@ from osmt.support.wording import counted, listed
 
 def one_instance(summary: Summary) -> str:
     measured = summary.table[summary.table["ratio"].notna()]
-    if measured["note"].any():
+    if summary.has_warnings:
         return "Some of these points rest on too few runs, and are unreliable."
     curves = {policy: means for policy in summary.policies if (means := summary.ratios(policy))}
     policy, own = max(curves.items(), key=lambda curve: abs(curve[1][-1].value - curve[1][0].value))
@@ -64,10 +64,7 @@ def difference_map(summary: Summary) -> str:
     ]
     if level := len(cells) - len(clear):
         sentences.append(f"In {counted(level, 'cell')} the 95% interval takes in 0.")
-    meaning = (
-        f"A cell is {label_of(first)}'s share of the LP less {label_of(second)}'s, on the same instances."
-    )
-    return " ".join([meaning, *sentences])
+    return " ".join([cell_meaning(first, second), *sentences])
 
 
 def search(policy: str, against: str, record: Found) -> str:

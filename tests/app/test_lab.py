@@ -5,6 +5,7 @@ import re
 from urllib.parse import parse_qs, urlsplit
 
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 from playwright.sync_api import expect
 
@@ -21,7 +22,7 @@ def finished(tab, words):
     tab.settle()
 
 
-def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab):
+def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab, monkeypatch):
     page = tab.open("lab?instances=3&rounds-values=2,4&patience-values=1&lineup=greedy,nobody&seed=1")
     expect(page.get_by_role("alert")).to_contain_text("'lineup' was left out")
     finished(tab, "Greedy leads all along")
@@ -30,6 +31,11 @@ def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab):
     )
     table = pd.read_csv(io.BytesIO(tab.download("CSV")))
     assert len(table) == 2 * 3 * 4
+    tab.press("Show as Python")
+    monkeypatch.setattr(go.Figure, "show", lambda _: None)
+    exec(tab.download("Script"), scripted := {})
+    assert scripted["table"].ratio.tolist() == pytest.approx(table.ratio.tolist(), rel=1e-12)
+    page.keyboard.press("Escape")
 
     tab.pick("And also, for a map", "Every buyer's patience")
     finished(tab, "No attenuation is ahead in 2 cells")

@@ -71,10 +71,10 @@ def test_each_sample_opens_on_its_plan_and_its_comparison(name):
 
 
 @pytest.mark.parametrize("sweep", SWEEPS)
-def test_each_sweep_is_drawn(sweep):
-    app = opened("compare", view="sweeps", sweep=sweep, policies="attn2,optimal", runs="200")
-    assert bool(app.get("plotly_chart"))
-    assert ("Left out" in words(app)) == (sweep == "item-timeout")
+def test_each_sweep_is_drawn_and_remade_by_its_script(sweep, run_script):
+    app = opened("compare", view="sweeps", sweep=sweep, policies="attn2,sequence-lp", runs="200")
+    assert run_script(app)[1] == [drawn(app)]
+    assert ("Left out Sequence LP" in words(app)) == (sweep == "item-timeout")
 
 
 @pytest.mark.parametrize(

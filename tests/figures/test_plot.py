@@ -74,7 +74,7 @@ def test_on_a_phone_long_labels_become_a_legend():
 
 def test_a_guarantee_for_the_whole_run_is_drawn_only_at_its_end():
     result = osmt.simulate(SHOP, "priced", exact=True)
-    mark = named(osmt.plot(result))["Priced guarantee, at the end only"]
+    mark = named(osmt.plot(result))["Priced's, at the end"]
     assert (list(mark.x), list(mark.y)) == ([SHOP.rounds], [pytest.approx(result.guarantee)])
     rows = list(csv.DictReader(io.StringIO(export.rounds_csv([result]).decode())))
     assert [row["guarantee"] for row in rows] == [""] * (SHOP.rounds - 1) + [str(result.guarantee)]
@@ -85,6 +85,17 @@ def test_a_figure_carries_its_warning():
     rare = osmt.simulate(osmt.sample("correlated-safety"), "attn1", 200)
     assert "too few to judge ATTN1" in osmt.plot(rare).layout.title.text.replace("<br>", " ")
     assert "too few" not in osmt.plot(osmt.simulate(SHOP, "attn1", 200)).layout.title.text
+
+
+def test_a_mean_that_rests_on_one_lucky_sale_is_not_reported_as_a_finding():
+    result = osmt.simulate(SHOP, "attn1", 200)
+    lucky = replace(result, ratio=2.0, stderr=2 * result.lp_value)
+    assert "earns" in commentary.rewards([result]) and "too few" in commentary.rewards([lucky])
+
+
+def test_a_sweeps_figure_carries_its_warning():
+    table = osmt.sweep(osmt.sample("correlated-safety"), "attn1", {"patience": [1, 2]}, runs=200)
+    assert "too few runs" in osmt.plot(table).layout.title.text.replace("<br>", " ")
 
 
 def test_a_target_that_item_timeouts_spoil_is_not_blamed_on_correlation():

@@ -1,5 +1,6 @@
 import io
 import math
+import shlex
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -9,12 +10,14 @@ import pytest
 from scipy import stats
 
 import osmt
+from osmt.cli import main
 from osmt.figures.lab import chart_of
 from osmt.figures.screen import Screen
 from osmt.lab import plans, sweeps
 from osmt.lab.summaries import Summary
 from osmt.simulation.studies import SWEEPS, Method
 from osmt.support import cache
+from osmt.teaching import lab_recipes
 from osmt.ui.views.comparison_sweeps import points_csv
 from osmt.ui.views.lab_work import Work
 from tests.mathematics.support import ANSWERS, known
@@ -148,6 +151,15 @@ def test_curves_show_each_instance_and_survive_the_csv():
         own = table[table.policy == "attn1"]
         assert means["y"] == pytest.approx([own.ratio[1::2].mean(), own.ratio[::2].mean()])
         assert chart.figure(Screen(), 400).data
+
+
+def test_the_pages_command_writes_the_pages_table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    vary, options = {"p": [(0.1, 0.3), (1, 1)], "item_timeout": [1, None]}, {"items": 2, "patience": None}
+    plan = plans.checked(plans.Plan("skewed", ["attn1"], vary, 2, Method(50, 3, "weighted", False), options))
+    assert main(shlex.split(lab_recipes.sweep_command(plan, "skewed"))[1:]) == 0
+    rows = [row for task in plan.tasks() for row in sweeps.measure(task)]
+    assert (tmp_path / "sweep.csv").read_bytes() == sweeps.csv_of(plan, rows)
 
 
 def test_instances_with_nothing_to_earn_are_not_drawn_as_perfect():

@@ -1,6 +1,7 @@
 """The search: what it finds, and what it cannot find if our claims are true."""
 
 import json
+import shlex
 from itertools import pairwise
 
 import pytest
@@ -11,6 +12,7 @@ from osmt.lab.sketches import Buyer, Good, Offer, Shape, Sketch
 from osmt.lab.tidying import simplifications
 from osmt.lab.worst import Search
 from osmt.support import cache
+from osmt.teaching import lab_recipes
 
 N = 4
 # The theorems for N rounds and the uniform box, written out afresh.
@@ -68,6 +70,16 @@ def test_a_seed_gives_one_result_and_it_is_exact():
     assert found == search(1) and found.history != search(2).history
     own, best = (osmt.simulate(found.instance, name, exact=True) for name in (dearest_first, "optimal"))
     assert found.ratio == pytest.approx(own.mean / best.mean)
+
+
+def test_the_pages_script_and_command_repeat_its_search(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    search = Search("plain", Shape(2, 2, 3, True), "optimal", 5, 40, "weighted")
+    *_, last = search.steps()
+    exec("\n".join(lab_recipes.search_lines(search)), {"osmt": osmt})
+    scripted = osmt.load("worst.json")
+    assert main(shlex.split(lab_recipes.search_command(search))[1:]) == 0
+    assert scripted == osmt.load("worst.json") == last.record.instance
 
 
 def test_types_with_no_edge_become_one():

@@ -36,7 +36,11 @@ def draw(visit: Visit, toolbar: Any) -> None:
 
 def steps_csv(search: Search, steps: list[Step]) -> bytes:
     settings = {"policy": search.about.name, "against": search.against} | search.shape._asdict()
-    settings |= {"black_box": search.box_choice, "seed": search.seed, "runs": 0}
+    settings |= {
+        "black_box": search.box_choice if search.about.uses_box else "none",
+        "seed": search.seed,
+        "runs": 0,
+    }
     rows = (
         (count, tried.ratio, record.ratio, tried.guarantee, tried.lp_value, *settings.values())
         for count, (tried, record) in enumerate(steps, 1)
@@ -98,11 +102,12 @@ def _picture(visit: Visit, search: Search, steps: list[Step], show_progress: Cal
             if st.button("Watch it", icon=":material/play_arrow:", type="primary"):
                 _open(visit, search, record, "step")
         if len(record.instance.edges) <= figures.MAX_GRAPH_EDGES:
-            elements.chart(visit, figures.record_graph(search, record), reserve=365, key="record")
+            elements.chart(visit, figures.record_graph(search, record), reserve=395, key="record")
         else:
             _as_table(record)
         elements.caption(lab_commentary.largest_loss(search.against, record))
-        elements.text("p is the chance of a sale and w its reward. A rate is arrivals in a run.", kind="soft")
+        key = "p is the chance of a sale and w its reward. A rate is arrivals in a run."
+        elements.text(f"{key} {figures.caption_of(search, record)}", kind="soft")
 
 
 def _as_table(record: Found) -> None:

@@ -128,6 +128,7 @@ def _edges(visit: Visit, solution: Solution) -> None:
     else:
         formats_by_column = {name: st.column_config.NumberColumn(format="%.4g") for name in header[2:-1]}
         formats_by_column[header[-1]] = st.column_config.NumberColumn(format="percent")
+        formats_by_column |= {name: st.column_config.TextColumn(width="medium") for name in header[:2]}
         height = round((visit.screen.height - 200) * visit.screen.scale)
         st.dataframe(
             edges.set_axis(header, axis=1), height=height, hide_index=True, column_config=formats_by_column
