@@ -162,7 +162,8 @@ class Lane:
         return [self._item[item], state, None]
 
     def _add(self, kind: str, text: str, move: Event | None = None, **extras: Any) -> None:
-        lit = self.listing.lit(kind, move and move.get("line"), bool(move and move.get("success")))
+        move = move or {}
+        lit = self.listing.lit(kind, move.get("line"), bool(move.get("success")))
         step = {"kind": kind, "round": len(self.rounds), "text": unbroken(text), "done": self._offers}
         self.steps.append(
             step | lit | {"reward": self._reward} | {key: value for key, value in extras.items() if value}

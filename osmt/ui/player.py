@@ -96,8 +96,8 @@ def follow_run(visit: Visit) -> None:
     """Another run starts from its beginning, unless a link or a lesson has brought a step along with it."""
     settings, before = visit.settings, st.session_state.get("player-showing")
     run = (visit.instance.digest, settings.policy, settings.versus, settings.box, settings.seed, settings.run)
-    same_settings = before and before.settings is settings
-    if same_settings and before.run == run:
+    same_settings = before is not None and before.settings is settings
+    if before and same_settings and before.run == run:
         return
     st.session_state["player-showing"] = _Showing(settings, run, secrets.token_hex(8))
     if same_settings and settings.step:
