@@ -1,7 +1,5 @@
 """One colour per policy, everywhere. They follow Okabe and Ito, and read on light and dark backgrounds."""
 
-import zlib
-
 POLICY_COLOURS = {
     "attn1": "#2B83CB",
     "attn2": "#DB9000",
@@ -13,12 +11,14 @@ POLICY_COLOURS = {
     "optimal": "#8F6BD9",
     "attn2-repaired": "#9C7A2E",
 }
-_OWN_COLOURS = ("#E0457B", "#6FA320", "#1B9AAA", "#B5651D")
+_OWN_COLOURS = ("#E0457B", "#6FA320", "#C04BD0", "#1B9AAA")
 ACCENT = "#6C72E0"
 NEUTRAL = "#858B98"
 ALERT = "#D55E00"
 
+_given: dict[str, str] = {}
+
 
 def policy_colour(name: str) -> str:
-    """A user's policy takes its colour from its name, so that it is the same in every figure."""
-    return POLICY_COLOURS.get(name) or _OWN_COLOURS[zlib.crc32(name.encode()) % len(_OWN_COLOURS)]
+    """Users' policies take the spare colours in turn, and keep them in every figure."""
+    return POLICY_COLOURS.get(name) or _given.setdefault(name, _OWN_COLOURS[len(_given) % len(_OWN_COLOURS)])
