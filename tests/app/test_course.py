@@ -21,6 +21,7 @@ from osmt.teaching.scenes import scene_of
 from osmt.ui import header
 from osmt.ui.settings import Settings
 from tests.app.test_play import play
+from tests.game.test_game import worth_by_enumeration
 
 # Ratios that were found by enumeration.
 KNOWN = {
@@ -111,6 +112,19 @@ def test_the_lessons_numbers_are_the_known_ones():
     assert f"{safe + 0.023 / safe:.0%} of the time, and the proof allows {safe:.0%}" in words_of(
         part_at("limits", 4)
     )
+
+
+def test_the_lessons_optima_are_those_of_enumeration():
+    shop = osmt.sample("shop")
+    best = worth_by_enumeration(shop)[0](1, tuple((item.id, np.inf) for item in shop.offline))
+    assert f"best mean is {best:.1f}" in words_of(part_at("probing", 2))
+    assert f"earns {100 * (1 - 0.9**10) + 0.9**10:.1f} on average" in words_of(part_at("greedy", 2))
+    for n, row in zip((3, 4, 6), scene_of(part_at("limits", 1))["rows"], strict=False):
+        left = np.arange(n + 1)
+        sells, sales = 1 - (1 - 1 / n) ** left, np.zeros(n + 1)  # by the items left, all of which are probed
+        for _ in range(n):
+            sales = sells * (1 + sales[left - 1]) + (1 - sells) * sales
+        assert row["value"] == pytest.approx(sales[n] / n)
 
 
 def test_no_lesson_shows_a_sampled_number():

@@ -114,8 +114,7 @@ def _hardest(values: Values, games: list[Game]) -> dict[str, Any] | None:
         costs = [values.cost(at, move) for move in choices[at].elements()]
         return sum(map(bool, costs)), sum(costs)
 
-    at = max(choices, key=harm, default=None)
-    if at is None or not harm(at)[0]:
+    if not choices or not harm(at := max(choices, key=harm))[0]:
         return None
     wrong = [move for move in choices[at] if values.cost(at, move)]
     usual = max(wrong, key=lambda move: (choices[at][move], values.cost(at, move)))
