@@ -4,7 +4,7 @@ from io import BytesIO
 
 from PIL import Image
 
-from scripts.driving import PROJECTOR, ROOT, chromium, serving, visit
+from scripts.driving import PROJECTOR, ROOT, chromium, serving, settle, visit
 
 _FOLDER = ROOT / "docs" / "images"
 _STEPS, _MILLISECONDS = 24, 1_800
@@ -14,8 +14,13 @@ def main() -> None:
     _FOLDER.mkdir(exist_ok=True)
     with serving() as server, chromium() as browser:
         page = browser.new_page(viewport=PROJECTOR, reduced_motion="reduce")
-        visit(page, server.url("compare"))
-        page.screenshot(path=_FOLDER / "compare.png")
+        for name in ("play", "compare"):
+            visit(page, server.url(name))
+            page.screenshot(path=_FOLDER / f"{name}.png")
+        visit(page, server.url("instance?sample=violin&policies=attn3,plain,greedy"))
+        page.get_by_role("button", name="Range").nth(1).click()
+        settle(page)
+        page.screenshot(path=_FOLDER / "instance.png")
         visit(page, server.url("step"))
         frames = []
         for _ in range(_STEPS):

@@ -56,11 +56,11 @@ def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
     n, items, levels = market.stars.rounds, len(market.wears), _levels(market.instance)
     watch: Watch = partial(_watch_exactly, market) if is_small(market.instance) else _sampler(market, seed)
     trial, history = watch(Rules(BEST_SEQUENCE, knot=one_knot(n), price=np.zeros((1, items, levels + 1))))
-    best, price = trial, None
+    best, price = trial, trial.rules.price
     for done in range(_PASSES):
         with progress.part(_LABEL, done, _PASSES + 1):
             fresh = _marginal_table(market, history, levels)
-            price = fresh if price is None else (price + fresh) / 2  # or passes would swing to and fro
+            price = (price + fresh) / 2 if done else fresh  # or passes would swing to and fro
             trial, history = watch(_thinned(market, history.breaks, price))
         best = max(best, trial, key=lambda trial: trial.mean)
     if nests := _nests(market, price):
@@ -104,7 +104,7 @@ def uses_program(instance: Instance) -> bool:
 def pricing_seconds(instance: Instance) -> float:
     """Roughly the time that `best_prices` takes."""
     visits = _exact_visits(instance) if is_small(instance) else _samples(instance) * _visits(instance)
-    return 0.02 + _PASSES * visits * 4e-8 + uses_program(instance) * program_seconds(instance)
+    return 0.02 + (_PASSES + 1) * visits * 4e-8 + uses_program(instance) * program_seconds(instance)
 
 
 def table_shapes(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
