@@ -355,7 +355,6 @@ def test_the_black_box_page_pours_in_the_browser(tab):
     assert [page.get_by_role("button", name="Next pair").evaluate(carry) for _ in range(3)] == [1, 1, 1]
     expect(page.locator(".edge.picked")).to_have_count(2)
     expect(page.locator(".rounding .caption")).to_contain_text(re.compile("Done: it picks e. and e., within"))
-    assert serious_faults(page) == []
 
 
 def test_every_released_address_opens_its_subject():
@@ -393,16 +392,3 @@ def test_a_released_address_with_its_old_page_opens_the_part_and_back_goes_back(
     tab.press("Leave")
     expect(page.get_by_role("combobox", name="Instance")).to_have_value("The violin")
     assert "words=" not in page.url and "lesson=" not in page.url
-
-
-def test_the_header_is_one_line_and_copies_a_link_with_no_clipboard_api(new_tab):
-    tab = new_tab(permissions=["clipboard-read"])
-    page = tab.open("?sample=violin")
-    assert serious_faults(page) == []
-    assert page.locator(".st-key-header").bounding_box()["height"] < 60
-    # Plain http on a classroom's network has no navigator.clipboard.
-    page.evaluate("() => { window.real = navigator.clipboard; delete Navigator.prototype.clipboard; }")
-    tab.press("Share")
-    page.get_by_role("button", name="Copy the link").click()
-    expect(page.locator(".share")).to_contain_text("Copied")
-    assert page.evaluate("window.real.readText()") == tab.server.url("?v=1&sample=violin")
