@@ -65,10 +65,10 @@ def shared(key: Hashable, begin: Callable[[], T]) -> T:
 
 def follow(work: Work[T], draw: Callable[[list[T], Callable[[], bool]], None], noun: str) -> None:
     """`draw` gets the results so far, and a function that shows the progress and says if there was any."""
-    running = not work.finished and st.session_state.get("lab-stopped") is not work
-    if running and not work.results:
+    if not (work.results or work.finished):
         work.advance()
-        running = not work.finished
+    # Reading the state ends a run that was superseded meanwhile, before it can replace the fragment.
+    running = st.session_state.get("lab-stopped") is not work and not work.finished
     in_page_run = True
 
     def show_progress() -> bool:
@@ -99,5 +99,7 @@ def follow(work: Work[T], draw: Callable[[list[T], Callable[[], bool]], None], n
             elements.note(str(error), "error")
             show_progress()
 
-    spell()
-    in_page_run = False
+    try:
+        spell()
+    finally:  # the fragment outlives a run that is cut short
+        in_page_run = False
