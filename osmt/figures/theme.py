@@ -52,7 +52,7 @@ class Chart:
         keys = []
         if screen.narrow and room > _PHONE_ROOM:  # the labels would leave the curves a third of a phone
             labels, leaders, room, keys = [], [], 0, self._keys()
-            height += 10 * len(keys)
+            height += 18 * len(keys)
         margin = {"l": 8, "r": 16 + room, "t": 56 if screen.narrow else 34, "b": 30}
         layout = {
             "height": round(height * screen.scale),
@@ -64,7 +64,6 @@ class Chart:
             "annotations": [{"showarrow": False} | note for note in self.notes + labels],
             "showlegend": any(trace.get("showlegend") for trace in self.traces + keys),
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": font}
-            | {"xref": "container" if screen.narrow else "paper"}
             | {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
             "hoverlabel": {"font": {"size": size}, "namelength": -1},
             "dragmode": False,

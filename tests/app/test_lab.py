@@ -85,3 +85,12 @@ def test_a_search_draws_as_it_goes_stops_and_opens_its_record(tab):
     assert osmt.simulate(instance_in_address(page), "greedy", exact=True).ratio == pytest.approx(
         steps.ratio.min()
     )
+
+
+def test_on_a_phone_the_picture_comes_first_and_its_legend_leaves_it_the_width(new_tab):
+    tab = new_tab(viewport={"width": 390, "height": 844})
+    page = tab.open("lab?instances=3&rounds-values=2,4&seed=1")
+    finished(tab, "Greedy leads all along")
+    plot = page.locator(".stPlotlyChart .nsewdrag").bounding_box()
+    assert plot["width"] > 250 and plot["height"] > 200
+    assert plot["y"] < page.get_by_role("combobox", name="Vary").bounding_box()["y"]

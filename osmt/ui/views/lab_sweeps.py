@@ -51,7 +51,7 @@ class _TooLargeError(Exception):
 
 def draw(visit: Visit, toolbar: Any) -> None:
     keys = Keys(visit)
-    side, picture = st.columns([2, 7], gap="medium")
+    side, picture = st.container(key="lab-columns").columns([2, 7], gap="medium")
     asked = _asked(visit, keys, side, toolbar)
     is_family = isinstance(asked.source, str)
     source = str(asked.source) if is_family else name_of_sample(visit.instance)
