@@ -128,4 +128,6 @@ def _open(visit: Visit, search: Search, record: Found, page: str) -> None:
     visit.open(record.instance)
     visit.settings.policy, visit.settings.run = search.about.name, 0
     visit.settings.versus = "optimal" if search.against == "optimal" != search.about.name else ""
+    shown = (search.about.name, "optimal")
+    visit.settings.policies = tuple(name for name in POLICIES if name in shown)
     st.switch_page(header.script_of(page), query_params=address.query_of(visit))

@@ -140,8 +140,8 @@ def _family_options(keys: Keys, varied: list[str]) -> tuple[int, dict[str, Any]]
         "types": ("Buyer types", Recipe.types, 1, limits.MAX_TYPES),
         "density": ("Density", Recipe.density, 0.0, 1.0),
         "rounds": ("Rounds", 12, 1, limits.MAX_ROUNDS, "= types"),
-        "patience": ("Patience", Recipe.patience, 1, limits.MAX_TIMEOUT, "No limit"),
-        "item_timeout": ("Item timeout", None, 1, limits.MAX_TIMEOUT, "No limit"),
+        "patience": ("Patience", Recipe.patience, 1, limits.MAX_TIMEOUT, "None"),
+        "item_timeout": ("Item timeout", None, 1, limits.MAX_TIMEOUT, "None"),
     }
     chosen = {name: keys.number(f"fixed-{name}", *box) for name, box in boxes.items() if name not in varied}
     return instances, {name: x for name, x in chosen.items() if x is not None or name == "patience"}
