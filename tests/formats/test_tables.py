@@ -156,6 +156,8 @@ def test_what_makes_a_table_a_log():
     text = "item,buyer,ok\na,x,1\na,x,0\n"
     with pytest.raises(InstanceError, match=r"Row 3.*repeated from row 2.*--shape log"):
         from_text(text)
+    with pytest.raises(InstanceError, match=r"(?s)^There are 51 problems.*and 31 more"):
+        from_text(text + "a,x,1\n" * 50)
     assert from_text(text, shape="log") == from_text(text, columns={"outcome": "ok"})
     assert from_text(text, shape="log").edges[0].p == 0.5
     with pytest.raises(InstanceError, match=r"Row 4, column 'sold': the outcome must be .*, not 'maybe'"):

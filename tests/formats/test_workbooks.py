@@ -68,6 +68,8 @@ def test_a_wrong_stated_size_cuts_nothing_off():
     [
         (b"<row><c><v>1</v></c></row>", 220_000, "too many rows of edges"),
         (b"<row/>", 2**20, "too many rows in a sheet"),
+        (b"a", 2**21 + 1, "far too long"),
+        (b"<f/>", 2**21 + 1, "too many formulas"),
         (b"<row", 1, "damaged"),
     ],
 )

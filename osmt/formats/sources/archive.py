@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from osmt.formats.notices import Refusal, refusal, too_many
 from osmt.formats.sources.cells import Cell
+from osmt.formats.sources.text import require_short_texts
 from osmt.support import limits
 
 _MAX_UNPACKED_BYTES = 3 * limits.MAX_FILE_BYTES  # 200,000 edges take about 70 MB of XML
@@ -53,4 +54,6 @@ def _read_part(source: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile
     with source.open(entry) as part:
-        return part.read(entry.file_size)
+        xml = part.read(entry.file_size)
+    require_short_texts(xml)
+    return xml

@@ -7,14 +7,17 @@ import io
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from osmt.formats.building import MOST_OF
 from osmt.formats.notices import refusal, too_many
-from osmt.formats.sources.text import lines
+from osmt.formats.options import FIELDS, SIDES
+from osmt.formats.sources.text import lines, require_short_texts
 from osmt.support import limits
 from osmt.support.errors import quoted
 from osmt.support.wording import shortened
@@ -38,12 +41,24 @@ def from_xml(utf8: bytes) -> Any:
         )
     if b"<!ENTITY" in utf8 or b"<!ATTLIST" in utf8:
         raise refusal("The graph declares XML entities or defaults, which could unpack without limit.")
-    _require_size(nodes := utf8.count(b"<node "), utf8.count(b"<edge "))
-    if utf8.count(b"<") > _MAX_TAGS:
-        raise too_many("tags in the graph", _MAX_TAGS)
-    _require_small_sides(nodes, _XML_ENDS, utf8)
+    _require_modest_xml(utf8)
     text = re.sub(r"""\s(edgedefault|defaultedgetype|directed)=["']\w+["']""", "", utf8.decode().lstrip())
     return _from_graphml(text) if root[1] == b"graphml" else _from_gexf(text)
+
+
+def _require_modest_xml(utf8: bytes) -> None:
+    if utf8.count(b"<") > _MAX_TAGS or utf8.count(b"=") > _MAX_TAGS:
+        raise too_many("tags or attributes in the graph", _MAX_TAGS)
+    nodes, edges = (len(re.findall(rb"<(?:\w{1,20}:)?%b[\s/>]" % tag, utf8)) for tag in (b"node", b"edge"))
+    _require_size(nodes, edges)
+    require_short_texts(utf8)
+    letters = np.frombuffer(utf8 + b" ", dtype=np.uint8)
+    tags = np.flatnonzero(letters == ord("<"))
+    steps = np.select([letters[tags + 1] == ord("/"), np.isin(letters[tags + 1], list(b"?!"))], [-1, 0], 1)
+    self_closed = np.flatnonzero((letters[:-1] == ord("/")) & (letters[1:] == ord(">")))
+    if (steps.cumsum() - np.searchsorted(self_closed, tags)).max() > _MAX_DEPTH:
+        raise refusal(f"The XML is nested too deeply; the limit is {_MAX_DEPTH} levels.")
+    _require_small_sides(nodes, map(re.Match.groups, _XML_ENDS.finditer(utf8)))
 
 
 def _from_gexf(text: str) -> Any:
@@ -80,7 +95,7 @@ def from_gml(utf8: bytes) -> Any:
         raise too_many("words in the GML", _MAX_WORDS)
     nodes, edges = (len(re.findall(word + rb"\s*\[", utf8)) for word in (b"node", b"edge"))
     _require_size(nodes, edges)
-    _require_small_sides(nodes, _GML_ENDS, utf8)
+    _require_small_sides(nodes, map(re.Match.groups, _GML_ENDS.finditer(utf8)))
     # Gephi leaves the name of the creator unquoted, which NetworkX refuses.
     text = re.sub(r"(?m)^[ \t]*((directed|multigraph)[ \t]+\d|Creator \w+)[ \t\r]*$", "", utf8.decode())
     with _reporting("GML"):
@@ -92,13 +107,15 @@ def from_node_link(document: dict[str, Any]) -> Any:
     import networkx
 
     links = document.get("edges", document.get("links"))
-    if not all(isinstance(part, list) for part in (document["nodes"], links)):
+    if not isinstance(document["nodes"], list) or not isinstance(links, list):
         raise refusal('A node-link graph needs a list named "nodes", and one named "edges" or "links".')
-    _require_size(len(document["nodes"]), len(links))  # type: ignore[arg-type]
+    _require_size(len(document["nodes"]), len(links))
+    ends = ((str(link.get("source")), str(link.get("target"))) for link in links if isinstance(link, dict))
+    _require_small_sides(len(document["nodes"]), ends)
     with _reporting("node-link JSON"):
         about = {"directed": True, "multigraph": True, "graph": dict(document.get("graph") or {})}
         # Under the same key, a repeated edge would replace the first.
-        unkeyed = [link | {"key": None} for link in links]  # type: ignore[union-attr]
+        unkeyed = [link | {"key": None} for link in links]
         return networkx.node_link_graph(about | {"nodes": document["nodes"], "edges": unkeyed}, edges="edges")
 
 
@@ -107,16 +124,20 @@ def from_edge_lines(utf8: bytes) -> Any:
     import networkx
 
     _require_size(0, utf8.count(b"{"))
-    graph = networkx.MultiDiGraph()
+    edges = []
     for number, line in enumerate(lines(utf8), 1):
         if edge := _EDGE_LINE.fullmatch(line.strip()):
-            ends = ("online", edge[1]), ("offline", edge[2])
-            graph.add_node(ends[0], bipartite=1)
-            graph.add_node(ends[1], bipartite=0)
-            _require_size(len(graph), 0)
-            graph.add_edges_from([(*ends, dict(_ATTRIBUTE.findall(edge[3])) | {"order": number})])
+            edges.append((("online", edge[1]), ("offline", edge[2]), edge[3]))
         elif line.strip() and not line.startswith("#"):
             raise refusal(f"Line {number}: an edge must be two names and braces, not {quoted(line.strip())}.")
+    graph = networkx.MultiDiGraph()
+    for end, side in enumerate(("online", "offline")):
+        nodes = dict.fromkeys(each[end] for each in edges)
+        if len(nodes) > MOST_OF[side]:
+            raise too_many(f"{FIELDS[side]}s", MOST_OF[side])
+        graph.add_nodes_from(nodes, bipartite=SIDES.index(side))
+    for order, (buyer, item, attributes) in enumerate(edges):
+        graph.add_edges_from([(buyer, item, dict(_ATTRIBUTE.findall(attributes)) | {"order": order})])
     return graph
 
 
@@ -127,14 +148,15 @@ def _require_size(nodes: int, edges: int) -> None:
         raise too_many("edges", limits.MAX_EDGES)
 
 
-def _require_small_sides(nodes: int, ends: re.Pattern[bytes], utf8: bytes) -> None:
+def _require_small_sides(nodes: int, ends: Iterable[tuple[object, ...]]) -> None:
     """NetworkX takes many seconds over a large file. Its edges alone may show that a side is too large."""
     import networkx
 
     most = max(limits.MAX_ITEMS, limits.MAX_TYPES)
     if nodes <= most:
         return
-    outline = networkx.Graph(ends.findall(utf8)[: limits.MAX_EDGES])
+    outline = networkx.Graph()
+    outline.add_edges_from(islice(ends, limits.MAX_EDGES))
     for part in networkx.connected_components(outline):
         depths = networkx.single_source_shortest_path_length(outline, next(iter(part)))
         if max(Counter(depth % 2 for depth in depths.values()).values()) > most:

@@ -24,6 +24,7 @@ _NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp9
 # Three bytes in a row that are not UTF-8, or Japanese, where every second byte may be ASCII.
 _NON_LATIN_WORD = re.compile("[\udc80-\udcff]{3}|([\udc81-\udc9f].){3}")
 _SAMPLE_BYTES = 20_000
+_LONGEST_XML_TEXT = 2**20
 _BLOCK_LENGTH = 2**14
 _DECLARED = re.compile(rb"""<\?xml[^>]{0,100}encoding=["'](?!(?i:utf))([\w-]+)""")
 _TOO_MANY_LINES = f"The file has too many lines; the limit is {MAX_ROWS:,}, empty ones included."
@@ -58,6 +59,15 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, tuple[Notice, ...
 def require_few_lines(utf8: bytes) -> None:
     if max(utf8.count(b"\n", 0, -1), utf8.count(b"\r", 0, -2)) >= MAX_ROWS:
         raise refusal(_TOO_MANY_LINES)
+
+
+def require_short_texts(xml: bytes) -> None:
+    """A parser copies a text or a tag many times over, so a huge one is caught by its gap between tags."""
+    starts = range(0, len(xml) - _LONGEST_XML_TEXT, _LONGEST_XML_TEXT)
+    if any(xml.find(b"<", start, start + _LONGEST_XML_TEXT) < 0 for start in starts):
+        raise refusal(
+            f"The file holds a text that is far too long; the limit is {_LONGEST_XML_TEXT // 2**20} MB."
+        )
 
 
 def lines(utf8: bytes) -> Iterator[str]:

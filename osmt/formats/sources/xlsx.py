@@ -19,6 +19,7 @@ from osmt.formats.sources.cells import TOP_ROWS, Cell, Percent, Uncomputed
 from osmt.support import limits
 
 _MAX_SHARED_TEXT_TAGS = 8 * limits.MAX_EDGES
+_MAX_FORMULAS = 2 * limits.MAX_ROWS
 _MAX_OTHER_TAGS = 200_000
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _SHEET_DATA = re.compile(rb"<(\w{1,20}:|)sheetData\b")
@@ -83,7 +84,11 @@ def _telling_formats(styles: bytes | None) -> dict[bytes, str]:
 def _sheet_markup(xml: bytes, prefix: bytes, formats: dict[bytes, str], is_stale: bool) -> Markup:
     if xml.count(b"<%brow" % prefix) > limits.MAX_ROWS:
         raise too_many("rows in a sheet", limits.MAX_ROWS)
-    signs = [rb"<%bf[ >]" % prefix, rb' t="e"', rb"v>\d{16}"]
+    if xml.count(b"<%bf" % prefix) > _MAX_FORMULAS:
+        raise too_many("formulas in a sheet", _MAX_FORMULAS)
+    # A formula needs a closer look only if its result is missing, or is 0.
+    doubtful_formula = rb"<%bf(?=[ >])(?![^<>]*+>(?:[^<]*+</%bf>)?<%bv>(?:[^<0]|0[^<]))" % ((prefix,) * 3)
+    signs = [doubtful_formula, rb' t="e"', rb"v>\d{16}"]
     if formats:
         signs.append(rb' s="(?:%b)"' % b"|".join(formats))
     cells = {}

@@ -1,9 +1,10 @@
 """An edge list: a table with one edge a row."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from osmt.formats.building import Parts
-from osmt.formats.notices import Notice
+from osmt.formats.notices import FAULTS_LISTED, Notice
 from osmt.formats.options import FIELDS, Options
 from osmt.formats.tables.body import AS_LOG, Body, read_body
 from osmt.formats.tables.numbers import Numbers
@@ -41,7 +42,9 @@ def _rates(body: Body, numbers: Numbers) -> dict[str, float]:
 
 def _find_repeats(body: Body) -> None:
     first: dict[tuple[str, ...], int] = {}
-    for index, pair in enumerate(zip(*body.names.values(), strict=True)):
-        if first.setdefault(pair, index) != index and all(pair):
-            edge = f"the edge between {quoted(pair[0])} and {quoted(pair[1])}"
-            body.fault(index, "online", f"{edge} is repeated from row {body.rows[first[pair]]}.", AS_LOG)
+    pairs = enumerate(zip(*body.names.values(), strict=True))
+    repeats = ((index, pair) for index, pair in pairs if first.setdefault(pair, index) != index and all(pair))
+    for index, pair in islice(repeats, FAULTS_LISTED):
+        edge = f"the edge between {quoted(pair[0])} and {quoted(pair[1])}"
+        body.fault(index, "online", f"{edge} is repeated from row {body.rows[first[pair]]}.", AS_LOG)
+    body.findings.unlisted += sum(1 for _ in repeats)  # a log has a million

@@ -34,6 +34,7 @@ class Findings:
         self.layout = layout
         self.notices: list[Notice] = []
         self.unheaded: set[int] = set()  # positions of the columns that have cells and no header
+        self.unlisted = 0  # faults that were only counted, since enough come before them
         self._rows: dict[str, list[int]] = defaultdict(list)
         self._faults: dict[tuple[int, int], tuple[str, Remedy | None]] = {}
 
@@ -50,7 +51,7 @@ class Findings:
             (cause, remedy), column = self._faults[row, position], None if position < 0 else position
             faults.append(Notice(f"{self.layout.place(row, column)}: {cause}", remedy, "fault", row, column))
         if faults:
-            raise Refusal(faults, len(self._faults) - len(faults))
+            raise Refusal(faults, len(self._faults) - len(faults) + self.unlisted)
 
     def about_rows(self) -> list[Notice]:
         notices = []
