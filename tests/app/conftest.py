@@ -53,6 +53,12 @@ class Tab:
         return download.value.path().read_bytes()
 
 
+@pytest.fixture(autouse=True)
+def no_package_scan(monkeypatch):
+    """Each AppTest would search every installed package for components, which is most of its time."""
+    monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", lambda: [])
+
+
 @pytest.fixture(scope="session")
 def browser():
     if not driving.find_chromium():

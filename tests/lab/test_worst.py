@@ -43,7 +43,7 @@ def test_greedy_is_led_into_its_trap_and_the_result_is_tidy(tmp_path, capsys):
         ("attn1", "lp", True, ATTN1_TWO_SIDED, ATTN1),
         ("attn2-repaired", "lp", False, ATTN2, 0.6),
         ("sequence-lp", "optimal", False, SEQUENCES, 0.75),
-        ("priced", "optimal", False, SEQUENCES, 0.99),
+        ("priced", "optimal", False, SEQUENCES, 0.999),
     ],
 )
 def test_the_search_cannot_break_what_we_promise(policy, against, item_timeouts, promise, reached):
