@@ -58,8 +58,7 @@ def review(upload: Any) -> Instance | None:
         import_table.draw_edges(attempt.instance)
     _say(attempt)
     with controls.row("import-result"):
-        unchanged = "Your current instance is unchanged."
-        elements.text(attempt.instance.size_in_words if attempt.instance else unchanged, kind="result")
+        elements.text(_result(attempt), kind="result")
         is_accepted = st.button("Import", type="primary", disabled=not attempt.instance)
     return attempt.instance if is_accepted else None
 
@@ -173,6 +172,13 @@ def _graph_columns(graph: Any, upload_id: str) -> dict[str, str | None]:
 def _table_key(upload: Any, options: Options) -> str:
     """A choice of shape or columns holds for as long as this stays the same."""
     return f"{upload.file_id} {options.sheet} {options.encoding} {options.header}"
+
+
+def _result(attempt: _Attempt) -> str:
+    if attempt.instance:
+        return attempt.instance.size_in_words
+    count = len(attempt.refusal.faults) + attempt.refusal.more if attempt.refusal else 0
+    return f"{f'{count:,} problems. ' if count > 1 else ''}Your current instance is unchanged."
 
 
 def _say(attempt: _Attempt) -> None:

@@ -54,7 +54,7 @@ def test_bad_cells_are_marked_and_other_shapes_can_be_steered(tab):
     result = dialog.locator(".result")
     expect(dialog.locator("tr:has(.bad) th")).to_have_text(["3", "400"])
     expect(dialog.get_by_role("alert").locator("li")).to_contain_text(["Row 3, column 'p'", "Row 400"])
-    expect(result).to_have_text("Your current instance is unchanged.")
+    expect(result).to_have_text("2 problems. Your current instance is unchanged.")
     dialog.get_by_label("Role of p").select_option("")
     expect(result).to_contain_text("400 items")
 

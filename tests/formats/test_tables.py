@@ -72,6 +72,11 @@ def test_columns_beyond_the_third_are_said_and_can_be_chosen():
     assert from_text(text, columns={"p": 4, "w": None}).edges[0] == ("7", "1", 0.5, 1)
 
 
+def test_visits_are_a_rate_only_if_they_belong_to_the_buyer_type():
+    assert from_text("item,buyer,visits\na,x,3\nb,x,3\n").online[0].rate == 3
+    assert "Column 'visits' was not used" in said(from_text("item,buyer,visits\na,x,3\nb,x,4\n"))
+
+
 def test_a_doubtful_header_is_said_and_can_be_overruled():
     text = "anna,lamp\nbert,desk\n"
     assert len(from_text(text, header=False).edges) == 2

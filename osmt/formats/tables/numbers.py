@@ -13,7 +13,7 @@ from osmt.formats.tables.vocabulary import NOT_GIVEN
 from osmt.model.validation import number_fault
 from osmt.support.errors import quoted
 
-WITHOUT_REWARDS = Remedy("To give every edge a reward of 1, leave the rewards out", "--column w=")
+WITHOUT_REWARDS = Remedy("To give every edge a reward of 1, use no column for it", "--column w=")
 
 _NO_LIMIT = NOT_GIVEN | {"no limit", "unlimited", "inf", "infinity", "∞"}
 

@@ -116,7 +116,17 @@ def _recognised(layout: Layout, options: Options, chosen: Choices) -> Choices:
         # Nothing tells the sides apart, so the first end is the buyer type.
         open_sides = [side for side in ("online", "offline") if side not in options.columns]
         found |= zip(open_sides, ([end] for end in ends if end not in taken), strict=False)
-    return found
+    if "rate" in found and (types := (found | chosen).get("online")):
+        found["rate"] = [at for at in found["rate"] if not _is_about_edges(layout, at, types[0])]
+    return {name: positions for name, positions in found.items() if positions}
+
+
+def _is_about_edges(layout: Layout, position: int, owner: int) -> bool:
+    """A loose header such as 'visits' is no rate if one buyer type has several values under it."""
+    meant = vocabulary.meaning(layout.headers[position])
+    rows = [cells for cells in layout.sample if len(cells) > max(position, owner) and cells[position] != ""]
+    pairs = {(cells[owner], cells[position]) for cells in rows}
+    return meant is not None and meant[1] == Fit.LOOSE and len(pairs) > len(dict(pairs))
 
 
 def _shape(layout: Layout, options: Options, found: Choices) -> str:
