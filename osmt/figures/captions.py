@@ -7,11 +7,10 @@ from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.simulation.export import box_names
 from osmt.simulation.result import Result
-from osmt.simulation.verdicts import Z_95, ratio_error
+from osmt.simulation.verdicts import is_doubtful
 from osmt.support.wording import counted, listed, number, shortened
 
 _NAME_LENGTH = 60
-_WIDEST_MARGIN = 0.2  # of the LP
 
 
 def of_instance(instance: Instance) -> str:
@@ -35,11 +34,6 @@ def of_results(results: Sequence[Result], intervals: bool = True) -> str:
         f"“{name}”, with {boxes} black box and seed {seeds}. {_method(results, intervals)} "
         f"The LP is {number(results[0].lp_value, 5)}."
     )
-
-
-def is_doubtful(result: Result) -> bool:
-    """Its interval may miss the truth, or is too wide to say anything."""
-    return bool(result.warnings) or Z_95 * ratio_error(result) > _WIDEST_MARGIN
 
 
 def with_doubts(results: Sequence[Result], intervals: bool = True) -> str:

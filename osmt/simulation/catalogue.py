@@ -95,7 +95,7 @@ _POLICIES = (
     ),
     Policy(
         "attn2-repaired",
-        "ATTN2, repaired",
+        "Repaired ATTN2",
         "ATTN2 with discards that look at what is safe, which closes the gap in its proof.",
         Attn2Repaired,
         uses_box=True,

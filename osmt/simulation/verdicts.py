@@ -14,6 +14,7 @@ _Z_VERDICT = 3.0
 # A smaller difference in a ratio is none to a reader. An exact shortfall counts once four digits show it.
 _UNSEEN, _UNSEEN_SHORTFALL = 5e-4, 5e-5
 _FEWEST_PROBES = 25
+_WIDEST_MARGIN = 0.2  # of a ratio
 
 
 class WorstEdge(NamedTuple):
@@ -25,6 +26,11 @@ class WorstEdge(NamedTuple):
 
 def ratio_error(result: Result) -> float:
     return result.stderr / result.lp_value if result.lp_value else 0.0
+
+
+def is_doubtful(result: Result) -> bool:
+    """Its interval may miss the truth, or is too wide to say anything."""
+    return bool(result.warnings) or Z_95 * ratio_error(result) > _WIDEST_MARGIN
 
 
 def guarantee_curve(result: Result, box: BlackBox, limit: bool) -> np.ndarray | None:
@@ -39,7 +45,7 @@ def verdict(result: Result) -> str:
         return "no theorem"
     if result.lp_value == 0:
         return "nothing to earn"
-    if result.warnings:
+    if is_doubtful(result):
         return "too few runs"
     gap = result.ratio - result.guarantee
     unseen = _UNSEEN_SHORTFALL if result.exact and gap < 0 else _UNSEEN

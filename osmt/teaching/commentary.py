@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osmt.figures.captions import is_doubtful
 from osmt.simulation import verdicts
 from osmt.simulation.export import safety_bound
 from osmt.simulation.result import Result
+from osmt.simulation.verdicts import is_doubtful
 from osmt.support.wording import counted, listed, number, shortened
 
 _UNRELIABLE = "These runs are too few for this instance, so the chart is unreliable."

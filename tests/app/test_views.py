@@ -181,7 +181,7 @@ def test_a_users_policies_are_compared_and_one_that_fails_is_named(run_script, t
 def test_a_policy_too_slow_for_the_app_costs_the_visitor_no_other():
     instance = osmt.generate("uniform", items=40, types=40, rounds=10_000)
     app = opened("compare", data=link.encode(instance), policies="attn2-repaired,greedy")
-    assert "ATTN2, repaired is left out: it would take about" in words(app)
+    assert "Repaired ATTN2 is left out: it would take about" in words(app)
     assert "Greedy" in drawn(app)
 
 

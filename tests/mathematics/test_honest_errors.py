@@ -100,3 +100,9 @@ def test_the_worst_edge_is_not_the_unluckiest():
 def test_a_difference_that_nobody_sees_is_none(gap, verdict):
     result = osmt.simulate(known("wide-stars"), "attn3", exact=True)
     assert verdicts.verdict(replace(result, ratio=result.guarantee + gap)) == verdict
+
+
+def test_an_interval_that_says_nothing_gives_no_verdict():
+    result = osmt.simulate(known("correlated-safety"), "attn3", 5_000, black_box="weighted")
+    assert result.ratio > 1, "This seed sees the rare sale."
+    assert verdicts.verdict(result) == "too few runs"
