@@ -7,7 +7,6 @@ import numpy as np
 from osmt.simulation import verdicts
 from osmt.simulation.export import safety_bound
 from osmt.simulation.result import Result
-from osmt.simulation.verdicts import is_doubtful
 from osmt.support.wording import counted, listed, number, shortened
 
 _UNRELIABLE = "These runs are too few for this instance, so the chart is unreliable."
@@ -127,9 +126,9 @@ def correlated_safety(result: Result) -> str | None:
 
 def _trusted(results: Sequence[Result]) -> tuple[list[Result], list[str]]:
     """The results that can be judged, and a sentence on any others."""
-    doubted = [result for result in results if is_doubtful(result)]
+    doubted = [result for result in results if verdicts.is_doubtful(result)]
     sentences = [f"These runs are too few to judge {_labels(doubted)}."] if doubted else []
-    return [result for result in results if not is_doubtful(result)], sentences
+    return [result for result in results if not verdicts.is_doubtful(result)], sentences
 
 
 def _labels(results: Sequence[Result]) -> str:

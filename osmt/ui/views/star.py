@@ -80,8 +80,8 @@ def _properties(visit: Visit, star: Star) -> None:
     if violation is None:
         elements.caption(
             "Each dot is an edge, of "
-            f"{'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. No dot is below the "
-            "claims: evidence, not a proof. Competition is Σg·p over the other edges"
+            f"{'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. No dot is below "
+            "the claims: evidence, not a proof. Competition is Σg·p over the other edges"
             + (_OWN_MEASURE if rescales else ". Claim more, and see it fail.")
         )
         return
