@@ -78,7 +78,8 @@ def changed_settings() -> None:
         page = browser.new_page(viewport=PROJECTOR)
         for name in sample_names():
             visit(page, server.url(f"compare?sample={name}"))
-            for label in ("Greedy", "Priced", "In the limit"):
+            page.get_by_role("button", name="Settings").click()
+            for label in ("In the limit", "Greedy", "Priced"):
                 times.append(
                     until_redrawn(page, partial(page.get_by_text(label).first.dispatch_event, "click"))
                 )

@@ -1,6 +1,7 @@
 """The one round loop. Monte Carlo, calibration and the player's trace all run it.
 
-Indices are cast to unsigned on the hottest paths, which spares Numba a test for negative ones.
+Indices are cast to unsigned on the hottest paths, which spares Numba a test for negative ones. Elsewhere
+they are cast back, or a function would be compiled once for each type.
 """
 
 from typing import Any
@@ -118,11 +119,11 @@ def plan(
     if rules.planner == DRAWN_SEQUENCE:
         return draw_sequence(rules, v, scratch.order, scratch.streams)
     if rules.planner == BEST_SEQUENCE:
-        return plan_sequence(stars, rules, v, t, probes_left, scratch, table)[0]
+        return plan_sequence(stars, rules, np.int64(v), t, probes_left, scratch, table)[0]
     size = gather_safe_star(stars, v, t, gone_at, scratch.star)
     planned = box_order(box, stars.g, v, size, scratch, ask)
     if rules.alpha > 0 and planned > 0:
-        box_reach(box, stars.g, stars.p, v, size, scratch, ask)
+        box_reach(box, stars.g, stars.p, np.int64(v), size, scratch, ask)
     return planned
 
 

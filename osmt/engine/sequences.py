@@ -99,7 +99,7 @@ def plan_sequence(
 def _plan_optimally(
     stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
 ) -> tuple[int, float]:
-    future, state = rules.future[t + 1], 0
+    future, state = rules.future[t + 1], np.int64(0)
     for u in range(len(left)):
         state += share_of_state(stars, rules.stride, left, u)
     size, wears = gather_safe(stars, v, left, scratch.star), False

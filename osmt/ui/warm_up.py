@@ -54,6 +54,7 @@ def _load_kernels() -> None:
         _stages[0].result()
         for exact in (False, True):
             simulate(sample(DEFAULT), "attn3", runs=2, exact=exact, population=None if exact else 2)
+        simulate(sample(DEFAULT), "greedy", exact=True)  # the home page's run
     finally:
         process.finish_loading()
 
