@@ -124,6 +124,16 @@ def test_matrices_read_back(instance, cells, sides):
     assert set(read(text.encode(), "a", cells=cells).edges) == expected
 
 
+@pytest.mark.parametrize("name", ["Zoë;1", "oak;k", "oak|1"])
+@pytest.mark.parametrize("w", [0.5, 7, 1e-05])
+def test_a_matrix_whose_names_all_hold_a_separator(name, w):
+    assert read(f"item,{name}\n{name},{w}\n".encode(), "a", cells="w").edges == ((name, name, 1, w),)
+
+
+def test_a_matrix_between_semicolons_whose_names_all_hold_a_comma():
+    assert read(b"item, size;north\nlamp, tall;5\n", "a", shape="matrix").arrays.w.tolist() == [5]
+
+
 @repeatable
 @given(plain_instances)
 def test_logs_read_back(instance):

@@ -183,13 +183,20 @@ def _heads_the_rows_below(table: Table, row: int) -> bool:
     return not below or not is_marked(table.top[row - 1][0]) or _usual_width(below) > 1
 
 
-def _regularity(table: Table) -> tuple[int, bool, int]:
+def _regularity(table: Table) -> tuple[int, bool, bool, int]:
     rows = _data_rows(table.top)
     width = _usual_width(rows)
     # Spaces split prose and names too, so rows that they split unevenly count against them.
     even = [cells for cells in rows if (len(cells) == width or table.separator != SPACES) and len(cells) > 1]
     are_numbers = all(_PLAIN_NUMBER.fullmatch(as_text(cell).strip()) for cells in even[-9:] for cell in cells)
-    return len(even), are_numbers, _RAREST_LAST.index(table.separator)
+    return len(even), are_numbers, _is_named_matrix(even), _RAREST_LAST.index(table.separator)
+
+
+def _is_named_matrix(rows: Sequence[Row]) -> bool:
+    """Names that all hold a semicolon split the rows as evenly as the commas do, but leave no such table."""
+    if len(rows) < 2 or not vocabulary.corner_side(as_text(rows[0][0])[:_HEADER_LENGTH]):
+        return False
+    return all(is_number(cell) for cells in rows[1:10] for cell in cells[1:NAMED_COLUMNS] if cell != "")
 
 
 def _first_full_row(table: Table) -> int:
