@@ -53,6 +53,13 @@ def test_too_many_items():
         read(("item,buyer\n" + "".join(f"{u},x\n" for u in range(5001))).encode(), "a.csv")
 
 
+@pytest.mark.parametrize(("items", "types", "what"), [(6000, 1, "items"), (500, 500, "edges")])
+def test_reading_stops_soon_after_a_limit(items, types, what):
+    rows = "".join(f"{u},{v}\n" for u, v in product(range(items), range(types)))
+    with pytest.raises(InstanceError, match=f"too many {what}"):
+        read(f'item,buyer\n{rows * 2}"never closed'.encode(), "a.csv")
+
+
 def test_a_side_too_large_is_seen_before_the_graph_is_parsed():
     star = "".join(f'<node id="{u}"/><edge source="x" target="{u}"/>' for u in range(5001))
     with pytest.raises(InstanceError, match="too many items or buyer types; the limit is 5,000"):

@@ -5,13 +5,23 @@ import io
 import marshal
 import sys
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+_PLAIN = {str, float}
 
-def _plain(value: Any) -> str | float:
-    return value if type(value) is float else str(value).removesuffix(" 00:00:00")
+
+def _plain(rows: list[list[Any]]) -> list[list[Any]]:
+    """Only text and floats. Most sheets have nothing else, and are spared a copy."""
+    if set(map(type, chain.from_iterable(rows))) <= _PLAIN:
+        return rows
+    return [[cell if type(cell) in _PLAIN else _as_text(cell) for cell in row] for row in rows]
+
+
+def _as_text(value: Any) -> str:
+    return str(value).removesuffix(" 00:00:00")
 
 
 def main() -> None:
@@ -27,13 +37,9 @@ def main() -> None:
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and (not wanted or about.name in wanted):
             sheet = book.get_sheet_by_name(about.name)
-            rows = [
-                [cell if type(cell) is str else _plain(cell) for cell in row]
-                for row in sheet.to_python(skip_empty_area=False)
-            ]
             sheets[about.name] = (
                 about.visible == SheetVisibleEnum.Visible,
-                rows,
+                _plain(sheet.to_python(skip_empty_area=False)),
                 sheet.merged_cell_ranges or [],
             )
     sys.stdout.buffer.write(marshal.dumps(sheets, 2))

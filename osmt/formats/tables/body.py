@@ -119,14 +119,39 @@ def _could_be(field: str, cell: Cell) -> bool:
     return any(0 <= value <= most for value in readings(as_text(cell)).values())
 
 
+class _Ends(Names):
+    """The names of one side. Nearly none is odd, which spares the rows a closer look."""
+
+    def __init__(self, headers: set[str]) -> None:
+        self._headers = headers
+        self._odd: set[str] = set()
+
+    def __missing__(self, cell: Cell) -> str:
+        name = super().__missing__(cell)
+        if _bare(name) in self._headers or name.startswith(_ODD_STARTS):
+            self._odd.add(name)
+        return name
+
+    def odd_among(self, names: Sequence[str]) -> set[str]:
+        return self._odd.intersection(names) if self._odd else set()
+
+
 class _Tally:
     """Stops the reading soon after a limit is passed. Totals are only told from edges at the end."""
 
     def __init__(self) -> None:
+        self._counted = 0
         self._pairs: set[tuple[str, str]] = set()
         self._names: dict[str, set[str]] = {side: {""} for side in SIDES}
 
-    def add(self, items: Sequence[str], types: Sequence[str]) -> None:
+    def check(self, items: Sequence[str], types: Sequence[str], spellings: Sequence[int]) -> None:
+        """Counting is slow, so it waits until the sides have enough different cells to pass a limit."""
+        most_pairs = min(len(items), math.prod(spellings))
+        if most_pairs > limits.MAX_EDGES + _SPARE or max(spellings) > min(MOST_OF.values()) + HEADER_ROWS:
+            self._add(items[self._counted :], types[self._counted :])
+            self._counted = len(items)
+
+    def _add(self, items: Sequence[str], types: Sequence[str]) -> None:
         self._pairs.update(zip(items, types, strict=True))
         if len(self._pairs) > limits.MAX_EDGES + _SPARE:
             raise too_many("edges", limits.MAX_EDGES)
@@ -174,30 +199,27 @@ def _collect(
     layout, positions = reading.layout, [reading.roles[field] for field in fields]
     rows: list[int] = []
     columns: list[list[Any]] = [[] for _ in fields]
-    name_in, tally = Names(), _Tally()
     headers = {"", *(_bare(layout.headers[position]) for position in positions[:2])}
-    plain: set[str] = set()  # nearly every name is, and spares its rows a closer look
+    item_in, type_in, tally = _Ends(headers), _Ends(headers), _Tally()
     shared: dict[Cell, Cell] = {}  # a million rows of a log hold few different cells
 
     def names_in(batch: Sequence[Row]) -> list[list[str]]:
-        return [list(map(name_in.__getitem__, column_of(batch, at))) for at in positions[:2]]
+        sides = zip((item_in, type_in), positions, strict=False)
+        return [list(map(name_in.__getitem__, column_of(batch, at))) for name_in, at in sides]
 
     for numbers, batch in data_batches(reading, findings):
         items, types = names_in(batch)
-        unseen = {*items, *types} - plain
-        odd = {name for name in unseen if _bare(name) in headers or name.startswith(_ODD_STARTS)}
-        plain |= unseen - odd
-        if odd:
+        if odd := item_in.odd_among(items) | type_in.odd_among(types):
             kept = [
                 odd.isdisjoint(ends) or _is_data(row, cells, positions, reading, findings)
                 for row, cells, *ends in zip(numbers, batch, items, types, strict=True)
             ]
             numbers, batch = list(compress(numbers, kept)), list(compress(batch, kept))
             items, types = names_in(batch)
-        tally.add(items, types)
         rows += numbers
         columns[0] += items
         columns[1] += types
+        tally.check(columns[0], columns[1], (len(item_in), len(type_in)))
         for column, position in zip(columns[2:], positions[2:], strict=True):
             cells = column_of(batch, position)
             column += map(shared.setdefault, cells, cells) if reading.shape == "log" else cells

@@ -16,7 +16,6 @@ from osmt.support.errors import quoted
 
 _ROUNDING = 0.005  # how far a total may be from the sum of its rounded parts
 _BATCH_CELLS = 2_500
-_MARK = re.compile("[#%`]")
 
 
 class Names(dict[Cell, str]):
@@ -36,7 +35,7 @@ def data_batches(reading: Reading, findings: Findings) -> Iterator[tuple[Sequenc
     while batch := list(islice(rows, 1 + _BATCH_CELLS // width)):
         numbers: Sequence[int] = range(start, start := start + len(batch))
         # A log has a million rows, so a batch is gone through one by one only if something in it is odd.
-        if set(map(len, batch)) != {width} or _MARK.search("".join(map(str, column_of(batch, 0)))):
+        if set(map(len, batch)) != {width} or _has_marks(column_of(batch, 0)):
             kept = {
                 row: _tidied(row, cells, reading, findings) for row, cells in zip(numbers, batch, strict=True)
             }
@@ -57,6 +56,11 @@ def sum_of(cells: Iterable[Cell]) -> float | None:
 def is_sum(total: Cell, expected: float | None) -> bool:
     value = _rough_value(total)
     return value is not None and expected is not None and math.isclose(value, expected, rel_tol=_ROUNDING)
+
+
+def _has_marks(cells: Sequence[Cell]) -> bool:
+    text = "".join([cell for cell in cells if isinstance(cell, str)])
+    return any(mark in text for mark in "#%`")
 
 
 def _tidied(row: int, cells: Row, reading: Reading, findings: Findings) -> Row:
