@@ -27,13 +27,13 @@ from osmt.support import progress
 
 _LABEL = "Pricing the items"
 _PASSES = 4
-_VISITS = 25_000_000  # edges looked at in one pass over sampled states
+_VISITS = 16_000_000  # edges looked at in one pass over sampled states
 _EXACT_VISITS = 4_000_000  # up to here, every state is looked at
 _MOST_SAMPLES, _FEWEST_RUNS = 400, 16  # states for each round
 _MAX_LEVELS = 64  # an item with more probes left is priced as if it had no timeout
 _MAX_PRICES, _MAX_SEEN, _MAX_RANKED = 8_000_000, 10_000_000, 2_000_000
 _PROGRAM_SECONDS = 4  # by its estimate, never by the clock, so that a seed repeats
-_CACHED_RANKS, _NEGLIGIBLE = 100_000, 5e-4  # a ranking that stays in the processor's cache; a share of reward
+_CACHED_RANKS, _NEGLIGIBLE = 100_000, 2e-4  # a ranking that stays in the processor's cache; a share of reward
 _FEWEST_NESTED_KNOTS = 20
 _PIECES = 20  # of a pass, to report progress between
 
@@ -56,12 +56,14 @@ def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
     n, items, levels = market.stars.rounds, len(market.wears), _levels(market.instance)
     watch: Watch = partial(_watch_exactly, market) if is_small(market.instance) else _sampler(market, seed)
     trial, history = watch(Rules(BEST_SEQUENCE, knot=one_knot(n), price=np.zeros((1, items, levels + 1))))
-    best, price = trial, trial.rules.price
+    best, price, greedy = trial, trial.rules.price, trial
     for done in range(_PASSES):
         with progress.part(_LABEL, done, _PASSES + 1):
             fresh = _marginal_table(market, history, levels)
             price = (price + fresh) / 2 if done else fresh  # or passes would swing to and fro
             trial, history = watch(_thinned(market, history.breaks, price))
+        if trial.mean + 3 * trial.stderr < best.mean and best is not greedy and trial.stderr:
+            break  # the passes have swung past their best, and sampled ones are dear
         best = max(best, trial, key=lambda trial: trial.mean)
     if nests := _nests(market, price):
         with progress.part(_LABEL, _PASSES, _PASSES + 1):
