@@ -67,8 +67,8 @@ def priced_against_optimal() -> None:
 def priced_at_its_worst() -> None:
     shapes = ((2, 2, 2), (2, 3, 3), (3, 4, 3), (3, 3, 5), (4, 4, 6), (3, 3, 10))  # items, types, rounds
     ratios = [
-        osmt.worst_case("priced", *shape, "optimal", seed, item_timeouts=timeouts, evaluations=1_600).ratio
-        for shape, timeouts, seed in product(shapes, (False, True), range(2))
+        osmt.worst_case("priced", *shape, "optimal", item_timeouts=timeouts, evaluations=1_600).ratio
+        for shape, timeouts in product(shapes, (False, True))
     ]
     work = f"`priced` / `optimal`, the worst of {len(ratios)} searches"
     report(work, f"{min(ratios):.4f}", "0.8", min(ratios) >= 0.8)

@@ -52,6 +52,15 @@ def best_sequence(stars: Stars, v: int, size: int, scratch: Scratch, table: np.n
         order[count], values[count] = scratch.star[i], values[i]
         count += values[i] > 0 and values[i] >= floor
     sort_falling(values, order, count)
+    return _best_of_sorted(stars, v, count, scratch, table)
+
+
+@inlined
+def _best_of_sorted(
+    stars: Stars, v: int, count: int, scratch: Scratch, table: np.ndarray
+) -> tuple[int, float]:
+    """The same, from `scratch.order[:count]` by falling worth, all of it positive."""
+    order, values, p = scratch.order, scratch.keys, stars.p
     patience, spent = (stars.patience[v], 1) if stars.patience[v] < count else (1, 0)
     fill_table(table, p, order, values, count, patience, spent)
 
@@ -75,27 +84,48 @@ def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int) -> f
     return stars.w[e] - kept - (1 - p) / p * (kept - worn)
 
 
-@kernel
+@inlined
 def plan_sequence(
     stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
 ) -> tuple[int, float]:
     """The best order and its worth, given each item's probes `left`, which are 0 or fewer once it is gone."""
     if len(rules.future):
         return _plan_optimally(stars, rules, v, t, left, scratch, table)
-    knot, ranked, size = rules.knot[t], len(rules.ranking) > 0, 0
+    if not len(rules.ranking):
+        return _plan_unranked(stars, rules, v, t, left, scratch, table)
+    knot, count = rules.knot[t], np.int64(0)
     for place in range(stars.start[v], stars.start[v + 1]):
-        e = rules.ranking[knot, place] if ranked else np.uint32(place)
+        e = rules.ranking[knot, place]
         probes = left[stars.item[e]]
         if probes > 0:
-            worth = worth_of(stars, rules.price, knot, e, probes) if len(rules.price) else stars.w[e]
-            scratch.star[size], scratch.keys[size] = e, worth
-            size += 1
-            if ranked and (stars.p[e] >= 1 or worth <= 0):
+            worth = _worth(stars, rules, knot, e, probes)
+            if worth > 0:
+                scratch.order[count], scratch.keys[count] = e, worth
+                count += 1
+            if stars.p[e] >= 1 or worth <= 0:
                 break  # nothing further down the ranking would be probed
-    return best_sequence(stars, v, size, scratch, table)
+    if count == 1:  # as nearly always where sales are sure
+        return 1, stars.p[scratch.order[0]] * scratch.keys[0]
+    return _best_of_sorted(stars, v, count, scratch, table)
 
 
 @inlined
+def _worth(stars: Stars, rules: Rules, knot: int, e: int, left: int) -> float:
+    return worth_of(stars, rules.price, knot, e, left) if len(rules.price) else stars.w[e]
+
+
+@kernel
+def _plan_unranked(
+    stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
+) -> tuple[int, float]:
+    size = gather_safe(stars, v, left, scratch.star)
+    for i in range(size):
+        e = scratch.star[i]
+        scratch.keys[i] = _worth(stars, rules, rules.knot[t], e, left[stars.item[e]])
+    return best_sequence(stars, v, size, scratch, table)
+
+
+@kernel
 def _plan_optimally(
     stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
 ) -> tuple[int, float]:
