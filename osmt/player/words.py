@@ -30,6 +30,6 @@ def terms(words: Words) -> dict[str, str]:
         "real": words.pick("offer", "probe", "real probe"),
         "pretend": words.pick("pretend offer", "pretend probe"),
         "unreached": words.pick("not offered", box="not reached"),
-        "expected": words.pick("Usual by now", full="Expected"),
+        "expected": words.pick("Mean by now", full="Expected"),
         "lp": words.pick("", "LP pace"),
     }
