@@ -55,14 +55,14 @@ Watch = Callable[[Rules], tuple[Trial, History]]
 def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
     n, items, levels = market.stars.rounds, len(market.wears), _levels(market.instance)
     watch: Watch = partial(_watch_exactly, market) if is_small(market.instance) else _sampler(market, seed)
-    trial, history = watch(Rules(BEST_SEQUENCE, knot=one_knot(n), price=np.zeros((1, items, levels + 1))))
-    best, price, greedy = trial, trial.rules.price, trial
+    greedy, history = watch(Rules(BEST_SEQUENCE, knot=one_knot(n), price=np.zeros((1, items, levels + 1))))
+    best, price = greedy, greedy.rules.price
     for done in range(_PASSES):
         with progress.part(_LABEL, done, _PASSES + 1):
             fresh = _marginal_table(market, history, levels)
             price = (price + fresh) / 2 if done else fresh  # or passes would swing to and fro
             trial, history = watch(_thinned(market, history.breaks, price))
-        if trial.mean + 3 * trial.stderr < best.mean and best is not greedy and trial.stderr:
+        if trial.stderr and best is not greedy and trial.mean + 3 * trial.stderr < best.mean:
             break  # the passes have swung past their best, and sampled ones are dear
         best = max(best, trial, key=lambda trial: trial.mean)
     if nests := _nests(market, price):
@@ -158,7 +158,7 @@ def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
     if len(price) <= knots or market.wears.any() or is_small(market.instance):
         return fine
     middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
-    knot = (fine.rules.knot.astype(np.int64) * knots // len(price)).astype(fine.rules.knot.dtype)
+    knot = fine.rules.knot * knots // len(price)
     coarse = watch(Rules(BEST_SEQUENCE, knot=knot, price=price[middles]))[0]
     return coarse if coarse.mean >= fine.mean * (1 - _NEGLIGIBLE) else fine
 

@@ -41,8 +41,7 @@ class Narrator:
 
     @property
     def name(self) -> str:
-        """Without a qualifier after a comma, which would break the sentence."""
-        return shortened(self.policy.label.partition(",")[0])
+        return shortened(self.policy.label)
 
     def arrival(self, buyer: BuyerType) -> str:
         patience = "any number of offers" if buyer.timeout is None else counted(buyer.timeout, "offer")

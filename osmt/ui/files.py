@@ -37,7 +37,8 @@ def downloads(instance: Instance) -> None:
 def notices_of(instance: Instance) -> list[str]:
     """What a page repeats. Of a file that was reviewed on import, that is only how it was read."""
     notices = [each if isinstance(each, Notice) else Notice(each) for each in instance.notices]
-    return [each.statement for each in [each for each in notices if each.kind == "reading"] or notices]
+    readings = [notice for notice in notices if notice.kind == "reading"]
+    return [notice.statement for notice in readings or notices]
 
 
 @st.dialog("Import an instance", width="large")
