@@ -72,13 +72,18 @@ function longestTexts(board) {
 }
 
 // The largest text at which the columns fit side by side. Where none does, the names are cut short. Widths are in ems.
-function fitColumns(board, width, largest, family) {
+// A narrow picture with `tallRows` pixels to a row has its names `under` their vertices, if they are much larger there.
+function fitColumns(board, width, largest, family, tallRows) {
   const texts = longestTexts(board);
   const [types, items] = [texts.types, texts.items].map((names) => Math.min(widest(names, family) + 0.2, 9));
   const pill = widest(texts.labels, family) * PILL_FONT + 0.8;
-  const status = width < 460 ? 1.2 : board.items.some((item) => item.timeout) ? 5.6 : 0.47 * board.terms.discarded.length;
+  const statusWidth = board.items.some((item) => item.timeout) ? 5.6 : 0.47 * board.terms.discarded.length;
+  const status = width < 460 ? 1.2 : statusWidth;
   const fixed = pill + status + 10; // with the vertices, the gaps, and room for the edges to bend
   const size = Math.max(Math.min(largest, Math.max(width / (types + items + fixed), width / 38)), LEAST_FONT);
+  const itemsUnder = Math.max(items, statusWidth);
+  const sizeUnder = Math.min(largest, tallRows / 4.2, width / ((types + itemsUnder) / 2 + pill + 9));
+  if (sizeUnder > 1.15 * size) return { size: sizeUnder, typeRoom: types * sizeUnder, itemRoom: itemsUnder * sizeUnder, under: true };
   const share = clamp((width / size - fixed) / (types + items), 0.3, 1);
   return { size, typeRoom: types * share * size, itemRoom: items * share * size, statusRoom: status * size };
 }
@@ -93,15 +98,18 @@ function drawStage(canvas, board, lane, index, states, motion) {
   const rowHeight = height / Math.max(types.length, items.length, 4);
   const { fontSize, fontFamily } = getComputedStyle(canvas);
   const largest = Math.min(rowHeight * 0.62, parseFloat(fontSize) * 1.25);
-  const { size, typeRoom, itemRoom, statusRoom } = fitColumns(board, width, largest, fontFamily);
+  const { size, typeRoom, itemRoom, statusRoom, under } = fitColumns(board, width, largest, fontFamily, whole ? rowHeight : 0);
   const font = `600 ${size}px ${fontFamily}`;
   const r = clamp(rowHeight * 0.34, 5, size * 0.8);
-  const typeX = typeRoom + r + 12;
-  const itemX = width - itemRoom - statusRoom - r - 16;
+  const typeX = under ? Math.max(typeRoom / 2, 1.2 * r) : typeRoom + r + 12;
+  const itemX = width - (under ? itemRoom / 2 : itemRoom + statusRoom + r + 16);
   const pillWidth = (widest([...OUTCOMES, ...round.star.map((spoke) => spoke.label)], fontFamily) * PILL_FONT + 0.8) * size;
   const pillX = itemX - r - 8 - pillWidth;
-  const typeY = (type) => rowY(types.indexOf(type), types.length, height);
-  const itemY = (item) => rowY(items.indexOf(item), items.length, height);
+  const spread = under ? height / Math.max(types.length, items.length, 3) : 0;
+  const rowOf = (all) => (one) =>
+    (under ? height / 2 - size + (all.indexOf(one) - (all.length - 1) / 2) * spread : rowY(all.indexOf(one), all.length, height));
+  const [typeY, itemY] = [rowOf(types), rowOf(items)];
+  const place = (x, line = 0) => (under ? { y: r + size * (0.8 + line) } : { x });
   const bend = Math.max(itemX - size * 7.2, typeX + 20);
   const route = (type, item) => `${curve(typeX, typeY(type), bend, itemY(item))} H${itemX - r}`;
 
@@ -146,22 +154,22 @@ function drawStage(canvas, board, lane, index, states, motion) {
     if (here && step.kind === "arrive") pop(dot);
     const name = board.types[type].name;
     return svg("g", { class: `buyer ${here ? "here" : ""}`, transform: `translate(${typeX},${typeY(type)})`, "data-type": type },
-      svg("title", {}, name), dot, svg("text", { x: -r - 9 }, fitText(name, typeRoom, font)));
+      svg("title", {}, name), dot, svg("text", place(-r - 9), fitText(name, typeRoom, font)));
   });
   const goods = items.map((item) => {
     const { state, left } = states[item];
     const glyph = stateGlyph(state, r);
     if (step.changes?.some(([changed]) => changed === item)) pop(glyph);
     const name = board.items[item].name;
-    const status = width < 460 ? (state === "safe" && left !== null ? String(left) : "") : statusWords(states[item], board.terms);
+    const status = width < 460 && !under ? (state === "safe" && left !== null ? String(left) : "") : statusWords(states[item], board.terms);
     return svg("g", { class: `item ${state}`, transform: `translate(${itemX},${itemY(item)})`, "data-item": item, "data-state": state },
       svg("title", {}, name), glyph,
-      svg("text", { class: "name", x: r + 8 }, fitText(name, itemRoom, font)),
-      svg("text", { class: "status", x: r + 14 + itemRoom, "font-size": size * 0.85 }, status));
+      svg("text", { class: "name", ...place(r + 8) }, fitText(name, itemRoom, font)),
+      svg("text", { class: "status", ...place(r + 14 + itemRoom, 1), "font-size": size * 0.85 }, status));
   });
   const unseen = whole || !star.length ? 0 : round.hidden + inPlay.length - star.length;
   const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `${unseen} more not shown`);
-  canvas.replaceChildren(svg("g", { "font-size": size }, background, spokes, pills, moving, buyers, goods, more));
+  canvas.replaceChildren(svg("g", { class: under && "under", "font-size": size }, background, spokes, pills, moving, buyers, goods, more));
 }
 
 // Every item of a large instance as one cell. Size and shape tell the states apart as well as colour.
