@@ -1,9 +1,18 @@
 // Tells the server the window's size, when it differs from what the server assumes. app.css sets the scale.
 
+// Streamlit's ⋮ menu lies outside the part that scrolls, and would float over the page.
+function scrollMenuWithPage() {
+  const [menu, page] = ["stHeader", "stMain"].map((name) => document.querySelector(`[data-testid="${name}"]`));
+  if (!menu || !page) return;
+  page.onscroll = () => { menu.style.translate = `0 ${-page.scrollTop}px`; };
+  page.onscroll();
+}
+
 export default function ({ data, setStateValue }) {
   keepHistoryShort();
   let known = String(fromBytes(data));
   const report = () => {
+    scrollMenuWithPage();
     // Popovers lie outside the app's element, and light-dark() would take them for light.
     document.body.style.colorScheme = getComputedStyle(document.querySelector(".stApp")).colorScheme;
     const scale = Math.round(parseFloat(getComputedStyle(document.documentElement).fontSize) / 0.8) / 20;

@@ -182,8 +182,8 @@ def test_predict_responds_to_a_guess_and_outlasts_a_change_of_policy(tab):
 
 
 def test_a_users_policy_plays_with_its_own_source(new_tab, tmp_path):
-    (tmp_path / "mine.py").write_text(MINE, encoding="utf-8")
-    cautious, broken = (f"{tmp_path / 'mine.py'}:{name}" for name in ("cautious", "broken"))
+    (tmp_path / "lanes.py").write_text(MINE, encoding="utf-8")
+    cautious, broken = (f"{tmp_path / 'lanes.py'}:{name}" for name in ("cautious", "broken"))
     run = osmt.trace(osmt.sample("shop"), cautious, run=1)
 
     def check_first_lane(page):
@@ -206,7 +206,7 @@ def test_a_users_policy_plays_with_its_own_source(new_tab, tmp_path):
 
         tab.pick("Second policy", "beside broken")
         expect(page.get_by_role("alert")).to_have_text(
-            re.compile(r"broken failed in round 1: ZeroDivisionError.*mine.py, line 12: 1 / 0$")
+            re.compile(r"broken failed in round 1: ZeroDivisionError.*lanes.py, line 12: 1 / 0$")
         )
         assert server.log.read_text().splitlines()[1:] == []
         page.goto((tmp_path / "app.html").as_uri())
@@ -227,6 +227,10 @@ def test_a_phone_shows_controls_pictures_and_sentences_together(new_tab):
         boxes = [part.bounding_box() for part in page.locator(".picture, .words, .controls").all()]
         edges = [y for box in boxes for y in (box["y"], box["y"] + box["height"])]
         assert len(boxes) == 2 * lanes + 1 and [0, *edges, 844] == sorted([0, *edges, 844])
+    menu = page.get_by_test_id("stMainMenu")
+    expect(menu).to_be_in_viewport()
+    page.locator(".reward").last.scroll_into_view_if_needed()
+    expect(menu).not_to_be_in_viewport()  # it would cover the page
 
 
 def test_a_large_instance_shows_the_star_and_a_strip(tab):
