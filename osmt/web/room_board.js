@@ -36,7 +36,7 @@ function rewardsPanel({ ranking, rivals }, money) {
     piles.set(pile, (piles.get(pile) ?? 0) + 1);
     return html("i", { title: `${nickname}: ${money(reward)}`, style: `left:${(100 * reward) / top}%;--place:${piles.get(pile) - 1}` });
   });
-  const chart = bars(rows.map((row) => ({ ...row, about: null, to: row.reward, text: money(row.reward) })), top);
+  const chart = bars(rows.map((row) => ({ ...row, to: row.reward, text: money(row.reward) })), top);
   chart.prepend(html("div", { class: "bar" },
     html("span", { class: "what" }, html("b", {}, "Each of you"), html("small", {}, least < most ? `${money(least)} to ${money(most)}` : money(most))),
     html("span", { class: "swarm", style: `--tallest:${Math.max(...piles.values())}` }, dots)));
@@ -52,14 +52,18 @@ function hardestPanel(table, { hardest, ranking }, money) {
     return [lost !== null && { text: lost ? `${players} chose` : `Best: ${players} chose`, tone: lost ? "worse" : "better" }];
   };
   const faced = count(split) === ranking.length ? count(split) : `the ${count(split)} who faced it`;
-  return panel("mistakes", `The hardest decision: ${count(split.filter((choice) => choice.cost))} of ${faced} got it wrong`,
+  const wrong = split.filter((choice) => choice.cost).sort((a, b) => b.players - a.players);
+  const which = wrong.length === 1 ? "The mistake" : wrong[0].players > wrong[1].players ? "The commonest mistake" : "One mistake";
+  return panel("mistakes", `The hardest decision: ${count(wrong)} of ${faced} got it wrong`,
     html("div", { class: "mistake" }, markedBoard(table, at, marks),
-      html("p", { class: "reason" }, `The commonest mistake, to ${moveText}, cost ${money(cost)}. ${reason}`)));
+      html("p", { class: "reason" }, `${which}, to ${moveText}, cost ${money(cost)}. ${reason}`)));
 }
 
 class Board {
-  constructor(secret) {
+  // `lesson` names the one from which the room was opened, if any.
+  constructor(secret, lesson) {
     this.caller = { code: boardCode, secret };
+    this.wayBack = lesson ? `play?lesson=${encodeURIComponent(lesson)}` : "play";
     [this.title, this.controls, this.body] = [html("h1"), html("div", { class: "actions" }), html("div", { class: "body" })];
     this.notice = html("p", { class: "notice", role: "status" });
     this.lasting = html("p", { class: "notice" });
@@ -68,7 +72,7 @@ class Board {
       action("Copy the teacher's link", () => this.copyLink()),
       action("Start another game", () => this.again()),
       action("Delete the room", () => this.delete()),
-      html("a", { href: "play" }, "Back to the app")));
+      html("a", { href: this.wayBack }, lesson ? "Back to the lesson" : "Back to the app")));
     show(main, html("div", { class: "board" }, html("div", { class: "top" }, this.title, this.controls, menu), this.lasting, this.notice, this.body));
     this.title.textContent = `Room ${boardCode}`;
     this.soon = keepUp(() => this.catchUp(), 1000, (error) => this.leave(error));
@@ -167,7 +171,7 @@ class Board {
     this.attempt(async () => {
       await ask("delete", this.caller);
       forgetRoom(boardCode);
-      location.assign("play");
+      location.assign(this.wayBack);
     });
   }
 
@@ -209,7 +213,7 @@ async function openBoard() {
   // A link with a wrong secret must not replace the right one.
   const works = linked && (await ask("board", { code: boardCode, secret: linked }).then(() => true, () => false));
   if (works) rememberRoom({ ...own, code: boardCode, secret: linked });
-  new Board(works ? linked : own?.secret ?? linked);
+  new Board(works ? linked : own?.secret ?? linked, own?.lesson);
 }
 
 addEventListener("hashchange", () => location.reload());

@@ -16,6 +16,7 @@ from playwright.sync_api import expect
 import osmt
 from osmt.formats import link
 from osmt.teaching.game.play import replayed
+from osmt.teaching.game.scenes import RIVALS
 from scripts import driving
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
@@ -107,6 +108,8 @@ def test_the_browser_keeps_the_rules_with_item_timeouts_and_a_large_instance_is_
     expect(page.get_by_role("status").filter(has_text="too large to play")).to_be_visible()
     tab.press("Flea market")
     expect(page.locator(".card")).to_have_count(5)
+    tab.pick("Instance", osmt.sample("two-sided").name)  # five items, and a long name among the buyers
+    assert page.locator(".ledger").evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
     tab.open("play?sample=nothing")
     expect(page.get_by_text("There is no sample named")).to_be_visible()
     expect(page.locator(".card")).to_have_count(5)
@@ -146,7 +149,7 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         tabs = [new_tab(server, color_scheme="dark"), *(new_tab(server, **PHONE) for _ in names)]
         board, *phones = (tab.page for tab in tabs)
         board.on("dialog", lambda dialog: dialog.accept())
-        tabs[0].open("maths/play")
+        tabs[0].open("maths/play?lesson=probing")
         assert tabs[0].faults == []
         board.get_by_role("button", name="Play with a class").click()
         board.get_by_role("button", name="Open a room").click()
@@ -183,8 +186,14 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         board.get_by_role("button", name="Reveal the results").click()
         expect(board.locator(".ranking tbody tr")).to_have_count(3, timeout=120_000)
         expect(board.locator(".mistakes h2")).to_contain_text("got it wrong")
+        # The class has met no policy yet, so each name comes with everyday words.
+        for place in (board.locator(".rewards"), phones[0].locator(".rivals")):
+            assert place.locator(".what small").all_inner_texts()[-3:] == list(RIVALS.values())
         assert serious_faults(board) == []
         board.get_by_text("More", exact=True).click()
+        expect(board.get_by_role("link", name="Back to the lesson")).to_have_attribute(
+            "href", "play?lesson=probing"
+        )
         rows = list(csv.DictReader(io.StringIO(tabs[0].download("Download the results").decode())))
         assert board.locator(".ranking bdi").all_inner_texts() == [
             row["nickname"].lstrip("'") for row in rows

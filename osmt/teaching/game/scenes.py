@@ -17,7 +17,7 @@ from osmt.teaching.game.values import Values
 # The game comes before the course, so each rival is introduced in everyday words.
 RIVALS = {
     "greedy": "never thinks of later buyers",
-    "attn3": "the paper's cautious method",
+    "attn3": "an algorithm that holds back",
     "optimal": "the best play on average",
 }
 _NICKNAMES = {"greedy": "Hasty", "attn3": "Careful", "optimal": "Perfect"}  # in the first lesson
