@@ -90,7 +90,7 @@ function pileScene(scene, { signal }) {
     lanes.forEach((lane) => lane.draw(total, fallen));
     const latest = Math.max(starts.findLastIndex((start) => start <= now), 0);
     const buyer = (type) => html("i", { class: type === scene.dearest ? "dear" : "", title: scene.types[type] }, type === scene.dearest ? "★" : "");
-    queue.replaceChildren(html("span", {}, `Buyers in run ${(latest + 1).toLocaleString("en-US")}`), ...scene.buyers[latest].map(buyer), html("span", {}, `★ ${scene.types[scene.dearest]}`));
+    queue.replaceChildren(html("span", {}, `Buyers in run ${(latest + 1).toLocaleString("en-US")}`), ...scene.buyers[latest].map(buyer), html("span", {}, `★ = ${scene.types[scene.dearest]}`));
     if (fallen(total - 1) < 1) frame = requestAnimationFrame(draw);
   }
 

@@ -2,6 +2,7 @@
 
 const GRID = [0, 0.25, 0.5, 0.75];
 const CLICKS = 5; // of a clicker, from one end to the other
+const LEAST_UNDER = 0.3; // under a lower point, its name would meet the slider or the policy's label
 const plotted = (share) => 100 - (100 * share) / GRID.at(-1);
 
 function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered, signal }) {
@@ -43,7 +44,8 @@ function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered,
     }
     for (const [path, dot, shares] of [[totalPath, totalDot, ratios], [heldPath, heldDot, held.shares]]) {
       path.setAttribute("points", shares.map((share, i) => `${100 * chances[i]},${plotted(share)}`).slice(lowest).join(" "));
-      pointAt(dot, chances[at], shares[at]).classList.toggle("under", shares[at] < Math.max(ratios[at], held.shares[at]));
+      const isLower = shares[at] < Math.max(ratios[at], held.shares[at]);
+      pointAt(dot, chances[at], shares[at]).classList.toggle("under", isLower && shares[at] > LEAST_UNDER);
     }
     const worst = edges.reduce((a, b) => (b.shares[at] < a.shares[at] ? b : a));
     sentence.textContent = `The worst-served edge is ${worst.label}, with ${asPercent(worst.shares[at])} of its planned probes.`;

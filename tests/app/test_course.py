@@ -43,17 +43,16 @@ EXPLAINED = {
     ("starved-edge", 1): r"attenuat|ATTN3",
     ("starved-edge", 2): r"pretend|discard|\bsafe\b",
     ("frameworks", 1): r"framework|ATTN[12]",
-    ("frameworks", 4): r"\bpriced\b",
+    ("frameworks", 4): r"\bpriced\b|sequence LP",
     ("limits", 1): r"1 − 1/e|hard instance|ceiling",
     ("limits", 2): r"timeout|two-sided",
     ("limits", 3): r"lemma|covariance",
     ("limits", 4): r"repair",
 }
-NEVER_EXPLAINED = r"[αβγλσΣ∫]|\bduals?\b|calibrat|sequence LP|\bf\b|\bstar\b"
+NEVER_EXPLAINED = r"[αβγλσΣ∫]|\bduals?\b|calibrat|\bf\b|\bstar\b"
 SHOWN_TEXT = """() => {
   const within = (node) => {
     if (node.nodeType === Node.TEXT_NODE) return node.data;
-    if (node.localName === "option" && !node.selected) return "";
     const box = node.nodeType === Node.ELEMENT_NODE && getComputedStyle(node);
     if (box && (box.display === "none" || box.visibility === "hidden")) return "";
     return [node.title ?? "", ...[...(node.shadowRoot ?? node).childNodes].map(within)].join(" ");
@@ -240,6 +239,8 @@ def work_the_picture(page):
         page.get_by_role("button", name="How well did I play?").click()
         expect(page.locator(".rivals")).to_contain_text("Hasty")
     if page.locator(".player").count():
+        sizes = [float(stage.get_attribute("font-size")) for stage in page.locator(".stage > g").all()]
+        assert min(sizes) >= 18, "The graph can be read from the back of a room."
         scrubber = page.get_by_role("slider", name="Step")
         yield scrubber.evaluate(
             f"""(input) => Array.from({{ length: Number(input.max) + 1 }}, (_, frame) => {{
@@ -319,6 +320,8 @@ def test_the_slider_works_on_a_phone_without_the_server(new_tab):
     held = hold_back(osmt.solve(VIOLIN), 0)
     expected = [*held.probes[:3, 0] / [0.99, 0.1, 0.1], held.ratio[0]]
     assert page.get_by_role("slider", name="How often").evaluate(drag) == pytest.approx(expected, abs=5e-4)
+    name, track = (page.locator(part).bounding_box() for part in (".point.held small", ".slider input"))
+    assert name["y"] + name["height"] <= track["y"]
     expect(page.get_by_text("ATTN3 0.467")).to_be_hidden()
     page.get_by_role("button", name="It rises").click()
     expect(page.get_by_text("ATTN3 0.467")).to_be_visible()
