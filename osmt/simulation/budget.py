@@ -1,7 +1,10 @@
 """Rough costs in seconds, known before any work starts, so that the app can choose or refuse a job.
 
 The constants were fitted on one laptop-class core. They need only be right within a factor of about 3.
+A user's policy may do anything, so it is timed.
 """
+
+import math
 
 import numpy as np
 
@@ -17,9 +20,11 @@ from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.simulation import exact
 from osmt.simulation.catalogue import Choice, find_policy
+from osmt.simulation.rehearsal import rehearsed
 
 QUICK_CALLS = 60_000  # of a Python policy, for its exact values
 _QUICK_SECONDS = 0.15
+_SIMPLE_ENOUGH = 3  # times the cost of a simple policy
 _USUAL_RUNS, _FEWEST_RUNS = 5_000, 50
 
 
@@ -46,7 +51,7 @@ def run_seconds(solution: Solution, choice: Choice, box: str) -> float:
     instance, a, about = solution.instance, solution.instance.arrays, find_policy(choice)
     policy = about.name
     if about.twin is None:
-        return _python_run_seconds(solution, about.uses_box)
+        return _python_run_seconds(solution, about.uses_box) * slowness(solution, about)
     if about.uses_box:
         work = _order_seconds(solution, box) + (policy == "attn1") * _reach_seconds(solution, box)
         planning = work * ((_support(solution) > WIDTH) | (box != "uniform"))  # small stars are looked up
@@ -66,7 +71,7 @@ def prepare_seconds(solution: Solution, choice: Choice, box: str) -> float:
     if policy.name in by_name:
         return by_name[policy.name](instance)
     if not policy.calibrates:
-        return 0.0
+        return rehearsed(solution, policy).build_seconds
     degree, sizes = _support(solution), population_sizes(solution)
     measuring = degree * 2e-9 + _reach_seconds(solution, box) * (degree > NARROW)
     per_knot = sizes.max() * len(instance.offline) * 1.3e-8 + sizes @ measuring
@@ -74,6 +79,12 @@ def prepare_seconds(solution: Solution, choice: Choice, box: str) -> float:
         sizes.max() * run_seconds(solution, policy, box)
         + (len(odd_stretches(instance.rounds)) - 1) * per_knot
     )
+
+
+def slowness(solution: Solution, choice: Choice) -> float:
+    """A policy's cost over a simple one's. It is coarse, so that the usual runs seldom hang on the clock."""
+    times = rehearsed(solution, find_policy(choice)).run_seconds / _python_run_seconds(solution, False)
+    return 1 if times < _SIMPLE_ENOUGH else 2 ** round(math.log2(times))
 
 
 def usual_runs(solution: Solution, policies: tuple[Choice, ...], box: str) -> int:
@@ -101,7 +112,7 @@ def _induction_seconds(instance: Instance) -> float:
 
 
 def _python_run_seconds(solution: Solution, repairs: bool) -> float:
-    """A user's policy is taken to be a simple one. The repair looks at every type and item in every round."""
+    """Of a simple policy. The repair looks at every type and item in every round."""
     instance = solution.instance
     star = float(instance.arrays.rate[instance.arrays.type].sum()) / instance.rounds
     repair = 2e-5 + len(instance.offline) * 2e-6 + len(instance.online) * 3e-6 * (len(instance.offline) > 8)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,12 +17,18 @@ from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.simulation import budget, enumeration
 from osmt.simulation.branches import NotEnumerable
-from osmt.simulation.catalogue import POLICIES, Choice, find_policy
+from osmt.simulation.catalogue import POLICIES, Choice, Policy, find_policy
 from osmt.simulation.job import prepare_job
+from osmt.simulation.rehearsal import rehearsed
 from osmt.simulation.result import Result
 from osmt.simulation.simulate import simulate
 from osmt.simulation.verdicts import ratio_error
 from osmt.support import cache, limits, progress
+from osmt.support.errors import InstanceError
+
+T = TypeVar("T")
+
+_MOST_ATTEMPT_SECONDS = 2  # spent on exact values for the sake of an estimate
 
 
 class Method(NamedTuple):
@@ -52,28 +58,43 @@ def evaluate(
 ) -> Result:
     """`policy` is anything that `find_policy` takes."""
     record = find_policy(policy)
-    exact = method.exact_if_quick and budget.exact_is_quick(instance, record, method.box)
-    runs = 1 if exact and record.twin else method.runs
+    is_quick = method.exact_if_quick and budget.exact_is_quick(instance, record, method.box)
+    if is_quick and (result := _exactly(instance, record, method, population)):
+        return result
+    run = partial(simulate, instance, record, method.runs, method.seed, black_box=method.box)
+    return _remembered(
+        instance, record, method, population, lambda: run(population=population, workers=workers)
+    )
 
-    def compute() -> Result:
-        run = partial(
-            simulate, instance, record, runs, method.seed, black_box=method.box, population=population
-        )
-        if exact:
-            with suppress(NotEnumerable), enumeration.at_most(budget.QUICK_CALLS):
-                return run(exact=True)
-        return run(workers=workers)
 
+def _exactly(
+    instance: Instance, policy: Policy, method: Method, population: int | None = None
+) -> Result | Literal[False]:
+    """Only the attempt shows whether a Python policy has quick exact values, so a failure is kept too."""
+
+    def attempt() -> Result | Literal[False]:
+        with suppress(NotEnumerable), enumeration.at_most(budget.QUICK_CALLS):
+            return simulate(
+                instance, policy, 1, method.seed, black_box=method.box, exact=True, population=population
+            )
+        return False
+
+    return _remembered(instance, policy, method._replace(runs=0), population, attempt)
+
+
+def _remembered(
+    instance: Instance, policy: Policy, method: Method, population: int | None, compute: Callable[[], T]
+) -> T:
     # Code that is not in the catalogue may change between calls, and keep its name.
-    if POLICIES.get(record.name) is not record or method.box not in tuple(BOXES):
+    if POLICIES.get(policy.name) is not policy or method.box not in tuple(BOXES):
         return compute()
-    key = ("result", instance.digest, record.name, method.box, method.seed, exact, runs, population)
+    key = ("result", instance.digest, policy.name, method.box, method.seed, method.runs, population)
     return cache.remembered(key, compute)
 
 
 def seconds_for(solution: Solution, policies: tuple[Choice, ...], method: Method) -> float:
     """Roughly how long it takes to evaluate these policies."""
-    return _seconds_on(solution.instance, solution, policies, method)
+    return seconds_on(solution.instance, solution, policies, method)
 
 
 def sweep_seconds(solution: Solution, name: str, policies: tuple[Choice, ...], method: Method) -> float:
@@ -81,24 +102,40 @@ def sweep_seconds(solution: Solution, name: str, policies: tuple[Choice, ...], m
     values = sweep.values(instance)
     # A change can rule exact values in or out, but only on a small instance.
     if len(instance.offline) <= MAX_ITEMS:
-        each = sum(_seconds_on(sweep.apply(instance, x), solution, policies, method) for x in values)
+        each = sum(seconds_on(sweep.apply(instance, x), solution, policies, method) for x in values)
     else:
         copies = sum(values) / instance.rounds if name == "rounds" else len(values)
         each = copies * seconds_for(solution, policies, method)
     return each + len(values) * budget.lp_seconds(instance)
 
 
-def _seconds_on(instance: Instance, like: Solution, policies: tuple[Choice, ...], method: Method) -> float:
+def seconds_on(instance: Instance, like: Solution, policies: tuple[Choice, ...], method: Method) -> float:
     """`like` solves a similar instance, so that an estimate needs no LP of its own."""
     length = instance.rounds / like.instance.rounds
 
-    def seconds(policy: Choice) -> float:
-        preparing = length * budget.prepare_seconds(like, policy, method.box)
-        if method.exact_if_quick and budget.exact_is_quick(instance, policy, method.box):
-            return preparing * (find_policy(policy).name == "priced") + budget.exact_seconds(instance, policy)
-        return preparing + length * method.runs * budget.run_seconds(like, policy, method.box)
+    def seconds(policy: Policy) -> float:
+        preparing = budget.prepare_seconds(like, policy, method.box) * (length if policy.built_in else 1)
+        simulating = length * method.runs * budget.run_seconds(like, policy, method.box)
+        is_quick = method.exact_if_quick and budget.exact_is_quick(instance, policy, method.box)
+        if not is_quick or rehearsed(like, policy).uses_memory:
+            return preparing + simulating
+        exactly = budget.exact_seconds(instance, policy) * budget.slowness(like, policy)
+        if policy.twin:
+            return preparing * (policy.name == "priced") + exactly
+        # If the attempt fails, the runs follow. Where they would cost more than it does, find out.
+        finds_out = instance is like.instance and exactly < min(simulating, _MOST_ATTEMPT_SECONDS)
+        if finds_out and _needs_no_runs(instance, policy, method):
+            return preparing + exactly
+        return preparing + exactly + simulating
 
-    return sum(map(seconds, policies))
+    return sum(seconds(find_policy(policy)) for policy in policies)
+
+
+def _needs_no_runs(instance: Instance, policy: Policy, method: Method) -> bool:
+    try:
+        return bool(_exactly(instance, policy, method))
+    except InstanceError:  # it is left out
+        return True
 
 
 def _round_counts(instance: Instance) -> list[float]:

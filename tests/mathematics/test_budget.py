@@ -1,10 +1,12 @@
 """The decisions that the estimates lead to. Their accuracy depends on the machine, and is not tested."""
 
+import time
+
 import pytest
 from hypothesis import given
 
 import osmt
-from osmt.simulation import budget
+from osmt.simulation import budget, studies
 from tests.mathematics.support import ANSWERS, COMPILED, applicable, examples, instances, known
 
 
@@ -34,3 +36,37 @@ def test_the_weighted_box_is_dear_on_wide_stars_of_unlike_edges():
 @pytest.mark.parametrize(("seconds_per_run", "runs"), [(1e-9, 5_000), (3e-3, 200), (10, 50)])
 def test_runs_are_round_numbers_within_limits(seconds_per_run, runs):
     assert budget.runs_within(1, seconds_per_run, 5_000) == runs
+
+
+def test_a_slow_policy_of_ones_own_is_costed_by_the_clock():
+    class Slow:
+        def __init__(self, instance):
+            time.sleep(0.05)
+
+        def __call__(self, arrival):
+            time.sleep(0.002)
+
+    shop = osmt.solve(osmt.sample("shop"))
+    at_least = 0.002 * shop.instance.rounds
+    assert budget.run_seconds(shop, Slow, "uniform") > at_least / 1.5
+    assert budget.prepare_seconds(shop, Slow, "uniform") >= 0.05
+    assert budget.usual_runs(shop, (Slow,), "uniform") == 50
+
+
+def test_a_policy_that_turns_out_to_need_runs_is_charged_for_them():
+    def idle(arrival):
+        pass
+
+    def remembers(arrival):
+        arrival.memory["seen"] = True
+
+    def tosses(arrival):
+        for _ in range(300):
+            arrival.coin(0.5)
+
+    def broken(arrival):
+        raise ValueError
+
+    trap, many = osmt.solve(osmt.sample("greedy-trap")), studies.Method(1_000_000)
+    slow = [p for p in (idle, remembers, tosses, broken) if studies.seconds_for(trap, (p,), many) > 20]
+    assert slow == [remembers, tosses]

@@ -100,10 +100,11 @@ class Comparison:
     def _obstacle(self, policy: str) -> str | None:
         if reason := POLICIES[policy].obstacle(self.visit.instance):
             return reason
-        seconds = budget.prepare_seconds(self.solution, policy, self.box.name)
         # One slow policy, such as one that runs in Python, must not cost the visitor the rest.
-        runs = min(self.visit.settings.runs or _FEWEST_RUNS, _FEWEST_RUNS)
-        seconds += runs * budget.run_seconds(self.solution, policy, self.box.name)
+        settings = self.visit.settings
+        runs = min(settings.runs or _FEWEST_RUNS, _FEWEST_RUNS)
+        least = studies.Method(runs, settings.seed, settings.box, settings.exact)
+        seconds = studies.seconds_for(self.solution, (policy,), least)
         if seconds > workload.MOST_SECONDS:
             return f"would take about {seconds:,.0f} seconds here; 'osmt simulate' can run it"
         return None
