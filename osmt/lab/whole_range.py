@@ -1,9 +1,11 @@
 """Policies' ratios as one number of an instance runs through a range."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import chain, combinations, islice, pairwise
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +14,15 @@ from osmt.lab.what_if import Number, difference
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution, solve
 from osmt.simulation import budget, studies
-from osmt.simulation.catalogue import find_policy
 from osmt.simulation.result import Result
 from osmt.simulation.verdicts import ratio_error
 from osmt.support import cache, progress
 from osmt.support.errors import InstanceError
 
-_MOST_MARKS = 8  # of each kind; each costs a search
-_POINTS, _SKETCH_POINTS = 21, 6
+_MOST_MARKS = 8  # of each kind
+_MOST_SEARCHES = 3  # for crossings; the others are placed between their neighbours
+_BISECTIONS = 8  # in a usual search
+_FEW_POINTS = 6
 _FEWER_RUNS = (5_000, 2_000, 1_000)
 _DIGITS = 3  # of a mark's value
 
@@ -33,11 +36,12 @@ class Range(NamedTuple):
     high: float
     logarithmic: bool = False
     rounds_follow: bool = False
-    sketch: bool = False  # few values, and no search for changes of plan
+    sketch: bool = False  # with no searches for marks
+    points: int = 21
 
-    @property
-    def points(self) -> int:
-        return _SKETCH_POINTS if self.sketch else _POINTS
+    def sketches(self) -> list["Range"]:
+        """Each is cheaper than the one before."""
+        return [self._replace(sketch=True), self._replace(sketch=True, points=_FEW_POINTS)]
 
     def at(self, x: float) -> Instance:
         unlimited = self.number.field == "timeout" and x == self.high
@@ -91,41 +95,50 @@ class Crossing(NamedTuple):
     only: bool  # whether `leader` is ahead all the way up to `x`, and never again
 
 
+class _Turn(NamedTuple):
+    """The lead changes between two measured values."""
+
+    low: float
+    high: float
+    exact: bool  # whether the ratios there are
+    guess: Crossing
+
+
 class Curves(NamedTuple):
     points: dict[str, list[Point]]
     plan_changes: list[float]
     more_plan_changes: bool
-    crossings: list[Crossing]
+    crossings: list[Crossing]  # the most central first
     runs: int  # at each point; 0 if all are exact
 
 
 def method_within(
     seconds: float, span: Range, policies: tuple[str, ...], method: studies.Method
 ) -> tuple[studies.Method, float]:
-    """The best method that takes about this long, or else the cheapest. With it, its rough cost."""
+    """The best method that takes about this long, or else a cheap one. With it, its rough cost.
+
+    The cost allows for every mark, since only the work itself shows how many there are.
+    """
     solution, lp_seconds = solve(span.instance), budget.lp_seconds(span.instance)
-    growth = (span.low + span.high) / 2 / span.instance.rounds if span.number.field == "rounds" else 1
-    points = min(span.high - span.low + 1, span.points) if span.number.is_whole else span.points
-    simulated = tuple(policy for policy in policies if _defies_enumeration(span.instance, policy, method))
-    others = tuple(policy for policy in policies if policy not in simulated)
+    # The rounds or a timeout can make one end of a range far dearer than the present value.
+    few = [span.at(x) for x in span._replace(points=_FEW_POINTS).grid()] or [span.instance]
+    marks = 0 if span.sketch else _MOST_MARKS + 1
+    may_search = len(policies) > 1 and not span.sketch and any(map(budget.exact_is_quick, few))
+    values = span.high - span.low + 1 if span.number.is_whole else math.inf
 
     def cost(each: studies.Method) -> float:
-        evaluating = studies.seconds_for(solution, others, each)
-        evaluating += studies.seconds_for(solution, simulated, each._replace(exact_if_quick=False))
-        return points * (growth * evaluating + (1 if span.sketch else 3) * lp_seconds)
+        searches = _MOST_SEARCHES * (may_search and each.exact_if_quick)
+        # A search for a crossing takes only two of the policies.
+        points = min(span.points + 2 * marks + searches * _BISECTIONS / 2, values)
+        programs = min(span.points + (marks + searches) * _BISECTIONS, values)
+        evaluating = fmean(studies.seconds_on(instance, solution, policies, each) for instance in few)
+        return points * evaluating + programs * lp_seconds
 
     shorter = [method._replace(runs=min(method.runs, runs)) for runs in _FEWER_RUNS]
     choices = [method, *shorter, *(each._replace(exact_if_quick=False) for each in shorter)]
-    best = min(choices, key=lambda each: max(cost(each), seconds))
-    return best, cost(best)
-
-
-def _defies_enumeration(instance: Instance, policy: str, method: studies.Method) -> bool:
-    """Only an attempt shows it of a Python policy. The present results have mostly made it already."""
-    if find_policy(policy).twin is None and budget.exact_is_quick(instance, policy, method.box):
-        with suppress(InstanceError):
-            return not studies.evaluate(instance, policy, method).exact
-    return False
+    costs = {each: cost(each) for each in choices}
+    # A small saving is not worth a worse method.
+    return next((each, its) for each, its in costs.items() if its <= max(seconds, 1.5 * min(costs.values())))
 
 
 def curves(span: Range, policies: tuple[str, ...], method: studies.Method) -> Curves:
@@ -137,11 +150,11 @@ def curves(span: Range, policies: tuple[str, ...], method: studies.Method) -> Cu
 def _measured(span: Range, policies: tuple[str, ...], method: studies.Method) -> Curves:
     results: dict[str, dict[float, Result]] = {policy: {} for policy in policies}
 
-    def measure(values: list[float]) -> None:
+    def measure(values: list[float], names: Iterable[str] = policies) -> None:
         for done, x in enumerate(values):
             with progress.part("Drawing the whole range", done, len(values)):
                 changed = span.at(x)
-                for policy in policies:
+                for policy in names:
                     with suppress(InstanceError):  # the policy does not apply at this value
                         results[policy][x] = studies.evaluate(changed, policy, method)
 
@@ -149,9 +162,14 @@ def _measured(span: Range, policies: tuple[str, ...], method: studies.Method) ->
     # A ratio can jump where the LP's plan does, so both sides of each change are measured.
     brackets = [] if span.sketch else list(islice(_plan_changes(span, grid), _MOST_MARKS + 1))
     measure(sorted({*grid, *chain(*brackets)}))
-    pairs = (_crossings(span, pair, results, method) for pair in combinations(policies, 2))
-    crossings = sorted(islice(chain.from_iterable(pairs), _MOST_MARKS))
-    measure([crossing.x for crossing in crossings])
+    turns = [turn for pair in combinations(policies, 2) for turn in _turns(span, pair, results)]
+    # Crossings crowd at the ends of a range, such as next to p = 0, where they say the least.
+    turns.sort(key=lambda turn: abs(span.share(turn.guess.x) - 0.5))
+    searched = 0 if span.sketch else _MOST_SEARCHES
+    crossings = [_located(span, turn, method) for turn in turns[:searched]]
+    crossings += [turn.guess for turn in turns[searched:_MOST_MARKS]]
+    for crossing in crossings:
+        measure([crossing.x], (crossing.leader, crossing.follower))
     return Curves(
         {policy: [_point(x, own[x]) for x in sorted(own)] for policy, own in results.items()},
         sorted({span.mark(high) for _, high in brackets[:_MOST_MARKS]}),
@@ -188,9 +206,7 @@ def _basis(solution: Solution) -> tuple:
     return (solution.g == 0).tolist(), (solution.g >= 1 - 1e-9).tolist(), binding
 
 
-def _crossings(
-    span: Range, pair: tuple[str, str], results: dict[str, dict[float, Result]], method: studies.Method
-) -> Iterator[Crossing]:
+def _turns(span: Range, pair: tuple[str, str], results: dict[str, dict[float, Result]]) -> Iterator[_Turn]:
     """Where one policy leads beyond noise on one side, and the other on the other."""
     first, second = (results[policy] for policy in pair)
     gaps = {x: difference(second[x], first[x]) for x in first if x in second}
@@ -198,19 +214,23 @@ def _crossings(
     turns = [(low, high) for low, high in pairwise(clear) if gaps[low].change * gaps[high].change < 0]
     for low, high in turns:
         leader, follower = pair if gaps[low].change > 0 else pair[::-1]
+        x = low + (high - low) * gaps[low].change / (gaps[low].change - gaps[high].change)
+        x = math.ceil(x) if span.number.is_whole else min(max(_rounded(x, 2), low), high)
+        only = len(turns) == 1 and all(value in clear for value in gaps if value <= low)
+        exact = all(own[end].exact for own in (first, second) for end in (low, high))
+        yield _Turn(low, high, exact, Crossing(x, leader, follower, False, only))
 
-        def leads(x: float, names: tuple[str, str] = (leader, follower)) -> bool:
-            ahead, behind = (studies.evaluate(span.at(x), policy, method).ratio for policy in names)
-            return ahead > behind + 1e-9
 
-        exact = all(own[x].exact for own in (first, second) for x in (low, high))
-        if exact or span.number.is_whole:
-            x = span.mark(span.narrowed(low, high, leads)[1])
-        else:  # a search would only chase the noise
-            x = _rounded(low + (high - low) * gaps[low].change / (gaps[low].change - gaps[high].change), 2)
-        yield Crossing(
-            x, leader, follower, exact, len(turns) == 1 and all(x in clear for x in gaps if x <= low)
-        )
+def _located(span: Range, turn: _Turn, method: studies.Method) -> Crossing:
+    if not turn.exact:
+        return turn.guess  # a search would only chase the noise
+
+    def leads(x: float) -> bool:
+        pair = (turn.guess.leader, turn.guess.follower)
+        ahead, behind = (studies.evaluate(span.at(x), policy, method).ratio for policy in pair)
+        return ahead > behind + 1e-9
+
+    return turn.guess._replace(x=span.mark(span.narrowed(turn.low, turn.high, leads)[1]), exact=True)
 
 
 def _rounded(value: float, digits: int = _DIGITS) -> float:

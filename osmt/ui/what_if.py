@@ -18,7 +18,7 @@ from osmt.ui import components, warm_up, what_if_words, workload
 from osmt.ui.visit import Visit
 
 # Estimated seconds. Anything longer waits to be asked for.
-_QUICK_LP, _QUICK_RESULTS, _QUICK_RANGE = 0.04, 1.5, 8
+_QUICK_LP, _QUICK_RESULTS, _QUICK_RANGE = 0.04, 1.5, 14
 _MOST_PLANNED_EDGES = 900  # a larger graph is not drawn
 _ADVICE = "Choose fewer policies, or download the instance and use 'osmt simulate'."
 _RELAY = ("dom.js", "editor_relay.js")
@@ -118,9 +118,10 @@ def _range(visit: Visit, instance: Instance, asked: dict[str, Any], requested: b
     method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, applicable, best)
     if seconds > _QUICK_RANGE and not requested:
         return _ON_REQUEST
-    if seconds > workload.MOST_SECONDS:
-        span = span._replace(sketch=True)
-        method, seconds = whole_range.method_within(_QUICK_RANGE, span, applicable, best)
+    for sketch in span.sketches():
+        if seconds > workload.MOST_SECONDS:
+            span = sketch
+            method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, applicable, best)
     with workload.admitted(seconds, _ADVICE):
         curves = whole_range.curves(span, policies, method)
     return curves._asdict() | {"caption": what_if_words.caption(span, curves)}

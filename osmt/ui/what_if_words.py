@@ -33,11 +33,9 @@ def caption(span: Range, curves: Curves) -> str:
     def written(x: float) -> str:
         return "no limit" if span.number.field == "timeout" and x == span.high else number(x)
 
-    # Crossings crowd at the ends of a range, such as next to p = 0, where they say the least.
-    central = sorted(curves.crossings, key=lambda crossing: abs(span.share(crossing.x) - 0.5))
     # One sentence for each policy that gives up a lead.
     clauses: dict[tuple[str, bool], list[str]] = {}
-    for crossing in sorted(central[:_MOST_CROSSINGS]):
+    for crossing in sorted(curves.crossings[:_MOST_CROSSINGS]):
         so_far = clauses.setdefault((crossing.leader, crossing.only), [])
         value = written(crossing.x) if so_far else f"{symbol} = {written(crossing.x)}"
         place = ("below" if crossing.only else "at") + ("" if crossing.exact else " about")

@@ -85,7 +85,7 @@ function resultsPane(line, { onPolicies, onWish, onRequest }) {
     request.hidden = !waits || invalid;
     const figures = Object.values(shown.rows ?? {});
     message.textContent = shown.message ?? (waits && lp === undefined ? "This takes a while here, so results wait until you ask."
-      : figures.some((row) => row.warning) ? "⚠ Too few runs to see the rare, valuable sales, so these figures are unreliable."
+      : figures.some((row) => row.warning) ? "⚠ Too few runs to see the rare, valuable sales, so the marked figures are unreliable."
       : figures.some((row) => row.verdict === "below it") ? "⚠ A ratio is below its guarantee here. The Compare page says why." : "");
     earlier.replaceChildren(...(before ? [html("i", { class: "ghost" }), `Before: ${before.words}`] : [pinned() ? "Pinned. Now change a number." : ""]));
     earlier.title = earlier.textContent;

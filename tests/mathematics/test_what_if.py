@@ -8,6 +8,7 @@ import pytest
 import osmt
 from osmt.lab.what_if import Number, difference, only_change, same_numbers
 from osmt.lab.whole_range import Range, curves, method_within
+from osmt.simulation import studies
 from osmt.simulation.catalogue import POLICIES, find_policy
 from osmt.simulation.studies import Method
 from osmt.ui.what_if_words import caption
@@ -78,7 +79,7 @@ def test_a_range_too_slow_for_its_method_takes_a_cheaper_one():
 
 
 def test_a_sketch_is_cheaper_and_claims_nothing_about_the_plan():
-    sketch = PRICES._replace(sketch=True)
+    sketch = PRICES.sketches()[-1]
     found = curves(sketch, ("greedy",), EXACT)
     assert [point.ratio for point in found.points["greedy"]] == pytest.approx(
         [greedy_ratio(price) for price in (0.1, 0.549, 3.02, 16.6, 91, 500)]
@@ -87,6 +88,28 @@ def test_a_sketch_is_cheaper_and_claims_nothing_about_the_plan():
     assert (
         method_within(0, sketch, ("greedy",), EXACT)[1] < method_within(0, PRICES, ("greedy",), EXACT)[1] / 3
     )
+
+
+@pytest.mark.parametrize("span", [PRICES, Range(TRAP, Number("online", 1, "rate"), 0, 20)])
+def test_the_cost_of_a_range_covers_its_marks(span, monkeypatch):
+    """With a second for each evaluation, the cost is a count."""
+    policies, evaluate, made = ("attn3", "greedy"), studies.evaluate, set()
+
+    def counted(instance, policy, method):
+        made.add((instance.digest, policy))
+        return evaluate(instance, policy, method)
+
+    monkeypatch.setattr(studies, "evaluate", counted)
+    monkeypatch.setattr(studies, "seconds_on", lambda _, like, policies, method: len(policies))
+    method, cost = method_within(1e9, span, policies, EXACT._replace(seed=77))
+    curves(span, policies, method)
+    assert span.points * len(policies) < len(made) <= cost
+
+
+def test_the_cost_of_a_range_does_not_hang_on_the_present_value():
+    span = Range(TRAP, Number("online", 0, "rate"), 0, 2000, rounds_follow=True)
+    costs = [method_within(1e9, span._replace(instance=span.at(x)), ("greedy",), EXACT)[1] for x in (1, 2000)]
+    assert costs[0] == pytest.approx(costs[1], rel=0.5)
 
 
 def test_a_policy_in_python_counts_as_slower_than_a_compiled_one():
