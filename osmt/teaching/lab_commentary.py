@@ -5,6 +5,8 @@ from osmt.lab.summaries import Mean, Summary, label_of
 from osmt.lab.worst import YARDSTICKS, Found
 from osmt.support.wording import counted, listed
 
+_TIE = 0.01  # of the LP
+
 
 def one_instance(summary: Summary) -> str:
     measured = summary.table[summary.table["ratio"].notna()]
@@ -48,6 +50,10 @@ def _lead(summary: Summary, means: dict[str, list[Mean]], setting: tuple) -> str
         for other in others
         if any(gap.setting == setting and gap.within_noise for gap in summary.differences(best, other))
     ]
+    # With few instances, a wide gap can be within noise. That is no tie.
+    if any(here[best] - here[other] > _TIE for other in level):
+        rivals = [label_of(policy) for policy in summary.policies if policy in level]
+        return f"{label_of(best)} leads (within noise of {listed(rivals)})"
     names = [label_of(policy) for policy in summary.policies if policy in (best, *level)]
     return f"{listed(names)} {'share the lead' if level else 'leads'}"
 

@@ -23,7 +23,7 @@ def finished(tab, words):
 
 
 def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab, monkeypatch):
-    page = tab.open("lab?instances=3&rounds-values=2,4&patience-values=1&lineup=greedy,nobody&seed=1")
+    page = tab.open("lab?instances=3&rounds-values=2,32&patience-values=1&lineup=greedy,nobody&seed=1")
     expect(page.get_by_role("alert")).to_contain_text("'lineup' was left out")
     finished(tab, "Greedy leads all along")
     expect(page.get_by_text("3 instances of the family uniform")).to_contain_text(
@@ -38,7 +38,7 @@ def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab, monk
     page.keyboard.press("Escape")
 
     tab.pick("And also, for a map", "Every buyer's patience")
-    finished(tab, "No attenuation is ahead in 2 cells")
+    finished(tab, "Priced is ahead in 1 cell")
     assert "y=patience" in page.url
     tab.pick("And also, for a map", "Nothing")
     finished(tab, "Greedy leads all along")

@@ -18,6 +18,7 @@ from osmt.lab.summaries import Summary
 from osmt.simulation.studies import SWEEPS, Method
 from osmt.support import cache
 from osmt.teaching import lab_recipes
+from osmt.teaching.lab_commentary import curves
 from osmt.ui.views.comparison_sweeps import points_csv
 from osmt.ui.views.lab_work import Work
 from tests.mathematics.support import ANSWERS, known
@@ -73,6 +74,13 @@ def test_a_policy_that_does_not_apply_gives_a_row_that_says_why():
     assert table.lp_value.notna().all()
     (remark,) = Summary(table).remarks()
     assert remark.startswith("Left out Sequence LP in 2 cases, first at item_timeout=1.")
+
+
+def test_a_wide_gap_within_noise_is_not_called_a_tie():
+    table = osmt.sweep("uniform", ["greedy", "optimal"], {"rounds": [1]}, 2, exact=True, **SMALL)
+    assert curves(Summary(table)).startswith("Greedy and Optimal share the lead")
+    table["ratio"] = [0.4, 0.6, 0.4, 0.9]
+    assert curves(Summary(table)).startswith("Optimal leads (within noise of Greedy)")
 
 
 def test_threads_give_the_same_table():

@@ -103,8 +103,8 @@ def _asked(visit: Visit, keys: Keys, side: Any, toolbar: Any) -> Plan:
             policies = keys.several("lineup", "Policies", labels, "attn2,attn3,plain,greedy")
         else:
             pair = (
-                keys.select("first", "Policy", labels, "attn2"),
-                keys.select("second", "Rival", labels, "plain"),
+                keys.select("first", "Policy", labels, "priced"),
+                keys.select("second", "Rival", labels, "greedy"),
             )
             policies = tuple(dict.fromkeys(pair))
     with toolbar, st.popover("Settings", icon=":material/tune:"), st.container(key="lab-settings"):
