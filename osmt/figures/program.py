@@ -117,19 +117,27 @@ def tightest_first(solution: Solution) -> list[Constraint]:
 
 
 def constraint_bars(solution: Solution, chosen: Constraint | None = None) -> Chart:
+    return replace(_bars(solution, chosen, False), for_phone=_bars(solution, chosen, True))
+
+
+def _bars(solution: Solution, chosen: Constraint | None, narrow: bool) -> Chart:
     constraints = tightest_first(solution)[:MAX_BARS]
     if chosen and chosen not in constraints:
         constraints[-1] = chosen
-    names = [as_label(constraint_name(c), 40) for c in constraints]
+    # On one line, the words at both ends would leave the bars no room on a phone.
+    gap = "<br>" if narrow else " · "
+    names = [f"{as_label(c.vertex, 16 if narrow else 18)}{gap}{_LIMITED[c.family]}" for c in constraints]
     names = [f"<b>▸ {name}</b>" if c == chosen else name for c, name in zip(constraints, names, strict=True)]
     rows = named_rows(names)
     x = {"title": "How full the constraint is", "tickformat": ".0%", "range": [0, 1]}
     chart = Chart("The LP's constraints", x, rows, caption=captions.of_solution(solution))
     figures = [
-        f"{number(c.used)} of {number(c.capacity)}" + (f" · <b>binds</b>, dual {number(c.dual)}" * c.binds)
+        f"{number(c.used)} of {number(c.capacity)}" + (f"{gap}<b>binds</b>, dual {number(c.dual)}" * c.binds)
         for c in constraints
     ]
     chart.right_axis = named_rows(figures)
+    if narrow:
+        chart.layout["height"] = 150 + 36 * len(constraints)
     chart.traces.append(
         {"type": "bar", "orientation": "h", "y": rows["tickvals"], "width": 0.66, "hoverinfo": "skip"}
         | {"x": [c.used / c.capacity for c in constraints]}

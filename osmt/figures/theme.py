@@ -41,11 +41,14 @@ class Chart:
     layout: Spec = field(default_factory=dict)
     right_axis: Spec | None = None
     caption: str = ""  # the settings behind the numbers, as plain text, for a figure that leaves the app
+    for_phone: "Chart | None" = None  # drawn in its place on a narrow screen, and never saved
 
     def figure(self, screen: Screen, height: int) -> go.Figure:
         return go.Figure(self.spec(screen, height))
 
     def spec(self, screen: Screen, height: int) -> Spec:
+        if screen.narrow and self.for_phone:
+            return self.for_phone.spec(screen, height)
         size = 12 if screen.narrow else 16
         font = {"size": size, "color": INK}
         labels, leaders, room = self._named_ends(size, height - 100)

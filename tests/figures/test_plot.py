@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import osmt
+from osmt.figures import paper, program
 from osmt.figures.screen import Screen
 from osmt.figures.theme import Chart, EndLabel
 from osmt.player.export import html_of
@@ -132,3 +133,9 @@ def test_an_instance_a_result_and_a_trace_display_themselves_with_names_as_text(
     assert "<td>Greedy</td><td>2</td><td>1.0000</td>" in of_result
     assert "<script" not in of_instance + of_result + of_trace
     assert html.unescape(re.search('srcdoc="(.*?)"', of_trace, re.DOTALL)[1]) == html_of(trace)
+
+
+def test_constraints_take_two_lines_on_a_phone_and_one_in_a_saved_figure():
+    chart = program.constraint_bars(osmt.solve(osmt.sample("shop")))
+    phone, saved = chart.spec(Screen(narrow=True), 400)["layout"], paper.spec(chart)["layout"]
+    assert "lamp<br>stock" in phone["yaxis"]["ticktext"] and "lamp · stock" in saved["yaxis"]["ticktext"]
