@@ -109,6 +109,12 @@ def test_a_policy_or_box_that_does_not_apply_says_so():
     assert "Greedy" in drawn(app)
 
 
+def test_a_box_that_leaves_nothing_to_compare_can_be_swapped_at_a_click():
+    app = opened("compare", sample="southern-women", box="weighted", policies="attn1", runs="99")
+    next(button for button in app.button if "uniform black box" in button.label).click().run()
+    assert "ATTN1" in drawn(app)
+
+
 def drawn(app):
     return traces_of(app.get("plotly_chart")[-1].proto.spec)
 

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from osmt.blackbox.boxes import BOXES
+from osmt.blackbox.loading import require_fit
 from osmt.figures import comparison
 from osmt.simulation import budget, studies
 from osmt.simulation.catalogue import POLICIES
@@ -95,6 +96,11 @@ class Comparison:
 
     def _require(self, remaining: Sequence[object]) -> None:
         if not remaining:
+            try:
+                require_fit(self.box, self.visit.instance)
+            except InstanceError:
+                offer = (self.visit.settings, "box", "uniform")
+                st.button("Use the uniform black box instead", type="primary", on_click=setattr, args=offer)
             raise InstanceError(" ".join(self.left_out))
 
     def _obstacle(self, policy: str) -> str | None:
