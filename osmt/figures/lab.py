@@ -90,7 +90,8 @@ def _curves(summary: Summary) -> Chart:
         x = [axis.place(mean, aside) for mean in means]
         if summary.instances > 1:
             chart.traces += _spread(x, means, colour, label)
-        marker = {"color": colour, "size": 12, "symbol": _SYMBOLS[place % len(_SYMBOLS)]}
+        symbols = [_SYMBOLS[place % len(_SYMBOLS)] + "-open" * mean.unsure for mean in means]
+        marker = {"color": colour, "size": 12, "symbol": symbols}
         errors = {"array": [mean.margin for mean in means], "color": colour, "width": 5}
         chart.traces.append(
             measured_line(x, [mean.value for mean in means], colour, label)
@@ -136,14 +137,17 @@ def _curve_key(summary: Summary, curves: dict[str, list[Mean]]) -> list[Spec]:
     means, nowhere = [mean for own in curves.values() for mean in own], [None]
     bars = any(mean.margin for mean in means)
     key = [measured_line(nowhere, nowhere, NEUTRAL, "mean, with 95% interval" if bars else "exact mean")]
+    dot = {"x": nowhere, "y": nowhere, "mode": "markers"}
     if summary.instances > 1:
-        dot = {"x": nowhere, "y": nowhere, "mode": "markers"}
         key += [
             dot | {"marker": {"color": NEUTRAL, "size": 6}, "name": "one instance"},
             dot
             | {"marker": {"color": faded(NEUTRAL, 0.3), "size": 16, "symbol": "square"}}
             | {"name": "middle 80%"},
         ]
+    if any(mean.unsure for mean in means):
+        hollow = {"color": NEUTRAL, "size": 12, "symbol": "circle-open"}
+        key.append(dot | {"marker": hollow, "name": "too few runs"})
     if any(mean.guarantee is not None for mean in means):
         key.append(theory_line(nowhere, nowhere, NEUTRAL, "guarantee"))
     return [entry | {"showlegend": True} for entry in key]

@@ -26,6 +26,7 @@ class Mean(NamedTuple):
     each: np.ndarray  # the instances' own values, rising
     rows: np.ndarray  # where each of those is in the table
     guarantee: float | None = None
+    unsure: bool = False  # whether any of the values rests on too few runs
 
     @property
     def typical_row(self) -> int:
@@ -65,7 +66,8 @@ class Summary:
             rows = np.array([*by_seed.values()])
             promised = self._column["guarantee"][rows].mean()
             mean = self._mean(setting, self._column["ratio"][rows], rows, self._column["stderr"][rows[0]])
-            means.append(mean._replace(guarantee=None if np.isnan(promised) else float(promised)))
+            guarantee = None if np.isnan(promised) else float(promised)
+            means.append(mean._replace(guarantee=guarantee, unsure=any(self._notes[row] for row in rows)))
         return means
 
     def differences(self, policy: str, other: str) -> list[Mean]:

@@ -11,7 +11,7 @@ _TIE = 0.01  # of the LP
 def one_instance(summary: Summary) -> str:
     measured = summary.table[summary.table["ratio"].notna()]
     if summary.has_warnings:
-        return "Some of these points rest on too few runs, and are unreliable."
+        return "Hollow points rest on too few runs, and are unreliable."
     curves = {policy: means for policy in summary.policies if (means := summary.ratios(policy))}
     policy, own = max(curves.items(), key=lambda curve: abs(curve[1][-1].value - curve[1][0].value))
     first, last = f"{own[0].value:.3f}", f"{own[-1].value:.3f}"

@@ -33,15 +33,16 @@ def draw(job: Comparison) -> None:
     with job.afforded(lambda method: studies.sweep_seconds(job.solution, name, job.policies, method), method):
         table = sweep(visit.instance, job.policies, vary, **how)
     summary = Summary(table)
+    notes = [*job.left_out, *summary.remarks()]
     with picture:
         if table["ratio"].notna().any():
             plan = Plan(visit.instance, job.policies, vary, 1, method, {})
             job.offer_script(f"sweep-{name}", lab_recipes.sweep_lines(plan))
             job.offer_numbers(f"sweep-{name}", lambda: points_csv(name, table))
-            elements.chart(visit, chart := chart_of(table), reserve=280)
+            elements.chart(visit, chart := chart_of(table), reserve=280 + 70 * min(len(notes), 2))
             elements.caption(lab_commentary.one_instance(summary))
             elements.text(chart.caption, kind="soft")
-        for message in (*job.left_out, *summary.remarks()):
+        for message in notes:
             elements.note(message)
 
 
