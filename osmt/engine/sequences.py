@@ -93,12 +93,12 @@ def plan_sequence(
         return _plan_optimally(stars, rules, v, t, left, scratch, table)
     if not len(rules.ranking):
         return _plan_unranked(stars, rules, v, t, left, scratch, table)
-    knot, count = rules.knot[t], np.int64(0)
-    for place in range(stars.start[v], stars.start[v + 1]):
+    knot, count = np.uint64(rules.knot[np.uint64(t)]), np.int64(0)  # unsigned for speed, as in loop.py
+    for place in range(np.uint64(stars.start[v]), np.uint64(stars.start[v + 1])):
         e = rules.ranking[knot, place]
-        probes = left[stars.item[e]]
-        if probes > 0:
-            worth = _worth(stars, rules, knot, e, probes)
+        u = stars.item[e]
+        if left[u] > 0:
+            worth = stars.w[e] - (rules.price[knot, u, -1] if len(rules.price) else 0.0)
             if worth > 0:
                 scratch.order[count], scratch.keys[count] = e, worth
                 count += 1
@@ -109,11 +109,6 @@ def plan_sequence(
     return _best_of_sorted(stars, v, count, scratch, table)
 
 
-@inlined
-def _worth(stars: Stars, rules: Rules, knot: int, e: int, left: int) -> float:
-    return worth_of(stars, rules.price, knot, e, left) if len(rules.price) else stars.w[e]
-
-
 @kernel
 def _plan_unranked(
     stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
@@ -121,7 +116,7 @@ def _plan_unranked(
     size = gather_safe(stars, v, left, scratch.star)
     for i in range(size):
         e = scratch.star[i]
-        scratch.keys[i] = _worth(stars, rules, rules.knot[t], e, left[stars.item[e]])
+        scratch.keys[i] = worth_of(stars, rules.price, rules.knot[t], e, left[stars.item[e]])
     return best_sequence(stars, v, size, scratch, table)
 
 
