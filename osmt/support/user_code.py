@@ -1,11 +1,15 @@
 """Loading a user's own code, and finding their line in a failure. Only whoever starts osmt gets here."""
 
+import hashlib
 import importlib
+import importlib.util
 import sys
 import sysconfig
 import traceback
-from functools import reduce
+from functools import cache, reduce
+from importlib.machinery import PathFinder
 from pathlib import Path
+from types import ModuleType
 
 from osmt.support.errors import InstanceError, quoted
 from osmt.support.paths import PACKAGE
@@ -22,15 +26,47 @@ def imported(choice: str, noun: str) -> object:
     module, _, name = choice.rpartition(":")
     path = Path(module.removesuffix(".py"))
     # An installed command does not look in the current folder, which is where a user's file is.
-    folder = str(path.parent.resolve())
-    sys.path.insert(0, folder)
+    folder = path.parent.resolve()
+    sys.path.insert(0, str(folder))
     try:
         importlib.invalidate_caches()
-        return reduce(getattr, name.split("."), importlib.import_module(path.name))
+        top = path.name.partition(".")[0]
+        if path.parent != Path() and not PathFinder.find_spec(top, [str(folder)]):
+            raise ModuleNotFoundError(f"The folder {quoted(str(path.parent))} has no {top}.py")
+        return reduce(getattr, name.split("."), _module_in(folder, path.name))
     except (Exception, SystemExit) as error:
         raise InstanceError(f"Cannot load the {noun} {quoted(choice)}: {described(error)}") from error
     finally:
-        sys.path.remove(folder)
+        sys.path.remove(str(folder))
+
+
+def _module_in(folder: Path, name: str) -> ModuleType:
+    """Python knows a module by its name alone, and would answer new/mine.py with old/mine.py."""
+    namesakes = {file.stem: other for file in folder.glob("[!_]*.py") if (other := _namesake(file))}
+    # The files beside it are its own too, unless a library has their name.
+    hidden = {
+        stem: sys.modules.pop(stem) for stem, other in namesakes.items() if not other.startswith(_LIBRARIES)
+    }
+    try:
+        return _renamed(folder / f"{name}.py") if name in namesakes else importlib.import_module(name)
+    finally:
+        sys.modules.update(hidden)
+
+
+def _namesake(file: Path) -> str | None:
+    """The path of another file that was imported under this one's name."""
+    other = getattr(sys.modules.get(file.stem), "__file__", None)
+    return other if other and Path(other).resolve() != file.resolve() else None
+
+
+@cache
+def _renamed(file: Path) -> ModuleType:
+    name = f"{file.stem}_{hashlib.sha256(bytes(file)).hexdigest()[:8]}"
+    spec = importlib.util.spec_from_file_location(name, file)
+    assert spec and spec.loader
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def described(error: BaseException) -> str:
