@@ -40,6 +40,9 @@ def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab, monk
     tab.pick("And also, for a map", "Every buyer's patience")
     finished(tab, "Priced is ahead in 1 cell")
     assert "y=patience" in page.url
+    expect(page.get_by_role("alert")).to_contain_text("'lineup' was left out")  # it outlasts a redraw
+    tab.press("Dismiss")
+    expect(page.get_by_role("alert")).to_have_count(0)
     tab.pick("And also, for a map", "Nothing")
     finished(tab, "Greedy leads all along")
 

@@ -1,13 +1,13 @@
 """The lab's own keys of the address, and widgets that are bound to them."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 import streamlit as st
 
 from osmt.lab.plans import as_text, from_text
 from osmt.support.errors import InstanceError, quoted
-from osmt.ui import controls, elements
+from osmt.ui import controls
 from osmt.ui.visit import Visit
 
 _LONGEST = 200
@@ -17,7 +17,7 @@ class Keys:
     """Each method draws one widget and returns its value. A key that cannot be read gives the default."""
 
     def __init__(self, visit: Visit) -> None:
-        self._visit, self._faults = visit, st.container(key="left-out")
+        self._visit = visit
 
     def select(self, key: str, label: str, options: Mapping[str, str], default: str, **look: Any) -> str:
         value = self._one_of(key, options, default)
@@ -36,7 +36,6 @@ class Keys:
         named = [name for name in self._texts.get(key, default).split(",") if name]
         if unknown := [name for name in named if name not in options]:
             self._refuse(key, f"It may name {', '.join(options)}, not {quoted(unknown[0])}.")
-            named = default.split(",")
         values = [name for name in options if name in named]
         bound = controls.showing(f"lab-{key}", values, lambda names: self.set(key, ",".join(names)))
         st.pills(label, options, selection_mode="multi", wrap=True, format_func=options.__getitem__, **bound)
@@ -56,7 +55,6 @@ class Keys:
                 self._refuse(
                     key, f"It must be {kind} from {low:,} to {high:,}, not {quoted(self._texts[key])}."
                 )
-                value = default
         value = None if value is None else type(low)(value)
         bound = controls.showing(f"lab-{key}", value, lambda number: self.set(key, as_text(number)))
         st.number_input(label, low, high, None if empty else "min", placeholder=empty or None, **bound)
@@ -80,9 +78,9 @@ class Keys:
         text = self._texts.get(key, default)
         if text not in options:
             self._refuse(key, f"It must be one of {', '.join(options)}, not {quoted(text)}.")
-        return text if text in options else default
+        return text
 
-    def _refuse(self, key: str, reason: str) -> None:
-        with self._faults:
-            elements.note(f"The link's setting '{key}' was left out. {reason}", "warning")
+    def _refuse(self, key: str, reason: str) -> NoReturn:
+        self._visit.link_messages.append(f"The link's setting '{key}' was left out. {reason}")
         del self._texts[key]
+        st.rerun()  # the link's messages stand above the page, and are drawn already
