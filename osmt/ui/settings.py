@@ -8,7 +8,7 @@ from typing import Any
 
 from osmt.blackbox.boxes import BOXES
 from osmt.simulation.catalogue import FRAMEWORKS, POLICIES
-from osmt.simulation.studies import SWEEPS
+from osmt.simulation.studies import SWEEPS, Method
 from osmt.support import limits
 from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.wording import counted
@@ -48,6 +48,9 @@ class Settings:
     g: tuple[float, ...] = (0.7, 0.5, 0.4, 0.4)
     p: tuple[float, ...] = (0.45, 0.3, 0.15, 0.1)
     patience: int = 2
+
+    def method(self, runs: int) -> Method:
+        return Method(runs, self.seed, self.box, self.exact)
 
     def as_query(self) -> dict[str, str]:
         """Only what differs from the defaults."""

@@ -143,7 +143,7 @@ def _method(visit: Visit, *instances: Instance) -> studies.Method:
         budget.usual_runs(solve(each), _applicable(visit, each) or ("plain",), settings.box)
         for each in instances
     )
-    return studies.Method(settings.runs or min(usual), settings.seed, settings.box, settings.exact)
+    return settings.method(settings.runs or min(usual))
 
 
 def _applicable(visit: Visit, instance: Instance) -> tuple[str, ...]:

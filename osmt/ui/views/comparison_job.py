@@ -37,7 +37,7 @@ class Comparison:
                 "page, add an edge whose chance, reward and rate are all above 0."
             )
         runs = settings.runs or budget.usual_runs(self.solution, self.policies, settings.box)
-        self.method = studies.Method(runs, settings.seed, settings.box, settings.exact)
+        self.method = settings.method(runs)
 
     @property
     def left_out(self) -> list[str]:
@@ -107,10 +107,8 @@ class Comparison:
         if reason := POLICIES[policy].obstacle(self.visit.instance):
             return reason
         # One slow policy, such as one that runs in Python, must not cost the visitor the rest.
-        settings = self.visit.settings
-        runs = min(settings.runs or _FEWEST_RUNS, _FEWEST_RUNS)
-        least = studies.Method(runs, settings.seed, settings.box, settings.exact)
-        seconds = studies.seconds_for(self.solution, (policy,), least)
+        runs = min(self.visit.settings.runs or _FEWEST_RUNS, _FEWEST_RUNS)
+        seconds = studies.seconds_for(self.solution, (policy,), self.visit.settings.method(runs))
         if seconds > workload.MOST_SECONDS:
             return f"would take about {seconds:,.0f} seconds here; 'osmt simulate' can run it"
         return None

@@ -15,7 +15,7 @@ from osmt.lab.summaries import Summary
 from osmt.model.generators import FAMILIES, Recipe
 from osmt.model.instance import Instance
 from osmt.simulation.catalogue import POLICIES
-from osmt.simulation.studies import SWEEPS, Method
+from osmt.simulation.studies import SWEEPS
 from osmt.support import limits
 from osmt.support.errors import InstanceError
 from osmt.teaching import lab_commentary, lab_recipes
@@ -127,8 +127,7 @@ def _asked(visit: Visit, keys: Keys, side: Any, toolbar: Any) -> Plan:
         methods = {True: "Exact where quick", False: "Always simulated"}
         controls.choice("Values", methods, **controls.bound(visit, "exact"))
         controls.black_box(visit, labelled=False)
-    settings = visit.settings
-    method = Method(settings.runs or plans.DEFAULT_RUNS, settings.seed, settings.box, settings.exact)
+    method = visit.settings.method(visit.settings.runs or plans.DEFAULT_RUNS)
     vary = {name: _values(titles[name], text) for name, text in texts.items()}
     return Plan(visit.instance if family == _OWN else family, policies, vary, instances, method, options)
 
