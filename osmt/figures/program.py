@@ -117,20 +117,21 @@ def tightest_first(solution: Solution) -> list[Constraint]:
 
 
 def constraint_bars(solution: Solution, chosen: Constraint | None = None) -> Chart:
-    return replace(_bars(solution, chosen, False), for_phone=_bars(solution, chosen, True))
-
-
-def _bars(solution: Solution, chosen: Constraint | None, narrow: bool) -> Chart:
     constraints = tightest_first(solution)[:MAX_BARS]
     if chosen and chosen not in constraints:
         constraints[-1] = chosen
+    wide, narrow = _bars(constraints, chosen, narrow=False), _bars(constraints, chosen, narrow=True)
+    return replace(wide, caption=captions.of_solution(solution), for_phone=narrow)
+
+
+def _bars(constraints: list[Constraint], chosen: Constraint | None, narrow: bool) -> Chart:
     # On one line, the words at both ends would leave the bars no room on a phone.
     gap = "<br>" if narrow else " · "
     names = [f"{as_label(c.vertex, 16 if narrow else 18)}{gap}{_LIMITED[c.family]}" for c in constraints]
     names = [f"<b>▸ {name}</b>" if c == chosen else name for c, name in zip(constraints, names, strict=True)]
     rows = named_rows(names)
     x = {"title": "How full the constraint is", "tickformat": ".0%", "range": [0, 1]}
-    chart = Chart("The LP's constraints", x, rows, caption=captions.of_solution(solution))
+    chart = Chart("The LP's constraints", x, rows)
     figures = [
         f"{number(c.used)} of {number(c.capacity)}" + (f"{gap}<b>binds</b>, dual {number(c.dual)}" * c.binds)
         for c in constraints
