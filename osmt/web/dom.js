@@ -35,11 +35,6 @@ function fitText(text, width, font) {
   return letters.join("") + "…";
 }
 
-// The height of row `index` when `count` rows are spread over a picture.
-function rowY(index, count, height) {
-  return height / 2 + (index - (count - 1) / 2) * Math.min(height / count, height / 4);
-}
-
 function curve(x1, y1, x2, y2) {
   const middle = (x1 + x2) / 2;
   return `M${x1},${y1} C${middle},${y1} ${middle},${y2} ${x2},${y2}`;

@@ -105,9 +105,11 @@ function drawStage(canvas, board, lane, index, states, motion) {
   const itemX = width - (under ? itemRoom / 2 : itemRoom + statusRoom + r + 16);
   const pillWidth = (widest([...OUTCOMES, ...round.star.map((spoke) => spoke.label)], fontFamily) * PILL_FONT + 0.8) * size;
   const pillX = itemX - r - 8 - pillWidth;
-  const spread = under ? height / Math.max(types.length, items.length, 3) : 0;
-  const rowOf = (all) => (one) =>
-    (under ? height / 2 - size + (all.indexOf(one) - (all.length - 1) / 2) * spread : rowY(all.indexOf(one), all.length, height));
+  const middle = height / 2 - (under ? size : 0);
+  const rowOf = (column) => {
+    const rows = under ? Math.max(types.length, items.length, 3) : Math.max(column.length, 4);
+    return (vertex) => middle + (column.indexOf(vertex) - (column.length - 1) / 2) * (height / rows);
+  };
   const [typeY, itemY] = [rowOf(types), rowOf(items)];
   const place = (x, line = 0) => (under ? { y: r + size * (0.8 + line) } : { x });
   const bend = Math.max(itemX - size * 7.2, typeX + 20);
