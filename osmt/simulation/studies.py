@@ -61,10 +61,9 @@ def evaluate(
     is_quick = method.exact_if_quick and budget.exact_is_quick(instance, record, method.box)
     if is_quick and (result := _exactly(instance, record, method, population)):
         return result
-    run = partial(simulate, instance, record, method.runs, method.seed, black_box=method.box)
-    return _remembered(
-        instance, record, method, population, lambda: run(population=population, workers=workers)
-    )
+    how: dict[str, Any] = {"black_box": method.box, "population": population, "workers": workers}
+    run = partial(simulate, instance, record, method.runs, method.seed, **how)
+    return _remembered(instance, record, method, population, run)
 
 
 def _exactly(
