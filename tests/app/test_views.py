@@ -252,3 +252,12 @@ def test_the_black_box_page_checks_and_keeps_the_last_feasible_star():
     assert "Property A fails" in words(checked(app))
     weighted = words(opened("black_box", view="properties", box="weighted"))
     assert weighted.count("held, but only in this box's own measure of competition") == 2
+
+
+def test_a_click_on_stop_or_go_on_that_arrives_twice_counts_once():
+    app = opened("lab", view="worst", target="attn3", tries="3000", rounds="30")
+    for pressed, then_offered in (("Stop", "Go on"), ("Go on", "Stop")):
+        (button,) = (button for button in app.button if button.label == pressed)
+        for _ in range(2):
+            button.click().run()
+            assert {button.label for button in app.button} & {"Stop", "Go on"} == {then_offered}

@@ -52,8 +52,8 @@ def _asked(visit: Visit, keys: Keys, toolbar: Any) -> Search:
     """Draw the controls, and return what they ask for."""
     settings, labels = visit.settings, {name: policy.label for name, policy in POLICIES.items()}
 
-    def start_afresh() -> None:
-        settings.seed = (settings.seed + 1) % MAX_SEED
+    def start_from(seed: int) -> None:
+        settings.seed = seed % MAX_SEED
 
     with controls.row("choices"):
         look = {"label_visibility": "collapsed", "width": controls.select_width(visit)}
@@ -61,7 +61,7 @@ def _asked(visit: Visit, keys: Keys, toolbar: Any) -> Search:
         against = keys.choice("against", "Yardstick", {"lp": "Against the LP", "optimal": "Against Optimal"})
         sides = keys.choice("sides", "Item timeouts", {"1": "No item timeouts", "2": "Item timeouts"})
         st.space("stretch")
-        st.button("Another start", icon=":material/casino:", on_click=start_afresh)
+        st.button("Another start", icon=":material/casino:", on_click=start_from, args=(settings.seed + 1,))
     with toolbar, st.popover("Settings", icon=":material/tune:"), st.container(key="lab-settings"):
         with st.container(key="lab-numbers"):
             items = keys.number("most-items", "Items, at most", 2, 1, _MOST_ITEMS)

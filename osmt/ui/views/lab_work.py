@@ -2,6 +2,8 @@
 
 It is done in short spells, each in a rerun of one fragment. So it takes turns with other visitors' work,
 and ends by itself when its page is left. Visitors who ask for the same work share it.
+
+The fragment's timer can send a click a second time, so no button on its page may toggle or count.
 """
 
 import threading
@@ -76,7 +78,7 @@ def follow(work: Work[T], draw: Callable[[list[T], Callable[[], bool]], None], n
             return False
         with controls.row("lab-progress"):
             label, icon = ("Stop", "stop") if running else ("Go on", "play_arrow")
-            if st.button(label, icon=f":material/{icon}:", key="lab-stop"):
+            if st.button(label, icon=f":material/{icon}:", key="lab-stop" if running else "lab-go-on"):
                 st.session_state["lab-stopped"] = work if running else None
                 st.rerun()
             done = min(len(work.results), work.expected)
