@@ -261,3 +261,16 @@ def test_a_click_on_stop_or_go_on_that_arrives_twice_counts_once():
         for _ in range(2):
             button.click().run()
             assert {button.label for button in app.button} & {"Stop", "Go on"} == {then_offered}
+
+
+def test_the_lab_opens_an_instance_only_while_its_work_stands_still():
+    search = opened("lab", view="worst", target="attn3", tries="3000", rounds="30")
+    sweep = opened("lab", instances="60", lineup="attn3,priced")
+    for running in (True, False):
+        ways_out = [button for button in search.button if button.label in ("Edit it", "Watch it")]
+        assert [button.disabled for button in ways_out] == [running] * 2
+        (chart,) = sweep.get("plotly_chart")
+        assert bool(chart.proto.selection_mode) != running
+        if running:
+            for app in (search, sweep):
+                app.button(key="lab-stop").click().run()

@@ -1,6 +1,5 @@
 """The lab's second view: break a policy."""
 
-from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -27,7 +26,7 @@ def draw(visit: Visit, toolbar: Any) -> None:
     search = _asked(visit, Keys(visit), toolbar)
     key = lab_recipes.search_command(search)
     work = lab_work.shared(key, lambda: lab_work.Work(search.steps(), search.evaluations))
-    lab_work.follow(work, lambda steps, progress: _picture(visit, search, steps, progress), "instances")
+    lab_work.follow(work, lambda steps, status: _picture(visit, search, steps, status), "instances")
     with toolbar:
         name = f"worst-{elements.file_name(search.about.name)}"
         elements.download("CSV", lambda: steps_csv(search, work.results[:]), f"{name}.csv")
@@ -86,20 +85,21 @@ def _asked(visit: Visit, keys: Keys, toolbar: Any) -> Search:
     return search
 
 
-def _picture(visit: Visit, search: Search, steps: list[Step], show_progress: Callable[[], bool]) -> None:
+def _picture(visit: Visit, search: Search, steps: list[Step], status: lab_work.Status) -> None:
     record = steps[-1].record
+    held: dict[str, Any] = {"disabled": True, "help": "Stop the search first."} if status.running else {}
     falling, holder = st.columns([6, 5], gap="medium")
     with falling:
         elements.chart(visit, figures.descent(search, steps), reserve=245, key="descent")
-        if not show_progress():
+        if not status.show_progress():
             elements.caption(lab_commentary.search(search.about.name, search.against, record))
     with holder:
         with controls.row("lab-record"):
             elements.text("The record holder", kind="heading")
             st.space("stretch")
-            if st.button("Edit it", icon=":material/edit:"):
+            if st.button("Edit it", icon=":material/edit:", **held):
                 _open(visit, search, record, "instance")
-            if st.button("Watch it", icon=":material/play_arrow:", type="primary"):
+            if st.button("Watch it", icon=":material/play_arrow:", type="primary", **held):
                 _open(visit, search, record, "step")
         if len(record.instance.edges) <= figures.MAX_GRAPH_EDGES:
             elements.chart(visit, figures.record_graph(search, record), reserve=395, key="record")

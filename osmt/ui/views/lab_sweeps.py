@@ -1,7 +1,6 @@
 """The lab's first view: who wins where."""
 
 import math
-from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
@@ -71,7 +70,7 @@ def draw(visit: Visit, toolbar: Any) -> None:
         except InstanceError as error:
             elements.note(str(error), "error")
             return
-        lab_work.follow(work, lambda batches, progress: _picture(visit, plan, batches, progress), "instances")
+        lab_work.follow(work, lambda batches, status: _picture(visit, plan, batches, status), "instances")
     if work.finished and work.results:
         with side:
             elements.text(caption_of(Summary(sweeps.table_of(plan, _rows(work.results)))), kind="soft")
@@ -177,16 +176,16 @@ def _rows(batches: list[list[sweeps.Row]]) -> list[sweeps.Row]:
     return [row for batch in batches for row in batch]
 
 
-def _picture(
-    visit: Visit, plan: Plan, batches: list[list[sweeps.Row]], show_progress: Callable[[], bool]
-) -> None:
+def _picture(visit: Visit, plan: Plan, batches: list[list[sweeps.Row]], status: lab_work.Status) -> None:
     table = sweeps.table_of(plan, _rows(batches))
     summary, is_map = Summary(table), len(plan.vary) == 2
     remarks = list(summary.remarks())
-    clicked = elements.chart(visit, chart_of(table), 205 + 75 * len(remarks), "lab", clickable=True)
+    clicked = elements.chart(
+        visit, chart_of(table), 205 + 75 * len(remarks), "lab", clickable=not status.running
+    )
     if isinstance(clicked, list) and clicked and clicked[0] in range(len(table)):
         _open(visit, plan, int(clicked[0]))
-    if show_progress():
+    if status.show_progress():
         return
     sentences = ""
     if not is_map:

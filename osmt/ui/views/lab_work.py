@@ -3,13 +3,14 @@
 It is done in short spells, each in a rerun of one fragment. So it takes turns with other visitors' work,
 and ends by itself when its page is left. Visitors who ask for the same work share it.
 
-The fragment's timer can send a click a second time, so no button on its page may toggle or count.
+The fragment's timer sets two rules for its page. It can send a click a second time, so no button may toggle
+or count. And a late tick blanks a page that the server has switched to, so none may switch while it runs.
 """
 
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
 from cachetools import LRUCache
@@ -65,8 +66,13 @@ def shared(key: Hashable, begin: Callable[[], T]) -> T:
         return _recent.setdefault(key, found)
 
 
-def follow(work: Work[T], draw: Callable[[list[T], Callable[[], bool]], None], noun: str) -> None:
-    """`draw` gets the results so far, and a function that shows the progress and says if there was any."""
+class Status(NamedTuple):
+    running: bool
+    show_progress: Callable[[], bool]  # says if there was any to show
+
+
+def follow(work: Work[T], draw: Callable[[list[T], Status], None], noun: str) -> None:
+    """`draw` gets the results so far."""
     if not (work.results or work.finished):
         work.advance()
     # Reading the state ends a run that was superseded meanwhile, before it can replace the fragment.
@@ -96,7 +102,7 @@ def follow(work: Work[T], draw: Callable[[list[T], Callable[[], bool]], None], n
         try:
             if work.fault:
                 raise InstanceError(work.fault)
-            draw(work.results[:], show_progress) if work.results else show_progress()
+            draw(work.results[:], Status(running, show_progress)) if work.results else show_progress()
         except InstanceError as error:
             elements.note(str(error), "error")
             show_progress()
