@@ -59,3 +59,20 @@ function fillWindow(node, reserve, redraw) {
     clearInterval(timer);
   };
 }
+
+// Streamlit calls a component on every rerun. `start` runs only when `id` changes, and gives a view with a `stop`
+// and perhaps an `update`, which gets `news` at each call. Returns the component's clean-up.
+function keepRunning(parent, id, start, news) {
+  if (!parent.isConnected) return; // the call can arrive after the page has moved on
+  const stop = () => {
+    parent.running?.view.stop();
+    parent.running = null;
+  };
+  if (parent.running?.id !== id) {
+    stop();
+    parent.running = { id, view: start() };
+  }
+  parent.running.view.update?.(news);
+  // Streamlit also cleans up after a call that the next one overtook, while the view is still in use.
+  return () => parent.isConnected || stop();
+}

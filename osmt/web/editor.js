@@ -268,13 +268,7 @@ function mountEditor(parent, store) {
 }
 
 export default function (component) {
-  const { parentElement } = component;
-  if (!parentElement.isConnected) return; // the call can arrive after the page has moved on
-  window.osmtDraft ??= new DraftStore(); // outlives page switches, which unmount the editor
-  parentElement.editor ??= mountEditor(parentElement, window.osmtDraft);
-  parentElement.editor.update({ ...component, data: fromBytes(component.data) });
-  return () => {
-    parentElement.editor?.stop();
-    parentElement.editor = null;
-  };
+  const { parentElement, data } = component;
+  const start = () => mountEditor(parentElement, (window.osmtDraft ??= new DraftStore())); // the draft outlives page switches
+  return keepRunning(parentElement, "editor", start, { ...component, data: fromBytes(data) });
 }

@@ -82,15 +82,6 @@ class Solo {
 }
 
 export default function ({ parentElement, data: bytes, setStateValue }) {
-  if (!parentElement.isConnected) return; // the call can arrive after the page has moved on
   const data = fromBytes(bytes);
-  if (parentElement.solo?.data.id !== data.id) {
-    parentElement.solo?.stop();
-    parentElement.solo = new Solo(parentElement, data, setStateValue);
-  }
-  parentElement.solo.update(data);
-  return () => {
-    parentElement.solo?.stop();
-    parentElement.solo = null;
-  };
+  return keepRunning(parentElement, data.id, () => new Solo(parentElement, data, setStateValue), data);
 }

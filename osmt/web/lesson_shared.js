@@ -3,19 +3,18 @@
 const ANSWERED = "osmt-answered";
 const givenAnswers = () => (window.osmtAnswers ??= new Map()); // by part, so that going back shows them again
 
-// Streamlit calls a component on every rerun. `build(signal)` makes its node again only when `id` changes.
+// `build(signal)` makes its node again only when `id` changes.
 function keepMounted(parent, id, build) {
-  const remove = () => {
-    parent.mounted?.stop.abort();
-    parent.mounted?.node.remove();
-    parent.mounted = null;
-  };
-  if (parent.isConnected && parent.mounted?.id !== id) {
-    remove();
-    const stop = new AbortController();
-    parent.mounted = { id, stop, node: parent.appendChild(build(stop.signal)) };
-  }
-  return remove;
+  return keepRunning(parent, id, () => {
+    const listening = new AbortController();
+    const node = parent.appendChild(build(listening.signal));
+    return {
+      stop() {
+        listening.abort();
+        node.remove();
+      },
+    };
+  });
 }
 
 // A clicker sends PageDown and PageUp. `step(1 or -1)` says whether it used the key. A picture listens on the document

@@ -1,4 +1,4 @@
-// Streamlit calls this on every rerun. The player restarts only when its storyboard changes.
+// The player inside the app. It restarts only when its storyboard changes.
 
 // The server needs the step only for a share link or another page, so it is told when the visitor turns from the player.
 // The window keeps the step too, since that message can lose its race with a page switch.
@@ -21,15 +21,7 @@ function mountWithStep(parent, board, options, send) {
 }
 
 export default function ({ parentElement, data: bytes, setTriggerValue }) {
-  if (!parentElement.isConnected) return; // the call can arrive after the page has moved on
   const { id, board, options } = fromBytes(bytes);
-  if (parentElement.player?.id !== id) {
-    parentElement.player?.stop();
-    const mount = options.ambient ? mountPlayer : mountWithStep;
-    parentElement.player = { id, stop: mount(parentElement, JSON.parse(board), options, (step) => setTriggerValue("step", step)) };
-  }
-  return () => {
-    parentElement.player?.stop();
-    parentElement.player = null;
-  };
+  const mount = options.ambient ? mountPlayer : mountWithStep;
+  return keepRunning(parentElement, id, () => ({ stop: mount(parentElement, JSON.parse(board), options, (step) => setTriggerValue("step", step)) }));
 }

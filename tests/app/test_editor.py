@@ -145,11 +145,12 @@ def test_edits_that_outrun_the_server_are_all_kept_through_a_page_switch_and_a_r
         input.dispatchEvent(new Event("input"));
         await new Promise((done) => setTimeout(done, 30));
       }
+      return root.isConnected;
     }"""
     # A slow browser answers with the menus as they were before the first edit.
     devtools = page.context.new_cdp_session(page)
     devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
-    page.locator(".editor").evaluate(typing)
+    assert page.locator(".editor").evaluate(typing), "The editor was replaced under the typist's hands."
     assert [edge.w for edge in in_use(tab).edges] == list(range(100, 100 + len(SHOP.edges)))
     devtools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
 

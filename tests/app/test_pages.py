@@ -118,6 +118,24 @@ def test_a_job_that_would_stall_the_server_is_made_smaller(tab):
     expect(page.get_by_text("Exact values, with no sampling")).to_be_visible()
 
 
+def test_a_view_outlasts_the_clean_up_of_an_overtaken_call_and_stops_when_its_page_is_left(tab):
+    """Streamlit does this to a busy browser now and then. Here every call is cleaned up at once."""
+    tab.page.add_init_script("""
+      const hasty = "export default (given) => { const end = call(given); end?.(); return end; };";
+      window.Blob = class extends Blob {
+        constructor([script], options) {
+          super([script.replace("export default function", `${hasty} function call`)], options);
+        }
+      };""")
+    page = tab.open("theory")
+    views = {"Instance": ".editor", "Step through": ".player", "Play": ".game", "Black box": ".scene"}
+    for title, selector in views.items():
+        tab.go(title)
+        view = page.locator(f".osmt{selector}").element_handle()
+        tab.go("Theory")
+        page.wait_for_function("(view) => !view.parentNode", arg=view)
+
+
 @pytest.mark.parametrize(("path", "picture"), [("step", ".player"), ("instance", ".editor")])
 def test_a_picture_is_not_redrawn_once_it_has_left_the_page(tab, path, picture):
     """Leaving the page counts as a change of size, and nothing can be measured there."""
