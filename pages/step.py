@@ -26,14 +26,8 @@ with shell.page("step") as visit:
     with controls.row("toolbar"):
         elements.heading("Step through")
         for name, label, options in (("policy", "Policy", labels), ("versus", "Second policy", rivals)):
-            st.selectbox(
-                label,
-                options,
-                format_func=options.__getitem__,
-                label_visibility="collapsed",
-                filter_mode=None,
-                width=width,
-                **controls.bound(visit, name),
+            controls.select(
+                label, options, label_visibility="collapsed", width=width, **controls.bound(visit, name)
             )
         st.space("stretch")
         st.button("Another run", "another-run", icon=":material/casino:", on_click=another_run)

@@ -6,16 +6,27 @@ from typing import Any
 import streamlit as st
 
 from osmt.blackbox.boxes import BOXES
-from osmt.ui.settings import MAX_SEED
+from osmt.ui.settings import MAX_RUNS, MAX_SEED
 from osmt.ui.visit import Visit
 
 
 def showing(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-    """A widget's arguments, for it to show a value that is kept elsewhere."""
+    """A widget's arguments, for it to show a value that is kept elsewhere.
+
+    Streamlit sends a value that was set in one run only. A widget that the browser draws later, on a slow
+    network or in a popover, starts from its default and reports that as a change. So the value is that too.
+    """
     # Setting it on every run would undo a second click that is still on its way.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    return {"key": key, "value": value, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def clearable(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A number box can be emptied only if it has no default, so it is sent its value in every run."""
+    if arguments["value"] is not None:
+        st.session_state[arguments["key"]] = arguments["value"]
+    return arguments | {"value": None}
 
 
 def bound(visit: Visit, name: str) -> dict[str, Any]:
@@ -32,14 +43,34 @@ def bound_entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
     return showing(f"{name}-{place}", getattr(visit.settings, name)[place], change)
 
 
-def choice(label: str, options: Mapping[Any, str], labelled: bool = False, **arguments: Any) -> Any:
+def choice(
+    label: str, options: Mapping[Any, str], labelled: bool = False, value: Any = None, **arguments: Any
+) -> Any:
     return st.segmented_control(
         label,
         list(options),
+        default=value,
         format_func=options.__getitem__,
         required=True,
         wrap=True,
         label_visibility="visible" if labelled else "collapsed",
+        **arguments,
+    )
+
+
+def select(label: str, options: Mapping[str, str], value: str, **arguments: Any) -> None:
+    place = list(options).index(value)
+    st.selectbox(label, list(options), place, options.__getitem__, filter_mode=None, **arguments)
+
+
+def several(label: str, options: Mapping[str, str], value: list[str], **arguments: Any) -> None:
+    st.pills(
+        label,
+        list(options),
+        selection_mode="multi",
+        default=value,
+        format_func=options.__getitem__,
+        wrap=True,
         **arguments,
     )
 
@@ -59,6 +90,10 @@ def black_box(visit: Visit, labelled: bool = True) -> None:
 def seed(visit: Visit) -> None:
     explanation = "The same seed gives the same buyers and the same coin tosses."
     st.number_input("Seed", 0, MAX_SEED, help=explanation, **bound(visit, "seed"))
+
+
+def runs(visit: Visit, when_empty: str) -> None:
+    st.number_input("Runs", 2, MAX_RUNS, step=1000, placeholder=when_empty, **clearable(bound(visit, "runs")))
 
 
 def select_width(visit: Visit) -> int:

@@ -61,12 +61,10 @@ def _instance_picker(visit: Visit) -> None:
         if current == in_use() != name:
             visit.open(instances.get(name) or sample(name))
 
-    st.selectbox(
+    controls.select(
         "Instance",
         titles,
-        format_func=titles.__getitem__,
         label_visibility="collapsed",
-        filter_mode=None,
         width=max(controls.select_width(visit), 190),
         **controls.showing(key, current, pick),
     )

@@ -54,7 +54,7 @@ def keys_of(form: dict[str, Any]) -> dict[str, str]:
 
 
 def offer(visit: Visit) -> None:
-    # Widgets in a closed popover miss the values that they are given, and every drag would redraw them.
+    # Drawn only when open, or every drag would redraw the form.
     popover = st.popover("Randomize", icon=":material/casino:", key="randomizing", on_change="rerun")
     if popover.open:
         with popover, st.container(key="randomizer"):
@@ -73,10 +73,13 @@ def _draw(visit: Visit) -> None:
     def box(cell: Any, name: str, label: str, **options: Any) -> None:
         # Only a box that starts with no value can be emptied.
         options |= {"value": None, "placeholder": _WHEN_EMPTY[name]} if name in _WHEN_EMPTY else {}
-        cell.number_input(label, *_BOUNDS[name], **options, **bound(name))
+        cell.number_input(label, *_BOUNDS[name], **bound(name) | options)
 
     top, middle, sliders, low = st.columns([2, 1]), st.columns(3), st.columns(3), st.columns(3)
-    top[0].selectbox("Family", FAMILIES, format_func=lambda name: FAMILIES[name].label, **bound("family"))
+    with top[0]:
+        controls.select(
+            "Family", {name: family.label for name, family in FAMILIES.items()}, **bound("family")
+        )
     box(middle[0], "items", "Items")
     is_random = FAMILIES[form["family"]].layout is not None
     if is_random:

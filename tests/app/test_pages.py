@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from dataclasses import replace
 from itertools import combinations
 
@@ -116,6 +117,26 @@ def test_a_job_that_would_stall_the_server_is_made_smaller(tab):
     page.get_by_role("combobox", name="Instance").click()
     page.get_by_role("option", name="Corner shop").click()
     expect(page.get_by_text("Exact values, with no sampling")).to_be_visible()
+
+
+def test_controls_that_the_browser_draws_late_keep_the_settings_of_a_link(new_tab):
+    tab = new_tab(viewport={"width": 1400, "height": 1000})
+    page, held, scripts = tab.page, [], re.compile("static/js/(ButtonGroup|Selectbox)")
+    page.route(scripts, lambda route: held.append(route))
+    settings = "view=worst&target=greedy&sides=2&tries=40&seed=5&box=weighted"
+    page.goto(tab.server.url(f"lab?{settings}&against=nothing"))
+    page.get_by_role("button", name="Dismiss").click()  # a later run than the one that set their values
+    expect(page.get_by_role("alert")).to_have_count(0)
+    expect(page.get_by_text("Greedy earns")).to_be_visible()
+    assert len(held) == 2
+    for route in held:
+        route.continue_()
+    tab.settle()
+    tab.press("Settings")
+    page.get_by_label("Rounds", exact=True).fill("3")
+    page.keyboard.press("Enter")
+    page.wait_for_url(re.compile("rounds=3"))
+    assert set(settings.split("&")) <= set(page.url.split("?")[1].split("&"))
 
 
 def test_a_view_outlasts_the_clean_up_of_an_overtaken_call_and_stops_when_its_page_is_left(tab):

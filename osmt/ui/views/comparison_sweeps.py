@@ -27,7 +27,8 @@ def draw(job: Comparison) -> None:
     visit, name, method = job.visit, job.visit.settings.sweep, job.method
     side, picture = st.columns([1, 5], gap="medium")
     with side:
-        st.radio("Vary", _TITLES, format_func=_TITLES.__getitem__, **controls.bound(visit, "sweep"))
+        bound = controls.bound(visit, "sweep")
+        st.radio("Vary", _TITLES, list(_TITLES).index(bound.pop("value")), _TITLES.__getitem__, **bound)
     vary = {name: studies.SWEEPS[name].values(visit.instance)}
     how = {"runs": method.runs, "seed": method.seed, "black_box": method.box, "exact": method.exact_if_quick}
     with job.afforded(lambda method: studies.sweep_seconds(job.solution, name, job.policies, method), method):

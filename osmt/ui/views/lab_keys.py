@@ -22,7 +22,7 @@ class Keys:
     def select(self, key: str, label: str, options: Mapping[str, str], default: str, **look: Any) -> str:
         value = self._one_of(key, options, default)
         bound = controls.showing(f"lab-{key}", value, lambda text: self.set(key, text))
-        st.selectbox(label, options, format_func=options.__getitem__, filter_mode=None, **look, **bound)
+        controls.select(label, options, **look, **bound)
         return value
 
     def choice(self, key: str, label: str, options: Mapping[str, str]) -> str:
@@ -38,7 +38,7 @@ class Keys:
             self._refuse(key, f"It may name {', '.join(options)}, not {quoted(unknown[0])}.")
         values = [name for name in options if name in named]
         bound = controls.showing(f"lab-{key}", values, lambda names: self.set(key, ",".join(names)))
-        st.pills(label, options, selection_mode="multi", wrap=True, format_func=options.__getitem__, **bound)
+        controls.several(label, options, **bound)
         return tuple(values)
 
     def number(self, key: str, label: str, default: Any, low: Any, high: Any, empty: str = "") -> Any:
@@ -57,7 +57,9 @@ class Keys:
                 )
         value = None if value is None else type(low)(value)
         bound = controls.showing(f"lab-{key}", value, lambda number: self.set(key, as_text(number)))
-        st.number_input(label, low, high, None if empty else "min", placeholder=empty or None, **bound)
+        st.number_input(
+            label, low, high, placeholder=empty or None, **(controls.clearable(bound) if empty else bound)
+        )
         return value
 
     def values(self, key: str, label: str, default: list[Any]) -> str:

@@ -19,7 +19,6 @@ from osmt.support import limits
 from osmt.support.errors import InstanceError
 from osmt.teaching import lab_commentary, lab_recipes
 from osmt.ui import address, controls, elements, files, header, workload
-from osmt.ui.settings import MAX_RUNS
 from osmt.ui.views import lab_work, scripts
 from osmt.ui.views.lab_keys import Keys
 from osmt.ui.visit import Visit
@@ -113,15 +112,7 @@ def _asked(visit: Visit, keys: Keys, side: Any, toolbar: Any) -> Plan:
         }
         with st.container(key="lab-numbers"):
             instances, options = (1, {}) if family == _OWN else _family_options(keys, varied)
-            st.number_input(
-                "Runs",
-                2,
-                MAX_RUNS,
-                None,
-                1000,
-                placeholder=f"{plans.DEFAULT_RUNS}",
-                **controls.bound(visit, "runs"),
-            )
+            controls.runs(visit, f"{plans.DEFAULT_RUNS}")
             controls.seed(visit)
         methods = {True: "Exact where quick", False: "Always simulated"}
         controls.choice("Values", methods, **controls.bound(visit, "exact"))
