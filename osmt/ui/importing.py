@@ -124,7 +124,7 @@ def _main_options(upload: Any, options: Options) -> Options:
         options = replace(options, columns=_graph_columns(guess.source.content, upload.file_id))
     else:
         choices = _VALUES | {"": "Ignore the values"}
-        field = controls.choice("Values", choices, default="w", key=f"Values {upload.file_id}")
+        field = controls.choice("Values", choices, value="w", key=f"Values {upload.file_id}")
         options = replace(options, cells=field or None, columns={} if field else {"w": None})
     return replace(options, swap_sides=st.toggle("Swap items and buyer types", key=f"Swap {upload.file_id}"))
 
@@ -143,11 +143,11 @@ def _table_options(upload: Any, options: Options, guess: _Attempt) -> Options:
     key = _table_key(upload, options)
     shapes = {shape: word.capitalize() for shape, word in SHAPES.items()}
     shape = controls.choice(
-        "Shape", shapes, default=guess.reading.shape if guess.reading else "edges", key=f"Shape {key}"
+        "Shape", shapes, value=guess.reading.shape if guess.reading else "edges", key=f"Shape {key}"
     )
     if shape != "matrix":
         return replace(options, shape=shape, columns=import_table.chosen_columns(key, shape))
-    cells = controls.choice("Cells", {"": "Detect"} | _VALUES, default="", key=f"Cells {key}")
+    cells = controls.choice("Cells", {"": "Detect"} | _VALUES, value="", key=f"Cells {key}")
     return replace(options, shape=shape, cells=cells or None)
 
 

@@ -56,9 +56,7 @@ def _properties(visit: Visit, star: Star) -> None:
     with cells[0]:
         controls.black_box(visit)
     with cells[1]:
-        shape = controls.choice(
-            "Claimed R(x)", R_FORMULAS, True, default=box.name, key=f"claimed R {box.name}"
-        )
+        shape = controls.choice("Claimed R(x)", R_FORMULAS, True, value=box.name, key=f"claimed R {box.name}")
     with cells[2]:
         alpha = st.slider("Claimed α", 0.0, 1.0, box.alpha, 0.01, "%.3f", key=f"claimed alpha {box.name}")
     trial = one_star.check_claim(box, alpha, BOXES[shape].R, star, _RANDOM_STARS)
