@@ -29,7 +29,7 @@ with shell.page("compare") as visit:
     with controls.row("choices"):
         controls.several(
             "Policies",
-            {name: policy.label for name, policy in POLICIES.items()},
+            controls.policy_labels(),
             label_visibility="collapsed",
             **controls.showing("policies", list(settings.policies), choose),
         )

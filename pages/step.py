@@ -15,7 +15,7 @@ _WORDS = {"plain": "Plain", "lp": "With the LP", "box": "With the box", "all": "
 with shell.page("step") as visit:
     player.follow_run(visit)
     settings, width = visit.settings, controls.select_width(visit)
-    labels = {name: policy.label for name, policy in POLICIES.items()}
+    labels = controls.policy_labels()
     rivals = {"": "Side by side with…"} | {name: f"beside {label}" for name, label in labels.items()}
     if settings.versus:
         rivals[""] = "By itself"

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from osmt.blackbox.boxes import BOXES
+from osmt.simulation.catalogue import POLICIES
 from osmt.ui.settings import MAX_RUNS, MAX_SEED
 from osmt.ui.visit import Visit
 
@@ -73,6 +74,10 @@ def several(label: str, options: Mapping[str, str], value: list[str], **argument
         wrap=True,
         **arguments,
     )
+
+
+def policy_labels() -> dict[str, str]:
+    return {name: policy.label for name, policy in POLICIES.items()}
 
 
 def view(visit: Visit, page: str, titles: Mapping[str, str]) -> str:

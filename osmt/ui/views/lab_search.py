@@ -49,7 +49,7 @@ def steps_csv(search: Search, steps: list[Step]) -> bytes:
 
 def _asked(visit: Visit, keys: Keys, toolbar: Any) -> Search:
     """Draw the controls, and return what they ask for."""
-    settings, labels = visit.settings, {name: policy.label for name, policy in POLICIES.items()}
+    settings, labels = visit.settings, controls.policy_labels()
 
     def start_from(seed: int) -> None:
         settings.seed = seed % MAX_SEED

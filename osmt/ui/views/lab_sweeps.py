@@ -85,7 +85,7 @@ def draw(visit: Visit, toolbar: Any) -> None:
 
 def _asked(visit: Visit, keys: Keys, side: Any, toolbar: Any) -> Plan:
     """Draw the controls, and return what they ask for."""
-    labels = {name: policy.label for name, policy in POLICIES.items()}
+    labels = controls.policy_labels()
     with side:
         family = keys.select("family", "Instances", _SOURCES, "uniform")
         usual = _FAMILY_VALUES
