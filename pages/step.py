@@ -33,7 +33,7 @@ with shell.page("step") as visit:
         st.button("Another run", "another-run", icon=":material/casino:", on_click=another_run)
         with st.popover(f"Seed {settings.seed} · run {settings.run}", key="which-run"):
             controls.seed(visit)
-            st.number_input("Run number", 0, limits.MAX_RUNS - 1, **controls.bound(visit, "run"))
+            st.number_input("Run number", 0, limits.MAX_RUNS - 1, **controls.bound_out_of_sight(visit, "run"))
             controls.black_box(visit)
             controls.choice("Terms and formulas", _WORDS, labelled=True, **controls.bound(visit, "words"))
         export = st.container(key="offline-copy", width="content").empty()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -32,6 +33,17 @@ def clearable(arguments: dict[str, Any]) -> dict[str, Any]:
 
 def bound(visit: Visit, name: str) -> dict[str, Any]:
     return showing(name, getattr(visit.settings, name), lambda value: setattr(visit.settings, name, value))
+
+
+def bound_out_of_sight(visit: Visit, name: str) -> dict[str, Any]:
+    """For a widget in a popover, whose setting a button outside changes too.
+
+    While the popover is closed, the browser goes on reporting the old value. So a new widget takes over.
+    """
+    value, key = getattr(visit.settings, name), st.session_state.setdefault(f"{name}-widget", name)
+    if st.session_state.get(key, value) != value:
+        key = st.session_state[f"{name}-widget"] = f"{name}-{uuid4().hex}"
+    return showing(key, value, lambda new: setattr(visit.settings, name, new))
 
 
 def bound_entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
@@ -94,7 +106,7 @@ def black_box(visit: Visit, labelled: bool = True) -> None:
 
 def seed(visit: Visit) -> None:
     explanation = "The same seed gives the same buyers and the same coin tosses."
-    st.number_input("Seed", 0, MAX_SEED, help=explanation, **bound(visit, "seed"))
+    st.number_input("Seed", 0, MAX_SEED, help=explanation, **bound_out_of_sight(visit, "seed"))
 
 
 def runs(visit: Visit, when_empty: str) -> None:

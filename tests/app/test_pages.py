@@ -139,6 +139,28 @@ def test_controls_that_the_browser_draws_late_keep_the_settings_of_a_link(new_ta
     assert set(settings.split("&")) <= set(page.url.split("?")[1].split("&"))
 
 
+@pytest.mark.parametrize(
+    ("path", "popover", "button", "box", "key"),
+    [
+        ("lab?view=worst&target=greedy&tries=40&seed=4", "Settings", "Another start", "Seed", "seed"),
+        ("step?run=4", "Seed 0", "Another run", "Run number", "run"),
+    ],
+)
+def test_a_closed_popover_does_not_take_back_what_a_button_changed(tab, path, popover, button, box, key):
+    page = tab.open(path)
+    tab.press(popover)
+    expect(page.get_by_label(box, exact=True)).to_have_value("4")
+    page.keyboard.press("Escape")
+    expect(page.get_by_label(box, exact=True)).to_have_count(0)
+    for value in (5, 6):
+        tab.press(button)
+        expect(page).to_have_url(re.compile(f"{key}={value}&"))
+    tab.pick("Instance", osmt.sample("taxis").name)
+    expect(page).to_have_url(re.compile(f"{key}=6&.*sample=taxis"))
+    tab.press(popover)
+    expect(page.get_by_label(box, exact=True)).to_have_value("6")
+
+
 def test_a_view_outlasts_the_clean_up_of_an_overtaken_call_and_stops_when_its_page_is_left(tab):
     """Streamlit does this to a busy browser now and then. Here every call is cleaned up at once."""
     tab.page.add_init_script("""
