@@ -14,7 +14,7 @@ lint: .venv/.dev node_modules/.ready
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	npx eslint osmt/web
+	npx eslint
 
 benchmarks: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)

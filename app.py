@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from osmt.teaching.lessons import lessons, stops
-from osmt.ui import controls, elements, lesson_panel, player, shell
+from osmt.features.course.lessons import lessons, stops
+from osmt.features.course.page import panel
+from osmt.features.player.page import player
+from osmt.shell import controls, elements, frame
 
-with shell.page("home") as visit:
+with frame.page("home") as visit:
     words, picture = st.container(key="hero").columns([5, 6], gap="large")
     with words:
         st.html(elements.tag("h1", "Can you sell better than an algorithm?", kind="home-title"))
@@ -16,7 +18,7 @@ with shell.page("home") as visit:
         )
         with controls.row("start"):
             if st.button("Start here: be the seller", type="primary", icon=":material/play_arrow:"):
-                lesson_panel.go_to(visit, *stops()[0])
+                panel.go_to(visit, *stops()[0])
         elements.text(
             "Online stochastic matching with timeouts, after “Attenuate Locally, Win Globally” by Brubach, "
             "Sankararaman, Srinivasan and Xu.",
@@ -29,6 +31,6 @@ with shell.page("home") as visit:
     with st.container(key="lesson-cards"):
         for number, (name, lesson) in enumerate(lessons().items(), 1):
             if st.button(f"**{number}. {lesson.title}** {lesson.summary}", f"open-{name}", width="stretch"):
-                lesson_panel.go_to(visit, name)
+                panel.go_to(visit, name)
     with picture:
         player.mount_ambient(player.home_board(visit.instance))

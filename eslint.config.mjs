@@ -1,24 +1,22 @@
-// A bundle is its scripts, joined, so whatever one declares at its top level is a global in the others.
-import { readFileSync, readdirSync } from "node:fs";
 import js from "@eslint/js";
 import globals from "globals";
 
-const scripts = readdirSync("osmt/web").filter((name) => name.endsWith(".js")).map((name) => `osmt/web/${name}`);
-const source = (path) => readFileSync(path, "utf8");
-const declared = (path) => [...source(path).matchAll(/^(?:async )?(?:function|class|const|let) (\w+)/gm)].map(([, name]) => name);
+const forbidden = (selector, message) => ({ selector, message });
 
-export default scripts.map((path) => ({
-  files: [path],
-  languageOptions: {
-    sourceType: /^export /m.test(source(path)) ? "module" : "script",
-    globals: { ...globals.browser, ...Object.fromEntries(scripts.flatMap(declared).map((name) => [name, "readonly"])) },
+export default [
+  { ignores: [".venv/"] },
+  {
+    rules: {
+      ...js.configs.recommended.rules,
+      eqeqeq: "error",
+      "no-eval": "error",
+      // Otherwise a name that was not imported could pass for one of the window's.
+      "no-restricted-globals": ["error", "close", "event", "find", "length", "name", "open", "parent", "screen", "self", "status", "stop", "top"],
+      "no-restricted-properties": ["error", { property: "innerHTML", message: "Users' text must stay text." }],
+      "no-restricted-syntax": ["error",
+        forbidden("ExportNamedDeclaration > VariableDeclaration[kind!='const']", "An import is a copy once linked, so export only constants."),
+      ],
+    },
   },
-  rules: {
-    ...js.configs.recommended.rules,
-    "no-redeclare": ["error", { builtinGlobals: false }],
-    "no-unused-vars": ["error", { vars: "local" }],
-    eqeqeq: "error",
-    "no-eval": "error",
-    "no-restricted-properties": ["error", { property: "innerHTML", message: "Users' text must stay text." }],
-  },
-}));
+  { files: ["osmt/**"], languageOptions: { globals: globals.browser } },
+];

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import osmt
 from benchmarks.harness import report, seconds
-from osmt.simulation.catalogue import FRAMEWORKS
+from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.support import cache
 
 WORST_TARGETS = {"greedy": 0.11, "plain": 0.38, "attn2": 0.43}

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import osmt
 from benchmarks.harness import medians, report
-from osmt.simulation.catalogue import FRAMEWORKS
+from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.support import cache
 
 MATCHING_TARGETS = {"caltech36.mtx": 0.965, "beause.mtx": 0.99}

@@ -1,6 +1,6 @@
 """The game: a whole class in one room, and a move in the browser.
 
-The board is a real browser. The players only make the requests of web/room_player.js, as 100 browsers would
+The board is a real browser. The players only make the requests of rooms/web/player.js, as 100 browsers would
 fill the machine.
 """
 
@@ -21,10 +21,10 @@ import numpy as np
 
 import osmt
 from benchmarks.harness import report
+from osmt.features.game.rules import Move
+from osmt.features.rooms.database import Database
+from osmt.features.rooms.store import Rooms
 from osmt.formats import link
-from osmt.teaching.game.rules import Move
-from osmt.teaching.rooms.database import Database
-from osmt.teaching.rooms.store import Rooms
 from scripts.driving import PROJECTOR, Server, chromium, serving, visit
 
 _PLAYERS = 100

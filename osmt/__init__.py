@@ -7,15 +7,15 @@ from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.boxes import UniformBox
 from osmt.blackbox.properties import check_black_box
 from osmt.blackbox.rounding import gkps
+from osmt.evaluation.bounds import bounds
+from osmt.evaluation.simulate import simulate
+from osmt.evaluation.trace import trace
 from osmt.formats import from_networkx, load, save, to_networkx
 from osmt.formats.samples import sample
 from osmt.model.arrival import Arrival
 from osmt.model.generators import generate
 from osmt.model.instance import BuyerType, Edge, Instance, Item
 from osmt.model.lp import solve
-from osmt.simulation.bounds import bounds
-from osmt.simulation.simulate import simulate
-from osmt.simulation.trace import trace
 from osmt.support.errors import InstanceError
 
 __version__ = "1.1.0"
@@ -49,10 +49,10 @@ __all__ = [
 
 # These bring pandas or Plotly with them, so they are loaded on first use.
 _LOADED_LATER = {
-    "Game": "osmt.teaching.game",
-    "plot": "osmt.figures.plot",
-    "sweep": "osmt.lab.sweeps",
-    "worst_case": "osmt.lab.worst",
+    "Game": "osmt.features.game",
+    "plot": "osmt.features.notebook.plot",
+    "sweep": "osmt.features.lab.sweeps",
+    "worst_case": "osmt.features.lab.worst",
 }
 
 

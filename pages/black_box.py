@@ -2,16 +2,18 @@
 
 import streamlit as st
 
-from osmt.ui import controls, elements, shell, warm_up
-from osmt.ui.views import star, star_editor
+from osmt.features.theory.page import star_editor, star_views
+from osmt.shell import controls, elements, frame, warm_up
 
-with shell.page("black_box") as visit:
+with frame.page("black_box") as visit:
     with controls.row("toolbar"):
         elements.heading("The black box")
-        view = controls.view(visit, "black_box", {name: title for name, (title, _) in star.VIEWS.items()})
+        view = controls.view(
+            visit, "black_box", {name: title for name, (title, _) in star_views.VIEWS.items()}
+        )
     side, picture = st.container(key="box-columns").columns([3, 8], gap="medium")
     with side, st.container(key="box-star", gap="xsmall"):
         edited = star_editor.draw(visit)
     with picture:
         warm_up.wait_for_simulator()
-        star.VIEWS[view][1](visit, edited)
+        star_views.VIEWS[view][1](visit, edited)

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from osmt.simulation.catalogue import POLICIES
-from osmt.ui import controls, elements, shell
-from osmt.ui.views import comparison
-from osmt.ui.views.comparison_job import Comparison
+from osmt.evaluation.catalogue import POLICIES
+from osmt.features.compare.page import views
+from osmt.features.compare.page.job import Comparison
+from osmt.shell import controls, elements, frame
 
-with shell.page("compare") as visit:
+with frame.page("compare") as visit:
     settings = visit.settings
     toolbar = controls.row("toolbar")
     with toolbar:
         elements.heading("Compare")
-        view = controls.view(visit, "compare", {name: title for name, (title, _) in comparison.VIEWS.items()})
+        view = controls.view(visit, "compare", {name: title for name, (title, _) in views.VIEWS.items()})
         st.space("stretch")
         with st.popover("Settings", icon=":material/tune:"):
             methods = {True: "Exact where quick", False: "Always simulated"}
@@ -35,6 +35,6 @@ with shell.page("compare") as visit:
         )
 
     if settings.policies:
-        comparison.VIEWS[view][1](Comparison(visit, toolbar))
+        views.VIEWS[view][1](Comparison(visit, toolbar))
     else:
         elements.note("Choose at least one policy above.")

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from osmt.features.editor.page import editor, files, randomizer, results
 from osmt.model.instance import BuyerType, Instance, Item
-from osmt.ui import controls, editor, elements, files, randomizer, shell, what_if
+from osmt.shell import controls, elements, frame
 
-editor.absorb_edits(shell.current_visit())
-with shell.page("instance") as visit:
+editor.absorb_edits(frame.current_visit())
+with frame.page("instance") as visit:
     with controls.row("toolbar"):
         elements.heading("What if?")
         elements.text(visit.instance.description or visit.instance.name, kind="description")
@@ -19,4 +20,4 @@ with shell.page("instance") as visit:
     editor.mount(visit)
     if importing:
         files.import_dialog(visit)
-    what_if.answer(visit)
+    results.answer(visit)

@@ -1,10 +1,11 @@
 """A lesson's own picture. With no lesson named, the course starts."""
 
-from osmt.teaching.lessons import stops
-from osmt.teaching.scenes import scene_of
-from osmt.ui import lesson_panel, scene, shell
+from osmt.features.course.lessons import stops
+from osmt.features.course.page import panel, scene
+from osmt.features.course.scenes import scene_of
+from osmt.shell import frame
 
-with shell.page("learn") as visit:
+with frame.page("learn") as visit:
     if not visit.settings.lesson:
-        lesson_panel.go_to(visit, *stops()[0])
-    scene.mount(scene_of(lesson_panel.current_part(visit)), lesson_panel.part_name(visit))
+        panel.go_to(visit, *stops()[0])
+    scene.mount(scene_of(panel.current_part(visit)), panel.part_name(visit))

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from osmt.ui import controls, elements, shell, workload
-from osmt.ui.views import program
+from osmt.features.plan.page import views
+from osmt.shell import controls, elements, frame, workload
 
-with shell.page("lp") as visit:
+with frame.page("lp") as visit:
     toolbar = controls.row("toolbar")
     with toolbar:
         elements.heading("The LP")
-        view = controls.view(visit, "lp", {name: title for name, (title, _) in program.VIEWS.items()})
+        view = controls.view(visit, "lp", {name: title for name, (title, _) in views.VIEWS.items()})
     solution = workload.solved(visit.instance)
     with toolbar:
         if not visit.settings.lesson:  # a lesson needs the room
             st.space("stretch")
-            program.downloads(solution, view)
-    program.VIEWS[view][1](visit, solution)
+            views.downloads(solution, view)
+    views.VIEWS[view][1](visit, solution)

@@ -1,7 +1,8 @@
 """Be the seller."""
 
-from osmt.ui import play, shell
+from osmt.features.game.page import solo
+from osmt.shell import frame
 
-play.choose_game(shell.current_visit())
-with shell.page("play") as visit:
-    play.draw(visit)
+solo.choose_game(frame.current_visit())
+with frame.page("play") as visit:
+    solo.draw(visit)

@@ -4,15 +4,16 @@ import json
 
 import streamlit as st
 
-from osmt.player.export import standalone_html
-from osmt.simulation.catalogue import POLICIES
+from osmt.evaluation.catalogue import POLICIES
+from osmt.features.player.export import standalone_html
+from osmt.features.player.page import player
+from osmt.shell import controls, elements, frame
 from osmt.support import limits
 from osmt.support.errors import InstanceError
-from osmt.ui import controls, elements, player, shell
 
 _WORDS = {"plain": "Plain", "lp": "With the LP", "box": "With the box", "all": "All"}
 
-with shell.page("step") as visit:
+with frame.page("step") as visit:
     player.follow_run(visit)
     settings, width = visit.settings, controls.select_width(visit)
     labels = controls.policy_labels()

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from osmt.ui import controls, elements, shell
-from osmt.ui.views import guarantees
+from osmt.features.theory.page import guarantees
+from osmt.shell import controls, elements, frame
 
-with shell.page("theory") as visit:
+with frame.page("theory") as visit:
     toolbar = controls.row("toolbar")
     with toolbar:
         elements.heading("Theory")

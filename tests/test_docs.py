@@ -11,11 +11,11 @@ import pytest
 
 import osmt
 from osmt.cli import main
+from osmt.evaluation.catalogue import POLICIES
+from osmt.features.course.facts import filled_in
+from osmt.features.course.lessons import Part, lessons
 from osmt.formats.samples import sample_names
-from osmt.simulation.catalogue import POLICIES
-from osmt.teaching.facts import filled_in
-from osmt.teaching.lessons import Part, lessons
-from osmt.ui.settings import Settings
+from osmt.shell.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")

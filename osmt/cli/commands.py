@@ -11,14 +11,14 @@ from osmt.blackbox.loading import find_box
 from osmt.blackbox.properties import has_own_competition
 from osmt.cli.reading import read_instance
 from osmt.cli.terminal import notify, table
+from osmt.evaluation import verdicts
+from osmt.evaluation.catalogue import FRAMEWORKS, find_policy
+from osmt.evaluation.result import Result
+from osmt.evaluation.trace import Event
+from osmt.features.player.export import html_of
 from osmt.model.generators import Recipe
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.player.export import html_of
-from osmt.simulation import verdicts
-from osmt.simulation.catalogue import FRAMEWORKS, find_policy
-from osmt.simulation.result import Result
-from osmt.simulation.trace import Event
 from osmt.support.errors import InstanceError
 from osmt.support.wording import counted, number
 

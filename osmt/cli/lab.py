@@ -13,19 +13,19 @@ import osmt
 from osmt.cli import reading
 from osmt.cli.terminal import notify, table
 from osmt.engine.runner import default_workers
+from osmt.evaluation.catalogue import FRAMEWORKS
+from osmt.evaluation.studies import Method
+from osmt.features.lab import plans, sharing, worst
 from osmt.formats.json_file import write_json
 from osmt.formats.samples import sample_names
 from osmt.formats.writing import WRITE_SUFFIXES
-from osmt.lab import plans, sharing, worst
 from osmt.model.generators import FAMILIES
 from osmt.model.instance import Instance
-from osmt.simulation.catalogue import FRAMEWORKS
-from osmt.simulation.studies import Method
 from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.wording import counted, number
 
 if TYPE_CHECKING:
-    from osmt.lab.summaries import Summary
+    from osmt.features.lab.summaries import Summary
 
 _WORTH_PROCESSES = 10  # seconds of work; each process takes a few to start
 _RANGES = ("p", "w")
@@ -92,8 +92,8 @@ def _worst_options(parser: ArgumentParser) -> None:
 
 
 def _sweep(options: Namespace) -> str:
-    from osmt.lab import sweeps
-    from osmt.lab.summaries import Summary
+    from osmt.features.lab import sweeps
+    from osmt.features.lab.summaries import Summary
 
     plan = _plan(options)
     rows: list[sweeps.Row] = []

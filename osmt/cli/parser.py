@@ -6,9 +6,9 @@ from typing import NoReturn
 
 import osmt
 from osmt.cli import commands, lab, reading, serve
+from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.simulate import DEFAULT_RUNS
 from osmt.model.generators import FAMILIES, Recipe
-from osmt.simulation.catalogue import POLICIES
-from osmt.simulation.simulate import DEFAULT_RUNS
 
 
 class _Parser(argparse.ArgumentParser):

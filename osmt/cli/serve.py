@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from osmt.cli import reading
-from osmt.simulation import catalogue
+from osmt.evaluation import catalogue
 from osmt.support import process
 from osmt.support.errors import InstanceError, require_whole
 from osmt.support.paths import APP_FOLDER
@@ -42,9 +42,9 @@ def app(options: Namespace) -> str:
 
     process.begin_loading()
     # The other commands need none of this, and never import Streamlit.
-    from osmt.teaching.rooms.database import Database
-    from osmt.teaching.rooms.store import Rooms
-    from osmt.ui import launch
+    from osmt.features.rooms.database import Database
+    from osmt.features.rooms.store import Rooms
+    from osmt.shell import server as launch
 
     def starting(address: str) -> None:
         if not options.no_browser:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from osmt.blackbox.base import Star
+from osmt.evaluation.export import box_names
+from osmt.evaluation.result import Result
+from osmt.evaluation.verdicts import is_doubtful
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.simulation.export import box_names
-from osmt.simulation.result import Result
-from osmt.simulation.verdicts import is_doubtful
 from osmt.support.wording import counted, listed, number, shortened
 
 _NAME_LENGTH = 60

@@ -1,0 +1,74 @@
+"""Evaluation with no noise, by carrying the distribution over the shelf's states through the rounds."""
+
+from functools import partial
+
+import numpy as np
+
+from osmt.blackbox.asking import has_exact_reach
+from osmt.blackbox.base import BlackBox
+from osmt.blackbox.boxes import BuiltInBox, UniformBox
+from osmt.blackbox.loading import find_box
+from osmt.engine import states
+from osmt.engine.distribution import Distribution
+from osmt.evaluation.catalogue import Choice, find_policy
+from osmt.evaluation.enumeration import Enumeration
+from osmt.evaluation.job import Job
+from osmt.evaluation.result import Estimate, Measurement
+from osmt.model.instance import Instance
+from osmt.support import progress
+
+
+def obstacle(
+    instance: Instance, choice: Choice, black_box: str | BlackBox = "uniform", compiled: bool = True
+) -> str | None:
+    """Why there are no exact values, to follow "Exact evaluation". A user's policy may yet be refused."""
+    policy, box = find_policy(choice), find_box(black_box)
+    if (reason := states.obstacle(instance)) or not policy.uses_box:
+        return reason
+    name = type(box).__name__
+    if not ((compiled and policy.twin) or isinstance(box, UniformBox)):
+        return f"of {policy.name} in Python needs the uniform box, as {name} draws real numbers"
+    if not has_exact_reach(box):
+        return f"needs exact reach chances, but {name} has no reach()"
+    if not isinstance(box, BuiltInBox) and (instance.arrays.item_timeout < instance.rounds).any():
+        return f"with item timeouts needs a built-in box, and {name} is not one"
+    return None
+
+
+def measure(job: Job, compiled: bool = True) -> Measurement:
+    instance, a, n = job.solution.instance, job.solution.instance.arrays, job.solution.instance.rounds
+    label, items = f"Evaluating {job.policy.label} exactly", len(instance.offline)
+    shelves: Distribution | Enumeration
+    clipped = 0
+    if compiled and job.prepared:
+        shelves, edges, rules = (
+            Distribution(job.prepared.market),
+            job.prepared.market.edges,
+            job.prepared.rules,
+        )
+        play_round = partial(shelves.play_round, rules)
+        clipped = shelves.edges_below(rules.alpha) if rules.alpha else 0
+    else:
+        shelves, edges = Enumeration(job, label), np.arange(len(a.p))
+        play_round = partial(shelves.play_round)
+
+    worth, item_value = (a.w * a.p)[edges], np.bincount(a.item, job.solution.edge_values, items) / n
+    rewards, safe, losses = np.zeros(n), np.zeros(n), np.zeros(4)
+    probes, sold = np.zeros(len(a.p)), np.zeros(items)
+    for t in range(n):
+        progress.report(label, t / n)
+        safe_items = shelves.safe
+        if t == n - 1:
+            covariance = shelves.safe_together() - np.outer(safe_items, safe_items)
+        outcome = play_round()
+        rewards[t], safe[t], reached = worth @ outcome.probes, safe_items.mean(), worth @ outcome.reached
+        sold_income, lost_income, safe_income = (
+            np.array([sold, 1 - safe_items - sold, safe_items]) @ item_value
+        )
+        losses += sold_income, lost_income, safe_income - reached, reached - rewards[t]
+        probes[edges] += outcome.probes
+        sold += np.bincount(a.item[edges], a.p[edges] * outcome.probes, items)
+    earned, safe_share, probed = (
+        Estimate(mean, np.zeros(len(mean))) for mean in (np.cumsum(rewards), safe, probes)
+    )
+    return Measurement(np.zeros(0), earned, safe_share, probed, losses, clipped, covariance)

@@ -1,0 +1,83 @@
+"""Results as CSV, one table for each chart. Every row ends with the settings that made it."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from osmt.evaluation import verdicts
+from osmt.evaluation.result import Breakdown, Result
+from osmt.formats import table_csv
+from osmt.model import theory
+
+SETTINGS = ("instance", "black_box", "seed", "runs", "lp_value")
+
+
+def rounds_csv(results: Sequence[Result]) -> bytes:
+    def rows(result: Result) -> Iterable[tuple]:
+        n, earned, safe = len(result.safe), result.measurement.earned, result.measurement.safe
+        curve, target = verdicts.guarantee_curve(result, result.box, limit=False), result.about.safe_target
+        bound = safety_bound(result, n)
+        return zip(
+            range(1, n + 1),
+            earned.mean.tolist(),
+            *((values / result.lp_value).tolist() for values in earned),
+            [*[None] * (n - 1), result.guarantee] if curve is None else curve[1:].tolist(),
+            *(values.tolist() for values in safe),
+            target(result.box, n)[:-1].tolist() if target else [None] * n,
+            [None] * n if bound is None else bound[:-1].tolist(),
+            strict=True,
+        )
+
+    reward = ("round", "reward", "ratio", "ratio_stderr", "guarantee")
+    return _by_policy(results, (*reward, "safe", "safe_stderr", "safe_target", "safe_bound"), rows)
+
+
+def edges_csv(results: Sequence[Result]) -> bytes:
+    def rows(result: Result) -> Iterable[tuple]:
+        columns = (result.solution.instance.edges, result.solution.f, *result.measurement.probes)
+        for edge, *numbers in zip(*columns, strict=True):
+            yield edge.offline, edge.online, *map(float, numbers)
+
+    return _by_policy(results, ("offline", "online", "f", "probes", "probes_stderr"), rows)
+
+
+def breakdown_csv(results: Sequence[Result]) -> bytes:
+    return _by_policy(results, Breakdown._fields, lambda result: filter(None, [result.breakdown]))
+
+
+def runs_csv(results: Sequence[Result]) -> bytes:
+    """These results share their settings, since run k of each must meet the same buyers."""
+    rewards = zip(*(result.rewards.tolist() for result in results), strict=True)
+    settings = _settings(results[0], results)
+    rows = ((run, *earned, *settings) for run, earned in enumerate(rewards))
+    return table_csv(("run", *(result.policy for result in results), *SETTINGS), rows)
+
+
+def box_names(results: Sequence[Result]) -> list[str]:
+    """Of the boxes in use. A policy that uses none holds the default one, whichever was chosen."""
+    boxes = [result.box for result in results if result.about.uses_box]
+    return list(dict.fromkeys(getattr(box, "name", type(box).__name__) for box in boxes))
+
+
+def safety_bound(result: Result, rounds: int | None) -> np.ndarray | None:
+    """The least chance of being safe that the paper proves, which it does for ATTN1 with item timeouts."""
+    if result.policy == "attn1" and result.solution.instance.two_sided:
+        return theory.two_sided_safe(result.box.alpha, rounds)
+    return None
+
+
+def _by_policy(
+    results: Sequence[Result], header: Sequence[str], rows_of: Callable[[Result], Iterable[tuple]]
+) -> bytes:
+    def rows() -> Iterable[tuple]:
+        for result in results:
+            values = "exact" if result.exact else f"mean of {result.runs} runs"
+            settings = _settings(result, results)
+            yield from ((result.policy, values, *row, *settings) for row in rows_of(result))
+
+    return table_csv(("policy", "values", *header, *SETTINGS), rows())
+
+
+def _settings(result: Result, among: Sequence[Result]) -> tuple[str, str, int, int, float]:
+    box, *_ = box_names([result] if result.about.uses_box else among) or ["none"]
+    return result.solution.instance.name, box, result.seed, result.runs, result.lp_value

@@ -1,0 +1,43 @@
+"""One policy on one instance: the checks and the preparation that every kind of evaluation starts with."""
+
+from dataclasses import dataclass
+
+from osmt.blackbox.base import BlackBox
+from osmt.blackbox.boxes import BOXES, BuiltInBox
+from osmt.blackbox.loading import find_box, require_fit
+from osmt.engine.tables import Prepared, Setup
+from osmt.evaluation.catalogue import Choice, Policy, find_policy
+from osmt.model.instance import Instance, require_instance
+from osmt.model.lp import Solution, solve
+from osmt.support import cache, limits
+from osmt.support.errors import InstanceError, require_whole
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    policy: Policy
+    box: BlackBox
+    solution: Solution
+    prepared: Prepared | None  # None where the policy has no twin in the engine
+
+
+def prepare_job(
+    instance: Instance,
+    choice: Choice,
+    black_box: str | BlackBox,
+    seed: int,
+    population: int | None = None,
+    exact: bool = False,
+) -> Job:
+    policy, box = find_policy(choice), find_box(black_box)
+    seed = require_whole("The seed", seed, 0, limits.MAX_SEED)
+    if reason := policy.obstacle(require_instance(instance)):
+        raise InstanceError(f"The policy {policy.name} {reason}.")
+    box = box if policy.uses_box else BOXES["uniform"]
+    require_fit(box, instance)
+    setup, twin = Setup(solve(instance), box, seed, population, exact), policy.twin
+    if twin is None or not isinstance(box, BuiltInBox):  # a user's box may change between calls
+        return Job(policy, box, setup.solution, twin(setup) if twin else None)
+    draws = (seed, population, exact and policy.uses_box) if policy.calibrates else None
+    key = ("prepared", instance.digest, policy.name, box.name, draws)
+    return Job(policy, box, setup.solution, cache.remembered(key, lambda: twin(setup)))

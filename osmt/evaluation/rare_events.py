@@ -1,0 +1,48 @@
+"""Whether a simulation's standard error can be believed.
+
+It cannot where something too rare to be seen often would move the mean. An event may be missed about three
+times by bad luck, so ask what three more of the weightiest events would do, as far as they are possible.
+"""
+
+import numpy as np
+
+from osmt.evaluation.result import Measurement
+from osmt.model.instance import Instance
+from osmt.support.wording import number, shortened
+
+_MISSED = 3
+_VISIBLE = 5e-4  # as a share of the mean
+
+
+def sampling_warnings(instance: Instance, found: Measurement, label: str) -> tuple[str, ...]:
+    runs, mean, stderr = len(found.rewards), found.earned.mean[-1], found.earned.stderr[-1]
+    if found.folds is None:
+        return ()
+    if runs == 1:
+        return ("One run has no standard error, so 0 is shown. Use more runs.",)
+    a, edges, items = instance.arrays, found.folds.edges, len(instance.offline)
+    item, p, w, probes = a.item[edges], a.p[edges], a.w[edges], found.probes.mean[edges]
+    sold = np.bincount(item, p * probes, items)
+    income = np.bincount(item, w * p * probes, items) / np.maximum(sold, 1)
+
+    # A sale takes the place of what its item usually earns. No policy sells more than its buyers would buy,
+    # nor leaves an item unsold less often than they would.
+    sales = p * np.minimum(runs * a.rate[a.type[edges]], runs * probes + _MISSED)
+    wanted = np.bincount(item, p * a.rate[a.type[edges]] / instance.rounds, items)
+    unsold = runs * np.maximum(1 - wanted, 0) ** instance.rounds
+    jump, count = np.append(np.abs(w - income[item]), income), np.append(sales, unsold)
+    order = np.argsort(-jump, kind="stable")
+    at_stake = jump[order] * np.diff(np.minimum(np.cumsum(count[order]), _MISSED), prepend=0) / runs
+    if at_stake.sum() <= max(stderr, _VISIBLE * mean):
+        return ()
+
+    i = order[at_stake.argmax()]
+    if i < len(edges):
+        edge = instance.edges[edges[i]]
+        event = f"a sale of {shortened(edge.offline)} to {shortened(edge.online)}, worth {number(edge.w)},"
+    else:
+        event = f"a run in which {shortened(instance.offline[i - len(edges)].id)} stays unsold"
+    return (
+        f"Too few runs for {label}: {event} is too rare to be measured in {runs:,} runs, so the mean may be "
+        "off by more than its error. Use more runs, or exact values where offered.",
+    )

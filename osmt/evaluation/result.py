@@ -1,0 +1,94 @@
+"""What an evaluation found."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from osmt.blackbox.base import BlackBox
+from osmt.evaluation.catalogue import Policy
+from osmt.model.lp import Solution
+from osmt.support.display import Displayed
+
+
+class Estimate(NamedTuple):
+    """Means and their standard errors, which are 0 for exact values."""
+
+    mean: np.ndarray
+    stderr: np.ndarray
+
+
+class Breakdown(NamedTuple):
+    """Where the LP's value went. The parts add up to it."""
+
+    earned: float
+    already_sold: float
+    unavailable: float  # discarded, or out of probes
+    unreached: float  # the buyer's round ended first
+    pretended: float
+
+
+class Folds(NamedTuple):
+    """The runs in a few independent parts."""
+
+    runs: np.ndarray  # per fold
+    edges: np.ndarray  # those that the policy can probe
+    probes: np.ndarray  # [fold, place in `edges`]: real probes, summed over the fold's runs
+
+
+class Measurement(NamedTuple):
+    """What Monte Carlo and exact evaluation both produce."""
+
+    rewards: np.ndarray  # per run; empty when exact
+    earned: Estimate  # per round: the reward up to its end
+    safe: Estimate  # per round: the share of items safe at its start
+    probes: Estimate  # per edge of the instance: real probes in a run
+    losses: np.ndarray  # in the order of Breakdown, after `earned`
+    clipped_edges: int  # where ATTN1 needed a chance above 1
+    covariance: np.ndarray | None = None  # of the items' being safe in the last round; only when exact
+    folds: Folds | None = None  # only when simulated
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Displayed):
+    policy: str
+    exact: bool
+    runs: int
+    mean: float
+    stderr: float
+    ratio: float
+    guarantee: float | None
+    shortfalls: tuple[str, ...]
+    warnings: tuple[str, ...]
+    seconds: dict[str, float] = field(repr=False)
+    solution: Solution = field(repr=False)
+    measurement: Measurement = field(repr=False)
+    breakdown: Breakdown | None = field(repr=False)
+    yardstick: float = field(repr=False)
+    about: Policy = field(repr=False)
+    box: BlackBox = field(repr=False)
+    seed: int = field(repr=False)
+
+    @property
+    def lp_value(self) -> float:
+        return self.solution.value
+
+    @property
+    def rewards(self) -> np.ndarray:
+        """The reward of each run."""
+        return self.measurement.rewards
+
+    @property
+    def round_rewards(self) -> np.ndarray:
+        """The mean reward of each round."""
+        return np.diff(self.measurement.earned.mean, prepend=0.0)
+
+    @property
+    def safe(self) -> np.ndarray:
+        """The share of items safe at the start of each round."""
+        return self.measurement.safe.mean
+
+    @property
+    def probes(self) -> np.ndarray:
+        """Mean real probes in a run, for each edge."""
+        return self.measurement.probes.mean

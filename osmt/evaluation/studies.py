@@ -1,0 +1,200 @@
+"""Evaluations as the app wants them: exact where that is quick, remembered, and costed beforehand."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypeVar
+
+import numpy as np
+
+from osmt.blackbox.boxes import BOXES
+from osmt.engine.distribution import Distribution
+from osmt.engine.states import MAX_ITEMS
+from osmt.evaluation import budget, enumeration
+from osmt.evaluation.branches import NotEnumerable
+from osmt.evaluation.catalogue import POLICIES, Choice, Policy, find_policy
+from osmt.evaluation.job import prepare_job
+from osmt.evaluation.rehearsal import rehearsed
+from osmt.evaluation.result import Result
+from osmt.evaluation.simulate import simulate
+from osmt.evaluation.verdicts import ratio_error
+from osmt.model import theory
+from osmt.model.generators import hard_instance
+from osmt.model.instance import Instance
+from osmt.model.lp import Solution
+from osmt.support import cache, limits, progress
+from osmt.support.errors import InstanceError
+
+T = TypeVar("T")
+
+_MOST_ATTEMPT_SECONDS = 2  # spent on exact values for the sake of an estimate
+
+
+class Method(NamedTuple):
+    runs: int
+    seed: int = 0
+    box: Any = "uniform"  # anything that `find_box` takes
+    exact_if_quick: bool = True
+
+
+class Point(NamedTuple):
+    x: float
+    ratio: float
+    stderr: float
+    guarantee: float | None
+    exact: bool
+
+
+class Sweep(NamedTuple):
+    """A setting of a given instance that can be varied: its usual values, and the instance at one of them."""
+
+    values: Callable[[Instance], list[float]]
+    apply: Callable[[Instance, Any], Instance]
+
+
+def evaluate(
+    instance: Instance, policy: Any, method: Method, population: int | None = None, workers: int | None = None
+) -> Result:
+    """`policy` is anything that `find_policy` takes."""
+    record = find_policy(policy)
+    is_quick = method.exact_if_quick and budget.exact_is_quick(instance, record, method.box)
+    if is_quick and (result := _exactly(instance, record, method, population)):
+        return result
+    how: dict[str, Any] = {"black_box": method.box, "population": population, "workers": workers}
+    run = partial(simulate, instance, record, method.runs, method.seed, **how)
+    return _remembered(instance, record, method, population, run)
+
+
+def _exactly(
+    instance: Instance, policy: Policy, method: Method, population: int | None = None
+) -> Result | Literal[False]:
+    """Only the attempt shows whether a Python policy has quick exact values, so a failure is kept too."""
+
+    def attempt() -> Result | Literal[False]:
+        with suppress(NotEnumerable), enumeration.at_most(budget.QUICK_CALLS):
+            return simulate(
+                instance, policy, 1, method.seed, black_box=method.box, exact=True, population=population
+            )
+        return False
+
+    return _remembered(instance, policy, method._replace(runs=0), population, attempt)
+
+
+def _remembered(
+    instance: Instance, policy: Policy, method: Method, population: int | None, compute: Callable[[], T]
+) -> T:
+    # Code that is not in the catalogue may change between calls, and keep its name.
+    if POLICIES.get(policy.name) is not policy or method.box not in tuple(BOXES):
+        return compute()
+    key = ("result", instance.digest, policy.name, method.box, method.seed, method.runs, population)
+    return cache.remembered(key, compute)
+
+
+def seconds_for(solution: Solution, policies: tuple[Choice, ...], method: Method) -> float:
+    """Roughly how long it takes to evaluate these policies."""
+    return seconds_on(solution.instance, solution, policies, method)
+
+
+def sweep_seconds(solution: Solution, name: str, policies: tuple[Choice, ...], method: Method) -> float:
+    instance, sweep = solution.instance, SWEEPS[name]
+    values = sweep.values(instance)
+    # A change can rule exact values in or out, but only on a small instance.
+    if len(instance.offline) <= MAX_ITEMS:
+        each = sum(seconds_on(sweep.apply(instance, x), solution, policies, method) for x in values)
+    else:
+        copies = sum(values) / instance.rounds if name == "rounds" else len(values)
+        each = copies * seconds_for(solution, policies, method)
+    return each + len(values) * budget.lp_seconds(instance)
+
+
+def seconds_on(instance: Instance, like: Solution, policies: tuple[Choice, ...], method: Method) -> float:
+    """`like` solves a similar instance, so that an estimate needs no LP of its own."""
+    length = instance.rounds / like.instance.rounds
+
+    def seconds(policy: Policy) -> float:
+        preparing = budget.prepare_seconds(like, policy, method.box) * (length if policy.built_in else 1)
+        simulating = length * method.runs * budget.run_seconds(like, policy, method.box)
+        is_quick = method.exact_if_quick and budget.exact_is_quick(instance, policy, method.box)
+        if not is_quick or rehearsed(like, policy).uses_memory:
+            return preparing + simulating
+        exactly = budget.exact_seconds(instance, policy) * budget.slowness(like, policy)
+        if policy.twin:
+            return preparing * (policy.name == "priced") + exactly
+        # If the attempt fails, the runs follow. Where they would cost more than it does, find out.
+        finds_out = instance is like.instance and exactly < min(simulating, _MOST_ATTEMPT_SECONDS)
+        if finds_out and _needs_no_runs(instance, policy, method):
+            return preparing + exactly
+        return preparing + exactly + simulating
+
+    return sum(seconds(find_policy(policy)) for policy in policies)
+
+
+def _needs_no_runs(instance: Instance, policy: Policy, method: Method) -> bool:
+    try:
+        return bool(_exactly(instance, policy, method))
+    except InstanceError:  # it is left out
+        return True
+
+
+def _round_counts(instance: Instance) -> list[float]:
+    return sorted(
+        {min(max(round(instance.rounds * scale), 1), limits.MAX_ROUNDS) for scale in (0.25, 0.5, 1, 2, 4)}
+    )
+
+
+SWEEPS = {
+    "rounds": Sweep(_round_counts, lambda instance, x: replace(instance, rounds=x)),
+    "patience": Sweep(
+        lambda _: [1, 2, 3, 4, 5],
+        lambda instance, x: replace(instance, online=[v._replace(timeout=x) for v in instance.online]),
+    ),
+    "item-timeout": Sweep(
+        lambda _: [1, 2, 3, 4, 6, 8],
+        lambda instance, x: replace(instance, offline=[u._replace(timeout=x) for u in instance.offline]),
+    ),
+    "probability": Sweep(
+        lambda _: [0.25, 0.5, 0.75, 1, 1.5, 2],
+        lambda instance, x: replace(
+            instance, edges=[e._replace(p=min(e.p * x, 1.0)) for e in instance.edges]
+        ),
+    ),
+    "calibration": Sweep(lambda _: [1, 3, 10, 30, 100, 1_000], lambda instance, _: instance),
+}
+
+
+def hard_instance_points(sizes: tuple[int, ...] = (1, 2, 3, 5, 8, 16, 32, 64, 128)) -> list[Point]:
+    """The complete instance under `plain`, which offers all that is safe and cannot be beaten there."""
+
+    def measure() -> list[Point]:
+        points = []
+        for done, n in enumerate(sizes):
+            with progress.part("Measuring the hard instance", done, len(sizes)):
+                points.append(_point(n, evaluate(hard_instance(n), "plain", Method(runs=128_000 // n))))
+        return points
+
+    return cache.remembered(("hard instance", sizes), measure)
+
+
+def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: int = 5) -> list[float]:
+    """ATTN2's largest relative error in any item's exact chance of being safe; the median over seeds."""
+
+    def largest_error(population: int, seed: int) -> float:
+        prepared = prepare_job(instance, "attn2", "uniform", seed, population).prepared
+        assert prepared is not None
+        sets, error = Distribution(prepared.market), 0.0
+        for target in theory.decay(1, instance.rounds)[:-1]:
+            error = max(error, float(np.abs(sets.safe / target - 1).max()))
+            sets.play_round(prepared.rules)
+        return error
+
+    return cache.remembered(
+        ("calibration errors", instance.digest, populations, seeds),
+        lambda: [
+            float(np.median([largest_error(size, seed) for seed in range(seeds)])) for size in populations
+        ],
+    )
+
+
+def _point(x: float, result: Result) -> Point:
+    return Point(x, result.ratio, ratio_error(result), result.guarantee, result.exact)

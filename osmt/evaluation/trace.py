@@ -1,0 +1,128 @@
+"""One run of a simulation, as a list of events."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from osmt.blackbox.base import BlackBox
+from osmt.engine import records
+from osmt.engine.distribution import keep_chances
+from osmt.engine.runner import buyers_of, play_logged
+from osmt.engine.tables import BEST_SEQUENCE, Prepared
+from osmt.evaluation.catalogue import Choice
+from osmt.evaluation.job import Job, prepare_job
+from osmt.evaluation.python_runs import dice_of
+from osmt.evaluation.seller import Seller
+from osmt.model.arrival import Move
+from osmt.model.dice import Dice
+from osmt.model.instance import Instance
+from osmt.support import limits
+from osmt.support.display import Displayed
+from osmt.support.errors import require_whole
+
+Event = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Trace(Displayed):
+    policy: str
+    seed: int
+    run: int
+    reward: float
+    events: list[Event] = field(repr=False)
+    job: Job = field(repr=False, compare=False)
+
+
+def trace(
+    instance: Instance,
+    policy: Choice,
+    seed: int = 0,
+    run: int = 0,
+    *,
+    black_box: str | BlackBox = "uniform",
+) -> Trace:
+    """Run number `run`, from 0, of `simulate` with the same policy, seed and black box."""
+    run = require_whole("The run number", run, 0, limits.MAX_RUNS - 1)
+    job = prepare_job(instance, policy, black_box, seed)
+    return trace_of(job, seed, run, events_by_round(job, seed, run))
+
+
+def trace_of(job: Job, seed: int, run: int, rounds: Iterable[list[Event]]) -> Trace:
+    events, reward = list(chain.from_iterable(rounds)), 0.0
+    for event in events:  # in the runs' own order of adding, which `sum` does not keep
+        reward += event.get("reward", 0.0)
+    return Trace(job.policy.name, seed, run, reward, events, job)
+
+
+def events_by_round(job: Job, seed: int, run: int, most_rows: int = sys.maxsize) -> Iterator[list[Event]]:
+    """Made only as they are asked for, since events take far more memory than the engine's log."""
+    instance = job.solution.instance
+    if job.prepared is None:
+        yield from python_events(job, buyers_of(instance, seed, run, 1)[0].tolist(), dice_of(seed, run))
+        return
+    rows = play_logged(job.prepared.market, job.prepared.rules, seed, run, most_rows)[1]
+    probes_left = {item.id: item.timeout for item in instance.offline}
+    for in_round in np.split(rows, np.flatnonzero(np.diff(rows[:, 0])) + 1):
+        yield _engine_events(job.prepared, int(in_round[0, 0]), in_round.tolist(), probes_left)
+
+
+def python_events(job: Job, buyers: list[int], dice: Dice) -> Iterator[list[Event]]:
+    """A Python policy declares no plan, so its order is the offers that it made."""
+    for round, (v, moves) in enumerate(
+        zip(buyers, Seller(job, lines=True).run(buyers, dice), strict=True), 1
+    ):
+        start = {
+            "round": round,
+            "kind": "arrive",
+            "online": job.solution.instance.online[v].id,
+            "offline": None,
+        }
+        plan = start | {"kind": "plan", "order": [move.item for move in moves if move.edge]}
+        yield [start, plan, *(start | _details(move) for move in moves)]
+
+
+def _details(move: Move) -> Event:
+    details: Event = {"kind": move.kind, "offline": move.item}
+    if move.edge:
+        reward = move.edge.w if move.kind == "probe" and move.success else 0.0
+        return details | {"success": move.success, "reward": reward, "real_chance": None, "line": move.line}
+    if move.kind == "discard":
+        details |= {"keep_chance": 1 - move.chance, "line": move.line}
+    return details | {"online": None}
+
+
+def _engine_events(
+    prepared: Prepared, t: int, rows: list[list[float]], probes_left: dict[str, int | None]
+) -> list[Event]:
+    instance, market, rules = prepared.market.instance, prepared.market, prepared.rules
+    buyer = instance.online[int(rows[0][2])].id
+
+    def event(kind: str, offline: str | None = None, online: str | None = buyer, **details: Any) -> Event:
+        return {"round": t + 1, "kind": kind, "online": online, "offline": offline, **details}
+
+    planned = [row for row in rows if row[1] == records.PLAN]
+    plan = event("plan", order=[instance.edges[market.edges[int(row[2])]].offline for row in planned])
+    if rules.planner == BEST_SEQUENCE:
+        plan["worth"] = [row[3] for row in planned]
+    events = [event("arrive"), plan]
+    for _, kind, subject, chance, success in rows:
+        if kind == records.DISCARD:
+            keep = float(keep_chances(rules, t)[int(subject)])
+            events.append(event("discard", instance.offline[int(subject)].id, None, keep_chance=keep))
+        elif kind in (records.PROBE, records.PRETEND):
+            edge, real = instance.edges[market.edges[int(subject)]], kind == records.PROBE
+            outcome: dict[str, Any] = {
+                "success": bool(success),
+                "reward": edge.w if real and success else 0.0,
+            }
+            events.append(event("probe" if real else "pretend", edge.offline, **outcome, real_chance=chance))
+            left = probes_left[edge.offline]
+            if real and not success and left is not None:
+                probes_left[edge.offline] = left - 1
+                if left == 1:
+                    events.append(event("exhausted", edge.offline, None))
+    return events

@@ -1,0 +1,1 @@
+"""One folder for each thing that a user would name, with its logic, words, charts, `page/` and `web/`."""

@@ -1,0 +1,1 @@
+"""Policies beside each other and beside their theorems, on one instance."""

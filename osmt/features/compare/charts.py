@@ -1,0 +1,242 @@
+"""The charts that compare policies on one instance."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from osmt.evaluation.export import safety_bound
+from osmt.evaluation.result import Result
+from osmt.evaluation.studies import Point
+from osmt.evaluation.verdicts import Z_95, edge_shares, guarantee_curve
+from osmt.figures import captions
+from osmt.figures.theme import (
+    Chart,
+    EndLabel,
+    Spec,
+    as_label,
+    band,
+    faded,
+    line_key,
+    measured_line,
+    named_rows,
+    theory_line,
+)
+from osmt.model import theory
+from osmt.support.palette import NEUTRAL, policy_colour
+
+NAMED_EDGES = 20
+VALUE_PARTS = ("Earned", "Already sold", "Discarded or out of probes", "Round ended first", "Pretend probe")
+_PART_LOOKS = (("#5359D1", ""), ("#596070", ""), ("#B8500A", "x"), ("#1F7A85", "\\"), ("#A0578A", "/"))
+_SYMBOLS = ("circle", "square", "diamond", "x", "triangle-up", "triangle-down", "cross", "star")
+_BINS = 40
+_FEW = 4  # with more policies, lines are thinner and the guarantees have no labels of their own
+
+
+def obstacle(view: str, result: Result) -> str | None:
+    """Why a view cannot show this result, to follow "it" in a sentence."""
+    if view == "edges" and not len(edge_shares(result)[0]):
+        return "has too few runs to measure any edge"
+    if view == "value" and result.breakdown is None:
+        return "uses no black box, so its losses cannot be traced to the LP's plan"
+    if view == "spread" and result.exact:
+        return "has exact values, and so no runs"
+    return None
+
+
+def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
+    n = results[0].solution.instance.rounds
+    chart = Chart("Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"})
+    chart.caption, heights = captions.with_doubts(results), [0.1]
+    curves = [_guarantee(result, limit) for result in results]
+    key = line_key(_measured(results), "guarantee as n → ∞" if limit else f"guarantee for n = {n:,}")
+    chart.traces += key[: 1 + any(guarantee_curve(r, r.box, limit) is not None for r in results)]
+    for result, curve in zip(results, curves, strict=True):
+        label, colour = _look(result)
+        earned, stderr = (np.append(0, values) / result.lp_value for values in result.measurement.earned)
+        chart.traces += _estimate(np.arange(n + 1), earned, stderr, result, len(results))
+        chart.end_labels.append(EndLabel(earned[-1], f"{label} {earned[-1]:.3f}", colour))
+        heights.append(earned[-1])
+        if curve is not None:
+            name, width = f"{label} guarantee", 2.5 if len(results) <= _FEW else 1.5
+            line = theory_line(np.linspace(0, n, len(curve)), curve, colour, name, width)
+            if not result.about.holds_throughout:
+                marker = {"symbol": "diamond-open", "size": 11, "color": colour, "line": {"width": 2}}
+                line |= {"x": [n], "y": curve[-1:], "mode": "markers", "marker": marker, "cliponaxis": False}
+                line |= {"name": f"{label}'s, at the end", "showlegend": True}
+            chart.traces.append(line)
+            heights.append(curve[-1])
+            if len(results) <= _FEW:
+                chart.end_labels.append(EndLabel(curve[-1], f"{label} theory {curve[-1]:.3f}", colour, False))
+    chart.y["range"] = [0, 1.06 * max(heights)]
+    return chart
+
+
+def _guarantee(result: Result, limit: bool) -> np.ndarray | None:
+    """Also where only the curve's end is promised."""
+    if result.guarantee is None:
+        return None
+    instance = result.solution.instance
+    curve = result.about.guarantee(result.box, instance.two_sided, None if limit else instance.rounds)
+    return None if curve is None else curve * result.yardstick
+
+
+def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
+    n = results[0].solution.instance.rounds
+    rounds = None if limit else n
+    times = 1 + theory.times(rounds) * n
+    y = {"title": "Share of items safe as the round starts", "range": [0, 1.03]}
+    chart = Chart("Safe items over time", _rounds_axis(1, n), y, caption=captions.with_doubts(results))
+    key = line_key(_measured(results), "target as n → ∞" if limit else "target")
+    chart.traces += key[: 1 + any(result.about.safe_target for result in results)]
+    for result in results:
+        label, colour = _look(result)
+        chart.traces += _estimate(np.arange(1, n + 1), *result.measurement.safe, result, len(results))
+        chart.end_labels.append(EndLabel(result.safe[-1], f"{label} {result.safe[-1]:.3f}", colour))
+        if target := result.about.safe_target:
+            chart.traces.append(theory_line(times, target(result.box, rounds), colour, f"{label} target"))
+        if (bound := safety_bound(result, rounds)) is not None:
+            line = theory_line(times, bound, colour, f"{label}'s two-sided bound", 3)
+            chart.traces.append(line | {"line": line["line"] | {"dash": "dot"}, "showlegend": True})
+            last = float(np.interp(n, times, bound))
+            chart.end_labels.append(EndLabel(last, f"{label} bound {last:.3f}", colour, bold=False))
+    return chart
+
+
+def edge_levels(results: Sequence[Result]) -> Chart:
+    # A simulation measures only the edges that come up often enough, so the policies' edges may differ.
+    edges = np.unique(np.concatenate([edge_shares(result)[0] for result in results]))
+    chart = _each_edge(results, edges) if len(edges) <= NAMED_EDGES else _ranked_edges(results)
+    chart.caption = captions.with_doubts(results, intervals=len(edges) <= NAMED_EDGES)
+    return chart
+
+
+def _each_edge(results: Sequence[Result], edges: np.ndarray) -> Chart:
+    ends = (results[0].solution.instance.edges[e] for e in edges)
+    rows = named_rows([f"{as_label(edge.online, 14)} – {as_label(edge.offline, 14)}" for edge in ends])
+    x = {"title": "Real probes ÷ the LP's plan f", "rangemode": "tozero"}
+    chart = Chart("Every edge", x, rows | {"showgrid": True})
+    for place, result in enumerate(results):
+        (label, colour), (own, shares) = _look(result), edge_shares(result)
+        if floor := _edge_guarantee(result):
+            chart.traces.append(
+                theory_line([floor] * 2, rows["range"], colour, label) | {"hoverinfo": "skip"}
+            )
+        heights = np.searchsorted(edges, own) + (place - (len(results) - 1) / 2) * 0.4 / len(results)
+        marker = {"color": colour, "size": 12 if len(results) <= _FEW else 9, "symbol": _symbol(place)}
+        chart.traces.append(
+            {"x": shares.mean, "y": heights, "mode": "markers", "name": label, "showlegend": True}
+            | {"marker": marker, "hovertemplate": "%{x:.4f}", "error_x": _error_bars(shares.stderr, colour)}
+        )
+    if any(map(_edge_guarantee, results)):
+        chart.traces.append(line_key("", "guarantee")[1])
+    return chart
+
+
+def _ranked_edges(results: Sequence[Result]) -> Chart:
+    x = {"title": "The LP's edges, from worst served to best", "tickformat": ".0%", "range": [0, 1]}
+    chart = Chart("Every edge", x, {"title": "Real probes ÷ the LP's plan f"})
+    ranked = [np.sort(edge_shares(result)[1].mean) for result in results]
+    for result, shares in zip(results, ranked, strict=True):
+        (label, colour), ranks = _look(result), np.linspace(0, 1, len(shares))
+        # These lines may leave through the top, so a legend names them.
+        line = measured_line(ranks, shares, colour, label, _width(len(results)))
+        chart.traces.append(line | {"showlegend": True})
+        if floor := _edge_guarantee(result):
+            chart.traces.append(theory_line([0, 1], [floor] * 2, colour, f"{label} guarantee"))
+    if any(map(_edge_guarantee, results)):
+        chart.traces.append(line_key("", "guarantee")[1])
+    chart.y["range"] = [0, 1.15 * max(0.6, *(np.quantile(shares, 0.95) for shares in ranked))]
+    return chart
+
+
+def value_breakdown(results: Sequence[Result]) -> Chart:
+    x = {"title": "Share of the LP's value", "tickformat": ".0%", "range": [0, 1]}
+    rows = named_rows([_look(result)[0] for result in results])
+    chart = Chart("Where the value went", x, rows, layout={"barmode": "stack"})
+    chart.caption = captions.with_doubts(results, intervals=False)
+    shares = np.array([np.array(result.breakdown) / result.lp_value for result in results])
+    for name, (colour, shape), column in zip(VALUE_PARTS, _PART_LOOKS, shares.T, strict=True):
+        pattern = {"shape": shape, "fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.18}
+        chart.traces.append(
+            {"type": "bar", "orientation": "h", "x": column, "y": rows["tickvals"], "width": 0.62}
+            | {"name": name, "showlegend": True, "hovertemplate": "%{x:.2%}"}
+            | {"marker": {"color": colour, "pattern": pattern, "line": {"color": "white", "width": 1}}}
+            | {"text": [f"<b>{share:.1%}</b>" if share >= 0.04 else "" for share in column]}
+            | {"textposition": "inside", "insidetextanchor": "middle", "textfont": {"color": "white"}}
+        )
+    return chart
+
+
+def reward_spread(results: Sequence[Result]) -> Chart:
+    """One histogram for each policy, on shared bins and a shared scale."""
+    lp_value = results[0].lp_value
+    top = max(lp_value, *(result.rewards.max() for result in results)) or 1.0
+    # With whole weights, bins that held unequal numbers of whole values would look like a comb.
+    whole = not (results[0].solution.instance.arrays.w % 1).any()
+    width = float(np.ceil(top / _BINS)) if whole else max(top / _BINS, 1e-300)
+    bins = np.arange(int(top / width) + 3) * width - width / 2
+    shares = [np.histogram(result.rewards, bins)[0] / result.runs for result in results]
+    rows = named_rows([_look(result)[0] for result in results])
+    chart = Chart("Spread of rewards", {"title": "Reward of one run"}, rows, layout={"barmode": "overlay"})
+    chart.caption = captions.with_doubts(results, intervals=False)
+    for row, (result, share) in enumerate(zip(results, shares, strict=True)):
+        label, colour = _look(result)
+        chart.traces.append(
+            {"type": "bar", "x": bins[:-1] + width / 2, "y": -0.8 * share / np.max(shares), "base": row + 0.4}
+            | {"width": 0.92 * width, "marker": {"color": colour}, "name": label, "customdata": share}
+            | {"hovertemplate": "%{customdata:.2%} of runs near %{x:.4~g}"}
+        )
+    means = {"x": [result.mean for result in results], "y": np.arange(len(results)) + 0.46, "name": "mean"}
+    marker = {"symbol": "triangle-up", "size": 14, "color": NEUTRAL}
+    chart.traces += [
+        means
+        | {"mode": "markers", "marker": marker, "showlegend": True, "hovertemplate": "%{x:.4~g}"}
+        | {"cliponaxis": False},
+        theory_line([lp_value] * 2, rows["range"], NEUTRAL, "the LP's value") | {"showlegend": True},
+    ]
+    return chart
+
+
+def measured_points(points: Sequence[Point], colour: str, name: str) -> Spec:
+    line = measured_line([point.x for point in points], [point.ratio for point in points], colour, name)
+    errors = _error_bars(np.array([point.stderr for point in points]), colour)
+    return line | {"mode": "lines+markers", "marker": {"size": 11, "color": colour}, "error_y": errors}
+
+
+def _estimate(x: np.ndarray, mean: np.ndarray, stderr: np.ndarray, result: Result, among: int) -> list[Spec]:
+    label, colour = _look(result)
+    line = measured_line(x, mean, colour, label, _width(among))
+    if len(x) == 1:
+        line |= {"mode": "markers", "marker": {"color": colour, "size": 12}}
+    return [band(x, mean - Z_95 * stderr, mean + Z_95 * stderr, colour), line] if stderr.any() else [line]
+
+
+def _look(result: Result) -> tuple[str, str]:
+    return as_label(result.about.label), policy_colour(result.policy)
+
+
+def _width(policies: int) -> float:
+    return 7 if policies <= _FEW else 4
+
+
+def _symbol(place: int) -> str:
+    return _SYMBOLS[place % len(_SYMBOLS)] + "-open" * (place // len(_SYMBOLS) % 2)
+
+
+def _error_bars(stderr: np.ndarray, colour: str) -> Spec:
+    return {"array": Z_95 * stderr, "color": faded(colour, 0.7), "width": 0, "visible": bool(stderr.any())}
+
+
+def _edge_guarantee(result: Result) -> float | None:
+    """Only the frameworks' theorems hold edge by edge."""
+    return result.guarantee if result.about.uses_box else None
+
+
+def _measured(results: Sequence[Result]) -> str:
+    exact = [result.exact for result in results]
+    return "exact mean" if all(exact) else "mean" if any(exact) else "simulated mean"
+
+
+def _rounds_axis(first: int, n: int) -> Spec:
+    span = [first, n] if n > first else [first - 0.5, n + 0.5]
+    return {"title": "Round (t)", "range": span, "dtick": 1 if n <= 12 else None}

@@ -1,0 +1,155 @@
+"""The views of the compare page."""
+
+from collections.abc import Callable, Sequence
+from textwrap import shorten
+
+import streamlit as st
+
+from osmt.evaluation import export, verdicts
+from osmt.evaluation.result import Result
+from osmt.features.compare import charts, commentary
+from osmt.features.compare.page import sweeps
+from osmt.features.compare.page.job import Comparison
+from osmt.figures import captions
+from osmt.figures.theme import Chart
+from osmt.shell import address, as_python, controls, elements, header
+from osmt.shell.elements import tag
+from osmt.support.wording import counted, listed, number
+
+_ROOMY_ROWS = 6
+_OPEN_NOTES = 2  # more are folded away
+
+
+def _reward(job: Comparison) -> None:
+    results = _results(job, "reward", "rounds", export.rounds_csv)
+    chart = charts.reward_over_time(results, job.visit.settings.limit)
+    _beside_table(job, results, chart, commentary.rewards(results))
+
+
+def _safe(job: Comparison) -> None:
+    results = _results(job, "safe", "rounds", export.rounds_csv)
+    chart = charts.safe_over_time(results, job.visit.settings.limit)
+    _beside_table(job, results, chart, commentary.safe_shares(results))
+
+
+def _edges(job: Comparison) -> None:
+    results = _results(job, "edges", "edges", export.edges_csv)
+    _beside_table(job, results, charts.edge_levels(results), commentary.edge_levels(results))
+
+
+def _value(job: Comparison) -> None:
+    results = _results(job, "value", "value", export.breakdown_csv)
+    elements.chart(job.visit, charts.value_breakdown(results), reserve=290 + 50 * len(job.left_out))
+    elements.caption(commentary.breakdown(results))
+    elements.text(captions.of_results(results, intervals=False), kind="soft")
+    _notes(job, results)
+
+
+def _spread(job: Comparison) -> None:
+    results = _results(job, "spread", "runs", export.runs_csv)
+    picture, side = st.columns([3, 2], gap="medium")
+    with picture:
+        elements.chart(job.visit, charts.reward_spread(results), reserve=280)
+        elements.caption(commentary.spread(results))
+        elements.text(captions.of_results(results, intervals=False), kind="soft")
+    with side, st.container(key="crowded" if len(results) > _ROOMY_ROWS else "roomy", gap="xsmall"):
+        elements.text("Watch one of these runs", kind="heading")
+        for result in results:
+            with controls.row(f"watch-{result.policy}"):
+                elements.text(elements.policy_name(result.policy))
+                for rank, run in verdicts.notable_runs(result).items():
+                    if st.button(f"{rank} **{number(result.rewards[run])}**", key=f"{rank}-{result.policy}"):
+                        _watch(job, result.policy, run)
+        _notes(job, results)
+
+
+def _results(job: Comparison, view: str, table: str, as_csv: Callable[[list[Result]], bytes]) -> list[Result]:
+    """What a view shows, once it has been offered as a script and as a table."""
+    results = job.results(view)
+    job.offer_script(view, as_python.comparison(results, view, job.visit.settings.limit))
+    job.offer_numbers(table, lambda: as_csv(results))
+    return results
+
+
+def _watch(job: Comparison, policy: str, run: int) -> None:
+    settings = job.visit.settings
+    settings.policy, settings.versus, settings.run = policy, "", run
+    st.switch_page(header.script_of("step"), query_params=address.query_of(job.visit))
+
+
+def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sentences: str) -> None:
+    picture, side = st.columns([6, 5] if job.visit.settings.lesson else [3, 2], gap="medium")
+    with picture:
+        # The sentences on many policies take a line more.
+        elements.chart(job.visit, chart, reserve=260 if len(results) <= _ROOMY_ROWS else 270)
+        elements.caption(sentences)
+    with side:
+        headings = ("Policy", "Ratio", "Guarantee", "Worst edge", "Verdict")
+        elements.table(
+            headings, map(_row, results), kind="results" + " crowded" * (len(results) > _ROOMY_ROWS)
+        )
+        elements.text(captions.of_results(results), kind="soft")
+        if not _notes(job, results) and len(results) <= (4 if all(r.exact for r in results) else 3):
+            for result in results:
+                if summary := result.about.summary:
+                    elements.text(elements.policy_name(result.policy), f". {shorten(summary, 160)}")
+            elements.text(
+                "Ratio: mean reward ÷ the LP's value. Guarantee: what the theorem promises for this number "
+                "of rounds (n). Worst edge: the least share of its planned probes that any edge gets.",
+                kind="soft",
+            )
+
+
+def _row(result: Result) -> list[str]:
+    def estimate(mean: float, margin: float) -> str:
+        return tag("span", f"{mean:.4f}", *([] if result.exact else [tag("small", f"± {margin:.4f}")]))
+
+    worst, verdict = verdicts.worst_edge(result), verdicts.verdict(result)
+    return [
+        elements.policy_name(result.policy),
+        tag("b", estimate(result.ratio, verdicts.Z_95 * verdicts.ratio_error(result))),
+        "–" if result.guarantee is None else f"{result.guarantee:.4f}",
+        estimate(worst.share, worst.margin) if worst else "–",
+        tag("span", verdict, kind="alert" if verdict in ("below it", "too few runs") else ""),
+    ]
+
+
+def _notes(job: Comparison, results: Sequence[Result]) -> bool:
+    """Show what the visitor must know about these results, and return whether there was anything."""
+    warnings = _by_policy(results, lambda result: result.warnings)
+    shortfalls = _by_policy(results, lambda result: result.shortfalls)
+    cause = next(filter(None, map(commentary.correlated_safety, results)), None)
+    for message in job.left_out:
+        elements.note(message)
+    for message in warnings[:1] + ([cause] if cause else []):
+        elements.note(message, "warning")
+    details = warnings[1:] + shortfalls
+    if len(details) > (0 if cause or len(results) > _ROOMY_ROWS else _OPEN_NOTES):
+        elements.folded(f"{counted(len(details), 'more note')} on these results", details)
+    else:
+        for message in details:
+            elements.text(message, kind="soft")
+    return bool(warnings or shortfalls or job.left_out)
+
+
+def _by_policy(results: Sequence[Result], messages_of: Callable[[Result], Sequence[str]]) -> list[str]:
+    """Each message once, with the policies that it concerns."""
+    concerned: dict[tuple[str, str], list[str]] = {}
+    for result in results:
+        for message in messages_of(result):
+            before, named, after = message.partition(f" for {result.about.label}: ")
+            parts = (f"{before} for ", after) if named else ("", message)
+            concerned.setdefault(parts, []).append(result.about.label)
+    return [
+        f"{before}{listed(labels, len(labels))}: {after}" for (before, after), labels in concerned.items()
+    ]
+
+
+VIEWS = {
+    "reward": ("Reward over time", _reward),
+    "safe": ("Safe items", _safe),
+    "edges": ("Every edge", _edges),
+    "value": ("Where value went", _value),
+    "spread": ("Spread", _spread),
+    "sweeps": ("Sweeps", sweeps.draw),
+}

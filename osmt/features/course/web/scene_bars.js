@@ -1,0 +1,25 @@
+// Ratios side by side. A hidden row waits for the answer. On an axis that starts above 0, bars become dots.
+
+import { fill, html } from "../../../shell/web/dom.js";
+import { styled } from "./shared.js";
+
+export function barsScene({ rows, marks, axis: [low, high], digits }, { whenAnswered }) {
+  const at = (value) => (value - low) / (high - low);
+  const mark = (label, value) => styled(html("span", { class: "mark" }, html("small", {}, `${label} ${value.toFixed(digits)}`)), { at: at(value) });
+
+  function rowView(row, i) {
+    const figure = html("b", { class: "figure" }, "?");
+    const track = html("div", { class: "track" }, html("i", { class: low ? "dot" : "bar" }),
+      row.guarantee !== null && mark("guarantee", row.guarantee), marks.map((line) => fill(mark(line.label, line.value), { "data-again": i > 0 }, [])));
+    const node = html("div", { class: "row veiled" }, html("div", { class: "name" }, html("b", {}, row.label), html("small", {}, row.note)), track, figure);
+    const reveal = () => {
+      figure.textContent = row.value.toFixed(digits);
+      styled(node, { value: at(row.value) }).classList.remove("veiled");
+    };
+    if (row.hidden) whenAnswered(reveal);
+    else reveal();
+    return styled(node, { colour: row.colour });
+  }
+  const scale = html("div", { class: "scale" }, html("span", {}, String(low)), html("span", {}, "share of the LP's value"), html("span", {}, String(high)));
+  return html("div", { class: "bars" }, rows.map(rowView), html("div", { class: "row foot" }, scale));
+}

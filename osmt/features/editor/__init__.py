@@ -1,0 +1,1 @@
+"""Build an instance, and see what each number does."""

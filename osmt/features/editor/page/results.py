@@ -1,0 +1,149 @@
+"""The results beside the editor. They follow it in parts of their own, so that it never waits for them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from osmt.evaluation import budget, studies, verdicts
+from osmt.evaluation.catalogue import POLICIES
+from osmt.features.editor import whole_range, words
+from osmt.features.editor.what_if import Number, difference, same_numbers
+from osmt.model.instance import Instance
+from osmt.model.lp import solve
+from osmt.shell import components, warm_up, workload
+from osmt.shell.visit import Visit
+from osmt.support import progress
+from osmt.support.errors import InstanceError
+
+# Estimated seconds. Anything longer waits to be asked for.
+_QUICK_LP, _QUICK_RESULTS, _QUICK_RANGE = 0.04, 1.5, 14
+_MOST_PLANNED_EDGES = 900  # a larger graph is not drawn
+_ADVICE = "Choose fewer policies, or download the instance and use 'osmt simulate'."
+_ON_REQUEST = {"on_request": True}
+
+
+def answer(visit: Visit) -> None:
+    editing = visit.editing
+    with editing.lock:  # the next run may take in an edit while this one computes
+        instance, ghost, asked = visit.instance, visit.ghost.instance, editing.asked
+        stamp: dict[str, Any] = {
+            "epoch": editing.epoch,
+            "serial": editing.serial,
+            "revision": editing.revision,
+        }
+
+    def relay(part: str, compute: Callable[[bool], dict[str, Any]], requested: bool) -> None:
+        # Quick work shows no progress bar, which would flash over a slider while it is dragged.
+        try:
+            with progress.watched_by(progress.current_watcher() if requested else _give_way):
+                content = compute(requested)
+        except InstanceError as error:
+            content = {"message": str(error)}
+        components.mount(f"relay-{part}", "features/editor/web/relay.js", content | stamp | {"part": part})
+
+    warm_up.wait_for_simulator()
+    relay("results", partial(_results, visit, instance, ghost), bool(asked.get("results")))
+    if (wanted := asked.get("range")) and not editing.problems:
+        stamp["question"] = wanted["question"]
+        relay("range", partial(_range, visit, instance, wanted), bool(wanted["requested"]))
+
+
+def _give_way(_label: str, _fraction: float | None) -> None:
+    st.session_state.get("editor")  # reading the state is where Streamlit abandons an outdated run
+
+
+def _results(visit: Visit, instance: Instance, ghost: Instance | None, requested: bool) -> dict[str, Any]:
+    policies = visit.settings.policies
+    if ghost and same_numbers(ghost, instance):
+        ghost = None
+    both = [instance, ghost] if ghost else [instance]
+    is_quick = all(budget.lp_seconds(each) <= _QUICK_LP for each in both)
+    if not (is_quick or requested):
+        return _ON_REQUEST
+    solutions = [workload.solved(each) for each in both]
+    if solutions[0].value == 0:
+        return {"message": "Nothing can be earned yet. It takes an edge whose p, w and rate are above 0."}
+    if solutions[-1].value == 0:
+        ghost = None
+    method = _method(visit, *both)
+    # Not the sum, as the earlier results are nearly always remembered.
+    seconds = max(studies.seconds_for(each, _applicable(visit, each.instance), method) for each in solutions)
+    is_quick &= seconds <= _QUICK_RESULTS
+    if not (is_quick or requested):
+        return _ON_REQUEST
+    with workload.admitted(seconds, _ADVICE):
+        rows = {policy: _row(instance, ghost, policy, method) for policy in policies}
+    visit.ghost.last_computed = None if is_quick else instance
+    return {
+        "lp": solutions[0].value,
+        "plan": solutions[0].f.tolist() if len(instance.edges) <= _MOST_PLANNED_EDGES else None,
+        "rows": rows,
+        "method": words.method(method, [row["exact"] for row in rows.values() if "exact" in row]),
+        "before": ghost and {"lp": solutions[1].value, "words": words.before(ghost, instance)},
+    }
+
+
+def _row(instance: Instance, ghost: Instance | None, policy: str, method: studies.Method) -> dict[str, Any]:
+    if reason := POLICIES[policy].obstacle(instance):
+        return {"left_out": f"It {reason}."}
+    try:
+        result = studies.evaluate(instance, policy, method)
+    except InstanceError as error:
+        return {"left_out": str(error)}
+    row = {
+        "ratio": result.ratio,
+        "margin": verdicts.Z_95 * verdicts.ratio_error(result),
+        "mean": result.mean,
+        "exact": result.exact,
+        "guarantee": result.guarantee,
+        "verdict": verdicts.verdict(result),
+        "warning": " ".join(result.warnings),
+    }
+    try:
+        earlier = studies.evaluate(ghost, policy, method) if ghost else None
+    except InstanceError:
+        earlier = None
+    return row | {"before": earlier and {"ratio": earlier.ratio} | difference(earlier, result)._asdict()}
+
+
+def _range(visit: Visit, instance: Instance, asked: dict[str, Any], requested: bool) -> dict[str, Any]:
+    span, policies = _span(instance, asked), visit.settings.policies
+    if budget.lp_seconds(instance) > _QUICK_LP and not requested:
+        return _ON_REQUEST
+    workload.solved(instance)
+    applicable, best = _applicable(visit, instance), _method(visit, instance)
+    method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, applicable, best)
+    if seconds > _QUICK_RANGE and not requested:
+        return _ON_REQUEST
+    for sketch in span.sketches():
+        if seconds > workload.MOST_SECONDS:
+            span = sketch
+            method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, applicable, best)
+    with workload.admitted(seconds, _ADVICE):
+        curves = whole_range.curves(span, policies, method)
+    return curves._asdict() | {"caption": words.caption(span, curves)}
+
+
+def _span(instance: Instance, asked: dict[str, Any]) -> whole_range.Range:
+    number, low, high = Number(*asked["number"]), float(asked["low"]), float(asked["high"])
+    if not number.stands_in(instance) or not 0 <= low < high < float("inf"):
+        raise InstanceError("Select a number again.")
+    return whole_range.Range(
+        instance, number, low, high, bool(asked["log"] and low), bool(asked["rounds_follow"])
+    )
+
+
+def _method(visit: Visit, *instances: Instance) -> studies.Method:
+    """That of the Compare page, so that both show the same figures. Paired runs must be equal in number."""
+    settings = visit.settings
+    usual = (
+        budget.usual_runs(solve(each), _applicable(visit, each) or ("plain",), settings.box)
+        for each in instances
+    )
+    return settings.method(settings.runs or min(usual))
+
+
+def _applicable(visit: Visit, instance: Instance) -> tuple[str, ...]:
+    return tuple(name for name in visit.settings.policies if not POLICIES[name].obstacle(instance))

@@ -1,0 +1,288 @@
+// The instance editor: a graph with sliders, beside results and tables. The draft goes to Python after each edit.
+
+import { fillWindow, fromBytes, html, keepRunning } from "../../../shell/web/dom.js";
+import { NUMBERS, ROUNDS, controlsPane, sameNumber, titleOf } from "./controls.js";
+import { DraftStore } from "./draft.js";
+import { drawEditorGraph, drawEditorHeatMap, fitsAsGraph, paintEdges } from "./graph.js";
+import { Line } from "./line.js";
+import { pastedBlock, withBlock } from "./paste.js";
+import { rangePane } from "./range.js";
+import { resultsPane } from "./results.js";
+import { sheetPane } from "./sheet.js";
+import { TABLES } from "./table.js";
+import "../../../shell/web/base.css";
+import "./editor.css";
+import "./results.css";
+
+const PANES = ["range", ...Object.keys(TABLES), "about"];
+
+function mountEditor(parent, store) {
+  // `number` is the one whose whole range is drawn. `variant` changes whenever anything else does.
+  const view = (store.view ??= { pane: "edges", selected: null, number: ROUNDS, variant: 0, showsPlan: true });
+  const requested = { results: null, range: null };
+  let problems = [], plan = null, reshaped = null, heldLink = null, notice = "";
+
+  const line = new Line(store, asked);
+  const edits = { onEdit: type, onDrag: drag, onRelease: () => line.send(), onConnect: connect };
+  const controls = controlsPane(store, view, { ...edits, onChoose: choose, onRange: showRange, rounds: () => line.server.data.rounds });
+  const sheet = sheetPane(store, view, { ...edits, onAdd: addRow, onDelete: remove, onFocus: focusRow, onTurn: refresh });
+  const range = rangePane(store, view, line, { ...edits, sliderOf: controls.of, onRequest: () => request("range", question()) });
+  const wish = (wishes) => { line.wish(wishes); refresh(); };
+  const results = resultsPane(line, { onWish: wish, onPolicies: (policies) => { view.variant++; wish({ policies }); }, onRequest: () => request("results", version()) });
+
+  const action = (label, work) => html("button", { onclick: () => { work(); changed(); } }, label);
+  const [undo, redo] = [action("↶ Undo", () => store.undo()), action("↷ Redo", () => store.redo())];
+  const tabs = PANES.map((pane) => html("button", { "data-table": pane, onclick: () => open(pane) }));
+  const planBox = html("input", { type: "checkbox", checked: view.showsPlan, onchange: () => { view.showsPlan = planBox.checked; refresh(); } });
+  const [picture, key] = ["frame picture", "key"].map((name) => html("div", { class: name }));
+  const status = html("div", { class: "status", role: "status" });
+  const sides = html("div", { class: "sides" }, html("b", {}, "Buyer types"), key, html("label", { title: "A thicker edge is offered more often" }, planBox, "LP's plan"), html("b", {}, "Items"));
+  const root = html("div", { class: "osmt editor", onkeydown: onKey }, html("div", { class: "panes" },
+    html("div", { class: "left" }, sides, picture, controls.node),
+    html("div", { class: "right" }, results.node, html("div", { class: "bar tabs" }, tabs), range.node, sheet.nodes)),
+    html("div", { class: "bar" }, status, undo, redo));
+  parent.append(root);
+
+  const version = () => `${store.epoch} ${store.revision}`;
+  const question = () => JSON.stringify([store.epoch, view.variant, view.number, controls.of(view.number).scale]);
+
+  function asked() {
+    const { table, key, field } = view.number;
+    const number = [table === "about" ? "" : table, store.draft[table].findIndex((row) => row.key === key), field];
+    const curves = { ...controls.of(view.number).scale, number, question: question(), requested: requested.range === question(), rounds_follow: !store.draft.about[0].rounds.trim() };
+    return { results: requested.results === version(), range: view.pane === "range" ? curves : null };
+  }
+
+  function request(part, about) {
+    requested[part] = about;
+    line.send();
+    refresh();
+  }
+
+  function set(number, value) {
+    store.set(number.table, number.key, number.field, value);
+    if (!sameNumber(view.number, number)) view.variant++;
+    notice = "";
+    drawPicture();
+  }
+
+  function type(table, key, field, value) {
+    set({ table, key, field }, value);
+    line.sendAfterTyping();
+  }
+
+  function drag(number, value) {
+    if (store.row(number)[number.field] === value) return;
+    set(number, value);
+    line.sendWhileDragging();
+  }
+
+  // After any change that is more than one cell.
+  function changed(afresh = false) {
+    [problems, notice, reshaped] = [[], "", store.revision];
+    view.variant++;
+    select(view.selected && store.row(view.selected) ? view.selected : null, afresh);
+    sheet.draw();
+    refresh();
+    line.send();
+  }
+
+  function select(selected, afresh) {
+    view.selected = selected;
+    controls.build(afresh);
+    if (!controls.of(view.number)) {
+      const fields = Object.keys(NUMBERS[selected?.table] ?? {});
+      view.number = selected ? { ...selected, field: fields.includes(view.number.field) ? view.number.field : fields.at(selected.table === "edges" ? -1 : 0) } : ROUNDS;
+    }
+    drawPicture();
+  }
+
+  function choose(number) {
+    view.number = number;
+    refresh();
+    if (view.pane === "range") line.send();
+  }
+
+  function showRange(number) {
+    view.number = number;
+    open("range");
+  }
+
+  // With a field, typing goes on in that cell of the selected row.
+  function open(pane, field) {
+    view.pane = pane;
+    sheet.reveal(view.selected?.table === pane ? view.selected.key : null, field);
+    refresh();
+    line.send();
+  }
+
+  function pick(table, key, field) {
+    select({ table, key });
+    if (view.number === ROUNDS) view.number = { table, key, field: Object.keys(NUMBERS[table]).at(0) };
+    open(view.pane === "range" && !field ? "range" : table, field);
+  }
+
+  function focusRow(table, key) {
+    store.endStep();
+    if (view.selected?.table !== table || view.selected.key !== key) select({ table, key });
+  }
+
+  function addRow() {
+    const table = view.pane;
+    const key = table === "edges" ? store.connect(null, null) : store.addVertex(table);
+    changed();
+    pick(table, key, table === "edges" ? "online" : "id");
+  }
+
+  function connect({ offline, online }) {
+    const key = store.connect(offline, online);
+    changed();
+    pick("edges", key, "p");
+  }
+
+  function remove(table, key) {
+    store.remove(table, key);
+    changed();
+  }
+
+  function showMistake() {
+    const [{ table, key, field }] = problems;
+    if (key !== undefined) pick(table, key, field);
+    else if (field === "rounds") controls.of(ROUNDS).box.focus();
+    else open(table || "about", field);
+  }
+
+  function onKey(event) {
+    if (event.key === "Enter") line.send();
+    if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(event.key.toLowerCase())) return;
+    event.preventDefault();
+    if (event.key.toLowerCase() === "y" || event.shiftKey) store.redo();
+    else store.undo();
+    changed();
+    if (!root.matches(":focus-within")) tabs[0].focus();
+  }
+
+  function onPaste(event) {
+    const cell = root.getRootNode().activeElement;
+    const [block, field] = [pastedBlock(event.clipboardData.getData("text/plain")), cell?.dataset.field ?? cell?.dataset.number];
+    if (!field || (block.flat().length < 2 && cell.matches("input"))) return;
+    event.preventDefault();
+    const { table, key } = field === "rounds" ? ROUNDS : view.selected;
+    const from = (all, first) => all.slice(all.indexOf(first));
+    const fields = table === "about" ? [field] : from(Object.keys(TABLES[table].columns), field);
+    const rows = cell.dataset.field ? sheet.shownRows(table) : store.draft[table];
+    const keys = from(rows.map((row) => row.key), key);
+    store.commit(table === "about" ? { about: [{ ...rows[0], rounds: block[0][0] }] } : withBlock(store.draft, table, keys, fields, block));
+    changed();
+    if (table !== "about") open(table, field);
+    if (block.some((cells) => cells.slice(fields.length).some(Boolean))) notice = "Some pasted columns fell outside the table, and were left out. ";
+    refresh();
+  }
+
+  function drawPicture() {
+    const asGraph = fitsAsGraph(store.draft);
+    root.classList.toggle("large", !asGraph);
+    if (asGraph) drawEditorGraph(picture, store.draft, view.selected, { onPick: pick, onRename: (table, key) => pick(table, key, "id"), onConnect: connect });
+    else drawEditorHeatMap(picture, store.draft);
+    key.textContent = !asGraph ? "Rows are buyer types and columns are items. Stronger colour means likelier sales."
+      : !store.draft.edges.length ? "Drag from a type to an item to connect them"
+      : picture.querySelectorAll(".tag").length === store.draft.edges.length ? "chance (p) · reward (w)" : "Click an edge to see its numbers";
+    refresh();
+  }
+
+  // Updates in place, so that it never disturbs a cell being typed in or a slider being dragged.
+  function refresh() {
+    const [[first], answer] = [problems, line.answer("results")];
+    // A plan lists the edges by place, so it must be no older than their latest addition or removal.
+    if (answer && answer.revision >= reshaped && !first) plan = answer.plan ? new Map(answer.plan.map((offers, row) => [store.draft.edges[row]?.key, offers])) : null;
+    if (!root.classList.contains("large")) paintEdges(picture, store.draft, view.showsPlan ? plan : null);
+    controls.draw(plan, problems);
+    results.draw(Boolean(first), requested.results === version());
+    range.draw(question(), Boolean(first), requested.range === question());
+    sheet.mark(problems);
+    [undo.disabled, redo.disabled] = [!store.past.length, !store.future.length];
+    for (const tab of tabs) {
+      const pane = tab.dataset.table;
+      const title = TABLES[pane]?.title ?? (pane === "about" ? "About" : "Across its whole range");
+      if (pane in TABLES) tab.dataset.count = store.draft[pane].length.toLocaleString("en-US");
+      const words = `${problems.some((problem) => problem.table === pane) ? "⚠ " : ""}${title}`;
+      if (tab.textContent !== words) tab.textContent = words;
+      tab.ariaPressed = pane === view.pane;
+    }
+    root.dataset.state = line.unsaved ? "saving" : first ? "invalid" : "saved";
+    picture.parentNode.classList.toggle("stale", Boolean(plan) && results.node.dataset.state !== "current");
+    const words = first ? `⚠ ${first.cause} The last valid instance stays in use. ` : notice + line.server.data.summary;
+    if (status.firstChild?.data !== words) status.replaceChildren(words, first ? html("button", { onclick: showMistake }, "Show me") : "");
+  }
+
+  // A row stays selected through a restore, which numbers the rows afresh.
+  function takeDraft(data) {
+    const before = store.draft && view.selected && store.row(view.selected) && titleOf(store, view.selected);
+    const table = view.selected?.table;
+    if (!store.receive(data) && controls.of(ROUNDS)) return false;
+    const same = before && store.draft[table].length < 5000 && store.draft[table].find(({ key }) => titleOf(store, { table, key }) === before);
+    const [first] = store.draft.edges;
+    if (!first) view.pane = "edges";
+    view.selected = same ? { table, key: same.key } : first ? { table: "edges", key: first.key } : null;
+    if (view.number.table !== "about" || !same) view.number = same ? { ...view.number, key: same.key } : { table: "edges", key: -1, field: "w" };
+    [plan, problems, reshaped] = [null, [], store.revision];
+    select(view.selected, true);
+    sheet.reveal(view.selected?.table === view.pane ? view.selected.key : null);
+    return true;
+  }
+
+  const listening = new AbortController();
+  const listen = (target, kind, listener, capture) => target.addEventListener(kind, listener, { capture, signal: listening.signal });
+  // Leaving the page waits for an edit that is still on its way.
+  listen(document, "click", (event) => {
+    const link = event.target.closest?.("a[href]");
+    if (!link || !line.pending || heldLink) return;
+    event.preventDefault();
+    event.stopPropagation();
+    heldLink = link;
+    line.send();
+  }, true);
+  listen(document, "paste", onPaste); // a drop-down's paste goes straight to the document
+  listen(root, "focusout", () => line.unsaved && line.send());
+  listen(window, "osmt-results", () => {
+    if (line.dragging) line.sendWhileDragging();
+    refresh();
+  });
+  const stopWatching = fillWindow(root, 8, () => {});
+  const resizing = new ResizeObserver(() => requestAnimationFrame(() => root.isConnected && drawPicture()));
+  for (const frame of [picture, range.frame]) resizing.observe(frame);
+  let seeksMistake = true;
+
+  return {
+    update(component) {
+      const { data } = component;
+      line.receive(component);
+      const isNew = takeDraft(data);
+      if (!line.unsaved) problems = data.problems.map((problem) => ({ ...problem, key: store.draft[problem.table]?.[problem.row]?.key }));
+      if (isNew && (line.unsaved || data.invalid || data.serial || view.pane === "range")) line.send();
+      if (seeksMistake && !line.unsaved) {
+        seeksMistake = false;
+        if (problems.length) showMistake();
+      }
+      refresh();
+      if (heldLink && !line.pending) {
+        heldLink.click();
+        heldLink = null;
+      }
+    },
+    stop() {
+      line.stop();
+      listening.abort();
+      stopWatching();
+      resizing.disconnect();
+      root.remove();
+      window.osmtResults = {};
+    },
+  };
+}
+
+export default function (component) {
+  const { parentElement, data } = component;
+  const start = () => mountEditor(parentElement, (window.osmtDraft ??= new DraftStore())); // the draft outlives page switches
+  return keepRunning(parentElement, "editor", start, { ...component, data: fromBytes(data) });
+}

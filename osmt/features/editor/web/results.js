@@ -1,0 +1,101 @@
+// The results beside the editor, with the earlier ones as a ghost. Updated in place, so bars glide and clicks land.
+
+import { clamp, html, shortNumber } from "../../../shell/web/dom.js";
+
+const RESULT_COLUMNS = { policy: "Policy", gauge: "Share of the LP", ratio: "Now", guarantee: "Guarantee", before: "Before", change: "Change" };
+
+const signed = (value, digits) => `${value < 0 ? "▼ −" : "▲ +"}${digits}`;
+const lpNumber = (value) => (value >= 1e12 ? value.toExponential(3) : value.toLocaleString("en-US", value >= 1e5 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 5 }));
+
+// A change is the difference of the two figures on show, unless it is too small for them.
+function changeWords({ ratio, before }) {
+  const { change, verdict } = before;
+  if (verdict !== "real") return verdict;
+  return signed(change, Math.abs(change) < 0.001 ? Math.abs(change).toPrecision(1) : Math.abs(ratio.toFixed(3) - before.ratio.toFixed(3)).toFixed(3));
+}
+
+function resultRow({ label, colour }, onRemove) {
+  const cells = Object.fromEntries(Object.keys(RESULT_COLUMNS).map((name) => [name, html("td", { class: name })]));
+  const marks = Object.fromEntries(["fill", "ghost", "floor"].map((name) => [name, html("i", { class: name })]));
+  const reason = html("td", { class: "reason", colspan: 5 });
+  cells.policy.append(html("span", { title: label }, html("i", { class: "dot" }), label));
+  cells.gauge.append(html("div", {}, Object.values(marks)));
+  const remove = html("td", {}, html("button", { class: "delete", "aria-label": `Hide ${label}`, title: `Hide ${label}`, onclick: (event) => event.detail < 2 && onRemove() }, "✕"));
+  const node = html("tr", { style: `--colour: ${colour}` }, Object.values(cells), reason, remove);
+  const draw = (row = {}) => {
+    node.classList.toggle("left-out", Boolean(row.left_out));
+    reason.textContent = row.left_out ? `Left out. ${row.left_out}` : "";
+    for (const [name, share] of [["fill", row.ratio], ["ghost", row.before?.ratio], ["floor", row.guarantee]]) {
+      marks[name].hidden = typeof share !== "number";
+      marks[name].style.setProperty("--share", `${clamp(share ?? 0, 0, 1) * 100}%`);
+    }
+    const known = row.ratio !== undefined;
+    const doubt = known && !row.exact && html("small", {}, row.warning ? " ⚠" : ` ±${Math.max(row.margin, 0.001).toFixed(3)}`);
+    cells.ratio.replaceChildren(known ? row.ratio.toFixed(3) : "", doubt || "");
+    cells.ratio.title = cells.gauge.title = known ? row.warning || `It earns ${shortNumber(row.mean)} a run.` : "";
+    cells.guarantee.textContent = known ? (row.guarantee?.toFixed(3) ?? "none") : "";
+    cells.guarantee.title = row.verdict ?? "";
+    cells.guarantee.classList.toggle("missed", row.verdict === "below it");
+    cells.before.textContent = row.before?.ratio.toFixed(3) ?? "";
+    cells.change.textContent = row.before ? changeWords(row) : "";
+    cells.change.classList.toggle("real", row.before?.verdict === "real");
+  };
+  return { node, draw };
+}
+
+export function resultsPane(line, { onPolicies, onWish, onRequest }) {
+  const [value, moved, state, message, earlier] = ["value", "moved", "state", "message", "earlier"].map((name) => html("span", { class: name }));
+  const more = html("select", { "aria-label": "Add a policy", onchange: () => onPolicies([...chosen(), more.value]) });
+  const request = html("button", { class: "primary", onclick: onRequest }, "Compute the results");
+  const pin = html("button", { onclick: () => onWish({ pinned: !pinned() }) });
+  const restore = html("button", { title: "Go back to the earlier instance", onclick: () => onWish({ restore: true }) }, "Restore");
+  const body = html("tbody");
+  const head = html("thead", {}, html("tr", {}, Object.entries(RESULT_COLUMNS).map(([name, title]) => html("th", { class: name }, html("span", {}, title))), html("td")));
+  const node = html("div", { class: "outcome" },
+    html("div", { class: "bar" }, html("span", { class: "lp" }, "LP's value ", value, moved), state, request),
+    html("div", { class: "policies" }, html("table", {}, head, body)), message,
+    html("div", { class: "bar" }, more, earlier, pin, restore));
+  const chosen = () => Object.keys(line.server.data.policies).filter((name) => (line.wishes.policies ?? line.server.data.chosen).includes(name));
+  const pinned = () => line.wishes.pinned ?? line.server.data.pinned;
+  let rows = new Map(), shown = {};
+
+  function listPolicies() {
+    const [names, { policies }] = [chosen(), line.server.data];
+    if (more.length && String(names) === String([...rows.keys()])) return;
+    rows = new Map(names.map((name) => [name, resultRow(policies[name], () => onPolicies(names.filter((other) => other !== name)))]));
+    body.replaceChildren(...[...rows.values()].map((row) => row.node));
+    const others = Object.keys(policies).filter((name) => !rows.has(name));
+    more.replaceChildren(html("option", { value: "", selected: true, disabled: true }, "+ Add a policy"), ...others.map((name) => html("option", { value: name }, policies[name].label)));
+    more.disabled = !others.length;
+  }
+
+  function draw(invalid, requested) {
+    const answer = line.answer("results");
+    const waits = answer?.on_request && !requested;
+    // Figures stay, dimmed, until there are new ones.
+    if (answer && !(answer.on_request && shown.epoch === answer.epoch)) shown = answer;
+    const current = line.isCurrent(answer) && !answer.on_request && !invalid;
+    node.dataset.state = current ? "current" : waits ? "on request" : "stale";
+    listPolicies();
+    for (const [name, row] of rows) row.draw(shown.rows?.[name]);
+    const { lp, before } = shown;
+    value.textContent = lp === undefined ? "–" : lpNumber(lp);
+    const gain = before ? lp - before.lp : 0;
+    moved.textContent = !before ? "" : Math.abs(gain) <= 1e-9 * lp ? "as before" : `${signed(gain, lpNumber(Math.abs(Number(lp.toPrecision(5)) - Number(before.lp.toPrecision(5)) || gain)))} from ${lpNumber(before.lp)}`;
+    const lag = invalid ? "Out of date" : waits ? (lp === undefined ? "" : "Out of date") : "Updating…";
+    state.replaceChildren(html("span", { class: "fresh" }, shown.method ?? ""), html("span", { class: "lag" }, lag));
+    request.hidden = !waits || invalid;
+    const figures = Object.values(shown.rows ?? {});
+    message.textContent = shown.message ?? (waits && lp === undefined ? "This takes a while here, so results wait until you ask."
+      : figures.some((row) => row.warning) ? "⚠ Too few runs to see the rare, valuable sales, so the marked figures are unreliable."
+      : figures.some((row) => row.verdict === "below it") ? "⚠ A ratio is below its guarantee here. The Compare page says why." : "");
+    earlier.replaceChildren(...(before ? [html("i", { class: "ghost" }), `Before: ${before.words}`] : [pinned() ? "Pinned. Now change a number." : ""]));
+    earlier.title = earlier.textContent;
+    node.classList.toggle("haunted", Boolean(before));
+    pin.textContent = pinned() ? "Pinned" : "Pin";
+    pin.title = `Keep ${before ? "the earlier" : "these"} results to compare with, whatever you change`;
+    [pin.ariaPressed, restore.disabled] = [pinned(), !before];
+  }
+
+  return { node, draw };
+}

@@ -1,0 +1,65 @@
+"""The sentences that go with the results beside the editor."""
+
+from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.studies import Method
+from osmt.features.editor.what_if import only_change
+from osmt.features.editor.whole_range import Curves, Range
+from osmt.model.instance import Instance
+from osmt.support.wording import listed, number, unbroken
+
+_SYMBOLS = {("", "rounds"): "n", ("online", "timeout"): "patience"}
+_MOST_CROSSINGS = 3
+
+
+def method(used: Method, exact: list[bool]) -> str:
+    if all(exact):
+        return "Exact values"
+    return f"{used.runs:,} runs{' where not exact' if any(exact) else ''}, 95% intervals"
+
+
+def before(earlier: Instance, now: Instance) -> str:
+    if changed := only_change(earlier, now):
+        value = changed.value_in(earlier)
+        symbol = _symbol(changed.table, changed.field)
+        return f"no limit on {symbol}" if value is None else f"{symbol} = {number(value, 6)}"
+    return "other numbers" if earlier.name == now.name else earlier.name
+
+
+def caption(span: Range, curves: Curves) -> str:
+    if not any(curves.points.values()):
+        return "There is no ratio to draw in this range."
+    symbol = _symbol(span.number.table, span.number.field)
+
+    def written(x: float) -> str:
+        return "no limit" if span.number.field == "timeout" and x == span.high else number(x)
+
+    # One sentence for each policy that gives up a lead.
+    clauses: dict[tuple[str, bool], list[str]] = {}
+    for crossing in sorted(curves.crossings[:_MOST_CROSSINGS]):
+        so_far = clauses.setdefault((crossing.leader, crossing.only), [])
+        value = written(crossing.x) if so_far else f"{symbol} = {written(crossing.x)}"
+        place = ("below" if crossing.only else "at") + ("" if crossing.exact else " about")
+        so_far.append(f"{POLICIES[crossing.follower].label} {place} {value}")
+    sentences = [
+        f"{POLICIES[leader].label} {'beats' if only else 'falls behind'} {listed(parts)}."
+        for (leader, only), parts in clauses.items()
+    ]
+    if len(curves.crossings) > _MOST_CROSSINGS:
+        sentences.append("The curves cross elsewhere too.")
+    if not all(point.reliable for own in curves.points.values() for point in own):
+        sentences.append("Hollow points have too few runs to be trusted.")
+    elif curves.runs:
+        sentences.append(f"Shading shows the noise of {curves.runs:,} runs.")
+    if span.sketch:
+        sentences.append("To save time, this is a sketch: changes of the LP's plan are not marked.")
+    elif curves.plan_changes:
+        places = [*map(written, curves.plan_changes), *["further on"] * curves.more_plan_changes]
+        sentences.append(f"Dotted: the LP's plan changes at {symbol} = {listed(places, len(places))}.")
+    else:
+        keeps = "stays the same" if span.number.field in ("w", "timeout") else "keeps to the same edges"
+        sentences.append(f"The LP's plan {keeps}.")
+    return unbroken(" ".join(sentences))
+
+
+def _symbol(table: str, field: str) -> str:
+    return _SYMBOLS.get((table, field), field)

@@ -1,0 +1,94 @@
+// One position, drawn: the shelf as this buyer sees it, and who may still come. The review uses it too.
+
+import { fill, html, shortNumber } from "../../../shell/web/dom.js";
+import { facePicture, warePicture } from "./art.js";
+import { buyerAt, isOver } from "./rules.js";
+
+export const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+const triesLeft = (count) => `${shortNumber(count)} ${count === 1 ? "try" : "tries"} left`;
+export const priceText = (w) => (w >= 1e5 && w < 1e12 ? w.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 3 }) : shortNumber(w));
+
+// A chance that is not 0 or 1 must not look it.
+function percent(chance) {
+  if (chance > 0 && chance < 0.001) return "<0.1%";
+  if (chance < 1 && chance > 0.999) return ">99.9%";
+  return `${Number((100 * chance).toFixed(chance < 0.1 || chance > 0.99 ? 1 : 0))}%`;
+}
+
+export const meter = (share) => html("span", { class: "meter" }, html("i", { style: `width:${100 * share}%` }));
+
+// Long names often differ only at the end, so it is their middle that gives way.
+function nameTag(kind, name) {
+  const letters = [...name];
+  const tail = letters.length > 12 && /^[\p{Script=Latin}\p{N}\p{P}\p{S} ]+$/u.test(name) ? letters.splice(-3) : [];
+  return html("span", { class: `${kind} elided`, title: name }, html("span", {}, letters.join("")), tail.join(""));
+}
+
+export function patienceText(table, at) {
+  const { patience } = buyerAt(table, at);
+  if (patience === null) return "will hear every offer";
+  const left = patience - at.refused.length;
+  return left ? `will hear ${counted(left, at.refused.length ? "more offer" : "offer")}` : "has run out of patience";
+}
+
+// What is drawn for one item, and the same in words. `sale` is given if it is known to have sold.
+export function wareCard(table, at, u, sale) {
+  const edge = isOver(table, at) ? null : buyerAt(table, at).edges[u];
+  const [name, left] = [table.items[u], at.shelf[u]];
+  const top = [warePicture(table, u), nameTag("name", name)];
+  const tries = left > 0 && html("span", { class: "tries" }, triesLeft(left));
+  const idle = (state, words) => ({ state, label: `${name}: ${words}`, parts: [...top, html("span", { class: "fate" }, words), tries] });
+  if (sale) {
+    const parts = [...top, html("span", { class: "stamp" }, "Sold", html("b", {}, priceText(sale.price)))];
+    return { state: "sold", label: `${name}: sold for ${priceText(sale.price)}`, parts };
+  }
+  if (at.refused.includes(u)) return idle("refused", "refused");
+  if (left === 0) return idle("gone", "gone");
+  if (!edge) return idle("unwanted", isOver(table, at) ? "unsold" : "not wanted");
+  const chance = html("span", { class: "chance" }, meter(edge.p), html("b", {}, percent(edge.p)), " chance");
+  return {
+    state: "open",
+    label: `Offer ${name} for ${priceText(edge.w)}: ${percent(edge.p)} chance${left ? `, ${triesLeft(left)}` : ""}`,
+    parts: [...top, html("span", { class: "price" }, priceText(edge.w)), chance, tries],
+  };
+}
+
+export function shelfOf(table, cards) {
+  const rows = Math.ceil(table.items.length / 6);
+  return html("div", { class: `shelf${rows > 1 ? " crowded" : ""}`, style: `--columns:${Math.ceil(table.items.length / rows)}` }, cards);
+}
+
+// Every buyer's price and chance for every item. It is built once, since it is the largest thing on the page.
+export class Ledger {
+  constructor(table) {
+    this.table = table;
+    this.columns = table.items.map((name, u) => [html("th", { scope: "col" }, warePicture(table, u), nameTag("label", name))]);
+    const head = html("tr", {}, html("td", {}, html("small", {}, "price, chance")), this.columns.flat());
+    this.rows = table.listed.map((v) => this.row(v));
+    this.node = html("div", { class: "ledger", tabindex: 0, role: "group", "aria-label": "What each kind of buyer pays" },
+      html("table", { style: `--items:${table.items.length};--types:${table.listed.length}` }, html("thead", {}, head), html("tbody", {}, this.rows)),
+      table.unlisted > 0 && html("p", { class: "soft" }, `And ${counted(table.unlisted, "other kind")} of buyer, none more common than these.`));
+  }
+
+  row(v) {
+    const { name, share, edges, patience } = this.table.types[v];
+    const about = [`${percent(share)} of buyers`, patience && html("span", { class: "hears" }, `hears ${counted(patience, "offer")}`)];
+    const who = html("div", { class: "who" }, facePicture(v), html("div", {}, nameTag("kind", name), html("small", {}, about)));
+    const cells = this.columns.map((_, u) => html("td", {}, edges[u] && [html("b", {}, priceText(edges[u].w)), html("small", {}, percent(edges[u].p))]));
+    cells.forEach((cell, u) => this.columns[u].push(cell));
+    return html("tr", {}, html("th", { scope: "row" }, who), cells);
+  }
+
+  // Items that are gone drop out, and come back once the game is over.
+  mark(at) {
+    const { table } = this;
+    this.columns.forEach((cells, u) => cells.forEach((cell) => cell.classList.toggle("gone", at.shelf[u] === 0 && !isOver(table, at))));
+    this.rows.forEach((row, i) => row.classList.toggle("here", table.listed[i] === table.buyers[at.round - 1]));
+  }
+}
+
+// Replace a node's children. As in `html`, lists are flattened and what is false is left out.
+export function show(node, ...children) {
+  node.replaceChildren();
+  return fill(node, {}, children);
+}

@@ -1,0 +1,134 @@
+"""A sweep's table boiled down: each policy's mean ratio, and the paired difference between two."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.verdicts import Z_95
+from osmt.features.lab.plans import from_text, in_words
+from osmt.features.lab.sweeps import NOTHING_TO_EARN
+from osmt.support.errors import InstanceError
+from osmt.support.wording import counted
+
+_ROUNDING = 1e-9
+
+
+class Mean(NamedTuple):
+    """A mean over the instances at one setting."""
+
+    setting: tuple[Any, ...]
+    value: float
+    margin: float  # of a 95% interval
+    each: np.ndarray  # the instances' own values, rising
+    rows: np.ndarray  # where each of those is in the table
+    guarantee: float | None = None
+    unsure: bool = False  # whether any of the values rests on too few runs
+
+    @property
+    def typical_row(self) -> int:
+        return int(self.rows[len(self.rows) // 2])
+
+    @property
+    def within_noise(self) -> bool:
+        """Whether the mean cannot be told from 0."""
+        return abs(self.value) <= self.margin + _ROUNDING
+
+
+class Summary:
+    """It takes a table from `sweep`, a selection of its rows, or its CSV read back."""
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        needed = {"instance_seed", "policy", "lp_value", "stderr", "ratio", "guarantee", "note"}
+        if not (isinstance(table, pd.DataFrame) and needed <= set(table.columns) and len(table)):
+            raise InstanceError("This is not a table from osmt.sweep, or it has no rows.")
+        self.table = table = table.reset_index(drop=True)
+        before = table.columns[: list(table.columns).index("instance_seed")]
+        self.varied = [name for name in before if not str(name).startswith("Unnamed")]
+        self.policies = list(dict.fromkeys(table["policy"]))
+        columns = [[*map(_value, table[name])] for name in self.varied]
+        self.values = [_in_order(column) for column in columns]
+        self._settings = list(zip(*columns, strict=True)) or [()] * len(table)
+        self._column = {name: table[name].to_numpy() for name in table.columns}
+        self._notes = [note if isinstance(note, str) else "" for note in table["note"]]
+        self._seeds = table["instance_seed"].fillna(-1).tolist()
+        self.instances = len(set(self._seeds))
+        self.is_family = self._seeds[0] != -1
+        drawn = np.flatnonzero(table["ratio"].notna() & (table["lp_value"] > 0))
+        self.has_warnings = any(self._notes[row] for row in drawn)
+
+    def ratios(self, policy: str) -> list[Mean]:
+        means = []
+        for setting, by_seed in self._measured(policy).items():
+            rows = np.array([*by_seed.values()])
+            promised = self._column["guarantee"][rows].mean()
+            mean = self._mean(setting, self._column["ratio"][rows], rows, self._column["stderr"][rows[0]])
+            guarantee = None if np.isnan(promised) else float(promised)
+            means.append(mean._replace(guarantee=guarantee, unsure=any(self._notes[row] for row in rows)))
+        return means
+
+    def differences(self, policy: str, other: str) -> list[Mean]:
+        """The first's ratio less the other's, on the instances where both ran."""
+        means, others, ratio = [], self._measured(other), self._column["ratio"]
+        for setting, by_seed in self._measured(policy).items():
+            theirs = others.get(setting, {})
+            if pairs := [(row, theirs[seed]) for seed, row in by_seed.items() if seed in theirs]:
+                rows, their_rows = np.array(pairs).T
+                mean = self._mean(setting, ratio[rows] - ratio[their_rows], rows, self._pair_error(*pairs[0]))
+                # The runs may have missed the sales that matter, or one instance stands for a whole family.
+                unsure = len(pairs) == 1 and (self.is_family or any(self._notes[row] for row in pairs[0]))
+                means.append(mean._replace(margin=np.inf) if unsure else mean)
+        return means
+
+    def remarks(self) -> Iterator[str]:
+        """Why each policy was left out anywhere, and the first warning, with where each first came up."""
+        noted: dict[str, list[int]] = {}
+        for row, note in enumerate(self._notes):
+            if note and np.isnan(self._column["ratio"][row]):
+                noted.setdefault(f"Left out {label_of(self._column['policy'][row])}", []).append(row)
+            elif note:
+                noted.setdefault("Left out" if note == NOTHING_TO_EARN else "Unsure", []).append(row)
+        for kind, rows in noted.items():
+            cases = len({(self._settings[row], self._seeds[row]) for row in rows})
+            setting = in_words(dict(zip(self.varied, self._settings[rows[0]], strict=True)))
+            where = f", first at {setting}" if setting else ""
+            yield f"{kind} in {counted(cases, 'case')}{where}. {self._notes[rows[0]]}"
+
+    def _measured(self, policy: str) -> dict[tuple[Any, ...], dict[int, int]]:
+        """For each setting in order, the row of each instance that has a ratio to show."""
+        shown = (self._column["policy"] == policy) & (self._column["lp_value"] > 0)
+        found: dict[tuple[Any, ...], dict[int, int]] = {}
+        for row in np.flatnonzero(shown & ~np.isnan(self._column["ratio"])).tolist():
+            found.setdefault(self._settings[row], {})[self._seeds[row]] = row
+        order = sorted(found, key=lambda setting: [*map(list.index, self.values, setting)])
+        return {setting: found[setting] for setting in order}
+
+    def _mean(self, setting: tuple[Any, ...], each: np.ndarray, rows: np.ndarray, stderr: float) -> Mean:
+        """The spread over instances holds the runs' noise too. One instance has only its `stderr`."""
+        count, rising = len(each), np.argsort(each, kind="stable")
+        if count > 1:
+            margin = stdtrit(count - 1, 0.975) * each.std(ddof=1) / count**0.5
+        else:
+            margin = Z_95 * stderr / self._column["lp_value"][rows[0]]
+        return Mean(setting, float(each.mean()), float(margin), each[rising], rows[rising])
+
+    def _pair_error(self, row: int, other: int) -> float:
+        """The table pairs each policy's runs with the first policy's, whose own entry is 0."""
+        paired = self._column["paired_stderr"][[row, other]]
+        return float(paired.sum() if paired.min() == 0 else self._column["stderr"][[row, other]].sum())
+
+
+def label_of(policy: str) -> str:
+    return POLICIES[policy].label if policy in POLICIES else str(policy)
+
+
+def _value(cell: Any) -> Any:
+    return from_text(cell) if isinstance(cell, str) else None if cell != cell else cell
+
+
+def _in_order(column: list[Any]) -> list[Any]:
+    """Rising, with "no limit" last."""
+    return sorted(set(column), key=lambda value: (value is None, value))

@@ -1,0 +1,134 @@
+"""Run policies over a family of random instances, or over one instance, as settings vary."""
+
+import math
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from osmt.blackbox.base import BlackBox
+from osmt.engine.runner import default_workers
+from osmt.evaluation.catalogue import find_policy
+from osmt.evaluation.result import Result
+from osmt.evaluation.studies import Method, evaluate
+from osmt.features.lab import sharing
+from osmt.features.lab.plans import DEFAULT_INSTANCES, DEFAULT_RUNS, Plan, Task, as_text, checked, in_words
+from osmt.formats import table_csv
+from osmt.model.instance import Instance
+from osmt.model.lp import solve
+from osmt.support import progress
+from osmt.support.errors import InstanceError, quoted
+
+Row = dict[str, Any]
+
+_NUMBERS = ("lp_value", "mean", "stderr", "ratio", "guarantee", "paired_stderr")
+# After the varied names.
+COLUMNS = ("instance_seed", "policy", *_NUMBERS, "instance", "options", "black_box", "seed", "runs", "note")
+NOTHING_TO_EARN = "There is nothing to earn on this instance, so the ratio is 1 by convention."
+
+
+def sweep(
+    source: str | Instance,
+    policies: Iterable[Any],
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    instances: int = DEFAULT_INSTANCES,
+    runs: int = DEFAULT_RUNS,
+    seed: int = 0,
+    executor: Executor | None = None,
+    *,
+    black_box: str | BlackBox = "uniform",
+    exact: bool = False,
+    **options: Any,
+) -> pd.DataFrame:
+    """A table with a row for each setting, instance and policy.
+
+    `source` is an instance, or a family of `generate` with its `options`. With `exact`, values are exact
+    wherever that is quick, and `runs` is 0 in those rows. The table does not depend on the executor.
+    """
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InstanceError(f"The executor must be a concurrent.futures.Executor, not {quoted(executor)}.")
+    method = Method(runs, seed, black_box, exact)
+    plan = checked(Plan(source, policies, {} if vary is None else vary, instances, method, options))
+    return table_of(plan, [row for rows in carry_out(plan, executor) for row in rows])
+
+
+def carry_out(plan: Plan, executor: Executor | None = None) -> Generator[list[Row], None, None]:
+    """The rows of each task in turn."""
+    with ExitStack() as stack:
+        if executor is None and plan.instances > 1 and _is_built_in(plan):
+            executor = stack.enter_context(sharing.threads(default_workers()))
+        if executor is None:  # one instance's runs are shared out instead; a user's code stays on this thread
+            batches: Iterator[list[Row]] = map(measure, plan.tasks())
+        else:
+            shared = sharing.in_order(partial(measure, workers=1), plan.tasks(), executor)
+            batches = stack.enter_context(closing(shared))
+        for done in range(plan.task_count):
+            with progress.part("Sweeping", done, plan.task_count):
+                rows = next(batches)
+            yield rows
+
+
+def measure(task: Task, workers: int | None = None) -> list[Row]:
+    instance, method, box = task.instance(), task.method, task.method.box
+    shared = task.setting | {
+        "instance_seed": task.instance_seed,
+        "lp_value": solve(instance).value,
+        "instance": task.source if isinstance(task.source, str) else task.source.name,
+        "options": in_words(task.options),
+        "black_box": box if isinstance(box, str) else getattr(box, "__name__", type(box).__name__),
+        "seed": method.seed,
+        "runs": method.runs,
+    }
+    # Each instance has runs of its own, or their noise would not average out over the instances.
+    if task.instance_seed is not None:
+        method = method._replace(seed=task.instance_seed)
+    rows, first = [], None
+    for place, policy in enumerate(task.policies.contents):
+        row = dict.fromkeys((*task.setting, *COLUMNS)) | shared | {"policy": policy.name}
+        try:
+            result = evaluate(instance, policy, method, task.population, workers)
+        except InstanceError as error:
+            rows.append(row | {"note": str(error)})
+        else:
+            first = result if place == 0 else first
+            rows.append(row | _findings(result, first))
+    return rows
+
+
+def table_of(plan: Plan, rows: list[Row]) -> pd.DataFrame:
+    table = pd.DataFrame(rows, columns=[*plan.vary, *COLUMNS]).astype(dict.fromkeys(_NUMBERS, float))
+    for name, values in plan.vary.items():
+        if None in values:  # pandas would make it NaN, and the whole numbers beside it floats
+            table[name] = pd.Series([row[name] for row in rows], dtype=object)
+    return table
+
+
+def csv_of(plan: Plan, rows: Iterable[Row]) -> bytes:
+    def cell(row: Row, name: str) -> Any:
+        is_number = isinstance(row[name], int | float)
+        return as_text(row[name]) if name in plan.vary and not is_number else row[name]
+
+    header = [*plan.vary, *COLUMNS]
+    return table_csv(header, ([cell(row, name) for name in header] for row in rows))
+
+
+def _findings(result: Result, first: Result | None) -> Row:
+    notes = result.warnings if result.lp_value else (NOTHING_TO_EARN,)
+    numbers = {name: getattr(result, name) for name in ("mean", "stderr", "ratio", "guarantee", "runs")}
+    return numbers | {"paired_stderr": first and _paired_stderr(result, first), "note": " ".join(notes)}
+
+
+def _paired_stderr(result: Result, other: Result) -> float:
+    """Of the difference in mean reward. Run k of each policy meets the same buyers."""
+    if min(result.runs, other.runs) < 2:
+        return math.hypot(result.stderr, other.stderr)
+    return float(np.std(result.rewards - other.rewards, ddof=1)) / math.sqrt(result.runs)
+
+
+def _is_built_in(plan: Plan) -> bool:
+    policies = all(find_policy(policy).built_in for policy in plan.policies)
+    return policies and plan.method.box in ("uniform", "weighted")

@@ -1,0 +1,185 @@
+"""Search small instances for a policy's lowest exact ratio.
+
+Several random starts each walk downhill. The worse half of the walks is dropped again and again, and
+the instance that the last one ends on is tidied. Effort is counted in evaluations, never in seconds.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from random import Random
+from typing import Any, NamedTuple
+
+from osmt.blackbox.base import BlackBox, Star
+from osmt.blackbox.boxes import BuiltInBox
+from osmt.blackbox.loading import find_box
+from osmt.evaluation import enumeration
+from osmt.evaluation.branches import NotEnumerable
+from osmt.evaluation.catalogue import find_policy
+from osmt.evaluation.result import Result
+from osmt.evaluation.simulate import simulate
+from osmt.features.lab.sketches import Shape, Sketch, changed, random_sketch
+from osmt.features.lab.tidying import simplifications
+from osmt.model.instance import Instance
+from osmt.support import limits, progress
+from osmt.support.errors import InstanceError, quoted, require_whole
+
+YARDSTICKS = {"lp": "the LP", "optimal": "the best online policy"}
+DEFAULT_EVALUATIONS, FEWEST_EVALUATIONS = 800, 40
+MAX_ITEMS, MAX_TYPES, MAX_ROUNDS, MAX_EVALUATIONS = 8, 8, 1_000, 10_000_000
+_STAGES = (8, 4, 2, 1)  # how many walks take part in each; the stages share the evaluations equally
+_TIDYING_COST = 3e-4  # the most that tidying may add to the ratio
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Found:
+    """An instance, and the policy's exact ratio on it."""
+
+    instance: Instance
+    ratio: float
+    guarantee: float | None  # what the policy's theorem promises there, against the same yardstick
+    lp_value: float = field(repr=False)
+    # For each edge, as shares of the yardstick: what the yardstick earns on it, and what the policy does.
+    due: tuple[float, ...] = field(repr=False)
+    earned: tuple[float, ...] = field(repr=False)
+    # The ratio of each instance that was tried, in order.
+    history: tuple[float, ...] = field(default=(), repr=False)
+
+
+class Step(NamedTuple):
+    tried: Found
+    record: Found
+
+
+class _Walk(NamedTuple):
+    sketch: Sketch
+    found: Found
+
+
+def worst_case(
+    policy: Any,
+    items: int = 2,
+    types: int = 3,
+    rounds: int = 10,
+    against: str = "lp",
+    seed: int = 0,
+    *,
+    item_timeouts: bool = False,
+    evaluations: int = DEFAULT_EVALUATIONS,
+    black_box: str | BlackBox = "uniform",
+) -> Found:
+    """The worst instance found, of at most this many items and types, with `.instance` and `.ratio`.
+
+    `against` is "lp" or "optimal". Tidying the result takes some more `evaluations`.
+    """
+    search = Search(policy, Shape(items, types, rounds, item_timeouts), against, seed, evaluations, black_box)
+    report = progress.current_watcher()
+    history: list[float] = []
+    with progress.watched_by(lambda *_: report("Searching", min(len(history) / evaluations, 1))):
+        for step in search.steps():
+            history.append(step.tried.ratio)
+    return replace(step.record, history=tuple(history))
+
+
+class Search:
+    most_calls = enumeration.MOST_CALLS  # of a Python policy, in one evaluation
+
+    def __init__(
+        self, policy: Any, shape: Shape, against: str, seed: int, evaluations: int, box: Any
+    ) -> None:
+        if against not in tuple(YARDSTICKS):
+            raise InstanceError(f"A ratio is against 'lp' or 'optimal', not {quoted(against)}.")
+        self.policy, self.about, self.against, self.box = policy, find_policy(policy), against, find_box(box)
+        self.box_choice = box
+        self.shape = Shape(
+            require_whole("The number of items", shape.items, 1, MAX_ITEMS),
+            require_whole("The number of types", shape.types, 1, MAX_TYPES),
+            require_whole("The number of rounds", shape.rounds, 1, MAX_ROUNDS),
+            bool(shape.item_timeouts),
+        )
+        self.seed = require_whole("The seed", seed, 0, limits.MAX_SEED)
+        self.evaluations = require_whole(
+            "The number of evaluations", evaluations, FEWEST_EVALUATIONS, MAX_EVALUATIONS
+        )
+
+    def steps(self) -> Iterator[Step]:
+        """One for each evaluation. The last one's record is the tidied result."""
+        rng = Random(self.seed)
+        walks: list[_Walk] = []
+        for count in _STAGES:
+            walks = sorted(walks, key=lambda walk: walk.found.ratio)[:count]
+            for turn in range(self.evaluations // len(_STAGES)):
+                place = turn % count
+                tried = self._next_to(walks[place] if place < len(walks) else None, rng)
+                if place == len(walks):
+                    walks.append(tried)
+                elif tried.found.ratio <= walks[place].found.ratio + _ROUNDING:  # a tie crosses a plateau
+                    walks[place] = tried
+                yield Step(tried.found, min((walk.found for walk in walks), key=lambda found: found.ratio))
+        yield from self._tidying(walks[0])
+
+    def _next_to(self, walk: _Walk | None, rng: Random) -> _Walk:
+        while True:
+            sketch = changed(walk.sketch, self.shape, rng) if walk else random_sketch(self.shape, rng)
+            instance = self._instance_of(sketch)
+            if instance and not (walk and instance == walk.found.instance):
+                return _Walk(sketch, self._judged(instance))
+
+    def _tidying(self, walk: _Walk) -> Iterator[Step]:
+        lowest, seen = walk.found.ratio, {walk.found.instance}
+        for _ in range(2):  # one simplification can clear the way for an earlier one
+            for simplify in simplifications(walk.sketch):
+                simplify(sketch := walk.sketch.copy())
+                if (instance := self._instance_of(sketch)) and instance not in seen:
+                    seen.add(instance)
+                    tried = self._judged(instance)
+                    if tried.ratio <= lowest + _TIDYING_COST:
+                        walk, lowest = _Walk(sketch, tried), min(lowest, tried.ratio)
+                    yield Step(tried, walk.found)
+
+    def _instance_of(self, sketch: Sketch) -> Instance | None:
+        instance = sketch.instance()
+        if instance is None or instance.two_sided != self.shape.item_timeouts:
+            return None
+        if self.about.uses_box and not _suits(self.box, instance):
+            return None
+        description = (
+            f"A search for the lowest ratio of {self.about.label} against {YARDSTICKS[self.against]}"
+        )
+        name = f"Bad for {self.about.label}"[: limits.MAX_NAME_LENGTH]
+        return replace(instance, name=name, description=f"{description} found this, with seed {self.seed}.")
+
+    def _judged(self, instance: Instance) -> Found:
+        result = self._evaluated(instance)
+        worth, guarantee = instance.arrays.p * instance.arrays.w, result.guarantee
+        total, probes = result.lp_value, result.solution.f
+        if self.against == "optimal":
+            best = simulate(instance, "optimal", exact=True)
+            total, probes = best.mean, best.probes
+            # Every theorem is against an LP that bounds the best policy, so its share holds against that too.
+            guarantee = guarantee and guarantee / result.yardstick
+        due, earned = (tuple((worth * counts / total).tolist()) for counts in (probes, result.probes))
+        return Found(instance, result.mean / total, guarantee, result.lp_value, due, earned)
+
+    def _evaluated(self, instance: Instance) -> Result:
+        if reason := self.about.obstacle(instance):
+            raise InstanceError(f"{self.about.label} {reason}. Search other instances, or another policy.")
+        try:
+            with enumeration.at_most(self.most_calls):
+                return simulate(instance, self.about, black_box=self.box, exact=True)
+        except NotEnumerable as error:
+            cause = str(error).removesuffix(" Simulate it instead.")
+            raise InstanceError(f"{cause} The search needs exact values; a sweep does not.") from None
+        except InstanceError as error:
+            if self.about.built_in:
+                raise
+            # The instance is gone with the search, and whoever wrote the policy will want it.
+            parts = (list(map(tuple, part)) for part in (instance.offline, instance.online, instance.edges))
+            code = f"osmt.Instance({', '.join(map(str, parts))}, {instance.rounds})"
+            raise InstanceError(f"{error}\nThe search was trying {code}.") from error.__cause__
+
+
+def _suits(box: BlackBox, instance: Instance) -> bool:
+    a = instance.arrays
+    stars = ((a.p[a.type == v], min(patience, len(a.p))) for v, patience in enumerate(a.patience))
+    return not isinstance(box, BuiltInBox) or all(box.fits(Star(p, p, patience)) for p, patience in stars)

@@ -1,0 +1,1 @@
+"""The app's pictures, for scripts and notebooks."""

@@ -1,0 +1,111 @@
+"""What a notebook shows for an instance, a result or a trace. None of it needs an extension or a network."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import numpy as np
+
+from osmt.evaluation import verdicts
+from osmt.evaluation.result import Result
+from osmt.evaluation.trace import Trace
+from osmt.features.plan.charts import MAX_GRAPH_VERTICES
+from osmt.features.player.export import html_of
+from osmt.figures import captions
+from osmt.model.instance import Instance
+from osmt.support.palette import ACCENT, NEUTRAL
+from osmt.support.wording import counted, number, shortened
+
+_MOST_EDGES = 12  # in the table
+_ROW, _LEFT, _RIGHT, _WIDTH = 40, 170, 330, 500  # of the graph, in pixels
+
+
+def mime_bundle(shown: Instance | Result | Trace) -> dict[str, str]:
+    if isinstance(shown, Trace):
+        return {"text/html": _player(shown)}
+    return {"text/html": _result(shown) if isinstance(shown, Result) else _instance(shown)}
+
+
+def _player(trace: Trace) -> str:
+    # Outputs share one page, and notebooks run their scripts unreliably, so the player gets its own page.
+    return (
+        f'<iframe title="One run, step by step" srcdoc="{escape(html_of(trace))}" sandbox="allow-scripts" '
+        'style="width:100%;height:680px;border:0"></iframe>'
+    )
+
+
+def _result(result: Result) -> str:
+    def estimate(mean: str, margin: str) -> str:
+        return mean if result.exact else f"{mean} ± {margin}"
+
+    row = (
+        result.about.label,
+        estimate(number(result.mean, 5), number(verdicts.Z_95 * result.stderr, 2)),
+        estimate(f"{result.ratio:.4f}", f"{verdicts.Z_95 * verdicts.ratio_error(result):.4f}"),
+        "–" if result.guarantee is None else f"{result.guarantee:.4f}",
+        verdicts.verdict(result),
+    )
+    table = _table(("Policy", "Mean reward", "Share of the LP", "Guarantee", "Verdict"), [row])
+    return table + _paragraphs(captions.of_results([result]), *result.warnings, *result.shortfalls)
+
+
+def _instance(instance: Instance) -> str:
+    rows = (
+        (shortened(edge.online), shortened(edge.offline), number(edge.p), number(edge.w))
+        for edge in instance.edges[:_MOST_EDGES]
+    )
+    table = _table(("Buyer type", "Item", "Chance (p)", "Reward (w)"), rows)
+    if len(instance.edges) > _MOST_EDGES:
+        table += _paragraphs(f"…and {counted(len(instance.edges) - _MOST_EDGES, 'more edge')}.")
+    small = max(len(instance.offline), len(instance.online)) <= MAX_GRAPH_VERTICES
+    return (
+        f"<p><b>{_text(instance.name)}</b>: {instance.size_in_words}</p>"
+        '<div style="display:flex;flex-wrap:wrap;gap:1em;align-items:center">'
+        f"{_graph(instance) if small else ''}<div>{table}</div></div>{_paragraphs(*instance.notices)}"
+    )
+
+
+def _graph(instance: Instance) -> str:
+    a, height = instance.arrays, _ROW * max(len(instance.offline), len(instance.online))
+    type_y, item_y = (
+        (np.arange(len(side)) + 0.5) * height / len(side) for side in (instance.online, instance.offline)
+    )
+    middle, parts = (_LEFT + _RIGHT) / 2, []
+    for start, end, p in zip(type_y[a.type], item_y[a.item], a.p, strict=True):
+        curve = f"M{_LEFT},{start:.0f} C{middle},{start:.0f} {middle},{end:.0f} {_RIGHT},{end:.0f}"
+        parts.append(
+            f'<path d="{curve}" fill="none" stroke="{ACCENT}" opacity="0.6" stroke-width="{1 + 4 * p:.1f}"/>'
+        )
+    for buyer, y in zip(instance.online, type_y, strict=True):
+        patience = f", patience {buyer.timeout}" if buyer.timeout else ""
+        parts.append(_vertex(_LEFT, y, buyer.id, f"rate {number(buyer.rate)}{patience}"))
+    for item, y in zip(instance.offline, item_y, strict=True):
+        parts.append(_vertex(_RIGHT, y, item.id, f"timeout {item.timeout}" if item.timeout else ""))
+    return (
+        f'<svg width="{_WIDTH}" height="{height}" font-size="14" role="img" '
+        f'aria-label="Buyer types and items, joined by edges">{"".join(parts)}</svg>'
+    )
+
+
+def _vertex(x: int, y: float, name: str, detail: str) -> str:
+    colour, side, shift = (NEUTRAL, "end", -14) if x == _LEFT else (ACCENT, "start", 14)
+    place = f'x="{x + shift}" text-anchor="{side}" fill="currentColor"'
+    return (
+        f'<circle cx="{x}" cy="{y:.0f}" r="7" fill="{colour}"/>'
+        f'<text {place} y="{y + (-1 if detail else 5):.0f}">{escape(shortened(name, 20))}</text>'
+        f'<text {place} y="{y + 13:.0f}" font-size="11" opacity="0.75">{detail}</text>'
+    )
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f"<th>{label}</th>" for label in header)
+    body = "".join("<tr>" + "".join(f"<td>{_text(cell)}</td>" for cell in row) + "</tr>" for row in rows)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _paragraphs(*sentences: str) -> str:
+    return "".join(f"<p>{_text(sentence)}</p>" for sentence in sentences)
+
+
+def _text(words: str) -> str:
+    """A notebook would read what stands between two dollar signs as a formula."""
+    return escape(words).replace("$", "<span>$</span>")

@@ -1,0 +1,1 @@
+"""The LP's plan, its constraints and its edges."""

@@ -1,0 +1,174 @@
+"""The views of the LP page."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from osmt import formats
+from osmt.evaluation import budget
+from osmt.features.plan import charts
+from osmt.model.lp import Constraint, Solution, gain_from_one_more
+from osmt.shell import as_python, elements, scripts, workload
+from osmt.shell.visit import Visit
+from osmt.support.wording import counted, number, shortened
+
+_PROGRAM = r"""
+| | |
+|---|---|
+| Earn as much as possible | $\max \sum_e w_e\, p_e\, f_e$ |
+| An item (u) sells at most once… | $\sum_{e \ni u} p_e f_e \le 1$ |
+| …and is probed within its timeout | $\sum_{e \ni u} f_e \le t_u$ |
+| A buyer (v) buys at most once… | $\sum_{e \ni v} p_e f_e \le r_v$ |
+| …is probed within their patience… | $\sum_{e \ni v} f_e \le t_v\, r_v$ |
+| …and sees each item at most once | $0 \le f_e \le r_v$ |
+"""
+_PLAIN_ROWS = 14
+_MORE = {
+    "item sales": "room to sell {} twice",
+    "item probes": "room for one more probe of {}",
+    "type sales": "room for one more purchase by {} in a run",
+    "type probes": "one more probe in a run for {}",
+}
+
+
+def _solution(visit: Visit, solution: Solution) -> None:
+    picture, words = st.columns([11, 9], gap="medium")
+    used = f"It uses {np.count_nonzero(solution.f):,} of {counted(len(solution.f), 'edge')}"
+    with picture:
+        elements.chart(visit, charts.plan(solution), reserve=200)
+        if charts.fits_as_graph(solution.instance):
+            dotted = "; the grey ones are left out" if not solution.f.all() else ""
+            elements.caption(f"The LP's plan: a thicker edge is probed more often (f). {used}{dotted}.")
+        else:
+            elements.caption(
+                f"The LP's plan as a heat map. Each cell adds up the probes (f) of the edges in it. {used}."
+            )
+    with words, st.container(key="program", gap="xsmall"):
+        elements.figures({"No policy can expect to earn more than": number(solution.value, 5)})
+        st.markdown(_PROGRAM)
+        elements.text(
+            "An edge (e) is probed f times in a run, sells with chance p and earns w. "
+            "A buyer type comes r times on average, and t is a timeout.",
+            kind="soft",
+        )
+        elements.text(
+            elements.tag("b", "Why it is a bound. "),
+            "Take any policy, and let f count its probes of each edge on average. It keeps every rule in "
+            "every run, so its f is one of the plans that the LP chooses from.",
+        )
+
+
+def _constraints(visit: Visit, solution: Solution) -> None:
+    constraints = charts.tightest_first(solution)
+    picture, words = st.columns([7, 3], gap="medium")
+    with words:
+        place = st.selectbox(
+            "What would one more unit earn?",
+            range(len(constraints)),
+            format_func=lambda place: f"{place + 1}. {charts.constraint_name(constraints[place])}",
+            key=f"constraint {solution.instance.digest}",
+        )
+    chosen = constraints[place]
+    with picture:
+        elements.chart(visit, charts.constraint_bars(solution, chosen), reserve=200)
+        binding = sum(constraint.binds for constraint in constraints)
+        most = charts.MAX_BARS
+        rest = f" The chart has the first {most}; the download has all." if len(constraints) > most else ""
+        elements.caption(
+            f"A constraint binds when the plan uses all that it allows. Here {binding:,} of "
+            f"{len(constraints):,} {'does' if binding == 1 else 'do'}.{rest}"
+        )
+    with words:
+        with workload.admitted(budget.lp_seconds(solution.instance), "Use 'osmt solve' on a changed file."):
+            gain = gain_from_one_more(solution.instance, chosen.row)
+        gain *= gain > 1e-9 * solution.value  # the rest is the solver's rounding
+        elements.figures(
+            {"The dual promises": number(chosen.dual, 4), "Solving again gives": number(gain, 4)}
+        )
+        elements.text(_about_gain(chosen, gain))
+        elements.text(
+            "A dual is the rate at which the LP's value changes with a constraint's limit. Where that rate "
+            "drops right at the limit, any dual between the two rates is correct; the solver picks one.",
+            kind="soft",
+        )
+
+
+def _about_gain(constraint: Constraint, gain: float) -> str:
+    more = _MORE[constraint.family].format(shortened(constraint.vertex))
+    if not constraint.binds:
+        return f"This constraint has room to spare, so {more} would earn nothing."
+    if gain == 0:
+        return f"This constraint binds, yet {more} would earn nothing: other limits stand in the way."
+    if gain < constraint.dual * (1 - 1e-6):
+        return f"With {more}, the LP gains less than the dual: that slope does not last for a whole unit."
+    return f"With {more}, the LP gains just what the dual says."
+
+
+def _edges(visit: Visit, solution: Solution) -> None:
+    edges = _edge_table(solution).sort_values("value", ascending=False, kind="stable")
+    header = [
+        "Item (u)",
+        "Buyer type (v)",
+        "Chance (p)",
+        "Reward (w)",
+        "Probes a run (f)",
+        "Probes a visit (g)",
+    ]
+    header += ["Value (w·p·f)", "Share of the LP"]
+    if len(edges) <= _PLAIN_ROWS:
+        rows = (
+            [shortened(u), shortened(v), *(number(x, 4) for x in numbers), f"{share:.1%}"]
+            for u, v, *numbers, share in edges.itertuples(index=False)
+        )
+        elements.table(header, rows, kind="two-names")
+    else:
+        formats_by_column = {name: st.column_config.NumberColumn(format="%.4g") for name in header[2:-1]}
+        formats_by_column[header[-1]] = st.column_config.NumberColumn(format="percent")
+        formats_by_column |= {name: st.column_config.TextColumn(width="medium") for name in header[:2]}
+        height = round((visit.screen.height - 200) * visit.screen.scale)
+        st.dataframe(
+            edges.set_axis(header, axis=1), height=height, hide_index=True, column_config=formats_by_column
+        )
+    if solution.value > 0:
+        best = edges.iloc[0]
+        elements.caption(
+            f"The most valuable edge, {shortened(best['online'])} – {shortened(best['offline'])}, holds "
+            f"{best['share']:.1%} of the LP. Dividing f by the type's rate gives g, the chance to aim for "
+            "with each buyer who arrives."
+        )
+    else:
+        elements.caption("No edge can earn anything, so the LP's value is 0.")
+
+
+def downloads(solution: Solution, view: str) -> None:
+    def csv(header: Iterable[str], rows: Iterable[tuple]) -> bytes:
+        settings = (solution.instance.name, solution.value)
+        return formats.table_csv((*header, "instance", "lp_value"), ((*row, *settings) for row in rows))
+
+    def edges() -> bytes:
+        table = _edge_table(solution)
+        return csv(table.columns, table.itertuples(index=False))
+
+    def constraints() -> bytes:
+        rows = ((*c[:5], "yes" if c.binds else "no") for c in solution.constraints())
+        return csv((*Constraint._fields[:5], "binds"), rows)
+
+    scripts.offer(solution.instance, "lp", as_python.program(view))
+    name = elements.file_name(solution.instance.name)
+    elements.download("Edges", edges, f"{name}-lp-edges.csv")
+    elements.download("Constraints", constraints, f"{name}-lp-constraints.csv")
+
+
+def _edge_table(solution: Solution) -> pd.DataFrame:
+    table = pd.DataFrame(list(solution.instance.edges), columns=["offline", "online", "p", "w"])
+    values = solution.edge_values
+    return table.assign(f=solution.f, g=solution.g, value=values, share=values / (solution.value or 1))
+
+
+VIEWS = {
+    "solution": ("The plan", _solution),
+    "constraints": ("Constraints and duals", _constraints),
+    "table": ("Table of edges", _edges),
+}

@@ -1,0 +1,170 @@
+"""One policy's run, cut into the steps that the player shows."""
+
+from itertools import groupby
+from typing import Any
+
+from osmt.engine.tables import BEST_SEQUENCE
+from osmt.evaluation.job import Job
+from osmt.evaluation.trace import Event
+from osmt.features.player import questions
+from osmt.features.player.labels import Labels
+from osmt.features.player.listing import Listing
+from osmt.features.player.narration import Attenuation, Narrator
+from osmt.features.player.words import Words, terms
+from osmt.model.arrival import PlannedEdge, Shelf, planned_stars
+from osmt.support.wording import unbroken
+
+Step = dict[str, Any]
+Star = dict[str, PlannedEdge]
+_STAR_SHOWN = 18  # every edge of a graph small enough to draw whole
+
+
+class Lane:
+    """Feed it a trace round by round. `rounds` then holds each round's star, and `steps` its events.
+
+    The engine logs a plan before the offers. A policy that runs in Python declares none, so its lane has
+    only its moves, in the order in which it made them.
+    """
+
+    def __init__(self, job: Job, words: Words) -> None:
+        instance, policy = job.solution.instance, job.policy
+        self.rounds: list[dict[str, Any]] = []
+        self.steps: list[Step] = []
+        self.listing, self.planned = Listing(policy, words), job.prepared is not None
+        self._job, self._instance, self._words = job, instance, words
+        self._say, self._labels = Narrator(policy, words, instance.two_sided), Labels(job, words)
+        self._item = {item.id: u for u, item in enumerate(instance.offline)}
+        self._type = {buyer.id: v for v, buyer in enumerate(instance.online)}
+        self._stars = planned_stars(job.solution)
+        self._place = {e: i for i, e in enumerate(job.prepared.market.edges.tolist())} if job.prepared else {}
+        self._target = policy.safe_target(job.box, instance.rounds) if policy.safe_target else None
+        self._shelf: Shelf = dict(instance.offline)
+        self._fates: dict[str, str] = {}
+        self._reward, self._offers = 0.0, 0
+
+    def add_round(self, events: list[Event]) -> None:
+        v, order = self._type[events[0]["online"]], events[1]["order"]
+        buyer, star = self._instance.online[v], self._stars[events[0]["online"]]
+        moves = [event for event in events[2:] if event["kind"] != "exhausted"]
+        offers = [move for move in moves if move["kind"] != "discard"]
+        safe = [item for item in star if item in self._shelf]
+        self.rounds.append({"type": v} | self._spokes(star, safe, order, offers))
+        self._offers = 0
+
+        self._add("arrive", self._say.arrival(buyer))
+        fates = {item: self._fates[item] for item in star if item in self._fates}
+        sentence = self._say.safe_star(len(safe), len(star), self._labels.meaning)
+        self._add("star", sentence, question=questions.which_items(list(star), fates, self._words))
+        first_move = len(self.steps)
+        if self.planned:
+            self._add_plan(star, safe, order)
+        elif self._job.policy.uses_box and safe:
+            self._add("round", self._say.rounding(sum(star[item].g for item in safe), None))
+
+        # The buyer leaves at a success or out of patience, or else when the policy is done with them.
+        success = bool(offers) and offers[-1]["success"]
+        stays = not (success or self.planned or len(offers) == buyer.timeout)
+        attended = (
+            i for i, move in enumerate(moves) if "success" in move or (stays and not move["keep_chance"])
+        )
+        leaves_at = max(attended, default=-1) + 1
+        self._add_moves(moves[:leaves_at], star, attended=True)
+        if success and offers[-1]["kind"] == "probe":
+            edge = star[offers[-1]["offline"]]
+            self._reward += edge.w
+            self._add("sale", self._say.sale(edge), offers[-1], changes=[self._retire(edge.offline, "sold")])
+        elif success:
+            self._add("leave", self._say.pretended_sale(), {"success": True})
+        else:
+            choices = sum(item in self._shelf for item in star.keys() - order)
+            self._add("leave", self._say.departure(buyer, len(offers), choices))
+        if not self._job.policy.built_in and self.steps[first_move]["kind"] in ("probe", "leave"):
+            self.steps[first_move]["question"] = questions.first_offer(self._say, order, safe, None)
+        self._add_moves(moves[leaves_at:], star, attended=False)
+
+    def _spokes(self, star: Star, safe: list[str], order: list[str], offers: list[Event]) -> dict[str, Any]:
+        # On a wide star, show the edges that take part, and then the likeliest of the others.
+        ranked = dict.fromkeys([*order, *sorted(safe, key=lambda item: -star[item].g)])
+        shown = list(ranked)[: max(_STAR_SHOWN, len(offers))]
+
+        def spoke(rank: int, item: str) -> Step:
+            details: Step = {
+                "item": self._item[item],
+                "label": self._labels.label(star[item], len(self.rounds) + 1, self._shelf),
+                "rank": rank if rank < len(order) else None,
+            }
+            # An item that is gone can still be pretended.
+            return details if item in self._shelf else details | {"gone": True}
+
+        return {
+            "star": sorted((spoke(*pair) for pair in enumerate(shown)), key=lambda spoke: spoke["item"]),
+            "hidden": len(ranked) - len(shown),
+            "probes": [{"real": offer["kind"] == "probe", "success": offer["success"]} for offer in offers],
+        }
+
+    def _add_plan(self, star: Star, safe: list[str], order: list[str]) -> None:
+        if self._job.policy.uses_box and safe:
+            total = sum(star[item].g for item in safe)
+            self._add("round", self._say.rounding(total, sorted(order, key=self._item.__getitem__)))
+        if safe and self._job.prepared and self._job.prepared.rules.planner == BEST_SEQUENCE:
+            asked = [*order[:1], *safe[:3]]
+            worth = {item: self._labels.worth(star[item], len(self.rounds), self._shelf) for item in asked}
+            question = questions.first_offer(self._say, order, safe, worth)
+            self._add("order", self._say.order(order), question=question)
+        elif order:
+            self._add("order", self._say.order(order))
+
+    def _add_moves(self, moves: list[Event], star: Star, attended: bool) -> None:
+        """Discards in a row are one step, if one line made them."""
+        for (kind, _), group in groupby(moves, lambda move: (move["kind"], move.get("line"))):
+            if kind == "discard":
+                self._add_discards(list(group), attended)
+            else:
+                for offer in group:
+                    self._add_offer(offer, star[offer["offline"]])
+
+    def _add_discards(self, discards: list[Event], attended: bool) -> None:
+        items = [discard["offline"] for discard in discards]
+        target = None if self._target is None else self._target[len(self.rounds)]
+        sentence = self._say.discard(items, discards[0]["keep_chance"], target)
+        changes = [self._retire(item, "discarded") for item in items]
+        self._add("discard", sentence, discards[0], changes=changes, attended=attended)
+
+    def _add_offer(self, offer: Event, edge: PlannedEdge) -> None:
+        item, success = edge.offline, offer["success"]
+        if about := self._attenuation(edge, offer["real_chance"]):
+            self._add("reach", self._say.attenuation(about), question=questions.real_chance(self._say, about))
+        self._offers += 1
+        if offer["kind"] == "pretend":
+            self._add("pretend", self._say.pretend(edge, success, item in self._shelf), offer)
+            return
+        changes, left = [], self._shelf[item]
+        if left is not None and not success:
+            self._shelf[item] = left - 1
+            changes = [self._retire(item, "exhausted") if left == 1 else [self._item[item], "safe", left - 1]]
+        self._add("probe", self._say.probe(edge, success, left == 1 and not success), offer, changes=changes)
+
+    def _attenuation(self, edge: PlannedEdge, chance: float) -> Attenuation | None:
+        prepared = self._job.prepared
+        if prepared and prepared.rules.alpha:
+            alpha = prepared.rules.alpha
+            return Attenuation(edge.offline, alpha * edge.g / chance, alpha, edge.g, chance, averaged=False)
+        if prepared and prepared.calibration and len(prepared.rules.sigma):
+            k = prepared.rules.knot[len(self.rounds) - 1]
+            beta = float(prepared.calibration.beta[k, self._place[edge.position]])
+            alpha = float(prepared.calibration.alpha[k])
+            return Attenuation(edge.offline, beta, alpha, edge.g, chance, averaged=True)
+        return None
+
+    def _retire(self, item: str, state: str) -> list[Any]:
+        del self._shelf[item]
+        self._fates[item] = terms(self._words)[state]
+        return [self._item[item], state, None]
+
+    def _add(self, kind: str, text: str, move: Event | None = None, **extras: Any) -> None:
+        move = move or {}
+        lit = self.listing.lit(kind, move.get("line"), bool(move.get("success")))
+        step = {"kind": kind, "round": len(self.rounds), "text": unbroken(text), "done": self._offers}
+        self.steps.append(
+            step | lit | {"reward": self._reward} | {key: value for key, value in extras.items() if value}
+        )

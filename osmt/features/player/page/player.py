@@ -1,0 +1,117 @@
+"""The player on a page."""
+
+import functools
+import hashlib
+import json
+import secrets
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+
+from osmt.engine.jit import CACHE_FOLDER
+from osmt.evaluation import budget, studies
+from osmt.evaluation.job import prepare_job
+from osmt.features.player.storyboard import storyboard
+from osmt.features.player.words import Words
+from osmt.formats.samples import DEFAULT, sample
+from osmt.model.instance import Instance
+from osmt.shell import components, warm_up, workload
+from osmt.shell.settings import Settings
+from osmt.shell.visit import Visit
+from osmt.support import cache
+from osmt.support.paths import PACKAGE
+
+_SCRIPT = "features/player/web/component.js"
+_HOME_WORK = 100_000  # edges × rounds; a slower instance has no place on the first page
+
+
+def board_json(
+    instance: Instance, policies: tuple[str, ...], box: str, seed: int, run: int, words: str
+) -> str:
+    """The run of each policy, with its expected path, ready for the browser."""
+    warm_up.wait_for_simulator()
+    solution = workload.solved(instance)
+    method = studies.Method(budget.usual_runs(solution, policies, box), seed, box)
+
+    def write() -> str:
+        jobs = [prepare_job(instance, policy, box, seed) for policy in policies]
+        expectations = [studies.evaluate(instance, policy, method) for policy in policies]
+        board = storyboard(jobs, expectations, seed, run, Words[words.upper()])
+        return json.dumps(board, separators=(",", ":"))
+
+    advice = "Choose another policy, or download the instance and use 'osmt trace --html'."
+    with workload.admitted(studies.seconds_for(solution, policies, method), advice):
+        return cache.remembered(("board", instance.digest, policies, box, seed, run, words), write)
+
+
+def home_board(instance: Instance) -> str:
+    """The home page's run, which comes before any lesson and so uses no terms.
+
+    The default sample's is kept on disk, to show before the solver has loaded.
+    """
+    is_quick = len(instance.edges) * instance.rounds < _HOME_WORK
+    shown = instance if is_quick else sample(DEFAULT)
+    path = _saved_board() if shown.digest == sample(DEFAULT).digest else None
+    if path:
+        with suppress(OSError):
+            checksum, _, saved = path.read_bytes().partition(b"\n")
+            if checksum == _checksum(saved):
+                return saved.decode()
+    board = board_json(shown, ("greedy",), "uniform", seed=0, run=0, words="plain")
+    if path:
+        with suppress(OSError):  # a reader who meets half a file makes the board again
+            path.write_bytes(_checksum(board.encode()) + b"\n" + board.encode())
+    return board
+
+
+def _checksum(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode()
+
+
+@functools.cache
+def _saved_board() -> Path | None:
+    sources = b"".join(path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
+    version = _checksum(sources + sample(DEFAULT).digest.encode())[:16].decode()
+    return CACHE_FOLDER and CACHE_FOLDER / f"home-{version}.board"
+
+
+def mount_ambient(board: str) -> None:
+    components.mount("ambient", _SCRIPT, {"id": hash(board), "board": board, "options": {"ambient": True}})
+
+
+class _Showing(NamedTuple):
+    """The run that `settings.step` belongs to. The browser knows it by the token."""
+
+    settings: Settings
+    run: tuple[object, ...]
+    token: str
+
+
+def follow_run(visit: Visit) -> None:
+    """Another run starts from its beginning, unless a link or a lesson has brought a step along with it."""
+    settings, before = visit.settings, st.session_state.get("player-showing")
+    run = (visit.instance.digest, settings.policy, settings.versus, settings.box, settings.seed, settings.run)
+    same_settings = before is not None and before.settings is settings
+    if before and same_settings and before.run == run:
+        return
+    st.session_state["player-showing"] = _Showing(settings, run, secrets.token_hex(8))
+    if same_settings and settings.step:
+        settings.step = ""
+        st.rerun()  # the address and the share link have been drawn with it
+
+
+def mount(board: str, settings: Settings) -> None:
+    """Stepping needs no server. The browser sends its step only when the visitor turns to something else."""
+    token = st.session_state["player-showing"].token
+
+    def keep_step() -> None:
+        # The player's state is gone if the message arrives together with a page switch.
+        sent, showing = st.session_state.get("player", {}).get("step"), st.session_state["player-showing"]
+        if isinstance(sent, dict) and sent.get("token") == showing.token:
+            showing.settings.adopt({"step": str(sent.get("frame"))})
+
+    options = {"predict": settings.predict, "step": settings.step, "token": token}
+    data = {"id": f"{token} {hash(board)} {settings.predict}", "board": board, "options": options}
+    components.mount("player", _SCRIPT, data, states=("step",), on_change=keep_step)

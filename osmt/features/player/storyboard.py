@@ -1,0 +1,91 @@
+"""Everything that the player needs for one run of one or two policies, as JSON-ready data."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from osmt.evaluation.job import Job
+from osmt.evaluation.result import Result
+from osmt.evaluation.trace import Event, events_by_round
+from osmt.features.player.lane import Lane, Step
+from osmt.features.player.words import Words, terms
+from osmt.support import progress
+from osmt.support.palette import policy_colour
+
+MAX_STEPS = 60_000  # a browser gets the whole run at once
+_MAX_ROWS = 1_000_000
+_MAX_DRAWN_VERTICES = 18
+_OFFERS = 4
+_PHASES = {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5, "discard": 6}
+
+
+def storyboard(
+    jobs: Sequence[Job],
+    expectations: Sequence[Result],
+    seed: int,
+    run: int,
+    words: Words = Words.ALL,
+    traces: Sequence[Iterable[list[Event]]] = (),
+) -> dict[str, Any]:
+    """`traces` has each job's events, round by round, where the run has been played already."""
+    instance, a = jobs[0].solution.instance, jobs[0].solution.instance.arrays
+    lanes = [Lane(job, words) for job in jobs]
+    traces = traces or [events_by_round(job, seed, run, _MAX_ROWS) for job in jobs]
+    frames: list[list[int]] = []
+    for t, rounds in enumerate(zip(*traces, strict=False)):
+        progress.report("Writing the storyboard", t / instance.rounds)
+        starts = [len(lane.steps) for lane in lanes]
+        for lane, events in zip(lanes, rounds, strict=True):
+            lane.add_round(events)
+        frames += _frames([lane.steps for lane in lanes], starts)
+        if len(frames) * len(lanes) > MAX_STEPS:
+            break
+    whole = max(len(instance.offline), len(instance.online)) <= _MAX_DRAWN_VERTICES
+    return {
+        "title": instance.name,
+        "seed": seed,
+        "run": run,
+        "rounds": instance.rounds,
+        "lp": jobs[0].solution.value,
+        "terms": terms(words),
+        "items": [{"name": item.id, "timeout": item.timeout} for item in instance.offline],
+        "types": [{"name": buyer.id, "patience": buyer.timeout} for buyer in instance.online],
+        "edges": list(zip(a.item.tolist(), a.type.tolist(), strict=True)) if whole else None,
+        "frames": frames,
+        "lanes": [
+            {
+                "policy": job.policy.name,
+                "label": job.policy.label,
+                "colour": policy_colour(job.policy.name),
+                **lane.listing.as_json(),
+                "planned": lane.planned,
+                "expected": [0.0, *expected.measurement.earned.mean.tolist()],
+                "method": "exact" if expected.exact else f"mean of {expected.runs:,} runs",
+                "rounds": lane.rounds,
+                "steps": lane.steps,
+            }
+            for job, lane, expected in zip(jobs, lanes, expectations, strict=True)
+        ],
+    }
+
+
+def _frames(steps: list[list[Step]], starts: list[int]) -> list[list[int]]:
+    """For one round, the step that each lane shows in each frame. Like moments are shown together."""
+    moments = [_moments(lane, start) for lane, start in zip(steps, starts, strict=True)]
+    frames, shown = [], starts
+    for now in sorted(set().union(*moments)):
+        shown = [own.get(now, last) for own, last in zip(moments, shown, strict=True)]
+        frames.append(shown)
+    return frames
+
+
+def _moments(steps: list[Step], start: int) -> dict[tuple[int, int, int], int]:
+    """Each step from `start` on, under a key that puts it in time among another lane's."""
+    moments: dict[tuple[int, int, int], int] = {}
+    seen: Counter[tuple[int, int]] = Counter()
+    for i, step in enumerate(steps[start:], start):
+        phase = _OFFERS if step.get("attended") else _PHASES.get(step["kind"], _OFFERS)
+        when = phase, (2 * step["done"] + (step["kind"] == "reach") if phase == _OFFERS else 0)
+        moments[*when, seen[when]] = i
+        seen[when] += 1
+    return moments

@@ -1,0 +1,1 @@
+"""The guarantees, and the black box that they rest on."""

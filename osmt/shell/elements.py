@@ -1,0 +1,113 @@
+"""Text, tables and charts. All text goes out escaped, never as Markdown, since it may hold users' names."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any, Literal
+
+import streamlit as st
+
+from osmt.evaluation.catalogue import POLICIES
+from osmt.shell import components
+from osmt.shell.visit import Visit
+from osmt.support.palette import policy_colour
+from osmt.support.wording import unbroken
+
+if TYPE_CHECKING:  # the first page has no chart, and starts sooner without Plotly
+    from osmt.figures.theme import Chart
+
+
+class Markup(str):
+    """HTML that this module has built, and that must not be escaped again."""
+
+
+def tag(name: str, *content: str, kind: str = "") -> Markup:
+    inner = "".join(part if isinstance(part, Markup) else escape(part) for part in content)
+    return Markup(f'<{name} class="{kind}">{inner}</{name}>')
+
+
+def policy_name(policy: str) -> Markup:
+    dot = f'<span class="dot" style="background:{policy_colour(policy)}"></span>'
+    return tag("b", Markup(dot), POLICIES[policy].label, kind="policy")
+
+
+def heading(title: str) -> None:
+    """The page's one h1. As the first thing in the toolbar's row, it costs no height."""
+    st.html(tag("h1", title, kind="osmt-heading"), width="content")
+
+
+def text(*content: str, kind: str = "") -> None:
+    st.html(tag("p", *content, kind=f"osmt-text {kind}"))
+
+
+def caption(sentences: str) -> None:
+    text(unbroken(sentences), kind="caption")
+
+
+def note(message: str, kind: Literal["info", "warning", "error"] = "info") -> None:
+    role = "status" if kind == "info" else "alert"
+    st.html(f'<p class="osmt-note {kind}" role="{role}">{escape(message)}</p>')
+
+
+def folded(summary: str, paragraphs: Sequence[str]) -> None:
+    inside = (tag("p", paragraph, kind="osmt-text soft") for paragraph in paragraphs)
+    st.html(tag("details", tag("summary", summary), *inside, kind="osmt-folded"))
+
+
+def figures(labelled: dict[str, str]) -> None:
+    """A row of large numbers, each under its label."""
+    cells = (tag("div", tag("span", label), tag("b", value)) for label, value in labelled.items())
+    st.html(tag("div", *cells, kind="osmt-figures"))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> None:
+    head = tag("thead", tag("tr", *(tag("th", label) for label in header)))
+    body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
+    st.html(tag("div", tag("table", head, body), kind=f"osmt-table {kind}"))
+
+
+def chart(
+    visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart", clickable: bool = False
+) -> Any:
+    """Fill the window's height, less `reserve` for what is above and below.
+
+    A `clickable` chart returns the `customdata` of a marker or bar in the run after its click, else None.
+    """
+    from osmt.figures import paper
+
+    height = 400 if visit.screen.narrow else min(max(visit.screen.height - reserve, 300), 640)
+
+    def keep_click() -> None:
+        points = st.session_state[key]["selection"]["points"]
+        st.session_state[f"{key}-clicked"] = points[0].get("customdata") if points else None
+
+    with st.container(key=f"figure-{key}", gap=None):
+        st.plotly_chart(
+            spec.figure(visit.screen, height),
+            config={"displayModeBar": False},
+            key=key,
+            alt=spec.title,
+            on_select=keep_click if clickable else "ignore",
+            selection_mode="points",
+        )
+        picture = {"title": spec.title, "name": file_name(spec.title), "figure": paper.as_json(spec)}
+        components.mount(f"save-{key}", "shell/web/save_chart.js", picture)
+    return st.session_state.pop(f"{key}-clicked", None)
+
+
+def download(label: str, make: Callable[[], bytes | str], name: str, mime: str = "text/csv") -> None:
+    """The file is made only when asked for, and asking does not rerun the page."""
+    st.download_button(label, make, name, mime, on_click="ignore", icon=":material/download:")
+
+
+def python(script: str, name: str) -> Any:
+    """Offer the script that remakes a view's numbers. Returns the row for any file that it needs."""
+    with st.popover("Show as Python", icon=":material/code:"), st.container(key="python", gap="xsmall"):
+        st.code(script, wrap_lines=True)
+        with (files := st.container(horizontal=True)):
+            download("Script", lambda: script, f"{file_name(name).replace('-', '_')}.py", "text/x-python")
+    return files
+
+
+def file_name(title: str) -> str:
+    return "-".join(re.findall(r"\w+", title.lower()))[:60] or "instance"

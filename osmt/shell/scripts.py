@@ -1,0 +1,16 @@
+"""“Show as Python” for a view of an instance."""
+
+from collections.abc import Sequence
+
+from osmt import formats
+from osmt.model.instance import Instance
+from osmt.shell import as_python, elements
+
+
+def offer(instance: Instance, view: str, lines: Sequence[str]) -> None:
+    """The lines follow the script's definition of `instance`."""
+    file = f"{elements.file_name(instance.name)}.json"
+    with elements.python(as_python.on_instance(instance, file, *lines), f"{instance.name} {view}"):
+        if as_python.needs_file(instance):
+            label = "The instance, to keep beside it"
+            elements.download(label, lambda: formats.write(instance, ".json"), file, "application/json")

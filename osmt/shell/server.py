@@ -1,0 +1,101 @@
+"""Start the server."""
+
+import asyncio
+import os
+import sys
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+from starlette.middleware import Middleware
+from starlette.middleware.gzip import GZipMiddleware
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+from starlette.routing import Route, Router
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from osmt.features.game.page import solo
+from osmt.features.rooms import api as room_api
+from osmt.features.rooms.page import documents
+from osmt.features.rooms.store import Rooms
+from osmt.model.instance import Instance
+from osmt.shell import address, header, network, warm_up
+from osmt.support import process
+
+# Without this hint, Streamlit first looks for the server below the page's own address, and logs two errors.
+_SERVER_HINT = '<script>window.__streamlit = {BACKEND_BASE_URL: new URL(".", location).href}</script>'
+_HOME_SECONDS = 2.5
+
+
+def serve(
+    script: Path,
+    host: str,
+    port: int,
+    instance: Instance | None,
+    rooms: Rooms,
+    starting: Callable[[str], object],
+) -> None:
+    """Runs until stopped. `starting` is told the app's address, just before the server listens."""
+    address.set_opening_instance(instance)
+    solo.set_rooms(rooms)
+    process.become_server(script)
+
+    @asynccontextmanager
+    async def lifespan(_: st.App) -> AsyncIterator[None]:
+        here = network.address(network.for_this_computer(host), port, _base_path())
+        print(_greeting(here, host, port), file=sys.stderr, flush=True)
+        starting(here)
+        # Give the first page a head start: the home page needs no kernels to show its run or a note.
+        asyncio.get_running_loop().call_later(_HOME_SECONDS, warm_up.start)
+        yield
+
+    options = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": True,
+        # Streamlit's own greeting asks a web service for this machine's public address.
+        "logger.hideWelcomeMessage": True,
+        "logger.level": "warning",
+    }
+    if base := os.environ.get("STREAMLIT_SERVER_BASE_URL_PATH"):  # only `streamlit run` reads this by itself
+        options["server.baseUrlPath"] = base
+    own_routes = Middleware(_with_own_routes, rooms, (host, port))
+    st.App(script, middleware=[own_routes], lifespan=lifespan).run(config=options)
+
+
+def _base_path() -> str:
+    """Known only once Streamlit has read its settings, as it starts."""
+    return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+
+
+def _with_own_routes(streamlit: ASGIApp, rooms: Rooms, listening: tuple[str, int]) -> ASGIApp:
+    """A middleware, since that is built after the base path is known, and a list of routes before."""
+    index = (Path(st.__file__).parent / "static" / "index.html").read_text(encoding="utf-8")
+    index = index.replace("<head>", f"<head>{_SERVER_HINT}")
+
+    async def page(name: str, request: Request) -> HTMLResponse:
+        key = next((key for key in documents.KEYS if name == "play" and key in request.query_params), None)
+        return HTMLResponse(documents.page(key) if key else index, headers={"Cache-Control": "no-cache"})
+
+    base, zipped = _base_path(), [Middleware(GZipMiddleware, compresslevel=4)]
+    routes = [
+        Route(f"{base}/{name}", partial(page, name), middleware=zipped)
+        for name in header.PAGES
+        if name != "home"
+    ]
+    api = partial(room_api.answer, rooms, listening)
+    routes.append(Route(f"{base}/api/rooms/{{action}}", api, methods=["POST"], middleware=zipped))
+    router = Router(routes, redirect_slashes=False, default=streamlit)
+
+    async def app(scope: Scope, receive: Receive, send: Send) -> None:
+        await (router if scope["type"] == "http" else streamlit)(scope, receive, send)
+
+    return app
+
+
+def _greeting(here: str, host: str, port: int) -> str:
+    others = network.for_others(host) if host in network.EVERY_INTERFACE else []
+    for_class = f", and for a class at {network.address(others[0], port, _base_path())}" if others else ""
+    return f"osmt is at {here}{for_class}. Press Ctrl-C to stop."

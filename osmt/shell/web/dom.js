@@ -1,0 +1,78 @@
+// Small DOM helpers. Text only ever enters the page as text nodes, so no name can become markup.
+
+export function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node[name] = value;
+    else if (value !== null && value !== undefined && value !== false) node.setAttribute(name, value);
+  }
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+export const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+export const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+export const fromBytes = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+export function shortNumber(value) {
+  if (Math.abs(value) >= 1e12) return value.toExponential(2);
+  return value.toLocaleString("en-US", Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+export function textWidth(text, font) {
+  ruler.font = font;
+  return ruler.measureText(text).width;
+}
+
+export function fitText(text, width, font) {
+  if (textWidth(text, font) <= width) return text;
+  const letters = [...text].slice(0, 60);
+  while (letters.length > 1 && textWidth(letters.join("") + "…", font) > width) letters.pop();
+  return letters.join("") + "…";
+}
+
+export function curve(x1, y1, x2, y2) {
+  const middle = (x1 + x2) / 2;
+  return `M${x1},${y1} C${middle},${y1} ${middle},${y2} ${x2},${y2}`;
+}
+
+// Stretch `node` to the bottom of the window, and call `redraw` whenever its size changes.
+export function fillWindow(node, reserve, redraw) {
+  const stretch = () => {
+    let scrolled = 0;
+    for (let up = node; up; up = up.parentElement || up.getRootNode().host) scrolled += up.scrollTop;
+    const free = window.innerHeight - node.getBoundingClientRect().top - scrolled - reserve;
+    node.style.setProperty("--height", `${Math.max(Math.floor(free), 440)}px`);
+  };
+  // By the next frame the node may have left the page, and then it has no measurements.
+  const observer = new ResizeObserver(() => requestAnimationFrame(() => node.isConnected && redraw()));
+  observer.observe(node);
+  stretch();
+  // What is above the node can move it without any event.
+  const timer = setInterval(stretch, 250);
+  return () => {
+    observer.disconnect();
+    clearInterval(timer);
+  };
+}
+
+// Streamlit calls a component on every rerun. `start` runs only when `id` changes, and gives a view with a `stop`
+// and perhaps an `update`, which gets `news` at each call. Returns the component's clean-up.
+export function keepRunning(parent, id, start, news) {
+  if (!parent.isConnected) return; // the call can arrive after the page has moved on
+  const stop = () => {
+    parent.running?.view.stop();
+    parent.running = null;
+  };
+  if (parent.running?.id !== id) {
+    stop();
+    parent.running = { id, view: start() };
+  }
+  parent.running.view.update?.(news);
+  // Streamlit also cleans up after a call that the next one overtook, while the view is still in use.
+  return () => parent.isConnected || stop();
+}

@@ -1,0 +1,34 @@
+// Tells the server the window's size, when it differs from what the server assumes. app.css sets the scale.
+
+import { clamp, fromBytes } from "./dom.js";
+import { keepHistoryShort } from "./history.js";
+
+// Streamlit's ⋮ menu lies outside the part that scrolls, and would float over the page.
+function scrollMenuWithPage() {
+  const [menu, page] = ["stHeader", "stMain"].map((name) => document.querySelector(`[data-testid="${name}"]`));
+  if (!menu || !page) return;
+  page.onscroll = () => { menu.style.translate = `0 ${-page.scrollTop}px`; };
+  page.onscroll();
+}
+
+export default function ({ data, setStateValue }) {
+  keepHistoryShort();
+  let known = String(fromBytes(data));
+  const report = () => {
+    scrollMenuWithPage();
+    // Popovers lie outside the app's element, and light-dark() would take them for light.
+    document.body.style.colorScheme = getComputedStyle(document.querySelector(".stApp")).colorScheme;
+    const scale = Math.round(parseFloat(getComputedStyle(document.documentElement).fontSize) / 0.8) / 20;
+    const narrow = window.innerWidth <= 760;
+    // A phone's height changes as it scrolls, and its charts have a fixed height anyway.
+    const height = narrow ? 720 : clamp(Math.floor(window.innerHeight / scale / 20) * 20, 400, 2000);
+    const size = [clamp(scale, 1, 2), height, narrow];
+    if (String(size) !== known) setStateValue("size", size);
+    known = String(size);
+  };
+  report();
+  // The style sheet may arrive after this script, and no event says so.
+  clearInterval(window.osmtScreenTimer);
+  const timer = (window.osmtScreenTimer = setInterval(report, 300));
+  return () => clearInterval(timer);
+}

@@ -1,5 +1,0 @@
-"""Be the seller: the rules of the game, its review, and both as data for the browser."""
-
-from osmt.teaching.game.play import Game
-
-__all__ = ["Game"]

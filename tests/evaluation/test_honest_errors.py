@@ -1,0 +1,108 @@
+"""An interval covers the truth, or a warning says why it may not."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import osmt
+from examples.ranking import ranking
+from osmt.evaluation import verdicts
+from osmt.evaluation.job import prepare_job
+from osmt.formats.samples import sample_names
+from tests.support import applicable, assert_within_error, known
+
+RARE = {
+    "a sale that greedy rarely waits for": (known("rare-sale"), "greedy"),
+    "a rare success": (known("correlated-safety"), "attn3"),
+    "a rare buyer": (
+        osmt.Instance("ab", [("v", 1), ("rich", 1e-3)], [("a", "v", 0.5, 1), ("b", "rich", 1, 500)], 2),
+        "optimal",
+    ),
+    "a rare refusal": (osmt.Instance("a", "v", [("a", "v", 0.999, 100)], 1), "plain"),
+}
+
+
+@pytest.mark.parametrize("name", RARE)
+def test_rare_events_are_covered_or_warned_of(name):
+    instance, policy = RARE[name]
+    truth = osmt.simulate(instance, policy, exact=True).mean
+    for seed in range(40 if policy != "attn3" else 5):
+        result = osmt.simulate(instance, policy, 1_000, seed)
+        assert (
+            abs(result.mean - truth) <= verdicts.Z_95 * result.stderr or "Too few runs" in result.warnings[0]
+        )
+
+
+def test_a_users_policy_is_warned_too():
+    [warning] = osmt.simulate(replace(known("rare-sale"), rounds=20), ranking, 300).warnings
+    assert "ranking: a sale of painting to collector" in warning
+
+
+def test_enough_runs_end_the_warning():
+    result = osmt.simulate(known("rare-sale"), "greedy", 40_000)
+    assert result.warnings == ()
+    assert_within_error(result.mean, result.stderr, 100.999)
+
+
+def test_ordinary_instances_get_no_warning():
+    ordinary = [
+        osmt.sample(name)
+        for name in sample_names()
+        if name not in ("correlated-safety", "violin", "starved-edge")
+    ]
+    ordinary += [osmt.generate(family, items=20, types=20) for family in ("uniform", "skewed", "geometric")]
+    ordinary += [osmt.Instance("a", "v", [("a", "v", p, 3)], 100) for p in (0.5, 1)]
+    for instance in ordinary:
+        for policy in set(applicable(instance)) - {"attn2-repaired"}:
+            assert osmt.simulate(instance, policy, 1_000).warnings == (), (instance, policy)
+
+
+@pytest.mark.parametrize("policy", ["attn2", "attn3"])
+def test_the_calibrations_error_is_its_spread_over_seeds(policy):
+    instance, seeds = known("wide-stars"), range(150)
+    truth = osmt.simulate(instance, policy, exact=True).mean
+    misses = (
+        np.array([osmt.simulate(instance, policy, seed=s, exact=True, population=400).mean for s in seeds])
+        - truth
+    )
+    errors = np.array([prepare_job(instance, policy, "uniform", s, 400).prepared.error for s in seeds])
+    assert np.sqrt(np.mean(errors**2) / np.mean(misses**2)) == pytest.approx(1, abs=0.25)
+    assert np.mean(np.abs(misses) <= verdicts.Z_95 * errors) >= 0.88
+
+
+def test_intervals_cover_where_the_calibration_is_the_larger_error():
+    instance = known("starved-edge")
+    results = [osmt.simulate(instance, "attn3", 100_000, seed, population=30) for seed in range(40)]
+    covered = [abs(r.ratio - r.guarantee) <= verdicts.Z_95 * verdicts.ratio_error(r) for r in results]
+    assert sum(covered) >= 34
+
+
+def test_the_population_follows_the_value():
+    result = osmt.simulate(known("calibration-noise"), "attn3", 300_000)
+    assert result.guarantee == pytest.approx(0.46310, abs=1e-5)
+    assert result.stderr < 1.1 * result.measurement.earned.stderr[-1]
+    assert verdicts.verdict(result) == "on it, within error"
+
+
+def test_the_worst_edge_is_not_the_unluckiest():
+    instance = osmt.generate("uniform", items=200, types=200, density=0.05)
+    results = [osmt.simulate(instance, "attn1", 2_000, seed) for seed in range(8)]
+    worst = [verdicts.worst_edge(result) for result in results]
+    assert min(verdicts.edge_shares(result)[1].mean.min() for result in results) < 0.33
+    error = np.sqrt(np.mean([edge.stderr**2 for edge in worst]) / len(worst))
+    assert_within_error(np.mean([edge.share for edge in worst]), error, 1 - (1 - 0.5 / 200) ** 200)
+
+
+@pytest.mark.parametrize(
+    ("gap", "verdict"), [(3e-4, "on it"), (-3e-5, "on it"), (1e-3, "above it"), (-3e-4, "below it")]
+)
+def test_a_difference_that_nobody_sees_is_none(gap, verdict):
+    result = osmt.simulate(known("wide-stars"), "attn3", exact=True)
+    assert verdicts.verdict(replace(result, ratio=result.guarantee + gap)) == verdict
+
+
+def test_an_interval_that_says_nothing_gives_no_verdict():
+    result = osmt.simulate(known("correlated-safety"), "attn3", 5_000, black_box="weighted")
+    assert result.ratio > 1, "This seed sees the rare sale."
+    assert verdicts.verdict(result) == "too few runs"

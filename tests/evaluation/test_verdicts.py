@@ -1,0 +1,69 @@
+from dataclasses import replace
+
+import pytest
+
+import osmt
+from osmt.evaluation import verdicts
+from tests.support import assert_within_error, known
+
+
+@pytest.mark.parametrize(
+    ("name", "policy", "exact", "verdict"),
+    [
+        ("wide-stars", "greedy", True, "no theorem"),
+        ("wide-stars", "attn2", False, "above it"),
+        ("wide-stars", "attn3", True, "on it"),
+        ("wide-stars", "attn3", False, "on it, within error"),
+        ("correlated-safety", "attn3", True, "below it"),
+        ("correlated-safety", "attn3", False, "too few runs"),
+    ],
+)
+def test_verdict(name, policy, exact, verdict):
+    assert verdicts.verdict(osmt.simulate(known(name), policy, exact=exact)) == verdict
+
+
+def test_an_instance_with_nothing_to_earn():
+    result = osmt.simulate(replace(known("wide-stars"), edges=[]), "attn3", 10)
+    assert verdicts.verdict(result) == "nothing to earn"
+    assert (verdicts.worst_edge(result), verdicts.ratio_error(result)) == (None, 0)
+
+
+def test_the_worst_edge_is_the_starved_one():
+    instance = known("starved-edge")
+    exact = osmt.simulate(instance, "plain", exact=True)
+    worst = verdicts.worst_edge(exact)
+    assert worst.share == pytest.approx(min(exact.probes / exact.solution.f))
+    sampled = verdicts.worst_edge(osmt.simulate(instance, "plain", 200_000))
+    assert_within_error(sampled.share, sampled.stderr, worst.share)
+
+
+def test_edges_planned_too_rarely_are_left_out():
+    edges, _ = verdicts.edge_shares(osmt.simulate(known("starved-edge"), "plain", 100))
+    assert edges.tolist() == [0]
+
+
+def test_notable_runs_can_be_replayed():
+    instance = known("wide-stars")
+    result = osmt.simulate(instance, "attn3", 101)
+    runs = verdicts.notable_runs(result)
+    replayed = [osmt.trace(instance, "attn3", run=runs[name]).reward for name in ("worst", "median", "best")]
+    assert replayed == sorted(result.rewards)[::50]
+
+
+def test_strongest_covariance():
+    def found(name, exact=True):
+        return verdicts.strongest_covariance(osmt.simulate(known(name), "attn2", 10, exact=exact))
+
+    assert found("correlated-safety") == pytest.approx((0, 1, 0.023), abs=5e-4)
+    assert found("correlated-safety", exact=False) is None
+    assert found("greedy-trap") is None
+
+
+@pytest.mark.parametrize(
+    ("errors", "verdict"),
+    [(1.9, "on it, within error"), (-2.1, "too close to call"), (3.1, "above it"), (-3.1, "below it")],
+)
+def test_a_verdict_agrees_with_the_interval_beside_it(errors, verdict):
+    result = osmt.simulate(known("wide-stars"), "attn1", 2_000)
+    shifted = replace(result, ratio=result.guarantee + errors * verdicts.ratio_error(result))
+    assert verdicts.verdict(shifted) == verdict

@@ -1,0 +1,142 @@
+"""osmt.plot, and what a notebook shows."""
+
+import csv
+import html
+import io
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import osmt
+from osmt.evaluation import export
+from osmt.features.compare import commentary
+from osmt.features.plan import charts
+from osmt.features.player.export import html_of
+from osmt.figures import paper
+from osmt.figures.screen import Screen
+from osmt.figures.theme import Chart, EndLabel
+
+SHOP = osmt.sample("shop")
+
+
+def named(figure):
+    return {trace.name: trace for trace in figure.data}
+
+
+def test_plotting_needs_no_streamlit():
+    script = "import sys, osmt; osmt.plot(osmt.sample('shop')); sys.exit('streamlit' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_exact_and_simulated_results_share_a_figure_and_each_is_called_what_it_is():
+    instance = osmt.Instance(["a", "b"], [("x", 1.99), ("y", 0.01)], [("a", "x", 0.5), ("b", "y", 1)], 2)
+    exact, simulated = osmt.simulate(instance, "attn1", exact=True), osmt.simulate(instance, "plain", 400)
+    for results in ([exact, simulated], [simulated, exact]):
+        figure = osmt.plot(results, "edges")
+        assert "400 simulated runs for No attenuation" in figure.layout.title.text.replace("<br>", " ")
+        # The rare edge is known exactly for one policy, and is too rare to measure for the other.
+        assert np.round(named(figure)["ATTN1"].y).tolist() == [0, 1]
+        assert np.round(named(figure)["No attenuation"].y).tolist() == [0]
+        assert "1 edge too rare" in commentary.edge_levels(results)
+        rows = csv.DictReader(io.StringIO(export.edges_csv(results).decode()))
+        assert {(row["policy"], row["runs"]) for row in rows} == {("attn1", "0"), ("plain", "400")}
+
+
+def test_the_two_sided_bound_is_the_lemma_and_attn1_keeps_it():
+    instance = osmt.sample("two-sided")
+    result, n = osmt.simulate(instance, "attn1", exact=True), instance.rounds
+    bound = named(osmt.plot(result, "safe"))["ATTN1's two-sided bound"]
+    lemma = [(1 - 0.5 / n) ** (t - 1) * (1 - 0.5 * (t - 1) / n) for t in range(1, n + 1)]
+    assert bound.x[:n] == pytest.approx(range(1, n + 1)) and bound.y[:n] == pytest.approx(lemma)
+    assert (result.safe + 1e-12 >= lemma).all()
+    assert "ATTN1's two-sided bound" not in named(osmt.plot(osmt.simulate(SHOP, "attn1", 10), "safe"))
+
+
+@pytest.mark.parametrize("count", [1, 8, 30])
+def test_each_label_is_clear_of_the_others_and_led_to_its_own_line(count):
+    labels = [EndLabel(0.9 + i / 1000, f"line {i}", f"#0000{i:02}") for i in range(count)]
+    layout = Chart("", {}, {"range": [0, 1]}, end_labels=labels).figure(Screen(), 460).layout
+    places = [note.y for note in layout.annotations]
+    assert places[0] >= 0 and places[-1] <= 1 + 1e-9
+    assert (np.diff(places) * 360 >= layout.annotations[0].font.size).all()
+    leaders = [(shape.y0, shape.y1, shape.line.color) for shape in layout.shapes[::2]]
+    assert leaders == [(label.y, place, label.colour) for label, place in zip(labels, places, strict=True)]
+
+
+def test_on_a_phone_long_labels_become_a_legend():
+    labels = [EndLabel(0.4, "No attenuation 0.400", "#000001"), EndLabel(0.6, "Greedy 0.600", "#000002")]
+    figure = Chart("", {}, {"range": [0, 1]}, end_labels=labels).figure(Screen(narrow=True), 400)
+    assert [trace.name for trace in figure.data] == ["Greedy 0.600", "No attenuation 0.400"]
+    assert figure.layout.showlegend and not figure.layout.annotations and figure.layout.margin.r < 20
+
+
+def test_a_guarantee_for_the_whole_run_is_drawn_only_at_its_end():
+    result = osmt.simulate(SHOP, "priced", exact=True)
+    mark = named(osmt.plot(result))["Priced's, at the end"]
+    assert (list(mark.x), list(mark.y)) == ([SHOP.rounds], [pytest.approx(result.guarantee)])
+    rows = list(csv.DictReader(io.StringIO(export.rounds_csv([result]).decode())))
+    assert [row["guarantee"] for row in rows] == [""] * (SHOP.rounds - 1) + [str(result.guarantee)]
+    assert {row["black_box"] for row in rows} == {"none"}
+
+
+def test_a_figure_carries_its_warning():
+    rare = osmt.simulate(osmt.sample("correlated-safety"), "attn1", 200)
+    assert "too few to judge ATTN1" in osmt.plot(rare).layout.title.text.replace("<br>", " ")
+    assert "too few" not in osmt.plot(osmt.simulate(SHOP, "attn1", 200)).layout.title.text
+
+
+def test_a_mean_that_rests_on_one_lucky_sale_is_not_reported_as_a_finding():
+    result = osmt.simulate(SHOP, "attn1", 200)
+    lucky = replace(result, ratio=2.0, stderr=2 * result.lp_value)
+    assert "earns" in commentary.rewards([result]) and "too few" in commentary.rewards([lucky])
+
+
+def test_a_sweeps_figure_carries_its_warning():
+    table = osmt.sweep(osmt.sample("correlated-safety"), "attn1", {"patience": [1, 2]}, runs=200)
+    assert "too few runs" in osmt.plot(table).layout.title.text.replace("<br>", " ")
+
+
+def test_a_target_that_item_timeouts_spoil_is_not_blamed_on_correlation():
+    result = osmt.simulate(osmt.sample("two-sided"), "attn2", exact=True)
+    assert result.shortfalls and commentary.correlated_safety(result) is None
+
+
+def test_a_lead_that_the_digits_hide_is_not_called_one():
+    result = osmt.simulate(SHOP, "attn1", exact=True)
+    assert "beats its guarantee" in commentary.rewards([result])
+    assert "lands on its guarantee" in commentary.rewards([replace(result, ratio=0.4094, guarantee=0.4086)])
+
+
+def test_what_cannot_be_drawn_is_refused_with_the_reason():
+    greedy = osmt.simulate(SHOP, "greedy", exact=True)
+    for arguments, reason in (
+        (([],), "takes a result"),
+        (("shop",), "takes a result"),
+        ((greedy, "plan"), "must be 'reward', 'safe', 'edges', 'value' or 'spread'"),
+        ((greedy, "value"), "cannot show Greedy: it uses no black box"),
+        ((greedy, "spread"), "no runs"),
+        (([greedy, osmt.simulate(osmt.sample("greedy-trap"), "greedy", 10)],), "different instances"),
+    ):
+        with pytest.raises(osmt.InstanceError, match=reason):
+            osmt.plot(*arguments)
+
+
+def test_an_instance_a_result_and_a_trace_display_themselves_with_names_as_text():
+    name = '<script>"$x$'
+    instance = osmt.Instance([name], [name], [(name, name, 0.25, 8)], 1, name)
+    result, trace = osmt.simulate(instance, "greedy", exact=True), osmt.trace(instance, "greedy")
+    of_instance, of_result, of_trace = (x._repr_mimebundle_()["text/html"] for x in (instance, result, trace))
+    assert "<td>0.25</td><td>8</td>" in of_instance
+    assert "<td>Greedy</td><td>2</td><td>1.0000</td>" in of_result
+    assert "<script" not in of_instance + of_result + of_trace
+    assert html.unescape(re.search('srcdoc="(.*?)"', of_trace, re.DOTALL)[1]) == html_of(trace)
+
+
+def test_constraints_take_two_lines_on_a_phone_and_one_in_a_saved_figure():
+    chart = charts.constraint_bars(osmt.solve(osmt.sample("shop")))
+    phone, saved = chart.spec(Screen(narrow=True), 400)["layout"], paper.spec(chart)["layout"]
+    assert "lamp<br>stock" in phone["yaxis"]["ticktext"] and "lamp · stock" in saved["yaxis"]["ticktext"]

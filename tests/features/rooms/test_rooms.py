@@ -1,0 +1,223 @@
+"""Rooms, without a browser: who may do what, the scores, the limits and the file."""
+
+import csv
+import io
+import shutil
+import socket
+import sqlite3
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import osmt
+from osmt.features.rooms import scores, store
+from osmt.features.rooms.database import Database
+from osmt.features.rooms.store import NoSuchRoom, NotAllowed, Rooms
+from osmt.shell import network
+
+FROZEN = Path(__file__).parent / "frozen" / "version-1.sqlite"
+# One buyer, who takes anything: par is 10, and the moves 0, 1 and None cost 0, 6 and 10.
+SURE = osmt.Instance(["lamp", "vase"], ["buyer"], [("lamp", "buyer", 1, 10), ("vase", "buyer", 1, 4)], 1)
+
+
+@pytest.fixture
+def rooms(tmp_path):
+    with closing(Database(tmp_path / "rooms.sqlite")) as database:
+        yield Rooms(database)
+
+
+def rows(rooms, code):
+    return list(csv.DictReader(io.StringIO(scores.results_csv(rooms, code).decode("utf-8-sig"))))
+
+
+def test_a_class_is_ranked_by_cost_and_its_hardest_decision_is_found(rooms):
+    code, teacher = rooms.open(SURE)
+    moves = {"=1+1": 1, "owl": 0, "<b>é</b>": None, "fox": 1, "elk": 0}
+    players = {nickname: rooms.join(code, nickname) for nickname in (*moves, "idle")}
+    for nickname, move in moves.items():
+        rooms.finish(code, players[nickname], 1, [move])
+    rooms.finish(code, players["fox"], 1, [0])  # too late: the first game counts
+    with pytest.raises(NotAllowed, match="revealed"):
+        scores.for_player(rooms, code, players["owl"])
+    rooms.reveal(code, teacher, 1)
+    with pytest.raises(NotAllowed, match="finished"):
+        scores.for_player(rooms, code, players["idle"])
+
+    board = scores.for_board(rooms, code, 1)
+    ranking = [(row["rank"], row["nickname"], row["cost"], row["reward"]) for row in board["ranking"]]
+    assert ranking == [
+        (1, "owl", 0, 10),
+        (1, "elk", 0, 10),
+        (3, "=1+1", 6, 4),
+        (3, "fox", 6, 4),
+        (5, "<b>é</b>", 10, 0),
+    ]
+    assert {choice["move"]: choice["players"] for choice in board["hardest"]["split"]} == {
+        0: 2,
+        1: 2,
+        None: 1,
+    }
+    assert (board["hardest"]["move"], board["hardest"]["best"]) == (1, 0)
+    assert [row["nickname"] for row in rows(rooms, code)] == ["owl", "elk", "'=1+1", "fox", "<b>é</b>"]
+
+    for _ in range(2):  # a double click starts one game
+        rooms.deal_again(code, teacher, 1)
+    rooms.finish(code, players["idle"], 1, [0])  # from a phone that was offline
+    rooms.finish(code, players["fox"], 2, [0])
+    rooms.reveal(code, teacher, 2)
+    assert len({game.seed for game in rooms.games(code)}) == 2
+    assert scores.for_player(rooms, code, players["fox"])["skills"] == [4, 10]
+    rooms.remove(code, teacher, rooms.seat(code, players["fox"]).player)
+    assert {row["nickname"] for row in rows(rooms, code)} == {"owl", "elk", "'=1+1", "<b>é</b>", "idle"}
+    with pytest.raises(NotAllowed):
+        rooms.finish(code, players["fox"], 2, [0])
+
+
+def test_a_secret_works_only_for_its_own_role_and_room_and_is_not_in_the_file(rooms, tmp_path):
+    (code, teacher), (other, stranger) = rooms.open(SURE), rooms.open(SURE)
+    player, visitor = rooms.join(code, "owl"), rooms.join(other, "owl")
+    for secret in (player, stranger, ""):
+        for act, *more in (
+            (rooms.roll,),
+            (rooms.delete,),
+            (rooms.reveal, 1),
+            (rooms.deal_again, 1),
+            (rooms.remove, 1),
+        ):
+            with pytest.raises(NotAllowed):
+                act(code, secret, *more)
+    for secret in (teacher, visitor, ""):
+        with pytest.raises(NotAllowed):
+            rooms.finish(code, secret, 1, [0])
+    for game, moves in ((1, []), (1, [0, 0]), (1, [2]), (2, [0])):
+        with pytest.raises(osmt.InstanceError):
+            rooms.finish(code, player, game, moves)
+    rooms.remove(other, stranger, rooms.seat(code, player).player)
+    assert rooms.seat(code, player).moves is None
+    assert not any(
+        secret.encode() in (tmp_path / "rooms.sqlite").read_bytes() for secret in (teacher, player)
+    )
+    rooms.delete(code, teacher)
+    with pytest.raises(NoSuchRoom):
+        rooms.seat(code, player)
+    assert rooms.seat(other, visitor).joined == 1
+
+
+@pytest.mark.parametrize(
+    ("nickname", "cause"),
+    [
+        (" ", "Type a"),
+        ("\u200d", "Type a"),
+        ("x" * 25, "at most 24"),
+        ("a\u202eb", "invisible"),
+        (" OWL", "already"),
+        ("ｏw\u200dl", "already"),
+    ],
+)
+def test_a_nickname_must_be_short_visible_and_new(rooms, nickname, cause):
+    code, _ = rooms.open(SURE)
+    rooms.join(code, "owl")
+    with pytest.raises(osmt.InstanceError, match=cause):
+        rooms.join(code, nickname)
+
+
+def test_limits_hold_even_when_everyone_asks_at_once(rooms, monkeypatch):
+    for limit, most in (("MAX_ROOMS", 1), ("MAX_PLAYERS", 5), ("MAX_GAMES", 1)):
+        monkeypatch.setattr(store, limit, most)
+    code, teacher = rooms.open(SURE)
+    with ThreadPoolExecutor(8) as pool:
+        errors = [
+            joining.exception() for joining in [pool.submit(rooms.join, code, f"p{n}") for n in range(16)]
+        ]
+    assert errors.count(None) == 5 and all("limit of 5 players" in str(error) for error in errors if error)
+    for act in (lambda: rooms.open(SURE), lambda: rooms.deal_again(code, teacher, 1)):
+        with pytest.raises(osmt.InstanceError, match="limit of 1 "):
+            act()
+    later = time.time() + (store.MAX_IDLE_DAYS + 1) * 86_400
+    monkeypatch.setattr(store, "time", SimpleNamespace(time=lambda: later))
+    with pytest.raises(NoSuchRoom, match="365 days"):
+        rooms.roll(code, teacher)
+    assert rooms.games(rooms.open(SURE)[0])[0].number == 1  # the idle room has made way
+
+
+def test_a_file_of_version_1_still_opens_with_the_same_scores(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "MAX_IDLE_DAYS", 10**6)
+    with closing(Database(Path(shutil.copy(FROZEN, tmp_path)))) as database:
+        rooms = Rooms(database)
+        game, roll = rooms.roll("HLXWR", "teacher-secret")
+        assert (game.number, game.revealed, roll) == (2, False, [(1, "owl", True), (2, "fox é", False)])
+        assert rooms.seat("HLXWR", "fox-secret").nickname == "fox é"
+        found = [
+            (int(row["game"]), row["nickname"], float(row["reward"]), round(float(row["cost"]), 4))
+            for row in rows(rooms, "HLXWR")
+        ]
+    assert found == [(1, "owl", 135.0, 52.3306), (1, "fox é", 205.0, 59.4634), (2, "owl", 165.0, 65.6063)]
+
+
+def test_a_file_that_holds_something_else_is_left_as_it_is(tmp_path, monkeypatch):
+    monkeypatch.setenv("OSMT_DATA_DIR", str(tmp_path))
+    file = tmp_path / "rooms.sqlite"
+    for statement, cause in (
+        ("PRAGMA user_version = 2", "version 2"),
+        ("PRAGMA application_id = 7", "another program"),
+        (None, "not a database"),
+    ):
+        shutil.copy(FROZEN, file)
+        with closing(sqlite3.connect(file)) as sql:
+            sql.execute(statement) if statement else file.write_text("nickname,reward\n" * 99)
+        before = file.read_bytes()
+        with pytest.raises(osmt.InstanceError, match=cause):
+            Database(file)
+        with closing(Database()) as usual:
+            assert cause in usual.trouble and Rooms(usual).open(SURE)
+        assert file.read_bytes() == before
+
+
+def test_rooms_are_kept_in_memory_where_no_folder_can_be_made(tmp_path):
+    (tmp_path / "file").touch()
+    with closing(Database(tmp_path / "file" / "rooms.sqlite")) as database:
+        rooms = Rooms(database)
+        assert "cannot be written" in database.trouble
+        assert rooms.instance(rooms.open(SURE)[0]) == SURE
+
+
+@pytest.mark.parametrize(
+    ("page", "host", "expected"),
+    [
+        ("http://127.0.0.1:8501/play", "127.0.0.1", []),
+        (
+            "http://localhost:8501/maths/play",
+            "0.0.0.0",
+            ["http://192.0.2.5:8501/maths/play", "http://198.51.100.1:8501/maths/play"],
+        ),
+        ("http://laptop.local:8501/play", "127.0.0.1", []),
+        ("http://0.0.0.0:8501/play", "192.0.2.9", ["http://192.0.2.9:8501/play"]),
+        ("http://[::1]:8501/play", "::", ["http://[2001:db8::5]:8501/play"]),
+        ("https://class.example/maths/play", "127.0.0.1", ["https://class.example/maths/play"]),
+    ],
+)
+def test_phones_are_given_an_address_that_they_can_reach(page, host, expected, monkeypatch):
+    interfaces = {
+        "lo": ["127.0.0.1", "::1"],
+        "docker0": ["198.51.100.1"],
+        "eth0": ["203.0.113.7"],  # unplugged
+        "wlan0": ["169.254.3.3", "192.0.2.5", "fe80::1%wlan0", "2001:db8::5"],
+    }
+    entries = {
+        name: [
+            SimpleNamespace(address=ip, family=socket.AF_INET6 if ":" in ip else socket.AF_INET) for ip in ips
+        ]
+        for name, ips in interfaces.items()
+    }
+    monkeypatch.setattr(network.socket, "gethostname", lambda: "Laptop")
+    monkeypatch.setattr(network.psutil, "net_if_addrs", lambda: entries)
+    monkeypatch.setattr(
+        network.psutil,
+        "net_if_stats",
+        lambda: {name: SimpleNamespace(isup=name != "eth0") for name in entries},
+    )
+    assert network.pages_for_phones(page, host, 8501) == expected

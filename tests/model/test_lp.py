@@ -1,0 +1,90 @@
+from dataclasses import replace
+
+import cvxpy
+import numpy as np
+import pytest
+from hypothesis import given
+
+import osmt
+from osmt.model.lp import gain_from_one_more
+from tests.support import ANSWERS, examples, instances, known
+
+
+def assert_optimal(instance):
+    """Feasibility, and a dual solution of the same value, both written out from the LP's definition."""
+    solution, a = osmt.solve(instance), instance.arrays
+    f, items, types = solution.f, len(instance.offline), len(instance.online)
+    probes_allowed = np.where(a.rate > 0, a.patience, 0) * a.rate
+    rows = [
+        (a.item, a.p, np.ones(items)),
+        (a.item, 1, a.item_timeout),
+        (a.type, a.p, a.rate),
+        (a.type, 1, probes_allowed),
+    ]
+    assert np.all((f >= 0) & (f <= a.rate[a.type]))
+    assert not f[a.p * a.w == 0].any()
+    assert solution.value == pytest.approx(a.w * a.p @ f)
+    assert np.all(solution.duals >= 0)
+    bound, uncovered = 0.0, a.w * a.p
+    families = np.split(solution.duals, np.cumsum([items, items, types]))
+    for (vertex, use, capacity), duals in zip(rows, families, strict=True):
+        assert np.all(np.bincount(vertex, use * f, len(capacity)) <= capacity * (1 + 1e-12))
+        bound += duals[duals > 0] @ capacity[duals > 0]
+        uncovered = uncovered - use * duals[vertex]
+    bound += np.maximum(uncovered, 0) @ a.rate[a.type]
+    assert bound == pytest.approx(solution.value, rel=1e-7)
+    assert all(row.binds for row in solution.constraints() if row.dual > 1e-9)
+
+
+@examples(100)
+@given(instances())
+def test_small_solutions_are_feasible_and_optimal(instance):
+    assert_optimal(instance)
+
+
+@pytest.mark.parametrize("name", ANSWERS["instances"])
+def test_known_solutions_are_feasible_and_optimal(name):
+    assert_optimal(known(name))
+
+
+def test_a_large_solution_is_feasible_and_optimal():
+    assert_optimal(osmt.generate("skewed", items=100, types=100, density=0.3, item_timeout=3, rate_spread=1))
+
+
+def test_weights_from_a_billionth_to_a_billion():
+    scaled = known("mixed-scales")
+    assert_optimal(scaled)
+    assert osmt.solve(scaled).value == pytest.approx(27_648_104_961.842, rel=1e-9)
+
+    # The file's rates add up to 3.87, and are scaled to the rounds. An idle type keeps them as written.
+    idle = ("nobody", scaled.rounds - sum(buyer.rate for buyer in scaled.online))
+    as_written = replace(scaled, online=[*scaled.online, idle])
+    assert_optimal(as_written)
+    assert osmt.solve(as_written).value == pytest.approx(1_407_778_186.887, rel=1e-9)
+
+
+def test_at_a_kink_one_more_unit_earns_the_lower_slope():
+    # The first copy of the item earns 100 and a second earns 1, so every dual between them is optimal.
+    instance = known("greedy-trap")
+    solution = osmt.solve(instance)
+    row = next(row for row in solution.constraints() if row.family == "item sales")
+    assert solution.value == pytest.approx(100)
+    assert 1 - 1e-9 <= row.dual <= 100 + 1e-9
+    assert gain_from_one_more(instance, row.row) == pytest.approx(1)
+
+
+def test_a_small_weight_counts_beside_a_huge_one():
+    edges = [("gold", "rich", 1, 1e9), ("tin", "poor", 1, 1e-3), ("tin", "poorer", 1, 5e-4)]
+    solution = osmt.solve(osmt.Instance(["gold", "tin"], ["rich", "poor", "poorer"], edges, 6))
+    assert solution.f == pytest.approx([1, 1, 0])
+
+
+@pytest.mark.parametrize("fault", [cvxpy.SolverError("failed"), ValueError("Cannot unpack"), None])
+def test_no_status_of_the_solver_ends_in_a_traceback(fault, monkeypatch):
+    def solve(*_, **__):
+        if fault:
+            raise fault
+
+    monkeypatch.setattr(cvxpy.Problem, "solve", solve)
+    with pytest.raises(osmt.InstanceError, match="The LP solver failed"):
+        osmt.solve(replace(known("wide-stars"), name=repr(fault)))

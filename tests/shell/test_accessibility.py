@@ -1,0 +1,71 @@
+"""Every page on a projector, in both themes and against axe-core, and on a phone."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from osmt.shell.header import PAGES
+
+PICTURES = {
+    "compare": ".js-plotly-plot .trace",
+    "instance": ".editor .vertex",
+    "lp": ".js-plotly-plot .trace",
+    "step": ".player .item",
+    "black_box": ".rounding .glass",
+    "theory": ".js-plotly-plot .trace",
+}
+OVERFLOW = """() => {
+  const main = document.querySelector('[data-testid=stMain]');
+  return [main.scrollWidth - main.clientWidth, main.scrollHeight - main.clientHeight];
+}"""
+PAPERS = {"light": "rgb(255, 255, 255)", "dark": "rgb(18, 20, 28)"}
+# A colour that is still fading would be judged halfway.
+NO_FADING = "* { transition: none !important; }"
+MIDDLES = """(nodes) => nodes.map((node) => node.getBoundingClientRect())
+  .filter((box) => box.height).map((box) => box.top + box.height / 2)"""
+
+
+def serious_faults(page, where):
+    faults = []
+    for theme, paper in PAPERS.items():
+        page.emulate_media(color_scheme=theme)
+        expect(page.locator(".stApp")).to_have_css("background-color", paper)
+        expect(page.locator("body")).to_have_css("color-scheme", theme)
+        faults += [
+            (where, theme, violation["id"], node["html"][:200])
+            for violation in Axe().run(page).response["violations"]
+            if violation["impact"] in ("serious", "critical")
+            for node in violation["nodes"]
+        ]
+    return faults
+
+
+def test_every_page_fits_a_projector_has_a_heading_and_passes_axe(new_tab):
+    tab = new_tab(reduced_motion="reduce")
+    page = tab.open("step?sample=two-sided&versus=greedy&predict=1")
+    page.add_style_tag(content=NO_FADING)
+    page.get_by_role("checkbox", name="Python").check()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("1")
+    tab.press("Share")
+    faults = serious_faults(page, "a reply, the Python and Share")
+    page.keyboard.press("Escape")
+
+    # The course comes last, since it puts the navigation away.
+    for name in sorted(PAGES, key=lambda name: name == "learn"):
+        middles = page.locator(".st-key-header :is(a, button, input)").evaluate_all(MIDDLES)
+        assert len(middles) > len(PAGES) and max(middles) - min(middles) < 8, name
+        tab.go(PAGES[name])
+        expect(page.get_by_role("heading", level=1).first).to_be_visible()
+        if name in PICTURES:
+            expect(page.locator(PICTURES[name]).first).to_be_attached()
+            assert page.evaluate(OVERFLOW) == [0, 0], name
+        faults += serious_faults(page, name)
+    assert faults == []
+
+
+def test_phones_need_no_sideways_scrolling(new_tab):
+    tab = new_tab(viewport={"width": 390, "height": 844}, color_scheme="dark")
+    page = tab.open()
+    for title in ("Play", "Instance", "LP", "Step through", "Compare", "Lab", "Black box", "Theory", "osmt"):
+        tab.go(title)
+        assert page.evaluate(OVERFLOW)[0] == 0, title

@@ -1,0 +1,278 @@
+"""Every view on samples and odd instances, without a browser."""
+
+import ast
+import html
+import json
+import re
+
+import plotly.graph_objects as go
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import osmt
+from osmt.evaluation.catalogue import POLICIES, find_policy
+from osmt.evaluation.studies import SWEEPS
+from osmt.features.compare.page import views as comparison
+from osmt.features.plan.page import views as program
+from osmt.features.theory.page import guarantees
+from osmt.formats import link
+from osmt.formats.samples import sample_names
+from osmt.shell import components
+from scripts.driving import ROOT
+
+ODD = {
+    "no edges": osmt.Instance(["a"], ["x"], [], 1),
+    "one sure round": osmt.Instance(["a"], ["x"], [("a", "x", 1, 1)], 1),
+    "nothing to earn": osmt.Instance(["a", "b"], ["x"], [("a", "x", 0, 5), ("b", "x", 1, 0)], 3),
+    "absent and isolated": osmt.Instance(["a", ("b", 1)], ["x", ("y", 0)], [("a", "x", 0.5), ("a", "y")], 2),
+    "extreme weights": osmt.Instance(
+        ["a", ("b", 2)], ["x"], [("a", "x", 1e-9, 1e90), ("b", "x", 1, 1e-9)], 2
+    ),
+}
+QUERIES = {
+    "two-sided": {"sample": "two-sided", "policies": "attn1,attn3,priced,optimal"},
+    "too large to be exact": {"sample": "southern-women", "policies": "attn1,attn2,greedy"},
+} | {name: {"data": link.encode(instance), "policies": ",".join(POLICIES)} for name, instance in ODD.items()}
+
+
+def opened(page, **query):
+    components._component.cache_clear()  # each AppTest has a registry of its own
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.query_params.update(query)
+    return checked(app.switch_page(f"pages/{page}.py") if page else app)
+
+
+def checked(app):
+    app.run()
+    assert not app.exception
+    assert not re.search(r"\b(nan|inf|None)\b", words(app))
+    return app
+
+
+def words(app):
+    bodies = (
+        element.proto.body for element in app.get("html") if not element.proto.body.startswith("<style")
+    )
+    return html.unescape(re.sub("<[^>]+>", " ", " ".join(bodies))).replace("\xa0", " ")
+
+
+@pytest.mark.parametrize("name", QUERIES)
+def test_every_view_shows_a_chart_or_says_why_not(name):
+    query = QUERIES[name] | {"runs": "200"}
+    for page in ("", "instance", "step"):
+        opened(page, **query)
+    for page, views in (("lp", program.VIEWS), ("compare", comparison.VIEWS), ("theory", ["samples"])):
+        for view in views:
+            app = opened(page, view=view, **query)
+            assert app.get("plotly_chart") or view == "table" or "Nothing can be earned" in words(app), view
+
+
+@pytest.mark.parametrize("name", sample_names())
+def test_each_sample_opens_on_its_plan_and_its_comparison(name):
+    assert all(opened(page, sample=name, runs="200").get("plotly_chart") for page in ("lp", "compare"))
+
+
+@pytest.mark.parametrize("sweep", SWEEPS)
+def test_each_sweep_is_drawn_and_remade_by_its_script(sweep, run_script):
+    app = opened("compare", view="sweeps", sweep=sweep, policies="attn2,sequence-lp", runs="200")
+    assert run_script(app)[1] == [drawn(app)]
+    assert ("Left out Sequence LP" in words(app)) == (sweep == "item-timeout")
+
+
+@pytest.mark.parametrize(
+    ("page", "views"), [("theory", guarantees.VIEWS), ("black_box", ["chances", "properties"])]
+)
+def test_the_pages_with_no_instance_open_on_a_chart(page, views):
+    for box in ("uniform", "weighted"):
+        assert all(opened(page, view=view, box=box, shape=box).get("plotly_chart") for view in views)
+
+
+def test_correlated_safety_shows_its_shortfall_and_its_cause():
+    shown = words(opened("compare", sample="correlated-safety"))
+    for fact in ("0.4124", "0.4168", "0.4596", "0.4631", "below it", "covariance of +0.023", "sells faster"):
+        assert fact in shown
+    shown = words(opened("compare", sample="correlated-safety", exact="0", policies="attn1,attn3,greedy"))
+    assert "Too few runs for ATTN1, ATTN3 and Greedy: a sale of" in shown
+
+
+def test_a_policy_or_box_that_does_not_apply_says_so():
+    for view in comparison.VIEWS:
+        shown = words(
+            opened("compare", sample="southern-women", policies="plain,optimal", view=view, runs="99")
+        )
+        assert "Optimal is left out: it" in shown, view
+    shown = words(opened("compare", policies="attn1,greedy,priced", view="value"))
+    assert "Greedy and Priced are left out: each uses no black box" in shown
+    assert "Greedy is left out" in words(opened("compare", policies="greedy", view="value"))
+    assert "too few runs to measure any edge" in words(opened("compare", view="edges", exact="0", runs="2"))
+    assert "at most 12 items" in words(opened("step", sample="southern-women", policy="optimal"))
+    app = opened("compare", sample="southern-women", box="weighted", policies="attn1,attn2,greedy", runs="99")
+    assert "ATTN1 and ATTN2 are left out. The weighted black box needs" in words(app)
+    assert "Greedy" in drawn(app)
+
+
+def test_a_box_that_leaves_nothing_to_compare_can_be_swapped_at_a_click():
+    app = opened("compare", sample="southern-women", box="weighted", policies="attn1", runs="99")
+    next(button for button in app.button if "uniform black box" in button.label).click().run()
+    assert "ATTN1" in drawn(app)
+
+
+def drawn(app):
+    return traces_of(app.get("plotly_chart")[-1].proto.spec)
+
+
+def traces_of(figure_json):
+    return {trace.get("name"): (trace["x"], trace["y"]) for trace in json.loads(figure_json)["data"]}
+
+
+@pytest.fixture
+def run_script(monkeypatch, capsys):
+    """Runs the page's "Show as Python", and gives the lines that it printed and the figures it showed."""
+    figures = []
+    monkeypatch.setattr(go.Figure, "show", lambda figure: figures.append(traces_of(figure.to_json())))
+
+    def run(app):
+        figures.clear()
+        (script,) = (code.value for code in app.code if "import osmt" in code.value)
+        exec(script, {})
+        return capsys.readouterr().out.splitlines(), figures
+
+    return run
+
+
+@pytest.mark.parametrize("view", ["reward", "safe", "edges", "value", "spread"])
+def test_show_as_python_remakes_a_comparison(view, run_script):
+    name = "a \"'\nraise SystemExit #"
+    own = osmt.Instance([(name, 2), "b"], ["x"], [(name, "x", 0.1 + 0.2, 3), ("b", "x", 0.5)], 3, name)
+    for query in (
+        {"sample": "shop", "limit": "1"},
+        {"data": link.encode(own), "exact": "0", "seed": "7", "box": "weighted"},
+    ):
+        app = opened("compare", view=view, policies="attn1,attn3,greedy", runs="300", **query)
+        printed, figures = run_script(app)
+        assert figures == [drawn(app)]
+        assert printed[0].startswith("attn1 ")
+    assert "with the weighted black box and seed 7. Means of 300 simulated runs" in words(app)
+
+
+OWN_POLICIES = """
+def dearest(arrival):
+    for edge in sorted(arrival.edges, key=lambda edge: -edge.w)[: arrival.patience]:
+        if arrival.probe(edge):
+            return
+
+def once(arrival):
+    if arrival.edges and not arrival.memory:
+        arrival.memory["sold"] = arrival.probe(arrival.edges[0])
+
+def broken(arrival):
+    return 1 / 0
+"""
+
+
+def test_a_users_policies_are_compared_and_one_that_fails_is_named(run_script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "compared.py").write_text(OWN_POLICIES)
+    names = [f"compared:{name}" for name in ("dearest", "once", "broken")]
+    for name in names:
+        monkeypatch.setitem(POLICIES, name, find_policy(name))
+    query = {"policies": ",".join(["attn1", *names]), "runs": "300"}
+    for view in comparison.VIEWS:
+        assert "ZeroDivisionError" in words(opened("compare", view=view, **query)), view
+    app = opened("compare", **query)
+    assert "300 simulated runs for once, with 95% intervals; the rest are exact" in words(app)
+    assert "broken is left out" in words(app) and "compared.py, line 12" in words(app)
+    assert set(drawn(app)) >= {"ATTN1", "dearest", "once"}
+    assert run_script(app)[1] == [drawn(app)]
+
+
+def test_a_policy_too_slow_for_the_app_costs_the_visitor_no_other():
+    instance = osmt.generate("uniform", items=40, types=40, rounds=10_000)
+    app = opened("compare", data=link.encode(instance), policies="attn2-repaired,greedy")
+    assert "Repaired ATTN2 is left out: it would take about" in words(app)
+    assert "Greedy" in drawn(app)
+
+
+def test_show_as_python_reads_a_large_instance_from_its_file(run_script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    instance = osmt.generate("uniform", items=9, types=9)
+    osmt.save(instance, "uniform-random-seed-0.json")
+    app = opened("lp", data=link.encode(instance))
+    printed, figures = run_script(app)
+    assert f"more than  {float(printed[0]):.5g}" in words(app)
+    assert figures == [drawn(app)]
+    printed, _ = run_script(opened("lp", sample="greedy-trap", view="constraints"))
+    assert printed[1].startswith("item sales")
+
+
+def test_show_as_python_remakes_the_theory(run_script):
+    for query in ({"shape": "weighted"}, {"shape": "own", "heights": "1,0.8,0.7,0.6,0.6", "alpha": "0.4"}):
+        app = opened("theory", view="convergence", **query)
+        finite = [ast.literal_eval(line.partition(" ")[2]) for line in run_script(app)[0][:-1]]
+        for name in ("attn1", "attn2", "attn3"):
+            assert [shares[name] for shares in finite] == pytest.approx(drawn(app)[name.upper()][1])
+    app = opened("theory", view="ladder")
+    assert {ast.literal_eval(line)["attn3"] for line in run_script(app)[0]} < set(drawn(app)[None][0])
+    app = opened("theory", view="hard")
+    assert [float(line.split()[1]) for line in run_script(app)[0]] == drawn(app)["Probe every safe item"][1]
+    app = opened("theory", view="samples")
+    errors = ast.literal_eval(run_script(app)[0][0])
+    assert (list(errors), list(errors.values())) == drawn(app)["the error that we measure"]
+
+
+def test_the_ladder_has_both_ceilings_and_a_claim_above_the_true_one_is_flagged():
+    lines = drawn(opened("theory", view="ladder"))
+    assert [lines[f"{whose} ceiling"][0][0] for whose in ("True", "Paper's")] == pytest.approx(
+        [0.51012, 0.63212], abs=1e-5
+    )
+    assert "No black box can" not in words(opened("theory", shape="weighted")), "It meets the ceiling."
+    assert "No black box can" not in words(opened("theory", alpha="0.71"))  # 1 − e^−α = 0.5084
+    assert "It gives ATTN1 0.5132" in words(opened("theory", alpha="0.72"))
+    assert re.search("It gives ATTN[23] 0.6321", words(opened("theory", shape="own", heights="1,1,1,1,1")))
+
+
+def test_the_guarantees_follow_alpha_and_a_broken_r_is_flagged():
+    app = opened("theory")
+    app.slider(key="alpha").set_value(1.0)
+    assert "= 0.6321, ATTN2" in words(checked(app))
+    app.segmented_control(key="shape").set_value("own")
+    assert "do not apply" not in words(checked(app))
+    app.slider(key="heights-2").set_value(1.0)
+    assert "R is not convex" in words(checked(app))
+    shared = opened("theory", **app.query_params)
+    assert words(shared) == words(app)
+
+
+def test_the_black_box_page_checks_and_keeps_the_last_feasible_star():
+    app = opened("black_box")
+    app.number_input(key="g-3").set_value(1.0)
+    assert "The last feasible star is shown" in words(checked(app))
+
+    app = opened("black_box", view="properties")
+    assert words(app).count("✓ held") == 3
+    app.slider[0].set_value(0.7)
+    assert "Property A fails" in words(checked(app))
+    weighted = words(opened("black_box", view="properties", box="weighted"))
+    assert weighted.count("held, but only in this box's own measure of competition") == 2
+
+
+def test_a_click_on_stop_or_go_on_that_arrives_twice_counts_once():
+    app = opened("lab", view="worst", target="attn3", tries="3000", rounds="30")
+    for pressed, then_offered in (("Stop", "Go on"), ("Go on", "Stop")):
+        (button,) = (button for button in app.button if button.label == pressed)
+        for _ in range(2):
+            button.click().run()
+            assert {button.label for button in app.button} & {"Stop", "Go on"} == {then_offered}
+
+
+def test_the_lab_opens_an_instance_only_while_its_work_stands_still():
+    search = opened("lab", view="worst", target="attn3", tries="3000", rounds="30")
+    sweep = opened("lab", instances="60", lineup="attn3,priced")
+    for running in (True, False):
+        ways_out = [button for button in search.button if button.label in ("Edit it", "Watch it")]
+        assert [button.disabled for button in ways_out] == [running] * 2
+        (chart,) = sweep.get("plotly_chart")
+        assert bool(chart.proto.selection_mode) != running
+        if running:
+            for app in (search, sweep):
+                app.button(key="lab-stop").click().run()
