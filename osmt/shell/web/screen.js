@@ -16,8 +16,10 @@ export default function ({ data, setStateValue }) {
   let known = String(fromBytes(data));
   const report = () => {
     scrollMenuWithPage();
-    // Popovers lie outside the app's element, and light-dark() would take them for light.
-    document.body.style.colorScheme = getComputedStyle(document.querySelector(".stApp")).colorScheme;
+    // On the body, since popovers lie outside the app's element.
+    const { colorScheme } = getComputedStyle(document.querySelector(".stApp"));
+    document.body.style.colorScheme = colorScheme;
+    document.body.style.setProperty("--dark", colorScheme === "dark" ? "100%" : "0%");
     const scale = Math.round(parseFloat(getComputedStyle(document.documentElement).fontSize) / 0.8) / 20;
     const narrow = window.innerWidth <= 760;
     // A phone's height changes as it scrolls, and its charts have a fixed height anyway.
