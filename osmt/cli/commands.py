@@ -16,6 +16,7 @@ from osmt.evaluation.catalogue import FRAMEWORKS, find_policy
 from osmt.evaluation.result import Result
 from osmt.evaluation.trace import Event
 from osmt.features.player.export import html_of
+from osmt.model import theory
 from osmt.model.generators import Recipe
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
@@ -23,6 +24,10 @@ from osmt.support.errors import InstanceError
 from osmt.support.wording import counted, number
 
 _EDGES_LISTED = 50
+_BOUNDS = dict.fromkeys(FRAMEWORKS, "guarantee") | {
+    "two-sided": "guarantee of attn1 with item timeouts",
+    "upper": "the paper's ceiling, which is not tight",
+}
 
 
 def solve(options: Namespace) -> str:
@@ -95,8 +100,11 @@ def bounds(options: Namespace) -> str:
     if options.json:
         return json.dumps(shares)
     horizon = "in the limit" if options.rounds is None else f"for {counted(options.rounds, 'round')}"
-    return table(
-        ["bound", f"share of the LP {horizon}"], [[name, f"{share:.5f}"] for name, share in shares.items()]
+    rows = [[name, f"{share:.5f}", _BOUNDS[name]] for name, share in shares.items()]
+    return (
+        f"{table(['bound', f'share of the LP {horizon}', ''], rows, (0, 2))}\n\n"
+        f"The true ceiling is lower: in the limit, no policy can promise more than "
+        f"{theory.HARD_INSTANCE_LIMIT:.5f}, the most that can be earned on the complete instance."
     )
 
 

@@ -12,24 +12,32 @@ from osmt.model import theory
 SETTINGS = ("instance", "black_box", "seed", "runs", "lp_value")
 
 
-def rounds_csv(results: Sequence[Result]) -> bytes:
+def rounds_csv(results: Sequence[Result], limit: bool = False) -> bytes:
     def rows(result: Result) -> Iterable[tuple]:
         n, earned, safe = len(result.safe), result.measurement.earned, result.measurement.safe
-        curve, target = verdicts.guarantee_curve(result, result.box, limit=False), result.about.safe_target
-        bound = safety_bound(result, n)
+        rounds, target = None if limit else n, result.about.safe_target
+
+        def by_round(curve: np.ndarray | None) -> list:
+            """After 0 to n rounds."""
+            if curve is None:
+                return [None] * (n + 1)
+            return np.interp(theory.times(n), theory.times(rounds), curve).tolist()
+
+        promised = by_round(verdicts.guarantee_curve(result, limit))[1:]
         return zip(
             range(1, n + 1),
             earned.mean.tolist(),
             *((values / result.lp_value).tolist() for values in earned),
-            [*[None] * (n - 1), result.guarantee] if curve is None else curve[1:].tolist(),
+            promised if result.about.holds_throughout else [*[None] * (n - 1), promised[-1]],
             *(values.tolist() for values in safe),
-            target(result.box, n)[:-1].tolist() if target else [None] * n,
-            [None] * n if bound is None else bound[:-1].tolist(),
+            by_round(target(result.box, rounds) if target else None)[:-1],
+            by_round(safety_bound(result, rounds))[:-1],
+            ["in the limit" if limit else f"for n = {n}"] * n,
             strict=True,
         )
 
     reward = ("round", "reward", "ratio", "ratio_stderr", "guarantee")
-    return _by_policy(results, (*reward, "safe", "safe_stderr", "safe_target", "safe_bound"), rows)
+    return _by_policy(results, (*reward, "safe", "safe_stderr", "safe_target", "safe_bound", "theory"), rows)
 
 
 def edges_csv(results: Sequence[Result]) -> bytes:

@@ -1,20 +1,51 @@
-"""Whether a simulation's standard error can be believed.
+"""Whether a result can be believed.
 
-It cannot where something too rare to be seen often would move the mean. An event may be missed about three
-times by bad luck, so ask what three more of the weightiest events would do, as far as they are possible.
+Its standard error cannot where something too rare to be seen often would move the mean. An event may be
+missed about three times by bad luck, so ask what three more of the weightiest events would do, as far as
+they are possible. Its mean cannot where it is above the LP by more than luck explains.
 """
 
 import numpy as np
 
 from osmt.evaluation.result import Measurement
 from osmt.model.instance import Instance
+from osmt.model.lp import Solution
 from osmt.support.wording import number, shortened
 
 _MISSED = 3
 _VISIBLE = 5e-4  # as a share of the mean
+_FALSE_ALARMS = 1e-5
+_STAKES = 0.9 / 2 ** np.arange(14)
+_SOLVER_ERROR = 1e-6  # as a share of the ceiling
 
 
-def sampling_warnings(instance: Instance, found: Measurement, label: str) -> tuple[str, ...]:
+def warnings_for(solution: Solution, found: Measurement, label: str) -> tuple[str, ...]:
+    if is_above(found, solution.value):
+        return (
+            f"Impossible for {label}: it earns {solution.share(found.earned.mean[-1]):.3f} of the LP, beyond "
+            "what luck explains. No policy can, unless it uses something that a seller cannot know.",
+        )
+    return _too_few_runs(solution.instance, found, label)
+
+
+def is_above(found: Measurement, ceiling: float) -> bool:
+    """Whether the true mean is above a ceiling, beyond doubt.
+
+    A standard error would accuse a policy that was lucky with a rare sale. So bet a fixed share of one's
+    wealth on each run's beating the ceiling. If the mean does not, the bet is at best fair, and by Markov's
+    inequality wealth grows k-fold with chance at most 1/k, for any rewards and any number of runs.
+    """
+    ceiling *= 1 + _SOLVER_ERROR
+    if ceiling <= 0 or found.earned.mean[-1] <= ceiling:
+        return False
+    if not len(found.rewards):
+        return True
+    gains = found.rewards / ceiling - 1
+    growth = max(np.log1p(stake * gains).sum() for stake in _STAKES)
+    return bool(growth > np.log(len(_STAKES) / _FALSE_ALARMS))
+
+
+def _too_few_runs(instance: Instance, found: Measurement, label: str) -> tuple[str, ...]:
     runs, mean, stderr = len(found.rewards), found.earned.mean[-1], found.earned.stderr[-1]
     if found.folds is None:
         return ()

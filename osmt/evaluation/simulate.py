@@ -13,7 +13,7 @@ from osmt.evaluation import exact as exactly
 from osmt.evaluation import monte_carlo
 from osmt.evaluation.catalogue import Choice, find_policy
 from osmt.evaluation.job import Job, prepare_job
-from osmt.evaluation.rare_events import sampling_warnings
+from osmt.evaluation.rare_events import warnings_for
 from osmt.evaluation.result import Breakdown, Measurement, Result
 from osmt.model.instance import Instance, require_instance
 from osmt.support import limits
@@ -73,7 +73,7 @@ def simulate(
         ratio=job.solution.share(mean),
         guarantee=None if curve is None or yardstick is None else float(curve[-1]) * yardstick,
         shortfalls=(tables.shortfalls if tables else ()) + _missed_targets(job, found),
-        warnings=sampling_warnings(instance, found, about.label),
+        warnings=warnings_for(job.solution, found, about.label),
         seconds=seconds,
         solution=job.solution,
         measurement=found,

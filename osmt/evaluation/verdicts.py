@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.blackbox.base import BlackBox
+from osmt.evaluation.rare_events import is_above
 from osmt.evaluation.result import Estimate, Result
 
 Z_95 = 1.96
@@ -33,23 +33,39 @@ def is_doubtful(result: Result) -> bool:
     return bool(result.warnings) or Z_95 * ratio_error(result) > _WIDEST_MARGIN
 
 
-def guarantee_curve(result: Result, box: BlackBox, limit: bool) -> np.ndarray | None:
-    """The policy's guarantee over time as a share of the paper's LP, for this n or in the limit."""
-    instance = result.solution.instance
-    curve = result.about.guarantee(box, instance.two_sided, None if limit else instance.rounds)
-    return None if curve is None or not result.about.holds_throughout else curve * result.yardstick
+def is_impossible(result: Result) -> bool:
+    return is_above(result.measurement, result.lp_value)
 
 
-def verdict(result: Result) -> str:
+def guarantee_curve(result: Result, limit: bool) -> np.ndarray | None:
+    """The guarantee over time as a share of the paper's LP, for this n or in the limit.
+
+    Unless the policy's theorem `holds_throughout`, only the curve's end is promised.
+    """
     if result.guarantee is None:
+        return None
+    instance = result.solution.instance
+    curve = result.about.guarantee(result.box, instance.two_sided, None if limit else instance.rounds)
+    return None if curve is None else curve * result.yardstick
+
+
+def guarantee(result: Result, limit: bool) -> float | None:
+    curve = guarantee_curve(result, limit) if limit else None
+    return result.guarantee if curve is None else float(curve[-1])
+
+
+def verdict(result: Result, limit: bool = False) -> str:
+    if is_impossible(result):
+        return "impossible"
+    if (promised := guarantee(result, limit)) is None:
         return "no theorem"
     if result.lp_value == 0:
         return "nothing to earn"
     if is_doubtful(result):
         return "too few runs"
-    gap = result.ratio - result.guarantee
+    gap = result.ratio - promised
     unseen = _UNSEEN_SHORTFALL if result.exact and gap < 0 else _UNSEEN
-    alike = gap > 0 and f"{result.ratio:.3f}" == f"{result.guarantee:.3f}"  # as a chart labels them
+    alike = gap > 0 and f"{result.ratio:.3f}" == f"{promised:.3f}"  # as a chart labels them
     if alike or abs(gap) <= max(Z_95 * ratio_error(result), unseen):
         return "on it" if result.exact else "on it, within error"
     if abs(gap) <= _Z_VERDICT * ratio_error(result):
@@ -92,6 +108,16 @@ def worst_edge(result: Result) -> WorstEdge | None:
     share = float((counts[np.arange(len(picks)), picks] / f[picks]).sum()) / result.runs
     stderr = float(np.sqrt(np.mean(shares.stderr[picks] ** 2)))
     return WorstEdge(int(edges[most_surely_low(total, result.runs)]), share, stderr, Z_95 * stderr)
+
+
+def edge_below_ratio(result: Result) -> WorstEdge | None:
+    """The worst edge, unless the runs cannot tell it from the ratio.
+
+    The ratio is at least a weighted mean of the edges' shares, so only noise puts the worst one above it.
+    """
+    worst = worst_edge(result)
+    is_below = worst and (result.exact or worst.share + _Z_VERDICT * worst.stderr < result.ratio)
+    return worst if is_below else None
 
 
 def notable_runs(result: Result) -> dict[str, int]:

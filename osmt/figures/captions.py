@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from osmt.blackbox.base import Star
 from osmt.evaluation.export import box_names
 from osmt.evaluation.result import Result
-from osmt.evaluation.verdicts import is_doubtful
+from osmt.evaluation.verdicts import is_doubtful, is_impossible
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.support.wording import counted, listed, number, shortened
@@ -38,9 +38,10 @@ def of_results(results: Sequence[Result], intervals: bool = True) -> str:
 
 def with_doubts(results: Sequence[Result], intervals: bool = True) -> str:
     """A saved figure leaves the page's warnings behind, so it needs one of its own."""
-    doubted = [result.about.label for result in results if is_doubtful(result)]
+    doubted = [result.about.label for result in results if is_doubtful(result) and not is_impossible(result)]
     doubts = f" These runs are too few to judge {listed(doubted, len(doubted))}." if doubted else ""
-    return of_results(results, intervals) + doubts
+    impossible = " A mean above the LP is impossible." * any(map(is_impossible, results))
+    return of_results(results, intervals) + doubts + impossible
 
 
 def _method(results: Sequence[Result], intervals: bool) -> str:

@@ -105,7 +105,8 @@ def test_trace_writes_a_player(run, policy):
 def test_bounds(run):
     assert json.loads(run("bounds --json").out) == pytest.approx(ANSWERS["bounds"]["limit"])
     assert json.loads(run("bounds --rounds 10 --json").out) == pytest.approx(ANSWERS["bounds"]["10"])
-    assert "0.51012" in run("bounds --black-box weighted").out
+    assert "0.46854" in run("bounds --black-box weighted").out
+    assert "no policy can promise more than 0.51012" in run("bounds").out
 
 
 def test_check(run, monkeypatch):

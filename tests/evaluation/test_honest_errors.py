@@ -8,7 +8,11 @@ import pytest
 import osmt
 from examples.ranking import ranking
 from osmt.evaluation import verdicts
+from osmt.evaluation.differences import difference
 from osmt.evaluation.job import prepare_job
+from osmt.evaluation.rare_events import warnings_for
+from osmt.evaluation.result import Estimate
+from osmt.features.compare import commentary
 from osmt.formats.samples import sample_names
 from tests.support import applicable, assert_within_error, known
 
@@ -106,3 +110,49 @@ def test_an_interval_that_says_nothing_gives_no_verdict():
     result = osmt.simulate(known("correlated-safety"), "attn3", 5_000, black_box="weighted")
     assert result.ratio > 1, "This seed sees the rare sale."
     assert verdicts.verdict(result) == "too few runs"
+
+
+@pytest.mark.parametrize(("other", "population"), [("attn2", 10), ("attn2", 3_000), ("greedy", 10)])
+def test_the_error_of_a_difference_is_its_spread_over_seeds(other, population):
+    shop = osmt.sample("shop")
+    found = [
+        difference(
+            *(osmt.simulate(shop, name, 4_000, seed, population=population) for name in (other, "attn3"))
+        )
+        for seed in range(100)
+    ]
+    changes, errors, _ = zip(*found, strict=True)
+    assert np.sqrt(np.mean(np.square(errors))) / np.std(changes) == pytest.approx(1, abs=0.25)
+
+
+def test_a_sweep_has_the_same_error_of_a_difference():
+    shop, policies = osmt.sample("shop"), ["attn2", "attn3"]
+    table = osmt.sweep(shop, policies, {"calibration": [30]}, runs=20_000)
+    expected = difference(*(osmt.simulate(shop, name, 20_000, population=30) for name in policies)).stderr
+    assert (table.paired_stderr / table.lp_value).tolist() == pytest.approx([0, expected])
+
+
+def test_a_worst_edge_is_shown_only_below_the_ratio():
+    level = osmt.generate("uniform", items=50, types=50)
+    results = [osmt.simulate(level, "attn3", 2_000, seed) for seed in range(6)]
+    assert any(verdicts.worst_edge(result).share > result.ratio for result in results)
+    assert not any(map(verdicts.edge_below_ratio, results))
+    assert "no edge is measurably below" in commentary.edge_levels(results[:1])
+    uneven = osmt.simulate(osmt.sample("shop"), "plain", 20_000)
+    exactly = verdicts.worst_edge(osmt.simulate(osmt.sample("shop"), "plain", exact=True))
+    assert verdicts.edge_below_ratio(uneven).share == pytest.approx(exactly.share, abs=0.03)
+
+
+def test_more_than_the_lp_is_impossible_unless_luck_explains_it():
+    """One offer that sells with chance 0.3 earns the LP exactly, so half of all samples are above it."""
+    coin = osmt.Instance("a", "v", [("a", "v", 0.3, 1)], 1)
+    honest = [osmt.simulate(coin, "greedy", runs, seed) for runs in (2, 5, 1_000) for seed in range(100)]
+    assert max(result.ratio for result in honest) > 3 and not any(map(verdicts.is_impossible, honest))
+
+    result = osmt.simulate(coin, "greedy", 20_000)
+    rewards, (mean, stderr) = 1.1 * result.rewards, result.measurement.earned
+    inflated = result.measurement._replace(rewards=rewards, earned=Estimate(1.1 * mean, stderr))
+    [warning] = warnings_for(result.solution, inflated, "Peek")
+    assert warning.startswith(f"Impossible for Peek: it earns {1.1 * result.ratio:.3f} of the LP")
+    cheat = replace(result, measurement=inflated, warnings=(warning,))
+    assert verdicts.verdict(cheat) == "impossible" and "too few" not in commentary.rewards([cheat])

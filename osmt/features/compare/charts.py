@@ -7,7 +7,7 @@ import numpy as np
 from osmt.evaluation.export import safety_bound
 from osmt.evaluation.result import Result
 from osmt.evaluation.studies import Point
-from osmt.evaluation.verdicts import Z_95, edge_shares, guarantee_curve
+from osmt.evaluation.verdicts import Z_95, edge_shares, guarantee, guarantee_curve
 from osmt.figures import captions
 from osmt.figures.theme import (
     Chart,
@@ -47,9 +47,9 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     n = results[0].solution.instance.rounds
     chart = Chart("Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"})
     chart.caption, heights = captions.with_doubts(results), [0.1]
-    curves = [_guarantee(result, limit) for result in results]
+    curves = [guarantee_curve(result, limit) for result in results]
     key = line_key(_measured(results), "guarantee as n → ∞" if limit else f"guarantee for n = {n:,}")
-    chart.traces += key[: 1 + any(guarantee_curve(r, r.box, limit) is not None for r in results)]
+    chart.traces += key[: 1 + any(r.guarantee is not None and r.about.holds_throughout for r in results)]
     for result, curve in zip(results, curves, strict=True):
         label, colour = _look(result)
         earned, stderr = (np.append(0, values) / result.lp_value for values in result.measurement.earned)
@@ -69,15 +69,6 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
                 chart.end_labels.append(EndLabel(curve[-1], f"{label} theory {curve[-1]:.3f}", colour, False))
     chart.y["range"] = [0, 1.06 * max(heights)]
     return chart
-
-
-def _guarantee(result: Result, limit: bool) -> np.ndarray | None:
-    """Also where only the curve's end is promised."""
-    if result.guarantee is None:
-        return None
-    instance = result.solution.instance
-    curve = result.about.guarantee(result.box, instance.two_sided, None if limit else instance.rounds)
-    return None if curve is None else curve * result.yardstick
 
 
 def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
@@ -102,22 +93,22 @@ def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     return chart
 
 
-def edge_levels(results: Sequence[Result]) -> Chart:
+def edge_levels(results: Sequence[Result], limit: bool = False) -> Chart:
     # A simulation measures only the edges that come up often enough, so the policies' edges may differ.
     edges = np.unique(np.concatenate([edge_shares(result)[0] for result in results]))
-    chart = _each_edge(results, edges) if len(edges) <= NAMED_EDGES else _ranked_edges(results)
+    chart = _each_edge(results, edges, limit) if len(edges) <= NAMED_EDGES else _ranked_edges(results, limit)
     chart.caption = captions.with_doubts(results, intervals=len(edges) <= NAMED_EDGES)
     return chart
 
 
-def _each_edge(results: Sequence[Result], edges: np.ndarray) -> Chart:
+def _each_edge(results: Sequence[Result], edges: np.ndarray, limit: bool) -> Chart:
     ends = (results[0].solution.instance.edges[e] for e in edges)
     rows = named_rows([f"{as_label(edge.online, 14)} – {as_label(edge.offline, 14)}" for edge in ends])
     x = {"title": "Real probes ÷ the LP's plan f", "rangemode": "tozero"}
     chart = Chart("Every edge", x, rows | {"showgrid": True})
     for place, result in enumerate(results):
         (label, colour), (own, shares) = _look(result), edge_shares(result)
-        if floor := _edge_guarantee(result):
+        if floor := _edge_guarantee(result, limit):
             chart.traces.append(
                 theory_line([floor] * 2, rows["range"], colour, label) | {"hoverinfo": "skip"}
             )
@@ -127,12 +118,12 @@ def _each_edge(results: Sequence[Result], edges: np.ndarray) -> Chart:
             {"x": shares.mean, "y": heights, "mode": "markers", "name": label, "showlegend": True}
             | {"marker": marker, "hovertemplate": "%{x:.4f}", "error_x": _error_bars(shares.stderr, colour)}
         )
-    if any(map(_edge_guarantee, results)):
-        chart.traces.append(line_key("", "guarantee")[1])
+    if any(_edge_guarantee(result, limit) for result in results):
+        chart.traces.append(line_key("", "guarantee" + " as n → ∞" * limit)[1])
     return chart
 
 
-def _ranked_edges(results: Sequence[Result]) -> Chart:
+def _ranked_edges(results: Sequence[Result], limit: bool) -> Chart:
     x = {"title": "The LP's edges, from worst served to best", "tickformat": ".0%", "range": [0, 1]}
     chart = Chart("Every edge", x, {"title": "Real probes ÷ the LP's plan f"})
     ranked = [np.sort(edge_shares(result)[1].mean) for result in results]
@@ -141,10 +132,10 @@ def _ranked_edges(results: Sequence[Result]) -> Chart:
         # These lines may leave through the top, so a legend names them.
         line = measured_line(ranks, shares, colour, label, _width(len(results)))
         chart.traces.append(line | {"showlegend": True})
-        if floor := _edge_guarantee(result):
+        if floor := _edge_guarantee(result, limit):
             chart.traces.append(theory_line([0, 1], [floor] * 2, colour, f"{label} guarantee"))
-    if any(map(_edge_guarantee, results)):
-        chart.traces.append(line_key("", "guarantee")[1])
+    if any(_edge_guarantee(result, limit) for result in results):
+        chart.traces.append(line_key("", "guarantee" + " as n → ∞" * limit)[1])
     chart.y["range"] = [0, 1.15 * max(0.6, *(np.quantile(shares, 0.95) for shares in ranked))]
     return chart
 
@@ -227,9 +218,9 @@ def _error_bars(stderr: np.ndarray, colour: str) -> Spec:
     return {"array": Z_95 * stderr, "color": faded(colour, 0.7), "width": 0, "visible": bool(stderr.any())}
 
 
-def _edge_guarantee(result: Result) -> float | None:
+def _edge_guarantee(result: Result, limit: bool) -> float | None:
     """Only the frameworks' theorems hold edge by edge."""
-    return result.guarantee if result.about.uses_box else None
+    return guarantee(result, limit) if result.about.uses_box else None
 
 
 def _measured(results: Sequence[Result]) -> str:

@@ -1,20 +1,13 @@
-"""One number of an instance, and what changing it did to a result."""
+"""One number of an instance, and which one has changed."""
 
-import math
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from osmt.evaluation.result import Result
-from osmt.evaluation.verdicts import ratio_error
 from osmt.formats.building import default_rounds
 from osmt.model.instance import Instance
 
-# A slider asks again and again, so a 95% interval would cry wolf too often.
-_Z_NOISE = 3.0
-_UNSEEN_RUNS = 3  # the rule of three: an effect on so few runs can have shown in none
-_ROUNDING = 1e-9
 _FIELDS = {"": ("rounds",), "offline": ("timeout",), "online": ("rate", "timeout"), "edges": ("p", "w")}
 
 
@@ -46,36 +39,6 @@ class Number(NamedTuple):
         if rounds_follow and self.field == "rate":
             changes["rounds"] = default_rounds(buyer.rate for buyer in rows)
         return replace(instance, **changes)
-
-
-class Difference(NamedTuple):
-    change: float  # of the ratio
-    stderr: float
-    verdict: Literal["real", "none", "within noise", "too few runs"]
-
-
-def difference(before: Result, after: Result) -> Difference:
-    """Runs with one seed meet the same buyers, so comparing them in pairs cancels most of their noise."""
-    change = after.ratio - before.ratio
-    if before.runs == after.runs > 1 and before.seed == after.seed:
-        paired = after.solution.share(after.rewards) - before.solution.share(before.rewards)
-        sampling = float(paired.std(ddof=1)) / math.sqrt(after.runs)
-        stderr = math.hypot(sampling, _calibration_error(before), _calibration_error(after))
-        unseen = _UNSEEN_RUNS * float(after.solution.share(after.rewards).std()) / after.runs
-    else:
-        stderr, unseen = math.hypot(ratio_error(before), ratio_error(after)), 0.0
-    if before.exact and after.exact:
-        return Difference(change, 0.0, "real" if abs(change) > _ROUNDING else "none")
-    if before.warnings or after.warnings:
-        return Difference(change, stderr, "too few runs")
-    noise = _Z_NOISE * stderr + unseen + _ROUNDING
-    return Difference(change, stderr, "real" if abs(change) > noise else "within noise")
-
-
-def _calibration_error(result: Result) -> float:
-    """The part of a ratio's error that all its runs share, so that pairing them cannot measure it."""
-    squared = result.stderr**2 - float(result.measurement.earned.stderr[-1]) ** 2
-    return math.sqrt(max(squared, 0)) / (result.lp_value or 1)
 
 
 def same_numbers(first: Instance, second: Instance) -> bool:

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.evaluation import budget, studies
+from osmt.evaluation.differences import difference
 from osmt.evaluation.result import Result
 from osmt.evaluation.verdicts import ratio_error
-from osmt.features.editor.what_if import Number, difference
+from osmt.features.editor.what_if import Number
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution, solve
 from osmt.support import cache, progress

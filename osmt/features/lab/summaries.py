@@ -116,9 +116,11 @@ class Summary:
         return Mean(setting, float(each.mean()), float(margin), each[rising], rows[rising])
 
     def _pair_error(self, row: int, other: int) -> float:
-        """The table pairs each policy's runs with the first policy's, whose own entry is 0."""
-        paired = self._column["paired_stderr"][[row, other]]
-        return float(paired.sum() if paired.min() == 0 else self._column["stderr"][[row, other]].sum())
+        """The table pairs each policy with the first, whose own entry is 0. For two others, it is a bound."""
+        through_first, apart = (
+            self._column[name][[row, other]].sum() for name in ("paired_stderr", "stderr")
+        )
+        return float(np.fmin(through_first, apart))
 
 
 def label_of(policy: str) -> str:

@@ -1,18 +1,17 @@
 """Run policies over a family of random instances, or over one instance, as settings vary."""
 
-import math
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from osmt.blackbox.base import BlackBox
 from osmt.engine.runner import default_workers
 from osmt.evaluation.catalogue import find_policy
+from osmt.evaluation.differences import difference
 from osmt.evaluation.result import Result
 from osmt.evaluation.studies import Method, evaluate
 from osmt.features.lab import sharing
@@ -119,14 +118,8 @@ def csv_of(plan: Plan, rows: Iterable[Row]) -> bytes:
 def _findings(result: Result, first: Result | None) -> Row:
     notes = result.warnings if result.lp_value else (NOTHING_TO_EARN,)
     numbers = {name: getattr(result, name) for name in ("mean", "stderr", "ratio", "guarantee", "runs")}
-    return numbers | {"paired_stderr": first and _paired_stderr(result, first), "note": " ".join(notes)}
-
-
-def _paired_stderr(result: Result, other: Result) -> float:
-    """Of the difference in mean reward. Run k of each policy meets the same buyers."""
-    if min(result.runs, other.runs) < 2:
-        return math.hypot(result.stderr, other.stderr)
-    return float(np.std(result.rewards - other.rewards, ddof=1)) / math.sqrt(result.runs)
+    paired = first and difference(first, result).stderr * result.lp_value
+    return numbers | {"paired_stderr": paired, "note": " ".join(notes)}
 
 
 def _is_built_in(plan: Plan) -> bool:

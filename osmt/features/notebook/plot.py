@@ -45,7 +45,7 @@ def _views_of(subject: Any, limit: bool) -> dict[str, Callable[[], Chart]]:
     return {
         "reward": lambda: comparison.reward_over_time(results, limit),
         "safe": lambda: comparison.safe_over_time(results, limit),
-        "edges": lambda: comparison.edge_levels(_shown_in("edges", results)),
+        "edges": lambda: comparison.edge_levels(_shown_in("edges", results), limit),
         "value": lambda: comparison.value_breakdown(_shown_in("value", results)),
         "spread": lambda: comparison.reward_spread(_shown_in("spread", results)),
     }

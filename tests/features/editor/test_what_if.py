@@ -8,8 +8,9 @@ import pytest
 import osmt
 from osmt.evaluation import studies
 from osmt.evaluation.catalogue import POLICIES, find_policy
+from osmt.evaluation.differences import difference
 from osmt.evaluation.studies import Method
-from osmt.features.editor.what_if import Number, difference, only_change, same_numbers
+from osmt.features.editor.what_if import Number, only_change, same_numbers
 from osmt.features.editor.whole_range import Range, curves, method_within
 from osmt.features.editor.words import caption
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import osmt
-from osmt.evaluation import export
+from osmt.evaluation import export, verdicts
 from osmt.features.compare import commentary
 from osmt.features.plan import charts
 from osmt.features.player.export import html_of
@@ -81,6 +81,22 @@ def test_a_guarantee_for_the_whole_run_is_drawn_only_at_its_end():
     rows = list(csv.DictReader(io.StringIO(export.rounds_csv([result]).decode())))
     assert [row["guarantee"] for row in rows] == [""] * (SHOP.rounds - 1) + [str(result.guarantee)]
     assert {row["black_box"] for row in rows} == {"none"}
+
+
+@pytest.mark.parametrize(
+    ("limit", "promised", "horizon", "verdict"),
+    [(False, 0.468, f"for n = {SHOP.rounds}", "on it"), (True, 0.462, "in the limit", "above it")],
+)
+def test_chart_table_sentence_and_csv_follow_the_horizon(limit, promised, horizon, verdict):
+    result = osmt.simulate(SHOP, "attn3", exact=True)
+    last = list(csv.DictReader(io.StringIO(export.rounds_csv([result], limit).decode())))[-1]
+    drawn = named(osmt.plot(result, limit=limit))["ATTN3 guarantee"].y[-1]
+    shown = [drawn, float(last["guarantee"]), verdicts.guarantee(result, limit)]
+    assert shown == pytest.approx([promised] * 3, abs=5e-4)
+    assert (last["theory"], verdicts.verdict(result, limit)) == (horizon, verdict)
+    assert (float(last["safe_target"]) == pytest.approx(float(last["safe"]))) != limit
+    assert ("beats its guarantee for n → ∞" in commentary.rewards([result], limit)) == limit
+    assert ("exactly" in commentary.safe_shares([result], limit)) != limit
 
 
 def test_a_figure_carries_its_warning():

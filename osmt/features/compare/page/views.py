@@ -1,6 +1,7 @@
 """The views of the compare page."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from textwrap import shorten
 
 import streamlit as st
@@ -18,23 +19,28 @@ from osmt.support.wording import counted, listed, number
 
 _ROOMY_ROWS = 6
 _OPEN_NOTES = 2  # more are folded away
+_PROMISES = {
+    False: "Guarantee: what the theorem promises for this number of rounds (n).",
+    True: "Limit: what the theorem promises as the number of rounds (n) grows.",
+}
 
 
 def _reward(job: Comparison) -> None:
-    results = _results(job, "reward", "rounds", export.rounds_csv)
-    chart = charts.reward_over_time(results, job.visit.settings.limit)
-    _beside_table(job, results, chart, commentary.rewards(results))
+    limit = job.visit.settings.limit
+    results = _results(job, "reward", "rounds", partial(export.rounds_csv, limit=limit))
+    _beside_table(job, results, charts.reward_over_time(results, limit), commentary.rewards(results, limit))
 
 
 def _safe(job: Comparison) -> None:
-    results = _results(job, "safe", "rounds", export.rounds_csv)
-    chart = charts.safe_over_time(results, job.visit.settings.limit)
-    _beside_table(job, results, chart, commentary.safe_shares(results))
+    limit = job.visit.settings.limit
+    results = _results(job, "safe", "rounds", partial(export.rounds_csv, limit=limit))
+    _beside_table(job, results, charts.safe_over_time(results, limit), commentary.safe_shares(results, limit))
 
 
 def _edges(job: Comparison) -> None:
     results = _results(job, "edges", "edges", export.edges_csv)
-    _beside_table(job, results, charts.edge_levels(results), commentary.edge_levels(results))
+    chart = charts.edge_levels(results, job.visit.settings.limit)
+    _beside_table(job, results, chart, commentary.edge_levels(results))
 
 
 def _value(job: Comparison) -> None:
@@ -78,15 +84,18 @@ def _watch(job: Comparison, policy: str, run: int) -> None:
 
 
 def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sentences: str) -> None:
+    limit = job.visit.settings.limit
     picture, side = st.columns([6, 5] if job.visit.settings.lesson else [3, 2], gap="medium")
     with picture:
         # The sentences on many policies take a line more.
         elements.chart(job.visit, chart, reserve=260 if len(results) <= _ROOMY_ROWS else 270)
         elements.caption(sentences)
     with side:
-        headings = ("Policy", "Ratio", "Guarantee", "Worst edge", "Verdict")
+        headings = ("Policy", "Ratio", "Limit" if limit else "Guarantee", "Worst edge", "Verdict")
         elements.table(
-            headings, map(_row, results), kind="results" + " crowded" * (len(results) > _ROOMY_ROWS)
+            headings,
+            [_row(result, limit) for result in results],
+            kind="results" + " crowded" * (len(results) > _ROOMY_ROWS),
         )
         elements.text(captions.of_results(results), kind="soft")
         if not _notes(job, results) and len(results) <= (4 if all(r.exact for r in results) else 3):
@@ -94,23 +103,24 @@ def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sent
                 if summary := result.about.summary:
                     elements.text(elements.policy_name(result.policy), f". {shorten(summary, 160)}")
             elements.text(
-                "Ratio: mean reward ÷ the LP's value. Guarantee: what the theorem promises for this number "
-                "of rounds (n). Worst edge: the least share of its planned probes that any edge gets.",
+                f"Ratio: mean reward ÷ the LP's value. {_PROMISES[limit]} Worst edge: the least share of "
+                "its planned probes that any edge gets, or “≈ ratio” if none is measurably lower.",
                 kind="soft",
             )
 
 
-def _row(result: Result) -> list[str]:
+def _row(result: Result, limit: bool) -> list[str]:
     def estimate(mean: float, margin: float) -> str:
         return tag("span", f"{mean:.4f}", *([] if result.exact else [tag("small", f"± {margin:.4f}")]))
 
-    worst, verdict = verdicts.worst_edge(result), verdicts.verdict(result)
+    worst, verdict = verdicts.edge_below_ratio(result), verdicts.verdict(result, limit)
+    promised = verdicts.guarantee(result, limit)
     return [
         elements.policy_name(result.policy),
         tag("b", estimate(result.ratio, verdicts.Z_95 * verdicts.ratio_error(result))),
-        "–" if result.guarantee is None else f"{result.guarantee:.4f}",
-        estimate(worst.share, worst.margin) if worst else "–",
-        tag("span", verdict, kind="alert" if verdict in ("below it", "too few runs") else ""),
+        "–" if promised is None else f"{promised:.4f}",
+        estimate(worst.share, worst.margin) if worst else "≈ ratio" if verdicts.worst_edge(result) else "–",
+        tag("span", verdict, kind="alert" if verdict in ("below it", "too few runs", "impossible") else ""),
     ]
 
 

@@ -8,8 +8,9 @@ import streamlit as st
 
 from osmt.evaluation import budget, studies, verdicts
 from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.differences import difference
 from osmt.features.editor import whole_range, words
-from osmt.features.editor.what_if import Number, difference, same_numbers
+from osmt.features.editor.what_if import Number, same_numbers
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
 from osmt.shell import components, warm_up, workload
