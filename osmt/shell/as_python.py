@@ -53,7 +53,7 @@ def on_instance(instance: Instance, file: str, *lines: str) -> str:
 
 
 def comparison(results: Sequence[Result], view: str, limit: bool) -> list[str]:
-    in_the_limit = ", limit=True" if limit and view in ("reward", "safe") else ""
+    in_the_limit = ", limit=True" if limit and view in ("reward", "safe", "edges") else ""
     return [
         "results = [",
         *(f"    {_simulation(result)}," for result in results),
