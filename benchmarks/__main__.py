@@ -27,6 +27,7 @@ _BENCHMARKS = {
     "class": classroom.thirty_visitors,
     "memory": classroom.many_instances,
     "room": rooms.hundred_players,
+    "reviews": rooms.reviews,
     "move": rooms.moves,
 }
 

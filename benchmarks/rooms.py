@@ -12,12 +12,13 @@ import statistics
 import tempfile
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import psutil
 
 import osmt
 from benchmarks.harness import report
@@ -56,10 +57,10 @@ _MOVE_TIMES = """async (stall) => {
 
 
 class Player:
-    def __init__(self, server: Server, code: str, nickname: str, moves: list[Move]) -> None:
+    def __init__(self, server: Server, code: str, nickname: str, moves: list[Move], secret: str = "") -> None:
         self.nickname, self.moves = nickname, moves
         self.times: list[float] = []
-        self._port, self._caller = server.port, {"code": code}
+        self.server, self._caller = server, {"code": code, "secret": secret}
 
     def play(self, joins_at: float, finishes_at: float, stopped: threading.Event) -> None:
         stopped.wait(joins_at - time.time())
@@ -75,6 +76,9 @@ class Player:
         while not self._ask("seat")["revealed"]:
             if stopped.wait(_POLL_SECONDS):
                 return
+        self.review()
+
+    def review(self) -> None:
         self._ask("review")
 
     def _ask(self, action: str, **fields: object) -> Any:
@@ -83,7 +87,7 @@ class Player:
 
     def _fetch(self, path: str, body: str | None = None) -> bytes:
         started = time.perf_counter()
-        with closing(http.client.HTTPConnection("127.0.0.1", self._port, timeout=60)) as connection:
+        with closing(http.client.HTTPConnection("127.0.0.1", self.server.port, timeout=60)) as connection:
             connection.request("POST" if body else "GET", path, body, {"Accept-Encoding": "gzip"})
             response = connection.getresponse()
             answer = response.read()
@@ -149,6 +153,47 @@ def _one_class(joining: float, finishing: float) -> tuple[str, bool]:
         f"a page of {players[0].page_bytes / 1000:.0f} kB"
     )
     return measured, not lost and slow <= 3 and behind <= 3
+
+
+def reviews() -> None:
+    hardest = osmt.generate("uniform", items=12, types=6, density=1, rounds=12, patience=None, item_timeout=1)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        closing(Database(file := Path(folder) / "rooms")) as database,
+        serving(after=["--rooms", str(file)]) as server,
+    ):
+        rooms, market = Rooms(database), osmt.sample("market")
+        (other,) = _revealed_class(rooms, server, market, 1)
+        other.review()  # loads the simulator
+        few, many = (_all_review(_revealed_class(rooms, server, market, n), other)[0] for n in (100, 1000))
+        measured = f"{many / few:.1f} times the server's CPU time ({few:.1f} s and {many:.1f} s)"
+        report("Reviews of 1,000 players, against 100", measured, "12 times", many <= 12 * few)
+        cost, slowest = _all_review(_revealed_class(rooms, server, hardest, 30), other)
+        work = "Another room's slowest review, during 30 on 12 items with timeout 1"
+        report(work, f"{slowest:.2f} s; the 30 took {cost:.1f} s of CPU time", "1 s", slowest <= 1)
+
+
+def _revealed_class(rooms: Rooms, server: Server, instance: osmt.Instance, size: int) -> list[Player]:
+    (code, teacher), rng, players = rooms.open(instance), random.Random(0), []
+    for n in range(size):
+        moves, secret = _any_moves(instance, rooms.game(code, 1).seed, rng), rooms.join(code, f"player {n}")
+        rooms.finish(code, secret, 1, moves)
+        players.append(Player(server, code, f"player {n}", moves, secret))
+    rooms.reveal(code, teacher, 1)
+    return players
+
+
+def _all_review(players: list[Player], other: Player) -> tuple[float, float]:
+    """The server's CPU seconds, and the slowest answer to the other player meanwhile."""
+    process = psutil.Process(other.server.process.pid)
+    before, other.times = sum(process.cpu_times()[:2]), []
+    with ThreadPoolExecutor(_PLAYERS) as pool:
+        asking = [pool.submit(player.review) for player in players]
+        while not other.times or wait(asking, timeout=0.1).not_done:
+            other.review()
+        for answer in asking:
+            answer.result()
+    return sum(process.cpu_times()[:2]) - before, max(other.times)
 
 
 def _any_moves(instance: osmt.Instance, seed: int, rng: random.Random) -> list[Move]:

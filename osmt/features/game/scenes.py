@@ -9,6 +9,7 @@ from osmt.evaluation.catalogue import find_policy
 from osmt.evaluation.simulate import simulate
 from osmt.features.game.play import Game
 from osmt.features.game.reasons import move_text, reason
+from osmt.features.game.review import review as skill_and_luck
 from osmt.features.game.rules import Deal, Move, Position
 from osmt.features.game.values import Values
 from osmt.support import cache, limits
@@ -49,8 +50,10 @@ def table(deal: Deal) -> dict[str, Any]:
     }
 
 
-def review(game: Game, nicknames: bool = False) -> dict[str, Any]:
-    found, values = game.review(), Values(game.deal)
+def review(game: Game, nicknames: bool = False, values: Values | None = None) -> dict[str, Any]:
+    """Games of one deal may share their `values`, which take most of the time."""
+    values = values or Values(game.deal)
+    found = skill_and_luck(values, game.history, game.reward)
     mistakes = [(at, move) for at, move in game.history if values.cost(at, move)]
     mistakes.sort(key=lambda mistake: -values.cost(*mistake))
     return {

@@ -3,13 +3,14 @@
 It goes past Streamlit, whose sessions and reruns would be too heavy for a hundred phones.
 """
 
+import asyncio
 import json
 import sqlite3
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakValueDictionary
 
 import segno
 from starlette.concurrency import run_in_threadpool
@@ -26,7 +27,10 @@ from osmt.support.errors import InstanceError, require_whole
 _MOST_BYTES = 2**20  # the longest possible game takes about half of this
 _MOST_LETTERS = 300
 _STATUS = {NoSuchRoom: 404, NotAllowed: 403}
-_scoring = threading.Lock()
+# At a reveal everyone asks at once. The first scores the games, and the rest wait here, by room, holding
+# none of the threads that other rooms need.
+_SCORING = ("review", "board", "results")
+_queues: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
 
 
 @dataclass
@@ -54,12 +58,10 @@ class Call:
 
 
 @contextmanager
-def _in_turn() -> Iterator[None]:
-    """At a reveal everyone asks at once. The first computes, and the rest find it in the cache."""
+def _simulator() -> Iterator[None]:
     with progress.watched_by(lambda label, fraction: None):  # or it would show in the server's terminal
         warm_up.wait_for_simulator()
-        with _scoring:
-            yield
+        yield
 
 
 def _seat(call: Call) -> dict[str, Any]:
@@ -73,16 +75,16 @@ def _table(call: Call) -> dict[str, Any]:
 
 
 def _review(call: Call) -> dict[str, Any]:
-    with _in_turn():
+    with _simulator():
         return scores.for_player(call.rooms, *call.caller)
 
 
 def _board(call: Call) -> dict[str, Any]:
     game, roll = call.rooms.roll(*call.caller)
     players = [{"id": player, "nickname": nickname, "finished": done} for player, nickname, done in roll]
-    board = {"game": game.number, "players": players, "results": None}
+    board = {"game": game.number, "players": players, "results": None, "trouble": call.rooms.database.trouble}
     if game.revealed:
-        with _in_turn():
+        with _simulator():
             board["results"] = scores.for_board(call.rooms, call.code, game.number)
     return board
 
@@ -108,7 +110,7 @@ def _invitation(call: Call) -> dict[str, Any]:
 
 def _results(call: Call) -> Response:
     call.rooms.roll(*call.caller)
-    with _in_turn():
+    with _simulator():
         return Response(scores.results_csv(call.rooms, call.code), media_type="text/csv")
 
 
@@ -134,9 +136,11 @@ _ACTIONS: dict[str, Callable[[Call], object]] = {
 
 async def answer(rooms: Rooms, listening: tuple[str, int], request: Request) -> Response:
     try:
-        if not (action := _ACTIONS.get(request.path_params["action"])):
+        if not (action := _ACTIONS.get(name := request.path_params["action"])):
             raise InstanceError(f"The action must be one of {', '.join(_ACTIONS)}.")
-        found = await run_in_threadpool(action, Call(rooms, listening, await _fields(request)))
+        call = Call(rooms, listening, await _fields(request))
+        async with _queues.setdefault(call.code, asyncio.Lock()) if name in _SCORING else nullcontext():
+            found = await run_in_threadpool(action, call)
     except InstanceError as error:
         return JSONResponse({"error": str(error)}, _STATUS.get(type(error), 400))
     except sqlite3.Error as error:  # such as a full disk; the browser keeps its game and tries again

@@ -1,10 +1,12 @@
 """The SQLite file that holds the rooms. It is a saved format: a change to the schema needs a new version."""
 
+import logging
 import os
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
@@ -13,6 +15,14 @@ from osmt.support.errors import InstanceError
 
 SCHEMA_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"osmt", "big")
+_PATIENCE_SECONDS = 2  # with another program's lock; after that, it is the browser that tries again
+_MOST_LOST_ROWS = 10_000  # in a row, before the rest of a damaged table is given up
+_SETTINGS = (
+    "foreign_keys = ON",
+    "secure_delete = ON",  # a removed nickname leaves the file too
+    "synchronous = EXTRA",  # a commit ends by deleting the journal, which a power cut could otherwise undo
+    "fullfsync = ON",  # on a Mac, a plain fsync stops at the drive's cache
+)
 # Only moves are kept, never scores. Secrets are kept as their SHA-256, and times as Unix seconds.
 _TABLES = (
     """rooms (code TEXT PRIMARY KEY, secret TEXT NOT NULL, instance TEXT NOT NULL, used_at REAL NOT NULL)""",
@@ -28,63 +38,165 @@ _TABLES = (
 )
 
 
+class _NotOurs(sqlite3.DatabaseError):
+    """The file is a database, but not one of rooms that this osmt can read."""
+
+
 class Database:
-    """Where the file cannot be written, the rooms are in memory, and `trouble` says why."""
+    """Where the file cannot be written or is damaged, the rooms are a copy of it in memory."""
 
     def __init__(self, path: Path | None = None) -> None:
         """A `path` that holds something else is refused. The usual file never stops the app."""
-        self._lock = threading.Lock()
-        self.trouble: str | None = None
+        self._lock, self._file = threading.Lock(), path or _usual_path()
+        self._failure: str | None = None  # of the last try
+        self.why_in_memory: str | None = None
         try:
-            file = path or _usual_path()
-            file.parent.mkdir(parents=True, exist_ok=True)
-            self._connect(file)
-        except (OSError, sqlite3.OperationalError):
-            self.trouble = "The file for rooms cannot be written."
-        except (InstanceError, sqlite3.DatabaseError) as error:
-            cause = error if isinstance(error, InstanceError) else "is damaged, or is not a database"
-            if path:
-                raise InstanceError(f"{path} {cause}. Give --rooms another file.") from None
-            self.trouble = f"The file for rooms {cause}."
-        if self.trouble:
-            self._connect(":memory:")
+            self._file.parent.mkdir(parents=True, exist_ok=True)
+            self._connection = _connect(self._file)
+        except (OSError, sqlite3.Error):
+            self._connection = _connect(":memory:")
+            self._move_to_memory("cannot be written")
+            return
+        try:
+            self._try_out()
+        except sqlite3.Error as error:
+            if _is_locked(error):
+                self._note(error)
+            elif isinstance(error, sqlite3.OperationalError):
+                self._move_to_memory(f"cannot be written ({error})")
+            else:
+                cause = str(error) if isinstance(error, _NotOurs) else "is damaged, or is not a database"
+                if path and (isinstance(error, _NotOurs) or not _holds_rooms(self._connection)):
+                    self.close()
+                    raise InstanceError(f"{path} {cause}. Give --rooms another file.") from None
+                self._move_to_memory("is damaged" if _holds_rooms(self._connection) else cause)
+
+    @property
+    def trouble(self) -> str | None:
+        """What the teacher should know."""
+        if self.why_in_memory:
+            return f"{self.why_in_memory} What happens in a room now lasts only until the server stops."
+        return self._failure
 
     @contextmanager
     def transaction(self, writing: bool = False) -> Iterator[sqlite3.Connection]:
         """What was written is on the disk when this ends. Other servers may be using the same file."""
-        with self._lock, self._connection:
-            self._connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
-            yield self._connection
+        try:
+            with self._begun(writing) as sql:
+                yield sql
+        except sqlite3.Error as error:
+            self._note(error)
+            raise
+        if writing:
+            self._failure = None
 
     def close(self) -> None:
         self._connection.close()
 
-    def _connect(self, file: Path | str) -> None:
-        self._connection = sqlite3.connect(file, isolation_level=None, check_same_thread=False)
-        try:
-            self._connection.execute("PRAGMA foreign_keys = ON")
-            self._connection.execute("PRAGMA secure_delete = ON")  # a removed nickname leaves the file too
-            with self.transaction(writing=True) as sql:
-                _set_up(sql)
-        except Exception:
-            self.close()
-            raise
+    @contextmanager
+    def _begun(self, writing: bool) -> Iterator[sqlite3.Connection]:
+        """Takes every lock of the file at the start. While it waits for one, other threads may read."""
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while True:
+            with self._lock, self._connection as sql:
+                try:
+                    _begin(sql, writing)
+                except sqlite3.Error as error:
+                    if not _is_locked(error) or time.monotonic() > deadline:
+                        raise
+                else:
+                    yield sql
+                    return
+            time.sleep(0.02)
+
+    def _try_out(self) -> None:
+        with self._begun(writing=False) as sql:
+            if sql.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise sqlite3.DatabaseError
+        with self._begun(writing=True) as sql:
+            sql.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+
+    def _move_to_memory(self, cause: str) -> None:
+        with closing(self._connection) as file:
+            self._connection = _connect(":memory:")
+            if _holds_rooms(file):
+                with self._begun(writing=True) as memory:
+                    _copy_what_can_be_read(file, memory)
+        self.why_in_memory = f"The file for rooms {cause}."
+        self._tell_the_terminal()
+
+    def _note(self, error: sqlite3.Error) -> None:
+        cause = "another program has locked it" if _is_locked(error) else error
+        failure = f"At the last try, the file for rooms could not be used: {cause}."
+        if failure != self._failure:
+            self._failure = failure
+            self._tell_the_terminal()
+
+    def _tell_the_terminal(self) -> None:
+        logging.getLogger(__name__).warning("%s The file is %s", self.trouble, self._file)
 
 
-def _set_up(sql: sqlite3.Connection) -> None:
-    owner, version = (
-        sql.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
-    )
-    if not sql.execute("SELECT 1 FROM sqlite_master").fetchone():
-        for table in _TABLES:
-            sql.execute(f"CREATE TABLE {table}")
-    elif owner != _APPLICATION_ID:
-        raise InstanceError("is another program's database")
-    elif version != SCHEMA_VERSION:
-        raise InstanceError(f"is of version {version}, but this osmt reads version {SCHEMA_VERSION}")
-    # Written every time, to learn at once whether the file can be written.
+def _connect(file: Path | str) -> sqlite3.Connection:
+    return sqlite3.connect(file, timeout=0, isolation_level=None, check_same_thread=False)
+
+
+def _begin(sql: sqlite3.Connection, writing: bool) -> None:
+    """The file may have been locked ever since the server started, so each transaction sets it up."""
+    for setting in _SETTINGS:
+        sql.execute(f"PRAGMA {setting}")
+    sql.execute("BEGIN EXCLUSIVE" if writing else "BEGIN")
+    if sql.execute("SELECT count(*) FROM sqlite_master").fetchone() != (0,):
+        _require_rooms(sql)
+        return
+    for table in _TABLES:
+        sql.execute(f"CREATE TABLE {table}")
     sql.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
     sql.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+
+
+def _require_rooms(sql: sqlite3.Connection) -> None:
+    if sql.execute("PRAGMA application_id").fetchone() != (_APPLICATION_ID,):
+        raise _NotOurs("is another program's database")
+    if (version := sql.execute("PRAGMA user_version").fetchone()[0]) != SCHEMA_VERSION:
+        raise _NotOurs(f"is of version {version}, but this osmt reads version {SCHEMA_VERSION}")
+
+
+def _holds_rooms(sql: sqlite3.Connection) -> bool:
+    with suppress(sqlite3.Error):
+        _require_rooms(sql)
+        return True
+    return False
+
+
+def _is_locked(error: sqlite3.Error) -> bool:
+    return getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY")
+
+
+def _copy_what_can_be_read(file: sqlite3.Connection, memory: sqlite3.Connection) -> None:
+    """Row by row, stepping over damaged pages. A row whose room or player is lost is refused by its key."""
+    for table in (definition.split()[0] for definition in _TABLES):
+        after = copied = 0
+        while after - copied < _MOST_LOST_ROWS:
+            try:
+                row = file.execute(
+                    f"SELECT rowid, * FROM {table} WHERE rowid > ? LIMIT 1", (after,)
+                ).fetchone()
+            except sqlite3.Error:
+                after += 1
+                continue
+            if not row or row[0] <= after:
+                break
+            after = copied = row[0]
+            with suppress(sqlite3.IntegrityError):
+                memory.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row[1:]))})", row[1:])
+    # Moves mean nothing without their game's seed, and games are numbered from 1.
+    memory.execute(
+        "DELETE FROM rooms WHERE (SELECT count(*) IS NOT max(number) FROM games WHERE room = code)"
+    )
+    memory.execute(
+        "DELETE FROM results WHERE game > "
+        "(SELECT max(number) FROM games JOIN players USING (room) WHERE id = player)"
+    )
 
 
 def _usual_path() -> Path:

@@ -1,47 +1,72 @@
 """How a class did. Every score is computed here, from the saved moves."""
 
+import threading
 from collections import Counter, defaultdict
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from cachetools import LRUCache
+
 from osmt.features.game import scenes
 from osmt.features.game.play import Game, replayed
-from osmt.features.game.review import Review, review
-from osmt.features.game.rules import Move, Position
+from osmt.features.game.rules import Deal, Move, Position
 from osmt.features.game.values import Values
-from osmt.features.rooms.store import Entry, NotAllowed, Rooms
+from osmt.features.rooms.store import Entry, NotAllowed, RoomGame, Rooms
 from osmt.formats.writing import table_csv
-from osmt.model.instance import Instance
 from osmt.support import cache
 
 _SAME_COST = 1e-9  # as a share of par
-_COLUMNS = ("game", "nickname", "rank", "reward", "par", "cost", "luck", "finished_at")
+_PARTS = ("reward", "par", "cost", "luck")
+_COLUMNS = ("game", "nickname", "rank", *_PARTS, "finished_at")
+_MOVES_KEPT = 400_000  # of about 400 bytes each
+
+
+class Scored(NamedTuple):
+    review: dict[str, Any]  # as the player's page draws it
+    decisions: list[tuple[Position, Move, float]]  # each with its cost
 
 
 class Score(NamedTuple):
     rank: int  # by cost; equal costs share a rank
     entry: Entry
-    review: Review
+    review: dict[str, Any]
 
 
 class Standings(NamedTuple):
-    scores: list[Score]
-    hardest: dict[str, Any] | None  # the decision that most players got wrong
+    as_of: float  # the room's last change
+    scored: dict[tuple[Move, ...], Scored]
+    scores: dict[int, Score]  # by player, the best first
 
-    @property
-    def nbytes(self) -> int:
-        return 400 * sum(len(score.entry.moves) + 1 for score in self.scores)
+    def size(self) -> int:
+        return min(1 + sum(len(score.entry.moves) + 10 for score in self.scores.values()), _MOVES_KEPT)
 
 
-def standings(rooms: Rooms, code: str, number: int) -> Standings:
-    instance, seed, entries = rooms.instance(code), rooms.game(code, number).seed, rooms.entries(code, number)
-    key = ("standings", instance.digest, seed, entries)
-    return cache.remembered(key, lambda: _standings(instance, seed, entries))
+# Not the common cache, where a busy server's other work would push out a class's scores.
+_latest: LRUCache[tuple[str, int], Standings] = LRUCache(_MOVES_KEPT, Standings.size)
+_latest_lock = threading.Lock()
+
+
+def standings(rooms: Rooms, code: str, game: RoomGame) -> Standings:
+    """After a change to the room, only the games that are new are scored."""
+    as_of = rooms.last_change(code)
+    with _latest_lock:
+        known = _latest.get((code, game.seed))
+    if known and known.as_of == as_of:
+        return known
+    entries, values = rooms.entries(code, game.number), Values(Game(rooms.instance(code), game.seed).deal)
+    scored = {
+        moves: (known and known.scored.get(moves)) or _scored(values, moves)
+        for moves in {entry.moves for entry in entries}
+    }
+    found = Standings(as_of, scored, _ranked(entries, scored))
+    with _latest_lock:
+        _latest[code, game.seed] = found
+    return found
 
 
 def for_board(rooms: Rooms, code: str, number: int) -> dict[str, Any]:
-    scores, hardest = standings(rooms, code, number)
-    deal = Game(rooms.instance(code), rooms.game(code, number).seed).deal
+    game = rooms.game(code, number)
+    found, deal = standings(rooms, code, game), Game(rooms.instance(code), game.seed).deal
     return {
         "par": Values(deal).v(deal.start),
         "ranking": [
@@ -49,41 +74,36 @@ def for_board(rooms: Rooms, code: str, number: int) -> dict[str, Any]:
                 "rank": rank,
                 "id": entry.player,
                 "nickname": entry.nickname,
-                "cost": found.cost,
-                "reward": found.reward,
+                "cost": review["cost"],
+                "reward": review["reward"],
             }
-            for rank, entry, found in scores
+            for rank, entry, review in found.scores.values()
         ],
         "rivals": scenes.rivals(deal),
-        "hardest": hardest,
+        "hardest": _hardest(deal, [found.scored[score.entry.moves] for score in found.scores.values()]),
     }
 
 
 def for_player(rooms: Rooms, code: str, secret: str) -> dict[str, Any]:
     """The review of the current game, and par − cost for each game that has been revealed."""
-    seat = rooms.seat(code, secret)
-    if not seat.game.revealed or seat.moves is None:
+    player, games = rooms.player(code, secret), rooms.games(code)
+    revealed = [standings(rooms, code, game).scores for game in games if game.revealed]
+    if not games[-1].revealed or player not in revealed[-1]:
         raise NotAllowed("The review opens once you have finished, and the teacher has revealed the results.")
-    revealed = [game.number for game in rooms.games(code)[: seat.game.number] if game.revealed]
-    scores = [
-        score
-        for n in revealed
-        for score in standings(rooms, code, n).scores
-        if score.entry.player == seat.player
-    ]
+    own = [scores[player] for scores in revealed if player in scores]
     return {
-        "review": scenes.review(replayed(rooms.instance(code), seat.game.seed, seat.moves)),
-        "skills": [score.review.par - score.review.cost for score in scores],
-        "rank": scores[-1].rank,
-        "finished": seat.finished,
+        "review": own[-1].review,
+        "skills": [score.review["par"] - score.review["cost"] for score in own],
+        "rank": own[-1].rank,
+        "finished": len(revealed[-1]),
     }
 
 
 def results_csv(rooms: Rooms, code: str) -> bytes:
     rows = (
-        (game.number, entry.nickname, rank, found.reward, found.par, found.cost, found.luck, _time(entry))
+        (game.number, entry.nickname, rank, *(review[part] for part in _PARTS), _time(entry))
         for game in rooms.games(code)
-        for rank, entry, found in standings(rooms, code, game.number).scores
+        for rank, entry, review in standings(rooms, code, game).scores.values()
     )
     return table_csv(_COLUMNS, rows)
 
@@ -92,33 +112,35 @@ def _time(entry: Entry) -> str:
     return datetime.fromtimestamp(entry.finished_at, UTC).isoformat(timespec="seconds")
 
 
-def _standings(instance: Instance, seed: int, entries: tuple[Entry, ...]) -> Standings:
-    values = Values(Game(instance, seed).deal)
-    games = [replayed(instance, seed, list(entry.moves)) for entry in entries]
-    reviews = [review(values, game.history, game.reward) for game in games]
+def _scored(values: Values, moves: tuple[Move, ...]) -> Scored:
+    game = replayed(values.deal.instance, values.deal.seed, list(moves))
+    decisions = [(at, move, values.cost(at, move)) for at, move in game.history]
+    return Scored(scenes.review(game, values=values), decisions)
+
+
+def _ranked(entries: tuple[Entry, ...], scored: dict[tuple[Move, ...], Scored]) -> dict[int, Score]:
     scores: list[Score] = []
-    for entry, found in sorted(zip(entries, reviews, strict=True), key=lambda pair: pair[1].cost):
-        tied = scores and found.cost - scores[-1].review.cost <= _SAME_COST * found.par
-        scores.append(Score(scores[-1].rank if tied else len(scores) + 1, entry, found))
-    return Standings(scores, _hardest(values, games))
+    for entry in sorted(entries, key=lambda entry: scored[entry.moves].review["cost"]):
+        review = scored[entry.moves].review
+        tied = scores and review["cost"] - scores[-1].review["cost"] <= _SAME_COST * review["par"]
+        scores.append(Score(scores[-1].rank if tied else len(scores) + 1, entry, review))
+    return {score.entry.player: score for score in scores}
 
 
-def _hardest(values: Values, games: list[Game]) -> dict[str, Any] | None:
-    """Players face the same decision only with the same shelf, as the best move depends on all of it."""
-    choices: dict[Position, Counter[Move]] = defaultdict(Counter)
+def _hardest(deal: Deal, games: list[Scored]) -> dict[str, Any] | None:
+    """The decision that most players got wrong. It is the same decision only with the same shelf."""
+    choices: dict[Position, Counter[tuple[Move, float]]] = defaultdict(Counter)
     for game in games:
-        for at, move in game.history:
-            choices[at][move] += 1
+        for at, move, cost in game.decisions:
+            choices[at][move, cost] += 1
 
     def harm(at: Position) -> tuple[int, float]:
-        costs = [values.cost(at, move) for move in choices[at].elements()]
+        costs = [cost for _, cost in choices[at].elements()]
         return sum(map(bool, costs)), sum(costs)
 
     if not choices or not harm(at := max(choices, key=harm))[0]:
         return None
-    wrong = [move for move in choices[at] if values.cost(at, move)]
-    usual = max(wrong, key=lambda move: (choices[at][move], values.cost(at, move)))
-    split = [
-        {"move": move, "players": count, "cost": values.cost(at, move)} for move, count in choices[at].items()
-    ]
-    return scenes.mistake(values, at, usual) | {"split": split}
+    split = [{"move": move, "players": count, "cost": cost} for (move, cost), count in choices[at].items()]
+    usual, _ = max((each for each in choices[at] if each[1]), key=lambda each: (choices[at][each], each[1]))
+    key = ("mistake", deal.instance.digest, deal.seed, at, usual)
+    return cache.remembered(key, lambda: scenes.mistake(Values(deal), at, usual)) | {"split": split}

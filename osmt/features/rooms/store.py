@@ -6,8 +6,8 @@ import secrets
 import time
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
-from sqlite3 import Connection
+from contextlib import contextmanager, suppress
+from sqlite3 import Connection, Error
 from typing import NamedTuple
 
 from osmt.features.game.play import Game, replayed
@@ -65,7 +65,7 @@ class Seat(NamedTuple):
 class Rooms:
     def __init__(self, database: Database) -> None:
         self.database = database
-        with database.transaction(writing=True) as sql:
+        with suppress(Error), database.transaction(writing=True) as sql:  # the database reports it
             _delete_idle(sql)
 
     def open(self, instance: Instance) -> tuple[str, str]:
@@ -98,6 +98,11 @@ class Rooms:
             raise InstanceError(f"This room has no game {number}.")
         return games[number - 1]
 
+    def last_change(self, code: str) -> float:
+        """It grows with every change to the room."""
+        with self._room(code) as sql:
+            return sql.execute("SELECT used_at FROM rooms WHERE code = ?", (code,)).fetchone()[0]
+
     def entries(self, code: str, number: int) -> tuple[Entry, ...]:
         with self._room(code) as sql:
             rows = sql.execute(
@@ -124,8 +129,12 @@ class Rooms:
             )
         return secret
 
+    def player(self, code: str, secret: str) -> int:
+        with self._room(code, is_seated=True) as sql:
+            return _player(sql, code, secret)[0]
+
     def seat(self, code: str, secret: str) -> Seat:
-        with self._room(code) as sql:
+        with self._room(code, is_seated=True) as sql:
             player, nickname = _player(sql, code, secret)
             game = _games(sql, code)[-1]
             joined, finished, moves = sql.execute(
@@ -137,7 +146,7 @@ class Rooms:
 
     def finish(self, code: str, secret: str, number: int, moves: object) -> None:
         """A player's first finished game counts, so a browser that is unsure may send its game again."""
-        player = self.seat(code, secret).player
+        player = self.player(code, secret)
         replayed(self.instance(code), self.game(code, number).seed, moves)
         with self._room(code, writing=True) as sql:
             _player(sql, code, secret)  # who may have been removed meanwhile
@@ -179,18 +188,26 @@ class Rooms:
             sql.execute("DELETE FROM rooms WHERE code = ?", (code,))
 
     @contextmanager
-    def _room(self, code: str, writing: bool = False) -> Iterator[Connection]:
+    def _room(self, code: str, writing: bool = False, is_seated: bool = False) -> Iterator[Connection]:
         with self.database.transaction(writing) as sql:
             if not sql.execute(
                 "SELECT 1 FROM rooms WHERE code = ? AND used_at >= ?", (code, _idle_before())
             ).fetchone():
-                raise NoSuchRoom(
-                    f"There is no room {quoted(code)}. Check the code. A room ends when its teacher "
-                    f"deletes it, or after {MAX_IDLE_DAYS} days without use."
-                )
+                raise NoSuchRoom(self._why_missing(quoted(code), is_seated))
             yield sql
-            if writing:
-                sql.execute("UPDATE rooms SET used_at = ? WHERE code = ?", (time.time(), code))
+            if writing:  # a clock may stand still between two changes, or go back
+                sql.execute(
+                    "UPDATE rooms SET used_at = max(?, used_at + 0.001) WHERE code = ?", (time.time(), code)
+                )
+
+    def _why_missing(self, room: str, is_seated: bool) -> str:
+        idle = f"{MAX_IDLE_DAYS} days without use"
+        if self.database.why_in_memory:
+            return f"The server cannot find room {room}. {self.database.why_in_memory}"
+        if is_seated:
+            return f"Room {room} has ended: its teacher deleted it, or it had {idle}."
+        ends = f"A room ends when its teacher deletes it, or after {idle}."
+        return f"There is no room {room}. Check the code. {ends}"
 
     @contextmanager
     def _own_room(self, code: str, secret: str, writing: bool = False) -> Iterator[Connection]:

@@ -148,7 +148,8 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         server = running.enter_context(class_server(port, tmp_path))
         tabs = [new_tab(server, color_scheme="dark"), *(new_tab(server, **PHONE) for _ in names)]
         board, *phones = (tab.page for tab in tabs)
-        board.on("dialog", lambda dialog: dialog.accept())
+        asked = []
+        board.on("dialog", lambda dialog: asked.append(dialog.message) or dialog.accept())
         tabs[0].open("maths/play?lesson=probing")
         assert tabs[0].faults == []
         board.get_by_role("button", name="Play with a class").click()
@@ -209,14 +210,53 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         board.get_by_role("button", name="Another game", exact=True).click()
         expect(phones[1].get_by_role("heading", level=1)).to_have_text("Game 2: =1+1")
         expect(board.locator(".roll h2")).to_have_text("2 joined · 0 finished")
+        expect(phones[1].locator(".news")).to_contain_text("Game 1 was handed in")
 
-        phones[0].goto(f"{board.url}#{secret}")  # the teacher's link, on another device
-        expect(phones[0].locator(".roll h2")).to_have_text("2 joined · 0 finished")
+        # Three tabs of one browser: two nicknames, and a second tab for the later one.
+        twins = [phones[0], *(phones[0].context.new_page() for _ in range(2))]
+        twins[1].goto(address)
+        twins[1].get_by_label("Your nickname").wait_for()
+        for twin, name in zip(twins, ("elk", "yak"), strict=False):
+            twin.get_by_label("Your nickname").fill(name)
+            twin.get_by_role("button", name="Play").tap()
+            expect(twin.get_by_role("heading", level=1)).to_have_text(f"Game 2: {name}")
+        twins[2].goto(address)
+        twins[0].reload()
+        play(twins[2], "away", 1)
+        for twin, style in zip(twins, ("away", "first"), strict=False):
+            play(twin, style)
+            expect(twin.locator(".waiting")).to_contain_text("Handed in")
+        expect(twins[2].locator(".news")).to_contain_text("Another tab finished as yak first")
+        board.get_by_text("More", exact=True).click()
+        rows = csv.DictReader(io.StringIO(tabs[0].download("Download the results").decode()))
+        assert {row["nickname"]: row["reward"] for row in rows if row["game"] == "2"} == {
+            "elk": "0",
+            "yak": twins[1].locator(".till b").inner_text(),
+        }
+
+        expect(board.locator(".roll h2")).to_have_text("4 joined · 2 finished")
+        board.get_by_text("More", exact=True).click()
+        board.get_by_role("button", name="Start another game").click()
+        expect(phones[1].locator(".news")).to_contain_text("Game 2 ended before you finished it")
+        assert asked[-1].startswith("2 still playing, and their unfinished games will be lost")
+
+        # The teacher's link has the address that phones are given, whatever the board's own is.
+        board.locator(".address").evaluate(
+            "(link) => { link.href = 'http://192.0.2.5:80/maths/play?room=X'; }"
+        )
+        board.evaluate(
+            "addEventListener('copy', (event) => { copied = event.clipboardData.getData('text'); })"
+        )
+        board.get_by_text("More", exact=True).click()
+        board.get_by_role("button", name="Copy the teacher's link").click()
+        assert board.evaluate("copied") == f"http://192.0.2.5/maths/play?board={code}#{secret}"
+        phones[0].goto(f"{board.url}#{secret}")
+        expect(phones[0].locator(".roll h2")).to_have_text("4 joined · 0 finished")
         assert phones[0].url == board.url
         phones[0].on("dialog", lambda dialog: dialog.accept())
         phones[0].get_by_text("More", exact=True).click()
         phones[0].get_by_role("button", name="Delete the room").click()
-        expect(phones[2].locator(".problem")).to_contain_text("There is no room")
+        expect(phones[2].locator(".door")).to_contain_text("has ended: its teacher deleted it")
         for tab in tabs:
             tab.page.close()
             # The browser logs each refusal, and each request made while the server was away.

@@ -1,10 +1,13 @@
 """Rooms, without a browser: who may do what, the scores, the limits and the file."""
 
+import asyncio
 import csv
 import io
+import json
 import shutil
 import socket
 import sqlite3
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -14,7 +17,7 @@ from types import SimpleNamespace
 import pytest
 
 import osmt
-from osmt.features.rooms import scores, store
+from osmt.features.rooms import api, database, scores, store
 from osmt.features.rooms.database import Database
 from osmt.features.rooms.store import NoSuchRoom, NotAllowed, Rooms
 from osmt.shell import network
@@ -26,8 +29,8 @@ SURE = osmt.Instance(["lamp", "vase"], ["buyer"], [("lamp", "buyer", 1, 10), ("v
 
 @pytest.fixture
 def rooms(tmp_path):
-    with closing(Database(tmp_path / "rooms.sqlite")) as database:
-        yield Rooms(database)
+    with closing(Database(tmp_path / "rooms.sqlite")) as opened:
+        yield Rooms(opened)
 
 
 def rows(rooms, code):
@@ -102,7 +105,7 @@ def test_a_secret_works_only_for_its_own_role_and_room_and_is_not_in_the_file(ro
         secret.encode() in (tmp_path / "rooms.sqlite").read_bytes() for secret in (teacher, player)
     )
     rooms.delete(code, teacher)
-    with pytest.raises(NoSuchRoom):
+    with pytest.raises(NoSuchRoom, match="has ended: its teacher deleted it"):
         rooms.seat(code, player)
     assert rooms.seat(other, visitor).joined == 1
 
@@ -146,8 +149,8 @@ def test_limits_hold_even_when_everyone_asks_at_once(rooms, monkeypatch):
 
 def test_a_file_of_version_1_still_opens_with_the_same_scores(tmp_path, monkeypatch):
     monkeypatch.setattr(store, "MAX_IDLE_DAYS", 10**6)
-    with closing(Database(Path(shutil.copy(FROZEN, tmp_path)))) as database:
-        rooms = Rooms(database)
+    with closing(Database(Path(shutil.copy(FROZEN, tmp_path)))) as opened:
+        rooms = Rooms(opened)
         game, roll = rooms.roll("HLXWR", "teacher-secret")
         assert (game.number, game.revealed, roll) == (2, False, [(1, "owl", True), (2, "fox é", False)])
         assert rooms.seat("HLXWR", "fox-secret").nickname == "fox é"
@@ -177,11 +180,140 @@ def test_a_file_that_holds_something_else_is_left_as_it_is(tmp_path, monkeypatch
         assert file.read_bytes() == before
 
 
+@pytest.fixture
+def saved(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "MAX_IDLE_DAYS", 10**6)
+    monkeypatch.setattr(database, "_PATIENCE_SECONDS", 0)
+    return Path(shutil.copy(FROZEN, tmp_path))
+
+
+def goes_on_in_memory(file, opened, cause, caplog):
+    before = file.read_bytes()
+    with closing(opened):
+        rooms = Rooms(opened)
+        assert [row["reward"] for row in rows(rooms, "HLXWR")] == ["135", "205", "165"]
+        assert rooms.seat("HLXWR", rooms.join("HLXWR", "elk")).joined == 3
+        assert cause in opened.trouble and "until the server stops" in opened.trouble
+    assert caplog.messages == [f"{opened.trouble} The file is {file}"]
+    assert file.read_bytes() == before
+
+
+def test_a_read_only_file_is_served(saved, caplog):
+    with saved.open("r+b") as file:  # permissions do not bind root, but SQLite obeys this byte of the header
+        file.seek(18)
+        file.write(b"\3")
+    goes_on_in_memory(saved, Database(saved), "readonly", caplog)
+
+
+def test_a_file_on_a_full_disk_is_served(saved, caplog):
+    resource = pytest.importorskip("resource")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, usual[1]))
+    try:
+        opened = Database(saved)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    goes_on_in_memory(saved, opened, "cannot be written", caplog)
+
+
+def test_a_disk_that_fills_up_is_reported_once_and_until_there_is_room(rooms, caplog):
+    code, _ = rooms.open(SURE)
+    with rooms.database.transaction() as sql:
+        assert [sql.execute(f"PRAGMA {name}").fetchone() for name in ("synchronous", "fullfsync")] == [
+            (3,),
+            (1,),
+        ]
+        sql.execute("PRAGMA max_page_count = 1")
+    large = osmt.generate("uniform", items=10, types=200)
+    for _ in range(2):
+        with pytest.raises(sqlite3.OperationalError):
+            rooms.open(large)
+    assert (
+        rooms.instance(code) == SURE
+        and "disk is full" in rooms.database.trouble
+        and len(caplog.messages) == 1
+    )
+    sql.execute("PRAGMA max_page_count = 1000")
+    assert rooms.open(large) and rooms.database.trouble is None
+
+
+@pytest.mark.parametrize("lock", ["BEGIN", "BEGIN IMMEDIATE", "BEGIN EXCLUSIVE"])
+def test_a_lock_at_the_start_is_waited_out(saved, lock, monkeypatch, caplog):
+    with closing(sqlite3.connect(saved, isolation_level=None)) as other:
+        other.execute(lock)
+        other.execute("SELECT * FROM rooms").fetchall()
+        with closing(Database(saved)) as opened:
+            rooms = Rooms(opened)
+            assert "another program has locked it" in opened.trouble and len(caplog.messages) == 1
+            assert lock == "BEGIN EXCLUSIVE" or rooms.seat("HLXWR", "fox-secret").joined == 2
+            monkeypatch.setattr(database, "_PATIENCE_SECONDS", 60)
+            clock = SimpleNamespace(monotonic=time.monotonic, sleep=lambda _: other.rollback())
+            monkeypatch.setattr(database, "time", clock)
+            assert rooms.join("HLXWR", "elk") and opened.trouble is None
+        assert other.execute("SELECT count(*) FROM players").fetchone() == (3,)
+
+
+def test_whichever_page_is_damaged_the_rest_is_served(tmp_path, monkeypatch):
+    monkeypatch.setenv("OSMT_DATA_DIR", str(tmp_path))
+    monkeypatch.setattr(database, "_SETTINGS", ("foreign_keys = ON", "synchronous = OFF"))
+    with closing(Database()) as opened:
+        rooms = Rooms(opened)
+        code, teacher = rooms.open(SURE)
+        for n in range(150):
+            rooms.finish(code, rooms.join(code, f"p{n}"), 1, [0])
+    whole, served = (file := tmp_path / "rooms.sqlite").read_bytes(), set()
+    for start in range(0, len(whole), 4096):
+        file.write_bytes(damaged := whole[:start] + b"\xff" * 4096 + whole[start + 4096 :])
+        with closing(Database()) as opened:
+            assert "is damaged" in opened.trouble
+            try:
+                served.add(len(Rooms(opened).roll(code, teacher)[1]))
+            except NoSuchRoom as error:
+                assert "is damaged" in str(error)
+        assert file.read_bytes() == damaged
+    # An index loses nothing, and a page of players loses only the 50 or so on it.
+    assert 150 in served and all(count == 0 or count >= 95 for count in served) and len(served) > 2
+
+
+def test_each_game_is_scored_once(rooms, monkeypatch):
+    scored, score = [], scores._scored
+    monkeypatch.setattr(scores, "_scored", lambda values, moves: scored.append(moves) or score(values, moves))
+    code, teacher = rooms.open(SURE)
+    rooms.reveal(code, teacher, 1)
+    for place, move in enumerate((None, 1, 0), 1):
+        rooms.finish(code, player := rooms.join(code, f"p{move}"), 1, [move])
+        for _ in range(2):
+            found = scores.for_player(rooms, code, player)
+            assert (found["rank"], found["finished"], len(rows(rooms, code))) == (1, place, place)
+    assert scored == [(None,), (1,), (0,)]
+
+
+def test_a_room_that_is_being_scored_holds_up_no_other(rooms, monkeypatch):
+    released = threading.Event()
+    monkeypatch.setitem(api._ACTIONS, "review", lambda call: call.code == "QUICK" or released.wait(30))
+
+    async def ask(code):
+        async def stream():
+            yield json.dumps({"code": code}).encode()
+
+        request = SimpleNamespace(path_params={"action": "review"}, stream=stream)
+        return (await api.answer(rooms, ("127.0.0.1", 0), request)).body
+
+    async def both():
+        slow = [asyncio.create_task(ask("SLOW")) for _ in range(60)]  # more than there are threads
+        assert await asyncio.create_task(ask("QUICK")) == b"true" and not any(task.done() for task in slow)
+        released.set()
+        return await asyncio.gather(*slow)
+
+    with ThreadPoolExecutor(1) as pool:  # Playwright may be running a loop in this thread
+        assert pool.submit(asyncio.run, both()).result() == [b"true"] * 60
+
+
 def test_rooms_are_kept_in_memory_where_no_folder_can_be_made(tmp_path):
     (tmp_path / "file").touch()
-    with closing(Database(tmp_path / "file" / "rooms.sqlite")) as database:
-        rooms = Rooms(database)
-        assert "cannot be written" in database.trouble
+    with closing(Database(tmp_path / "file" / "rooms.sqlite")) as opened:
+        rooms = Rooms(opened)
+        assert "cannot be written" in opened.trouble
         assert rooms.instance(rooms.open(SURE)[0]) == SURE
 
 

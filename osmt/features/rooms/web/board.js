@@ -78,14 +78,14 @@ class Board {
     this.wayBack = lesson ? `play?lesson=${encodeURIComponent(lesson)}` : "play";
     [this.title, this.controls, this.body] = [html("h1"), html("div", { class: "actions" }), html("div", { class: "body" })];
     this.notice = html("p", { class: "notice", role: "status" });
-    this.lasting = html("p", { class: "notice" });
+    this.trouble = html("p", { class: "notice", role: "alert" });
     const menu = html("details", { class: "menu" }, html("summary", {}, "More"), html("div", { onclick: () => menu.removeAttribute("open") },
       action("Download the results (CSV)", () => this.attempt(() => this.download())),
       action("Copy the teacher's link", () => this.copyLink()),
       action("Start another game", () => this.again()),
       action("Delete the room", () => this.delete()),
       html("a", { href: this.wayBack }, lesson ? "Back to the lesson" : "Back to the app")));
-    show(main, html("div", { class: "board" }, html("div", { class: "top" }, this.title, this.controls, menu), this.lasting, this.notice, this.body));
+    show(main, html("div", { class: "board" }, html("div", { class: "top" }, this.title, this.controls, menu), this.trouble, this.notice, this.body));
     this.title.textContent = `Room ${boardCode}`;
     this.soon = keepUp(() => this.catchUp(), 1000, (error) => this.leave(error));
   }
@@ -102,11 +102,11 @@ class Board {
     const found = await ask("invitation", { ...this.caller, page: location.origin + location.pathname });
     if (JSON.stringify(found) === this.invited) return;
     Object.assign(this, { invited: JSON.stringify(found), invitation: invitationPanel(found), reachable: found.reachable, state: null });
-    this.lasting.textContent = found.trouble ? `This room lasts only until the server stops. ${found.trouble}` : "";
   }
 
   draw(state) {
-    const { game, players, results } = state;
+    const { game, players, results, trouble } = state;
+    this.trouble.textContent = trouble ?? "";
     if (!this.state || game !== this.state.game || !results !== !this.state.results) {
       this.title.textContent = `${results ? "How we did" : "Be the seller"} · room ${boardCode}${game > 1 ? ` · game ${game}` : ""}`;
       show(this.controls, results ? action("Another game", () => this.again(), "primary") : action("Reveal the results", () => this.reveal(), "primary"));
@@ -139,7 +139,8 @@ class Board {
     return panel("roll", players.length ? `${players.length} joined · ${finished} finished` : "Waiting for the first player",
       meter(finished / (players.length || 1)),
       html("div", { class: "scrolls", style: `font-size:${size}em` }, this.chips(players)),
-      html("p", { class: "soft" }, "Everyone gets the same buyers and the same answers. The best choices win, whatever the luck."));
+      html("p", { class: "soft" }, "Everyone gets the same buyers and the same answers. The best choices win, whatever the luck."),
+      html("p", { class: "soft" }, "Only this browser holds the key to the room, and may forget it in a week. To keep it, copy the teacher's link under More."));
   }
 
   rankingPanel({ players, results }, money) {
@@ -174,12 +175,19 @@ class Board {
     if (!this.state.results) show(this.controls.firstChild, "Working it out…");
   }
 
+  // For the start of a question whose yes would cut games short.
+  whoWouldLose() {
+    const playing = this.state?.players.filter((player) => !player.finished).length;
+    return playing ? `${playing} still playing, and their unfinished games will be lost. ` : "";
+  }
+
   again() {
-    if (this.state?.results || confirm("This game has not been revealed. Start another, with new buyers?")) this.order("again");
+    const warning = `${this.whoWouldLose()}${this.state?.results ? "" : "This game has not been revealed. "}`;
+    if (!warning || confirm(`${warning}Start another game, with new buyers?`)) this.order("again");
   }
 
   delete() {
-    if (!confirm("Delete this room and all its results?")) return;
+    if (!confirm(`${this.whoWouldLose()}Delete this room and all its results?`)) return;
     this.attempt(async () => {
       await ask("delete", this.caller);
       forgetRoom(boardCode);
@@ -193,17 +201,22 @@ class Board {
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  // Over plain http there is no navigator.clipboard, and the link must not be shown for copying by hand.
+  // Over plain http there is no navigator.clipboard, and the link must not be shown unasked.
   copyLink() {
+    // At the address that the phones are given, since it is for another device.
+    const page = this.invitation?.querySelector(".address").href ?? location.href;
+    const link = `${new URL(boardAddress, page)}#${this.caller.secret}`;
     const oncopy = (event) => {
-      event.clipboardData.setData("text/plain", `${location.origin}${boardAddress}#${this.caller.secret}`);
+      event.clipboardData.setData("text/plain", link);
       event.preventDefault();
     };
     const unseen = main.appendChild(html("textarea", { class: "unseen", oncopy }, " "));
     unseen.select();
     const copied = document.execCommand("copy");
     unseen.remove();
-    this.tell(copied ? "Copied. The link controls this room from any browser, so keep it to yourself." : "This browser would not copy the link.");
+    const reach = this.reachable ? "any device" : "any browser on this computer";
+    if (copied) this.tell(`Copied. The link controls this room from ${reach}, so keep it to yourself.`);
+    else if (confirm("This browser would not copy the link. Show it? Whoever sees it can control the room.")) prompt("The teacher's link", link);
   }
 
   tell(words) {

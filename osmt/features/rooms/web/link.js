@@ -17,7 +17,7 @@ export class Refusal extends Error {
 }
 
 export async function request(action, fields) {
-  const response = await fetch(`api/rooms/${action}`, { method: "POST", body: JSON.stringify(fields), signal: AbortSignal.timeout?.(PATIENCE_MS) });
+  const response = await fetch(`api/rooms/${action}`, { method: "POST", body: JSON.stringify(fields), signal: AbortSignal.timeout(PATIENCE_MS) });
   if (response.ok) return response;
   const { error } = await response.json();
   throw response.status < 500 ? new Refusal(error, response.status) : Object.assign(new Error(error), { explained: true });

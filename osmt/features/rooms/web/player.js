@@ -1,9 +1,9 @@
-// A player's page. The device keeps { secret, game, moves, over } for the room, so no refresh or outage loses a game.
+// A player's page. The device keeps { secret, game, moves, over } for each seat, so no refresh or outage loses a game.
 
 import { html } from "../../../shell/web/dom.js";
 import { show } from "../../game/web/board.js";
 import { codeForm, oneField, tidyCode } from "../../game/web/class.js";
-import { deviceMemory } from "../../game/web/memory.js";
+import { deviceMemory, tabMemory } from "../../game/web/memory.js";
 import { reviewOf } from "../../game/web/review.js";
 import { isOver } from "../../game/web/rules.js";
 import { Stall } from "../../game/web/stall.js";
@@ -15,8 +15,18 @@ import "../../game/web/review.css";
 import "./room.css";
 
 const roomCode = tidyCode(new URLSearchParams(location.search).get("room")).slice(0, 12);
-const keptSeat = () => deviceMemory.get(`seat-${roomCode}`) ?? {};
-const keepSeat = (seat) => deviceMemory.set(`seat-${roomCode}`, seat);
+const seatKey = `seat-${roomCode}`;
+
+// A tab has a seat of its own, as two tabs may join under two nicknames. A new tab takes the device's latest.
+function keptSeat() {
+  const seat = tabMemory.get(seatKey) ?? deviceMemory.get(seatKey) ?? {};
+  return deviceMemory.get(`${seatKey}-${seat.secret}`) ?? seat;
+}
+
+function keepSeat(seat) {
+  for (const memory of [tabMemory, deviceMemory]) memory.set(seatKey, { secret: seat.secret });
+  if (seat.secret) deviceMemory.set(`${seatKey}-${seat.secret}`, seat);
+}
 
 function askForCode(problem) {
   showDoor("Join a room", problem && html("p", { class: "problem", role: "alert" }, problem), codeForm(), playAlone());
@@ -29,8 +39,7 @@ async function askForNickname(notice) {
     if (joining) return;
     joining = true;
     try {
-      keepSeat(await ask("join", { code: roomCode, nickname }));
-      new Seat(keptSeat().secret);
+      new Seat(await ask("join", { code: roomCode, nickname }));
     } catch (error) {
       problem.textContent = troubleText(error);
       joining = false;
@@ -46,23 +55,28 @@ async function askForNickname(notice) {
 }
 
 class Seat {
-  constructor(secret) {
-    this.caller = { code: roomCode, secret };
+  constructor(kept) {
+    this.keep(kept);
+    this.caller = { code: roomCode, secret: kept.secret };
     this.waiting = html("p", { class: "waiting", role: "status" });
     this.rank = html("div", { class: "rank" });
     this.soon = keepUp(() => this.catchUp(), 2000, (error) => this.leave(error));
   }
 
+  keep(changes) {
+    keepSeat((this.kept = { ...this.kept, ...changes }));
+  }
+
   async catchUp() {
     // A finished game goes in first, even if the class has moved on to the next.
-    const { game, moves, over } = keptSeat();
+    const { game, moves, over } = this.kept;
     if (over && this.handedIn !== game) {
       await ask("finish", { ...this.caller, game, moves });
       this.handedIn = game;
     }
     const seat = await ask("seat", this.caller);
-    if (seat.game !== this.game) {
-      if (keptSeat().over && this.handedIn !== keptSeat().game) return this.soon();
+    if (seat.game !== this.game || this.isOvertaken(seat)) {
+      if (this.kept.over && this.handedIn !== this.kept.game) return this.soon();
       this.start(seat, await ask("table", { code: roomCode, game: seat.game }));
     }
     if (!seat.moves) return;
@@ -71,19 +85,38 @@ class Seat {
     if (seat.revealed && this.rankedAmong !== seat.finished && !this.stall.lingering) await this.showReview();
   }
 
-  start({ game, nickname, moves: handedIn }, table) {
+  // Whether another tab with the same seat has handed in other moves for this game.
+  isOvertaken({ game, moves }) {
+    return moves && game === this.kept.game && JSON.stringify(moves) !== JSON.stringify(this.kept.moves);
+  }
+
+  // Why the game on the screen is being replaced.
+  news(seat) {
+    const { game, over } = this.kept;
+    if (this.isOvertaken(seat)) return `Another tab finished as ${seat.nickname} first. This is that game, and it is the one that counts.`;
+    if (!game || game === seat.game) return "";
+    return `Your teacher has started a new game. Game ${game} ${over ? "was handed in" : "ended before you finished it, and does not count"}.`;
+  }
+
+  start(seat, table) {
+    const { game, nickname, moves: handedIn } = seat;
+    const notice = html("p", { class: "notice news", role: "status" }, this.news(seat));
     this.stall?.stop();
-    const onMove = (moves, over) => {
-      keepSeat({ secret: this.caller.secret, game, moves, over });
+    const moves = handedIn ?? (this.kept.game === game ? this.kept.moves : []);
+    const keepMoves = (made, over) => {
+      this.keep({ game, moves: made, over });
       if (over) this.soon();
     };
-    const moves = handedIn ?? (keptSeat().game === game ? keptSeat().moves : []);
+    const onMove = (made, over) => {
+      notice.remove();
+      keepMoves(made, over);
+    };
     const title = game > 1 ? `Game ${game}: ${nickname}` : nickname;
     this.waiting.textContent = "Handing in your game…";
     Object.assign(this, { game, table, rankedAmong: null, stall: new Stall(table, moves, { title, onMove, closing: () => this.waiting }) });
-    show(main, this.stall.node);
+    show(main, notice, this.stall.node);
     scrollTo(0, 0);
-    onMove(moves, isOver(table, this.stall.game.at)); // a game with no move to make is over at once
+    keepMoves(moves, isOver(table, this.stall.game.at)); // a game with no move to make is over at once
   }
 
   async showReview() {
@@ -100,12 +133,12 @@ class Seat {
   leave({ status, message }) {
     this.stall?.stop();
     // A server that was started with the wrong file knows no room. The seat is kept for when it does.
-    if (status === 404) return askForCode(message);
+    if (status === 404) return showDoor("The room is closed", html("p", { role: "alert" }, message), codeForm(), playAlone());
     keepSeat({});
     askForNickname(message);
   }
 }
 
 if (!roomCode) askForCode();
-else if (keptSeat().secret) new Seat(keptSeat().secret);
+else if (keptSeat().secret) new Seat(keptSeat());
 else askForNickname();
