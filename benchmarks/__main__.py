@@ -9,6 +9,7 @@ from benchmarks import classroom, editor, engine, lab, latency, quality, reading
 
 _BENCHMARKS = {
     "loop": engine.loop,
+    "first": engine.first_commands,
     "python": engine.own_policy,
     "lp": engine.linear_program,
     "scaling": engine.scaling,

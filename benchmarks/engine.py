@@ -1,5 +1,9 @@
 """The round loop, the LP, and how both grow."""
 
+import os
+import subprocess
+import sys
+import tempfile
 from functools import partial
 
 import numpy as np
@@ -9,6 +13,7 @@ import osmt
 from benchmarks.harness import in_fresh_process, medians, report
 from benchmarks.reference import only_draws, plain_python
 from osmt.engine.streams import new_streams
+from osmt.evaluation import kernels
 from osmt.model import lp
 from osmt.support import cache
 
@@ -20,6 +25,7 @@ def standard(**changes: float) -> osmt.Instance:
 
 
 def loop() -> None:
+    kernels.load_in_background().result()
     instance, runs, slow_runs = standard(), 100_000, 3_000
     targets = {"plain": 40, "attn1": 25, "attn2": 40, "attn3": 40}
     works = {name: partial(osmt.simulate, instance, name, runs, workers=1) for name in targets}
@@ -47,6 +53,21 @@ def loop() -> None:
         "1.7 ×",
         same and speedup >= 1.7,
     )
+
+
+def first_commands() -> None:
+    def run(command: str, empty_cache: bool) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            environment = os.environ | ({"OSMT_CACHE_DIR": folder} if empty_cache else {})
+            program = [sys.executable, "-m", "osmt", *command.split()]
+            subprocess.run(program, env=environment, capture_output=True, check=True)
+
+    kernels.load_in_background().result()
+    for command in ("trace shop --policy attn3", "simulate shop --exact"):
+        times = medians({"first": partial(run, command, True), "later": partial(run, command, False)}, 3)
+        ratio = times["first"] / times["later"]
+        measured = f"{times['first']:.1f} s, {ratio:.2f} × its later time"
+        report(f"`osmt {command}`, empty cache", measured, "2 ×", ratio <= 2)
 
 
 def dearest_first(arrival: osmt.Arrival) -> None:

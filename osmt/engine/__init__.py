@@ -1,1 +1,1 @@
-"""The compiled round loop, and the tables that it runs on."""
+"""The fast round loop, and the tables that it runs on."""

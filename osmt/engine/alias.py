@@ -6,7 +6,7 @@ bits are the bin's chance of giving its own number, and the low bits are the out
 
 import numpy as np
 
-from osmt.engine.jit import inlined, kernel
+from osmt.engine.jit import inlined, kernel, subroutine
 
 _OUTCOME_BITS = np.uint64(16)  # room for limits.MAX_TYPES
 _OUTCOME = np.uint64(2 ** int(_OUTCOME_BITS) - 1)
@@ -16,11 +16,16 @@ _CERTAIN = 2.0 ** (64 - int(_OUTCOME_BITS))
 def alias_table(chances: np.ndarray) -> np.ndarray:
     bins = 1 << (len(chances) - 1).bit_length()
     table = np.zeros(bins, dtype=np.uint64)
-    build_alias(np.pad(chances, (0, bins - len(chances))), table)
+    _build.for_work(3 * bins)(np.pad(chances, (0, bins - len(chances))), table)
     return table
 
 
 @kernel
+def _build(cut: np.ndarray, table: np.ndarray) -> None:
+    build_alias(cut, table)
+
+
+@subroutine
 def build_alias(cut: np.ndarray, table: np.ndarray) -> None:
     """Fill `table` from the chances in `cut`, which are used up."""
     count, likeliest = len(cut), 0
@@ -55,3 +60,12 @@ def draw_alias(table: np.ndarray, first: int, count: int, bits: np.uint64) -> np
     own = bits & np.uint64(count - 1)
     entry = table[np.uint64(first) + own]
     return own if bits | _OUTCOME < entry else entry & _OUTCOME
+
+
+def draw_many(
+    table: np.ndarray, first: np.ndarray | int, count: np.ndarray | int, bits: np.ndarray
+) -> np.ndarray:
+    """`draw_alias` for many runs at once, in NumPy."""
+    own = (bits & np.asarray(count - 1, dtype=np.uint64)).astype(np.int64)
+    entry = table[first + own]
+    return np.where(bits | _OUTCOME < entry, own, (entry & _OUTCOME).astype(np.int64))

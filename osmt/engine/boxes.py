@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.engine.jit import inlined, kernel
+from osmt.engine.jit import inlined, subroutine
 from osmt.engine.rounding import pair_off, round_star
 from osmt.engine.sorting import sort_falling
 from osmt.engine.states import MAX_ITEMS
@@ -76,7 +76,7 @@ def box_order(box: BoxTables, g: np.ndarray, v: int, size: int, scratch: Scratch
     return count
 
 
-@kernel
+@subroutine
 def box_reach(
     box: BoxTables, g: np.ndarray, p: np.ndarray, v: int, size: int, scratch: Scratch, ask: Any
 ) -> None:

@@ -23,6 +23,7 @@ class Distribution:
 
     def __init__(self, market: Market) -> None:
         self._market, self._round, self._states = market, 0, all_states(market.instance)
+        self._work = transitions.induction_work(market.stars, self._states)
         bits = np.arange(len(market.stars.item_timeout))
         self.mass = np.zeros(len(self._states.left))
         self.mass[-1] = 1.0
@@ -61,16 +62,18 @@ class Distribution:
             rules, after
         )
         if len(rules.survival):
-            transitions.discard(self._market.stars, self._states, keep_chances(rules, self._round), after)
+            discard = transitions.discard.for_work(self._market.stars.rounds * self._states.left.size)
+            discard(self._market.stars, self._states, keep_chances(rules, self._round), after)
         self.mass, self._round = after, self._round + 1
         return outcome
 
     def _sequence_round(self, rules: Rules, after: np.ndarray) -> Round:
         stars, probes = self._market.stars, np.zeros(len(self._market.edges))
+        follow = transitions.follow_rounds.for_work(self._work)
+        mass = np.array([self.mass, after])
         with self._market.workspace() as (scratch, table, _):
-            transitions.follow_sequences(
-                stars, rules, self._states, self._round, self.mass, after, probes, scratch, table
-            )
+            follow(stars, rules, self._states, self._round, mass, probes, scratch, table)
+        after[:] = mass[1]
         return Round(probes, probes)
 
     def _planned_round(self, rules: Rules, after: np.ndarray) -> Round:
@@ -84,7 +87,7 @@ class Distribution:
             real_chance = np.divide(real, reach, out=np.zeros(reach.shape), where=reach > 0)
             with market.workspace() as (scratch, _, _):
                 spread = transitions.new_spread(scratch)
-                transitions.follow_box(
+                transitions.follow_box.for_work(self._work)(
                     stars,
                     market.box,
                     self._states,
@@ -96,7 +99,9 @@ class Distribution:
                     scratch,
                 )
         else:
-            transitions.sell(real @ self._sells, self.mass, after)
+            transitions.sell.for_work(stars.rounds * self._states.left.size)(
+                real @ self._sells, self.mass, after
+            )
         return Round(
             self._set_mass @ real * market.edge_arrival, self._set_mass @ reach * market.edge_arrival
         )
@@ -111,7 +116,7 @@ class Distribution:
         market = self._market
         reach = np.zeros((len(self._members), len(market.edges)))
         with market.workspace() as (scratch, _, ask):
-            transitions.fill_reach(
+            transitions.fill_reach.for_work(10 * reach.size)(
                 market.stars, market.box, self._members.astype(np.int32), reach, scratch, ask
             )
         return reach

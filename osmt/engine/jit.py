@@ -1,95 +1,129 @@
-"""The decorators that compile kernels, and the folder where compiled code is kept.
+"""Kernels run compiled or as plain Python, with the same results. Here it is decided which.
+
+Compiled code is used once it is on the disk. Until then small work runs uncompiled, and large work waits.
 
 Kernels never allocate: callers pass scratch arrays. That lets Numba drop reference counting, which
 otherwise costs more than the round loop's own work.
 """
 
-import hashlib
 import os
-import sys
-import tempfile
+import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from pathlib import Path
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
-import llvmlite
-import llvmlite.binding as llvm
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba import extending
 
-from osmt.support.paths import PACKAGE
+from osmt.engine import disk_cache
+from osmt.support import progress
 
+# Work is counted in steps, such as looking at one edge. Uncompiled, this many take about two seconds.
+SMALL_WORK = 400_000
+# Many small jobs add up. A kernel that has run uncompiled for this long is worth compiling.
+_PATIENCE_SECONDS = 5
+_LOADING = "Preparing: loading the simulator"
+_COMPILING = "Preparing: compiling the simulator for larger work, which takes up to half a minute"
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
-
-def _candidate_folders() -> Iterator[Path]:
-    if chosen := os.environ.get("OSMT_CACHE_DIR"):
-        yield Path(chosen)
-    with suppress(RuntimeError):  # there may be no home at all
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "osmt"
-    with suppress(OSError):
-        yield Path(tempfile.gettempdir()) / f"osmt-{os.getuid() if hasattr(os, 'getuid') else 'cache'}"
+# "always" or "never", here or in OSMT_COMPILE, overrides the choice.
+_when: ContextVar[str | None] = ContextVar("when", default=None)
+_helpers: list[Future[Any]] = []
 
 
-def _version() -> str:
-    """Changes with all that compiled code depends on, so that a mark in its folder can say it is all there.
-
-    Numba itself notices an edit only in a kernel's own file, and not in one that the kernel calls.
-    """
-    sources = sorted((PACKAGE / "engine").glob("*.py"))
-    files = [(str(path), path.stat().st_mtime_ns, path.read_bytes()) for path in sources]
-    processor = llvm.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES  # type: ignore[attr-defined]
-    tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-    return hashlib.sha256(repr((files, processor, tools)).encode()).hexdigest()[:16]
+@contextmanager
+def compiling(when: str) -> Iterator[None]:
+    token = _when.set(when)
+    try:
+        yield
+    finally:
+        _when.reset(token)
 
 
-def _cache_folder() -> Path | None:
-    version = _version()
-    for folder in _candidate_folders():
-        with suppress(OSError):
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # The cache is code that gets run, so another user's folder will not do.
-            if not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid():
-                (folder / version).mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder / version).close()
-                return folder / version
-    return None
+def rely_on(helper: Future[Any]) -> None:
+    """Another process is filling the disk cache. Until it is done, this one compiles nothing."""
+    _helpers.append(helper)
 
 
-CACHE_FOLDER = _cache_folder()
+class Kernel:
+    """A function that Python calls. Compiled, it releases the GIL, so threads run it side by side."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function, self._name = function, f"{function.__module__}.{function.__name__}"
+        self.compiled: Any = numba.njit(**_OPTIONS)(function)
+        disk_cache.keep_on_disk(self.compiled, function)
+        self._loading: Future[None] | None = None
+        self._lock, self._uncompiled_seconds = threading.Lock(), 0.0
+
+    def __call__(self, *arguments: Any) -> Any:
+        """Run it compiled, however long that takes to arrange."""
+        if not self.compiled.overloads:
+            self._wait_for_code(arguments)
+        return self.compiled(*arguments)
+
+    def for_work(self, steps: float) -> Callable[..., Any]:
+        """The way to run it in a job of so many steps, over all of the job's calls."""
+        return self if self.runs_compiled(steps) else self._uncompiled
+
+    def runs_compiled(self, steps: float) -> bool:
+        if (when := _when.get() or os.environ.get("OSMT_COMPILE")) in ("always", "never"):
+            return when == "always"
+        is_worth_it = steps > SMALL_WORK or (self._uncompiled_seconds > _PATIENCE_SECONDS and not _at_work())
+        return is_worth_it or bool(self.compiled.overloads) or disk_cache.is_marked(self._name)
+
+    def _uncompiled(self, *arguments: Any) -> Any:
+        started = time.thread_time()
+        with np.errstate(all="ignore"):  # as in compiled code, integers wrap and x / 0 is infinite
+            answer = self._function(*arguments)
+        self._uncompiled_seconds += time.thread_time() - started
+        return answer
+
+    def _wait_for_code(self, arguments: tuple[Any, ...]) -> None:
+        """Callers share one compilation, which goes on if they give up."""
+        while not disk_cache.is_marked(self._name) and (helpers := _at_work()):
+            progress.report(_COMPILING)
+            wait(helpers, timeout=0.1)
+        label = _LOADING if disk_cache.is_marked(self._name) else _COMPILING
+        progress.report(label)
+        with self._lock:
+            if self._loading is None or self._loading.done():
+                types = tuple(map(self.compiled.typeof_pyval, arguments))
+                self._loading = progress.in_background(lambda: self._compile(types))
+        progress.wait_for(self._loading, label)
+
+    def _compile(self, types: tuple[Any, ...]) -> None:
+        self.compiled.compile(types)
+        disk_cache.mark(self._name)
 
 
-class _ForgivingCache(FunctionCache):
-    """A file that is damaged, or cannot be written, only means compiling again."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # a damaged pickle can raise nearly anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(signature, compiled)
+def _at_work() -> list[Future[Any]]:
+    return [helper for helper in _helpers if not helper.done()]
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    """Compile a function that Python calls. It releases the GIL, so threads run it side by side."""
-    compiled: Any = numba.njit(**_OPTIONS)(function)
-    config: Any = numba.config
-    if CACHE_FOLDER is not None:
-        theirs, config.CACHE_DIR = config.CACHE_DIR, str(CACHE_FOLDER)
-        with suppress(OSError, RuntimeError):  # Numba found nowhere to write
-            compiled._cache = _ForgivingCache(function)
-        config.CACHE_DIR = theirs
-    return compiled
+def kernel(function: Callable[..., Any]) -> Kernel:
+    return Kernel(function)
+
+
+def subroutine(function: Callable[..., Any]) -> Any:
+    """A function that only kernels call."""
+    return extending.register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a function that only kernels call."""
-    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(**options, **_OPTIONS)(function)
+    """A subroutine whose code is copied into its callers."""
+    return extending.register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
+def compiled_as(twin: Callable[..., Any]) -> Callable[..., Any]:
+    """For a subroutine that Python has a quicker way to do. Compiled kernels inline `twin` in its place."""
+
+    def register(function: Callable[..., Any]) -> Any:
+        options: Any = {"forceinline": True, "no_cfunc_wrapper": True, **_OPTIONS}
+        extending.overload(function, jit_options=options, strict=False)(lambda *_: twin)
+        return function
+
+    return register

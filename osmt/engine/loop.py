@@ -114,7 +114,7 @@ def plan(
     ask: Any,
 ) -> int:
     """Write this buyer's probing order into `scratch.order`, and return its length."""
-    if small.types[v].subsets:
+    if small.types[v]["subsets"]:
         return recall_order(small, v, t, gone_at, rules.alpha > 0, scratch)
     if rules.planner == DRAWN_SEQUENCE:
         return draw_sequence(rules, v, scratch.order, scratch.streams)
@@ -164,7 +164,7 @@ def real_chance(
 
 
 @inlined
-def toss(p: float, chance: float, draw: float) -> tuple[bool, bool]:
+def toss(p: Any, chance: Any, draw: Any) -> tuple[Any, Any]:
     """Whether a probe succeeds, and whether it is real. A pretend probe can succeed like a real one.
 
     The real draws are the same share of those below p as of the rest, so the two answers are independent.

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.engine import records
+from osmt.engine import lockstep, records
 from osmt.engine.boxes import BoxTables, Scratch, box_reach
 from osmt.engine.jit import inlined, kernel
-from osmt.engine.loop import gather_safe_star
-from osmt.engine.runner import play_span
+from osmt.engine.loop import gather_safe_star, play
+from osmt.engine.runner import play_span, work_per_run
 from osmt.engine.small_stars import unpack
 from osmt.engine.streams import PREPARATION, stream_key
 from osmt.engine.subsets import GROUPS, NARROW, Census, census_of, count_subsets
@@ -59,16 +59,25 @@ class Population:
     def advance(self, rules: Rules, stop: int) -> None:
         """Play every run up to the start of round `stop`."""
         key = stream_key(self._seed, PREPARATION, self._round)
-        rewards = np.zeros(len(self._items.gone_at))
-        play_span(self._market, rules, key, rewards, rounds=(self._round, stop), items=self._items)
+        market, runs, rounds = self._market, len(self._items.gone_at), (self._round, stop)
+        work = runs * work_per_run(market, rules)
+        if lockstep.applies(market) and not play.runs_compiled(work / lockstep.SPEEDUP):
+            lockstep.advance(market, rules, key, rounds, self._items)
+        else:
+            play_span(
+                play.for_work(work), market, rules, key, np.zeros(runs), rounds=rounds, items=self._items
+            )
         self._round = stop
 
     def mean_reach(self) -> MeanReach:
         market, stars = self._market, self._market.stars
         sums = np.zeros((3, len(stars.p), GROUPS))
         gone_at, t = self._items.gone_at, self._round
+        degree = np.diff(stars.start)
+        cases = np.where(degree > NARROW, 10 * self._sizes, GROUPS << np.minimum(degree, NARROW))
+        sum_reach = _sum_reach.for_work(min(stars.rounds, 64) * float(cases @ degree))
         with market.workspace() as (scratch, _, ask):
-            _sum_reach(stars, market.box, gone_at, self._sizes, t, census_of(gone_at, t), sums, scratch, ask)
+            sum_reach(stars, market.box, gone_at, self._sizes, t, census_of(gone_at, t), sums, scratch, ask)
         runs, total, squares = sums.sum(axis=2)
         with np.errstate(divide="ignore", invalid="ignore"):
             beta = total / runs
@@ -113,4 +122,4 @@ def _sum_reach(
 def _add(sums: np.ndarray, e: int, group: int, runs: int, reach: float) -> None:
     sums[0, e, group] += runs
     sums[1, e, group] += runs * reach
-    sums[2, e, group] += runs * reach**2
+    sums[2, e, group] += runs * (reach * reach)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine import pricing, states
+from osmt.engine import pricing, states, transitions
 from osmt.engine.pricing import EVERY_ITEM, History
 from osmt.engine.sequence_program import program_seconds, solve_program
 from osmt.engine.streams import PREPARATION, stream_key
@@ -105,8 +105,7 @@ def uses_program(instance: Instance) -> bool:
 
 def pricing_seconds(instance: Instance) -> float:
     """Roughly the time that `best_prices` takes."""
-    visits = _exact_visits(instance) if is_small(instance) else _samples(instance) * _visits(instance)
-    return 0.02 + (_PASSES + 1) * visits * 4e-8 + uses_program(instance) * program_seconds(instance)
+    return 0.02 + _work(instance) * 2e-8 + uses_program(instance) * program_seconds(instance)
 
 
 def table_shapes(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -114,6 +113,12 @@ def table_shapes(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray
     a = instance.arrays
     degree, unsure = (np.bincount(types, minlength=len(a.rate)) for types in (a.type, a.type[a.p < 1]))
     return degree, np.minimum(a.patience, unsure), np.where(a.patience < degree, a.patience, 1)
+
+
+def _work(instance: Instance) -> float:
+    """The steps of all the passes."""
+    visits = _exact_visits(instance) if is_small(instance) else _samples(instance) * _visits(instance)
+    return 2 * (_PASSES + 1) * visits
 
 
 def _levels(instance: Instance) -> int:
@@ -168,7 +173,9 @@ def _watch_exactly(market: Market, rules: Rules) -> tuple[Trial, History]:
     mass, probes = np.zeros((stars.rounds + 1, len(every.left))), np.zeros(len(stars.p))
     mass[0, -1] = 1.0
     with market.workspace() as (scratch, table, _):
-        pricing.follow_all_rounds(stars, rules, every, mass, probes, scratch, table)
+        transitions.follow_rounds.for_work(_work(market.instance))(
+            stars, rules, every, 0, mass, probes, scratch, table
+        )
     breaks, (rounds, rows) = np.arange(stars.rounds + 1), np.nonzero(mass[:-1])
     first, only = np.searchsorted(rounds, breaks), np.full(len(rows), EVERY_ITEM)
     history = History(breaks, first, rows.copy(), mass[rounds, rows], only, every.left)
@@ -195,7 +202,9 @@ def _sampler(market: Market, seed: int) -> Watch:
         with market.workspace() as (scratch, table, _):
             for span in _spans(0, runs):
                 progress.report(_LABEL)
-                pricing.watch_runs(stars, rules, key, span, gap, offsets, seen, incomes, left, scratch, table)
+                pricing.watch_runs.for_work(_work(market.instance))(
+                    stars, rules, key, span, gap, offsets, seen, incomes, left, scratch, table
+                )
         trial = Trial(rules, float(incomes.mean()), float(incomes.std(ddof=1)) / math.sqrt(runs))
         only, left_at = np.full(len(rows), EVERY_ITEM), seen.reshape(len(watched), -1)
         return trial, History(breaks, np.append(first, len(rows)), rows, weight, only, left_at)
@@ -223,10 +232,11 @@ def _marginal_table(market: Market, history: History, levels: int) -> np.ndarray
     ranking = np.arange(len(stars.p), dtype=np.uint32)
     ceiling = np.zeros(len(market.wears))  # a step of many rounds could overshoot the best offer
     np.maximum.at(ceiling, stars.item, stars.w)
+    fill = pricing.fill_marginal_prices.for_work(_work(market.instance))
     with market.workspace() as (scratch, table, _):
         for span in reversed(_spans(1, len(price), 1 if is_small(market.instance) else _PIECES)):
             progress.report(_LABEL)
-            pricing.fill_marginal_prices(stars, history, span, wears, ceiling, ranking, price, scratch, table)
+            fill(stars, history, span, wears, ceiling, ranking, price, scratch, table)
     return price
 
 

@@ -9,10 +9,8 @@ from osmt.engine.boxes import Scratch
 from osmt.engine.jit import inlined, kernel
 from osmt.engine.sequences import fill_row, fill_table, plan_sequence, worth_of
 from osmt.engine.sorting import sort_falling
-from osmt.engine.states import States
 from osmt.engine.streams import ARRIVALS, CHOICES, random_bits, start_streams, uniform
 from osmt.engine.tables import Rules, Stars
-from osmt.engine.transitions import follow_sequences
 
 EVERY_ITEM = -1
 
@@ -26,21 +24,6 @@ class History(NamedTuple):
     weight: np.ndarray  # per case: for each item, they add up to 1 in each knot
     only: np.ndarray  # per case: the one item that it prices, or EVERY_ITEM
     left: np.ndarray  # [row, item]: probes left
-
-
-@kernel
-def follow_all_rounds(
-    stars: Stars,
-    rules: Rules,
-    states: States,
-    mass: np.ndarray,
-    probes: np.ndarray,
-    scratch: Scratch,
-    table: np.ndarray,
-) -> None:
-    """Fill `mass[round, state]` from its first row, and add up each edge's expected probes."""
-    for t in range(stars.rounds):
-        follow_sequences(stars, rules, states, t, mass[t], mass[t + 1], probes, scratch, table)
 
 
 @kernel

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from osmt.engine.jit import inlined, kernel
+from osmt.engine.jit import inlined, subroutine
 from osmt.engine.streams import CHOICES, uniform
 
 
-@kernel
+@subroutine
 def pair_off(holder: int, a: float, e: int, g: float, draw: float) -> tuple[float, int, bool, int, float]:
     """Pair the holder with edge e.
 

@@ -35,11 +35,11 @@ def work_per_run(market: Market, rules: Rules) -> float:
     stars = market.stars
     star_size = float(stars.arrival @ np.diff(stars.start))
     tallying = len(stars.item_timeout) + len(stars.p) / 8
-    work = stars.rounds * (8 + star_size * (6 if rules.alpha else 1)) + tallying
-    return work * (_PYTHON_SLOWDOWN if market.questioner else 1)
+    return stars.rounds * (8 + star_size * (6 if rules.alpha else 1)) + tallying
 
 
 def play_span(
+    loop: Callable[..., None],
     market: Market,
     rules: Rules,
     key: np.uint64,
@@ -50,13 +50,13 @@ def play_span(
     items: Items | None = None,
     log: Log | None = None,
 ) -> Tally:
-    """Play `len(rewards)` runs, or some of their rounds if `items` carries their state."""
+    """Play `len(rewards)` runs, or some of their rounds if `items` carries their state. `loop` is `play`."""
     stars = market.stars
     tally = records.new_tally(stars.rounds, len(stars.item_timeout), len(stars.p))
     outputs = (items or records.new_items(stars, 1), rewards, tally, records.new_counters(stars))
     with market.workspace() as workspace:
         span = rounds or (0, stars.rounds)
-        play(
+        loop(
             stars,
             market.box,
             market.small,
@@ -74,14 +74,18 @@ def play_span(
 def play_runs(market: Market, rules: Rules, runs: int, seed: int, workers: int, label: str) -> Played:
     """Batches are cut and added up alike for any number of workers."""
     played, key = new_played(market.instance, len(market.edges), runs), stream_key(seed, EVALUATION)
-    size = max(1, int(_BATCH_WORK / work_per_run(market, rules)))
-    batches = batches_of(runs, size)
+    work = work_per_run(market, rules)
+    size = max(1, int(_BATCH_WORK / (work * (_PYTHON_SLOWDOWN if market.questioner else 1))))
+    batches, loop = batches_of(runs, size), play.for_work(runs * work)
+    play_span(loop, market, rules, key, np.zeros(0))  # any wait for the compiler is shown from this thread
 
     def play_batch(batch: Batch) -> Tally:
-        return play_span(market, rules, key, played.rewards[batch.first : batch.stop], first_run=batch.first)
+        rewards = played.rewards[batch.first : batch.stop]
+        return play_span(loop, market, rules, key, rewards, first_run=batch.first)
 
-    # A user's box holds the GIL, so threads would only slow it down.
-    tallies = _in_order(play_batch, batches, 1 if market.questioner or runs <= size else workers)
+    # Python holds the GIL, in a user's box or the uncompiled loop, so threads would only slow it down.
+    alone = market.questioner or loop is not play or runs <= size
+    tallies = _in_order(play_batch, batches, 1 if alone else workers)
     for batch, tally in zip(batches, tallies, strict=True):
         played.add(batch, tally)
         progress.report(label, batch.stop / runs)
@@ -92,7 +96,7 @@ def buyers_of(instance: Instance, seed: int, first_run: int, runs: int) -> np.nd
     """[run, round]: the types that every policy meets with this seed."""
     types = np.zeros((runs, instance.rounds), dtype=np.uint32)
     alias = alias_table(instance.arrays.rate / instance.rounds)
-    draw_arrivals(alias, stream_key(seed, EVALUATION), first_run, new_streams(), types)
+    draw_arrivals.for_work(types.size)(alias, stream_key(seed, EVALUATION), first_run, new_streams(), types)
     return types
 
 
@@ -101,9 +105,10 @@ def play_logged(
 ) -> tuple[float, np.ndarray]:
     """The reward of run number `run`, and the event rows of as many whole rounds as `most_rows` allows."""
     reward, capacity = np.zeros(1), min(8 * market.stars.rounds, most_rows)
+    loop = play.for_work(work_per_run(market, rules))
     while True:
         log = records.new_log(capacity)
-        play_span(market, rules, stream_key(seed, EVALUATION), reward, first_run=run, log=log)
+        play_span(loop, market, rules, stream_key(seed, EVALUATION), reward, first_run=run, log=log)
         if log.length[0] <= capacity:
             return float(reward[0]), log.rows[: log.length[0]]
         if capacity == most_rows:

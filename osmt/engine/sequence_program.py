@@ -96,7 +96,7 @@ def _best_columns(market: Market, worth: np.ndarray) -> list[Column]:
     stars = market.stars
     orders, lengths = np.zeros(len(worth), dtype=np.int64), np.zeros(len(stars.patience), dtype=np.int64)
     with market.workspace() as (scratch, table, _):
-        best_sequences(stars, worth, scratch, table, orders, lengths)
+        best_sequences.for_work(50 * len(worth))(stars, worth, scratch, table, orders, lengths)
     columns = []
     for v in np.flatnonzero(lengths).tolist():
         edges = orders[stars.start[v] : stars.start[v] + lengths[v]]

@@ -8,7 +8,7 @@ import numpy as np
 
 from osmt.engine.boxes import Scratch
 from osmt.engine.every_move import gather_safe, share_of_state, try_every_move, wear_of
-from osmt.engine.jit import inlined, kernel
+from osmt.engine.jit import inlined, kernel, subroutine
 from osmt.engine.sorting import sort_falling
 from osmt.engine.tables import Rules, Stars
 
@@ -109,7 +109,7 @@ def plan_sequence(
     return _best_of_sorted(stars, v, count, scratch, table)
 
 
-@kernel
+@subroutine
 def _plan_unranked(
     stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
 ) -> tuple[int, float]:
@@ -120,7 +120,7 @@ def _plan_unranked(
     return best_sequence(stars, v, size, scratch, table)
 
 
-@kernel
+@subroutine
 def _plan_optimally(
     stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
 ) -> tuple[int, float]:

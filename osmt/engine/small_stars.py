@@ -17,21 +17,21 @@ from osmt.engine.rounding import round_every_way
 from osmt.engine.streams import CHOICES, random_bits, uniform
 
 WIDTH = 5
-_SHUFFLES = math.factorial(WIDTH)
+SHUFFLES = math.factorial(WIDTH)
 
 
 def _all_orders() -> np.ndarray:
     """[chosen subset, shuffle]: its edges in order, as octal digits, which keeps the table in the cache."""
-    table = np.zeros((2**WIDTH, _SHUFFLES, WIDTH), dtype=np.uint8)
+    table = np.zeros((2**WIDTH, SHUFFLES, WIDTH), dtype=np.uint8)
     for subset in range(2**WIDTH):
         members = [i for i in range(WIDTH) if subset >> i & 1]
         orders = list(permutations(members))
-        table[subset, :, : len(members)] = np.array(orders * (_SHUFFLES // len(orders)))
+        table[subset, :, : len(members)] = np.array(orders * (SHUFFLES // len(orders)))
     return (table @ 8 ** np.arange(WIDTH)).astype(np.uint16)
 
 
-_ORDERS = _all_orders()
-_SIZES = np.array([subset.bit_count() for subset in range(2**WIDTH)])
+ORDERS = _all_orders()
+SIZES = np.array([subset.bit_count() for subset in range(2**WIDTH)])
 
 
 class SmallStars(NamedTuple):
@@ -77,13 +77,13 @@ def tabulate(
     star = scratch.star
     for v in range(len(small.types)):
         entry = small.types[v]
-        first, subsets = np.int64(entry.first_edge), np.int64(entry.subsets)
+        first, subsets = np.int64(entry["first_edge"]), np.int64(entry["subsets"])
         for safe in range(subsets):
             size = unpack(safe, first, star)
             box_reach(box, g, p, v, size, scratch, ask)
             for i in range(size):
-                small.reach[entry.first_row + safe, star[i] - first] = scratch.reach[star[i]]
-            bins = slice(entry.first_bin + safe * subsets, entry.first_bin + (safe + 1) * subsets)
+                small.reach[entry["first_row"] + safe, star[i] - first] = scratch.reach[star[i]]
+            bins = slice(entry["first_bin"] + safe * subsets, entry["first_bin"] + (safe + 1) * subsets)
             round_every_way(g, star, size, first, spare[:subsets])
             build_alias(spare[:subsets], small.alias[bins])
 
@@ -105,15 +105,15 @@ def recall_order(
     """Like `box_order`, and like `box_reach` too if asked. Loops of fixed length compile to straight code."""
     entry, safe = small.types[v], 0
     for i in range(WIDTH):
-        safe |= (gone_at[entry.items[i]] > t) << i
-    safe &= entry.subsets - 1
-    bins = entry.first_bin + safe * entry.subsets
-    chosen = draw_alias(small.alias, bins, entry.subsets, random_bits(scratch.streams, CHOICES))
-    order = _ORDERS[np.uint64(chosen), np.uint64(int(uniform(scratch.streams, CHOICES) * _SHUFFLES))]
-    first = entry.first_edge
+        safe |= (gone_at[entry["items"][i]] > t) << i
+    safe &= entry["subsets"] - 1
+    bins = entry["first_bin"] + safe * entry["subsets"]
+    chosen = draw_alias(small.alias, bins, entry["subsets"], random_bits(scratch.streams, CHOICES))
+    order = ORDERS[np.uint64(chosen), np.uint64(int(uniform(scratch.streams, CHOICES) * SHUFFLES))]
+    first = entry["first_edge"]
     for i in range(WIDTH):
         scratch.order[i] = first + (order >> 3 * i & 7)
     if with_reach:
         for i in range(WIDTH):
-            scratch.reach[first + i] = small.reach[entry.first_row + safe, i]
-    return _SIZES[np.uint64(chosen)]
+            scratch.reach[first + i] = small.reach[entry["first_row"] + safe, i]
+    return SIZES[np.uint64(chosen)]

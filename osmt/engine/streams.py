@@ -10,7 +10,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 
-from osmt.engine.jit import inlined
+from osmt.engine.jit import compiled_as, inlined
 
 ARRIVALS, CHOICES = 0, 1
 # A seed gives unrelated keys for these purposes.
@@ -46,13 +46,38 @@ def start_streams(streams: np.ndarray, key: np.uint64, run: int) -> None:
         streams[stream] = random_bits(streams, stream)
 
 
-@inlined
-def random_bits(streams: np.ndarray, stream: int) -> np.uint64:
+def _next_bits(streams: np.ndarray, stream: int) -> np.uint64:
     streams[stream] += _STEP
     return _folded_product(streams[stream], streams[stream] ^ _MASK)  # type: ignore[call-arg]
+
+
+@compiled_as(_next_bits)
+def random_bits(streams: np.ndarray, stream: int) -> np.uint64:
+    streams[stream] = state = (streams.item(stream) + int(_STEP)) % 2**64
+    high, low = divmod(state * (state ^ int(_MASK)), 2**64)
+    return np.uint64(high ^ low)
 
 
 @inlined
 def uniform(streams: np.ndarray, stream: int) -> float:
     """A draw from [0, 1)."""
     return float(np.int64(random_bits(streams, stream) >> np.uint64(11))) * 2.0**-53
+
+
+class ManyStreams:
+    """One stream of each of the first runs, in NumPy."""
+
+    def __init__(self, key: np.uint64, runs: int, stream: int) -> None:
+        self._state = key + (2 * np.arange(runs) + stream).astype(np.uint64) * _STEP
+        self._state = self.bits()
+
+    def bits(self, drawing: np.ndarray | bool = True) -> np.ndarray:
+        """Only the runs that are `drawing` move on."""
+        self._state = a = self._state + _STEP * drawing
+        b, half = a ^ _MASK, np.uint64(2**32 - 1)
+        middle = (a >> 32) * (b & half) + ((a & half) * (b & half) >> 32)
+        carried = (a & half) * (b >> 32) + (middle & half)
+        return ((a >> 32) * (b >> 32) + (middle >> 32) + (carried >> 32)) ^ (a * b)
+
+    def uniform(self, drawing: np.ndarray | bool = True) -> np.ndarray:
+        return (self.bits(drawing) >> 11) * 2.0**-53

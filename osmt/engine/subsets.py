@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine.jit import inlined
+from osmt.engine.jit import compiled_as
 from osmt.engine.tables import Stars
 
 NARROW = 10  # a star with this many edges has few enough safe subsets to count them
@@ -25,9 +25,7 @@ def census_of(gone_at: np.ndarray, t: int) -> Census:
     )
 
 
-@inlined
-def count_subsets(stars: Stars, v: int, runs: int, census: Census) -> None:
-    """Write into `census.counts` how many of the first runs have each safe subset of type v's star."""
+def _count_in_loops(stars: Stars, v: int, runs: int, census: Census) -> None:
     safe, subsets, counts = census
     first, degree = stars.start[v], stars.start[v + 1] - stars.start[v]
     for subset in range(1 << degree):
@@ -40,3 +38,11 @@ def count_subsets(stars: Stars, v: int, runs: int, census: Census) -> None:
     for run in range(runs):
         counts[subsets[run], run % GROUPS] += 1
         subsets[run] = 0
+
+
+@compiled_as(_count_in_loops)
+def count_subsets(stars: Stars, v: int, runs: int, census: Census) -> None:
+    """Write into `census.counts` how many of the first runs have each safe subset of type v's star."""
+    items = stars.item[stars.start[v] : stars.start[v + 1]]
+    cells = (GROUPS << np.arange(len(items))) @ census.safe[items, :runs] + np.arange(runs) % GROUPS
+    census.counts[: 1 << len(items)] = np.bincount(cells, minlength=GROUPS << len(items)).reshape(-1, GROUPS)

@@ -175,7 +175,7 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
     small = small_stars.room_for(stars.start, stars.item, wanted=kind == boxes.UNIFORM)
     market = Market(instance, edges, stars, BoxTables(kind, speed, coins), small, questioner)
     with market.workspace() as (scratch, _, ask):
-        small_stars.tabulate(
+        small_stars.tabulate.for_work(10 * len(small.alias) + len(degree))(
             small, market.box, stars.g, stars.p, np.zeros(2**small_stars.WIDTH), scratch, ask
         )
     return market

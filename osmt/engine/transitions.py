@@ -6,7 +6,7 @@ import numpy as np
 
 from osmt.engine.boxes import NODES, WEIGHTS, BoxTables, Scratch, box_reach, piece_end
 from osmt.engine.every_move import gather_safe, share_of_state, wear_of
-from osmt.engine.jit import inlined, kernel
+from osmt.engine.jit import inlined, kernel, subroutine
 from osmt.engine.rounding import round_every_way
 from osmt.engine.sequences import plan_sequence
 from osmt.engine.small_stars import unpack
@@ -59,7 +59,23 @@ def discard(stars: Stars, states: States, keep: np.ndarray, mass: np.ndarray) ->
 
 
 @kernel
-def follow_sequences(
+def follow_rounds(
+    stars: Stars,
+    rules: Rules,
+    states: States,
+    start: int,
+    mass: np.ndarray,
+    probes: np.ndarray,
+    scratch: Scratch,
+    table: np.ndarray,
+) -> None:
+    """Fill `mass[round − start, state]` from its first row, and add up each edge's expected probes."""
+    for i in range(len(mass) - 1):
+        _follow_sequences(stars, rules, states, start + i, mass[i], mass[i + 1], probes, scratch, table)
+
+
+@subroutine
+def _follow_sequences(
     stars: Stars,
     rules: Rules,
     states: States,
@@ -186,3 +202,11 @@ def _refusals(
             spread.chances[j] *= max(1 - had_turn * stars.p[e] - worn, 0.0)
         ways *= 2 if worn > 0 else 1
     return ways
+
+
+def induction_work(stars: Stars, states: States) -> float:
+    """The steps in planning for every buyer, in every state and round."""
+    degree = np.diff(stars.start).astype(float)
+    if (stars.item_timeout < stars.rounds).any():  # then subsets of a star are tried
+        degree *= 2 ** (degree - 1)
+    return stars.rounds * len(states.left) * float((3 * degree + 4).sum())

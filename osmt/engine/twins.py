@@ -66,10 +66,11 @@ def optimal(setup: Setup) -> Prepared:
     instance = setup.solution.instance
     market, every, n = lay_out(instance), states.all_states(instance), instance.rounds
     rules = Rules(BEST_SEQUENCE, future=np.zeros((n + 1, len(every.left))), stride=every.stride)
+    fill_future = transitions.fill_future.for_work(transitions.induction_work(market.stars, every))
     with market.workspace() as (scratch, table, _):
         for t in reversed(range(n)):
             progress.report("Finding the optimal policy", 1 - t / n)
-            transitions.fill_future(market.stars, rules, every, t, scratch, table)
+            fill_future(market.stars, rules, every, t, scratch, table)
     return Prepared(market, rules, {"value": partial(_value, _digits(instance), rules.future)})
 
 

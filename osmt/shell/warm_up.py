@@ -5,7 +5,7 @@ import threading
 from concurrent.futures import Future
 from contextlib import suppress
 
-from osmt.engine.jit import CACHE_FOLDER
+from osmt.engine.disk_cache import CACHE_FOLDER
 from osmt.evaluation.simulate import simulate
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model.generators import generate

@@ -6,7 +6,7 @@ import sys
 
 PROGRAM = """
 from numba.core.caching import IndexDataCacheFile
-from osmt.engine import jit
+from osmt.engine import disk_cache, jit
 
 def double(x):
     return 2 * x
@@ -16,18 +16,18 @@ def full_disk(*_):
 
 assert jit.kernel(double)(1) == 2
 for pattern, damage in (("*.nbi", b""), ("*.nbi", b"junk"), ("*.nbc", b"")):
-    [path] = jit.CACHE_FOLDER.rglob(pattern)
+    [path] = disk_cache.CACHE_FOLDER.rglob(pattern)
     path.write_bytes(damage)
     assert jit.kernel(double)(2) == 4
     mended = jit.kernel(double)
-    assert mended(3) == 6 and mended.stats.cache_hits
+    assert mended(3) == 6 and mended.compiled.stats.cache_hits
 
 IndexDataCacheFile._open_for_write = full_disk
 assert jit.kernel(double)(0.5) == 1
 
-before = jit._version()
-jit.numba.__version__ += ".1"
-assert jit._version() != before
+before = disk_cache._version()
+disk_cache.numba.__version__ += ".1"
+assert disk_cache._version() != before
 """
 
 

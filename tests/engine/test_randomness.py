@@ -80,5 +80,5 @@ def test_buyers_are_drawn_at_their_rates_from_the_most_types():
 @pytest.mark.parametrize("p", [0, 0.3, 1])
 @pytest.mark.parametrize("chance", [0, 0.6, 1])
 def test_one_draw_gives_success_and_realness_independently(p, chance):
-    success, real = np.array([toss.py_func(p, chance, (k + 0.5) / 1000) for k in range(1000)]).T
+    success, real = np.array([toss(p, chance, (k + 0.5) / 1000) for k in range(1000)]).T
     assert (success.mean(), real.mean(), (success & real).mean()) == pytest.approx((p, chance, p * chance))

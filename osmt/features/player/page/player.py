@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from osmt.engine.jit import CACHE_FOLDER
+from osmt.engine.disk_cache import CACHE_FOLDER
 from osmt.evaluation import budget, studies
 from osmt.evaluation.job import prepare_job
 from osmt.features.player.storyboard import storyboard
