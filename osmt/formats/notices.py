@@ -6,6 +6,10 @@ from typing import Literal, NamedTuple, Self
 from osmt.support.errors import InstanceError, Problem
 
 FAULTS_LISTED = 20
+ADJACENCY_LIST = (
+    "This looks like an adjacency list, with several neighbours in a row, which osmt does not read. "
+    "Save it with one edge a row, or as GraphML."
+)
 
 # "reading" is the one sentence on how a file was read; a "question" is a fault that a choice would settle.
 Kind = Literal["reading", "note", "fault", "question"]

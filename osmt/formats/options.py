@@ -8,7 +8,7 @@ from osmt.model.validation import WORDS, is_between
 from osmt.support import limits
 from osmt.support.errors import InstanceError, quoted, require_whole
 
-FIELDS = WORDS | {"outcome": "outcome"}
+FIELDS = WORDS | {"tries": "tries", "successes": "successes", "outcome": "outcome", "visit": "visit number"}
 SIDES = ("offline", "online")
 SHAPES = {"edges": "edge list", "matrix": "matrix", "log": "offer log"}
 MATRIX_CELLS = ("p", "w")

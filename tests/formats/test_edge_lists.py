@@ -1,7 +1,10 @@
+from xml.etree import ElementTree
+
 import pytest
 
 from osmt.formats import read, template
 from osmt.model.instance import Instance
+from osmt.model.validation import name_fault
 from osmt.support.errors import InstanceError
 
 CLEAN = "offline,online,p,w,rate,timeout\ncafé,NA,0.4,1200.5,2,2\n007,NA,0.971,4.737,2,2\n007,Zoë,1,3,1,\n"
@@ -35,6 +38,37 @@ def test_other_code_pages_are_guessed_or_given():
     assert read(text.encode("cp1251"), "a.csv").offline[0].id == "настольная лампа"
     given = read("item,buyer\nłóżko,gość\n".encode("cp1250"), "a.csv", encoding="cp1250")
     assert (given.offline[0].id, given.notices[1:]) == ("łóżko", ())
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("cp1250", "łóżko gość"),
+        ("cp1250", "książka stół krzesło"),
+        ("cp1250", "čaj židle učitel pekařství"),
+        ("cp1250", "květina důchodce"),
+        ("cp1250", "cipő vevő kávé"),
+        ("cp1250", "cămaşă preţ"),
+        ("cp1254", "öğrenci çay"),
+        ("cp1254", "İstanbul kaşık müşteri"),
+        ("cp1252", "crème jalapeño smørrebrød œuf où"),
+        ("cp1252", "maçã limões São"),
+        ("cp1252", "Größe m³ £5 nº1 caffè"),
+        ("cp1252", "þjónn brauð kæfa"),
+    ],
+)
+def test_latin_code_pages_are_told_apart(page, names):
+    text = "item,buyer\n" + "".join(f"{name},x\n" for name in names.split())
+    assert [item.id for item in read(text.encode(page), "a.csv").offline] == names.split()
+
+
+def test_a_name_holds_only_what_xml_can():
+    for code in (*range(0x100), 0xD7FF, 0xD800, 0xDFFF, 0xE000, 0xFFFD, 0xFFFE, 0xFFFF, 0x10000, 0x10FFFF):
+        try:
+            is_xml = ElementTree.fromstring(f"<a>&#{code};</a>").text == chr(code)
+        except ElementTree.ParseError:
+            is_xml = False
+        assert (name_fault("offline", f"a{chr(code)}") is None) == is_xml, hex(code)
 
 
 def test_a_stray_byte_is_reported_by_line():

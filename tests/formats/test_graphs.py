@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import networkx
 import pytest
 
@@ -11,6 +13,26 @@ def graph(**attributes):
     made.add_nodes_from([7, 8], bipartite=0)
     made.add_edge("x", 7, **attributes)
     return made
+
+
+@pytest.mark.parametrize("domain", ['for="edge"', 'for="all"', ""])
+def test_a_default_in_graphml(domain):
+    text = f"""<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+    <key id="k" {domain} attr.name="p" attr.type="double"><default>0.25</default></key>
+    <graph><node id="x"/><node id="a"/><node id="b"/><edge source="x" target="a"/>
+    <edge source="x" target="b"><data key="k">0.5</data></edge></graph></graphml>"""
+    assert read(text.encode(), "a").edges == (("a", "x", 0.25, 1), ("b", "x", 0.5, 1))
+
+
+def test_colours_in_gexf_and_exponents_in_gml_names_change_nothing():
+    gexf, gml = (
+        (Path(__file__).parent / "files" / name).read_bytes()
+        for name in ("gexf_default_ignored.gexf", "gml_exponent.gml")
+    )
+    coloured = gexf.replace(b"</node>", b'<viz:color hex="#FF7700" alpha="0.5"/></node>')
+    coloured = coloured.replace(b'1.2draft" version="1.2"', b'1.3" xmlns:viz="http://gexf.net/1.3/viz"')
+    assert read(coloured, "a") == read(gexf, "a")
+    assert read(gml.replace(b"vase", b"box 1e5"), "a").edges == (("box 1e5", "passer-by", 1e-5, 1e6),)
 
 
 def test_the_usual_attributes():

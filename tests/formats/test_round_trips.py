@@ -50,7 +50,11 @@ TELLING = [
 names = (
     st.sampled_from(TELLING)
     | st.text("'\"=+-@ ,;|\t\r\n\u00a0e\u0301é07", min_size=1, max_size=5)
-    | st.text(st.characters(exclude_categories=["Cc", "Cs"]), min_size=1, max_size=5)
+    | st.text(
+        st.characters(exclude_categories=["Cc", "Cs"], exclude_characters="\ufffe\uffff"),
+        min_size=1,
+        max_size=5,
+    )
 ).filter(str.strip)
 timeouts = st.none() | st.integers(1, 10**9)
 weights = st.floats(0, 1e100) | st.integers(0, 10**6).map(lambda thousandths: thousandths / 1000)

@@ -163,10 +163,75 @@ def test_what_makes_a_table_a_log():
         from_text(text)
     with pytest.raises(InstanceError, match=r"(?s)^There are 51 problems.*and 31 more"):
         from_text(text + "a,x,1\n" * 50)
-    assert from_text(text, shape="log") == from_text(text, columns={"outcome": "ok"})
-    assert from_text(text, shape="log").edges[0].p == 0.5
+    assert from_text(text, columns={"outcome": "ok"}).edges[0].p == 0.5
+    for header in ("item,buyer,reward\n", "item,buyer,clicks\n", ""):
+        assert from_text(f"{header}a,x,1\na,x,0\n", shape="log").edges[0][2:] == (0.5, 1)
     with pytest.raises(InstanceError, match=r"Row 4, column 'sold': the outcome must be .*, not 'maybe'"):
         from_text("item,buyer,sold\na,x,1\na,x,0\na,x,maybe\n")
+
+
+def test_visits_give_the_rates_the_rounds_and_the_patience():
+    text = "session,item,buyer,sold\ns1,a,x,0\ns1,b,x,0\ns1,c,x,1\ns2,a,x,1\ns2,a,y,1\n,a,y,0\n,b,y,1\n"
+    instance = from_text(text)
+    assert (instance.online, instance.rounds) == ((("x", 2, 3), ("y", 3, 1)), 5)
+    assert "Rows 7 and 8 have no visit number" in " ".join(instance.notices)
+    assert from_text(text, rounds=10).online == (("x", 4, 3), ("y", 6, 1))
+    assert from_text(text, columns={"visit": None}).rounds == 3
+    assert (
+        from_text("visit,item,buyer,sold\n" + "".join(f"{n},a,x,{n % 2}\n" for n in range(10_001))).rounds
+        == 10_000
+    )
+
+
+def test_tries_and_successes_give_the_chance_unless_it_has_a_column():
+    def chances(header, **columns):
+        return from_text(f"item,buyer,{header}\na,x,8,2,1\nb,x,0,0,0\n", columns=columns).arrays.p.tolist()
+
+    assert chances("offers,sold,w") == chances("n,k,p", tries="n", successes="k") == [0.25, 0]
+    assert chances("impressions,clicks,CTR") == [1, 0]
+    assert chances("views,k,w") == chances("tries,successes,w", p=None) == [1, 1]
+    for header, columns, cause in (
+        ("successes,tries,w", {}, "Row 2, column 'successes': .* from 0 to the 2 tries, not 8"),
+        ("impressions,clicks,conversions", {}, "could be in 'clicks' or 'conversions'"),
+        ("n,k,w", {"tries": "n"}, "No column holds the successes"),
+        ("tries,successes,p", {"tries": 3, "p": 5}, "not both"),
+    ):
+        with pytest.raises(InstanceError, match=cause):
+            chances(header, **columns)
+
+
+@pytest.mark.parametrize(("yes", "no"), [("X", ""), ("TRUE", "FALSE"), ("yes", "no"), ("✓", "-")])
+def test_a_matrix_of_marks(yes, no):
+    for corner in ("buyer", "", "name"):
+        found = from_text(f"{corner},a,b\nnorth,{yes},{no}\nsouth,{yes},{yes}\n")
+        assert found.edges == (("a", "north", 1, 1), ("a", "south", 1, 1), ("b", "south", 1, 1))
+    with pytest.raises(InstanceError, match="Row 2, column 'a'"):
+        from_text(f"buyer,a,b\nnorth,{yes},5\nsouth,3,4\n")
+
+
+@pytest.mark.parametrize(
+    ("first", "weight", "last", "skipped"),
+    [
+        ("7 4", "", "-1 -1", ["Row 1", "Row 6"]),
+        ("3 3 4", "", "", ["Row 1"]),
+        ("3 7 4", " 2", "-1 -1 -1", ["Row 1", "Row 6"]),
+        ("9 4", " 2", "-1", ["Row 1", "Row 6"]),
+        ("2 4", "", "", []),
+        ("7 5", "", "", []),
+        ("9 9 4", " 2", "", []),
+    ],
+)
+def test_a_line_of_sizes_and_an_end_mark_are_no_edges(first, weight, last, skipped):
+    text = "\n".join([first, *(pair + weight for pair in ("1 5", "1 6", "2 6", "3 7")), last])
+    instance = from_text(text)
+    assert len(instance.edges) == (4 if skipped else 5)
+    assert [notice[:5] for notice in instance.notices if "skipped" in notice] == skipped
+
+
+@pytest.mark.parametrize("text", ["cafe fern ivy\nhotel ivy palm\n", "1 4 5 6\n2 4\n3 5 6\n7 4 5\n"])
+def test_an_adjacency_list_is_known_by_its_content(text):
+    with pytest.raises(InstanceError, match="adjacency list"):
+        from_text(text)
 
 
 def test_faults_are_data_in_row_order_and_then_a_count():

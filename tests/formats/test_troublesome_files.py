@@ -48,8 +48,19 @@ OPENED = [
     ("offer_log_repeated_pairs.csv", {}, (2, 2, 3), 1, "few offers (under 30): 3 of 3"),
     ("merged_item_cells.xlsx", {}, (2, 2, 3), 16, "Read as an edge list"),
     ("strict_ooxml.xlsx", {}, (2, 1, 2), 2.5, "Read as an edge list"),
+    ("gml_exponent.gml", {}, (1, 1, 1), 10, "Read as a graph"),
+    ("gexf_default_ignored.gexf", {}, (2, 1, 2), 3, "'p' is the chance"),
+    ("size_line_becomes_edge.txt", {}, (3, 3, 4), 3, "Row 1 (7, 4) counts the vertices and edges"),
+    ("pivot_blank_becomes_name.xlsx", {}, (2, 2, 3), 9, "Column '(blank)' lacks a name"),
+    ("percent_header_all_under_one.csv", {}, (2, 2, 3), 0.041, "0.8 is 0.8%"),
+    ("tries_and_successes.csv", {}, (2, 2, 3), 0.8, "p is successes ÷ tries"),
+    ("log_rows_without_name.csv", {}, (2, 2, 3), 19.5, "Row 3 lacks a name, and was skipped"),
+    ("visits_in_a_log.csv", {}, (3, 2, 4), 17, "its share of the 4 visits"),
+    ("matrix_of_marks.csv", {}, (2, 3, 4), 2, "each mark is an edge"),
 ]
 REFUSED = {
+    "pajek_not_named.net": "Pajek.*Save it as GraphML",
+    "adjacency_list_loses_edges.adjlist": "adjacency list.*one edge a row",
     "type_column_is_product_category.csv": "could be in 'type' or 'customer segment'",
     "weight_in_kg_taken_as_reward.csv": r"could be in 'Weight \(kg\)' or 'Unit price'",
     "blank_header_over_items.csv": "No column names the item",
@@ -78,6 +89,13 @@ def test_opened(name, columns, counts, value, said):
 def test_refused(name):
     with pytest.raises(osmt.InstanceError, match=REFUSED[name]):
         osmt.load(FILES / name)
+
+
+def test_an_unknown_flag_is_not_taken_for_the_outcome():
+    file = FILES / "any_flag_taken_as_outcome.csv"
+    with pytest.raises(osmt.InstanceError, match=r"it may be in 'returned'.*--column outcome=\)"):
+        osmt.load(file, shape="log")
+    assert osmt.solve(osmt.load(file, shape="log", columns={"outcome": None})).value == pytest.approx(14.2)
 
 
 def test_the_content_tells_the_format_even_when_compressed():

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from osmt.formats import load, read
+from osmt.formats.sources import workbook as reader
 from osmt.support.errors import InstanceError
 
 HEADER = ["Item", "Buyer", "p", "Price"]
@@ -122,3 +123,18 @@ def test_a_sheet_can_be_chosen_and_may_hold_a_matrix_anywhere():
 def test_a_cell_in_the_far_corner_does_not_fill_the_memory():
     with pytest.raises(InstanceError, match="more cells than the limit"):
         read(with_rows(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "a.xlsx")
+
+
+def test_the_memory_is_guarded_where_the_system_sets_no_limit(tmp_path, monkeypatch):
+    """As on Windows: no module `resource`, and a launcher between us and the worker."""
+    run = f"runpy.run_path({str(reader._WORKER)!r}, run_name='__main__')"
+    unlimited = f"import runpy, sys; sys.modules['resource'] = None; {run}"
+    launcher = tmp_path / "launcher.py"
+    launcher.write_text(
+        f"import subprocess, sys; sys.exit(subprocess.call([sys.executable, '-c', {unlimited!r}]))"
+    )
+    monkeypatch.setattr(reader, "_WORKER", launcher)
+    monkeypatch.setattr(reader, "_WORKER_BYTES", 60 * 2**20)
+    assert len(read(saved(workbook(HEADER, ["a", "x", 0.5, 1])), "a.xlsx").edges) == 1
+    with pytest.raises(InstanceError, match="more cells than the limit"):
+        read(with_rows(b'<row r="50000"><c r="GR50000"><v>1</v></c></row>'), "a.xlsx")

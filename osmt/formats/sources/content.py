@@ -5,7 +5,7 @@ import zlib
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from osmt.formats.notices import Notice, refusal
+from osmt.formats.notices import ADJACENCY_LIST, Notice, refusal
 from osmt.formats.sources import graph_files
 from osmt.formats.sources.bounded_json import parse_json
 from osmt.formats.sources.data_frames import data_frame
@@ -28,6 +28,7 @@ _JSON_LINES = re.compile(rb'\{"[^\r\n]*\} *[\r\n]\s*\{"')
 _XML = re.compile(rb"<(\?xml|!--|!doctype|graphml|gexf|html|table)", re.IGNORECASE)
 _GML = re.compile(rb"(?:(?:#|Creator\s|Version\s)[^\r\n]*+\s++)*+graph\s*\[\s")
 _NETWORKX_EDGES = re.compile(rb"(#.*\n)*+\S+ \S+ \{('.*)?\}\s")
+_PAJEK = re.compile(rb"(%.*\s+)*+\*(vertices|network)\s", re.IGNORECASE)
 _TOO_LARGE = f"the limit is {limits.MAX_FILE_BYTES // 2**20} MB."
 
 
@@ -60,6 +61,13 @@ def open_source(data: bytes, filename: str, encoding: str | None = None) -> Sour
         return Source("graph", graph_files.from_xml(utf8), name, notices)
     if _GML.match(head):
         return Source("graph", graph_files.from_gml(utf8), name, notices)
+    if _PAJEK.match(head):
+        raise refusal(
+            "This is a Pajek network, which osmt does not read. "
+            "Save it as GraphML or as a table of edges, with Gephi, igraph or NetworkX."
+        )
+    if suffix in (".adjlist", ".adj"):
+        raise refusal(ADJACENCY_LIST)
     if _NETWORKX_EDGES.match(head + b"\n"):
         sides = Notice("In each line, the first name is the buyer type and the second is the item.")
         return Source("graph", graph_files.from_edge_lines(utf8), name, (sides, *notices))

@@ -13,6 +13,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+from defusedxml import ElementTree
 
 from osmt.formats.building import MOST_OF
 from osmt.formats.notices import refusal, too_many
@@ -27,7 +28,10 @@ _MAX_TAGS = 2 * 6 * (limits.MAX_EDGES + _MAX_NODES)  # each has up to five attri
 _MAX_WORDS = 20 * (limits.MAX_EDGES + _MAX_NODES)
 _MAX_DEPTH = 50
 _GML_BRACKETS = bytes(set(range(256)) - set(b'"[]'))
-_GEXF_ROOT = '<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz">'
+_GEXF_ROOT = '<gexf xmlns="http://www.gexf.net/1.2draft">'
+_GEXF_LOOKS = re.compile(r"</?\w+:(color|position|size|shape|thickness)\b[^<>]*>")
+# A text or a comment, which stays as it is, or the digits before an exponent, as in 1e-05.
+_GML_MANTISSA = re.compile(r'"[^"]*+"|#.*|(?<![\w.])(\d++)(?=[eE][-+]?\d)')
 _XML_ENDS = re.compile(rb' source="([^"]*+)" target="([^"]*+)"')
 _GML_ENDS = re.compile(rb"source (\S++)\s++target (\S++)")
 _EDGE_LINE = re.compile(r"(\S+) (\S+) \{(.*)\}")
@@ -65,11 +69,11 @@ def _from_gexf(text: str) -> Any:
     import networkx
 
     # NetworkX knows only some versions and spellings of the namespace. What we read is the same in all.
-    text = re.sub(r"<gexf[^>]*>", _GEXF_ROOT, text, count=1)
+    text = re.sub(r"<gexf[^>]*>", _GEXF_ROOT, _GEXF_LOOKS.sub("", text), count=1)
     text = re.sub(r"""\stype=["'](undirected|mutual)["']""", "", text)
     text = re.sub(r"<graph(?=[\s>])", '<graph defaultedgetype="directed"', text)
     with _reporting("GEXF"):
-        return networkx.read_gexf(io.StringIO(text))
+        return _with_defaults(networkx.read_gexf(io.StringIO(text)), {})
 
 
 def _from_graphml(text: str) -> Any:
@@ -77,8 +81,26 @@ def _from_graphml(text: str) -> Any:
 
     with _reporting("GraphML"):
         graph = networkx.parse_graphml(re.sub(r"<graph(?=[\s>])", '<graph edgedefault="directed"', text))
+        return _with_defaults(graph, dict(_defaults_for_all(text)))
+
+
+def _defaults_for_all(graphml: str) -> Iterator[tuple[str, str]]:
+    """NetworkX keeps only those of keys that are for nodes or for edges. Keys come before any node."""
+    for _, element in ElementTree.iterparse(io.StringIO(graphml)):
+        tag = element.tag.rpartition("}")[2]
+        if tag in ("node", "edge"):
+            return
+        if (
+            tag == "key"
+            and element.get("for", "all") == "all"
+            and (default := element.findtext("{*}default"))
+        ):
+            yield element.get("attr.name"), default.strip()
+
+
+def _with_defaults(graph: Any, for_all: dict[str, str]) -> Any:
     for kind, entries in (("node", graph.nodes(data=True)), ("edge", graph.edges(data=True))):
-        for *_, given in entries if (defaults := graph.graph.get(f"{kind}_default")) else ():
+        for *_, given in entries if (defaults := for_all | graph.graph.get(f"{kind}_default", {})) else ():
             given.update(defaults | given)
     return graph
 
@@ -98,6 +120,8 @@ def from_gml(utf8: bytes) -> Any:
     _require_small_sides(nodes, map(re.Match.groups, _GML_ENDS.finditer(utf8)))
     # Gephi leaves the name of the creator unquoted, which NetworkX refuses.
     text = re.sub(r"(?m)^[ \t]*((directed|multigraph)[ \t]+\d|Creator \w+)[ \t\r]*$", "", utf8.decode())
+    # NetworkX takes an exponent only after a decimal point, which igraph leaves out.
+    text = _GML_MANTISSA.sub(lambda found: f"{found[1]}.0" if found[1] else found[0], text)
     with _reporting("GML"):
         text = re.sub(r"(?m)^[ \t]*graph\s*\[", r"\g<0> directed 1 multigraph 1 ", text, count=1)
         return networkx.parse_gml(text, label="id")

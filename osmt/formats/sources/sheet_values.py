@@ -3,6 +3,7 @@
 import gc
 import io
 import marshal
+import os
 import sys
 from contextlib import suppress
 from itertools import chain
@@ -25,7 +26,9 @@ def _as_text(value: Any) -> str:
 
 
 def main() -> None:
-    with suppress(ImportError, ValueError, OSError):  # not every system has such limits
+    sys.stdout.buffer.write(b"%d\n" % os.getpid())  # on Windows, what was started may be only a launcher
+    sys.stdout.buffer.flush()
+    with suppress(ImportError, ValueError, OSError):  # only Linux enforces these
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from osmt.formats.notices import Notice, Remedy, refusal
+from osmt.formats.sources.code_pages import guess_code_page
 from osmt.support.errors import quoted
 from osmt.support.limits import MAX_ROWS
 
@@ -20,9 +21,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
-# Three bytes in a row that are not UTF-8, or Japanese, where every second byte may be ASCII.
-_NON_LATIN_WORD = re.compile("[\udc80-\udcff]{3}|([\udc81-\udc9f].){3}")
 _SAMPLE_BYTES = 20_000
 _LONGEST_XML_TEXT = 2**20
 _BLOCK_LENGTH = 2**14
@@ -47,11 +45,14 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, tuple[Notice, ...
     else:
         return data, ()
     sample = data[start : start + _SAMPLE_BYTES]
-    is_partly_utf8 = not (data[:start].isascii() and sample.decode(errors="ignore").isascii())
-    guess = _guess_code_page(sample, is_partly_utf8)
+    # Its last word may have been cut in the middle of a character.
+    words = re.split(rb'[\s,;"|]+', sample)[: -1 if len(sample) == _SAMPLE_BYTES else None]
+    guess = guess_code_page(
+        b" ".join(word for word in words if not word.isascii()), not data[:start].isascii()
+    )
     recoded = _recode(data, guess)
-    words = re.findall(r'[^\r\n\t,;"]*[^\0-\x7f][^\r\n\t,;"]*', sample[:80].decode(guess, "replace"))
-    example = quoted("".join(words[:1]).strip())
+    cells = re.findall(r'[^\r\n\t,;"]*[^\0-\x7f][^\r\n\t,;"]*', sample[:80].decode(guess, "replace"))
+    example = quoted("".join(cells[:1]).strip())
     statement = f"The file is not UTF-8, so it was read as {guess}, which gives {example}."
     return recoded, (Notice(statement, Remedy("If that looks wrong, set the encoding", "--encoding")),)
 
@@ -95,20 +96,6 @@ def _marked_encoding(data: bytes) -> str | None:
     if re.match(rb"([^\0]\0){4}", data):
         return "utf-16-le"
     return "utf-16-be" if re.match(rb"(\0[^\0]){4}", data) else None
-
-
-def _guess_code_page(sample: bytes, is_partly_utf8: bool) -> str:
-    """Western text has accents here and there; other scripts have whole words outside ASCII."""
-    outside_utf8 = sample.decode(errors="surrogateescape")
-    if not _NON_LATIN_WORD.search(outside_utf8):
-        # A stray byte in UTF-8 is better reported by its line than allowed to garble every other name.
-        return "utf-8" if is_partly_utf8 else "cp1252"
-    from charset_normalizer import from_bytes
-
-    # The last word may have been cut in the middle of a character.
-    words = re.split(rb'[\s,;"]+', sample)[: -1 if len(sample) == _SAMPLE_BYTES else None]
-    best = from_bytes(b" ".join(w for w in words if not w.isascii()), cp_isolation=_NON_LATIN_PAGES).best()
-    return best.encoding if best else "cp1252"
 
 
 def _recode(data: bytes, encoding: str) -> bytes:

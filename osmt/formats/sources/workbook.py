@@ -4,10 +4,16 @@ import marshal
 import re
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
+from subprocess import PIPE
 from typing import Any
+
+import psutil
 
 from osmt.formats.notices import Notice, Refusal, refusal
 from osmt.formats.sources import archive, ods, xlsx
@@ -73,20 +79,34 @@ def _whole_sheet(data: bytes, room: int, name: str, markup: Markup) -> list[list
 
 def _values(data: bytes, room: int, *sheets: str) -> dict[str, Any]:
     """Calamine has no size guard, and a failed allocation aborts its process. So it gets one of its own."""
-    try:
-        done = subprocess.run(
-            [sys.executable, "-P", str(_WORKER), str(room)],
-            input=marshal.dumps((data, sheets)),
-            capture_output=True,
-            timeout=_WORKER_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
-        raise _unreadable() from None
-    if done.returncode and re.search(rb"(?i)memory|limit exceeded", done.stderr):
+    command = [sys.executable, "-P", str(_WORKER), str(room)]
+    with (
+        subprocess.Popen(command, 0, stdin=PIPE, stdout=PIPE, stderr=PIPE) as worker,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        assert worker.stdout
+        pid = int(worker.stdout.readline() or worker.pid)
+        answer = pool.submit(worker.communicate, marshal.dumps((data, sheets)))
+        is_too_large = _outgrows(pid, room, answer)
+        values, errors = answer.result()
+    if is_too_large or (worker.returncode and re.search(rb"(?i)memory|limit exceeded", errors)):
         raise archive.too_large("spreads over more cells than the limit, counting the empty ones between")
-    if done.returncode:
+    if worker.returncode:
         raise _unreadable()
-    return dict(marshal.loads(done.stdout))
+    return dict(marshal.loads(values))
+
+
+def _outgrows(pid: int, room: int, answer: Future[Any]) -> bool:
+    """Watches the worker, and ends it if it takes too much memory or time. This works on every system."""
+    deadline = time.monotonic() + _WORKER_SECONDS
+    with suppress(psutil.Error):  # it has ended
+        worker = psutil.Process(pid)
+        while wait([answer], timeout=0.01).not_done:
+            is_too_large = worker.memory_info().rss > room
+            if is_too_large or time.monotonic() > deadline:
+                worker.kill()
+                return is_too_large
+    return False
 
 
 def _as_shown(rows: list[list[Cell]], markup: Markup, merged: list[Any]) -> list[list[Cell]]:

@@ -19,7 +19,7 @@ from osmt.formats.tables.numbers import Numbers
 from osmt.formats.tables.roles import FIELDS_OF, Reading, how_to_choose
 from osmt.formats.tables.rows import Names, column_of, data_batches
 from osmt.formats.tables.totals import total_rows
-from osmt.formats.tables.vocabulary import fold, is_total
+from osmt.formats.tables.vocabulary import NO_NAME, fold, is_total
 from osmt.model.validation import name_fault
 from osmt.support import limits
 from osmt.support.errors import quoted
@@ -48,7 +48,7 @@ class Body(NamedTuple):
         def locate(field: str, index: int) -> tuple[int, int]:
             return self.rows[index], self.reading.roles[field]
 
-        columns = {field: cells for field, cells in self.cells.items() if field != "outcome"}
+        columns = {field: cells for field, cells in self.cells.items() if field not in ("outcome", "visit")}
         return Numbers(columns, locate, options.decimal, self.findings, self.reading.shape == "log")
 
     def by_name(self, side: str, field: str, values: Sequence[float | None]) -> dict[str, float]:
@@ -105,7 +105,7 @@ def _overlooked(reading: Reading, options: Options, unused: Sequence[int]) -> Re
         name
         for name in ("p", "w")
         if name in FIELDS_OF[reading.shape]
-        and name not in reading.roles.keys() | options.columns.keys()
+        and name not in reading.given | options.columns.keys()
         and any(mostly(partial(_could_be, name), cells) for cells in columns)
     ]
     if not missing:
@@ -128,7 +128,7 @@ class _Ends(Names):
 
     def __missing__(self, cell: Cell) -> str:
         name = super().__missing__(cell)
-        if _bare(name) in self._headers or name.startswith(_ODD_STARTS):
+        if _bare(name) in self._headers or name.startswith(_ODD_STARTS) or name in NO_NAME:
             self._odd.add(name)
         return name
 
@@ -172,8 +172,10 @@ def read_body(reading: Reading) -> Body:
         findings.refuse_if_faulty()
         raise refusal(f"There are no edges below the header in row {layout.header_row}.")
     by_field: dict[str, Sequence[Any]] = dict(zip(fields, columns, strict=True))
-    if not layout.is_own and (totals := total_rows(by_field, rows, findings)):
-        kept = [index not in totals for index in range(len(rows))]
+    if not layout.is_own and (
+        skipped := total_rows(by_field, rows, findings) | _end(by_field, rows, findings)
+    ):
+        kept = [index not in skipped for index in range(len(rows))]
         rows = list(compress(rows, kept))
         by_field = {field: list(compress(column, kept)) for field, column in by_field.items()}
     if not rows:
@@ -191,6 +193,15 @@ def read_body(reading: Reading) -> Body:
                 if name in causes:
                     body.fault(index, side, causes[name])
     return body
+
+
+def _end(columns: dict[str, Sequence[Any]], rows: Sequence[int], findings: Findings) -> set[int]:
+    """The index of a last row of −1s, with which some programs end a list."""
+    last = {columns[side][-1] for side in SIDES} - {""}
+    if last != {"-1"} or len(rows) == 1 or any("-1" in columns[side][:-1] for side in SIDES):
+        return set()
+    findings.note_row(rows[-1], "end")
+    return {len(rows) - 1}
 
 
 def _collect(
@@ -242,6 +253,8 @@ def _is_data(row: int, cells: Row, positions: Sequence[int], reading: Reading, f
         _bare(cells[at]) == _bare(layout.headers[at]) for at in reading.roles.values()
     ):
         what = "header"
+    elif (reading.shape == "log" and len(named) < 2) or not (layout.is_own or NO_NAME.isdisjoint(ends)):
+        what = "nameless"
     else:
         for side, cell in zip(SIDES, ends, strict=True):
             if not layout.is_own and (cause := spreadsheet_fault(cell)):

@@ -13,6 +13,12 @@ _OF_ROWS = {
     "header": ("repeats the header, and was skipped", "repeat the header, and were skipped"),
     "rule": ("is a ruled line, and was skipped", "are ruled lines, and were skipped"),
     "total": ("holds totals, and was skipped", "hold totals, and were skipped"),
+    "end": ("marks the end, and was skipped", "mark the end, and were skipped"),
+    "nameless": ("lacks a name, and was skipped", "lack a name, and were skipped"),
+    "no visit": (
+        "has no visit number, and is a visit by itself",
+        "have no visit number, and are a visit each",
+    ),
     "aside": (
         "has nothing in the columns used, and was skipped",
         "have nothing in the columns used, and were skipped",

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from statistics import median_high
 
 from osmt.formats.names import listed
@@ -14,13 +15,15 @@ from osmt.formats.options import SIDES, Options
 from osmt.formats.sources.cells import Cell, Row, Table, as_text, is_filled, is_marked, is_number
 from osmt.formats.sources.delimited import SPACES
 from osmt.formats.tables import vocabulary
-from osmt.formats.tables.vocabulary import Fit
+from osmt.formats.tables.vocabulary import MARKS, Fit
 from osmt.model.validation import WORDS
+from osmt.support import limits
 from osmt.support.errors import quoted
 
 HEADER_ROWS = 100  # a header is looked for in this many rows
 NAMED_COLUMNS = 200  # and fields in this many columns
 _HEADER_LENGTH = 100
+_SHORT_LIST = 20
 _PLAIN_NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
 _LINKING_WORDS = {"to", "and", "by", "of", "the", "a", "x", "vs", "-", "->", "is", "are", "from", "with"}
 # Where two split the rows equally well, the rarer character is the separator.
@@ -96,7 +99,14 @@ def find_layout(tables: Sequence[Table], options: Options) -> Layout:
     ):
         statement = f"{table.place(row)} ({listed(_texts(first), 3)}) was read as data."
         notices.append(Notice(statement, Remedy("If it numbers the columns, call it a header", "--header")))
-    return Layout(table, row if is_header else 0, row + is_header, tuple(headers), tuple(notices))
+    if has_sizes := not is_header and options.header is None and _is_size_line(table, row):
+        statement = (
+            f"{table.place(row)} ({', '.join(_texts(first))}) counts the vertices and edges, and was skipped."
+        )
+        notices.append(
+            Notice(statement, Remedy("If it is an edge, say that there is no header", "--no-header"))
+        )
+    return Layout(table, row if is_header else 0, row + is_header + has_sizes, tuple(headers), tuple(notices))
 
 
 def mostly(test: Callable[[Cell], object], cells: Sequence[Cell]) -> bool:
@@ -204,7 +214,8 @@ def _first_full_row(table: Table) -> int:
     rows = _data_rows(table.top)
     width, usual = _usual_width(rows), median_high(map(_filled_count, rows))
     for cells, below in zip(rows, [*rows[1:], rows[-1]], strict=True):
-        is_short = _filled_count(cells) < min(usual, _filled_count(below)) and not any(map(is_number, below))
+        heads_values = any(map(is_number, below)) or _are_marks([below])
+        is_short = _filled_count(cells) < min(usual, _filled_count(below)) and not heads_values
         is_prose = table.separator == SPACES and width - len(cells) not in (0, 1)
         if _filled_count(cells) > 1 and (all(map(is_number, cells)) or not (is_short or is_prose)):
             return table.top.index(cells) + 1
@@ -234,6 +245,8 @@ def _is_surely_header(first: Row, below: Sequence[Row]) -> bool:
     headers = _texts(first[:NAMED_COLUMNS])
     if not headers[0] or (len(headers[0]) > 1 and vocabulary.corner_side(headers[0])):
         return True
+    if len(headers) > 2 and _are_marks(below) and not _are_marks([first]):
+        return True
     over_numbers = [text for at, text in enumerate(headers) if text and mostly(is_number, _column(below, at))]
     numbers = sum(map(is_number, over_numbers))
     if vocabulary.are_numbered(headers):
@@ -244,6 +257,42 @@ def _is_surely_header(first: Row, below: Sequence[Row]) -> bool:
     if numbers or over_numbers:
         return len(over_numbers) > 2 * numbers
     return bool(vocabulary.edge_ends(headers)) or any(map(vocabulary.meaning, headers))
+
+
+def _are_marks(rows: Sequence[Row]) -> bool:
+    """Whether marks are all that follows each row's name."""
+    words = {vocabulary.word_in(cell) for cells in rows for cell in cells[1:NAMED_COLUMNS]} - {""}
+    return bool(words) and words <= MARKS.keys()
+
+
+def _is_size_line(table: Table, row: int) -> bool:
+    """Whether it gives the number of vertices, or that of each side, and then the number of rows below."""
+    first = [text for text in _texts(_cells(table, row)) if text]
+    if len(first) not in (2, 3) or not all(map(str.isdecimal, first)):
+        return False
+    *sizes, count = map(int, first)
+    if not max(len(_data_rows(table.top[row:])) - 1, 2) <= count <= limits.MAX_EDGES:
+        return False
+    below = (
+        cells for cells in islice(table.rows(), row, None) if is_filled(cells) and not is_marked(cells[0])
+    )
+    edges = [_texts(cells) for cells in islice(below, count + 2) if as_text(cells[0]).strip() != "-1"]
+    if len(edges) != count or min(map(len, edges)) < 2:
+        return False
+    ends = [{cells[at] for cells in edges} for at in (0, 1)]
+    sides = ends if len(sizes) == 2 else [ends[0] | ends[1]]
+    highest = [
+        max((int(name) + ("0" in names) for name in names if name.isdecimal()), default=0) for names in sides
+    ]
+    has_room = all(
+        size >= len(names) for size, names in zip(sizes, sides, strict=True)
+    )  # some may have no edges
+    if len(first) != _filled_count(edges[0]):
+        return has_room
+    if count >= _SHORT_LIST:
+        return has_room and sum(sizes) >= max(highest)
+    # In a short list, an edge can fit that by chance.
+    return all(size in (len(names), top) for size, names, top in zip(sizes, sides, highest, strict=True))
 
 
 def _has_row_names(table: Table, header: Row, below: Sequence[Row]) -> bool:

@@ -12,7 +12,7 @@ from osmt.formats.tables.findings import Findings
 from osmt.formats.tables.numbers import Numbers
 from osmt.formats.tables.roles import Reading
 from osmt.formats.tables.rows import Names, data_batches, is_sum, sum_of
-from osmt.formats.tables.vocabulary import NOT_GIVEN, is_surely_total, is_total, word_in
+from osmt.formats.tables.vocabulary import MARKS, NO_NAME, NOT_GIVEN, is_surely_total, is_total, word_in
 from osmt.model.validation import name_fault
 from osmt.support import limits
 from osmt.support.errors import quoted
@@ -35,10 +35,14 @@ def read_matrix(reading: Reading, options: Options) -> Parts:
         raise refusal(f"There are no rows below the header in row {reading.layout.header_row}.")
     column_names = _column_names(reading, {entry.column for entry in entries})
     entries = _without_totals(entries, row_names, column_names, findings)
+    entries = _without_nameless(entries, row_names, column_names, findings)
     row_side, column_side = reading.row_side, other_side(reading.row_side)
     for side, names in ((row_side, row_names), (column_side, column_names)):
         _check_names(side, names, findings, are_rows=side == row_side)
     cells = [entry.cell for entry in entries]
+    # Among numbers, an x is as likely to forbid a pair, and is refused.
+    if are_marks := all(word_in(cell) in MARKS for cell in set(cells)):
+        cells = [1.0] * len(cells)
     numbers = Numbers(
         {"p": cells, "w": cells}, lambda _, index: entries[index][:2], options.decimal, findings
     )
@@ -51,7 +55,12 @@ def read_matrix(reading: Reading, options: Options) -> Parts:
         if value:
             edges.append((ends["offline"], ends["online"], *((value, 1.0) if field == "p" else (1.0, value))))
     sides = {row_side: row_names.values(), column_side: column_names.values()}
-    notices = [_in_words(reading, field), *reading.layout.notices, *findings.about_rows(), *findings.notices]
+    notices = [
+        _in_words(reading, None if are_marks else field),
+        *reading.layout.notices,
+        *findings.about_rows(),
+        *findings.notices,
+    ]
     notices += [notice for side, names in sides.items() for notice in look_alikes(FIELDS[side], names)]
     return Parts(
         [(u, None) for u in sides["offline"]], [(v, 1.0, None) for v in sides["online"]], edges, notices
@@ -92,7 +101,7 @@ def _rows_and_entries(reading: Reading, findings: Findings) -> tuple[dict[int, s
 
 def _may_be_edge(cell: Cell) -> bool:
     word = word_in(cell)
-    return word not in NOT_GIVEN and word != "-" and bool(word.strip("0.,%e+") or word[0] != "0")
+    return word not in NOT_GIVEN and MARKS.get(word, True) and bool(word.strip("0.,%e+") or word[0] != "0")
 
 
 def _column_names(reading: Reading, filled: set[int]) -> dict[int, str]:
@@ -136,6 +145,19 @@ def _without_totals(
     return entries
 
 
+def _without_nameless(
+    entries: list[_Entry], row_names: dict[int, str], column_names: dict[int, str], findings: Findings
+) -> list[_Entry]:
+    for row in [row for row, name in row_names.items() if name in NO_NAME]:
+        findings.note_row(row, "nameless")
+        del row_names[row]
+    for column in [column for column, name in column_names.items() if name in NO_NAME]:
+        findings.notices.append(
+            Notice(f"Column {quoted(column_names.pop(column))} lacks a name, and was skipped.")
+        )
+    return [entry for entry in entries if entry.row in row_names and entry.column in column_names]
+
+
 def _check_names(side: str, names: dict[int, str], findings: Findings, are_rows: bool) -> None:
     first: dict[str, int] = {}
     for at, name in names.items():
@@ -148,11 +170,11 @@ def _check_names(side: str, names: dict[int, str], findings: Findings, are_rows:
             findings.fault(*((at, layout.margin) if are_rows else (layout.header_row, at)), cause)
 
 
-def _in_words(reading: Reading, field: str) -> Notice:
-    other = "w" if field == "p" else "p"
-    statement = (
-        f"Read as a matrix: the rows are {FIELDS[reading.row_side]}s, the columns are "
-        f"{FIELDS[other_side(reading.row_side)]}s, and a cell is the {FIELDS[field]}, or no edge if it is "
-        f"empty or 0; every {other} is 1."
-    )
+def _in_words(reading: Reading, field: str | None) -> Notice:
+    cells = "each mark is an edge; every p and every w is 1"
+    if field:
+        other = "w" if field == "p" else "p"
+        cells = f"a cell is the {FIELDS[field]}, or no edge if it is empty or 0; every {other} is 1"
+    rows, columns = FIELDS[reading.row_side], FIELDS[other_side(reading.row_side)]
+    statement = f"Read as a matrix: the rows are {rows}s, the columns are {columns}s, and {cells}."
     return Notice(statement, kind="reading")

@@ -10,7 +10,7 @@ from osmt.formats.options import FIELDS
 from osmt.formats.sources.cells import Cell, Percent, spreadsheet_fault
 from osmt.formats.tables.findings import Findings
 from osmt.formats.tables.vocabulary import NOT_GIVEN
-from osmt.model.validation import number_fault
+from osmt.model.validation import WORDS, number_fault
 from osmt.support.errors import quoted
 
 WITHOUT_REWARDS = Remedy("To give every edge a reward of 1, use no column for it", "--column w=")
@@ -48,7 +48,7 @@ class Numbers:
         for cell, value in value_in.items():
             if value is None and not may_be_empty:
                 faults[cell] = _BadCell(f"the {FIELDS[field]} is empty.")
-            elif value is not None and (cause := number_fault(field, value)):
+            elif value is not None and field in WORDS and (cause := number_fault(field, value)):
                 remedy = WITHOUT_REWARDS if field == "w" and value < 0 else None
                 faults[cell] = _BadCell(number_fault(field, shortest(value)) or cause, remedy)
         for index, cell in enumerate(self._cells[field] if faults else ()):
@@ -74,16 +74,23 @@ class Numbers:
     ) -> None:
         """Under a header such as 'Chance (%)', 40 means 0.4. A cell that shows its own % is done already."""
         plain = {cell: value for cell, value in value_in.items() if value and "%" not in str(cell)}
-        if plain and max(plain.values()) <= 1:
-            self._say(f"No plain number under {quoted(header)} is above 1, so 0.5 is read as 50%.")
-        elif plain:
-            self._say(f"The plain numbers under {quoted(header)} were read as percentages.")
-            for cell, value in plain.items():
-                value_in[cell] = value / 100
-                if value < 1 and not isinstance(cell, str) and not self._findings.layout.table.has_formats:
-                    faults[cell] = _BadCell(
-                        f"{cell} could be {cell}% or {Percent(cell)}. Save the sheet as .xlsx."
-                    )
+        has_formats = self._findings.layout.table.has_formats  # without them, 50% comes to us as 0.5
+        unsure = {cell for cell in plain if not (isinstance(cell, str) or has_formats)}
+        if unsure and max(plain.values()) <= 1:
+            remedy = "so 0.5 is read as 50%. If it is 0.5%, save the sheet as .xlsx"
+            self._say(f"No number under {quoted(header)} is above 1, {remedy}.")
+            return
+        if plain:
+            example = shortest(next(iter(plain.values())))
+            self._say(
+                f"The plain numbers under {quoted(header)} were read as percentages: {example} is {example}%."
+            )
+        for cell, value in plain.items():
+            value_in[cell] = value / 100
+            if value < 1 and cell in unsure:
+                faults[cell] = _BadCell(
+                    f"{cell} could be {cell}% or {Percent(cell)}. Save the sheet as .xlsx."
+                )
 
     @cached_property
     def _marks(self) -> dict[str, set[str]]:

@@ -10,7 +10,9 @@ from osmt.formats.options import FIELDS, Options
 from osmt.formats.sources.cells import spreadsheet_fault
 from osmt.formats.tables.body import Body, read_body
 from osmt.formats.tables.roles import Reading, how_to_choose
-from osmt.formats.tables.vocabulary import OUTCOMES, word_in
+from osmt.formats.tables.rows import Names
+from osmt.formats.tables.vocabulary import NOT_GIVEN, OUTCOMES, word_in
+from osmt.support import limits
 from osmt.support.errors import quoted
 from osmt.support.wording import counted
 
@@ -36,17 +38,34 @@ def read_offer_log(reading: Reading, options: Options) -> Parts:
                 indices[0], "w", f"no offer of {quoted(pair[0])} to {quoted(pair[1])} has a {FIELDS['w']}."
             )
         edges.append((*pair, p, _mean(given)))
-    rounds = options.rounds or len(set(body.names["offline"]))
-    rates = {name: rounds * count / len(body.rows) for name, count in Counter(body.names["online"]).items()}
-    offline, online = body.vertices(numbers, rates)
+    visits = _visits(body)
+    arrivals = Counter(name for name, _ in visits) or Counter(body.names["online"])
+    rounds = options.rounds or min(len(visits), limits.MAX_ROUNDS) or len(set(body.names["offline"]))
+    total = arrivals.total()
+    offline, online = body.vertices(
+        numbers, {name: rounds * count / total for name, count in arrivals.items()}
+    )
+    if visits and "timeout" not in body.cells:
+        longest = {name: length for (name, _), length in reversed(visits.most_common())}
+        online = [(name, rate, longest[name]) for name, rate, _ in online]
     body.findings.refuse_if_faulty()
     reading_in_words, *others = body.notices(options)
-    estimates = _estimates(body, options, [len(indices) for indices in offers.values()])
+    estimates = _estimates(body, options, [len(indices) for indices in offers.values()], len(visits))
     if is_takings:
         estimates.append(Notice("No offer that failed has a price above 0, so the means are of the sales."))
     elif unpriced := prices.count(None):
         estimates.append(Notice(f"The means leave out {counted(unpriced, 'offer')} with no price."))
     return Parts(offline, online, edges, [reading_in_words, *estimates, *others], rounds)
+
+
+def _visits(body: Body) -> Counter[tuple[str, str | int]]:
+    """The offers of each visit, by its buyer type and its number. Empty if the log does not tell visits."""
+    numbers: list[str | int] = list(map(Names().__getitem__, body.cells.get("visit", ())))
+    for index, number in enumerate(numbers):
+        if word_in(str(number)) in NOT_GIVEN:
+            numbers[index] = index
+            body.findings.note_row(body.rows[index], "no visit")
+    return Counter(zip(body.names["online"], numbers, strict=False))
 
 
 def _outcomes(body: Body) -> Sequence[float]:
@@ -70,14 +89,21 @@ def _mean(prices: list[float]) -> float:
     return prices[0] + math.fsum(price - prices[0] for price in prices) / len(prices) if prices else 0.0
 
 
-def _estimates(body: Body, options: Options, counts: list[int]) -> list[Notice]:
+def _estimates(body: Body, options: Options, counts: list[int], visits: int) -> list[Notice]:
     price = ", its reward is their mean price" if "w" in body.cells else ""
-    rounds = "" if options.rounds else " There is one round for each item."
+    share, rounds = "rows", "There is one round for each item."
+    if visits:
+        share = counted(visits, "visit") + ". Its patience is its longest visit" * (
+            "timeout" not in body.cells
+        )
+        rounds = f"There is one round for each visit{', up to the limit' * (visits > limits.MAX_ROUNDS)}."
     few = sum(count < FEW_OFFERS for count in counts)
     notices = [
         Notice(
             f"From {counted(len(body.rows), 'offer')}: an edge's chance is the share of its offers that "
-            f"succeeded{price}, and a buyer type's visits follow its share of the rows.{rounds}"
+            f"succeeded{price}, and a buyer type's visits follow its share of the {share}."
+            + f" {rounds}"
+            * (not options.rounds)
         ),
         Notice(f"Edges that rest on few offers (under {FEW_OFFERS}): {few:,} of {len(counts):,}."),
     ]

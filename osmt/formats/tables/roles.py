@@ -6,20 +6,21 @@ from itertools import islice
 from typing import Any
 
 from osmt.formats.names import listed
-from osmt.formats.notices import Notice, Remedy
+from osmt.formats.notices import ADJACENCY_LIST, Notice, Remedy
 from osmt.formats.numerals import readings
 from osmt.formats.options import FIELDS, SHAPES, SIDES, Options, other_side
 from osmt.formats.sources.cells import Cell, as_text, is_number
 from osmt.formats.sources.delimited import SEPARATORS, SPACES
 from osmt.formats.tables import vocabulary
 from osmt.formats.tables.layout import NAMED_COLUMNS, Layout, are_values, mostly, positions_of
-from osmt.formats.tables.vocabulary import NOT_GIVEN, OUTCOMES, Fit, word_in
+from osmt.formats.tables.vocabulary import MARKS, NOT_GIVEN, OUTCOMES, Fit, word_in
 from osmt.support import limits, wording
 from osmt.support.errors import quoted
 
+_COUNTS = ("tries", "successes")  # which give p between them
 FIELDS_OF = {
-    "edges": tuple(name for name in FIELDS if name != "outcome"),
-    "log": tuple(name for name in FIELDS if name not in ("p", "rate")),
+    "edges": tuple(name for name in FIELDS if name not in ("outcome", "visit")),
+    "log": tuple(name for name in FIELDS if name not in ("p", "rate", *_COUNTS)),
 }
 _JOINED = re.compile(r".*([,;|\t]) ?[-+]?[\d.]+|[\d.]+( )[\d.]+")
 
@@ -40,12 +41,18 @@ class Reading:
         """Of a matrix."""
         return self.layout.margin + len(self.roles)
 
+    @property
+    def given(self) -> set[str]:
+        """The fields whose values come from the file."""
+        return {"p" if name in _COUNTS else name for name in self.roles}
+
     def in_words(self) -> Notice:
         layout = self.layout
         pairs = [(layout.title(self.roles[name]), FIELDS[name]) for name in FIELDS if name in self.roles]
         clauses = [f"{title} {'the' if at else 'is the'} {word}" for at, (title, word) in enumerate(pairs)]
-        ones = [name for name in ("p", "w") if name in FIELDS_OF[self.shape] and name not in self.roles]
-        ending = f"; every {' and every '.join(ones)} is 1" if ones else ""
+        ones = [name for name in ("p", "w") if name in FIELDS_OF[self.shape] and name not in self.given]
+        ending = "; p is successes ÷ tries" * ("tries" in self.roles)
+        ending += f"; every {' and every '.join(ones)} is 1" if ones else ""
         start = f"Read as an {SHAPES[self.shape]}{'' if layout.header_row else ' with no header'}"
         return Notice(f"{start}: {wording.listed(clauses, len(FIELDS))}{ending}.", kind="reading")
 
@@ -59,14 +66,26 @@ def propose(layout: Layout, options: Options) -> Reading:
         side = vocabulary.corner_side(layout.headers[layout.margin]) or "online"
         side = other_side(side) if options.swap_sides else side
         return Reading(layout, shape, {side: layout.margin} if _names_its_rows(layout) else {}, row_side=side)
+    unsure: list[int] = []
     if shape == "log" and "outcome" not in found and not options.leaves_out("outcome"):
-        _find_outcome(layout, found, chosen)
+        unsure = _find_outcome(layout, found, chosen)
+    if shape == "edges":
+        questions += _settle_counts(layout, options, found)
     for name in chosen.keys() - FIELDS_OF[shape]:
         questions.append(_question(f"An {SHAPES[shape]} has no column for the {FIELDS[name]}."))
     found = {name: found[name] for name in FIELDS_OF[shape] if name in found}
     roles = {name: positions[0] for name, positions in found.items() if len(positions) == 1}
     rivals = {name: positions for name, positions in found.items() if len(positions) > 1}
     questions += _doubts(layout, found, roles)
+    if unsure:
+        rivals["outcome"] = unsure
+        titles = wording.listed([layout.title(position) for position in unsure], 6, " or ")
+        remedy = Remedy("Choose its column, or none", "--column outcome=HEADER, or --column outcome=")
+        questions.append(_question(f"No header names the outcome, but it may be in {titles}.", remedy))
+    if not options.columns and _is_adjacency_list(layout):
+        questions = [
+            _question(ADJACENCY_LIST, how_to_choose("offline", "If it is none, choose the item's column"))
+        ]
     if options.swap_sides:
         roles, rivals = (_swapped(each) for each in (roles, rivals))
     return Reading(layout, shape, roles, rivals, tuple(questions))
@@ -99,6 +118,8 @@ def _recognised(layout: Layout, options: Options, chosen: Choices) -> Choices:
         cells = layout.column(position)
         if name == "outcome":
             return mostly(_is_outcome, cells)
+        if name == "visit":
+            return bool(cells)
         return fit <= Fit.USUAL or (
             not mostly(_is_fraction, cells) if name in SIDES else mostly(is_number, cells)
         )
@@ -140,7 +161,7 @@ def _shape(layout: Layout, options: Options, found: Choices) -> str:
     cells, header = layout.column(found["outcome"][0]), layout.headers[found["outcome"][0]]
     is_count = any(is_number(cell) and not _is_outcome(cell) for cell in cells)
     is_telling = len(set(cells)) > 1 or vocabulary.fold(header) == "outcome"
-    is_plain_log = is_telling and not is_count and found.keys().isdisjoint({"p", "rate", "timeout"})
+    is_plain_log = is_telling and not is_count and found.keys().isdisjoint({"p", "rate", "timeout", "tries"})
     return "log" if is_plain_log or _repeats_a_pair(layout, found) else "edges"
 
 
@@ -183,19 +204,61 @@ def _repeats_a_pair(layout: Layout, found: Choices) -> bool:
     return False
 
 
-def _find_outcome(layout: Layout, found: Choices, chosen: Choices) -> None:
-    """For a table that the user calls a log: any column of 1 and 0, even one headed 'reward'."""
-    taken = {at for name, positions in found.items() if name != "w" or name in chosen for at in positions}
-    outcomes = [
+def _find_outcome(layout: Layout, found: Choices, chosen: Choices) -> list[int]:
+    """For a table that the user calls a log. Gives the columns of 1 and 0 whose headers say something else.
+
+    The outcome may have no header, or be headed 'reward' or 'clicks'. A flag such as 'returned' is not it.
+    """
+    loose = {name for name in ("w", "successes") if name in found and name not in chosen}
+    taken = {at for name, positions in found.items() if name not in loose for at in positions}
+    flags = [
         position
         for position in range(len(layout.headers[:NAMED_COLUMNS]))
         if position not in taken
         and {OUTCOMES.get(word_in(cell)) for cell in layout.column(position)} == {0, 1}
     ]
-    if outcomes:
-        found["outcome"] = outcomes
-        if found.get("w") == outcomes:
-            del found["w"]
+    is_unheaded = not layout.header_row or vocabulary.are_numbered(layout.headers)
+    if not (outcomes := [at for at in flags if is_unheaded or any(at in found[name] for name in loose)]):
+        return flags
+    found["outcome"] = outcomes
+    if found.get("w") == outcomes:
+        del found["w"]
+    return []
+
+
+def _settle_counts(layout: Layout, options: Options, found: Choices) -> list[Notice]:
+    """Leaves p to its own column, or else to tries and successes. What the user has chosen comes first."""
+    if "tries" in found and "successes" not in found and "successes" not in options.columns:
+        taken = {at for name, positions in found.items() if name != "outcome" for at in positions}
+        sold = vocabulary.candidates(
+            layout.headers[:NAMED_COLUMNS],
+            lambda _, __, at: at not in taken and mostly(is_number, layout.column(at)),
+        )
+        found |= {"successes": sold["outcome"]} if "outcome" in sold else {}
+    missing = [name for name in _COUNTS if name not in found]
+    if not any(options.columns.get(name) for name in _COUNTS):
+        for name in _COUNTS if missing or "p" in found or "p" in options.columns else ():
+            found.pop(name, None)
+        return []
+    if options.columns.get("p"):
+        return [
+            _question(f"Choose a column for the {FIELDS['p']}, or the tries and successes, but not both.")
+        ]
+    found.pop("p", None)
+    return [_question(f"No column holds the {name}.", how_to_choose(name)) for name in missing]
+
+
+def _is_adjacency_list(layout: Layout) -> bool:
+    """Each vertex has one row, and its neighbours run on past the second cell."""
+    rows = [[as_text(cell) for cell in cells if cell != ""] for cells in layout.sample]
+    rows = [cells for cells in rows if cells]
+    if layout.header_row or len({cells[0] for cells in rows}) < len(rows):
+        return False
+    later = {cell for cells in rows for cell in cells[2:]}
+    if any(len(cells) > 1 and cells[1] in later and not is_number(cells[1]) for cells in rows):
+        return True
+    widths = set(map(len, rows))
+    return len(widths) > 2 and all(map(str.isdigit, later))
 
 
 def _doubts(layout: Layout, found: Choices, roles: dict[str, int]) -> list[Notice]:
@@ -255,4 +318,4 @@ def _is_chance(cell: Cell) -> bool:
 
 
 def _is_matrix_cell(cell: Cell) -> bool:
-    return is_number(cell) or word_in(cell) in NOT_GIVEN or word_in(cell) == "-"
+    return is_number(cell) or word_in(cell) in NOT_GIVEN or word_in(cell) in MARKS

@@ -39,6 +39,9 @@ _WORDS = {
         "w": "rating bid",
         "rate": "visits expectedvisits",
         "offline_timeout": "probesitwilltake",
+        "tries": "trials attempts offers offered impressions impr views shown",
+        "successes": "clicks conversions sales purchases acceptances wins",
+        "visit": "visitid visitno visitnumber session sessionid sessionno sessionnumber",
     },
 }
 _MEANINGS = {
@@ -65,6 +68,10 @@ _SURE_TOTAL = re.compile(r"(grand |(.* )?sub-? ?)totals?")
 OUTCOMES = dict.fromkeys(("1", "1.0", "yes", "y", "true", "t", "accepted", "sold", "success", "won"), 1.0)
 OUTCOMES |= dict.fromkeys(("0", "0.0", "no", "n", "false", "f", "rejected", "unsold", "failure", "lost"), 0.0)
 NOT_GIVEN = {"", "na", "n/a", "nan", "null", "none"}
+# A matrix may hold marks in place of numbers. Each says whether there is an edge.
+MARKS = dict.fromkeys(("x", "✓", "✔", "yes", "true"), True) | dict.fromkeys(("no", "false", "-"), False)
+# What a pivot table calls the rows that have no name.
+NO_NAME = {"(blank)", "(empty)", "(leer)", "(vide)", "(en blanco)", "(vuoto)", "(vazio)", "(leeg)"}
 
 
 @lru_cache(maxsize=4096)
