@@ -16,6 +16,7 @@ from osmt.model.arrival import Arrival
 from osmt.model.generators import generate
 from osmt.model.instance import BuyerType, Edge, Instance, Item
 from osmt.model.lp import solve
+from osmt.model.stock import Period
 from osmt.support.errors import InstanceError
 
 __version__ = "1.1.0"
@@ -28,6 +29,7 @@ __all__ = [
     "Instance",
     "InstanceError",
     "Item",
+    "Period",
     "Star",
     "UniformBox",
     "bounds",

@@ -12,6 +12,7 @@ from osmt.evaluation.catalogue import POLICIES
 
 _FOLDER = Path(__file__).parent / "known_answers"
 ANSWERS = json.loads((_FOLDER / "answers.json").read_text())
+STOCK_ANSWERS = json.loads((_FOLDER / "stock" / "answers.json").read_text())
 COMPILED = [name for name, policy in POLICIES.items() if policy.twin]
 BOX_POLICIES = [name for name in COMPILED if POLICIES[name].uses_box]
 STANDARD_ERRORS = 4.5  # thousands of numbers are compared, and none should fail by luck

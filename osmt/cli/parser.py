@@ -44,7 +44,7 @@ def build_parser() -> argparse.ArgumentParser:
         help=f"repeatable; {', '.join(POLICIES)} or module:object",
     )
     sub.add_argument("--runs", type=int, default=DEFAULT_RUNS, metavar="N", help="default: %(default)s")
-    sub.add_argument("--exact", action="store_true", help="no sampling; for up to 12 items and 20,000 states")
+    sub.add_argument("--exact", action="store_true", help="no sampling; for up to 20,000 states")
     sub.add_argument("--workers", type=int, metavar="N", help="threads (default: one for each core)")
 
     sub = command("trace", "show one run, step by step", commands.trace, _file, _seed, _box, _json)
@@ -107,9 +107,11 @@ def _recipe(parser: _Parser) -> None:
         ("rate_spread", float, "0 for equal rates, up to 1 for rates ten times apart"),
         ("patience", timeout, "probes for each buyer, or none"),
         ("item_timeout", timeout, "probes for each item, or none"),
+        ("copies", int, "the range of each item's copies"),
+        ("periods", int, "stretches of rounds, each with rates of its own"),
     ):
         default = getattr(Recipe, name)
         shape = {"nargs": 2, "metavar": ("LOW", "HIGH")} if isinstance(default, tuple) else {"metavar": "N"}
-        shown = "one for each type" if name == "rounds" else str(default).lower()
+        shown = "the types times the mean copies" if name == "rounds" else str(default).lower()
         flag, described = f"--{name.replace('_', '-')}", f"{summary} (default: {shown})"
         parser.add_argument(flag, type=kind, default=argparse.SUPPRESS, help=described, **shape)

@@ -1,6 +1,7 @@
 """The instance file: JSON that holds everything."""
 
 import json
+from itertools import compress
 from typing import Any
 
 from osmt.formats.building import Parts, with_sides_swapped
@@ -8,15 +9,14 @@ from osmt.formats.names import listed, tidy
 from osmt.formats.notices import Notice
 from osmt.formats.numerals import shortest, unquoted
 from osmt.formats.options import Options
-from osmt.model.instance import BuyerType, Edge, Instance, Item
+from osmt.model.fields import TABLES, VERSION
+from osmt.model.instance import Instance
 from osmt.support import limits
 from osmt.support.errors import InstanceError, Problem, quoted
 
 FORMAT = "osmt-instance"
-VERSION = 1
 
-_TABLES: dict[str, Any] = {"offline": Item, "online": BuyerType, "edges": Edge}
-_KEYS = {"format", "version", "name", "description", "rounds", *_TABLES}
+_KEYS = {"format", "version", "name", "description", "rounds", *TABLES}
 
 
 def read_json(document: Any, options: Options) -> Parts:
@@ -25,39 +25,50 @@ def read_json(document: Any, options: Options) -> Parts:
     problems: list[Problem] = []
     if ignored := [key for key in document if key not in _KEYS]:
         notices.append(Notice(f"Ignored the keys {listed(ignored)}."))
-    offline, online, edges = (_read_table(document, table, notices, problems) for table in _TABLES)
+    document = document | {"periods": [] if document.get("periods") is None else document["periods"]}
+    offline, online, edges, periods = (_read_table(document, table, notices, problems) for table in TABLES)
     for side, vertices in (("offline", offline), ("online", online)):
         edges[side] = _as_declared(edges[side], vertices["id"])
-    items, types, pairs = (list(zip(*table.values(), strict=True)) for table in (offline, online, edges))
-    rounds, name, description = (
-        unquoted(document.get("rounds")),
-        document.get("name"),
-        document.get("description"),
+    periods["rates"] = [_read_rates(rates, online["id"]) for rates in periods["rates"]]
+    counts = zip(offline["id"], offline.pop("copies"), strict=True)
+    copies = {name: count for name, count in counts if isinstance(name, str)}
+    items, types, pairs, spans = (
+        list(zip(*table.values(), strict=True)) for table in (offline, online, edges, periods)
     )
+    rounds, name = unquoted(document.get("rounds")), document.get("name")
+    description = "" if document.get("description") is None else document["description"]
     parts = Parts(
-        items, types, pairs, notices, rounds, name, "" if description is None else description, problems
+        items, types, pairs, notices, rounds, name, description, problems, copies=copies, periods=spans
     )
     return with_sides_swapped(parts) if options.swap_sides else parts
 
 
 def write_json(instance: Instance) -> bytes:
-    """One item, type or edge a line, so that the file is easy to read, edit and compare."""
+    """One row a line, so that the file is easy to read, edit and compare."""
     dump = json.JSONEncoder(ensure_ascii=False).encode
-    head = {"format": FORMAT, "version": VERSION, "name": instance.name}
+    head = {"format": FORMAT, "version": instance.version, "name": instance.name}
     if instance.description:
         head["description"] = instance.description
     head["rounds"] = instance.rounds
     members = [f'  "{key}": {dump(value)}' for key, value in head.items()]
-    for table in _TABLES:
-        entries = (
-            {
-                key: shortest(value) if isinstance(value, float) else value
-                for key, value in row._asdict().items()
-            }
-            for row in getattr(instance, table)
-        )
-        members.append(f'  "{table}": [' + ",".join(f"\n    {dump(entry)}" for entry in entries) + "\n  ]")
+    for table, (_, _, fields) in TABLES.items():
+        # With periods, a type's rate follows from them.
+        held = [f.version <= instance.version and not (f.key == "rate" and instance.periods) for f in fields]
+        entries = [
+            {field.key: _written(value) for field, value in compress(zip(fields, row, strict=True), held)}
+            for row in instance.rows(table)
+        ]
+        if entries or table != "periods":
+            members.append(
+                f'  "{table}": [' + ",".join(f"\n    {dump(entry)}" for entry in entries) + "\n  ]"
+            )
     return ("{\n" + ",\n".join(members) + "\n}\n").encode()
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: shortest(rate) for name, rate in value.items()}
+    return shortest(value) if isinstance(value, float) else value
 
 
 def _check_format(document: Any) -> None:
@@ -68,39 +79,51 @@ def _check_format(document: Any) -> None:
     version = unquoted(document.get("version", VERSION))
     if isinstance(version, int | float) and version > VERSION:
         raise InstanceError(
-            f"This file is in version {quoted(version)} of the format; this osmt reads version {VERSION}. "
+            f"This file is in version {quoted(version)} of the format; this osmt reads up to {VERSION}. "
             "Upgrade osmt to open it."
         )
-    if version != VERSION:
-        raise InstanceError(f"The version must be {VERSION}, not {quoted(version)}.")
+    if version not in range(1, VERSION + 1):
+        raise InstanceError(f"The version must be from 1 to {VERSION}, not {quoted(version)}.")
 
 
 def _read_table(
     document: dict[str, Any], table: str, notices: list[Notice], problems: list[Problem]
 ) -> dict[str, list[Any]]:
     """The values of each field, in the order of the table's fields."""
-    entries, kind = document.get(table), _TABLES[table]
+    entries, fields = document.get(table), {field.key: field for field in TABLES[table].fields}
     if not isinstance(entries, list):
         raise InstanceError(f'An instance needs a list named "{table}".')
     for row, entry in enumerate(entries):
         if not isinstance(entry, dict):
-            raise InstanceError(f'"{table}" entry {row + 1} must be an object with {listed(kind._fields)}.')
+            raise InstanceError(f'"{table}" entry {row + 1} must be an object with {listed(list(fields))}.')
     keys = set().union(*entries)
-    if ignored := sorted(keys.difference(kind._fields)):
+    if ignored := sorted(keys.difference(fields)):
         notices.append(Notice(f'Ignored the keys {listed(ignored)} in "{table}".'))
     columns = {}
-    for field in kind._fields:
-        is_number = field in kind._field_defaults
-        default = kind._field_defaults.get(field)
+    for key, field in fields.items():
         # Where other entries give a p, w or rate, a missing one is more likely a slip than a 1.
-        if not is_number or (default is not None and field in keys):
-            missing = (row for row, entry in enumerate(entries) if field not in entry)
-            problems += (Problem(table, row, field, "this key is missing.") for row in missing)
-        elif default is not None and ignored:
-            notices.append(Notice(f'No entry of "{table}" has the key "{field}", so every {field} is 1.'))
-        values = [entry.get(field, default) for entry in entries]
-        columns[field] = list(map(unquoted, values)) if is_number else values
+        is_usual = field.kind in ("chance", "amount") and not (key == "rate" and document["periods"])
+        if (field.default is None and field.kind != "limit") or (is_usual and key in keys):
+            missing = (row for row, entry in enumerate(entries) if key not in entry)
+            problems += (Problem(table, row, key, "this key is missing.") for row in missing)
+        elif is_usual and ignored:
+            notices.append(Notice(f'No entry of "{table}" has the key "{key}", so every {key} is 1.'))
+        values = [entry.get(key, field.default) for entry in entries]
+        columns[key] = values if field.kind in ("name", "reference") else list(map(unquoted, values))
     return columns
+
+
+def _read_rates(rates: Any, types: list[Any]) -> Any:
+    if not isinstance(rates, dict):
+        return rates
+    names = (
+        list(rates)
+        if rates.keys() <= set(filter(_could_be_name, types))
+        else _as_declared(list(rates), types)
+    )
+    return dict(
+        zip(names if len(set(names)) == len(rates) else rates, map(unquoted, rates.values()), strict=True)
+    )
 
 
 def _as_declared(references: list[Any], ids: list[Any]) -> list[Any]:

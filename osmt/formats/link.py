@@ -8,10 +8,11 @@ from typing import Any
 from osmt.formats.numerals import shortest
 from osmt.formats.sources.bounded_json import parse_json
 from osmt.model.instance import Instance
+from osmt.model.stock import Period
 from osmt.support import limits
 from osmt.support.errors import InstanceError
 
-LINK_VERSION = 1
+LINK_VERSION = 1  # of an address, unless its instance has a later `version`
 
 _MAX_UNPACKED_BYTES = limits.MAX_FILE_BYTES // 2  # the largest instance takes about 20 MB
 _CHECKSUM_BYTES = 4
@@ -35,17 +36,30 @@ def encode(instance: Instance) -> str:
         [shortest(edge.p) for edge in instance.edges],
         [shortest(edge.w) for edge in instance.edges],
     ]
+    if instance.version > 1:
+        place = {buyer.id: v for v, buyer in enumerate(instance.online)}
+        periods = [
+            (name, rounds, [place[v] for v in rates], [shortest(rate) for rate in rates.values()])
+            for name, rounds, rates in instance.periods
+        ]
+        payload += [arrays.copies.tolist(), periods]
     return _as_text(zlib.compress(json.dumps(payload, ensure_ascii=False, separators=(",", ":")).encode()))
 
 
 def decode(text: str) -> Instance:
     payload = parse_json(_unpack(text.strip()))
     try:
-        name, description, rounds, offline, online, items, types, p, w = payload
+        name, description, rounds, offline, online, items, types, p, w, *stock = payload
+        counts, spans = stock or ([1] * len(offline), [])
+        copies = dict(zip(_names(offline, range(len(offline))), counts, strict=True))
+        periods = [
+            Period(title, length, dict(zip(_names(online, comers), rates, strict=True)))
+            for title, length, comers, rates in spans
+        ]
         edges: list[Any] = list(zip(_names(offline, items), _names(online, types), p, w, strict=True))
     except (TypeError, ValueError, LookupError):
         raise InstanceError(_DAMAGED) from None
-    return Instance(offline, online, edges, rounds, name, description)
+    return Instance(offline, online, edges, rounds, name, description, copies=copies, periods=periods)
 
 
 def _as_text(packed: bytes) -> str:

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from itertools import pairwise
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from osmt.model.instance import BuyerType, Edge, Instance, Item
+from osmt.model.stock import Period
 from osmt.model.validation import is_between
 from osmt.support import limits
 from osmt.support.errors import InstanceError, quoted, require_whole
@@ -21,13 +24,15 @@ class Recipe:
     items: int = 6
     types: int = 5
     density: float = 0.5  # the share of item-type pairs that are edges
-    rounds: int | None = None  # one for each type unless given
+    rounds: int | None = None  # unless given, the types times the mean copies
     p: tuple[float, float] = (0.2, 0.8)
     w: tuple[float, float] = (1.0, 10.0)
     rate_spread: float = 0.0  # 0: equal rates; 1: rates differ by up to ten times
     patience: int | None = 2
     item_timeout: int | None = None
     seed: int = 0
+    copies: tuple[int, int] = (1, 1)  # each item's are drawn from this range
+    periods: int = 1  # of about equal length; in each, a type's rate moves by up to ten times
 
     @property
     def edge_count(self) -> int:
@@ -107,6 +112,8 @@ def generate(family: str, **options: Any) -> Instance:
             f"There is no option named {quoted(unknown[0])}. The options are {', '.join(known)}."
         )
     recipe = Recipe(**options)
+    if isinstance(recipe.copies, Integral):
+        recipe = replace(recipe, copies=(recipe.copies, recipe.copies))
     if layout is None:
         description = f"Generated from the family {family}, with items {recipe.items}."
         return replace(hard_instance(recipe.items), description=description)
@@ -117,7 +124,7 @@ def generate(family: str, **options: Any) -> Instance:
     level = rng.random(len(order)) if closeness is None else closeness[order]
     p = _tidy(recipe.p[0] + (recipe.p[1] - recipe.p[0]) * level, recipe.p)
     w = _tidy(rng.uniform(*recipe.w, len(order)), recipe.w)
-    rounds = recipe.types if recipe.rounds is None else recipe.rounds
+    rounds = _rounds(recipe)
     rates = 10 ** (recipe.rate_spread * rng.random(recipe.types))
     rates *= rounds / rates.sum()
     offline = [Item(f"{item_noun} {u + 1}", recipe.item_timeout) for u in range(recipe.items)]
@@ -126,20 +133,40 @@ def generate(family: str, **options: Any) -> Instance:
     ]
     ends = zip(items[order].tolist(), buyers[order].tolist(), p, w, strict=True)
     edges = [Edge(offline[u].id, online[v].id, chance, weight) for u, v, chance, weight in ends]
+    counts = rng.integers(*recipe.copies, recipe.items, endpoint=True).tolist()
+    copies = {item.id: count for item, count in zip(offline, counts, strict=True)}
+    name, periods = f"{label}, seed {recipe.seed}", _periods(recipe, online, rng)
     return Instance(
-        offline, online, edges, rounds, f"{label}, seed {recipe.seed}", _described(family, recipe)
+        offline, online, edges, rounds, name, _described(family, recipe), copies=copies, periods=periods
     )
 
 
+def _rounds(recipe: Recipe) -> int:
+    usual = min(recipe.types * sum(recipe.copies) // 2, limits.MAX_ROUNDS)
+    return recipe.rounds or max(usual, recipe.periods)
+
+
+def _periods(recipe: Recipe, online: list[BuyerType], rng: np.random.Generator) -> list[Period]:
+    ends = [_rounds(recipe) * j // recipe.periods for j in range(recipe.periods + 1)]
+    names, usual, periods = [buyer.id for buyer in online], [buyer.rate for buyer in online], []
+    for j, (start, stop) in enumerate(pairwise(ends) if recipe.periods > 1 else (), 1):
+        rates = 10 ** rng.random(recipe.types) * usual
+        rates *= (stop - start) / rates.sum()
+        periods.append(Period(f"period {j}", stop - start, dict(zip(names, rates.tolist(), strict=True))))
+    return periods
+
+
 def _described(family: str, recipe: Recipe) -> str:
-    """Every option, in full, so that the instance can be made again whatever the defaults become."""
+    """Every option in use, in full, so that the instance can be made again whatever the defaults become."""
 
     def written(value: Any) -> str:
         if isinstance(value, tuple | list):
             return " to ".join(map(written, value))
         return "unset" if value is None else str(value).removesuffix(".0")
 
-    options = (f"{name.replace('_', ' ')} {written(value)}" for name, value in vars(recipe).items())
+    unused = {"copies": max(recipe.copies) == 1, "periods": recipe.periods == 1}
+    used = {name: value for name, value in vars(recipe).items() if not unused.get(name)}
+    options = (f"{name.replace('_', ' ')} {written(value)}" for name, value in used.items())
     return f"Generated from the family {family}, with {', '.join(options)}."
 
 
@@ -179,6 +206,13 @@ def _check(recipe: Recipe) -> None:
                 f"The range of {name} must be two numbers that run upwards within 0 to {top:g}, "
                 f"not {quoted(ends)}."
             )
+    if not (isinstance(recipe.copies, tuple | list) and len(recipe.copies) == 2):
+        raise InstanceError(f"The copies must be a number or a range of two, not {quoted(recipe.copies)}.")
+    fewest = require_whole("The fewest copies", recipe.copies[0], 1, limits.MAX_COPIES)
+    require_whole("The most copies", recipe.copies[1], fewest, limits.MAX_COPIES)
+    rows = recipe.items + recipe.types + recipe.edge_count
+    most = min(limits.MAX_PERIODS, recipe.rounds or limits.MAX_ROUNDS, max(limits.MAX_PERIOD_ROWS // rows, 1))
+    require_whole("The number of periods", recipe.periods, 1, most)
     if recipe.edge_count > limits.MAX_EDGES:
         raise InstanceError(
             f"That makes {recipe.edge_count:,} edges; the limit is {limits.MAX_EDGES:,}. "

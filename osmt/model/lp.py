@@ -1,7 +1,7 @@
 """The benchmark LP, which bounds the expected reward of every policy.
 
-Maximise Σ w p f, with Σ p f ≤ 1 and Σ f ≤ t_u for each item, Σ p f ≤ r_v and Σ f ≤ t_v r_v for
-each type, and 0 ≤ f ≤ r_v.
+Maximise Σ w p f, with Σ p f ≤ k_u and Σ f ≤ t_u for each item, Σ p f ≤ r_v and Σ f ≤ t_v r_v for
+each type, and 0 ≤ f ≤ r_v. It needs no periods, since a plan that varies in time can be averaged.
 """
 
 from dataclasses import dataclass
@@ -90,7 +90,7 @@ def constraint_rows(instance: Instance) -> tuple[Any, np.ndarray]:
     entries = np.tile(np.append(a.p, np.ones(edges)), 2)
     matrix = sparse.csr_array((entries, (rows, np.tile(np.arange(edges), 4))), (2 * (items + types), edges))
     type_probes = np.where(a.rate > 0, a.patience, 0) * a.rate
-    return matrix, np.concatenate([np.ones(items), a.item_timeout, a.rate, type_probes])
+    return matrix, np.concatenate([a.copies, a.item_timeout, a.rate, type_probes])
 
 
 def _solve(instance: Instance, raised_row: int | None) -> Solution:

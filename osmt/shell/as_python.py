@@ -30,7 +30,7 @@ _CONSTRAINT_LINES = (
 
 
 def needs_file(instance: Instance) -> bool:
-    rows = len(instance.offline) + len(instance.online) + len(instance.edges)
+    rows = len(instance.offline) + len(instance.online) * (1 + len(instance.periods)) + len(instance.edges)
     return rows > _MOST_ROWS and name_of_sample(instance) is None
 
 
@@ -47,6 +47,8 @@ def on_instance(instance: Instance, file: str, *lines: str) -> str:
         f"    edges={list(map(tuple, instance.edges))},  # item, buyer type, p, w",
         f"    rounds={instance.rounds},",
         f"    name={instance.name!r},",
+        *([f"    copies={instance.copies},"] if instance.copies else []),
+        *([f"    periods={list(map(tuple, instance.periods))},"] if instance.periods else []),
         ")",
         *lines,
     )

@@ -4,6 +4,11 @@ MAX_ITEMS = 5_000
 MAX_TYPES = 5_000
 MAX_EDGES = 200_000
 MAX_ROUNDS = 10_000
+MAX_COPIES = 100_000  # of all items together
+MAX_PERIODS = 1_000
+# Policies keep tables by copy and round, and by period and row of the instance.
+MAX_COPY_ROUNDS = 200_000_000
+MAX_PERIOD_ROWS = 10_000_000
 MAX_FILE_BYTES = 50 * 2**20  # after unpacking
 MAX_ROWS = 2**20  # a spreadsheet's height; empty rows count, since they too take time
 MAX_COLUMNS = 2**14  # and its width

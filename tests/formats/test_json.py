@@ -46,7 +46,7 @@ def test_punctuation_in_strings_does_not_count_as_structure():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (changed(version=2), "version 2 of the format"),
+        (changed(version=3), "version 3 of the format"),
         (changed(format="other"), "The format is 'other'"),
         (changed(edges=None), 'needs a list named "edges"'),
         (changed(edges=[[1]]), '"edges" entry 1 must be an object'),
