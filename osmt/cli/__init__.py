@@ -3,7 +3,9 @@
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 
+from osmt.cli import outputs, serve
 from osmt.cli.parser import build_parser
 from osmt.cli.terminal import progress_bar
 from osmt.support import progress
@@ -19,16 +21,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # not every terminal can show every name
     try:
-        with progress_bar() as watcher, progress.watched_by(watcher):
+        outputs.require_safe(options)
+        # Standard output is for the result alone, whatever a user's policy prints.
+        aside = sys.stdout if options.run_command is serve.app else sys.stderr
+        with redirect_stdout(aside), progress_bar() as watcher, progress.watched_by(watcher):
             output = options.run_command(options)
         if output:
-            print(output, flush=True)
+            _show(output)
     except InstanceError as error:
         print(f"osmt: {error}", file=sys.stderr)
         return 2
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         print("osmt: stopped.", file=sys.stderr, flush=True)
         os._exit(130)  # an LP may still be running on its thread, and would hold up a normal exit
     return 0
+
+
+def _show(output: str) -> None:
+    try:
+        print(output, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again as it exits
+        if not isinstance(error, BrokenPipeError):
+            raise InstanceError(f"Cannot write the output: {error.strerror}.") from None

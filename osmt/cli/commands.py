@@ -3,7 +3,6 @@
 import json
 from argparse import Namespace
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 import osmt
@@ -20,7 +19,7 @@ from osmt.model import theory
 from osmt.model.generators import Recipe
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.support.errors import InstanceError
+from osmt.support import files
 from osmt.support.wording import counted, number
 
 _EDGES_LISTED = 50
@@ -83,7 +82,7 @@ def trace(options: Namespace) -> str:
     instance = read_instance(options)
     run = osmt.trace(instance, options.policy, options.seed, options.run, black_box=options.black_box)
     if options.html:
-        _write_page(html_of(run), options.html)
+        files.write(options.html, html_of(run).encode())
     if options.json:
         return json.dumps({"reward": run.reward, "events": run.events})
     if options.html:
@@ -144,13 +143,6 @@ def convert(options: Namespace) -> str:
 def _save(instance: Instance, path: str) -> str:
     notify(osmt.save(instance, path))
     return f"Wrote {path}: {instance.size_in_words}."
-
-
-def _write_page(page: str, path: str) -> None:
-    try:
-        Path(path).write_text(page, encoding="utf-8")
-    except OSError as error:
-        raise InstanceError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _heading(solution: Solution) -> str:

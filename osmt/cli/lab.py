@@ -3,14 +3,14 @@
 import json
 import os
 from argparse import SUPPRESS, ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import osmt
-from osmt.cli import reading
+from osmt.cli import outputs, reading
 from osmt.cli.terminal import notify, table
 from osmt.engine.runner import default_workers
 from osmt.evaluation.catalogue import FRAMEWORKS
@@ -21,6 +21,7 @@ from osmt.formats.samples import sample_names
 from osmt.formats.writing import WRITE_SUFFIXES
 from osmt.model.generators import FAMILIES
 from osmt.model.instance import Instance
+from osmt.support import files
 from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.wording import counted, number
 
@@ -97,18 +98,14 @@ def _sweep(options: Namespace) -> str:
 
     plan = _plan(options)
     rows: list[sweeps.Row] = []
-    with _executor(options, plan) as executor, _appending(options.output) as append:
-        try:
-            with closing(sweeps.carry_out(plan, executor)) as batches:
-                for batch in batches:
-                    lines = sweeps.csv_of(plan, batch)
-                    append(lines.partition(b"\n")[2] if rows else lines)  # the header goes in once
-                    rows += batch
-        except BrokenExecutor:
-            raise InstanceError("A worker process died. It may have run out of memory.") from None
-        finally:
-            if options.output and 0 < len(rows) < plan.task_count * len(plan.policies):
-                notify([f"{options.output} keeps the {counted(len(rows), 'finished row')}."])
+    with (
+        outputs.growing_table(options.output, sweeps.header_of(plan)) as add,
+        _executor(options, plan) as executor,
+        closing(sweeps.carry_out(plan, executor)) as batches,
+    ):
+        for batch in batches:
+            add(sweeps.cells_of(plan, batch))
+            rows += batch
     summary = Summary(sweeps.table_of(plan, rows))
     notify(summary.remarks())
     return _means(summary) + (
@@ -157,22 +154,6 @@ def _executor(options: Namespace, plan: plans.Plan) -> AbstractContextManager[Ex
     return sharing.processes(count) if count > 1 and plan.seconds() > _WORTH_PROCESSES else nullcontext()
 
 
-@contextmanager
-def _appending(path: str | None) -> Iterator[Callable[[bytes], object]]:
-    """Nothing is buffered, so even a command that is killed leaves whole rows."""
-    if path is None:
-        yield len
-        return
-    if Path(path).suffix.lower() != ".csv":
-        raise InstanceError(f"A sweep's table is written to a .csv file, not {quoted(path)}.")
-    try:
-        file = Path(path).open("wb", buffering=0)  # noqa: SIM115
-    except OSError as error:
-        raise InstanceError(f"Cannot write {path}: {error.strerror}.") from None
-    with file:
-        yield file.write
-
-
 def _means(summary: "Summary") -> str:
     cells: dict[tuple[Any, ...], dict[str, str]] = {}
     for policy in summary.policies:
@@ -190,8 +171,8 @@ def _means(summary: "Summary") -> str:
 def _worst(options: Namespace) -> str:
     if options.output and Path(options.output).suffix.lower() not in WRITE_SUFFIXES:
         raise InstanceError(f"The file's extension must be one of {', '.join(WRITE_SUFFIXES)}.")
-    if options.output and not Path(options.output).parent.is_dir():  # found out now, not after the search
-        raise InstanceError(f"Cannot write {options.output}: there is no such folder.")
+    if options.output:
+        files.require_writable(options.output)
     names = ("items", "types", "rounds", "against", "seed", "item_timeouts", "evaluations", "black_box")
     found = worst.worst_case(options.policy, **{name: getattr(options, name) for name in names})
     instance = found.instance

@@ -1,6 +1,7 @@
 """The instances that ship with osmt."""
 
 from functools import cache
+from pathlib import Path
 
 from osmt.formats import load
 from osmt.model.instance import Instance
@@ -25,7 +26,11 @@ def sample(name: str) -> Instance:
         raise InstanceError(
             f"There is no sample named {quoted(name)}. The samples are {', '.join(sample_names())}."
         )
-    return load(_FOLDER / f"{name}.json")
+    return load(path_of_sample(name))
+
+
+def path_of_sample(name: str) -> Path:
+    return _FOLDER / f"{name}.json"
 
 
 def name_of_sample(instance: Instance) -> str | None:

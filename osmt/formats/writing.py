@@ -12,7 +12,7 @@ from osmt.formats.notices import Notice, Remedy
 from osmt.formats.numerals import shortest
 from osmt.model.instance import Instance
 from osmt.model.validation import WORDS
-from osmt.support import limits
+from osmt.support import files, limits
 from osmt.support.errors import InstanceError, quoted
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
@@ -23,10 +23,7 @@ def save(instance: Instance, path: str | Path) -> tuple[str, ...]:
     """Writes the format that the extension names, and returns notices of what it could not hold."""
     path = Path(path)
     data = write(instance, path.suffix)
-    try:
-        path.write_bytes(data)
-    except OSError as error:
-        raise InstanceError(f"Cannot write {str(path)!r}: {error.strerror}.") from None
+    files.write(path, data)
     notices = losses(instance, path.suffix)
     if len(data) > limits.MAX_FILE_BYTES:
         notices += (f"The file is larger than the {limits.MAX_FILE_BYTES // 2**20} MB that osmt can read.",)

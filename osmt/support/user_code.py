@@ -40,6 +40,12 @@ def imported(choice: str, noun: str) -> object:
         sys.path.remove(str(folder))
 
 
+def file_of(choice: str) -> Path:
+    """The file in which `imported` looks first."""
+    path = Path(choice.rpartition(":")[0].removesuffix(".py"))
+    return path.parent / f"{path.name.replace('.', '/')}.py"
+
+
 def _module_in(folder: Path, name: str) -> ModuleType:
     """Python knows a module by its name alone, and would answer new/mine.py with old/mine.py."""
     namesakes = {file.stem: other for file in folder.glob("[!_]*.py") if (other := _namesake(file))}

@@ -180,7 +180,7 @@ def _checked_vary(source: str | Instance, vary: Any, options: Mapping[str, Any])
 
 def _plain(value: Any) -> Any:
     plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
-    return tuple(plain) if isinstance(plain, list) else plain
+    return tuple(map(_plain, plain)) if isinstance(plain, list | tuple) else plain
 
 
 def _check_setting(setting: Mapping[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """Sharing tasks out through `concurrent.futures`: among threads, among processes, or on a Dask cluster."""
 
 import inspect
+import logging
 import multiprocessing
 import os
 import pickle
@@ -10,8 +11,15 @@ import sysconfig
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
+from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from types import ModuleType
@@ -26,6 +34,8 @@ R = TypeVar("R")
 
 _IN_FLIGHT = 1_000  # enough for a large cluster, and little to hold in memory
 _CONNECT_SECONDS = 10
+_MOST_ON_WINDOWS = 61  # processes in a pool
+_INSTALL_EVERYWHERE = "The scheduler and every worker need the same version of osmt."
 _packing = threading.Lock()
 
 
@@ -78,14 +88,32 @@ def in_order(work: Callable[[T], R], tasks: Iterable[T], executor: Executor) -> 
     futures = (executor.submit(work, task) for task in tasks)
     waiting: deque[Future[R]] = deque()
     try:
-        waiting.extend(islice(futures, _IN_FLIGHT))
-        while waiting:
-            yield progress.wait_for(waiting[0], "Waiting for a worker")
-            waiting.popleft()
-            waiting.extend(islice(futures, 1))
+        with _losses_explained():
+            waiting.extend(islice(futures, _IN_FLIGHT))
+            while waiting:
+                yield progress.wait_for(waiting[0], "Waiting for a worker")
+                waiting.popleft()
+                waiting.extend(islice(futures, 1))
     finally:
         for future in waiting:
-            future.cancel()
+            with suppress(Exception):  # the executor may be past answering
+                future.cancel()
+
+
+@contextmanager
+def _losses_explained() -> Iterator[None]:
+    """Dask is optional, so its errors are known by their names."""
+    try:
+        yield
+    except Exception as error:
+        kind = type(error)
+        if isinstance(error, BrokenExecutor) or kind.__name__ == "KilledWorker":
+            raise InstanceError("A worker process died. It may have run out of memory.") from None
+        if isinstance(error, ModuleNotFoundError) or "deserialization" in str(error):
+            raise InstanceError(f"Part of the cluster cannot load the work. {_INSTALL_EVERYWHERE}") from error
+        if isinstance(error, CancelledError) or kind.__module__.startswith("distributed"):
+            raise InstanceError("The work was cancelled: its scheduler or executor has gone.") from error
+        raise
 
 
 @contextmanager
@@ -119,6 +147,7 @@ def threads(count: int) -> Iterator[Executor]:
 def processes(count: int) -> Iterator[Executor]:
     """On leaving, the processes are ended at once."""
     others = set(multiprocessing.active_children())
+    count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve_parent)
     try:
         yield pool
@@ -129,7 +158,8 @@ def processes(count: int) -> Iterator[Executor]:
 
 
 def _serve_parent() -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
+    """Leave Ctrl-C and standard output to the parent, and never outlive it."""
+    sys.stdout = sys.stderr
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def follow() -> None:
@@ -145,7 +175,8 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InstanceError("Dask is not installed. Install it with: pip install 'osmt[dask]'") from None
+        raise InstanceError("Dask is not installed. Install it with: pip install distributed") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what it raises too
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -128,7 +128,9 @@ def label_of(policy: str) -> str:
 
 
 def _value(cell: Any) -> Any:
-    return from_text(cell) if isinstance(cell, str) else None if cell != cell else cell
+    if isinstance(cell, str):  # osmt writes a range as 0.2:0.8, and pandas as (0.2, 0.8)
+        return from_text(cell.strip("()[]").replace(",", ":"))
+    return tuple(cell) if isinstance(cell, list | np.ndarray) else None if cell != cell else cell
 
 
 def _in_order(column: list[Any]) -> list[Any]:

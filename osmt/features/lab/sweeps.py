@@ -99,20 +99,28 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
 
 
 def table_of(plan: Plan, rows: list[Row]) -> pd.DataFrame:
-    table = pd.DataFrame(rows, columns=[*plan.vary, *COLUMNS]).astype(dict.fromkeys(_NUMBERS, float))
+    table = pd.DataFrame(rows, columns=header_of(plan)).astype(dict.fromkeys(_NUMBERS, float))
     for name, values in plan.vary.items():
         if None in values:  # pandas would make it NaN, and the whole numbers beside it floats
             table[name] = pd.Series([row[name] for row in rows], dtype=object)
     return table
 
 
-def csv_of(plan: Plan, rows: Iterable[Row]) -> bytes:
+def header_of(plan: Plan) -> list[str]:
+    return [*plan.vary, *COLUMNS]
+
+
+def cells_of(plan: Plan, rows: Iterable[Row]) -> list[list[Any]]:
     def cell(row: Row, name: str) -> Any:
         is_number = isinstance(row[name], int | float)
         return as_text(row[name]) if name in plan.vary and not is_number else row[name]
 
-    header = [*plan.vary, *COLUMNS]
-    return table_csv(header, ([cell(row, name) for name in header] for row in rows))
+    header = header_of(plan)
+    return [[cell(row, name) for name in header] for row in rows]
+
+
+def csv_of(plan: Plan, rows: Iterable[Row]) -> bytes:
+    return table_csv(header_of(plan), cells_of(plan, rows))
 
 
 def _findings(result: Result, first: Result | None) -> Row:

@@ -1,13 +1,18 @@
 """`osmt sweep` writes the same bytes on a thread, in processes and on a Dask cluster."""
 
+import os
 import signal
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 
+from osmt import InstanceError
 from osmt.cli import main
+from osmt.features.lab import sharing
+from osmt.support import progress
 
 OWN = """
 def price(edge):
@@ -53,3 +58,25 @@ def test_a_dask_worker_needs_no_copy_of_the_users_file(on_one_thread, tmp_path):
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, dashboard_address=None) as cluster:
         assert main(f"{SWEEP} --instances 3 --dask {cluster.scheduler_address} -o dask.csv".split()) == 0
     assert (tmp_path / "dask.csv").read_bytes() == on_one_thread
+
+
+def test_a_worker_that_dies_ends_in_a_message():
+    with sharing.processes(1) as pool, pytest.raises(InstanceError, match="A worker process died"):
+        list(sharing.in_order(os._exit, [1], pool))
+
+
+def test_a_dask_scheduler_that_goes_ends_in_a_message():
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(n_workers=0, dashboard_address=None) as cluster,
+        sharing.dask_cluster(cluster.scheduler_address) as executor,
+        progress.watched_by(lambda *_: cluster.close()),
+        pytest.raises(InstanceError, match="scheduler or executor has gone"),
+    ):
+        list(sharing.in_order(abs, [1], executor))
+
+
+def test_windows_gets_no_more_processes_than_it_allows(monkeypatch):
+    monkeypatch.setattr(sharing, "sys", SimpleNamespace(platform="win32"))
+    with sharing.processes(64) as pool:
+        assert pool._max_workers == 61

@@ -195,3 +195,11 @@ def test_the_pages_work_pushes_nothing_out_of_the_shared_cache():
         work.advance()
     assert len(work.results) == 2_000
     assert (cache.find("a class's optimum"), cache.find(("small", 1_999))) == (kept, None)
+
+
+def test_a_table_of_ranges_comes_back_from_pandas():
+    ranges = [(0.125, 0.25), (np.float64(0.5), 1)]
+    table = osmt.sweep("uniform", "greedy", {"p": ranges}, instances=2, runs=20, items=2, types=2)
+    for saved in (pd.read_csv(io.StringIO(table.to_csv())), pd.read_json(io.StringIO(table.to_json()))):
+        assert Summary(saved).values == [ranges]
+        assert [trace.name for trace in osmt.plot(saved).data] == [t.name for t in osmt.plot(table).data]
