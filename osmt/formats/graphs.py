@@ -1,18 +1,22 @@
 """NetworkX graphs. Items have `bipartite=0`, and buyer types `bipartite=1`."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from osmt.formats.building import Parts, build, with_sides_swapped
+from osmt.formats.json_file import read_periods
 from osmt.formats.names import listed
 from osmt.formats.notices import Notice, Refusal, refusal
 from osmt.formats.numerals import unquoted
 from osmt.formats.options import FIELDS, SIDES, Options
+from osmt.formats.sources.bounded_json import parse_json
 from osmt.formats.tables.roles import how_to_choose
-from osmt.formats.tables.vocabulary import candidates, corner_side
+from osmt.formats.tables.vocabulary import Fit, candidates, corner_side
 from osmt.model.instance import Instance
+from osmt.model.stock import Period
 from osmt.support.errors import InstanceError, Problem, quoted
 
 Keys = dict[str, Sequence[str]]  # for p and w, the edge attributes that give it, best first
@@ -34,12 +38,16 @@ def to_networkx(instance: Instance) -> Any:
         return (side, name) if shares_a_name else name
 
     graph = networkx.Graph(name=instance.name, description=instance.description, rounds=instance.rounds)
+    if instance.periods:  # as text, since GraphML holds no lists
+        graph.graph["periods"] = json.dumps([period._asdict() for period in instance.periods])
     for number, side in enumerate(SIDES):
         for vertex in getattr(instance, side):
             # GraphML and GML cannot store None.
             given = {
                 key: value for key, value in vertex._asdict().items() if key != "id" and value is not None
             }
+            if side == "offline" and instance.copies:
+                given["copies"] = instance.copies[vertex.id]
             graph.add_node(node(side, vertex.id), bipartite=number, **given)
     # A graph lists its edges node by node, so their own order needs an attribute.
     for order, edge in enumerate(instance.edges):
@@ -59,9 +67,11 @@ def from_networkx(graph: Any, *, rounds: int | None = None) -> Instance:
 def read_graph(graph: Any, options: Options) -> Parts:
     """A graph from a file, whose maker may have had other words for the attributes and the names."""
     keys = _keys(graph, options)
-    parts = _parts(graph, _labels(graph), keys)
+    stock = _stock_key(graph, options)
+    parts = _parts(graph, _labels(graph), keys, stock)
     clauses = [f"{quoted(keys[f][0])} is the {FIELDS[f]}" if keys[f] else f"every {f} is 1" for f in keys]
-    reading = Notice(f"Read as a graph: on its edges, {' and '.join(clauses)}.", kind="reading")
+    of_items = f"; on its items, {quoted(stock)} gives the copies" if parts.copies else ""
+    reading = Notice(f"Read as a graph: on its edges, {' and '.join(clauses)}{of_items}.", kind="reading")
     parts = parts._replace(notices=[reading, *parts.notices], name=parts.name or None)
     return with_sides_swapped(parts) if options.swap_sides else parts
 
@@ -71,17 +81,19 @@ def edge_attributes(graph: Any) -> list[str]:
     return [key for key in keys if key not in _BOOKKEEPING]
 
 
-def _parts(graph: Any, names: dict[Any, str], keys: Keys) -> Parts:
+def _parts(graph: Any, names: dict[Any, str], keys: Keys, stock: str | None = "copies") -> Parts:
     sides, notices = _sides(graph, names)
-    offline, online = [], []
+    offline, online, copies = [], [], {}
     for node, data in graph.nodes(data=True):
         if sides[node]:
             online.append((names[node], unquoted(data.get("rate", 1.0)), unquoted(data.get("timeout"))))
         else:
             offline.append((names[node], unquoted(data.get("timeout"))))
+            if stock in data:
+                copies[names[node]] = unquoted(data[stock])
     links = list(graph.edges(data=True))
-    if all(isinstance(data.get("order"), int) for *_, data in links):
-        links.sort(key=lambda link: link[2]["order"])
+    if all(isinstance(unquoted(data.get("order")), int | float) for *_, data in links):
+        links.sort(key=lambda link: unquoted(link[2]["order"]))
     edges, problems = [], []
     for row, (first, second, data) in enumerate(links):
         if sides[first] == sides[second]:
@@ -93,13 +105,27 @@ def _parts(graph: Any, names: dict[Any, str], keys: Keys) -> Parts:
 
     def worded(problem: Problem) -> str:
         tables: dict[str, Sequence[Any]] = {"offline": offline, "online": online, "edges": edges}
+        if problem.table == "periods":
+            return f"The graph's {problem}"
         row = tables[problem.table][problem.row or 0]
         place = f"Edge {quoted(row[:2])}" if problem.table == "edges" else f"Node {quoted(row[0])}"
         return f"{place}: {problem.cause}"
 
     about, notices = graph.graph, notices + _about_attributes([data for *_, data in links], keys)
     head = unquoted(about.get("rounds")), about.get("name"), about.get("description", "")
-    return Parts(offline, online, edges, notices, *head, problems, worded)
+    periods = read_periods(_period_entries(about), [name for name, *_ in online], notices, problems)
+    return Parts(offline, online, edges, notices, *head, problems, worded, copies, periods)
+
+
+def _period_entries(about: dict[str, Any]) -> Any:
+    given = about.get("periods") or []
+    try:
+        entries = parse_json(given.encode(errors="replace")) if isinstance(given, str) else given
+    except InstanceError as error:
+        raise refusal(f"The graph's attribute 'periods' cannot be read. {error}") from None
+    if not isinstance(entries, list | tuple):
+        raise refusal(f"The graph's attribute 'periods' must be a list, not {quoted(entries)}.")
+    return [entry._asdict() if isinstance(entry, Period) else entry for entry in entries]
 
 
 def _sides(graph: Any, names: dict[Any, str]) -> tuple[dict[Any, int], list[Notice]]:
@@ -112,6 +138,7 @@ def _sides(graph: Any, names: dict[Any, str]) -> tuple[dict[Any, int], list[Noti
             sides[node] = _SIDE_NUMBERS[side.lower() if isinstance(side, str) else side]
         except (KeyError, TypeError):
             cause = "needs the attribute bipartite: 0 for an item, or 1 for a buyer type."
+            cause += " If only an edge names it, check its spelling." * (not graph.nodes[node])
             faults.append(Notice(f"Node {quoted(node)} {cause}", kind="fault"))
     if faults:
         raise Refusal(faults)
@@ -187,6 +214,27 @@ def _keys(graph: Any, options: Options) -> Keys:
             )
         keys[field] = fitting
     return keys
+
+
+def _stock_key(graph: Any, options: Options) -> str | None:
+    present = list(dict.fromkeys(str(key) for _, data in graph.nodes(data=True) for key in data))
+    if wanted := options.columns.get("copies"):
+        if wanted not in present:
+            raise refusal(
+                f"No node has the attribute {quoted(wanted)}; they have {listed(present) or 'none'}."
+            )
+        return str(wanted)
+
+    def is_numeric(_: str, fit: Fit, at: int) -> bool:
+        values = (unquoted(value) for _, value in graph.nodes(data=present[at]))
+        return fit == Fit.OWN or any(type(value) in (int, float) for value in values)
+
+    fitting = [present[at] for at in candidates(present[:200], is_numeric).get("copies", ())]
+    if "copies" in options.columns or not fitting:
+        return None
+    if len(fitting) > 1:
+        raise refusal(f"The copies could be any of {listed(fitting)}.", how_to_choose("copies"), "question")
+    return fitting[0]
 
 
 def _labels(graph: Any) -> dict[Any, str]:

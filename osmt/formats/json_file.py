@@ -26,21 +26,26 @@ def read_json(document: Any, options: Options) -> Parts:
     if ignored := [key for key in document if key not in _KEYS]:
         notices.append(Notice(f"Ignored the keys {listed(ignored)}."))
     document = document | {"periods": [] if document.get("periods") is None else document["periods"]}
-    offline, online, edges, periods = (_read_table(document, table, notices, problems) for table in TABLES)
+    offline, online, edges = (_read_table(document, table, notices, problems) for table in list(TABLES)[:3])
     for side, vertices in (("offline", offline), ("online", online)):
         edges[side] = _as_declared(edges[side], vertices["id"])
-    periods["rates"] = [_read_rates(rates, online["id"]) for rates in periods["rates"]]
+    spans = read_periods(document["periods"], online["id"], notices, problems)
     counts = zip(offline["id"], offline.pop("copies"), strict=True)
     copies = {name: count for name, count in counts if isinstance(name, str)}
-    items, types, pairs, spans = (
-        list(zip(*table.values(), strict=True)) for table in (offline, online, edges, periods)
-    )
+    items, types, pairs = (list(zip(*table.values(), strict=True)) for table in (offline, online, edges))
     rounds, name = unquoted(document.get("rounds")), document.get("name")
     description = "" if document.get("description") is None else document["description"]
     parts = Parts(
         items, types, pairs, notices, rounds, name, description, problems, copies=copies, periods=spans
     )
     return with_sides_swapped(parts) if options.swap_sides else parts
+
+
+def read_periods(entries: Any, types: list[Any], notices: list[Notice], problems: list[Problem]) -> list[Any]:
+    """Graphs hold them in this form too."""
+    periods = _read_table({"periods": entries}, "periods", notices, problems)
+    periods["rates"] = [_read_rates(rates, types) for rates in periods["rates"]]
+    return list(zip(*periods.values(), strict=True))
 
 
 def write_json(instance: Instance) -> bytes:

@@ -10,6 +10,8 @@ from osmt.support.errors import InstanceError, quoted, require_whole
 
 FIELDS = WORDS | {"tries": "tries", "successes": "successes", "outcome": "outcome", "visit": "visit number"}
 SIDES = ("offline", "online")
+AMOUNTS = {"offline": "copies", "online": "rate"}  # how much there is of each vertex: supply and demand
+OPTIONAL_COLUMNS = ("offline_timeout", "copies")  # osmt writes them only where they are used
 SHAPES = {"edges": "edge list", "matrix": "matrix", "log": "offer log"}
 MATRIX_CELLS = ("p", "w")
 

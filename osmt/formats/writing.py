@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable
+from itertools import compress
 from pathlib import Path
 
 from osmt.formats.building import default_rounds
@@ -10,6 +11,7 @@ from osmt.formats.json_file import write_json
 from osmt.formats.names import listed, to_cell
 from osmt.formats.notices import Notice, Remedy
 from osmt.formats.numerals import shortest
+from osmt.formats.options import OPTIONAL_COLUMNS
 from osmt.model.instance import Instance
 from osmt.model.validation import WORDS
 from osmt.support import files, limits
@@ -34,13 +36,12 @@ def write(instance: Instance, suffix: str) -> bytes:
     separator = _separator(suffix)
     if separator is None:
         return write_json(instance)
-    item_timeouts = dict(instance.offline)
-    types = {buyer.id: (buyer.rate, buyer.timeout) for buyer in instance.online}
-    header = [field for field in WORDS if field != "offline_timeout" or instance.two_sided]
-    rows = (
-        (*edge, *types[edge.online], item_timeouts[edge.offline])[: len(header)] for edge in instance.edges
-    )
-    return table_csv(header, rows, separator)
+    items = {name: rest for name, *rest in instance.rows("offline")}
+    types = {name: rest for name, *rest in instance.online}
+    is_used = dict(zip(OPTIONAL_COLUMNS, (instance.two_sided, bool(instance.copies)), strict=True))
+    kept = [is_used.get(field, True) for field in WORDS]
+    rows = (compress((*edge, *types[edge.online], *items[edge.offline]), kept) for edge in instance.edges)
+    return table_csv(compress(WORDS, kept), rows, separator)
 
 
 def losses(instance: Instance, suffix: str) -> tuple[str, ...]:
@@ -48,6 +49,12 @@ def losses(instance: Instance, suffix: str) -> tuple[str, ...]:
     if _separator(suffix) is None:
         return ()
     lost = []
+    if instance.periods:
+        periods = listed([period.name for period in instance.periods], 3)
+        lost.append(
+            f"An edge list does not hold the periods ({periods}), only each buyer type's visits in all. "
+            "To keep them, save the instance as JSON."
+        )
     linked_items = dict.fromkeys(edge.offline for edge in instance.edges)
     linked_types = dict.fromkeys(edge.online for edge in instance.edges)
     for noun, names, linked in (

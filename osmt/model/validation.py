@@ -13,7 +13,7 @@ from osmt.support.wording import counted
 Rows = Sequence[Sequence[Any]]
 
 # The columns of an edge list, and what the app and every message call them.
-WORDS = {name: field.word for name, field in FIELDS.items() if field.kind != "name" and field.version == 1}
+WORDS = {name: f.word for name, f in FIELDS.items() if f.kind != "name" and f.table != "periods"}
 
 # All that XML, and so a chart in SVG, cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -111,3 +111,16 @@ def test_networkxs_edge_lines_are_not_evaluated():
 def test_faulty_files(data, message):
     with pytest.raises(InstanceError, match=message):
         read(data, "a")
+
+
+def test_an_edge_to_a_misspelt_node_says_so():
+    made = graph()
+    made.add_edge("X", 8)
+    with pytest.raises(InstanceError, match=r"Node 'X' .* check its spelling"):
+        from_networkx(made)
+
+
+def test_an_order_that_an_exporter_wrote_as_text_or_with_a_point():
+    made = graph(order="10")
+    made.add_edge("x", 8, order=9.0)
+    assert [edge.offline for edge in from_networkx(made).edges] == ["8", "7"]

@@ -64,13 +64,17 @@ weights = st.floats(0, 1e100) | st.integers(0, 10**6).map(lambda thousandths: th
 def instances(draw, names=names):
     items, types = (draw(st.lists(names, min_size=1, max_size=3, unique=True)) for _ in range(2))
     pairs = draw(st.lists(st.tuples(st.sampled_from(items), st.sampled_from(types)), min_size=1, unique=True))
+    rates = st.dictionaries(st.sampled_from(types), st.floats(0.001, 100), min_size=1)
+    spans = draw(st.lists(st.tuples(names, st.integers(1, 99), rates), max_size=2, unique_by=lambda p: p[0]))
     return Instance(
         [(u, draw(timeouts)) for u in items],
         [(v, draw(st.floats(0.001, 100)), draw(timeouts)) for v in types],
         [(u, v, draw(st.floats(0, 1)), draw(weights)) for u, v in pairs],
-        draw(st.integers(1, 10_000)),
+        sum(length for _, length, _ in spans) or draw(st.integers(1, 10_000)),
         draw(names),
         draw(st.just("") | names),
+        copies=draw(st.dictionaries(st.sampled_from(items), st.integers(1, 5_000))),
+        periods=spans,
     )
 
 
@@ -87,11 +91,13 @@ def test_json_links_and_graphs_lose_nothing(instance):
 @repeatable
 @given(instances(), st.sampled_from([".csv", ".tsv"]))
 def test_edge_lists_lose_only_what_they_report(instance, suffix):
+    assume(instance.arrays.rate[instance.arrays.type].any())
     back = replace(read(write(instance, suffix), f"a{suffix}"), name=instance.name)
     assert back.edges == instance.edges
     assert set(back.offline) <= set(instance.offline)
     assert set(back.online) <= set(instance.online)
     assert (back == instance) == (not losses(instance, suffix))
+    assert all(back.copies[u] == instance.copies[u] for u, _ in back.offline)
     assert not losses(back, suffix)
 
 
@@ -170,6 +176,8 @@ def test_graph_files_read_back(instance):
     for lines in GRAPH_WRITERS:
         back = read("\n".join(lines(networkx.relabel_nodes(graph, str))).encode(), "a")
         assert (back.offline, back.online, back.edges) == (instance.offline, instance.online, instance.edges)
+        assert back.copies == instance.copies
+        assert back.periods == instance.periods or lines is networkx.generate_gexf
 
 
 @settings(repeatable, max_examples=6)

@@ -242,3 +242,10 @@ def test_faults_are_data_in_row_order_and_then_a_count():
     assert [(fault.row, fault.column) for fault in faults] == [
         (row, 0 if row % 2 else 2) for row in range(2, 22)
     ]
+
+
+def test_a_visit_number_in_wide_digits_or_as_an_error():
+    log = "visit,buyer,item,sold\n1,a,mug,0\n{},a,cap,1\n"
+    assert read(log.format("\uff11").encode(), "a").online == (("a", 1, 2),)
+    with pytest.raises(InstanceError, match=r"Row 3, column 'visit': .*#REF!"):
+        read(log.format("#REF!").encode(), "a")

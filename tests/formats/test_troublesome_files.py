@@ -57,6 +57,9 @@ OPENED = [
     ("log_rows_without_name.csv", {}, (2, 2, 3), 19.5, "Row 3 lacks a name, and was skipped"),
     ("visits_in_a_log.csv", {}, (3, 2, 4), 17, "its share of the 4 visits"),
     ("matrix_of_marks.csv", {}, (2, 3, 4), 2, "each mark is an edge"),
+    ("stock_column.csv", {}, (2, 2, 3), 39, "'stock' the copies"),
+    ("stock_column.csv", {"copies": None}, (2, 2, 3), 18, "'stock' was not used"),
+    ("supply_and_demand.csv", {}, (2, 2, 4), 25, "'Supply' gives each item's copies. Row 4 gives each buyer"),
 ]
 REFUSED = {
     "pajek_not_named.net": "Pajek.*Save it as GraphML",

@@ -11,7 +11,7 @@ from osmt.formats.building import MOST_OF
 from osmt.formats.names import look_alikes
 from osmt.formats.notices import Notice, Remedy, refusal, too_many
 from osmt.formats.numerals import readings, shortest
-from osmt.formats.options import FIELDS, SIDES, Options
+from osmt.formats.options import AMOUNTS, FIELDS, SIDES, Options
 from osmt.formats.sources.cells import Cell, Row, as_text, is_filled, spreadsheet_fault
 from osmt.formats.tables.findings import Findings
 from osmt.formats.tables.layout import HEADER_ROWS, mostly
@@ -56,19 +56,35 @@ class Body(NamedTuple):
         names = self.names[side]
         given: dict[str, float] = {}
         source: dict[str, int] = {}
+        unused = Remedy("If the column means something else, leave it out", f"--column {field}=")
         for index, (name, value) in enumerate(zip(names, values, strict=False)):
-            if value is None or given.get(name) == value:
+            if value is None or not name or given.get(name) == value:
                 continue
             if name not in given:
                 given[name], source[name] = value, self.rows[index]
             elif value == value and given[name] == given[name]:  # a faulty cell is NaN, and already reported
                 conflict = f"{shortest(value)} here and {shortest(given[name])} in row {source[name]}"
-                self.fault(index, field, f"{quoted(name)} has {conflict}, and can have only one value.")
+                self.fault(
+                    index, field, f"{quoted(name)} has {conflict}, and can have only one value.", unused
+                )
         blank = next((i for i, value in enumerate(values) if value is None and names[i] in given), None)
         if blank is not None:
             place = self.reading.layout.place(self.rows[blank], self.reading.roles[field])
             kept = f"{quoted(names[blank])} keeps the {shortest(given[names[blank]])} of its other rows"
             self.findings.notices.append(Notice(f"{place} has no value, so {kept}."))
+        return given
+
+    def amounts(self, side: str, numbers: Numbers) -> dict[str, float]:
+        """The items' copies, or the buyer types' rates. A column must give them for all, or for none."""
+        field = AMOUNTS[side]
+        given = self.by_name(side, field, numbers.values(field))
+        if field in self.cells and not given:
+            title = self.reading.layout.title(self.reading.roles[field])
+            every = "every rate is 1" if field == "rate" else "every item has one copy"
+            self.findings.notices.append(Notice(f"The column {title} is empty, so {every}."))
+        for index, name in enumerate(self.names[side] if given else ()):
+            if name not in given:
+                self.fault(index, field, f"no row gives the {FIELDS[field]} of {quoted(name)}.")
         return given
 
     def vertices(self, numbers: Numbers, rates: dict[str, float]) -> tuple[list[Any], list[Any]]:

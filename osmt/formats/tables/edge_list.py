@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import islice
 
 from osmt.formats.building import Parts
-from osmt.formats.notices import FAULTS_LISTED, Notice
+from osmt.formats.notices import FAULTS_LISTED
 from osmt.formats.numerals import shortest
-from osmt.formats.options import FIELDS, Options
+from osmt.formats.options import Options
 from osmt.formats.tables.body import AS_LOG, Body, read_body
 from osmt.formats.tables.numbers import Numbers
 from osmt.formats.tables.roles import Reading
@@ -19,10 +19,12 @@ def read_edge_list(reading: Reading, options: Options) -> Parts:
     items, types = body.names.values()
     p = _shares(body, numbers) if "tries" in body.cells else _edge_values(body, numbers, "p")
     w = _edge_values(body, numbers, "w")
-    offline, online = body.vertices(numbers, _rates(body, numbers))
+    offline, online = body.vertices(numbers, body.amounts("online", numbers))
+    copies = body.amounts("offline", numbers)
     _find_repeats(body)
     body.findings.refuse_if_faulty()
-    return Parts(offline, online, list(zip(items, types, p, w, strict=True)), body.notices(options))
+    edges = list(zip(items, types, p, w, strict=True))
+    return Parts(offline, online, edges, body.notices(options), copies=copies)
 
 
 def _edge_values(body: Body, numbers: Numbers, field: str) -> Sequence[float | None]:
@@ -41,17 +43,6 @@ def _shares(body: Body, numbers: Numbers) -> list[float]:
             body.fault(index, "successes", cause)
         shares.append(tries and successes / tries)
     return shares
-
-
-def _rates(body: Body, numbers: Numbers) -> dict[str, float]:
-    rates = body.by_name("online", "rate", numbers.values("rate"))
-    if "rate" in body.cells and not rates:
-        title = body.reading.layout.title(body.reading.roles["rate"])
-        body.findings.notices.append(Notice(f"The column {title} is empty, so every rate is 1."))
-    for index, name in enumerate(body.names["online"] if rates else ()):
-        if name not in rates:
-            body.fault(index, "rate", f"no row gives the {FIELDS['rate']} of {quoted(name)}.")
-    return rates
 
 
 def _find_repeats(body: Body) -> None:

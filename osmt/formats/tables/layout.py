@@ -11,7 +11,7 @@ from statistics import median_high
 from osmt.formats.names import listed
 from osmt.formats.notices import Notice, Remedy, refusal
 from osmt.formats.numerals import readings
-from osmt.formats.options import SIDES, Options
+from osmt.formats.options import OPTIONAL_COLUMNS, SIDES, Options
 from osmt.formats.sources.cells import Cell, Row, Table, as_text, is_filled, is_marked, is_number
 from osmt.formats.sources.delimited import SPACES
 from osmt.formats.tables import vocabulary
@@ -51,7 +51,8 @@ class Layout:
     @cached_property
     def is_own(self) -> bool:
         """Whether osmt wrote this header. Then every name is taken as it stands."""
-        return self.header_row == 1 and self.headers in (tuple(WORDS), tuple(WORDS)[:-1])
+        written = tuple(name for name in WORDS if name in self.headers or name not in OPTIONAL_COLUMNS)
+        return self.header_row == 1 and self.headers == written
 
     def column(self, position: int) -> list[Cell]:
         return _column(self.sample, position)

@@ -47,7 +47,9 @@ class Numbers:
             self._as_fractions(value_in, faults, header)
         for cell, value in value_in.items():
             if value is None and not may_be_empty:
-                faults[cell] = _BadCell(f"the {FIELDS[field]} is empty.")
+                faults[cell] = _BadCell(
+                    f"the {FIELDS[field]} {'are' if field.endswith('s') else 'is'} empty."
+                )
             elif value is not None and field in WORDS and (cause := number_fault(field, value)):
                 remedy = WITHOUT_REWARDS if field == "w" and value < 0 else None
                 faults[cell] = _BadCell(number_fault(field, shortest(value)) or cause, remedy)

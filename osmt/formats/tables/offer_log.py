@@ -1,16 +1,16 @@
 """An offer log: a table with a row for each offer and its outcome, from which the edges are estimated."""
 
 import math
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from osmt.formats.building import Parts
 from osmt.formats.notices import Notice
 from osmt.formats.options import FIELDS, Options
-from osmt.formats.sources.cells import spreadsheet_fault
+from osmt.formats.sources.cells import as_text, spreadsheet_fault
 from osmt.formats.tables.body import Body, read_body
 from osmt.formats.tables.roles import Reading, how_to_choose
-from osmt.formats.tables.rows import Names
 from osmt.formats.tables.vocabulary import NOT_GIVEN, OUTCOMES, word_in
 from osmt.support import limits
 from osmt.support.errors import quoted
@@ -40,7 +40,9 @@ def read_offer_log(reading: Reading, options: Options) -> Parts:
         edges.append((*pair, p, _mean(given)))
     visits = _visits(body)
     arrivals = Counter(name for name, _ in visits) or Counter(body.names["online"])
-    rounds = options.rounds or min(len(visits), limits.MAX_ROUNDS) or len(set(body.names["offline"]))
+    copies = body.amounts("offline", numbers)
+    stock = sum(int(count) for count in copies.values() if not math.isnan(count))
+    rounds = options.rounds or min(len(visits) or stock, limits.MAX_ROUNDS) or len(set(body.names["offline"]))
     total = arrivals.total()
     offline, online = body.vertices(
         numbers, {name: rounds * count / total for name, count in arrivals.items()}
@@ -55,14 +57,19 @@ def read_offer_log(reading: Reading, options: Options) -> Parts:
         estimates.append(Notice("No offer that failed has a price above 0, so the means are of the sales."))
     elif unpriced := prices.count(None):
         estimates.append(Notice(f"The means leave out {counted(unpriced, 'offer')} with no price."))
-    return Parts(offline, online, edges, [reading_in_words, *estimates, *others], rounds)
+    return Parts(offline, online, edges, [reading_in_words, *estimates, *others], rounds, copies=copies)
 
 
 def _visits(body: Body) -> Counter[tuple[str, str | int]]:
     """The offers of each visit, by its buyer type and its number. Empty if the log does not tell visits."""
-    numbers: list[str | int] = list(map(Names().__getitem__, body.cells.get("visit", ())))
+    cells = body.cells.get("visit", ())
+    number_in = {cell: unicodedata.normalize("NFKC", as_text(cell)).strip() for cell in set(cells)}
+    errors = {cell: cause for cell in number_in if (cause := spreadsheet_fault(cell))}
+    numbers: list[str | int] = list(map(number_in.__getitem__, cells))
     for index, number in enumerate(numbers):
-        if word_in(str(number)) in NOT_GIVEN:
+        if cells[index] in errors:
+            body.fault(index, "visit", errors[cells[index]])
+        elif word_in(str(number)) in NOT_GIVEN:
             numbers[index] = index
             body.findings.note_row(body.rows[index], "no visit")
     return Counter(zip(body.names["online"], numbers, strict=False))
@@ -91,7 +98,8 @@ def _mean(prices: list[float]) -> float:
 
 def _estimates(body: Body, options: Options, counts: list[int], visits: int) -> list[Notice]:
     price = ", its reward is their mean price" if "w" in body.cells else ""
-    share, rounds = "rows", "There is one round for each item."
+    unit = "copy, up to the limit" if "copies" in body.cells else "item"
+    share, rounds = "rows", f"There is one round for each {unit}."
     if visits:
         share = counted(visits, "visit") + ". Its patience is its longest visit" * (
             "timeout" not in body.cells

@@ -8,12 +8,12 @@ from typing import Any
 from osmt.formats.names import listed
 from osmt.formats.notices import ADJACENCY_LIST, Notice, Remedy
 from osmt.formats.numerals import readings
-from osmt.formats.options import FIELDS, SHAPES, SIDES, Options, other_side
+from osmt.formats.options import AMOUNTS, FIELDS, SHAPES, SIDES, Options, other_side
 from osmt.formats.sources.cells import Cell, as_text, is_number
 from osmt.formats.sources.delimited import SEPARATORS, SPACES
 from osmt.formats.tables import vocabulary
 from osmt.formats.tables.layout import NAMED_COLUMNS, Layout, are_values, mostly, positions_of
-from osmt.formats.tables.vocabulary import MARKS, NOT_GIVEN, OUTCOMES, Fit, word_in
+from osmt.formats.tables.vocabulary import MARKS, NOT_GIVEN, OUTCOMES, Fit, amount_side, word_in
 from osmt.support import limits, wording
 from osmt.support.errors import quoted
 
@@ -63,7 +63,7 @@ def propose(layout: Layout, options: Options) -> Reading:
     found = _recognised(layout, options, chosen) | chosen
     shape = options.shape or _shape(layout, options, found)
     if shape == "matrix":
-        side = vocabulary.corner_side(layout.headers[layout.margin]) or "online"
+        side = _row_side(layout)
         side = other_side(side) if options.swap_sides else side
         return Reading(layout, shape, {side: layout.margin} if _names_its_rows(layout) else {}, row_side=side)
     unsure: list[int] = []
@@ -137,17 +137,20 @@ def _recognised(layout: Layout, options: Options, chosen: Choices) -> Choices:
         # Nothing tells the sides apart, so the first end is the buyer type.
         open_sides = [side for side in ("online", "offline") if side not in options.columns]
         found |= zip(open_sides, ([end] for end in ends if end not in taken), strict=False)
-    if "rate" in found and (types := (found | chosen).get("online")):
-        found["rate"] = [at for at in found["rate"] if not _is_about_edges(layout, at, types[0])]
+    for side, name in AMOUNTS.items():
+        if name in found and (owners := (found | chosen).get(side)):
+            # In a log, the stock may fall from row to row.
+            doubted = Fit.PHRASE if "outcome" in found | chosen or options.shape == "log" else Fit.LOOSE
+            found[name] = [at for at in found[name] if not _is_about_rows(layout, at, owners[0], doubted)]
     return {name: positions for name, positions in found.items() if positions}
 
 
-def _is_about_edges(layout: Layout, position: int, owner: int) -> bool:
-    """A loose header such as 'visits' is no rate if one buyer type has several values under it."""
+def _is_about_rows(layout: Layout, position: int, owner: int, doubted: Fit) -> bool:
+    """A loose header such as 'visits' or 'capacity' is no vertex's if one has several values under it."""
     meant = vocabulary.meaning(layout.headers[position])
     rows = [cells for cells in layout.sample if len(cells) > max(position, owner) and cells[position] != ""]
     pairs = {(cells[owner], cells[position]) for cells in rows}
-    return meant is not None and meant[1] == Fit.LOOSE and len(pairs) > len(dict(pairs))
+    return meant is not None and meant[1] >= doubted and len(pairs) > len(dict(pairs))
 
 
 def _shape(layout: Layout, options: Options, found: Choices) -> str:
@@ -176,11 +179,21 @@ def _is_matrix(layout: Layout, found: Choices) -> bool:
     fields = {name for name, positions in found.items() if set(positions) - {start}}
     if ({*SIDES} <= found.keys() or fields & {"p", "w", "outcome"}) and not is_numbered:
         return False
-    columns = [layout.column(position) for position in range(start + 1, len(layout.headers[:NAMED_COLUMNS]))]
-    if corner and not vocabulary.corner_side(corner) and not vocabulary.is_pivot(layout.headers[start:]):
+    headed = enumerate(layout.headers[:NAMED_COLUMNS])
+    columns = [layout.column(at) for at, header in headed if at > start and not vocabulary.is_remark(header)]
+    is_told = vocabulary.is_pivot(layout.headers[start:]) or any(map(amount_side, layout.column(start)))
+    if corner and not vocabulary.corner_side(corner) and not is_told:
         # With nothing in the headers to go by, only a block of chances is plainly a matrix.
         return len(columns) > 1 and all(_is_chance(cell) for cells in columns for cell in cells)
-    return all(mostly(_is_matrix_cell, cells) for cells in columns if cells)
+    return bool(columns) and all(mostly(_is_matrix_cell, cells) for cells in columns if cells)
+
+
+def _row_side(layout: Layout) -> str:
+    """A matrix's corner may tell it. So does a supply or a demand, which runs along its own side."""
+    corner, *headers = layout.headers[layout.margin :]
+    of_rows = next(filter(None, map(amount_side, headers)), None)
+    of_columns = next(filter(None, map(amount_side, layout.column(layout.margin))), None)
+    return vocabulary.corner_side(corner) or of_rows or other_side(of_columns or "offline")
 
 
 def _names_its_rows(layout: Layout) -> bool:
@@ -273,7 +286,8 @@ def _doubts(layout: Layout, found: Choices, roles: dict[str, int]) -> list[Notic
             titles = wording.listed([_told_apart(layout, position) for position in positions], 6, " or ")
             questions.append(_question(f"The {FIELDS[name]} could be in {titles}.", how_to_choose(name)))
         elif name in SIDES and name not in found and not is_blank:
-            remedy = how_to_choose(name, choices=_on_offer(layout))
+            hint = "A matrix has the names of its rows in its first column, and only numbers beside them"
+            remedy = how_to_choose(name, choices=f"{_on_offer(layout)}. {hint}")
             questions.append(_question(f"No column names the {FIELDS[name]}.", remedy))
     for position in {at for at in roles.values() if list(roles.values()).count(at) > 1}:
         questions.append(_question(f"The column {layout.title(position)} is chosen for two fields."))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from enum import IntEnum
 from functools import lru_cache
 
-from osmt.formats.options import FIELDS, SIDES
+from osmt.formats.options import AMOUNTS, FIELDS, SIDES
 from osmt.formats.sources.cells import Cell, as_text
 
 
@@ -37,7 +37,8 @@ _WORDS = {
         "online": "user segment task keyword query client visitor rider",
         "p": "ctr clickrate clickthroughrate conversionrate acceptancerate likelihood",
         "w": "rating bid",
-        "rate": "visits expectedvisits",
+        "rate": "visits expectedvisits demand",
+        "copies": "capacity supply",
         "offline_timeout": "probesitwilltake",
         "tries": "trials attempts offers offered impressions impr views shown",
         "successes": "clicks conversions sales purchases acceptances wins",
@@ -56,6 +57,8 @@ _PHRASES = {
     "online": r"(buyer|customer|user|client|market) (segment|group|class|category|type|code|key|no|number)",
     "p": r".* (probability|prob|chance)|(probability|chance) of .*",
     "w": r".* (price|reward|profit|payoff|revenue)|bid (value|amount)|edge weight",
+    "copies": r"((units|items|qty|quantity) )?(in stock|on hand)|(initial |opening |starting |item )?"
+    r"(stock|inventory)( level| count| qty| quantity)?",
     "outcome": r"(is|was|has) (accepted|click|clicked|sold|purchased|bought|converted)",
 }
 # These often mean something else (a product's type, a weight in kg), so a less sure header rivals them.
@@ -124,9 +127,19 @@ def corner_side(corner: str) -> str | None:
     return meant[0] if meant and meant[0] in SIDES else None
 
 
+def amount_side(name: Cell) -> str | None:
+    """The side whose amounts a matrix's row or column holds, if it is named as "Supply" or "Demand" are."""
+    meant = meaning(as_text(name)[:100]) if len(word_in(name)) > 1 else None
+    return next((side for side, field in AMOUNTS.items() if meant and meant[0] == field), None)
+
+
 def is_pivot(headers: Sequence[str]) -> bool:
     """Whether they are those of a spreadsheet's pivot table."""
     return _key(headers[0]) == "rowlabels" or (len(headers) > 2 and is_surely_total(headers[-1]))
+
+
+def is_remark(header: str) -> bool:
+    return _key(header).removesuffix("s") in ("remark", "note", "comment", "description")
 
 
 def is_total(cell: Cell) -> bool:
