@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from osmt.features.theory.page import star_editor, star_views
-from osmt.shell import controls, elements, frame, warm_up
+from osmt.features.theory.page import star_editor
+from osmt.features.theory.page.star_views import VIEWS
+from osmt.shell import controls, frame, header, warm_up
 
-with frame.page("black_box") as visit:
-    with controls.row("toolbar"):
-        elements.heading("The black box")
-        view = controls.view(
-            visit, "black_box", {name: title for name, (title, _) in star_views.VIEWS.items()}
-        )
+with frame.page("black_box", star_editor.resize) as visit:
+    with header.toolbar(visit, "black_box"):
+        st.space("stretch")
+        view = controls.view(visit, {name: title for name, (title, _) in VIEWS.items()})
     side, picture = st.container(key="box-columns").columns([3, 8], gap="medium")
     with side, st.container(key="box-star", gap="xsmall"):
-        edited = star_editor.draw(visit)
+        star = star_editor.draw(visit)
     with picture:
         warm_up.wait_for_simulator()
-        star_views.VIEWS[view][1](visit, edited)
+        VIEWS[view][1](visit, star)

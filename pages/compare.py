@@ -2,39 +2,25 @@
 
 import streamlit as st
 
-from osmt.evaluation.catalogue import POLICIES
-from osmt.features.compare.page import views
+from osmt.evaluation.catalogue import FRAMEWORKS, POLICIES
 from osmt.features.compare.page.job import Comparison
-from osmt.shell import controls, elements, frame
+from osmt.features.compare.page.views import VIEWS
+from osmt.shell import controls, elements, frame, header
 
 with frame.page("compare") as visit:
-    settings = visit.settings
-    toolbar = controls.row("toolbar")
-    with toolbar:
-        elements.heading("Compare")
-        view = controls.view(visit, "compare", {name: title for name, (title, _) in views.VIEWS.items()})
+    with (toolbar := header.toolbar(visit, "compare")):
         st.space("stretch")
-        with st.popover("Settings", icon=":material/tune:"):
-            methods = {True: "Exact where quick", False: "Always simulated"}
-            controls.choice("Values", methods, labelled=True, **controls.bound(visit, "exact"))
-            controls.runs(visit, "Automatic")
-            controls.seed(visit)
-            controls.black_box(visit)
-            horizons = {False: "For this n", True: "In the limit"}
-            controls.choice("Theory", horizons, labelled=True, **controls.bound(visit, "limit"))
-
-    def choose(names: list[str]) -> None:
-        settings.policies = tuple(name for name in POLICIES if name in names)
-
+        with st.popover("Settings", icon=":material/tune:"), st.container(gap="xsmall"):
+            for name in ("exact", "runs", "seed", "box", "limit", "population"):
+                controls.setting(visit, name)
     with controls.row("choices"):
-        controls.several(
-            "Policies",
-            controls.policy_labels(),
-            label_visibility="collapsed",
-            **controls.showing("policies", list(settings.policies), choose),
-        )
-
-    if settings.policies:
-        views.VIEWS[view][1](Comparison(visit, toolbar))
+        view = controls.view(visit, {name: title for name, (title, _) in VIEWS.items()})
+        st.space("stretch")
+        usual = (*FRAMEWORKS, "plain", "greedy")
+        controls.pills(visit, "policies", usual, label_visibility="collapsed")
+        with st.popover("More", key="more-policies"):
+            controls.pills(visit, "policies", POLICIES.keys() - usual, "-more", label_visibility="collapsed")
+    if visit.settings.policies:
+        VIEWS[view][1](Comparison(visit, toolbar))
     else:
         elements.note("Choose at least one policy above.")

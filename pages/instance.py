@@ -2,22 +2,20 @@
 
 import streamlit as st
 
-from osmt.features.editor.page import editor, files, randomizer, results
+from osmt.features.editor.page import editor, files, randomizer
 from osmt.model.instance import BuyerType, Instance, Item
-from osmt.shell import controls, elements, frame
+from osmt.shell import controls, elements, frame, header
 
-editor.absorb_edits(frame.current_visit())
+_BLANK = Instance([Item("item 1")], [BuyerType("buyer 1")], [], rounds=1)
+
 with frame.page("instance") as visit:
-    with controls.row("toolbar"):
-        elements.heading("What if?")
+    with header.toolbar(visit, "instance"):
         elements.text(visit.instance.description or visit.instance.name, kind="description")
-        blank = Instance([Item("item 1")], [BuyerType("buyer 1")], [], rounds=1)
-        st.button("Start from blank", on_click=visit.open, args=(blank,), icon=":material/draft:")
+        controls.button(visit, "Blank", lambda: visit.open(_BLANK, generated=True), icon=":material/draft:")
         importing = st.button("Import", icon=":material/upload:")
         with st.popover("Download", icon=":material/download:"):
-            files.downloads(visit.instance)
+            files.downloads(visit)
         randomizer.offer(visit)
-    editor.mount(visit)
     if importing:
         files.import_dialog(visit)
-    results.answer(visit)
+    editor.mount(visit)

@@ -2,17 +2,14 @@
 
 import streamlit as st
 
-from osmt.features.plan.page import views
-from osmt.shell import controls, elements, frame, workload
+from osmt.features.plan.page.views import VIEWS, downloads
+from osmt.shell import controls, frame, header, workload
 
 with frame.page("lp") as visit:
-    toolbar = controls.row("toolbar")
-    with toolbar:
-        elements.heading("The LP")
-        view = controls.view(visit, "lp", {name: title for name, (title, _) in views.VIEWS.items()})
+    with (toolbar := header.toolbar(visit, "lp")):
+        view = controls.view(visit, {name: title for name, (title, _) in VIEWS.items()})
+        st.space("stretch")
     solution = workload.solved(visit.instance)
     with toolbar:
-        if not visit.settings.lesson:  # a lesson needs the room
-            st.space("stretch")
-            views.downloads(solution, view)
-    views.VIEWS[view][1](visit, solution)
+        downloads(solution, view)
+    VIEWS[view][1](visit, solution)

@@ -3,6 +3,5 @@
 from osmt.features.game.page import solo
 from osmt.shell import frame
 
-solo.choose_game(frame.current_visit())
-with frame.page("play") as visit:
+with frame.page("play", solo.choose_game) as visit:
     solo.draw(visit)

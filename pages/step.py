@@ -7,36 +7,28 @@ import streamlit as st
 from osmt.evaluation.catalogue import POLICIES
 from osmt.features.player.export import standalone_html
 from osmt.features.player.page import player
-from osmt.shell import controls, elements, frame
+from osmt.shell import controls, elements, frame, header
 from osmt.support import limits
 from osmt.support.errors import InstanceError
 
-_WORDS = {"plain": "Plain", "lp": "With the LP", "box": "With the box", "all": "All"}
-
 with frame.page("step") as visit:
-    player.follow_run(visit)
-    settings, width = visit.settings, controls.select_width(visit)
-    labels = controls.policy_labels()
-    rivals = {"": "Side by side with…"} | {name: f"beside {label}" for name, label in labels.items()}
-    if settings.versus:
-        rivals[""] = "By itself"
+    settings, labels = visit.settings, {name: policy.label for name, policy in POLICIES.items()}
+    rivals = {"": "By itself" if settings.versus else "Side by side with…"}
+    rivals |= {name: f"beside {label}" for name, label in labels.items()}
 
     def another_run() -> None:
-        settings.run = (settings.run + 1) % limits.MAX_RUNS
+        visit.settings.run = (visit.settings.run + 1) % limits.MAX_RUNS
 
-    with controls.row("toolbar"):
-        elements.heading("Step through")
-        for name, label, options in (("policy", "Policy", labels), ("versus", "Second policy", rivals)):
-            controls.select(
-                label, options, label_visibility="collapsed", width=width, **controls.bound(visit, name)
+    with header.toolbar(visit, "step"):
+        for name, options in (("policy", labels), ("versus", rivals)):
+            controls.setting(
+                visit, name, options=options, label_visibility="collapsed", width=controls.select_width(visit)
             )
         st.space("stretch")
-        st.button("Another run", "another-run", icon=":material/casino:", on_click=another_run)
+        controls.button(visit, "Another run", another_run, key="another-run", icon=":material/casino:")
         with st.popover(f"Seed {settings.seed} · run {settings.run}", key="which-run"):
-            controls.seed(visit)
-            st.number_input("Run number", 0, limits.MAX_RUNS - 1, **controls.bound_out_of_sight(visit, "run"))
-            controls.black_box(visit)
-            controls.choice("Terms and formulas", _WORDS, labelled=True, **controls.bound(visit, "words"))
+            for name in ("seed", "run", "box", "words"):
+                controls.setting(visit, name)
         export = st.container(key="offline-copy", width="content").empty()
 
     obstacles = {
@@ -55,6 +47,7 @@ with frame.page("step") as visit:
         visit.instance, policies, settings.box, settings.seed, settings.run, settings.words
     )
     with export:
-        name = f"{elements.file_name(visit.instance.name)}-{'-'.join(policies)}.html"
+        name = f"{elements.file_name(visit.instance.name)}-{'-'.join(policies)}"
+        name += f"-seed-{settings.seed}-run-{settings.run}.html"
         elements.download("Offline copy", lambda: standalone_html(json.loads(board)), name, "text/html")
-    player.mount(board, settings)
+    player.mount(visit, policies, board)

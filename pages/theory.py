@@ -2,13 +2,10 @@
 
 import streamlit as st
 
-from osmt.features.theory.page import guarantees
-from osmt.shell import controls, elements, frame
+from osmt.features.theory.page.guarantees import VIEWS
+from osmt.shell import frame, header, places
 
 with frame.page("theory") as visit:
-    toolbar = controls.row("toolbar")
-    with toolbar:
-        elements.heading("Theory")
-        view = controls.view(visit, "theory", {name: title for name, (title, _) in guarantees.VIEWS.items()})
+    with (toolbar := header.toolbar(visit, "theory")):
         st.space("stretch")
-    guarantees.VIEWS[view][1](visit, toolbar)
+    VIEWS[places.tab_at("theory", visit.settings).view](visit, toolbar)

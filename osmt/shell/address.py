@@ -1,31 +1,35 @@
-"""A visit as the query of a page's address, so that a refresh or a share link restores it.
+"""A visit as the query of a page's address, so that a refresh, Back or a share link restores it.
 
-`sample=NAME`, or `data=…` with the whole instance, works on any server. `kept=DIGEST` names the
-visitor's own instance in this server's memory, where it is too large for an address or is set aside,
-and `earlier=DIGEST,…` those before it. `draft=invalid` says that the editor holds an edit with a mistake.
-`chosen=0` says that the default sample is there only because nobody has picked an instance.
+Beside the settings it has these keys, of which a share link holds only the first two lines:
+
+    v, sample or data   the instance, by name or whole
+    chosen=0            the default sample is there only because nobody has picked an instance
+    kept, earlier       instances in this server's memory: one too large for an address, and those set aside
+    generated=1         the instance can be made again
+    draft=invalid       the editor holds an edit with a mistake
 """
 
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import islice
 
+import streamlit as st
 from cachetools import LRUCache
 
-from osmt.features.course.lessons import lessons
+from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.formats import link
 from osmt.formats.samples import DEFAULT, name_of_sample, sample
 from osmt.model.instance import Instance
-from osmt.shell.settings import Settings
-from osmt.shell.visit import EARLIER_KEPT, Visit
+from osmt.shell import places
+from osmt.shell.settings import INSTANCE, KEYS
+from osmt.shell.visit import MOST_OWN, Visit
 from osmt.support.errors import InstanceError, quoted
 
 MAX_DATA_LENGTH = 7_500  # proxies and mail programs commonly stop at addresses of 8,000 characters
-_MOST_PAGE_KEYS = 40
 _QUICK_EDGES = 1_000  # a larger instance is slow to encode, so that is done once
 _VERSION = str(link.LINK_VERSION)
 _UNCHOSEN = {"chosen": "0"}
+_LESSON = tuple(name for name, key in KEYS.items() if key.page == "learn")
 
 _kept: LRUCache[str, str] = LRUCache(64 * 2**20, lambda data: len(data) + 16_384)
 _lock = threading.Lock()
@@ -37,70 +41,91 @@ def set_opening_instance(instance: Instance | None) -> None:
     _opening = instance
 
 
+def write(visit: Visit, page: str) -> None:
+    """Nothing else writes the address."""
+    if (query := query_of(visit, page)) != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+
+
+def go(visit: Visit, page: str) -> None:
+    st.switch_page(places.script_of(page), query_params=query_of(visit, page))
+
+
+def moved(page: str, query: dict[str, str]) -> tuple[str, dict[str, str]]:
+    """Where the content of an address of an earlier release is now."""
+    view = query.get("view", "")
+    if page != "learn" and query.get("lesson"):
+        return "learn", {key: query[key] for key in _LESSON if key in query}
+    if (page, view) == ("compare", "sweeps"):
+        varied, lineup = query.get("sweep", "rounds"), query.get("policies", ",".join(FRAMEWORKS))
+        return "lab", query | {
+            "view": "",
+            "family": "instance",
+            "own-x": varied.replace("-", "_"),
+            "lineup": lineup,
+        }
+    folded = {"convergence": {"n": "10"}, "ladder": {}, "samples": {"sample-size": "1"}}
+    if page == "theory" and view in folded:
+        return page, query | folded[view] | {"view": ""}
+    return page, query
+
+
 def visit_from(query: Mapping[str, str]) -> Visit:
-    visit = Visit(sample(DEFAULT))
-    messages = visit.settings.adopt(query)
-    if "kept" in query:
+    visit, messages = Visit(sample(DEFAULT)), []
+    digests = [query.get("kept", ""), *query.get("earlier", "").split(",")]
+    for digest in reversed(list(dict.fromkeys(filter(None, digests)))[:MOST_OWN]):
         with suppress(InstanceError):
-            visit.own = _recalled(query["kept"])
-    for digest in list(dict.fromkeys(query.get("earlier", "").split(",")))[:EARLIER_KEPT]:
-        with suppress(InstanceError):
-            visit.earlier.append(_recalled(digest))
-    visit.editing.invalid = query.get("draft") == "invalid"
-    if opens_lesson(query):
-        visit.open_lesson(visit.settings.lesson, visit.settings.part)
-    elif _chooses_instance(query):
+            visit.own[digest] = _recalled(digest)
+    if _chooses_instance(query):
         try:
-            visit.edit(_instance_from(query, visit.own))
+            instance = _instance_from(query)
         except InstanceError as error:
             messages.append(f"{error} The default sample is shown instead.")
-    visit.link_messages = messages
+        else:
+            visit.generated = instance if query.get("generated") == "1" else None
+            visit.edit(instance)
+    if query.get("draft") == "invalid":
+        visit.mistake = "The editor marks it."
+    visit.messages = visit.settings.adopt(query) + messages
     return visit
 
 
-def opens_lesson(query: Mapping[str, str]) -> bool:
-    """An address that names a lesson and no instance takes its page, instance and settings from there."""
-    return query.get("lesson") in lessons() and not query.keys() & {"sample", "data", "v"}
-
-
 def follow_history(visit: Visit, query: Mapping[str, str]) -> None:
-    """The browser's Back and Forward move through a lesson. They never take back an edit or a setting."""
-    asked, settings = Settings(), visit.settings
-    asked.adopt(query)
-    if (asked.lesson, asked.part) in (visit.addressed, (settings.lesson, settings.part)):
-        return
-    if asked.lesson:
-        visit.open_lesson(asked.lesson, asked.part)
-    else:
-        visit.leave_lesson()
+    """Back and Forward show what their address holds, but never put the visitor's own work aside."""
+    then = visit_from(query)
+    if then.instance != visit.instance and not visit.mistake and visit.draft not in visit.own:
+        visit.open(then.instance, generated=then.generated is not None)
+        visit.chosen = then.chosen
+    visit.settings = then.settings
+    if then.instance != visit.instance:
+        visit.settings.reset_with(INSTANCE)
 
 
-def page_keys_in(query: Mapping[str, str]) -> dict[str, str]:
-    """The keys that are left for the page itself to read."""
-    shared = {*vars(Settings()), "v", "sample", "data", "kept", "earlier", "draft", "chosen"}
-    return dict(islice(((key, text) for key, text in query.items() if key not in shared), _MOST_PAGE_KEYS))
-
-
-def shareable_query(visit: Visit) -> dict[str, str] | None:
+def shareable_query(visit: Visit, page: str) -> dict[str, str] | None:
     """None if the instance is too large for an address."""
     name = name_of_sample(visit.instance)
     content = {"sample": name} if name else {"data": _encoded(visit.instance)}
     if len(content.get("data", "")) > MAX_DATA_LENGTH:
         return None
-    return {"v": _VERSION} | visit.settings.as_query() | content | ({} if visit.chosen else _UNCHOSEN)
+    return _settings_query(visit, page) | content | ({} if visit.chosen else _UNCHOSEN)
 
 
-def query_of(visit: Visit) -> dict[str, str]:
-    if visit.own and len(visit.own.edges) > _QUICK_EDGES:
-        _keep(visit.own)
-    query = shareable_query(visit) or {"v": _VERSION} | visit.settings.as_query()
-    if visit.own and "data" not in query:
-        query["kept"] = _keep(visit.own)
-    if visit.earlier:
-        query["earlier"] = ",".join(map(_keep, visit.earlier))
-    if visit.editing.invalid:
+def query_of(visit: Visit, page: str) -> dict[str, str]:
+    if len(visit.instance.edges) > _QUICK_EDGES:
+        _keep(visit.instance)
+    query = shareable_query(visit, page) or _settings_query(visit, page) | {"kept": _keep(visit.instance)}
+    if earlier := [_keep(old) for draft, old in reversed(visit.own.items()) if draft != visit.draft]:
+        query["earlier"] = ",".join(earlier)
+    if visit.instance == visit.generated:
+        query["generated"] = "1"
+    if visit.mistake:
         query["draft"] = "invalid"
     return query
+
+
+def _settings_query(visit: Visit, page: str) -> dict[str, str]:
+    settings = visit.settings.as_query().items()
+    return {"v": _VERSION} | {key: text for key, text in settings if page == "learn" or key not in _LESSON}
 
 
 def _chooses_instance(query: Mapping[str, str]) -> bool:
@@ -109,7 +134,7 @@ def _chooses_instance(query: Mapping[str, str]) -> bool:
     return _opening is not None or bool(query.keys() & {"v", "sample", "data", "kept"})
 
 
-def _instance_from(query: Mapping[str, str], kept: Instance | None) -> Instance:
+def _instance_from(query: Mapping[str, str]) -> Instance:
     if query.get("v", _VERSION) != _VERSION:
         raise InstanceError(
             f"This link is of version {quoted(query['v'])}, but this osmt reads version {_VERSION}. "
@@ -120,7 +145,7 @@ def _instance_from(query: Mapping[str, str], kept: Instance | None) -> Instance:
     if "sample" in query:
         return sample(query["sample"])
     if "kept" in query:
-        return kept or _recalled(query["kept"])
+        return _recalled(query["kept"])
     if "v" in query:
         raise InstanceError("This link is incomplete: it holds no instance.")
     return _opening or sample(DEFAULT)
@@ -146,6 +171,6 @@ def _recalled(digest: str) -> Instance:
     if data is None:
         raise InstanceError(
             "This address names an instance that was too large for a link, and this server does not hold it. "
-            "Import its file on the Instance page."
+            "Import its file under Build."
         )
     return link.decode(data)

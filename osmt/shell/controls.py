@@ -1,116 +1,155 @@
-"""Widgets that show and change a field of the visit's settings."""
+"""Widgets that show a setting and change it, and buttons that act exactly once.
 
-from collections.abc import Callable, Mapping
+Neither acts where it is drawn, since Streamlit may abandon a run before it gets there. `absorb` does it for
+all of them, at the start of the next run.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
-from uuid import uuid4
 
 import streamlit as st
 
-from osmt.blackbox.boxes import BOXES
-from osmt.evaluation.catalogue import POLICIES
-from osmt.shell.settings import MAX_RUNS, MAX_SEED
+from osmt.shell.kinds import Number, Numbers, OneOf, SomeOf, as_text
+from osmt.shell.settings import KEYS
 from osmt.shell.visit import Visit
+from osmt.support.errors import InstanceError
+
+_MOST_SEGMENTS = 4
 
 
-def showing(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+@dataclass
+class _Widget:
+    key: str
+    value: Any  # that the browser shows, as far as the server has heard
+    change: Callable[[Any], object]
+    number: int = 0
+
+
+def absorb(visit: Visit) -> None:
+    for widget in list(_widgets().values()):
+        value = st.session_state.get(widget.key, widget.value)
+        if _plain(value) != _plain(widget.value):
+            widget.value = value
+            widget.change(value)
+    while visit.clicks:
+        try:
+            visit.clicks.pop(0)()
+        except InstanceError as error:
+            visit.messages.append(str(error))
+
+
+def showing(name: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
     """A widget's arguments, for it to show a value that is kept elsewhere.
 
-    Streamlit sends a value that was set in one run only. A widget that the browser draws later, on a slow
-    network or in a popover, starts from its default and reports that as a change. So the value is that too.
+    The server never sets a widget's state, which a browser can miss and then report the old one as a change.
+    If the value has changed by other means, a new widget takes the place of the old.
     """
-    # Setting it on every run would undo a second click that is still on its way.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "value": value, "on_change": lambda: on_change(st.session_state[key])}
+    old = _widgets().get(name)
+    number = old.number + (_plain(old.value) != _plain(value)) if old else 0
+    widget = _widgets()[name] = _Widget(f"{name}--{number}", value, change, number)
+    return {"key": widget.key, "value": value}
 
 
-def clearable(arguments: dict[str, Any]) -> dict[str, Any]:
-    """A number box can be emptied only if it has no default, so it is sent its value in every run."""
-    if arguments["value"] is not None:
-        st.session_state[arguments["key"]] = arguments["value"]
-    return arguments | {"value": None}
+def change_setting(visit: Visit, name: str, value: Any) -> None:
+    visit.settings[name] = value
 
 
-def bound(visit: Visit, name: str) -> dict[str, Any]:
-    return showing(name, getattr(visit.settings, name), lambda value: setattr(visit.settings, name, value))
+def button(visit: Visit, label: str, action: Callable[[], object], **look: Any) -> None:
+    st.button(label, on_click=visit.clicks.append, args=(action,), **look)
 
 
-def bound_out_of_sight(visit: Visit, name: str) -> dict[str, Any]:
-    """For a widget in a popover, whose setting a button outside changes too.
+def setting(visit: Visit, name: str, shown: Any = None, options: Any = None, **look: Any) -> None:
+    """The control that suits the setting's kind. `shown` stands for a value that is left to the page."""
+    key, value = KEYS[name], visit.settings[name]
+    value = shown if shown is not None and value == key.default else value
+    label, change = look.pop("label", key.label), partial(change_setting, visit, name)
+    if isinstance(key.kind, OneOf):
+        options = options or key.kind.options
+        is_menu = len(options) > _MOST_SEGMENTS
+        (select if is_menu else partial(choice, labelled=True))(
+            label, options, **showing(name, value, change), **look
+        )
+    elif isinstance(key.kind, Number) and not key.kind.empty:
+        number_box(label, key.kind, **showing(name, value, change), **look)
+    else:  # a box for numbers can be emptied only if it starts empty
+        text, empty = "" if value is None else as_text(value), getattr(key.kind, "empty", None)
+        st.text_input(
+            label, **showing(name, text, partial(_typed, visit, name)), **{"placeholder": empty} | look
+        )
 
-    While the popover is closed, the browser goes on reporting the old value. So a new widget takes over.
-    """
-    value, key = getattr(visit.settings, name), st.session_state.setdefault(f"{name}-widget", name)
-    if st.session_state.get(key, value) != value:
-        key = st.session_state[f"{name}-widget"] = f"{name}-{uuid4().hex}"
-    return showing(key, value, lambda new: setattr(visit.settings, name, new))
+
+def slider(visit: Visit, name: str, shown: float | None = None, **look: Any) -> None:
+    key, value = KEYS[name], visit.settings[name]
+    span = key.kind.each if isinstance(key.kind, Numbers) else key.kind
+    assert isinstance(span, Number)
+    change = partial(change_setting, visit, name)
+    st.slider(
+        key.label, span.low, span.high, **showing(name, shown if value is None else value, change), **look
+    )
 
 
-def bound_entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
-    """For one number of a setting that is a tuple."""
+def entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
+    """A widget's arguments, for one number of a setting that has several."""
 
     def change(value: float) -> None:
-        old = getattr(visit.settings, name)
-        setattr(visit.settings, name, (*old[:place], value, *old[place + 1 :]))
+        old = visit.settings[name]
+        visit.settings[name] = (*old[:place], value, *old[place + 1 :])
 
-    return showing(f"{name}-{place}", getattr(visit.settings, name)[place], change)
+    return showing(f"{name}-{place}", visit.settings[name][place], change)
+
+
+def pills(visit: Visit, name: str, among: Collection[str], part: str = "", **look: Any) -> None:
+    """For those of a setting's options that are `among` these. A second `part` can show the rest."""
+    key = KEYS[name]
+    assert isinstance(key.kind, SomeOf)
+    kind, labels = key.kind, {option: label for option, label in key.kind.options.items() if option in among}
+
+    def change(picked: list[str]) -> None:
+        others = [option for option in visit.settings[name] if option not in labels]
+        visit.settings[name] = kind.read(",".join(others + picked))
+
+    picked = [option for option in visit.settings[name] if option in labels]
+    arguments = showing(name + part, picked, change) | look
+    st.pills(
+        key.label,
+        list(labels),
+        selection_mode="multi",
+        default=arguments.pop("value"),
+        format_func=labels.__getitem__,
+        wrap=True,
+        **arguments,
+    )
+
+
+def view(visit: Visit, titles: Mapping[str, str]) -> str:
+    current = visit.settings.view if visit.settings.view in titles else next(iter(titles))
+    choice(
+        "View",
+        titles,
+        **showing(f"view-{next(iter(titles))}", current, partial(change_setting, visit, "view")),
+    )
+    return current
 
 
 def choice(
     label: str, options: Mapping[Any, str], labelled: bool = False, value: Any = None, **arguments: Any
 ) -> Any:
+    look: dict[str, Any] = {"label_visibility": "visible" if labelled else "collapsed"} | arguments
     return st.segmented_control(
-        label,
-        list(options),
-        default=value,
-        format_func=options.__getitem__,
-        required=True,
-        wrap=True,
-        label_visibility="visible" if labelled else "collapsed",
-        **arguments,
+        label, list(options), default=value, format_func=options.__getitem__, required=True, wrap=True, **look
     )
 
 
-def select(label: str, options: Mapping[str, str], value: str, **arguments: Any) -> None:
+def select(label: str, options: Mapping[Any, str], value: Any, **arguments: Any) -> None:
     place = list(options).index(value)
-    st.selectbox(label, list(options), place, options.__getitem__, filter_mode=None, **arguments)
+    st.selectbox(label, list(options), place, options.__getitem__, **{"filter_mode": None} | arguments)
 
 
-def several(label: str, options: Mapping[str, str], value: list[str], **arguments: Any) -> None:
-    st.pills(
-        label,
-        list(options),
-        selection_mode="multi",
-        default=value,
-        format_func=options.__getitem__,
-        wrap=True,
-        **arguments,
-    )
-
-
-def policy_labels() -> dict[str, str]:
-    return {name: policy.label for name, policy in POLICIES.items()}
-
-
-def view(visit: Visit, page: str, titles: Mapping[str, str]) -> str:
-    current = visit.settings.view if visit.settings.view in titles else next(iter(titles))
-    choice(
-        "View", titles, **showing(f"view-{page}", current, lambda name: setattr(visit.settings, "view", name))
-    )
-    return current
-
-
-def black_box(visit: Visit, labelled: bool = True) -> None:
-    choice("Black box", {name: f"{name.capitalize()} box" for name in BOXES}, labelled, **bound(visit, "box"))
-
-
-def seed(visit: Visit) -> None:
-    explanation = "The same seed gives the same buyers and the same coin tosses."
-    st.number_input("Seed", 0, MAX_SEED, help=explanation, **bound_out_of_sight(visit, "seed"))
-
-
-def runs(visit: Visit, when_empty: str) -> None:
-    st.number_input("Runs", 2, MAX_RUNS, step=1000, placeholder=when_empty, **clearable(bound(visit, "runs")))
+def number_box(label: str, kind: Number, **arguments: Any) -> None:
+    look = {} if isinstance(kind.low, int) else {"step": 0.05, "format": "%g"}
+    st.number_input(label, kind.low, kind.high, **look | arguments)
 
 
 def select_width(visit: Visit) -> int:
@@ -119,3 +158,20 @@ def select_width(visit: Visit) -> int:
 
 def row(key: str) -> Any:
     return st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key)
+
+
+def _typed(visit: Visit, name: str, text: str) -> None:
+    key = KEYS[name]
+    try:
+        visit.settings[name] = key.kind.read(text)
+    except ValueError:
+        st.toast(f"{key.label} must be {key.kind.rule}.", icon=":material/warning:")
+
+
+def _plain(value: Any) -> Any:
+    """Pills report their options in the order of the clicks."""
+    return sorted(value) if isinstance(value, list) else value
+
+
+def _widgets() -> dict[str, _Widget]:
+    return st.session_state.setdefault("widgets", {})

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import streamlit as st
 
+from osmt import formats
 from osmt.evaluation.catalogue import POLICIES
+from osmt.model.instance import Instance
 from osmt.shell import components
 from osmt.shell.visit import Visit
 from osmt.support.palette import policy_colour
@@ -66,33 +68,34 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") 
     st.html(tag("div", tag("table", head, body), kind=f"osmt-table {kind}"))
 
 
-def chart(
-    visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart", clickable: bool = False
-) -> Any:
-    """Fill the window's height, less `reserve` for what is above and below.
+def chart(visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart") -> None:
+    """Fill the window's height, less `reserve` for what is above and below."""
+    with st.container(key=f"figure-{key}", gap=None):
+        figure = spec.figure(visit.screen, chart_height(visit, reserve))
+        st.plotly_chart(figure, config={"displayModeBar": False}, key=key, alt=spec.title)
+        save_buttons(spec, key)
 
-    A `clickable` chart returns the `customdata` of a marker or bar in the run after its click, else None.
-    """
+
+def chart_height(visit: Visit, reserve: int) -> int:
+    return 400 if visit.screen.narrow else min(max(visit.screen.height - reserve, 270), 640)
+
+
+def save_buttons(spec: "Chart", key: str) -> None:
     from osmt.figures import paper
 
-    height = 400 if visit.screen.narrow else min(max(visit.screen.height - reserve, 300), 640)
+    picture = {"title": spec.title, "name": file_name(spec.title), "figure": paper.as_json(spec)}
+    components.mount(f"save-{key}", "shell/web/save_chart.js", picture)
 
-    def keep_click() -> None:
-        points = st.session_state[key]["selection"]["points"]
-        st.session_state[f"{key}-clicked"] = points[0].get("customdata") if points else None
 
-    with st.container(key=f"figure-{key}", gap=None):
-        st.plotly_chart(
-            spec.figure(visit.screen, height),
-            config={"displayModeBar": False},
-            key=key,
-            alt=spec.title,
-            on_select=keep_click if clickable else "ignore",
-            selection_mode="points",
-        )
-        picture = {"title": spec.title, "name": file_name(spec.title), "figure": paper.as_json(spec)}
-        components.mount(f"save-{key}", "shell/web/save_chart.js", picture)
-    return st.session_state.pop(f"{key}-clicked", None)
+def mistake(visit: Visit, subject: str) -> None:
+    """Whatever shows or hands out the instance says so when the latest edit is not in it."""
+    if visit.mistake:
+        note(f"{subject} the instance as it was before an edit with a mistake. {visit.mistake}", "warning")
+
+
+def instance_file(instance: Instance, label: str) -> None:
+    name = f"{file_name(instance.name)}.json"
+    download(label, lambda: formats.write(instance, ".json"), name, "application/json")
 
 
 def download(label: str, make: Callable[[], bytes | str], name: str, mime: str = "text/csv") -> None:

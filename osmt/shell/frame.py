@@ -1,12 +1,14 @@
 """What surrounds every page. A page is whole by itself, since any of them can be a server's first visit."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from osmt.features.course.page import panel
-from osmt.shell import address, components, controls, elements, header, warm_up, web, workload
+from osmt.figures.screen import Screen
+from osmt.shell import address, components, controls, elements, header, places, warm_up, web, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
 
@@ -14,45 +16,22 @@ _STYLE = f"<style>{web.page_styles()}</style>"
 _ICON = web.read("shell/web/icon.svg")
 
 
-def current_visit() -> Visit:
-    if "visit" not in st.session_state:
-        st.session_state["visit"] = address.visit_from(st.query_params.to_dict())
-    return st.session_state["visit"]
-
-
-def show_in_address(visit: Visit, page: str, keys: dict[str, str]) -> None:
-    """Write the visit into the address, with these keys of the page's own. Share includes them."""
-    visit.page_keys[page] = keys
-    query = address.query_of(visit) | keys
-    if query != st.query_params.to_dict():
-        st.query_params.from_dict(query)
-
-
 @contextmanager
-def page(name: str) -> Iterator[Visit]:
-    title = "osmt" if name == "home" else f"{header.PAGES[name]} · osmt"
-    st.set_page_config(title, _ICON, layout="wide")
+def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
+    """All that changes the visit happens first, `prepare` last of it. So all that is drawn agrees."""
+    visit = _arrive(name)
+    components.act_on_requests()
+    controls.absorb(visit)
+    st.set_page_config(f"{places.PAGES[name]} · osmt", _ICON, layout="wide")
     st.html(_STYLE)
-    visit = current_visit()
-    if address.opens_lesson(st.query_params.to_dict()) and visit.settings.lesson:
-        panel.go_to(visit, visit.settings.lesson, visit.settings.part)
-    address.follow_history(visit, st.query_params.to_dict())
-    _keep_lesson_on_its_page(visit, name)
-    components.measure_screen(visit)
-    query, visit.addressed = address.query_of(visit), (visit.settings.lesson, visit.settings.part)
-    show_in_address(visit, name, visit.page_keys.get(name, address.page_keys_in(st.query_params.to_dict())))
-    if visit.settings.lesson:
-        panel.draw_progress(visit)
-    else:
-        header.draw(visit, name, query)
-    # The slots are always there, so that the page's own elements keep their places and their state.
+    prepare(visit)
+    address.write(visit, name)
+    _measure_screen(visit)
+    if name != "learn":  # a lesson has its own, since ours would name what later lessons explain
+        header.draw(visit, name)
+    # The slot is always there, so that the page's own elements keep their places and their state.
     with st.container(key="messages"):
-        for message in visit.link_messages:
-            elements.note(message, "warning")
-        if visit.link_messages:
-            st.button("Dismiss", on_click=visit.link_messages.clear)
-        if visit.editing.invalid and name != "instance":
-            _point_to_the_mistake(visit, query)
+        _messages(visit, name)
     with (
         workload.progress_shown(at_once=warm_up.must_compile()),
         st.container(key=f"page-{name}", gap="xsmall"),
@@ -60,30 +39,44 @@ def page(name: str) -> Iterator[Visit]:
         try:
             if name != "home":
                 warm_up.wait_for_libraries()
-            panel.draw(visit)
             yield visit
         except InstanceError as error:
             elements.note(str(error), "error")
 
 
-def _keep_lesson_on_its_page(visit: Visit, page: str) -> None:
-    """An older address may not show what its part does now. A visitor who walks off has left the lesson."""
-    settings = visit.settings
-    if not settings.lesson:
-        return
-    part = panel.current_part(visit)
-    # Addresses of release 1.0 have no `words`, and hold the run that their part had then.
-    if page == part.page and settings.words == part.settings.get("words", settings.words):
-        return
-    if page != "home" and visit.addressed != (settings.lesson, settings.part):
-        panel.go_to(visit, settings.lesson, settings.part)
-    visit.leave_lesson()
+def _arrive(name: str) -> Visit:
+    """The address is read when a visit starts, and after Back or Forward. Otherwise it is only written."""
+    if "visit" not in st.session_state:
+        place, query = address.moved(name, st.query_params.to_dict())
+        st.session_state["visit"] = visit = address.visit_from(query)
+        if place != name:
+            address.go(visit, place)
+    elif getattr(get_script_run_ctx(), "is_history_navigation", False):
+        address.follow_history(st.session_state["visit"], st.query_params.to_dict())
+    return st.session_state["visit"]
 
 
-def _point_to_the_mistake(visit: Visit, query: dict[str, str]) -> None:
-    cause = next((f": {problem.cause}" for problem in visit.editing.problems), ".")
-    with controls.row("mistake"):
-        elements.note(
-            f"This page shows the instance as it was before an edit with a mistake{cause}", "warning"
-        )
-        st.page_link(header.script_of("instance"), label="Back to the mistake", query_params=query)
+def _measure_screen(visit: Visit) -> None:
+    """Plotly sizes its text in pixels, so the server must know the window to fill a projector."""
+
+    def resize(size: Any) -> None:
+        scale, height, narrow = size
+        visit.screen = Screen(min(max(scale, 1), 2), int(min(max(height, 400), 2000)), bool(narrow))
+
+    components.mount("screen", "shell/web/screen.js", visit.screen, acts={"size": resize})
+
+
+def _messages(visit: Visit, page: str) -> None:
+    for message in visit.messages:
+        elements.note(message, "warning")
+    if visit.messages:
+        controls.button(visit, "Dismiss", visit.messages.clear)
+    if (
+        visit.mistake
+        and page != "instance"
+        and places.tab_at(page, visit.settings).uses_instance(visit.settings)
+    ):
+        with controls.row("mistake"):
+            elements.mistake(visit, "This page shows")
+            query = address.query_of(visit, "instance")
+            st.page_link(places.script_of("instance"), label="Back to the mistake", query_params=query)

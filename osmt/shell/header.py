@@ -1,88 +1,90 @@
-"""The row at the top of every page: where to go, which instance, a share link and the glossary."""
+"""The rows at the top of a page: the links, the instance, Share and the glossary; then the page's tabs."""
 
+from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
-from osmt.features.editor.page import files
-from osmt.formats.samples import name_of_sample, sample, sample_names
-from osmt.shell import address, components, controls, elements
+from osmt.formats.samples import sample, sample_names
+from osmt.shell import address, components, controls, elements, places
 from osmt.shell.glossary import GLOSSARY
 from osmt.shell.visit import Visit
 from osmt.support.wording import shortened
 
-PAGES = {
-    "home": "osmt",
-    "learn": "Start here",
-    "play": "Play",
-    "instance": "Instance",
-    "lp": "LP",
-    "step": "Step through",
-    "compare": "Compare",
-    "lab": "Lab",
-    "black_box": "Black box",
-    "theory": "Theory",
-}
-_OWN = "own instance"
 
-
-def script_of(page: str) -> str:
-    return "app.py" if page == "home" else f"pages/{page}.py"
-
-
-def draw(visit: Visit, page: str, query: dict[str, str]) -> None:
+def draw(visit: Visit, page: str) -> None:
+    query = address.query_of(visit, "home")
     with controls.row("header"):
         with st.container(horizontal=True, gap=None, key="navigation"):
-            for name, title in PAGES.items():
-                with st.container(key=f"{'here' if name == page else 'to'}-{name}", width="content"):
-                    st.page_link(script_of(name), label=title, query_params=query)
-        _instance_picker(visit)
+            st.html(elements.tag("b", "osmt", kind="brand"), width="content")
+            for title, (first, *_) in places.LINKS.items():
+                is_here = title == places.PAGES[page]
+                with st.container(key=f"{'here' if is_here else 'to'}-{first.page}", width="content"):
+                    st.page_link(places.script_of(first.page), label=title, query_params=query)
+        with st.container(key="instance-menu", width="content"):
+            if places.tab_at(page, visit.settings).uses_instance(visit.settings):
+                _instance_menu(visit)
         with st.popover("Share", type="tertiary"):
             _share(visit, page)
         with st.popover("Glossary", type="tertiary"):
             elements.table(("Term", "Symbol", "Meaning"), GLOSSARY, kind="glossary")
 
 
-def _instance_picker(visit: Visit) -> None:
-    instances = {_OWN: visit.own} if visit.own else {}
-    titles = dict.fromkeys(instances, "Your instance")
-    for place, old in enumerate(visit.earlier, 1):
-        instances[old.digest], titles[old.digest] = old, f"Earlier {place}: {shortened(old.name)}"
-    titles |= {name: sample(name).name for name in sample_names()}
+def toolbar(visit: Visit, page: str) -> Any:
+    """The page's title and its tabs, in a row that the page goes on to fill."""
+    link = places.PAGES[page]
+    tabs = {tab.title: tab for tab in places.LINKS[link]}
 
-    def in_use() -> str:
-        return name_of_sample(visit.instance) or _OWN
+    def open_tab(title: str) -> None:
+        visit.settings.view = tabs[title].view
+        if tabs[title].page != page:
+            address.go(visit, tabs[title].page)
 
-    # A first edit turns a sample into the visitor's own, and a quick second edit arrives with the menu's
-    # old value. So the two states have a menu each, and one that is out of date is not listened to.
-    current = in_use()
-    key = "own-picker" if current == _OWN else "picker"
+    with (row := controls.row("toolbar")):
+        elements.heading(link)
+        if len(tabs) > 1:
+            here = places.tab_at(page, visit.settings).title
+            controls.choice(
+                link, {title: title for title in tabs}, **controls.showing(f"tabs-{page}", here, open_tab)
+            )
+    return row
 
-    def pick(name: str) -> None:
-        if current == in_use() != name:
-            visit.open(instances.get(name) or sample(name))
 
+def _instance_menu(visit: Visit) -> None:
+    # The visitor's own go by their drafts, so that the menu stays as it is while they edit.
+    entries = {
+        draft: (f"Earlier {place}: {shortened(own.name)}" if place else "Your instance", own)
+        for place, (draft, own) in enumerate(reversed(visit.own.items()))
+    }
+    if visit.generated:
+        entries["generated"] = (shortened(visit.generated.name, 40), visit.generated)
+    entries |= {name: (sample(name).name, sample(name)) for name in sample_names()}
+    current = next(
+        name for name, (_, instance) in entries.items() if instance.digest == visit.instance.digest
+    )
     controls.select(
         "Instance",
-        titles,
+        {name: title for name, (title, _) in entries.items()},
         label_visibility="collapsed",
-        width=max(controls.select_width(visit), 190),
-        **controls.showing(key, current, pick),
+        width=max(controls.select_width(visit), 190)
+        if visit.screen.narrow
+        else round(270 * visit.screen.scale),
+        **controls.showing("instance", current, lambda name: visit.open(entries[name][1])),
     )
 
 
 def _share(visit: Visit, page: str) -> None:
-    query = address.shareable_query(visit)
+    elements.mistake(visit, "This holds")
+    query = address.shareable_query(visit, page)
     if query is None:
         elements.text("This instance is too large for a link. Send its file instead.")
-        files.download_json(visit.instance, "Instance file")
+        elements.instance_file(visit.instance, "Instance file")
         return
-    query |= visit.page_keys.get(page, {})
     server = urlsplit(st.context.url or "")
     path = server.path.rstrip("/").removesuffix(f"/{page}") + ("/" if page == "home" else f"/{page}")
     elements.text("This link restores the instance, the page and the settings.")
     link = server._replace(path=path, query=urlencode(query, safe=",")).geturl()
-    components.mount("share-link", "shell/web/share_link.js", link)
+    components.mount("share-link", "shell/web/share_link.js", link, about=lambda: link)
     elements.text(
         "To open it on another computer's osmt, change the server's name at its start.", kind="soft"
     )

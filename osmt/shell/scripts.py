@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from osmt import formats
 from osmt.model.instance import Instance
 from osmt.shell import as_python, elements
 
@@ -12,5 +11,4 @@ def offer(instance: Instance, view: str, lines: Sequence[str]) -> None:
     file = f"{elements.file_name(instance.name)}.json"
     with elements.python(as_python.on_instance(instance, file, *lines), f"{instance.name} {view}"):
         if as_python.needs_file(instance):
-            label = "The instance, to keep beside it"
-            elements.download(label, lambda: formats.write(instance, ".json"), file, "application/json")
+            elements.instance_file(instance, "The instance, to keep beside it")

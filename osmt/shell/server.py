@@ -21,7 +21,7 @@ from osmt.features.rooms import api as room_api
 from osmt.features.rooms.page import documents
 from osmt.features.rooms.store import Rooms
 from osmt.model.instance import Instance
-from osmt.shell import address, header, network, warm_up
+from osmt.shell import address, network, places, warm_up
 from osmt.support import process
 
 # Without this hint, Streamlit first looks for the server below the page's own address, and logs two errors.
@@ -82,7 +82,7 @@ def _with_own_routes(streamlit: ASGIApp, rooms: Rooms, listening: tuple[str, int
     base, zipped = _base_path(), [Middleware(GZipMiddleware, compresslevel=4)]
     routes = [
         Route(f"{base}/{name}", partial(page, name), middleware=zipped)
-        for name in header.PAGES
+        for name in places.PAGES
         if name != "home"
     ]
     api = partial(room_api.answer, rooms, listening)

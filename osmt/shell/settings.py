@@ -1,138 +1,218 @@
-"""The settings that all pages share, and their form in a page's address."""
+"""The one table of settings. Controls, the address, Share, captions and scripts all read it.
 
-import re
-from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+Share links hold these names, so a later release must go on reading each of them.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from osmt.blackbox.boxes import BOXES
 from osmt.evaluation.catalogue import FRAMEWORKS, POLICIES
 from osmt.evaluation.studies import SWEEPS, Method
-from osmt.features.course.lessons import lessons
+from osmt.model.generators import FAMILIES, Recipe
+from osmt.shell.kinds import Kind, Number, Numbers, OneOf, SomeOf, Span, Text, as_text
 from osmt.support import limits
-from osmt.support.errors import InstanceError, quoted, require_whole
-from osmt.support.wording import counted
+from osmt.support.errors import quoted
 
 MAX_SEED = 2**53 - 1  # a browser holds whole numbers exactly up to here
 MAX_RUNS = 1_000_000
-MAX_STAR, LEAST_G = 8, 0.01
-MOMENTS = ("sale", "pretend", "discard")
+MAX_STAR = 8
+INSTANCE = "the instance"  # in `resets_with`
+ROUND_COUNTS = (1, 2, 3, 5, 10, 20, 50, 100, 1000, None)
+R_FORMULAS = {"uniform": "1 − x/2", "weighted": "(1 − e⁻ˣ)/x"}
 
 
-@dataclass
+class Key(NamedTuple):
+    label: str
+    kind: Kind
+    default: Any
+    page: str  # an address at which its control stands, or nothing if it has none
+    resets_with: tuple[str, ...] = ()  # what it is about; those keys come before it in the table
+
+
+def _policies() -> dict[str, str]:
+    return {name: policy.label for name, policy in POLICIES.items()}
+
+
+def _boxes() -> dict[str, str]:
+    """Never any module:object but those that the server was started with, as that would import it."""
+    return {name: f"{name.capitalize()} box" for name in BOXES}
+
+
+def _shapes() -> dict[str, str]:
+    return {name: R_FORMULAS.get(name, name) for name in BOXES}
+
+
+def _switch(off: str, on: str) -> OneOf:
+    return OneOf({False: off, True: on})
+
+
+def _named(*names: str) -> OneOf:
+    """For options whose words belong to their page."""
+    return OneOf({name: name for name in names})
+
+
+_NAME = Text(r"[\w-]{0,60}", "a short name")
+_CHANCE = Number(0.0, 1.0)
+_TIMEOUT = Number(1, limits.MAX_TIMEOUT, "No limit")
+_WORDS = {"plain": "Plain", "lp": "With the LP", "box": "With the box", "all": "All"}
+_RUN = (INSTANCE, "policy", "versus", "box", "seed", "run")
+_RECIPE: dict[str, tuple[str, Kind]] = {
+    "items": ("Items", Number(1, limits.MAX_ITEMS)),
+    "types": ("Buyer types", Number(1, limits.MAX_TYPES)),
+    "density": ("Density", _CHANCE),
+    "rounds": ("Rounds", Number(1, limits.MAX_ROUNDS, "= types")),
+    "patience": ("Patience", _TIMEOUT),
+    "item_timeout": ("Item timeout", _TIMEOUT),
+}
+_RANDOM_RECIPE = _RECIPE | {
+    "p": ("Chance (p)", Span(0.0, 1.0)),
+    "w": ("Reward (w)", Span(0.0, 100.0)),
+    "rate_spread": ("Spread of rates", _CHANCE),
+    "seed": ("Seed", Number(0, MAX_SEED)),
+}
+_FAMILY_SETTINGS = (*_RECIPE, "p", "w", "rate_spread")
+_INSTANCE_SETTINGS = tuple(name.replace("-", "_") for name in SWEEPS)
+_SOURCES = {name: family.label for name, family in FAMILIES.items() if family.layout}
+_VALUES = Text(".{0,200}", "a short list")
+_OWN_SWEEP, _MAP, _SEARCH = "lab?family=instance", "lab?y=patience", "lab?view=worst"
+_CLAIM = "black_box?view=properties"
+
+KEYS = {
+    "view": Key("View", _NAME, "", ""),  # a page shows its first view unless this names another of its own
+    "lesson": Key("Lesson", _NAME, "", "learn"),
+    "part": Key("Part", Number(1, 99), 1, "learn", ("lesson",)),
+    "route": Key("Route", _NAME, "", "learn"),
+    "deal": Key("Deal", Number(0, MAX_SEED, "The first"), None, "learn"),
+    # How policies are evaluated.
+    "policies": Key("Policies", SomeOf(_policies), FRAMEWORKS, "compare"),
+    "seed": Key("Seed", Number(0, MAX_SEED), 0, "compare"),
+    "box": Key("Black box", OneOf(_boxes), "uniform", "compare"),
+    "runs": Key("Runs", Number(2, MAX_RUNS, "Automatic"), None, "compare"),
+    "exact": Key("Values", OneOf({True: "Exact where quick", False: "Always simulated"}), True, "compare"),
+    "population": Key("Calibration runs", Number(1, MAX_RUNS, "Automatic"), None, "compare", (INSTANCE,)),
+    "limit": Key("Theory", _switch("For this n", "In the limit"), False, "compare"),
+    # The player.
+    "policy": Key("Policy", OneOf(_policies), "attn3", "step"),
+    "versus": Key("Second policy", OneOf(lambda: {"": "None"} | _policies()), "", "step"),
+    "run": Key("Run number", Number(0, limits.MAX_RUNS - 1), 0, "step"),
+    "words": Key("Terms and formulas", OneOf(_WORDS), "all", "step"),
+    "predict": Key("Predict", _switch("Off", "On"), False, "step"),
+    "python": Key("Python", _switch("Off", "On"), False, "step"),
+    "speed": Key("Speed", OneOf({x: f"{x}×" for x in (0.5, 1, 2, 4, 16)}), 1, "step"),
+    "step": Key(
+        "Step", Text(r"\d{0,7}|sale|pretend|discard", "a step, sale, pretend or discard"), "", "step", _RUN
+    ),
+    # The editor and the LP.
+    "random_family": Key(
+        "Family", OneOf({name: f.label for name, f in FAMILIES.items()}), "uniform", "instance"
+    ),
+    **{
+        f"random_{name}": Key(*key, getattr(Recipe, name), "instance") for name, key in _RANDOM_RECIPE.items()
+    },
+    "constraint": Key(
+        "What would one more unit earn?", Number(1, 10**5), 1, "lp?view=constraints", (INSTANCE,)
+    ),
+    # Theory.
+    "shape": Key(
+        "R(x): the share under competition x",
+        OneOf(lambda: _shapes() | {"own": "Shape it"}),
+        "uniform",
+        "theory",
+    ),
+    "heights": Key("R", Numbers(_CHANCE, 5, 5), (1.0, 0.875, 0.75, 0.625, 0.5), "theory?shape=own"),
+    "alpha": Key("α: the share whatever the competition", _CHANCE, None, "theory"),
+    "n": Key("Rounds (n)", OneOf({n: str(n or "∞") for n in ROUND_COUNTS}), None, "theory"),
+    "sample-size": Key("How many runs does calibration need?", _switch("Folded", "Open"), False, "theory"),
+    "g": Key("Planned (g)", Numbers(Number(0.01, 1.0), 1, MAX_STAR), (0.7, 0.5, 0.4, 0.4), "black_box"),
+    "p": Key("Chance (p)", Numbers(_CHANCE, 1, MAX_STAR), (0.45, 0.3, 0.15, 0.1), "black_box"),
+    "patience": Key("Patience", Number(1, MAX_STAR), 2, "black_box"),
+    "claimed-shape": Key("Claimed R(x)", OneOf(_shapes), None, _CLAIM, ("box",)),
+    "claimed-alpha": Key("Claimed α", _CHANCE, None, _CLAIM, ("box",)),
+    # Sweeps. Each kind of source has keys of its own, so that a choice for one is never a fault for the other.
+    "family": Key("Instances", OneOf(_SOURCES | {"instance": "The chosen instance"}), "uniform", "lab"),
+    "x": Key("Vary", _named(*_FAMILY_SETTINGS), "rounds", "lab"),
+    "y": Key("And also, for a map", _named("none", *_FAMILY_SETTINGS), "none", "lab"),
+    "own-x": Key("Vary", _named(*_INSTANCE_SETTINGS), "rounds", _OWN_SWEEP),
+    "own-y": Key("And also, for a map", _named("none", *_INSTANCE_SETTINGS), "none", _OWN_SWEEP),
+    **{f"{name}-values": Key("Values", _VALUES, "", f"lab?x={name}") for name in _FAMILY_SETTINGS},
+    **{
+        f"own-{name}-values": Key("Values", _VALUES, "", f"{_OWN_SWEEP}&own-x={name}")
+        for name in _INSTANCE_SETTINGS
+    },
+    "lineup": Key("Policies", SomeOf(_policies), ("attn2", "attn3", "plain", "greedy"), "lab"),
+    "first": Key("Policy", OneOf(_policies), "priced", _MAP),
+    "second": Key("Rival", OneOf(_policies), "greedy", _MAP),
+    "instances": Key("Instances", Number(1, 100_000), 12, "lab"),
+    **{
+        f"fixed-{name}": Key(*key, 12 if name == "rounds" else getattr(Recipe, name), "lab?x=p")
+        for name, key in _RECIPE.items()
+    },
+    # The search. Within these limits, one evaluation is short enough for a shared server.
+    "target": Key("Policy", OneOf(_policies), "attn2", _SEARCH),
+    "against": Key("Yardstick", OneOf({"lp": "Against the LP", "optimal": "Against Optimal"}), "lp", _SEARCH),
+    "sides": Key("Item timeouts", OneOf({1: "No item timeouts", 2: "Item timeouts"}), 1, _SEARCH),
+    "most-items": Key("Items, at most", Number(1, 4), 2, _SEARCH),
+    "most-types": Key("Types, at most", Number(1, 4), 3, _SEARCH),
+    "rounds": Key("Rounds", Number(1, 30), 10, _SEARCH),
+    "tries": Key("Instances to try", Number(40, 3_000), 800, _SEARCH),
+}
+_LAB_WORK = (
+    INSTANCE,
+    "view",
+    "seed",
+    "box",
+    "runs",
+    "exact",
+    *(n for n, key in KEYS.items() if key.page.startswith("lab")),
+)
+KEYS["stopped"] = Key("Stopped after", Number(1, 10**6, "Not stopped"), None, "", _LAB_WORK)
+
+
 class Settings:
-    """Share links hold these names, so a later release must go on reading each of them."""
+    """A value for each key, as `settings.seed` or `settings["own-x"]`."""
 
-    policies: tuple[str, ...] = FRAMEWORKS
-    policy: str = "attn3"
-    versus: str = ""
-    seed: int = 0
-    run: int = 0
-    predict: bool = False
-    step: str = ""  # where the player opens: a frame's number, or the first of MOMENTS
-    words: str = "all"  # how many of the course's terms the player may use
-    box: str = "uniform"
-    runs: int | None = None  # None chooses a number that feels instant
-    exact: bool = True
-    limit: bool = False
-    view: str = ""  # a page shows its first view unless this names another of its own
-    sweep: str = "rounds"
-    lesson: str = ""
-    part: int = 1
-    # The theory page's black box.
-    shape: str = "uniform"
-    heights: tuple[float, ...] = (1.0, 0.875, 0.75, 0.625, 0.5)  # R at even steps, where the shape is "own"
-    alpha: float | None = None  # None takes it from the shape
-    # The black-box page's star.
-    g: tuple[float, ...] = (0.7, 0.5, 0.4, 0.4)
-    p: tuple[float, ...] = (0.45, 0.3, 0.15, 0.1)
-    patience: int = 2
+    def __init__(self) -> None:
+        vars(self).update({name: key.default for name, key in KEYS.items()})
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        if value != self[name]:
+            vars(self)[name] = value
+            self.reset_with(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Settings) and vars(self) == vars(other)
+
+    def reset_with(self, changed: str) -> None:
+        for name, key in KEYS.items():
+            if changed in key.resets_with:
+                self[name] = key.default
 
     def method(self, runs: int) -> Method:
         return Method(runs, self.seed, self.box, self.exact)
 
     def as_query(self) -> dict[str, str]:
         """Only what differs from the defaults."""
-        defaults = vars(Settings())
-        return {name: _as_text(value) for name, value in vars(self).items() if value != defaults[name]}
+        return {name: as_text(value) for name, value in vars(self).items() if value != KEYS[name].default}
 
     def adopt(self, query: Mapping[str, str]) -> list[str]:
         """Take every setting that can be read, and say why the others cannot."""
         messages = []
-        for name in (name for name in _READERS if name in query):
+        for name, key in KEYS.items():
             try:
-                setattr(self, name, _READERS[name](query[name]))
-            except InstanceError as error:
-                messages.append(f"The link's setting '{name}' was left out. {error}")
+                if name in query:
+                    self[name] = key.kind.read(query[name])
+            except ValueError:
+                cause = f"It must be {key.kind.rule}, not {quoted(query[name])}."
+                messages.append(f"The link's setting '{name}' was left out. {cause}")
         return messages
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, tuple):
-        return ",".join(map(_as_text, value))
-    return (
-        f"{value:.10g}" if isinstance(value, float) else str(int(value) if isinstance(value, bool) else value)
-    )
-
-
-def _one_of(options: Collection[str]) -> Callable[[str], str]:
-    def read(text: str) -> str:
-        if text not in options:
-            raise InstanceError(f"It must be one of {', '.join(options)}, not {quoted(text)}.")
-        return text
-
-    return read
-
-
-def _whole(low: int, high: int) -> Callable[[str], int]:
-    return lambda text: require_whole(
-        "It", int(text) if re.fullmatch("[0-9]{1,30}", text) else text, low, high
-    )
-
-
-def _chances(least: float, fewest: int, most: int) -> Callable[[str], tuple[float, ...]]:
-    def read(text: str) -> tuple[float, ...]:
-        with suppress(ValueError):
-            values = tuple(map(float, text.split(",")))
-            if fewest <= len(values) <= most and all(least <= value <= 1 for value in values):
-                return values
-        count = counted(most, "number") if fewest == most else f"up to {most} numbers"
-        raise InstanceError(f"It must be {count} from {least} to 1, not {quoted(text)}.")
-
-    return read
-
-
-def _switch(text: str) -> bool:
-    return _one_of(("0", "1"))(text) == "1"
-
-
-def _policies(text: str) -> tuple[str, ...]:
-    named = {_one_of(POLICIES)(name) for name in text.split(",") if name}
-    return tuple(name for name in POLICIES if name in named)
-
-
-_READERS: dict[str, Callable[[str], Any]] = {
-    "policies": _policies,
-    "policy": _one_of(POLICIES),
-    "versus": _one_of(POLICIES),
-    "seed": _whole(0, MAX_SEED),
-    "run": _whole(0, limits.MAX_RUNS - 1),
-    "predict": _switch,
-    "step": lambda text: text if text in MOMENTS else str(_whole(0, 10**6)(text)),
-    "words": _one_of(("plain", "lp", "box", "all")),
-    "box": _one_of(BOXES),  # never module:object, which would import what a visitor names
-    "runs": _whole(2, MAX_RUNS),
-    "exact": _switch,
-    "limit": _switch,
-    "view": lambda text: text[:30],
-    "sweep": _one_of(SWEEPS),
-    "lesson": _one_of(lessons()),
-    "part": _whole(1, 99),
-    "shape": _one_of((*BOXES, "own")),
-    "heights": _chances(0, 5, 5),
-    "alpha": lambda text: _chances(0, 1, 1)(text)[0],
-    "g": _chances(LEAST_G, 1, MAX_STAR),
-    "p": _chances(0, 1, MAX_STAR),
-    "patience": _whole(1, MAX_STAR),
-}

@@ -41,6 +41,11 @@ def progress_shown(at_once: bool) -> Iterator[None]:
     slot.empty()
 
 
+def give_way(_label: str, _fraction: float | None) -> None:
+    """A watcher that shows nothing. Reading the state is where Streamlit abandons an outdated run."""
+    st.session_state.get("visit")
+
+
 @contextmanager
 def admitted(seconds: float, advice: str, most: float = MOST_SECONDS) -> Iterator[None]:
     """Run work of this estimated cost in its turn. Results from the cache need none."""

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from osmt.evaluation.catalogue import POLICIES
 from osmt.features.lab.plans import spelt
 from osmt.features.lab.summaries import Mean, Summary, label_of
 from osmt.figures.theme import Chart, EndLabel, Spec, as_label, band, faded, measured_line, theory_line
@@ -239,4 +240,6 @@ def caption_of(summary: Summary) -> str:
         )
     low, high = (number(value, 4) for value in (table["lp_value"].min(), table["lp_value"].max()))
     lp_values = f"LP value {low}" if low == high else f"LP values {low} to {high}"
-    return f"{source}, with the {first['black_box']} black box and seed {first['seed']}. {how}. {lp_values}."
+    uses_box = any(POLICIES[name].uses_box for name in summary.policies if name in POLICIES)
+    box = f"the {first['black_box']} black box and " * uses_box
+    return f"{source}, with {box}seed {first['seed']}. {how}. {lp_values}."

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import islice, product
 from typing import Any, NamedTuple
 
@@ -111,6 +111,19 @@ def checked(asked: Plan) -> Plan:
             where = f"At {in_words(task.setting)}: " if task.setting else ""
             raise InstanceError(f"{where}{error}") from None
     return plan
+
+
+def cut_short(plan: Plan, tasks: int) -> Plan:
+    """The largest plan whose tasks are the first of this one's, and at most so many."""
+    if tasks >= len(plan.settings):
+        return replace(plan, instances=min(tasks // len(plan.settings), plan.instances))
+    vary = dict(plan.vary)
+    for place, name in enumerate(vary):
+        each = math.prod(len(values) for values in list(vary.values())[place + 1 :])
+        vary[name] = vary[name][: max(tasks // each, 1)]
+        if tasks >= each:
+            break
+    return replace(plan, vary=vary, instances=1)
 
 
 def spelt(name: str) -> str:

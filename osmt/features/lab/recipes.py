@@ -36,9 +36,12 @@ def search_command(search: Search) -> str:
     return shlex.join(["osmt", "worst", "--policy", search.policy, *flags, "-o", "worst.json"])
 
 
-def search_lines(search: Search) -> list[str]:
+def search_lines(search: Search, stopped: int | None = None) -> list[str]:
+    """A search shares its effort out in advance, so one that was stopped is the start of a whole one."""
+    so_far = f"print(min(found.history[:{stopped}]))  # the record where it was stopped"
     return [
         f"found = osmt.worst_case({search.policy!r}, {_keywords(_search_options(search))})",
+        *([so_far] if stopped else []),
         "print(found.ratio, found.guarantee)",
         'osmt.save(found.instance, "worst.json")',
     ]

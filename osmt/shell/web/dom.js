@@ -14,6 +14,13 @@ export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 export const fromBytes = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
+
+export function saveFile(blob, name) {
+  const href = URL.createObjectURL(blob);
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export function shortNumber(value) {
@@ -60,19 +67,5 @@ export function fillWindow(node, reserve, redraw) {
   };
 }
 
-// Streamlit calls a component on every rerun. `start` runs only when `id` changes, and gives a view with a `stop`
-// and perhaps an `update`, which gets `news` at each call. Returns the component's clean-up.
-export function keepRunning(parent, id, start, news) {
-  if (!parent.isConnected) return; // the call can arrive after the page has moved on
-  const stop = () => {
-    parent.running?.view.stop();
-    parent.running = null;
-  };
-  if (parent.running?.id !== id) {
-    stop();
-    parent.running = { id, view: start() };
-  }
-  parent.running.view.update?.(news);
-  // Streamlit also cleans up after a call that the next one overtook, while the view is still in use.
-  return () => parent.isConnected || stop();
-}
+// Keys belong to a popover or a dialog for as long as it covers the page.
+export const isCovered = () => Boolean(document.querySelector("[role=dialog]"));

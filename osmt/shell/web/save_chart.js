@@ -1,6 +1,7 @@
 // Saves a chart as SVG or PNG. The Plotly that Streamlit has loaded draws the figure again, off the screen.
 
-import { fromBytes, html, svg } from "./dom.js";
+import { component } from "./component.js";
+import { html, saveFile, svg } from "./dom.js";
 import "./save_chart.css";
 
 const PNG_SCALE = 3; // over 400 dots an inch, across a page of text
@@ -18,20 +19,17 @@ async function pictureOf(figure, format) {
   return new Blob([new XMLSerializer().serializeToString(picture)], { type: "image/svg+xml" });
 }
 
-export default function ({ data, parentElement }) {
-  const chart = fromBytes(data);
-  const save = async (format) => {
-    const address = URL.createObjectURL(await pictureOf(JSON.parse(chart.figure), format));
-    html("a", { href: address, download: `${chart.name}.${format}` }).click();
-    setTimeout(() => URL.revokeObjectURL(address), 60_000);
+export default component(({ parent, data }) => {
+  const arrow = svg("svg", { viewBox: "0 0 12 12", "aria-hidden": "true" }, svg("path", { d: "M6 1v7M3 5l3 3 3-3M2 11h8" }));
+  const buttons = ["SVG", "PNG"].map((format) => html("button", {}, format));
+  parent.append(html("div", { class: "save" }, arrow, buttons));
+  const offer = ({ title, name, figure }) => {
+    for (const button of buttons) {
+      const format = button.textContent.toLowerCase();
+      button.title = `Save “${title}” as ${button.textContent}`;
+      button.onclick = async () => saveFile(await pictureOf(JSON.parse(figure), format), `${name}.${format}`);
+    }
   };
-  if (!parentElement.querySelector(".save")) {
-    const arrow = svg("svg", { viewBox: "0 0 12 12", "aria-hidden": "true" }, svg("path", { d: "M6 1v7M3 5l3 3 3-3M2 11h8" }));
-    parentElement.append(html("div", { class: "save" }, arrow, html("button", {}, "SVG"), html("button", {}, "PNG")));
-  }
-  // The buttons outlast a rerun, so that they keep the focus.
-  for (const button of parentElement.querySelectorAll("button")) {
-    button.title = `Save “${chart.title}” as ${button.textContent}`;
-    button.onclick = () => save(button.textContent.toLowerCase());
-  }
-}
+  offer(data);
+  return offer;
+});

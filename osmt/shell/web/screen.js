@@ -1,6 +1,7 @@
-// Tells the server the window's size, when it differs from what the server assumes. app.css sets the scale.
+// Tells the server the window's size, when it differs from what the server assumes. page.css sets the scale.
 
-import { clamp, fromBytes } from "./dom.js";
+import { component } from "./component.js";
+import { clamp } from "./dom.js";
 import { keepHistoryShort } from "./history.js";
 
 // Streamlit's ⋮ menu lies outside the part that scrolls, and would float over the page.
@@ -11,9 +12,9 @@ function scrollMenuWithPage() {
   page.onscroll();
 }
 
-export default function ({ data, setStateValue }) {
+export default component(({ data, server, signal }) => {
   keepHistoryShort();
-  let known = String(fromBytes(data));
+  let known = String(data);
   const report = () => {
     scrollMenuWithPage();
     // On the body, since popovers lie outside the app's element.
@@ -25,12 +26,11 @@ export default function ({ data, setStateValue }) {
     // A phone's height changes as it scrolls, and its charts have a fixed height anyway.
     const height = narrow ? 720 : clamp(Math.floor(window.innerHeight / scale / 20) * 20, 400, 2000);
     const size = [clamp(scale, 1, 2), height, narrow];
-    if (String(size) !== known) setStateValue("size", size);
-    known = String(size);
+    if (String(size) !== known && !server.isAsking("size")) server.ask("size", size);
   };
   report();
   // The style sheet may arrive after this script, and no event says so.
-  clearInterval(window.osmtScreenTimer);
-  const timer = (window.osmtScreenTimer = setInterval(report, 300));
-  return () => clearInterval(timer);
-}
+  const timer = setInterval(report, 300);
+  signal.addEventListener("abort", () => clearInterval(timer));
+  return (assumed) => { known = String(assumed); };
+});

@@ -1,6 +1,7 @@
 // The share link, with a button that copies it and says whether that worked.
 
-import { fromBytes, html } from "./dom.js";
+import { component } from "./component.js";
+import { html } from "./dom.js";
 import "./base.css";
 import "./share_link.css";
 
@@ -15,12 +16,9 @@ async function copyShownText(node) {
   }
 }
 
-export default function ({ parentElement, data }) {
-  const link = html("code", { tabindex: 0 }, fromBytes(data));
+export default component(({ parent, data }) => {
+  const link = html("code", { tabindex: 0 }, data);
   const outcome = html("span", { role: "status" });
   const onclick = async () => { outcome.textContent = (await copyShownText(link)) ? "✓ Copied" : "The link is selected: copy it from there."; };
-  const shown = parentElement.querySelector(".share");
-  if (shown?.firstChild.textContent === link.textContent) return;
-  shown?.remove();
-  parentElement.append(html("div", { class: "osmt share" }, link, html("button", { onclick }, "Copy the link"), outcome));
-}
+  parent.append(html("div", { class: "osmt share" }, link, html("button", { onclick }, "Copy the link"), outcome));
+});

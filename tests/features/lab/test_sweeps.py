@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from osmt.features.compare.page.sweeps import points_csv
 from scipy import stats
 
 import osmt
 from osmt.cli import main
 from osmt.evaluation.studies import SWEEPS, Method
-from osmt.features.compare.page.sweeps import points_csv
 from osmt.features.lab import plans, recipes, sweeps
 from osmt.features.lab.charts import chart_of
 from osmt.features.lab.commentary import curves

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
-
-import streamlit as st
 
 from osmt.blackbox.boxes import BOXES
 from osmt.blackbox.loading import require_fit
@@ -12,10 +11,10 @@ from osmt.evaluation import budget, studies
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.result import Result
 from osmt.features.compare import charts
-from osmt.shell import elements, scripts, warm_up, workload
+from osmt.shell import controls, warm_up, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
-from osmt.support.wording import listed
+from osmt.support.wording import counted, listed
 
 _FEWEST_RUNS = 50  # that a refused job is offered
 _ADVICE = "Choose fewer runs or policies, or download the instance and use 'osmt simulate'."
@@ -25,15 +24,15 @@ class Comparison:
     def __init__(self, visit: Visit, toolbar: Any) -> None:
         warm_up.wait_for_simulator()
         settings, instance = visit.settings, visit.instance
-        self.visit, self.box, self._toolbar = visit, BOXES[settings.box], toolbar
+        self.visit, self.box, self.toolbar = visit, BOXES[settings.box], toolbar
         self.solution = workload.solved(instance)
         self._reasons: dict[str, list[str]] = {}  # a sentence, or words to follow "it"; whom it leaves out
         self.policies = tuple(name for name in settings.policies if self._admits(name, self._obstacle(name)))
         self._require(self.policies)
         if self.solution.value == 0:
             raise InstanceError(
-                "Nothing can be earned on this instance, so there is nothing to compare. On the Instance "
-                "page, add an edge whose chance, reward and rate are all above 0."
+                "Nothing can be earned on this instance, so there is nothing to compare. Under Build, "
+                "add an edge whose chance, reward and rate are all above 0."
             )
         runs = settings.runs or budget.usual_runs(self.solution, self.policies, settings.box)
         self.method = settings.method(runs)
@@ -47,14 +46,22 @@ class Comparison:
             for why, labels in self._reasons.items()
         ]
 
+    @property
+    def remarks(self) -> list[str]:
+        population = self.visit.settings.population
+        calibrated = population and f"Calibration uses {counted(population, 'run')}, as Settings asks."
+        return [*self.left_out, *filter(None, [calibrated])]
+
     def results(self, view: str) -> list[Result]:
         """Of the policies that this view can show."""
         method = self.method._replace(exact_if_quick=False) if view == "spread" else self.method
         results = []
-        with self.afforded(lambda method: studies.seconds_for(self.solution, self.policies, method), method):
+        with self._afforded(lambda method: studies.seconds_for(self.solution, self.policies, method), method):
             for policy in self.policies:
                 try:
-                    result = studies.evaluate(self.visit.instance, policy, method)
+                    result = studies.evaluate(
+                        self.visit.instance, policy, method, self.visit.settings.population
+                    )
                 except InstanceError as error:  # a user's policy that fails, or a box that does not apply
                     self._admits(policy, str(error).removesuffix(".") + ".")
                     continue
@@ -64,7 +71,7 @@ class Comparison:
         return results
 
     @contextmanager
-    def afforded(self, cost: Callable[[studies.Method], float], method: studies.Method) -> Iterator[None]:
+    def _afforded(self, cost: Callable[[studies.Method], float], method: studies.Method) -> Iterator[None]:
         """Admit the job, or refuse it with an offer of fewer runs where that would be enough."""
         seconds, fixed = cost(method), cost(method._replace(runs=0))
         if seconds > workload.MOST_SECONDS > fixed:
@@ -72,21 +79,14 @@ class Comparison:
                 workload.MOST_SECONDS - fixed, (seconds - fixed) / method.runs, method.runs
             )
             if cost(method._replace(runs=runs)) <= workload.MOST_SECONDS:
-                offer = (self.visit.settings, "runs", runs)
-                st.button(f"Use {runs:,} runs instead", type="primary", on_click=setattr, args=offer)
+                self._offer(f"Use {runs:,} runs instead", "runs", runs)
         with workload.admitted(seconds, _ADVICE):
             yield
 
-    def offer_numbers(self, view: str, make: Callable[[], bytes]) -> None:
-        if not self.visit.settings.lesson:
-            with self._toolbar:
-                elements.download("CSV", make, f"{elements.file_name(self.visit.instance.name)}-{view}.csv")
-
-    def offer_script(self, view: str, lines: Sequence[str]) -> None:
-        """The lines follow the script's definition of `instance`."""
-        if not self.visit.settings.lesson:
-            with self._toolbar:
-                scripts.offer(self.visit.instance, view, lines)
+    def _offer(self, label: str, setting: str, value: object) -> None:
+        controls.button(
+            self.visit, label, partial(controls.change_setting, self.visit, setting, value), type="primary"
+        )
 
     def _admits(self, policy: str, reason: str | None) -> bool:
         if reason:
@@ -98,8 +98,7 @@ class Comparison:
             try:
                 require_fit(self.box, self.visit.instance)
             except InstanceError:
-                offer = (self.visit.settings, "box", "uniform")
-                st.button("Use the uniform black box instead", type="primary", on_click=setattr, args=offer)
+                self._offer("Use the uniform black box instead", "box", "uniform")
             raise InstanceError(" ".join(self.left_out))
 
     def _obstacle(self, policy: str) -> str | None:

@@ -8,12 +8,11 @@ import streamlit as st
 
 from osmt.evaluation import export, verdicts
 from osmt.evaluation.result import Result
-from osmt.features.compare import charts, commentary
-from osmt.features.compare.page import sweeps
+from osmt.features.compare import charts, commentary, recipes
 from osmt.features.compare.page.job import Comparison
 from osmt.figures import captions
 from osmt.figures.theme import Chart
-from osmt.shell import address, as_python, controls, elements, header
+from osmt.shell import address, controls, elements, scripts
 from osmt.shell.elements import tag
 from osmt.support.wording import counted, listed, number
 
@@ -45,7 +44,7 @@ def _edges(job: Comparison) -> None:
 
 def _value(job: Comparison) -> None:
     results = _results(job, "value", "value", export.breakdown_csv)
-    elements.chart(job.visit, charts.value_breakdown(results), reserve=290 + 50 * len(job.left_out))
+    elements.chart(job.visit, charts.value_breakdown(results), reserve=290 + 50 * len(job.remarks))
     elements.caption(commentary.breakdown(results))
     elements.text(captions.of_results(results, intervals=False), kind="soft")
     _notes(job, results)
@@ -64,28 +63,33 @@ def _spread(job: Comparison) -> None:
             with controls.row(f"watch-{result.policy}"):
                 elements.text(elements.policy_name(result.policy))
                 for rank, run in verdicts.notable_runs(result).items():
-                    if st.button(f"{rank} **{number(result.rewards[run])}**", key=f"{rank}-{result.policy}"):
-                        _watch(job, result.policy, run)
+                    label, watch = (
+                        f"{rank} **{number(result.rewards[run])}**",
+                        partial(_watch, job, result.policy, run),
+                    )
+                    controls.button(job.visit, label, watch, key=f"{rank}-{result.policy}")
         _notes(job, results)
 
 
 def _results(job: Comparison, view: str, table: str, as_csv: Callable[[list[Result]], bytes]) -> list[Result]:
     """What a view shows, once it has been offered as a script and as a table."""
     results = job.results(view)
-    job.offer_script(view, as_python.comparison(results, view, job.visit.settings.limit))
-    job.offer_numbers(table, lambda: as_csv(results))
+    settings, instance = job.visit.settings, job.visit.instance
+    with job.toolbar:
+        scripts.offer(instance, view, recipes.comparison(results, view, settings.limit, settings.population))
+        elements.download("CSV", lambda: as_csv(results), f"{elements.file_name(instance.name)}-{table}.csv")
     return results
 
 
 def _watch(job: Comparison, policy: str, run: int) -> None:
     settings = job.visit.settings
     settings.policy, settings.versus, settings.run = policy, "", run
-    st.switch_page(header.script_of("step"), query_params=address.query_of(job.visit))
+    address.go(job.visit, "step")
 
 
 def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sentences: str) -> None:
     limit = job.visit.settings.limit
-    picture, side = st.columns([6, 5] if job.visit.settings.lesson else [3, 2], gap="medium")
+    picture, side = st.columns([3, 2], gap="medium")
     with picture:
         # The sentences on many policies take a line more.
         elements.chart(job.visit, chart, reserve=260 if len(results) <= _ROOMY_ROWS else 270)
@@ -129,7 +133,7 @@ def _notes(job: Comparison, results: Sequence[Result]) -> bool:
     warnings = _by_policy(results, lambda result: result.warnings)
     shortfalls = _by_policy(results, lambda result: result.shortfalls)
     cause = next(filter(None, map(commentary.correlated_safety, results)), None)
-    for message in job.left_out:
+    for message in job.remarks:
         elements.note(message)
     for message in warnings[:1] + ([cause] if cause else []):
         elements.note(message, "warning")
@@ -139,7 +143,7 @@ def _notes(job: Comparison, results: Sequence[Result]) -> bool:
     else:
         for message in details:
             elements.text(message, kind="soft")
-    return bool(warnings or shortfalls or job.left_out)
+    return bool(warnings or shortfalls or job.remarks)
 
 
 def _by_policy(results: Sequence[Result], messages_of: Callable[[Result], Sequence[str]]) -> list[str]:
@@ -156,10 +160,9 @@ def _by_policy(results: Sequence[Result], messages_of: Callable[[Result], Sequen
 
 
 VIEWS = {
-    "reward": ("Reward over time", _reward),
+    "reward": ("Reward", _reward),
     "safe": ("Safe items", _safe),
     "edges": ("Every edge", _edges),
     "value": ("Where value went", _value),
     "spread": ("Spread", _spread),
-    "sweeps": ("Sweeps", sweeps.draw),
 }

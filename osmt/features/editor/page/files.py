@@ -6,7 +6,7 @@ from osmt import formats
 from osmt.features.editor.page import importing
 from osmt.formats.notices import Notice
 from osmt.model.instance import Instance
-from osmt.shell import elements
+from osmt.shell import components, elements
 from osmt.shell.visit import Visit
 
 _WELCOME = (
@@ -22,13 +22,10 @@ _WELCOME = (
 )
 
 
-def download_json(instance: Instance, label: str) -> None:
-    name = f"{elements.file_name(instance.name)}.json"
-    elements.download(label, lambda: formats.write(instance, ".json"), name, "application/json")
-
-
-def downloads(instance: Instance) -> None:
-    download_json(instance, "JSON, which holds everything")
+def downloads(visit: Visit) -> None:
+    instance = visit.instance
+    elements.mistake(visit, "These hold")
+    elements.instance_file(instance, "JSON, which holds everything")
     name = f"{elements.file_name(instance.name)}.csv"
     elements.download("CSV edge list", lambda: formats.write(instance, ".csv"), name)
     for loss in formats.losses(instance, ".csv"):
@@ -44,6 +41,7 @@ def notices_of(instance: Instance) -> list[str]:
 
 @st.dialog("Import an instance", width="large")
 def import_dialog(visit: Visit) -> None:
+    components.act_on_requests()  # a dialog runs without its page
     with st.container(key="import", gap="xsmall"):
         upload = st.file_uploader("Your file", label_visibility="collapsed")
         if upload is None:

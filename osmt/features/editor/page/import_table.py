@@ -1,6 +1,5 @@
 """The first rows of an upload, with a role above each column and its bad cells marked."""
 
-import json
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
@@ -18,7 +17,7 @@ from osmt.shell import components, elements
 from osmt.support.errors import InstanceError
 from osmt.support.wording import number, shortened
 
-_KEY = "import-table"
+_KEY, _CHOSEN = "import-table", "columns of the upload"
 _FIRST_ROWS = 5
 _CELL_LENGTH = 60
 
@@ -28,7 +27,6 @@ def draw(reading: Reading, faults: Sequence[Notice], epoch: str, is_swapped: boo
     layout = reading.layout
     headers = layout.headers[:NAMED_COLUMNS]
     data = {
-        "epoch": epoch,
         "is_swapped": is_swapped,
         "headers": [header or f"column {at}" for at, header in enumerate(headers, 1)],
         "words": {field: FIELDS[field].capitalize() for field in FIELDS_OF.get(reading.shape, ())},
@@ -41,16 +39,19 @@ def draw(reading: Reading, faults: Sequence[Notice], epoch: str, is_swapped: boo
         ],
         "faults": [[fault.row, fault.column, fault.statement] for fault in faults if fault.row],
     }
-    components.mount(_KEY, "features/editor/web/import_table.js", data, states=("columns",))
+    components.mount(
+        _KEY,
+        "features/editor/web/import_table.js",
+        data,
+        about=lambda: epoch,
+        acts={"columns": lambda columns: st.session_state.update({_CHOSEN: (epoch, columns)})},
+    )
 
 
 def chosen_columns(epoch: str, shape: str) -> dict[str, Any]:
     """What the visitor has chosen above the columns: a position from 1, or None, for each field."""
-    with suppress(TypeError, ValueError, KeyError):
-        sent = json.loads(st.session_state[_KEY]["columns"])
-        if sent["epoch"] == epoch:
-            return {field: sent["columns"][field] for field in FIELDS_OF[shape] if field in sent["columns"]}
-    return {}
+    chosen_for, columns = st.session_state.get(_CHOSEN, ("", {}))
+    return {field: columns[field] for field in FIELDS_OF[shape] if field in columns and chosen_for == epoch}
 
 
 def draw_edges(instance: Instance) -> None:

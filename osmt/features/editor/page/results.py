@@ -1,15 +1,14 @@
-"""The results beside the editor. They follow it in parts of their own, so that it never waits for them."""
+"""The results beside the editor. They come after it is drawn, so that it never waits for them."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import streamlit as st
-
 from osmt.evaluation import budget, studies, verdicts
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.differences import difference
 from osmt.features.editor import whole_range, words
+from osmt.features.editor.editing import Editing
 from osmt.features.editor.what_if import Number, same_numbers
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
@@ -25,41 +24,26 @@ _ADVICE = "Choose fewer policies, or download the instance and use 'osmt simulat
 _ON_REQUEST = {"on_request": True}
 
 
-def answer(visit: Visit) -> None:
-    editing = visit.editing
-    with editing.lock:  # the next run may take in an edit while this one computes
-        instance, ghost, asked = visit.instance, visit.ghost.instance, editing.asked
-        stamp: dict[str, Any] = {
-            "epoch": editing.epoch,
-            "serial": editing.serial,
-            "revision": editing.revision,
-        }
-
-    def relay(part: str, compute: Callable[[bool], dict[str, Any]], requested: bool) -> None:
+def questions(visit: Visit, editing: Editing) -> components.Handlers:
+    def answer(compute: Callable[..., dict[str, Any]], asked: dict[str, Any]) -> dict[str, Any]:
+        warm_up.wait_for_simulator()
         # Quick work shows no progress bar, which would flash over a slider while it is dragged.
-        try:
-            with progress.watched_by(progress.current_watcher() if requested else _give_way):
-                content = compute(requested)
-        except InstanceError as error:
-            content = {"message": str(error)}
-        components.mount(f"relay-{part}", "features/editor/web/relay.js", content | stamp | {"part": part})
+        with progress.watched_by(progress.current_watcher() if asked["requested"] else workload.give_way):
+            return compute(visit, editing, asked)
 
-    warm_up.wait_for_simulator()
-    relay("results", partial(_results, visit, instance, ghost), bool(asked.get("results")))
-    if (wanted := asked.get("range")) and not editing.problems:
-        stamp["question"] = wanted["question"]
-        relay("range", partial(_range, visit, instance, wanted), bool(wanted["requested"]))
+    return {"results": partial(answer, _results), "range": partial(answer, _range)}
 
 
-def _give_way(_label: str, _fraction: float | None) -> None:
-    st.session_state.get("editor")  # reading the state is where Streamlit abandons an outdated run
-
-
-def _results(visit: Visit, instance: Instance, ghost: Instance | None, requested: bool) -> dict[str, Any]:
-    policies = visit.settings.policies
-    if ghost and same_numbers(ghost, instance):
-        ghost = None
-    both = [instance, ghost] if ghost else [instance]
+def _results(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str, Any]:
+    instance, policies, earlier, requested = (
+        visit.instance,
+        visit.settings.policies,
+        editing.earlier,
+        asked["requested"],
+    )
+    if earlier and same_numbers(earlier, instance):
+        earlier = None
+    both = [instance, earlier] if earlier else [instance]
     is_quick = all(budget.lp_seconds(each) <= _QUICK_LP for each in both)
     if not (is_quick or requested):
         return _ON_REQUEST
@@ -67,7 +51,7 @@ def _results(visit: Visit, instance: Instance, ghost: Instance | None, requested
     if solutions[0].value == 0:
         return {"message": "Nothing can be earned yet. It takes an edge whose p, w and rate are above 0."}
     if solutions[-1].value == 0:
-        ghost = None
+        earlier = None
     method = _method(visit, *both)
     # Not the sum, as the earlier results are nearly always remembered.
     seconds = max(studies.seconds_for(each, _applicable(visit, each.instance), method) for each in solutions)
@@ -75,18 +59,18 @@ def _results(visit: Visit, instance: Instance, ghost: Instance | None, requested
     if not (is_quick or requested):
         return _ON_REQUEST
     with workload.admitted(seconds, _ADVICE):
-        rows = {policy: _row(instance, ghost, policy, method) for policy in policies}
-    visit.ghost.last_computed = None if is_quick else instance
+        rows = {policy: _row(instance, earlier, policy, method) for policy in policies}
+    editing.last_computed = None if is_quick else instance
     return {
         "lp": solutions[0].value,
         "plan": solutions[0].f.tolist() if len(instance.edges) <= _MOST_PLANNED_EDGES else None,
         "rows": rows,
         "method": words.method(method, [row["exact"] for row in rows.values() if "exact" in row]),
-        "before": ghost and {"lp": solutions[1].value, "words": words.before(ghost, instance)},
+        "before": earlier and {"lp": solutions[1].value, "words": words.before(earlier, instance)},
     }
 
 
-def _row(instance: Instance, ghost: Instance | None, policy: str, method: studies.Method) -> dict[str, Any]:
+def _row(instance: Instance, earlier: Instance | None, policy: str, method: studies.Method) -> dict[str, Any]:
     if reason := POLICIES[policy].obstacle(instance):
         return {"left_out": f"It {reason}."}
     try:
@@ -103,13 +87,16 @@ def _row(instance: Instance, ghost: Instance | None, policy: str, method: studie
         "warning": " ".join(result.warnings),
     }
     try:
-        earlier = studies.evaluate(ghost, policy, method) if ghost else None
+        before = studies.evaluate(earlier, policy, method) if earlier else None
     except InstanceError:
-        earlier = None
-    return row | {"before": earlier and {"ratio": earlier.ratio} | difference(earlier, result)._asdict()}
+        before = None
+    return row | {"before": before and {"ratio": before.ratio} | difference(before, result)._asdict()}
 
 
-def _range(visit: Visit, instance: Instance, asked: dict[str, Any], requested: bool) -> dict[str, Any]:
+def _range(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str, Any]:
+    if editing.problems:
+        return {}
+    instance, requested = visit.instance, asked["requested"]
     span, policies = _span(instance, asked), visit.settings.policies
     if budget.lp_seconds(instance) > _QUICK_LP and not requested:
         return _ON_REQUEST

@@ -41,7 +41,7 @@ export function rowsFromDraft(draft) {
 // Drafts are never changed in place, so the history shares their rows and stays small.
 export class DraftStore {
   constructor() {
-    Object.assign(this, { draft: null, past: [], future: [], epoch: null, digest: null, revision: null, step: 0, lastCell: null });
+    Object.assign(this, { draft: null, past: [], future: [], name: null, digest: null, revision: null, step: 0, lastCell: null });
     try {
       Object.assign(this, JSON.parse(sessionStorage.getItem(STORAGE_KEY)));
     } catch { /* storage is off or damaged: start from what the server sends */ }
@@ -58,16 +58,20 @@ export class DraftStore {
     }
   }
 
-  // Take in the server's state. Returns whether the draft was replaced.
-  receive({ epoch, digest, rows, from_address }) {
-    const continues = epoch === this.epoch || (from_address && digest === this.digest);
+  // Go on with the draft that the server names, or start on its rows.
+  receive({ draft: name, digest, rows, from_address }) {
+    const continues = name === this.name || (from_address && digest === this.digest);
     if (!continues && rows) {
       if (this.draft) this.past = [...this.past, this.draft].slice(-UNDO_DEPTH);
       Object.assign(this, { draft: draftFromRows(rows), future: [], revision: null, lastCell: null });
     }
-    Object.assign(this, { epoch, digest });
+    this.name = name;
+  }
+
+  // The instance that the address holds, by which a refresh knows this draft.
+  inUse(digest) {
+    this.digest = digest;
     this.save();
-    return !continues;
   }
 
   // Keystrokes in one cell, or one drag, make one step of undo.

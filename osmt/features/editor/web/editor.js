@@ -1,6 +1,7 @@
 // The instance editor: a graph with sliders, beside results and tables. The draft goes to Python after each edit.
 
-import { fillWindow, fromBytes, html, keepRunning } from "../../../shell/web/dom.js";
+import { component } from "../../../shell/web/component.js";
+import { fillWindow, html, isCovered } from "../../../shell/web/dom.js";
 import { NUMBERS, ROUNDS, controlsPane, sameNumber, titleOf } from "./controls.js";
 import { DraftStore } from "./draft.js";
 import { drawEditorGraph, drawEditorHeatMap, fitsAsGraph, paintEdges } from "./graph.js";
@@ -16,19 +17,26 @@ import "./results.css";
 
 const PANES = ["range", ...Object.keys(TABLES), "about"];
 
-function mountEditor(parent, store) {
+const store = new DraftStore(); // it outlives page switches
+
+function mountEditor({ parent, data: first, server, signal }) {
   // `number` is the one whose whole range is drawn. `variant` changes whenever anything else does.
   const view = (store.view ??= { pane: "edges", selected: null, number: ROUNDS, variant: 0, showsPlan: true });
   const requested = { results: null, range: null };
-  let problems = [], plan = null, reshaped = null, heldLink = null, notice = "";
+  let problems = [], plan = null, reshaped = null, notice = "";
 
-  const line = new Line(store, asked);
+  const line = new Line(store, server, first, questions, refresh);
   const edits = { onEdit: type, onDrag: drag, onRelease: () => line.send(), onConnect: connect };
-  const controls = controlsPane(store, view, { ...edits, onChoose: choose, onRange: showRange, rounds: () => line.server.data.rounds });
+  const controls = controlsPane(store, view, { ...edits, onChoose: choose, onRange: showRange, rounds: () => line.data.rounds });
   const sheet = sheetPane(store, view, { ...edits, onAdd: addRow, onDelete: remove, onFocus: focusRow, onTurn: refresh });
   const range = rangePane(store, view, line, { ...edits, sliderOf: controls.of, onRequest: () => request("range", question()) });
-  const wish = (wishes) => { line.wish(wishes); refresh(); };
-  const results = resultsPane(line, { onWish: wish, onPolicies: (policies) => { view.variant++; wish({ policies }); }, onRequest: () => request("results", version()) });
+  const want = (name, value) => { line.choose(name, value); refresh(); };
+  const results = resultsPane(line, {
+    onPin: (pinned) => want("pinned", pinned),
+    onRestore: () => server.isAsking("restore") || server.ask("restore"),
+    onPolicies: (policies) => { view.variant++; want("policies", policies); },
+    onRequest: () => request("results", line.version),
+  });
 
   const action = (label, work) => html("button", { onclick: () => { work(); changed(); } }, label);
   const [undo, redo] = [action("↶ Undo", () => store.undo()), action("↷ Redo", () => store.redo())];
@@ -37,20 +45,19 @@ function mountEditor(parent, store) {
   const [picture, key] = ["frame picture", "key"].map((name) => html("div", { class: name }));
   const status = html("div", { class: "status", role: "status" });
   const sides = html("div", { class: "sides" }, html("b", {}, "Buyer types"), key, html("label", { title: "A thicker edge is offered more often" }, planBox, "LP's plan"), html("b", {}, "Items"));
-  const root = html("div", { class: "osmt editor", onkeydown: onKey }, html("div", { class: "panes" },
+  const root = html("div", { class: "osmt editor" }, html("div", { class: "panes" },
     html("div", { class: "left" }, sides, picture, controls.node),
     html("div", { class: "right" }, results.node, html("div", { class: "bar tabs" }, tabs), range.node, sheet.nodes)),
     html("div", { class: "bar" }, status, undo, redo));
   parent.append(root);
 
-  const version = () => `${store.epoch} ${store.revision}`;
-  const question = () => JSON.stringify([store.epoch, view.variant, view.number, controls.of(view.number).scale]);
+  const question = () => JSON.stringify([store.name, view.variant, view.number, controls.of(view.number).scale]);
 
-  function asked() {
+  function questions() {
     const { table, key, field } = view.number;
     const number = [table === "about" ? "" : table, store.draft[table].findIndex((row) => row.key === key), field];
     const curves = { ...controls.of(view.number).scale, number, question: question(), requested: requested.range === question(), rounds_follow: !store.draft.about[0].rounds.trim() };
-    return { results: requested.results === version(), range: view.pane === "range" ? curves : null };
+    return { results: { requested: requested.results === line.version }, range: view.pane === "range" ? curves : null };
   }
 
   function request(part, about) {
@@ -153,6 +160,7 @@ function mountEditor(parent, store) {
   }
 
   function onKey(event) {
+    if (isCovered() || event.target.matches("input, textarea")) return; // one of the page's own
     if (event.key === "Enter") line.send();
     if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(event.key.toLowerCase())) return;
     event.preventDefault();
@@ -192,12 +200,12 @@ function mountEditor(parent, store) {
 
   // Updates in place, so that it never disturbs a cell being typed in or a slider being dragged.
   function refresh() {
-    const [[first], answer] = [problems, line.answer("results")];
+    const [[first], answer] = [problems, line.answers.results];
     // A plan lists the edges by place, so it must be no older than their latest addition or removal.
     if (answer && answer.revision >= reshaped && !first) plan = answer.plan ? new Map(answer.plan.map((offers, row) => [store.draft.edges[row]?.key, offers])) : null;
     if (!root.classList.contains("large")) paintEdges(picture, store.draft, view.showsPlan ? plan : null);
     controls.draw(plan, problems);
-    results.draw(Boolean(first), requested.results === version());
+    results.draw(Boolean(first), requested.results === line.version);
     range.draw(question(), Boolean(first), requested.range === question());
     sheet.mark(problems);
     [undo.disabled, redo.disabled] = [!store.past.length, !store.future.length];
@@ -211,7 +219,7 @@ function mountEditor(parent, store) {
     }
     root.dataset.state = line.unsaved ? "saving" : first ? "invalid" : "saved";
     picture.parentNode.classList.toggle("stale", Boolean(plan) && results.node.dataset.state !== "current");
-    const words = first ? `⚠ ${first.cause} The last valid instance stays in use. ` : notice + line.server.data.summary;
+    const words = first ? `⚠ ${first.cause} The last valid instance stays in use. ` : notice + line.data.summary;
     if (status.firstChild?.data !== words) status.replaceChildren(words, first ? html("button", { onclick: showMistake }, "Show me") : "");
   }
 
@@ -219,7 +227,7 @@ function mountEditor(parent, store) {
   function takeDraft(data) {
     const before = store.draft && view.selected && store.row(view.selected) && titleOf(store, view.selected);
     const table = view.selected?.table;
-    if (!store.receive(data) && controls.of(ROUNDS)) return false;
+    store.receive(data);
     const same = before && store.draft[table].length < 5000 && store.draft[table].find(({ key }) => titleOf(store, { table, key }) === before);
     const [first] = store.draft.edges;
     if (!first) view.pane = "edges";
@@ -228,61 +236,39 @@ function mountEditor(parent, store) {
     [plan, problems, reshaped] = [null, [], store.revision];
     select(view.selected, true);
     sheet.reveal(view.selected?.table === view.pane ? view.selected.key : null);
-    return true;
   }
 
-  const listening = new AbortController();
-  const listen = (target, kind, listener, capture) => target.addEventListener(kind, listener, { capture, signal: listening.signal });
-  // Leaving the page waits for an edit that is still on its way.
-  listen(document, "click", (event) => {
-    const link = event.target.closest?.("a[href]");
-    if (!link || !line.pending || heldLink) return;
-    event.preventDefault();
-    event.stopPropagation();
-    heldLink = link;
-    line.send();
-  }, true);
-  listen(document, "paste", onPaste); // a drop-down's paste goes straight to the document
-  listen(root, "focusout", () => line.unsaved && line.send());
-  listen(window, "osmt-results", () => {
-    if (line.dragging) line.sendWhileDragging();
-    refresh();
-  });
+  document.addEventListener("keydown", onKey, { signal });
+  document.addEventListener("paste", onPaste, { signal }); // a drop-down's paste goes straight to the document
+  root.addEventListener("focusout", () => line.unsaved && line.send());
   const stopWatching = fillWindow(root, 8, () => {});
   const resizing = new ResizeObserver(() => requestAnimationFrame(() => root.isConnected && drawPicture()));
   for (const frame of [picture, range.frame]) resizing.observe(frame);
+  signal.addEventListener("abort", () => {
+    line.stop();
+    stopWatching();
+    resizing.disconnect();
+  });
   let seeksMistake = true;
 
-  return {
-    update(component) {
-      const { data } = component;
-      line.receive(component);
-      const isNew = takeDraft(data);
-      if (!line.unsaved) problems = data.problems.map((problem) => ({ ...problem, key: store.draft[problem.table]?.[problem.row]?.key }));
-      if (isNew && (line.unsaved || data.invalid || data.serial || view.pane === "range")) line.send();
-      if (seeksMistake && !line.unsaved) {
-        seeksMistake = false;
-        if (problems.length) showMistake();
-      }
-      refresh();
-      if (heldLink && !line.pending) {
-        heldLink.click();
-        heldLink = null;
-      }
-    },
-    stop() {
-      line.stop();
-      listening.abort();
-      stopWatching();
-      resizing.disconnect();
-      root.remove();
-      window.osmtResults = {};
-    },
-  };
+  function update(data) {
+    const isForgotten = data.revision === null && line.data.revision !== null; // by a server that has restarted
+    line.data = data;
+    store.inUse(data.digest);
+    if (isForgotten) line.send();
+    if (!line.unsaved) problems = data.problems.map((problem) => ({ ...problem, key: store.draft[problem.table]?.[problem.row]?.key }));
+    if (seeksMistake && !line.unsaved) {
+      seeksMistake = false;
+      if (problems.length) showMistake();
+    }
+    refresh();
+  }
+
+  takeDraft(first);
+  if (first.invalid && !first.revision) store.become(store.draft); // only an edit can find the mistake again, or clear it
+  update(first);
+  line.send();
+  return update;
 }
 
-export default function (component) {
-  const { parentElement, data } = component;
-  const start = () => mountEditor(parentElement, (window.osmtDraft ??= new DraftStore())); // the draft outlives page switches
-  return keepRunning(parentElement, "editor", start, { ...component, data: fromBytes(data) });
-}
+export default component(mountEditor);

@@ -1,6 +1,7 @@
 // The first rows of an upload, with a menu of roles above each column. The server reads the file; this only asks.
 
-import { fromBytes, html } from "../../../shell/web/dom.js";
+import { component } from "../../../shell/web/component.js";
+import { html } from "../../../shell/web/dom.js";
 import "../../../shell/web/base.css";
 import "./import_table.css";
 
@@ -56,23 +57,24 @@ function previewTable(data, choose) {
   );
 }
 
-export default function ({ parentElement, data: bytes, setStateValue }) {
-  if (!parentElement.isConnected) return;
-  const data = fromBytes(bytes);
-  const frame = { class: "osmt import-table", tabindex: 0, role: "region", "aria-label": "The file's first rows" };
-  const root = (parentElement.importTable ??= parentElement.appendChild(html("div", frame)));
-  if (root.epoch !== data.epoch) Object.assign(root, { epoch: data.epoch, columns: {} });
-  // The server swaps the sides after it has applied these choices.
-  const unswapped = (field) => (data.is_swapped && OPPOSITE_SIDE[field]) || field;
-  const choose = (position, role, undecided) => {
-    assignRole(data.roles, position, role, undecided);
-    for (const [field, at] of Object.entries(root.columns)) if (at === position + 1) root.columns[field] = null;
-    for (const [field, at] of Object.entries(data.roles)) root.columns[unswapped(field)] = at === null ? null : at + 1;
-    setStateValue("columns", JSON.stringify({ epoch: data.epoch, columns: root.columns }));
-  };
-  const focused = root.querySelector("select:focus")?.dataset.position;
-  const { scrollLeft } = root;
-  root.replaceChildren(previewTable(data, choose));
-  root.scrollLeft = scrollLeft;
-  root.querySelector(`select[data-position="${focused}"]`)?.focus({ preventScroll: true });
-}
+export default component(({ parent, data: first, server }) => {
+  const root = parent.appendChild(html("div", { class: "osmt import-table", tabindex: 0, role: "region", "aria-label": "The file's first rows" }));
+  const columns = {};
+  function draw(data) {
+    // The server swaps the sides after it has applied these choices.
+    const unswapped = (field) => (data.is_swapped && OPPOSITE_SIDE[field]) || field;
+    const choose = (position, role, undecided) => {
+      assignRole(data.roles, position, role, undecided);
+      for (const [field, at] of Object.entries(columns)) if (at === position + 1) columns[field] = null;
+      for (const [field, at] of Object.entries(data.roles)) columns[unswapped(field)] = at === null ? null : at + 1;
+      server.ask("columns", columns);
+    };
+    const focused = root.querySelector("select:focus")?.dataset.position;
+    const { scrollLeft } = root;
+    root.replaceChildren(previewTable(data, choose));
+    root.scrollLeft = scrollLeft;
+    root.querySelector(`select[data-position="${focused}"]`)?.focus({ preventScroll: true });
+  }
+  draw(first);
+  return draw;
+});

@@ -1,75 +1,81 @@
-// The editor's line to the server. Each message is whole, since a later one may overtake it.
+// What the editor asks of the server, and its latest answers.
 
 import { rowsFromDraft } from "./draft.js";
 
 const TYPING_PAUSE_MS = 350;
-const LONGEST_LAG_MS = 1000;
 
 export class Line {
-  // `asked` gives what is to be computed, as it stands when a message goes out.
-  constructor(store, asked) {
-    Object.assign(this, { store, asked, server: null, serial: 0, sent: null, timer: null, dragging: false, wishes: {}, wishedAt: 0 });
+  answers = {}; // by topic, even if they are out of date
+  chosen = {}; // the policies and the pin, until the server has them
+  #asked = {};
+  #timer = null;
+  #dragged = false;
+
+  // `questions` gives the body of each topic's question as it stands, or null for none.
+  constructor(store, server, data, questions, onAnswer) {
+    Object.assign(this, { store, server, data, questions, onAnswer });
   }
 
   get unsaved() {
-    return this.store.revision !== null && this.store.revision !== this.server.data.revision;
+    return this.store.revision !== null && this.store.revision !== this.data.revision;
   }
 
-  get pending() {
-    return this.unsaved || Object.keys(this.wishes).length > 0;
+  get policies() {
+    return this.chosen.policies ?? this.data.chosen;
   }
 
-  // The latest answer of this part, even if it is out of date, unless it is about another instance.
-  answer(part) {
-    const answer = window.osmtResults?.[part];
-    return answer?.epoch === this.store.epoch ? answer : null;
+  get pinned() {
+    return this.chosen.pinned ?? this.data.pinned;
   }
 
-  isCurrent(answer) {
-    return answer?.revision === this.store.revision && answer.serial >= this.wishedAt;
-  }
-
-  receive(server) {
-    if (server.data.epoch !== this.server?.data.epoch) Object.assign(this, { wishes: {}, wishedAt: 0, serial: 0 });
-    if (server.data.serial >= this.wishedAt) this.wishes = {};
-    this.server = server;
+  // All that every answer depends on.
+  get version() {
+    return JSON.stringify([this.store.revision, [...this.policies].sort()]);
   }
 
   send() {
     this.stop();
-    const { epoch, revision, step, draft } = this.store;
-    const content = { epoch, revision, step, asked: this.asked() };
-    if (this.sent === JSON.stringify(content)) return;
-    this.sent = JSON.stringify(content);
-    this.serial = Math.max(Date.now(), this.serial + 1, this.server.data.serial + 1);
-    const rows = this.unsaved ? rowsFromDraft(draft) : null;
-    this.server.setStateValue("message", JSON.stringify({ ...content, serial: this.serial, wishes: this.wishes, rows }));
+    const { revision, step, draft } = this.store;
+    if (this.unsaved && !(this.server.isAsking("edit") && this.#asked.edit === revision)) {
+      this.#asked.edit = revision;
+      this.server.ask("edit", { revision, step, rows: rowsFromDraft(draft) });
+    }
+    for (const [topic, body] of Object.entries(this.questions())) this.#ask(topic, body);
   }
 
-  // Something for the server to do once, such as pinning. It is repeated until the server has seen it.
-  wish(wishes) {
-    Object.assign(this.wishes, wishes);
-    this.sent = null;
+  async choose(name, value) {
+    this.chosen[name] = value;
+    const done = name === "pinned" ? this.server.ask("pin", value) : this.server.set({ policies: value.join() });
     this.send();
-    this.wishedAt = this.serial;
+    await done;
+    delete this.chosen[name];
   }
 
   sendAfterTyping() {
     this.stop();
-    this.timer = setTimeout(() => this.send(), TYPING_PAUSE_MS);
+    this.#timer = setTimeout(() => this.send(), TYPING_PAUSE_MS);
   }
 
-  // A message abandons the work on the one before, so a drag sends its next only when that is answered.
+  // A request abandons the work on the one before, so a drag sends its next only when that is answered.
   sendWhileDragging() {
-    if (this.answer("results")?.serial >= this.serial) this.send();
-    else if (!this.dragging) {
-      this.stop();
-      Object.assign(this, { dragging: true, timer: setTimeout(() => this.send(), LONGEST_LAG_MS) });
-    }
+    if (this.server.isAsking("results")) this.#dragged = true;
+    else this.send();
   }
 
   stop() {
-    clearTimeout(this.timer);
-    this.dragging = false;
+    clearTimeout(this.#timer);
+    this.#dragged = false;
+  }
+
+  async #ask(topic, body) {
+    const { version, store: { revision } } = this;
+    const asked = JSON.stringify([version, body]);
+    if (asked === this.#asked[topic]) return;
+    this.#asked[topic] = asked;
+    if (!body) return this.server.cancel(topic);
+    const answer = await this.server.ask(topic, body).catch(({ message }) => ({ message }));
+    this.answers[topic] = { ...answer, version, revision, question: body.question };
+    if (this.#dragged) this.send();
+    this.onAnswer();
   }
 }

@@ -78,7 +78,7 @@ export function rangePane(store, view, line, { sliderOf, onDrag, onRelease, onRe
   function draw(question, invalid, requested) {
     node.hidden = view.pane !== "range";
     if (node.hidden) return;
-    const [answer, { number }] = [line.answer("range"), view];
+    const [answer, { number }] = [line.answers.range, view];
     const answered = answer?.question === question;
     if (answered && answer.points && (shown?.question !== question || shown.caption !== answer.caption)) {
       const title = NUMBERS[number.table][number.field] + (number.table === "about" ? "" : ` of ${titleOf(store, number)}`);
@@ -91,7 +91,7 @@ export function rangePane(store, view, line, { sliderOf, onDrag, onRelease, onRe
     const note = invalid ? "Mend the mistake to see the curves." : waits ? "These curves take a while here." : (answered && answer.message) || "Drawing the curves…";
     caption.textContent = current ? shown.caption : note;
     const looks = [shown, frame.clientWidth, frame.clientHeight];
-    if (shown && looks.some((part, place) => part !== drawnAs?.[place])) chart = drawRangeChart(frame, shown, shown.scale, line.server.data.policies, shown.title);
+    if (shown && looks.some((part, place) => part !== drawnAs?.[place])) chart = drawRangeChart(frame, shown, shown.scale, line.data.policies, shown.title);
     drawnAs = looks;
     if (chart && sameNumber(shown.number, number)) chart.markPresent(sliderOf(number).text());
   }

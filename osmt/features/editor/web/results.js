@@ -1,4 +1,4 @@
-// The results beside the editor, with the earlier ones as a ghost. Updated in place, so bars glide and clicks land.
+// The results beside the editor, with the earlier ones as outlines. Updated in place, so bars glide and clicks land.
 
 import { clamp, html, shortNumber } from "../../../shell/web/dom.js";
 
@@ -16,7 +16,7 @@ function changeWords({ ratio, before }) {
 
 function resultRow({ label, colour }, onRemove) {
   const cells = Object.fromEntries(Object.keys(RESULT_COLUMNS).map((name) => [name, html("td", { class: name })]));
-  const marks = Object.fromEntries(["fill", "ghost", "floor"].map((name) => [name, html("i", { class: name })]));
+  const marks = Object.fromEntries(["fill", "outline", "floor"].map((name) => [name, html("i", { class: name })]));
   const reason = html("td", { class: "reason", colspan: 5 });
   cells.policy.append(html("span", { title: label }, html("i", { class: "dot" }), label));
   cells.gauge.append(html("div", {}, Object.values(marks)));
@@ -25,7 +25,7 @@ function resultRow({ label, colour }, onRemove) {
   const draw = (row = {}) => {
     node.classList.toggle("left-out", Boolean(row.left_out));
     reason.textContent = row.left_out ? `Left out. ${row.left_out}` : "";
-    for (const [name, share] of [["fill", row.ratio], ["ghost", row.before?.ratio], ["floor", row.guarantee]]) {
+    for (const [name, share] of [["fill", row.ratio], ["outline", row.before?.ratio], ["floor", row.guarantee]]) {
       marks[name].hidden = typeof share !== "number";
       marks[name].style.setProperty("--share", `${clamp(share ?? 0, 0, 1) * 100}%`);
     }
@@ -43,24 +43,23 @@ function resultRow({ label, colour }, onRemove) {
   return { node, draw };
 }
 
-export function resultsPane(line, { onPolicies, onWish, onRequest }) {
+export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
   const [value, moved, state, message, earlier] = ["value", "moved", "state", "message", "earlier"].map((name) => html("span", { class: name }));
   const more = html("select", { "aria-label": "Add a policy", onchange: () => onPolicies([...chosen(), more.value]) });
   const request = html("button", { class: "primary", onclick: onRequest }, "Compute the results");
-  const pin = html("button", { onclick: () => onWish({ pinned: !pinned() }) });
-  const restore = html("button", { title: "Go back to the earlier instance", onclick: () => onWish({ restore: true }) }, "Restore");
+  const pin = html("button", { onclick: () => onPin(!line.pinned) });
+  const restore = html("button", { title: "Go back to the earlier instance", onclick: ({ detail }) => detail < 2 && onRestore() }, "Restore");
   const body = html("tbody");
   const head = html("thead", {}, html("tr", {}, Object.entries(RESULT_COLUMNS).map(([name, title]) => html("th", { class: name }, html("span", {}, title))), html("td")));
   const node = html("div", { class: "outcome" },
     html("div", { class: "bar" }, html("span", { class: "lp" }, "LP's value ", value, moved), state, request),
     html("div", { class: "policies" }, html("table", {}, head, body)), message,
     html("div", { class: "bar" }, more, earlier, pin, restore));
-  const chosen = () => Object.keys(line.server.data.policies).filter((name) => (line.wishes.policies ?? line.server.data.chosen).includes(name));
-  const pinned = () => line.wishes.pinned ?? line.server.data.pinned;
+  const chosen = () => Object.keys(line.data.policies).filter((name) => line.policies.includes(name));
   let rows = new Map(), shown = {};
 
   function listPolicies() {
-    const [names, { policies }] = [chosen(), line.server.data];
+    const [names, { policies }] = [chosen(), line.data];
     if (more.length && String(names) === String([...rows.keys()])) return;
     rows = new Map(names.map((name) => [name, resultRow(policies[name], () => onPolicies(names.filter((other) => other !== name)))]));
     body.replaceChildren(...[...rows.values()].map((row) => row.node));
@@ -70,11 +69,11 @@ export function resultsPane(line, { onPolicies, onWish, onRequest }) {
   }
 
   function draw(invalid, requested) {
-    const answer = line.answer("results");
+    const answer = line.answers.results;
     const waits = answer?.on_request && !requested;
     // Figures stay, dimmed, until there are new ones.
-    if (answer && !(answer.on_request && shown.epoch === answer.epoch)) shown = answer;
-    const current = line.isCurrent(answer) && !answer.on_request && !invalid;
+    if (answer && !answer.on_request) shown = answer;
+    const current = answer?.version === line.version && !answer.on_request && !invalid;
     node.dataset.state = current ? "current" : waits ? "on request" : "stale";
     listPolicies();
     for (const [name, row] of rows) row.draw(shown.rows?.[name]);
@@ -89,12 +88,12 @@ export function resultsPane(line, { onPolicies, onWish, onRequest }) {
     message.textContent = shown.message ?? (waits && lp === undefined ? "This takes a while here, so results wait until you ask."
       : figures.some((row) => row.warning) ? "⚠ Too few runs to see the rare, valuable sales, so the marked figures are unreliable."
       : figures.some((row) => row.verdict === "below it") ? "⚠ A ratio is below its guarantee here. The Compare page says why." : "");
-    earlier.replaceChildren(...(before ? [html("i", { class: "ghost" }), `Before: ${before.words}`] : [pinned() ? "Pinned. Now change a number." : ""]));
+    earlier.replaceChildren(...(before ? [html("i", { class: "outline" }), `Before: ${before.words}`] : [line.pinned ? "Pinned. Now change a number." : ""]));
     earlier.title = earlier.textContent;
-    node.classList.toggle("haunted", Boolean(before));
-    pin.textContent = pinned() ? "Pinned" : "Pin";
+    node.classList.toggle("compared", Boolean(before));
+    pin.textContent = line.pinned ? "Pinned" : "Pin";
     pin.title = `Keep ${before ? "the earlier" : "these"} results to compare with, whatever you change`;
-    [pin.ariaPressed, restore.disabled] = [pinned(), !before];
+    [pin.ariaPressed, restore.disabled] = [line.pinned, !before];
   }
 
   return { node, draw };

@@ -1,6 +1,7 @@
 // The game inside the app. A tab keeps its games of each instance, by seed: { moves, reviewing, skill }.
 
-import { fillWindow, fromBytes, html, keepRunning } from "../../../shell/web/dom.js";
+import { component } from "../../../shell/web/component.js";
+import { fillWindow, html } from "../../../shell/web/dom.js";
 import { show } from "./board.js";
 import { classDialog, rememberRoom } from "./class.js";
 import { deviceMemory, tabMemory } from "./memory.js";
@@ -12,12 +13,12 @@ import "./game.css";
 import "./review.css";
 
 class Solo {
-  constructor(parent, data, send) {
-    Object.assign(this, { data, send, node: html("div", { class: "osmt game" }) });
+  constructor(parent, data, server) {
+    Object.assign(this, { data, server, review: null, node: html("div", { class: "osmt game" }) });
     parent.append(this.node);
     this.stopFilling = fillWindow(this.node, 14, () => {});
     this.stall = new Stall(data.table, this.kept().moves ?? [], {
-      title: "Be the seller",
+      title: "Play: be the seller",
       extra: this.classButton(),
       onMove: (moves) => {
         this.keep({ moves });
@@ -26,12 +27,12 @@ class Solo {
       closing: () => html("button", { type: "button", class: "primary", onclick: (event) => this.openReview(event.currentTarget) }, "How well did I play?"),
     });
     show(this.node, this.stall.node);
+    this.askForReview();
   }
 
   stop() {
     this.stall.stop();
     this.stopFilling();
-    this.node.remove();
   }
 
   games() {
@@ -46,26 +47,24 @@ class Solo {
     tabMemory.set(`games-${this.data.digest}`, { ...this.games(), [this.data.seed]: { ...this.kept(), ...changes } });
   }
 
-  // Called with the data of every run of the page. A restarted server has forgotten the game, and is told again.
-  update(data) {
-    this.data = data;
-    if (this.request && data.opened?.request.at === this.request.at) this.enterRoom(data.opened);
-    if (!data.review) return this.askForReview();
-    this.keep({ skill: data.review.par - data.review.cost });
-    if (this.kept().reviewing && this.stall.node.isConnected) this.openReview();
-  }
-
-  askForReview() {
+  async askForReview() {
     const { at, moves } = this.stall.game;
-    if (isOver(this.data.table, at) && !this.data.failed) this.send("finished", { id: this.data.id, moves });
+    if (!isOver(this.data.table, at)) return;
+    try {
+      this.review = await this.server.ask("review", moves);
+    } catch ({ message }) {
+      return this.node.prepend(html("p", { class: "problem", role: "alert" }, `There is no review. ${message}`));
+    }
+    this.keep({ skill: this.review.par - this.review.cost });
+    if (this.kept().reviewing) this.openReview();
   }
 
   openReview(button) {
     this.keep({ reviewing: true });
-    if (!this.data.review) return show(button, this.data.failed ? "There is no review" : "Working it out…");
+    if (!this.review) return show(button, this.server.isAsking("review") ? "Working it out…" : "There is no review");
     const skills = Object.values(this.games()).map((game) => game.skill).filter(Number.isFinite);
     const again = html("button", { type: "button", class: "primary", onclick: () => this.playAgain() }, "Play again");
-    show(this.node, reviewOf(this.data.table, this.data.review, skills, html("div", { class: "actions" }, this.classButton(), again)));
+    show(this.node, reviewOf(this.data.table, this.review, skills, html("div", { class: "actions" }, this.classButton(), again)));
     this.node.querySelector("h1").focus({ preventScroll: true });
   }
 
@@ -73,18 +72,18 @@ class Solo {
     let seed = this.data.seed;
     do seed = (seed + 1) % (Number.MAX_SAFE_INTEGER + 1);
     while (this.games()[seed]);
-    this.send("again", { id: this.data.id, seed, at: Date.now() });
+    this.server.set({ seed });
   }
 
   classButton() {
-    const openRoom = () => this.send("open", (this.request ??= { id: this.data.id, at: Date.now() }));
+    const openRoom = () => this.server.isAsking("room")
+      || this.server.ask("room").catch(({ message }) => ({ error: message })).then((room) => this.enterRoom(room));
     const onclick = () => this.node.appendChild(classDialog(this.data, openRoom)).showModal();
     return html("button", { type: "button", class: "class", onclick }, "Play with a class");
   }
 
   // The secret stays in this browser's storage. It is in no address, so it cannot reach a projector or a link.
   enterRoom({ code, secret, error }) {
-    this.request = null;
     const lesson = new URLSearchParams(location.search).get("lesson");
     if (!error) rememberRoom({ code, secret, name: this.data.name, lesson });
     if (!error && deviceMemory.lasts("own-rooms")) return location.assign(`play?board=${code}`);
@@ -92,7 +91,7 @@ class Solo {
   }
 }
 
-export default function ({ parentElement, data: bytes, setStateValue }) {
-  const data = fromBytes(bytes);
-  return keepRunning(parentElement, data.id, () => new Solo(parentElement, data, setStateValue), data);
-}
+export default component(({ parent, data, server, signal }) => {
+  const solo = new Solo(parent, data, server);
+  signal.addEventListener("abort", () => solo.stop());
+});

@@ -1,6 +1,6 @@
 // Playing: a move takes effect at once, and the buyer lingers a moment so that their answer can be seen.
 
-import { fill, html, shortNumber } from "../../../shell/web/dom.js";
+import { fill, html, isCovered, shortNumber } from "../../../shell/web/dom.js";
 import { facePicture } from "./art.js";
 import { Ledger, counted, meter, patienceText, priceText, shelfOf, show, wareCard } from "./board.js";
 import { afterMove, buyerAt, gameAfter, isLegal, isOver } from "./rules.js";
@@ -42,7 +42,7 @@ export class Stall {
 
   pressed(event) {
     const typing = event.composedPath().some((node) => node.matches?.("input, textarea, select, dialog"));
-    if (typing || event.repeat || event.ctrlKey || event.metaKey || event.altKey || !/^\d$/.test(event.key)) return;
+    if (typing || isCovered() || event.repeat || event.ctrlKey || event.metaKey || event.altKey || !/^\d$/.test(event.key)) return;
     this.play(event.key === "0" ? null : event.key - 1);
   }
 

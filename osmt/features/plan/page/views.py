@@ -1,6 +1,7 @@
 """The views of the LP page."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ from osmt import formats
 from osmt.evaluation import budget
 from osmt.features.plan import charts
 from osmt.model.lp import Constraint, Solution, gain_from_one_more
-from osmt.shell import as_python, elements, scripts, workload
+from osmt.shell import controls, elements, scripts, workload
+from osmt.shell.settings import KEYS
 from osmt.shell.visit import Visit
 from osmt.support.wording import counted, number, shortened
 
@@ -24,6 +26,16 @@ _PROGRAM = r"""
 | …is probed within their patience… | $\sum_{e \ni v} f_e \le t_v\, r_v$ |
 | …and sees each item at most once | $0 \le f_e \le r_v$ |
 """
+_EDGE_LINES = (
+    "for edge, f, g in zip(instance.edges, solution.f, solution.g):",
+    "    print(edge.offline, edge.online, f, g, edge.w * edge.p * f)",
+    "osmt.plot(solution).show()",
+)
+_CONSTRAINT_LINES = (
+    "for row in solution.constraints():",
+    "    print(row.family, row.vertex, row.used, row.capacity, row.dual)",
+)
+
 _PLAIN_ROWS = 14
 _MORE = {
     "item sales": "room to sell {} twice",
@@ -63,14 +75,19 @@ def _solution(visit: Visit, solution: Solution) -> None:
 def _constraints(visit: Visit, solution: Solution) -> None:
     constraints = charts.tightest_first(solution)
     picture, words = st.columns([7, 3], gap="medium")
+    names = {place: f"{place}. {charts.constraint_name(each)}" for place, each in enumerate(constraints, 1)}
+    place, change = (
+        min(visit.settings.constraint, len(names)),
+        partial(controls.change_setting, visit, "constraint"),
+    )
     with words:
-        place = st.selectbox(
-            "What would one more unit earn?",
-            range(len(constraints)),
-            format_func=lambda place: f"{place + 1}. {charts.constraint_name(constraints[place])}",
-            key=f"constraint {solution.instance.digest}",
+        controls.select(
+            KEYS["constraint"].label,
+            names,
+            filter_mode="fuzzy",
+            **controls.showing("constraint", place, change),
         )
-    chosen = constraints[place]
+    chosen = constraints[place - 1]
     with picture:
         elements.chart(visit, charts.constraint_bars(solution, chosen), reserve=200)
         binding = sum(constraint.binds for constraint in constraints)
@@ -155,7 +172,10 @@ def downloads(solution: Solution, view: str) -> None:
         rows = ((*c[:5], "yes" if c.binds else "no") for c in solution.constraints())
         return csv((*Constraint._fields[:5], "binds"), rows)
 
-    scripts.offer(solution.instance, "lp", as_python.program(view))
+    lines = _CONSTRAINT_LINES if view == "constraints" else _EDGE_LINES
+    scripts.offer(
+        solution.instance, "lp", ("solution = osmt.solve(instance)", "print(solution.value)", *lines)
+    )
     name = elements.file_name(solution.instance.name)
     elements.download("Edges", edges, f"{name}-lp-edges.csv")
     elements.download("Constraints", constraints, f"{name}-lp-constraints.csv")
@@ -169,6 +189,6 @@ def _edge_table(solution: Solution) -> pd.DataFrame:
 
 VIEWS = {
     "solution": ("The plan", _solution),
-    "constraints": ("Constraints and duals", _constraints),
-    "table": ("Table of edges", _edges),
+    "constraints": ("Constraints", _constraints),
+    "table": ("Table", _edges),
 }

@@ -3,27 +3,25 @@
 import functools
 import hashlib
 import json
-import secrets
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
-
-import streamlit as st
 
 from osmt.engine.disk_cache import CACHE_FOLDER
 from osmt.evaluation import budget, studies
 from osmt.evaluation.job import prepare_job
+from osmt.features.player.moments import next_runs
 from osmt.features.player.storyboard import storyboard
 from osmt.features.player.words import Words
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model.instance import Instance
 from osmt.shell import components, warm_up, workload
-from osmt.shell.settings import Settings
 from osmt.shell.visit import Visit
 from osmt.support import cache
+from osmt.support.errors import InstanceError
 from osmt.support.paths import PACKAGE
 
 _SCRIPT = "features/player/web/component.js"
+_RUN = ("policy", "versus", "box", "seed", "run", "words")
 _HOME_WORK = 100_000  # edges × rounds; a slower instance has no place on the first page
 
 
@@ -78,40 +76,21 @@ def _saved_board() -> Path | None:
 
 
 def mount_ambient(board: str) -> None:
-    components.mount("ambient", _SCRIPT, {"id": hash(board), "board": board, "options": {"ambient": True}})
+    components.mount("ambient", _SCRIPT, {"board": board}, about=lambda: hash(board))
 
 
-class _Showing(NamedTuple):
-    """The run that `settings.step` belongs to. The browser knows it by the token."""
+def mount(visit: Visit, policies: tuple[str, ...], board: str) -> None:
+    instance, box, seed, run = visit.instance, visit.settings.box, visit.settings.seed, visit.settings.run
 
-    settings: Settings
-    run: tuple[object, ...]
-    token: str
+    def look_ahead() -> dict[str, int]:
+        with suppress(InstanceError):  # a user's policy may fail in a later run
+            return next_runs([prepare_job(instance, policy, box, seed) for policy in policies], seed, run)
+        return {}
 
+    def about() -> list[object]:
+        return [visit.instance.digest, *(visit.settings[name] for name in _RUN)]
 
-def follow_run(visit: Visit) -> None:
-    """Another run starts from its beginning, unless a link or a lesson has brought a step along with it."""
-    settings, before = visit.settings, st.session_state.get("player-showing")
-    run = (visit.instance.digest, settings.policy, settings.versus, settings.box, settings.seed, settings.run)
-    same_settings = before is not None and before.settings is settings
-    if before and same_settings and before.run == run:
-        return
-    st.session_state["player-showing"] = _Showing(settings, run, secrets.token_hex(8))
-    if same_settings and settings.step:
-        settings.step = ""
-        st.rerun()  # the address and the share link have been drawn with it
-
-
-def mount(board: str, settings: Settings) -> None:
-    """Stepping needs no server. The browser sends its step only when the visitor turns to something else."""
-    token = st.session_state["player-showing"].token
-
-    def keep_step() -> None:
-        # The player's state is gone if the message arrives together with a page switch.
-        sent, showing = st.session_state.get("player", {}).get("step"), st.session_state["player-showing"]
-        if isinstance(sent, dict) and sent.get("token") == showing.token:
-            showing.settings.adopt({"step": str(sent.get("frame"))})
-
-    options = {"predict": settings.predict, "step": settings.step, "token": token}
-    data = {"id": f"{token} {hash(board)} {settings.predict}", "board": board, "options": options}
-    components.mount("player", _SCRIPT, data, states=("step",), on_change=keep_step)
+    onward = cache.remembered(("next runs", instance.digest, policies, box, seed, run), look_ahead)
+    components.mount(
+        "player", _SCRIPT, {"board": board, "onward": onward}, about=about, acts=components.settings_of(visit)
+    )

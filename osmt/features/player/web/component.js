@@ -1,31 +1,24 @@
-// The player inside the app. It restarts only when its storyboard changes.
+// The player inside the app. Stepping needs no server, which only hears of it, to keep the address.
 
-import { fromBytes, keepRunning } from "../../../shell/web/dom.js";
+import { component } from "../../../shell/web/component.js";
 import { mountPlayer } from "./player.js";
-import { openingFrame } from "./steps.js";
+import { optionsIn, throttled } from "./steps.js";
 
-// The server needs the step only for a share link or another page, so it is told when the visitor turns from the player.
-// The window keeps the step too, since that message can lose its race with a page switch.
-function mountWithStep(parent, board, options, send) {
-  const { token } = options;
-  const listening = new AbortController();
-  let told = openingFrame(board, options.step);
-  const kept = (window.osmtStep = window.osmtStep?.token === token ? window.osmtStep : { token, frame: told });
-  function tell(event) {
-    if (kept.frame === told || event.composedPath().includes(parent)) return;
-    told = kept.frame;
-    send({ ...kept });
-  }
-  for (const kind of ["pointerdown", "focusin"]) document.addEventListener(kind, tell, { capture: true, signal: listening.signal });
-  const stop = mountPlayer(parent, board, { ...options, frame: kept.frame, onFrame: (frame) => { kept.frame = frame; } });
-  return () => {
-    listening.abort();
-    stop();
+const WHILE_PLAYING_MS = 2000; // a whole class may be watching
+
+function toldToServer(onward, server, signal) {
+  const onFrame = throttled((frame) => server.set({ step: frame || "" }), signal);
+  for (const kind of ["pointerdown", "focusin"]) document.addEventListener(kind, onFrame.flush, { capture: true, signal });
+  const openAt = (step, run) => () => server.set({ run, step });
+  return {
+    ...optionsIn(location.search), // not in the data, which would then be sent again at every step
+    onFrame: (frame, playing) => onFrame(frame, playing ? WHILE_PLAYING_MS : undefined),
+    onSwitch: (name, value) => server.set({ [name]: value }),
+    onward: Object.fromEntries(Object.entries(onward).map(([moment, run]) => [moment, openAt(moment, run)])),
   };
 }
 
-export default function ({ parentElement, data: bytes, setTriggerValue }) {
-  const { id, board, options } = fromBytes(bytes);
-  const mount = options.ambient ? mountPlayer : mountWithStep;
-  return keepRunning(parentElement, id, () => ({ stop: mount(parentElement, JSON.parse(board), options, (step) => setTriggerValue("step", step)) }));
-}
+export default component(({ parent, data: { board, onward }, server, signal }) => {
+  const options = onward ? toldToServer(onward, server, signal) : { ambient: true };
+  signal.addEventListener("abort", mountPlayer(parent, JSON.parse(board), options));
+});

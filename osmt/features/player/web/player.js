@@ -3,7 +3,7 @@
 import { clamp, fillWindow, html, svg } from "../../../shell/web/dom.js";
 import { listenToKeys } from "./keys.js";
 import { laneView, legend } from "./lane.js";
-import { MOMENTS, framesOf, keepInAddress, openingFrame } from "./steps.js";
+import { MOMENTS, framesOf, openingFrame } from "./steps.js";
 import "../../../shell/web/base.css";
 import "./player.css";
 import "./phone.css";
@@ -20,33 +20,31 @@ const ICONS = {
 const icon = (name) => svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[name] }));
 
 // Returns a function that stops everything. The options: `ambient` for the small self-playing run on the home page;
-// `predict`; `step` as the address has it, and a `frame` that overrides it; `onFrame` to hear of each move.
+// `step`, `speed`, `predict` and `python` as the address has them; `onFrame(frame, playing)` to hear of each move,
+// and `onSwitch(name, value)` of those three; `onward`, from a moment to what shows it in another run.
 export function mountPlayer(parent, board, options) {
   const calm = window.matchMedia("(prefers-reduced-motion: reduce)");
   const listening = new AbortController();
   const lanes = board.lanes.map((lane) => laneView(board, lane, options.ambient));
   const lastFrame = board.frames.length - 1;
   const stepAt = (frame, lane = 0) => board.lanes[lane].steps[board.frames[frame][lane]];
-  const opening = openingFrame(board, options.step);
-  const keep = options.ambient ? null : keepInAddress(opening, listening.signal);
   // `asking` holds the question about the next frame while the class thinks.
-  let frame = options.frame ?? opening, playing = false, timer = null, asking = null, resume = false;
-
-  // The speed and the switches outlast this run, unless the page asks for Predict differently.
-  const chosen = options.ambient ? { speed: 1 } : (window.osmtPlayer ??= { speed: 1 });
-  if (chosen.asked !== options.predict) chosen.asked = chosen.predict = options.predict;
+  let frame = openingFrame(board, options.step), playing = false, timer = null, asking = null, resume = false;
 
   const button = (name, label, action) => html("button", { "aria-label": label, title: label, onclick: action }, icon(name));
   const playButton = button("play", "Play", () => setPlaying(!playing));
   playButton.className = "main";
   const scrubber = html("input", { type: "range", min: 0, max: lastFrame, value: 0, "aria-label": "Step", oninput: () => jump(Number(scrubber.value)) });
-  const speed = html("select", { "aria-label": "Speed", onchange: schedule }, SPEEDS.map((x) => html("option", { value: x, selected: x === chosen.speed }, `${x}×`)));
-  const predict = html("input", { type: "checkbox", checked: chosen.predict, onchange: () => show(frame) });
-  const python = html("input", { type: "checkbox", checked: chosen.python, onchange: () => draw() });
+  const speed = html("select", { "aria-label": "Speed", onchange: schedule }, SPEEDS.map((x) => html("option", { value: x, selected: x === (SPEEDS.includes(options.speed) ? options.speed : 1) }, `${x}×`)));
+  const predict = html("input", { type: "checkbox", checked: options.predict, onchange: () => show(frame) });
+  const python = html("input", { type: "checkbox", checked: options.python, onchange: () => draw() });
   const position = html("span", { class: "position" });
-  const jumps = MOMENTS.map((kind) => ({ kind, frames: framesOf(board, kind) })).filter(({ frames }) => frames.length).map(({ kind, frames }) => {
-    const next = () => frames.find((at) => at > frame);
-    const node = html("button", { "aria-label": `Next ${kind}`, title: `Next ${kind} (${kind[0].toUpperCase()})`, onclick: () => next() && jump(next(), true) }, kind);
+  const jumps = MOMENTS.map((kind) => ({ kind, frames: framesOf(board, kind) })).filter(({ kind, frames }) => frames.length || options.onward?.[kind]).map(({ kind, frames }) => {
+    const next = () => {
+      const later = frames.find((at) => at > frame);
+      return later ? () => jump(later, true) : options.onward?.[kind];
+    };
+    const node = html("button", { "aria-label": `Next ${kind}`, title: `Next ${kind} (${kind[0].toUpperCase()})`, onclick: () => next()?.() }, kind);
     return { key: kind[0], next, node };
   });
   const switchable = board.lanes.some((lane) => lane.source && lane.code.length);
@@ -62,7 +60,9 @@ export function mountPlayer(parent, board, options) {
       html("div", { class: "notes" }, legend(board),
         html("span", { class: "keys" }, "Space plays · ← → step, with Shift by a round"), html("span", { class: "taps" }, "Tap the picture to step"))));
   root.style.setProperty("--policy", lanes.length === 1 ? board.lanes[0].colour : "var(--ink)");
-  root.addEventListener("change", () => Object.assign(chosen, { speed: Number(speed.value), predict: predict.checked, python: python.checked }));
+  for (const [name, control] of Object.entries({ speed, predict, python })) {
+    control.addEventListener("change", () => options.onSwitch?.(name, Number(control.checked ?? control.value)));
+  }
   parent.append(root);
 
   function draw(motionOf = () => 0) {
@@ -81,8 +81,7 @@ export function mountPlayer(parent, board, options) {
     const end = shownRounds < board.rounds ? `Stops at round ${shownRounds}: too long` : "End of the run";
     position.textContent = frame === lastFrame ? end : `Step ${frame + 1} of ${lastFrame + 1}`;
     for (const { node, next } of jumps) node.ariaDisabled = !next(); // a disabled button would drop the focus
-    keep?.(frame);
-    options.onFrame?.(frame);
+    if (board.frames[frame] !== before) options.onFrame?.(frame, playing);
   }
 
   function nextQuestion() {

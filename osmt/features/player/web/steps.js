@@ -1,4 +1,4 @@
-// Finding a frame of the run, and keeping the current one in the page's address.
+// Finding a frame of the run, and telling the page's address of the current one.
 
 import { clamp } from "../../../shell/web/dom.js";
 
@@ -21,29 +21,25 @@ export function openingFrame(board, step) {
   return board.frames.findIndex((shown) => lanes.some((lane) => shown[lane] === board.frames[first][lane] - 1)) - 1;
 }
 
-// Returns a function to call with each new frame. The server rewrites the address too, and no event says so.
-export function keepInAddress(opening, signal) {
-  if (location.protocol === "about:") return () => {}; // a notebook's frame has no address
-  const { pathname } = location;
-  let frame = opening, moved = false, writtenAt = -Infinity;
-  function write() {
-    const url = new URL(location.href);
-    const step = frame ? String(frame) : null;
-    if (!moved || url.pathname !== pathname || url.searchParams.get("step") === step || performance.now() - writtenAt < ADDRESS_MS) return;
-    if (step) url.searchParams.set("step", step);
-    else url.searchParams.delete("step");
-    writtenAt = performance.now();
-    try {
-      history.replaceState(history.state, "", url);
-    } catch {
-      // A sandboxed page may not, and plays on without.
-    }
+// Passes on the latest frame at once, or after a pause if it has just passed one on. `flush` ends the pause.
+export function throttled(tell, signal) {
+  let waiting = null, timer = null;
+  function flush(pause = ADDRESS_MS) {
+    clearTimeout(timer);
+    timer = waiting === null ? null : setTimeout(flush, pause);
+    if (waiting !== null) tell(waiting);
+    waiting = null;
   }
-  const timer = setInterval(write, ADDRESS_MS / 4);
-  signal.addEventListener("abort", () => clearInterval(timer));
-  return (next) => {
-    moved ||= next !== frame;
-    frame = next;
-    write();
+  signal?.addEventListener("abort", () => clearTimeout(timer));
+  const pass = (frame, pause) => {
+    waiting = frame;
+    if (!timer) flush(pause);
   };
+  return Object.assign(pass, { flush: () => flush() });
+}
+
+// The player's options, as an address gives them.
+export function optionsIn(search) {
+  const query = new URLSearchParams(search);
+  return { step: query.get("step"), speed: Number(query.get("speed")), predict: query.get("predict") === "1", python: query.get("python") === "1" };
 }

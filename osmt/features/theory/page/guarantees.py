@@ -8,18 +8,17 @@ import streamlit as st
 
 from osmt.blackbox.boxes import BOXES
 from osmt.evaluation import budget, studies
-from osmt.evaluation.bounds import bounds
 from osmt.evaluation.catalogue import FRAMEWORKS
-from osmt.features.theory import charts
+from osmt.features.theory import charts, recipes
 from osmt.figures import captions
 from osmt.figures.theme import Chart
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model import theory
-from osmt.shell import as_python, controls, elements, scripts, warm_up
+from osmt.shell import controls, elements, scripts, warm_up
+from osmt.shell.settings import KEYS, R_FORMULAS, ROUND_COUNTS
 from osmt.shell.visit import Visit
 from osmt.support.wording import counted, listed, number, shortened
 
-R_FORMULAS = {"uniform": "1 − x/2", "weighted": "(1 − e⁻ˣ)/x"}
 _R_IN_PYTHON = {"uniform": "1 - x / 2", "weighted": "-np.expm1(-x) / x if x else 1.0"}
 _CEILING = theory.HARD_INSTANCE_LIMIT
 _HARD_RUNS = 128_000  # as studies.hard_instance_points shares them out
@@ -44,29 +43,24 @@ class _Claim(NamedTuple):
 
 def _box_controls(visit: Visit, wide: Any) -> _Claim:
     """The sliders that shape R need more room than the rest, so they go in `wide`."""
-    elements.text(
-        "A black box promises to reach each edge with a share of its planned chance (g).", kind="soft"
-    )
-    settings, shapes = visit.settings, R_FORMULAS | {"own": "Shape it"}
-
-    def reshape(shape: str) -> None:
-        settings.shape, settings.alpha = shape, None
-
-    label = "R(x): the share under competition x"
-    controls.choice(label, shapes, labelled=True, **controls.showing("shape", settings.shape, reshape))
+    elements.text("A black box promises each edge a share of its planned chance (g).", kind="soft")
+    settings = visit.settings
+    controls.setting(visit, "shape")
     box = BOXES.get(settings.shape, BOXES["uniform"])
     R: theory.RFunction = box.R
-    formula, python, reserve = f"R(x) = {R_FORMULAS[box.name]}", _R_IN_PYTHON[box.name], 230
+    formula, python, reserve = f"R(x) = {R_FORMULAS[box.name]}", _R_IN_PYTHON[box.name], 275
     if settings.shape == "own":
         for place, cell in enumerate(wide.columns(len(_KNOTS))):
-            bound = controls.bound_entry(visit, "heights", place)
+            bound = controls.entry(visit, "heights", place)
             cell.slider(f"R({_KNOTS[place]})", 0.0, 1.0, step=0.025, format="%.3f", **bound)
         R = theory.piecewise_linear(list(settings.heights))
         formula = f"R runs straight through {', '.join(map(number, settings.heights))} at even steps of x"
-        python, reserve = f"np.interp(x, np.linspace(0, 1, {len(_KNOTS)}), {list(settings.heights)})", 320
+        python, reserve = f"np.interp(x, np.linspace(0, 1, {len(_KNOTS)}), {list(settings.heights)})", 365
     alpha = box.alpha if settings.alpha is None else settings.alpha
-    bound = controls.showing("alpha", alpha, partial(setattr, settings, "alpha"))
-    st.slider("α: the share whatever the competition", 0.0, 1.0, step=0.01, format="%.3f", **bound)
+    controls.slider(visit, "alpha", alpha, step=0.01, format="%.3f")
+    if alpha != box.alpha:
+        reset = partial(controls.change_setting, visit, "alpha", None)
+        controls.button(visit, f"Use this box's α, {box.alpha:.3g}", reset, type="tertiary")
     if doubts := _doubts(alpha, R):
         with wide:
             elements.note(doubts, "warning")
@@ -87,49 +81,40 @@ def _doubts(alpha: float, R: theory.RFunction) -> str:
 
 def _guarantees(visit: Visit, toolbar: Any) -> None:
     side, picture = st.columns([1, 2], gap="medium")
+    rounds, change = visit.settings.n, partial(controls.change_setting, visit)
     with side:
         claim = _box_controls(visit, picture)
-        claim.draw(visit, charts.box_functions(claim.R), 390, "functions")
+        counts = {str(n or "∞"): n for n in ROUND_COUNTS}
+        shown = controls.showing("n", str(rounds or "∞"), lambda text: change("n", counts[text]))
+        st.select_slider(KEYS["n"].label, list(counts), **shown)
+        claim.draw(visit, charts.box_functions(claim.R), 440, "functions")
     with picture:
-        claim.draw(visit, charts.guarantee_curves(claim.alpha, claim.R), claim.reserve)
-        shares = theory.guarantees(claim.alpha, claim.R, None)
-        elements.caption(
-            f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = "
-            f"{shares['attn2']:.4f} and ATTN3 at 1 − h(1) = {shares['attn3']:.4f}. ATTN2 keeps a share e⁻ˣ "
-            "of the items safe, and ATTN3 a share h(x), where h′ = −h·R(h). “Two-sided” is ATTN1 when "
-            "items have timeouts too. No guarantee can pass the true ceiling; the paper's is looser."
+        curves = st.container(gap="xsmall")
+        fold = controls.showing("sample-size", visit.settings["sample-size"], partial(change, "sample-size"))
+        with st.expander(KEYS["sample-size"].label, fold["value"], key=fold["key"], on_change="rerun"):
+            if fold["value"]:
+                return _sample_size(visit, toolbar)
+    with curves:
+        claim.draw(visit, charts.guarantee_curves(claim.alpha, claim.R, rounds), claim.reserve)
+        elements.caption(_about_curves(claim, rounds))
+    with toolbar:
+        elements.python(recipes.guarantees(claim.alpha, claim.python, rounds), "guarantees")
+
+
+def _about_curves(claim: _Claim, rounds: int | None) -> str:
+    limits, shares = (theory.guarantees(claim.alpha, claim.R, n) for n in (None, rounds))
+    if rounds:
+        return (
+            f"With n = {rounds}, ATTN3's guarantee is {shares['attn3']:.4f}, against {limits['attn3']:.4f} as "
+            "n → ∞. The true ceiling and the earlier papers' ratios are limits, so a short run may promise "
+            "more. “Two-sided” is ATTN1 when items have timeouts too."
         )
-    _offer(visit, toolbar, as_python.guarantees(claim.alpha, claim.python), "guarantees")
-
-
-def _convergence(visit: Visit, toolbar: Any) -> None:
-    side, picture = st.columns([1, 2], gap="medium")
-    with side:
-        claim = _box_controls(visit, picture)
-    with picture:
-        claim.draw(visit, charts.convergence(claim.alpha, claim.R), claim.reserve)
-        short, limit = (theory.guarantees(claim.alpha, claim.R, rounds)["attn3"] for rounds in (10, None))
-        elements.caption(
-            "The labels give the limits, and a few rounds come close to them: with n = 10, ATTN3's "
-            f"guarantee is {short:.4f} against {limit:.4f}. The true ceiling, which is tighter than the "
-            "paper's, holds for the limits: a short run may promise more."
-        )
-    script = as_python.guarantees(claim.alpha, claim.python, charts.ROUND_COUNTS)
-    _offer(visit, toolbar, script, "convergence")
-
-
-def _ladder(visit: Visit, toolbar: Any) -> None:
-    uniform, weighted = bounds(), bounds(black_box="weighted")
-    elements.chart(visit, charts.ladder(uniform, weighted), reserve=240)
-    elements.caption(
-        f"The paper lifts the guarantee from {max(theory.EARLIER_RATIOS.values())} to "
-        f"{uniform['attn3']:.2f}, and to {uniform['two-sided']:.2f} with timeouts on both sides. It proves "
-        f"that none can pass 1 − 1/e = {uniform['upper']:.3f}. In fact, against this LP, none can pass "
-        f"1 − ln(2 − 1/e) = {_CEILING:.3f}, all that the best policy earns on the hard instance. The "
-        "weighted box, after Fata, Ma and Simchi-Levi, reaches that ceiling. It applies only where a buyer "
-        "has patience for every edge or chances that add up to at most 1."
+    return (
+        f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = "
+        f"{shares['attn2']:.4f} and ATTN3 at 1 − h(1) = {shares['attn3']:.4f}, where h′ = −h·R(h). "
+        "“Two-sided” is ATTN1 when items have timeouts too. No guarantee can pass the true ceiling, which "
+        "the weighted box of Fata, Ma and Simchi-Levi reaches where it applies."
     )
-    _offer(visit, toolbar, as_python.ladder(), "ladder")
 
 
 def _hard_instance(visit: Visit, toolbar: Any) -> None:
@@ -145,7 +130,8 @@ def _hard_instance(visit: Visit, toolbar: Any) -> None:
         f"tends to 1 − ln(2 − 1/e) = {_CEILING:.4f}, the true ceiling on any guarantee against this LP. "
         f"{method}."
     )
-    _offer(visit, toolbar, as_python.hard_instance(points, _HARD_RUNS), "hard instance")
+    with toolbar:
+        elements.python(recipes.hard_instance(points, _HARD_RUNS), "hard instance")
 
 
 def _sample_size(visit: Visit, toolbar: Any) -> None:
@@ -159,7 +145,7 @@ def _sample_size(visit: Visit, toolbar: Any) -> None:
     n, m = instance.rounds, len(instance.offline)
     chart = charts.sample_sizes(n, m, _POPULATIONS, errors)
     chart.caption = f"{captions.of_instance(instance)} ATTN2, uniform black box, the median of seeds 0 to 4."
-    elements.chart(visit, chart, reserve=240)
+    elements.chart(visit, chart, reserve=335)
     stand_in = (
         "" if usable else " It stands in for your instance, whose error is zero or slow to find exactly."
     )
@@ -170,21 +156,8 @@ def _sample_size(visit: Visit, toolbar: Any) -> None:
         f"seeds. For that ε, the paper's proof asks for {number(theory.paper_sample_size(n, m, errors[2]))} "
         f"runs.{stand_in}"
     )
-    if not visit.settings.lesson:
-        with toolbar:
-            scripts.offer(instance, "sample size", as_python.sample_size(_POPULATIONS))
+    with toolbar:
+        scripts.offer(instance, "sample size", recipes.sample_size(_POPULATIONS))
 
 
-def _offer(visit: Visit, toolbar: Any, script: str, name: str) -> None:
-    if not visit.settings.lesson:  # a lesson needs the room
-        with toolbar:
-            elements.python(script, name)
-
-
-VIEWS = {
-    "guarantees": ("Guarantees", _guarantees),
-    "convergence": ("Convergence in n", _convergence),
-    "ladder": ("Ladder of ratios", _ladder),
-    "hard": ("The hard instance", _hard_instance),
-    "samples": ("Sample size", _sample_size),
-}
+VIEWS = {"": _guarantees, "hard": _hard_instance}

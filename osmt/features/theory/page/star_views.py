@@ -7,11 +7,11 @@ from osmt.blackbox.boxes import BOXES, WeightedBox
 from osmt.evaluation import one_star
 from osmt.features.course.page import scene
 from osmt.features.theory import star_charts as figures
-from osmt.features.theory.page.guarantees import R_FORMULAS
 from osmt.features.theory.rounding import animation
 from osmt.features.theory.star_charts import EDGE_NAMES
 from osmt.figures import captions
 from osmt.shell import controls, elements
+from osmt.shell.settings import R_FORMULAS
 from osmt.shell.visit import Visit
 from osmt.support.wording import counted, listed
 
@@ -54,12 +54,14 @@ def _chances(visit: Visit, star: Star) -> None:
 
 def _properties(visit: Visit, star: Star) -> None:
     box, cells = BOXES[visit.settings.box], st.columns([5, 4, 4], gap="medium")
+    shape, alpha = visit.settings["claimed-shape"] or box.name, visit.settings["claimed-alpha"]
+    alpha = box.alpha if alpha is None else alpha
     with cells[0]:
-        controls.black_box(visit)
+        controls.setting(visit, "box")
     with cells[1]:
-        shape = controls.choice("Claimed R(x)", R_FORMULAS, True, value=box.name, key=f"claimed R {box.name}")
+        controls.setting(visit, "claimed-shape", shape)
     with cells[2]:
-        alpha = st.slider("Claimed α", 0.0, 1.0, box.alpha, 0.01, "%.3f", key=f"claimed alpha {box.name}")
+        controls.slider(visit, "claimed-alpha", alpha, step=0.01, format="%.3f")
     trial = one_star.check_claim(box, alpha, BOXES[shape].R, star, _RANDOM_STARS)
     rescales = isinstance(box, WeightedBox)
 
@@ -96,7 +98,7 @@ def _properties(visit: Visit, star: Star) -> None:
 
 
 VIEWS = {
-    "rounding": ("Rounding, pair by pair", _rounding),
+    "rounding": ("Rounding", _rounding),
     "chances": ("Probe chances", _chances),
-    "properties": ("Properties A, B and C", _properties),
+    "properties": ("Properties", _properties),
 }

@@ -1,0 +1,57 @@
+"""What the server knows of the editor's draft, and the earlier instance whose results stand beside it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from osmt.features.editor import draft
+from osmt.features.editor.what_if import same_numbers
+from osmt.model.instance import Instance
+from osmt.shell.visit import Visit
+from osmt.support.errors import InstanceError, Problem
+
+
+@dataclass
+class Editing:
+    draft: str  # the visit's name for it
+    earlier: Instance | None = None
+    pinned: bool = False
+    last_computed: Instance | None = None  # only while results are computed on request
+    revision: int | None = None  # rises with each edit
+    step: int | None = None  # changes with each step of undo, such as one whole drag
+    problems: tuple[Problem, ...] = ()
+
+    def following(self, visit: Visit) -> "Editing":
+        """Only what is pinned outlasts the opening of another instance."""
+        if self.draft == visit.draft:
+            return self
+        return Editing(visit.draft, self.earlier if self.pinned else None, self.pinned)
+
+    def edit(self, visit: Visit, edit: dict[str, Any]) -> None:
+        try:
+            instance = draft.instance_of(edit["rows"])
+        except InstanceError as error:
+            self.problems = tuple(
+                problem._replace(cause=_sentence(problem.cause)) for problem in error.problems
+            )
+        else:
+            self.problems = ()
+            if edit["step"] != self.step and not same_numbers(instance, visit.instance):
+                self.step = edit["step"]
+                self.earlier = self.earlier if self.pinned else self.last_computed or visit.instance
+            if instance != visit.instance:
+                visit.edit(instance)
+        self.revision, visit.mistake = edit["revision"], self.problems[0].cause if self.problems else ""
+
+    def pin(self, visit: Visit, pinned: bool) -> None:
+        self.earlier, self.pinned = self.earlier or visit.instance, bool(pinned)
+
+    def restore(self, visit: Visit) -> "Editing":
+        if self.earlier is None:
+            return self
+        earlier = self.earlier if self.pinned else visit.instance
+        visit.open(self.earlier)
+        return Editing(visit.draft, earlier, self.pinned)
+
+
+def _sentence(cause: str) -> str:
+    return cause[0].upper() + cause[1:]
