@@ -4,7 +4,7 @@ import streamlit as st
 
 from osmt.features.theory.page import star_editor
 from osmt.features.theory.page.star_views import VIEWS
-from osmt.shell import controls, frame, header, warm_up
+from osmt.shell import controls, frame, header
 
 with frame.page("black_box", star_editor.resize) as visit:
     with header.toolbar(visit, "black_box"):
@@ -14,5 +14,4 @@ with frame.page("black_box", star_editor.resize) as visit:
     with side, st.container(key="box-star", gap="xsmall"):
         star = star_editor.draw(visit)
     with picture:
-        warm_up.wait_for_simulator()
         VIEWS[view][1](visit, star)

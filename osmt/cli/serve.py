@@ -43,6 +43,7 @@ def app(options: Namespace) -> str:
     process.begin_loading()
     # The other commands need none of this, and never import Streamlit.
     from osmt.features.rooms.database import Database
+    from osmt.features.rooms.page import hosting
     from osmt.features.rooms.store import Rooms
     from osmt.shell import server as launch
 
@@ -50,9 +51,8 @@ def app(options: Namespace) -> str:
         if not options.no_browser:
             threading.Thread(target=_open_when_up, args=(address,), daemon=True).start()
 
-    launch.serve(
-        APP_FOLDER / "app.py", options.host, port, instance, Rooms(Database(options.rooms)), starting
-    )
+    rooms = hosting.host(Rooms(Database(options.rooms)), (options.host, port))
+    launch.serve(APP_FOLDER / "app.py", options.host, port, instance, rooms, starting)
     return ""
 
 

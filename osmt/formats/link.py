@@ -12,8 +12,6 @@ from osmt.model.stock import Period
 from osmt.support import limits
 from osmt.support.errors import InstanceError
 
-LINK_VERSION = 1  # of an address, unless its instance has a later `version`
-
 _MAX_UNPACKED_BYTES = limits.MAX_FILE_BYTES // 2  # the largest instance takes about 20 MB
 _CHECKSUM_BYTES = 4
 _DAMAGED = (

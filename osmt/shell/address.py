@@ -19,6 +19,7 @@ from cachetools import LRUCache
 from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.formats import link
 from osmt.formats.samples import DEFAULT, name_of_sample, sample
+from osmt.model.fields import VERSION
 from osmt.model.instance import Instance
 from osmt.shell import places
 from osmt.shell.settings import INSTANCE, KEYS
@@ -27,7 +28,6 @@ from osmt.support.errors import InstanceError, quoted
 
 MAX_DATA_LENGTH = 7_500  # proxies and mail programs commonly stop at addresses of 8,000 characters
 _QUICK_EDGES = 1_000  # a larger instance is slow to encode, so that is done once
-_VERSION = str(link.LINK_VERSION)
 _UNCHOSEN = {"chosen": "0"}
 _LESSON = tuple(name for name, key in KEYS.items() if key.page == "learn")
 
@@ -125,19 +125,21 @@ def query_of(visit: Visit, page: str) -> dict[str, str]:
 
 def _settings_query(visit: Visit, page: str) -> dict[str, str]:
     settings = visit.settings.as_query().items()
-    return {"v": _VERSION} | {key: text for key, text in settings if page == "learn" or key not in _LESSON}
+    return {"v": str(visit.instance.version)} | {
+        key: text for key, text in settings if page == "learn" or key not in _LESSON
+    }
 
 
 def _chooses_instance(query: Mapping[str, str]) -> bool:
-    if query.items() >= ({"v": _VERSION, "sample": DEFAULT} | _UNCHOSEN).items():
+    if query.items() >= ({"v": "1", "sample": DEFAULT} | _UNCHOSEN).items():
         return "data" in query
     return _opening is not None or bool(query.keys() & {"v", "sample", "data", "kept"})
 
 
 def _instance_from(query: Mapping[str, str]) -> Instance:
-    if query.get("v", _VERSION) != _VERSION:
+    if query.get("v", "1") not in map(str, range(1, VERSION + 1)):
         raise InstanceError(
-            f"This link is of version {quoted(query['v'])}, but this osmt reads version {_VERSION}. "
+            f"This link is of version {quoted(query['v'])}, but this osmt reads up to version {VERSION}. "
             "A newer osmt may open it."
         )
     if "data" in query:

@@ -38,7 +38,7 @@ def mount(
     acts: Handlers | None = None,
     questions: Handlers | None = None,
 ) -> None:
-    """Run the script's view, which starts afresh whenever what it is `about` changes, and else gets new `data`.
+    """Run the script's view. It starts afresh when what it is `about` changes, and else gets new `data`.
 
     `acts` change the visit. Each is done once, before the next run draws anything, unless its view is out of
     date. `questions` are answered here, in their order, and a generator's answers are sent as they come.

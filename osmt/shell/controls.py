@@ -74,10 +74,9 @@ def setting(visit: Visit, name: str, shown: Any = None, options: Any = None, **l
     elif isinstance(key.kind, Number) and not key.kind.empty:
         number_box(label, key.kind, **showing(name, value, change), **look)
     else:  # a box for numbers can be emptied only if it starts empty
-        text, empty = "" if value is None else as_text(value), getattr(key.kind, "empty", None)
-        st.text_input(
-            label, **showing(name, text, partial(_typed, visit, name)), **{"placeholder": empty} | look
-        )
+        look.setdefault("placeholder", getattr(key.kind, "empty", None))
+        text = "" if value is None else as_text(value)
+        st.text_input(label, **showing(name, text, partial(_typed, visit, name)), **look)
 
 
 def slider(visit: Visit, name: str, shown: float | None = None, **look: Any) -> None:
@@ -144,11 +143,12 @@ def choice(
 
 def select(label: str, options: Mapping[Any, str], value: Any, **arguments: Any) -> None:
     place = list(options).index(value)
-    st.selectbox(label, list(options), place, options.__getitem__, **{"filter_mode": None} | arguments)
+    arguments.setdefault("filter_mode", None)
+    st.selectbox(label, list(options), place, options.__getitem__, **arguments)
 
 
 def number_box(label: str, kind: Number, **arguments: Any) -> None:
-    look = {} if isinstance(kind.low, int) else {"step": 0.05, "format": "%g"}
+    look: dict[str, Any] = {} if isinstance(kind.low, int) else {"step": 0.05, "format": "%g"}
     st.number_input(label, kind.low, kind.high, **look | arguments)
 
 

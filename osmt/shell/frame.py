@@ -32,10 +32,7 @@ def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
     # The slot is always there, so that the page's own elements keep their places and their state.
     with st.container(key="messages"):
         _messages(visit, name)
-    with (
-        workload.progress_shown(at_once=warm_up.must_compile()),
-        st.container(key=f"page-{name}", gap="xsmall"),
-    ):
+    with workload.progress_shown(), st.container(key=f"page-{name}", gap="xsmall"):
         try:
             if name != "home":
                 warm_up.wait_for_libraries()

@@ -3,23 +3,20 @@
 import asyncio
 import os
 import sys
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
-from starlette.responses import HTMLResponse
+from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route, Router
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from osmt.features.game.page import solo
-from osmt.features.rooms import api as room_api
-from osmt.features.rooms.page import documents
-from osmt.features.rooms.store import Rooms
 from osmt.model.instance import Instance
 from osmt.shell import address, network, places, warm_up
 from osmt.support import process
@@ -29,17 +26,24 @@ _SERVER_HINT = '<script>window.__streamlit = {BACKEND_BASE_URL: new URL(".", loc
 _HOME_SECONDS = 2.5
 
 
+class Extension(NamedTuple):
+    """What is served past Streamlit."""
+
+    document: Callable[[str, Mapping[str, str]], str | None]  # in place of a page, given its name and query
+    path: str
+    post: Callable[[Request], Awaitable[Response]]
+
+
 def serve(
     script: Path,
     host: str,
     port: int,
     instance: Instance | None,
-    rooms: Rooms,
+    extension: Extension,
     starting: Callable[[str], object],
 ) -> None:
     """Runs until stopped. `starting` is told the app's address, just before the server listens."""
     address.set_opening_instance(instance)
-    solo.set_rooms(rooms)
     process.become_server(script)
 
     @asynccontextmanager
@@ -61,7 +65,7 @@ def serve(
     }
     if base := os.environ.get("STREAMLIT_SERVER_BASE_URL_PATH"):  # only `streamlit run` reads this by itself
         options["server.baseUrlPath"] = base
-    own_routes = Middleware(_with_own_routes, rooms, (host, port))
+    own_routes = Middleware(_with_own_routes, extension)
     st.App(script, middleware=[own_routes], lifespan=lifespan).run(config=options)
 
 
@@ -70,14 +74,14 @@ def _base_path() -> str:
     return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
 
 
-def _with_own_routes(streamlit: ASGIApp, rooms: Rooms, listening: tuple[str, int]) -> ASGIApp:
+def _with_own_routes(streamlit: ASGIApp, extension: Extension) -> ASGIApp:
     """A middleware, since that is built after the base path is known, and a list of routes before."""
     index = (Path(st.__file__).parent / "static" / "index.html").read_text(encoding="utf-8")
     index = index.replace("<head>", f"<head>{_SERVER_HINT}")
 
     async def page(name: str, request: Request) -> HTMLResponse:
-        key = next((key for key in documents.KEYS if name == "play" and key in request.query_params), None)
-        return HTMLResponse(documents.page(key) if key else index, headers={"Cache-Control": "no-cache"})
+        document = extension.document(name, request.query_params)
+        return HTMLResponse(document or index, headers={"Cache-Control": "no-cache"})
 
     base, zipped = _base_path(), [Middleware(GZipMiddleware, compresslevel=4)]
     routes = [
@@ -85,8 +89,7 @@ def _with_own_routes(streamlit: ASGIApp, rooms: Rooms, listening: tuple[str, int
         for name in places.PAGES
         if name != "home"
     ]
-    api = partial(room_api.answer, rooms, listening)
-    routes.append(Route(f"{base}/api/rooms/{{action}}", api, methods=["POST"], middleware=zipped))
+    routes.append(Route(f"{base}/{extension.path}", extension.post, methods=["POST"], middleware=zipped))
     router = Router(routes, redirect_slashes=False, default=streamlit)
 
     async def app(scope: Scope, receive: Receive, send: Send) -> None:

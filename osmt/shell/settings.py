@@ -129,7 +129,7 @@ KEYS = {
     "patience": Key("Patience", Number(1, MAX_STAR), 2, "black_box"),
     "claimed-shape": Key("Claimed R(x)", OneOf(_shapes), None, _CLAIM, ("box",)),
     "claimed-alpha": Key("Claimed α", _CHANCE, None, _CLAIM, ("box",)),
-    # Sweeps. Each kind of source has keys of its own, so that a choice for one is never a fault for the other.
+    # Sweeps. Each kind of source has its own keys, so that a choice for one is never a fault for the other.
     "family": Key("Instances", OneOf(_SOURCES | {"instance": "The chosen instance"}), "uniform", "lab"),
     "x": Key("Vary", _named(*_FAMILY_SETTINGS), "rounds", "lab"),
     "y": Key("And also, for a map", _named("none", *_FAMILY_SETTINGS), "none", "lab"),
@@ -145,8 +145,8 @@ KEYS = {
     "second": Key("Rival", OneOf(_policies), "greedy", _MAP),
     "instances": Key("Instances", Number(1, 100_000), 12, "lab"),
     **{
-        f"fixed-{name}": Key(*key, 12 if name == "rounds" else getattr(Recipe, name), "lab?x=p")
-        for name, key in _RECIPE.items()
+        f"fixed-{name}": Key(label, kind, 12 if name == "rounds" else getattr(Recipe, name), "lab?x=p")
+        for name, (label, kind) in _RECIPE.items()
     },
     # The search. Within these limits, one evaluation is short enough for a shared server.
     "target": Key("Policy", OneOf(_policies), "attn2", _SEARCH),

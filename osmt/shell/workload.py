@@ -25,10 +25,10 @@ _light_turns = threading.Semaphore(default_workers() + 1)
 
 
 @contextmanager
-def progress_shown(at_once: bool) -> Iterator[None]:
+def progress_shown() -> Iterator[None]:
     """Drawing the bar is also where Streamlit abandons a run whose settings have changed."""
     slot = st.container(key="progress").empty()
-    due = time.monotonic() + (0 if at_once else progress.QUIET_SECONDS)
+    due = time.monotonic() + progress.QUIET_SECONDS
 
     def draw(label: str, fraction: float | None) -> None:
         nonlocal due

@@ -13,13 +13,13 @@ from osmt.support.errors import InstanceError, Problem
 Rows = dict[str, Any]
 
 
-def rows_of(instance: Instance, rounds_follow: bool = False) -> Rows:
+def rows_of(instance: Instance) -> Rows:
     ends = zip(instance.arrays.item.tolist(), instance.arrays.type.tolist(), instance.edges, strict=True)
     could_follow = instance.rounds == default_rounds(buyer.rate for buyer in instance.online)
     return {
         "name": instance.name,
         "description": instance.description,
-        "rounds": "" if could_follow and (rounds_follow or not instance.edges) else str(instance.rounds),
+        "rounds": "" if could_follow and not instance.edges else str(instance.rounds),
         "offline": [[item.id, _text(item.timeout)] for item in instance.offline],
         "online": [[buyer.id, _text(buyer.rate), _text(buyer.timeout)] for buyer in instance.online],
         "edges": [[u, v, _text(edge.p), _text(edge.w)] for u, v, edge in ends],

@@ -60,7 +60,7 @@ class Call:
 @contextmanager
 def _simulator() -> Iterator[None]:
     with progress.watched_by(lambda label, fraction: None):  # or it would show in the server's terminal
-        warm_up.wait_for_simulator()
+        warm_up.wait_for_libraries()
         yield
 
 

@@ -11,7 +11,7 @@ from osmt.evaluation import budget, studies
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.result import Result
 from osmt.features.compare import charts
-from osmt.shell import controls, warm_up, workload
+from osmt.shell import controls, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
 from osmt.support.wording import counted, listed
@@ -22,7 +22,6 @@ _ADVICE = "Choose fewer runs or policies, or download the instance and use 'osmt
 
 class Comparison:
     def __init__(self, visit: Visit, toolbar: Any) -> None:
-        warm_up.wait_for_simulator()
         settings, instance = visit.settings, visit.instance
         self.visit, self.box, self.toolbar = visit, BOXES[settings.box], toolbar
         self.solution = workload.solved(instance)

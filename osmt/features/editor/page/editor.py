@@ -40,7 +40,11 @@ def mount(visit: Visit) -> None:
         "chosen": visit.settings.policies,
         "pinned": editing.pinned,
     }
-    acts = {"edit": partial(editing.edit, visit), "pin": partial(editing.pin, visit), "restore": restore}
+    acts: components.Handlers = {
+        "edit": partial(editing.edit, visit),
+        "pin": partial(editing.pin, visit),
+        "restore": restore,
+    }
     components.mount(
         "editor",
         "features/editor/web/editor.js",

@@ -12,7 +12,7 @@ from osmt.features.editor.editing import Editing
 from osmt.features.editor.what_if import Number, same_numbers
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
-from osmt.shell import components, warm_up, workload
+from osmt.shell import components, workload
 from osmt.shell.visit import Visit
 from osmt.support import progress
 from osmt.support.errors import InstanceError
@@ -26,7 +26,6 @@ _ON_REQUEST = {"on_request": True}
 
 def questions(visit: Visit, editing: Editing) -> components.Handlers:
     def answer(compute: Callable[..., dict[str, Any]], asked: dict[str, Any]) -> dict[str, Any]:
-        warm_up.wait_for_simulator()
         # Quick work shows no progress bar, which would flash over a slider while it is dragged.
         with progress.watched_by(progress.current_watcher() if asked["requested"] else workload.give_way):
             return compute(visit, editing, asked)

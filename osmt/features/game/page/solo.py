@@ -1,6 +1,6 @@
 """The solo game. The browser plays it; the server deals, reviews the finished game, and opens rooms."""
 
-import sqlite3
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,21 +9,20 @@ import streamlit as st
 from osmt.evaluation import budget, optimum
 from osmt.features.game import Game, scenes
 from osmt.features.game.play import replayed
-from osmt.features.rooms.store import Rooms
 from osmt.formats.samples import sample
 from osmt.model.instance import Instance
-from osmt.shell import components, controls, elements, warm_up, workload
+from osmt.shell import components, controls, elements, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
 
 _SAMPLE = "market"
 
-_rooms: Rooms | None = None  # only `osmt app` can serve a room's pages
+_opener: Callable[[Instance], dict[str, str]] | None = None  # only `osmt app` can serve a room's pages
 
 
-def set_rooms(rooms: Rooms) -> None:
-    global _rooms
-    _rooms = rooms
+def open_rooms_with(opener: Callable[[Instance], dict[str, str]]) -> None:
+    global _opener
+    _opener = opener
 
 
 def choose_game(visit: Visit) -> None:
@@ -45,14 +44,14 @@ def draw(visit: Visit) -> None:
         controls.button(visit, f"Play “{usual.name}” instead", lambda: visit.open(usual), type="primary")
         return
     with st.container(key="left-out"):
-        if not _rooms and {"room", "board"} & st.query_params.keys():
+        if not _opener and {"room", "board"} & st.query_params.keys():
             elements.note("This server has no rooms, since it was not started with 'osmt app'.", "warning")
     data = {
         "digest": instance.digest,
         "seed": visit.settings.seed,
         "name": instance.name,
         "table": scenes.table(Game(instance, visit.settings.seed).deal),
-        "hasRooms": _rooms is not None,
+        "hasRooms": _opener is not None,
     }
     components.mount(
         "game",
@@ -73,16 +72,12 @@ def _obstacle(instance: Instance) -> str | None:
 
 
 def _review(visit: Visit, moves: Any) -> dict[str, Any]:
-    warm_up.wait_for_simulator()
     with workload.admitted(budget.exact_seconds(visit.instance), "Play a smaller instance."):
         game = replayed(visit.instance, visit.settings.seed, moves)
         return scenes.review(game, nicknames=visit.settings.words == "plain")
 
 
 def _open_room(instance: Instance) -> dict[str, str]:
-    if _rooms is None:
+    if _opener is None:
         raise InstanceError("This server has no rooms.")
-    try:
-        return dict(zip(("code", "secret"), _rooms.open(instance), strict=True))
-    except (InstanceError, sqlite3.Error) as error:
-        raise InstanceError(f"The room could not be opened. {error}") from error
+    return _opener(instance)

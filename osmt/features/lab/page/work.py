@@ -86,17 +86,14 @@ def live_chart(
 
     def view(now: SoFar[T], chart: Chart) -> dict[str, Any]:
         done = len(now.results)
-        count = f"{'' if now.running else 'Stopped at '}{min(done, work.expected):,} of {work.expected:,} instances"
+        count = f"{min(done, work.expected):,} of {work.expected:,} instances"
+        going = count if done <= work.expected else "Finishing"
         return {
             "title": chart.title,
             "figure": to_json_plotly(chart.spec(visit.screen, elements.chart_height(visit, reserve))),
             "done": done,
             "expected": work.expected,
-            "progress": ""
-            if now.finished
-            else "Finishing"
-            if now.running and done > work.expected
-            else count,
+            "progress": "" if now.finished else going if now.running else f"Stopped at {count}",
             "running": now.running,
         }
 

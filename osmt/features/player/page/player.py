@@ -29,7 +29,7 @@ def board_json(
     instance: Instance, policies: tuple[str, ...], box: str, seed: int, run: int, words: str
 ) -> str:
     """The run of each policy, with its expected path, ready for the browser."""
-    warm_up.wait_for_simulator()
+    warm_up.wait_for_libraries()
     solution = workload.solved(instance)
     method = studies.Method(budget.usual_runs(solution, policies, box), seed, box)
 

@@ -3,6 +3,7 @@
 Each is one small file with no Streamlit in it, and reads its code from its own address.
 """
 
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from urllib.parse import quote
@@ -12,7 +13,10 @@ import streamlit as st
 from osmt.shell import web
 
 _SCRIPTS = {"room": "features/rooms/web/player.js", "board": "features/rooms/web/board.js"}
-KEYS = tuple(_SCRIPTS)
+
+
+def instead_of(name: str, query: Mapping[str, str]) -> str | None:
+    return next((page(key) for key in _SCRIPTS if name == "play" and key in query), None)
 
 
 @cache

@@ -14,7 +14,7 @@ from osmt.figures import captions
 from osmt.figures.theme import Chart
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model import theory
-from osmt.shell import controls, elements, scripts, warm_up
+from osmt.shell import controls, elements, scripts
 from osmt.shell.settings import KEYS, R_FORMULAS, ROUND_COUNTS
 from osmt.shell.visit import Visit
 from osmt.support.wording import counted, listed, number, shortened
@@ -105,9 +105,9 @@ def _about_curves(claim: _Claim, rounds: int | None) -> str:
     limits, shares = (theory.guarantees(claim.alpha, claim.R, n) for n in (None, rounds))
     if rounds:
         return (
-            f"With n = {rounds}, ATTN3's guarantee is {shares['attn3']:.4f}, against {limits['attn3']:.4f} as "
-            "n → ∞. The true ceiling and the earlier papers' ratios are limits, so a short run may promise "
-            "more. “Two-sided” is ATTN1 when items have timeouts too."
+            f"With n = {rounds}, ATTN3's guarantee is {shares['attn3']:.4f}, against {limits['attn3']:.4f} "
+            "as n → ∞. The true ceiling and the earlier papers' ratios are limits, so a short run may "
+            "promise more. “Two-sided” is ATTN1 when items have timeouts too."
         )
     return (
         f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = "
@@ -118,7 +118,6 @@ def _about_curves(claim: _Claim, rounds: int | None) -> str:
 
 
 def _hard_instance(visit: Visit, toolbar: Any) -> None:
-    warm_up.wait_for_simulator()
     points = studies.hard_instance_points()
     method = f"Values are exact up to n = {max(p.x for p in points if p.exact):g}, and simulated beyond"
     settings = f"The LP is n. {method}: {_HARD_RUNS:,} ÷ n runs, seed 0, uniform black box, 95% intervals."
@@ -135,7 +134,6 @@ def _hard_instance(visit: Visit, toolbar: Any) -> None:
 
 
 def _sample_size(visit: Visit, toolbar: Any) -> None:
-    warm_up.wait_for_simulator()
     usable = budget.exact_is_quick(visit.instance) and budget.exact_seconds(visit.instance) < 0.1
     instance = visit.instance if usable else sample(DEFAULT)
     errors = studies.calibration_errors(instance, _POPULATIONS)
