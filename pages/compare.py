@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from osmt.evaluation.catalogue import FRAMEWORKS, POLICIES
 from osmt.features.compare.page.job import Comparison
 from osmt.features.compare.page.views import VIEWS
 from osmt.shell import controls, elements, frame, header
@@ -16,10 +15,7 @@ with frame.page("compare") as visit:
     with controls.row("choices"):
         view = controls.view(visit, {name: title for name, (title, _) in VIEWS.items()})
         st.space("stretch")
-        usual = (*FRAMEWORKS, "plain", "greedy")
-        controls.pills(visit, "policies", usual, label_visibility="collapsed")
-        with st.popover("More", key="more-policies"):
-            controls.pills(visit, "policies", POLICIES.keys() - usual, "-more", label_visibility="collapsed")
+        controls.policies(visit, "policies")
     if visit.settings.policies:
         VIEWS[view][1](Comparison(visit, toolbar))
     else:

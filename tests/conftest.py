@@ -1,11 +1,41 @@
 import os
+import re
+from contextlib import contextmanager
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
+import osmt
+from osmt.formats import link
 from scripts import driving
 
 expect.set_options(timeout=30_000)  # other tests share the processor
+
+
+class Line:
+    """A page's connection to its server, which a test can cut."""
+
+    def __init__(self, page):
+        self._sockets, self._is_down = [], False
+        page.route_web_socket(re.compile("stream"), self._connect)
+
+    def _connect(self, socket):
+        self._sockets.append((socket, socket.connect_to_server()))
+        if self._is_down:
+            self._cut()
+
+    def _cut(self):
+        while self._sockets:
+            for end in self._sockets.pop():
+                end.close()
+
+    @contextmanager
+    def down(self):
+        self._is_down = True
+        self._cut()
+        yield
+        self._is_down = False
 
 
 class Tab:
@@ -26,11 +56,34 @@ class Tab:
         driving.visit(self.page, path if "://" in path else self.server.url(path))
         return self.page
 
+    def breakable_line(self):
+        return Line(self.page)
+
     def settle(self):
         driving.settle(self.page)
 
-    def go(self, title):
+    def go(self, title, tab=None):
         self.page.get_by_role("link", name=title, exact=True).click()
+        if tab:
+            self.choose(tab)
+        else:
+            self.settle()
+
+    def choose(self, option):
+        self.page.get_by_role("radio", name=option, exact=True).click()
+        self.settle()
+
+    @property
+    def address(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
+
+    @property
+    def instance(self):
+        query = self.address
+        return link.decode(query["data"]) if "data" in query else osmt.sample(query["sample"])
+
+    def reload(self):
+        self.page.reload()
         self.settle()
 
     def press(self, label):

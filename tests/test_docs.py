@@ -15,7 +15,7 @@ from osmt.evaluation.catalogue import POLICIES
 from osmt.features.course.facts import filled_in
 from osmt.features.course.lessons import Part, lessons
 from osmt.formats.samples import sample_names
-from osmt.shell.settings import Settings
+from osmt.shell.settings import KEYS, Settings
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
@@ -89,7 +89,7 @@ def test_promised_attributes_exist(kind):
 
 def test_the_teaching_page_names_every_address_and_its_lesson_works():
     text = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
-    assert {*vars(Settings()), *sample_names(), *lessons()} <= set(re.findall(r"`([\w-]+)`", text))
+    assert {*KEYS, *sample_names(), *lessons()} <= set(re.findall(r"`([\w-]+)`", text))
     part = Part(**tomllib.loads(re.search(r"```toml\n(.*?)```", text, re.DOTALL)[1])["part"][0])
     assert Settings().adopt(part.settings) == []
     greedy, priced = map(float, re.findall(r"0\.\d+", filled_in(part.answer, part)))

@@ -10,7 +10,6 @@ import numpy as np
 
 from osmt.blackbox.boxes import BOXES
 from osmt.engine.distribution import Distribution
-from osmt.engine.states import MAX_ITEMS
 from osmt.evaluation import budget, enumeration
 from osmt.evaluation.branches import NotEnumerable
 from osmt.evaluation.catalogue import POLICIES, Choice, Policy, find_policy
@@ -94,18 +93,6 @@ def _remembered(
 def seconds_for(solution: Solution, policies: tuple[Choice, ...], method: Method) -> float:
     """Roughly how long it takes to evaluate these policies."""
     return seconds_on(solution.instance, solution, policies, method)
-
-
-def sweep_seconds(solution: Solution, name: str, policies: tuple[Choice, ...], method: Method) -> float:
-    instance, sweep = solution.instance, SWEEPS[name]
-    values = sweep.values(instance)
-    # A change can rule exact values in or out, but only on a small instance.
-    if len(instance.offline) <= MAX_ITEMS:
-        each = sum(seconds_on(sweep.apply(instance, x), solution, policies, method) for x in values)
-    else:
-        copies = sum(values) / instance.rounds if name == "rounds" else len(values)
-        each = copies * seconds_for(solution, policies, method)
-    return each + len(values) * budget.lp_seconds(instance)
 
 
 def seconds_on(instance: Instance, like: Solution, policies: tuple[Choice, ...], method: Method) -> float:

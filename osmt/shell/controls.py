@@ -11,12 +11,14 @@ from typing import Any
 
 import streamlit as st
 
+from osmt.evaluation.catalogue import FRAMEWORKS, POLICIES
 from osmt.shell.kinds import Number, Numbers, OneOf, SomeOf, as_text
 from osmt.shell.settings import KEYS
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
 
 _MOST_SEGMENTS = 4
+_USUAL_POLICIES = (*FRAMEWORKS, "plain", "greedy")
 
 
 @dataclass
@@ -99,8 +101,14 @@ def entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
     return showing(f"{name}-{place}", visit.settings[name][place], change)
 
 
-def pills(visit: Visit, name: str, among: Collection[str], part: str = "", **look: Any) -> None:
-    """For those of a setting's options that are `among` these. A second `part` can show the rest."""
+def policies(visit: Visit, name: str) -> None:
+    """The paper's frameworks and their two rivals. The other policies are behind a button."""
+    _pills(visit, name, _USUAL_POLICIES)
+    with st.popover("More", key="more-policies"):
+        _pills(visit, name, POLICIES.keys() - _USUAL_POLICIES, "-more")
+
+
+def _pills(visit: Visit, name: str, among: Collection[str], part: str = "") -> None:
     key = KEYS[name]
     assert isinstance(key.kind, SomeOf)
     kind, labels = key.kind, {option: label for option, label in key.kind.options.items() if option in among}
@@ -110,7 +118,7 @@ def pills(visit: Visit, name: str, among: Collection[str], part: str = "", **loo
         visit.settings[name] = kind.read(",".join(others + picked))
 
     picked = [option for option in visit.settings[name] if option in labels]
-    arguments = showing(name + part, picked, change) | look
+    arguments = showing(name + part, picked, change)
     st.pills(
         key.label,
         list(labels),
@@ -118,6 +126,7 @@ def pills(visit: Visit, name: str, among: Collection[str], part: str = "", **loo
         default=arguments.pop("value"),
         format_func=labels.__getitem__,
         wrap=True,
+        label_visibility="collapsed",
         **arguments,
     )
 

@@ -3,6 +3,7 @@ import pytest
 import osmt
 from osmt.evaluation import studies
 from osmt.evaluation.studies import Method
+from osmt.features.lab import plans
 from osmt.model import theory
 from tests.support import ANSWERS, assert_within_error, known
 
@@ -31,10 +32,10 @@ def test_calibration_error_falls_with_the_population():
 
 
 def test_a_sweep_that_rules_out_exact_values_is_costed_by_its_runs():
-    solution = osmt.solve(osmt.generate("uniform", items=7, types=3, rounds=12))
+    instance = osmt.generate("uniform", items=7, types=3, rounds=12)
 
     def cost(sweep, runs):
-        return studies.sweep_seconds(solution, sweep, ("attn3",), Method(runs))
+        return plans.checked(plans.Plan(instance, ["attn3"], {sweep: [2, 3]}, 1, Method(runs), {})).seconds()
 
     assert cost("patience", 1_000_000) == cost("patience", 1_000)
-    assert cost("item-timeout", 1_000_000) > 5 * cost("item-timeout", 1_000)
+    assert cost("item_timeout", 1_000_000) > 5 * cost("item_timeout", 1_000)

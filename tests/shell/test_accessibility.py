@@ -3,9 +3,11 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from osmt.shell.header import PAGES
+from osmt.shell.places import LINKS
 
+PLACES = [(tab.page, link, tab.title) for link, tabs in LINKS.items() for tab in tabs if tab.page != "learn"]
 PICTURES = {
+    "lab": ".js-plotly-plot .trace",
     "compare": ".js-plotly-plot .trace",
     "instance": ".editor .vertex",
     "lp": ".js-plotly-plot .trace",
@@ -22,6 +24,13 @@ PAPERS = {"light": "rgb(255, 255, 255)", "dark": "rgb(18, 20, 28)"}
 NO_FADING = "* { transition: none !important; }"
 MIDDLES = """(nodes) => nodes.map((node) => node.getBoundingClientRect())
   .filter((box) => box.height).map((box) => box.top + box.height / 2)"""
+
+
+def visit(tab, link, title):
+    if title == LINKS[link][0].title:
+        tab.go(link)
+    else:
+        tab.choose(title)
 
 
 def serious_faults(page, where):
@@ -50,12 +59,12 @@ def test_every_page_fits_a_projector_has_a_heading_and_passes_axe(new_tab):
     faults = serious_faults(page, "a reply, the Python and Share")
     page.keyboard.press("Escape")
 
-    # The course comes last, since it puts the navigation away.
-    for name in sorted(PAGES, key=lambda name: name == "learn"):
+    for name, link, title in PLACES:
         middles = page.locator(".st-key-header :is(a, button, input)").evaluate_all(MIDDLES)
-        assert len(middles) > len(PAGES) and max(middles) - min(middles) < 8, name
-        tab.go(PAGES[name])
-        expect(page.get_by_role("heading", level=1).first).to_be_visible()
+        assert len(middles) > len(LINKS) and max(middles) - min(middles) < 8, name
+        visit(tab, link, title)
+        expect(page).to_have_title(f"{link} · osmt")
+        expect(page.get_by_role("heading", level=1).first).to_contain_text("" if link == "Learn" else link)
         if name in PICTURES:
             expect(page.locator(PICTURES[name]).first).to_be_attached()
             assert page.evaluate(OVERFLOW) == [0, 0], name
@@ -66,6 +75,6 @@ def test_every_page_fits_a_projector_has_a_heading_and_passes_axe(new_tab):
 def test_phones_need_no_sideways_scrolling(new_tab):
     tab = new_tab(viewport={"width": 390, "height": 844}, color_scheme="dark")
     page = tab.open()
-    for title in ("Play", "Instance", "LP", "Step through", "Compare", "Lab", "Black box", "Theory", "osmt"):
-        tab.go(title)
+    for _, link, title in PLACES:
+        visit(tab, link, title)
         assert page.evaluate(OVERFLOW)[0] == 0, title

@@ -9,11 +9,9 @@ from hypothesis import strategies as st
 
 import osmt
 from osmt.features.editor import draft
-from osmt.features.editor.page import randomizer
 from osmt.formats.samples import sample_names
-from osmt.model.generators import Recipe
 from osmt.shell import address
-from osmt.shell.settings import Settings
+from osmt.shell.settings import KEYS
 from scripts.driving import ROOT
 
 RELEASED_SAMPLES = (
@@ -30,51 +28,69 @@ EVERY_SETTING = (
 def test_a_version_1_address_opens_whole():
     query = dict(parse_qsl(EVERY_SETTING))
     visit = address.visit_from(query)
-    assert (visit.link_messages, visit.instance) == ([], osmt.sample("taxis"))
-    assert address.shareable_query(visit) == query
-    assert query.keys() >= vars(Settings()).keys()
+    assert (visit.messages, visit.instance) == ([], osmt.sample("taxis"))
+    assert address.shareable_query(visit, "learn") | {"sweep": "patience"} == query
     assert set(RELEASED_SAMPLES.split()) <= set(sample_names())
     frozen = ROOT / "tests" / "formats" / "frozen"
-    visit = address.visit_from({"v": "1", "data": (frozen / "version-1.link").read_text()})
-    assert visit.instance == osmt.load(frozen / "version-1.json")
+    for v in "12":
+        visit = address.visit_from({"v": v, "data": (frozen / f"version-{v}.link").read_text()})
+        assert visit.instance == osmt.load(frozen / f"version-{v}.json")
+        assert address.query_of(visit, "lp")["v"] == v
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("compare?view=sweeps", "lab?family=instance&lineup=attn1,attn2,attn3"),
+        ("compare?view=sweeps&sweep=item-timeout&policies=greedy", "lab?own-x=item_timeout&lineup=greedy"),
+        ("theory?view=convergence", "theory?n=10"),
+        ("theory?view=samples", "theory?sample-size=1"),
+        ("play?lesson=greedy&part=2", "learn?lesson=greedy&part=2"),
+    ],
+)
+def test_an_address_of_a_view_that_has_moved_leads_to_its_new_place(old, new):
+    (page, _, query), (place, _, wanted) = old.partition("?"), new.partition("?")
+    found, query = address.moved(page, dict(parse_qsl(query)))
+    assert found == place
+    assert address.query_of(address.visit_from(query), place).items() >= dict(parse_qsl(wanted)).items()
 
 
 @settings(derandomize=True, max_examples=200, deadline=None)
 @given(
-    st.dictionaries(st.sampled_from([*vars(Settings()), "v", "sample", "data", "kept"]), st.text(max_size=8))
+    st.dictionaries(
+        st.sampled_from([*KEYS, "v", "sample", "data", "kept"]),
+        st.text(max_size=8) | st.text("0123456789.,-nae", max_size=5),
+    )
 )
 def test_any_address_opens_and_then_restores_itself(query):
     visit = address.visit_from(query)
-    again = address.visit_from(address.query_of(visit))
-    assert (again.settings, again.instance, again.link_messages) == (visit.settings, visit.instance, [])
+    again = address.visit_from(address.query_of(visit, "learn"))
+    assert (again.settings, again.instance, again.messages) == (visit.settings, visit.instance, [])
 
 
 def test_the_default_sample_counts_as_chosen_only_once_someone_names_it(monkeypatch):
     def chosen(query):
         visit = address.visit_from(query)
-        assert address.visit_from(address.query_of(visit)).chosen == visit.chosen
-        assert address.page_keys_in(address.query_of(visit)) == {}
+        assert address.visit_from(address.query_of(visit, "lp")).chosen == visit.chosen
         return visit.chosen
 
     assert not chosen({}) and not chosen({"seed": "3"}) and not chosen({"sample": "no-such"})
-    assert (
-        chosen({"v": "1", "sample": "shop"}) and chosen({"sample": "shop"}) and chosen({"lesson": "greedy"})
-    )
+    assert chosen({"v": "1", "sample": "shop"}) and chosen({"sample": "shop"})
     assert chosen({"v": "1", "sample": "taxis", "chosen": "0"})
     monkeypatch.setattr(address, "_opening", osmt.sample("shop"))
     assert chosen({})
 
 
 def test_a_link_of_a_later_version_gives_a_message_and_the_default_sample():
-    visit = address.visit_from({"v": "2", "sample": "taxis"})
+    visit = address.visit_from({"v": "3", "sample": "taxis"})
     assert visit.instance == osmt.sample("shop")
-    assert "The default sample is shown instead" in visit.link_messages[0]
+    assert "The default sample is shown instead" in visit.messages[0]
 
 
 def test_a_link_cannot_name_a_module_to_import():
     visit = address.visit_from({"box": "antigravity:fly"})
     assert visit.settings.box == "uniform"
-    assert "must be one of uniform, weighted" in visit.link_messages[0]
+    assert "must be one of uniform, weighted" in visit.messages[0]
 
 
 @pytest.mark.parametrize("name", sample_names())
@@ -86,12 +102,12 @@ def test_editing_a_sample_keeps_the_visitors_own_instance():
     own, trap = osmt.generate("uniform"), osmt.sample("greedy-trap")
     visit = address.visit_from({})
     visit.open(own)
-    visit.open_lesson("greedy", 1)
+    visit.open(trap)
     for rounds in (11, 12):
         visit.edit(replace(trap, rounds=rounds))
-    assert (visit.own.rounds, visit.earlier) == (12, [own])
+    assert list(visit.own.values()) == [own, replace(trap, rounds=12)]
     visit.open(own)
-    assert (visit.own, visit.earlier) == (own, [replace(trap, rounds=12)])
+    assert list(visit.own.values()) == [replace(trap, rounds=12), own]
 
 
 def test_earlier_instances_and_a_mistake_survive_a_refresh_but_are_not_shared():
@@ -101,24 +117,25 @@ def test_earlier_instances_and_a_mistake_survive_a_refresh_but_are_not_shared():
         visit.open(instance)
     for current in (made[5], osmt.sample("taxis")):
         visit.open(current)
-        visit.editing.invalid = True
-        again = address.visit_from(address.query_of(visit))
-        assert (again.instance, again.own, again.earlier) == (current, made[5], made[4:0:-1])
-        assert again.editing.invalid
-        assert not address.shareable_query(visit).keys() & {"earlier", "draft"}
-    assert address.visit_from({"earlier": "forgotten,"}).earlier == []
+        visit.mistake = "A cell is wrong."
+        again = address.visit_from(address.query_of(visit, "lp"))
+        assert (again.instance, list(again.own.values())) == (current, made)
+        assert again.mistake
+        assert not address.shareable_query(visit, "lp").keys() & {"earlier", "draft"}
+    assert address.visit_from({"earlier": "forgotten,"}).own == {}
 
 
-@settings(derandomize=True, max_examples=100, deadline=None)
-@given(st.dictionaries(st.sampled_from(["family", *vars(Recipe())]), st.text("0123456789.,-nae", max_size=5)))
-def test_any_address_fills_the_random_form_and_is_then_restored(fields):
-    form = randomizer.form_in({f"random_{name}": text for name, text in fields.items()})
-    assert randomizer.form_in(randomizer.keys_of(form)) == form
-    assert 0 <= form["p"][0] <= form["p"][1] <= 1 and form["items"] >= 1
+def test_what_can_be_made_again_never_pushes_out_what_cannot():
+    visit, own = address.visit_from({}), replace(osmt.sample("shop"), rounds=3)
+    visit.edit(own)
+    for seed in range(20):
+        visit.open(osmt.generate("uniform", seed=seed), generated=True)
+        visit = address.visit_from(address.query_of(visit, "lp"))
+    assert list(visit.own.values()) == [own]
 
 
 def test_dragging_across_the_samples_own_value_makes_one_instance():
     visit, trap = address.visit_from({"sample": "greedy-trap"}), osmt.sample("greedy-trap")
     for rounds in (9, 10, 11, 10, 9):
         visit.edit(replace(trap, rounds=rounds))
-    assert (visit.own.rounds, visit.earlier) == (9, [])
+    assert [own.rounds for own in visit.own.values()] == [9]

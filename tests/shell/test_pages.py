@@ -41,8 +41,10 @@ def test_a_page_other_than_home_can_be_a_servers_first_visit(new_tab):
 
 def test_from_a_sample_to_the_comparison_chart(tab):
     page = tab.open()
+    expect(page.get_by_role("combobox", name="Instance")).to_have_count(0)
+    tab.go("Build")
     tab.pick("Instance", "The starved edge")
-    tab.go("LP")
+    tab.choose("Its LP")
     instance = osmt.sample("starved-edge")
     expect(page.locator(".osmt-figures b")).to_have_text(f"{osmt.solve(instance).value:.5g}")
     tab.go("Compare")
@@ -155,8 +157,9 @@ def test_a_closed_popover_does_not_take_back_what_a_button_changed(tab, path, po
     for value in (5, 6):
         tab.press(button)
         expect(page).to_have_url(re.compile(f"{key}={value}&"))
-    tab.pick("Instance", osmt.sample("taxis").name)
-    expect(page).to_have_url(re.compile(f"{key}=6&.*sample=taxis"))
+    tab.pick("Policy", "ATTN1")
+    expect(page).to_have_url(re.compile("=attn1"))
+    assert tab.address[key] == "6"
     tab.press(popover)
     expect(page.get_by_label(box, exact=True)).to_have_value("6")
 
@@ -167,11 +170,11 @@ def test_a_view_outlasts_the_clean_up_of_an_overtaken_call_and_stops_when_its_pa
       const hasty = "export default (given) => { const end = call(given); end?.(); return end; };";
       window.Blob = class extends Blob {
         constructor([script], options) {
-          super([script.replace("export default function", `${hasty} function call`)], options);
+          super([`${script.replace("export default ", "const call = ")};${hasty}`], options);
         }
       };""")
     page = tab.open("theory")
-    views = {"Instance": ".editor", "Step through": ".player", "Play": ".game", "Black box": ".scene"}
+    views = {"Build": ".editor", "Watch": ".player", "Play": ".game"}
     for title, selector in views.items():
         tab.go(title)
         view = page.locator(f".osmt{selector}").element_handle()

@@ -1,13 +1,10 @@
 """Every view on samples and odd instances, without a browser."""
 
 import ast
-import html
-import json
 import re
 
 import plotly.graph_objects as go
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import osmt
 from osmt.evaluation.catalogue import POLICIES, find_policy
@@ -17,8 +14,7 @@ from osmt.features.plan.page import views as program
 from osmt.features.theory.page import guarantees
 from osmt.formats import link
 from osmt.formats.samples import sample_names
-from osmt.shell import components
-from scripts.driving import ROOT
+from tests.pages import checked, control, drawn, opened, traces_of, words
 
 ODD = {
     "no edges": osmt.Instance(["a"], ["x"], [], 1),
@@ -33,27 +29,6 @@ QUERIES = {
     "two-sided": {"sample": "two-sided", "policies": "attn1,attn3,priced,optimal"},
     "too large to be exact": {"sample": "southern-women", "policies": "attn1,attn2,greedy"},
 } | {name: {"data": link.encode(instance), "policies": ",".join(POLICIES)} for name, instance in ODD.items()}
-
-
-def opened(page, **query):
-    components._component.cache_clear()  # each AppTest has a registry of its own
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-    app.query_params.update(query)
-    return checked(app.switch_page(f"pages/{page}.py") if page else app)
-
-
-def checked(app):
-    app.run()
-    assert not app.exception
-    assert not re.search(r"\b(nan|inf|None)\b", words(app))
-    return app
-
-
-def words(app):
-    bodies = (
-        element.proto.body for element in app.get("html") if not element.proto.body.startswith("<style")
-    )
-    return html.unescape(re.sub("<[^>]+>", " ", " ".join(bodies))).replace("\xa0", " ")
 
 
 @pytest.mark.parametrize("name", QUERIES)
@@ -115,14 +90,6 @@ def test_a_box_that_leaves_nothing_to_compare_can_be_swapped_at_a_click():
     app = opened("compare", sample="southern-women", box="weighted", policies="attn1", runs="99")
     next(button for button in app.button if "uniform black box" in button.label).click().run()
     assert "ATTN1" in drawn(app)
-
-
-def drawn(app):
-    return traces_of(app.get("plotly_chart")[-1].proto.spec)
-
-
-def traces_of(figure_json):
-    return {trace.get("name"): (trace["x"], trace["y"]) for trace in json.loads(figure_json)["data"]}
 
 
 @pytest.fixture
@@ -208,11 +175,10 @@ def test_show_as_python_reads_a_large_instance_from_its_file(run_script, tmp_pat
 def test_show_as_python_remakes_the_theory(run_script):
     for query in ({"shape": "weighted"}, {"shape": "own", "heights": "1,0.8,0.7,0.6,0.6", "alpha": "0.4"}):
         app = opened("theory", view="convergence", **query)
-        finite = [ast.literal_eval(line.partition(" ")[2]) for line in run_script(app)[0][:-1]]
+        shares = ast.literal_eval(run_script(app)[0][0])
         for name in ("attn1", "attn2", "attn3"):
-            assert [shares[name] for shares in finite] == pytest.approx(drawn(app)[name.upper()][1])
-    app = opened("theory", view="ladder")
-    assert {ast.literal_eval(line)["attn3"] for line in run_script(app)[0]} < set(drawn(app)[None][0])
+            assert shares[name] == pytest.approx(drawn(app)[name.upper()][1][-1])
+        assert len(drawn(app)["ATTN3"][0]) == 11
     app = opened("theory", view="hard")
     assert [float(line.split()[1]) for line in run_script(app)[0]] == drawn(app)["Probe every safe item"][1]
     app = opened("theory", view="samples")
@@ -222,7 +188,7 @@ def test_show_as_python_remakes_the_theory(run_script):
 
 def test_the_ladder_has_both_ceilings_and_a_claim_above_the_true_one_is_flagged():
     lines = drawn(opened("theory", view="ladder"))
-    assert [lines[f"{whose} ceiling"][0][0] for whose in ("True", "Paper's")] == pytest.approx(
+    assert [lines[name][1][-1] for name in ("True ceiling as n → ∞", "Paper's ceiling")] == pytest.approx(
         [0.51012, 0.63212], abs=1e-5
     )
     assert "No black box can" not in words(opened("theory", shape="weighted")), "It meets the ceiling."
@@ -233,20 +199,22 @@ def test_the_ladder_has_both_ceilings_and_a_claim_above_the_true_one_is_flagged(
 
 def test_the_guarantees_follow_alpha_and_a_broken_r_is_flagged():
     app = opened("theory")
-    app.slider(key="alpha").set_value(1.0)
+    control(app, "alpha").set_value(1.0)
     assert "= 0.6321, ATTN2" in words(checked(app))
-    app.segmented_control(key="shape").set_value("own")
+    control(app, "shape").set_value("own")
     assert "do not apply" not in words(checked(app))
-    app.slider(key="heights-2").set_value(1.0)
+    assert control(app, "alpha").value == 1
+    control(app, "heights-2").set_value(1.0)
     assert "R is not convex" in words(checked(app))
     shared = opened("theory", **app.query_params)
     assert words(shared) == words(app)
 
 
-def test_the_black_box_page_checks_and_keeps_the_last_feasible_star():
+def test_the_black_box_page_checks_claims_and_scales_an_infeasible_star():
     app = opened("black_box")
-    app.number_input(key="g-3").set_value(1.0)
-    assert "The last feasible star is shown" in words(checked(app))
+    control(app, "g-3").set_value(1.0)
+    assert "the picture takes 76.9% of each g" in words(checked(app))
+    assert words(opened("black_box", **app.query_params)) == words(app)
 
     app = opened("black_box", view="properties")
     assert words(app).count("✓ held") == 3
@@ -254,25 +222,3 @@ def test_the_black_box_page_checks_and_keeps_the_last_feasible_star():
     assert "Property A fails" in words(checked(app))
     weighted = words(opened("black_box", view="properties", box="weighted"))
     assert weighted.count("held, but only in this box's own measure of competition") == 2
-
-
-def test_a_click_on_stop_or_go_on_that_arrives_twice_counts_once():
-    app = opened("lab", view="worst", target="attn3", tries="3000", rounds="30")
-    for pressed, then_offered in (("Stop", "Go on"), ("Go on", "Stop")):
-        (button,) = (button for button in app.button if button.label == pressed)
-        for _ in range(2):
-            button.click().run()
-            assert {button.label for button in app.button} & {"Stop", "Go on"} == {then_offered}
-
-
-def test_the_lab_opens_an_instance_only_while_its_work_stands_still():
-    search = opened("lab", view="worst", target="attn3", tries="3000", rounds="30")
-    sweep = opened("lab", instances="60", lineup="attn3,priced")
-    for running in (True, False):
-        ways_out = [button for button in search.button if button.label in ("Edit it", "Watch it")]
-        assert [button.disabled for button in ways_out] == [running] * 2
-        (chart,) = sweep.get("plotly_chart")
-        assert bool(chart.proto.selection_mode) != running
-        if running:
-            for app in (search, sweep):
-                app.button(key="lab-stop").click().run()

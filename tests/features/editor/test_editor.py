@@ -1,7 +1,7 @@
 """Editing and sharing an instance in a browser, with its results beside it."""
 
+import re
 from dataclasses import replace
-from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -21,8 +21,7 @@ def in_use(tab, state="saved"):
     """The instance that the server has put into the address."""
     expect(tab.page.locator(".editor")).to_have_attribute("data-state", state)
     tab.settle()
-    query = parse_qs(urlsplit(tab.page.url).query)
-    return link.decode(query["data"][0]) if "data" in query else osmt.sample(query["sample"][0])
+    return tab.instance
 
 
 def results(tab):
@@ -112,7 +111,7 @@ def test_renaming_deleting_and_pasting_are_each_one_step_of_undo(tab):
 
 def test_an_instance_built_from_blank_has_as_many_rounds_as_visits_until_they_are_set(tab):
     page = tab.open("instance")
-    tab.press("Start from blank")
+    tab.press("Blank")
     page.locator("[data-table=offline]").click()
     page.get_by_role("button", name="Add item").click()
     page.keyboard.type("007")
@@ -156,10 +155,10 @@ def test_edits_that_outrun_the_server_are_all_kept_through_a_page_switch_and_a_r
 
     for row in range(len(SHOP.edges)):
         cell(page, row, "w").fill(str(200 + row))
-    page.get_by_role("link", name="LP", exact=True).click()
+    page.get_by_role("radio", name="Its LP").click()
     edited = replace(SHOP, edges=[edge._replace(w=200 + row) for row, edge in enumerate(SHOP.edges)])
     expect(page.locator(".osmt-figures b")).to_have_text(f"{osmt.solve(edited).value:.5g}")
-    tab.go("Instance")
+    tab.go("Build")
     cell(page, 0, "p").fill("0.123")
     page.reload()
     expect(cell(page, 0, "p")).to_have_value("0.123")
@@ -177,7 +176,14 @@ def test_an_invalid_edit_is_flagged_at_its_row_and_kept(tab):
     expect(page.locator(".problem").last).to_contain_text("Choose an item")
     tab.settle()
     expect(page.locator(".outcome")).to_have_attribute("data-state", "stale")
-    tab.go("LP")
+    for popover in ("Download", "Share"):
+        tab.press(popover)
+        expect(page.get_by_test_id("stPopoverBody")).to_contain_text(
+            "as it was before an edit with a mistake"
+        )
+        page.keyboard.press("Escape")
+        expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
+    tab.go("Build", "Its LP")
     expect(page.get_by_role("alert")).to_contain_text("from 0 to 1, not 1.5")
     tab.open(page.url)
     tab.go("Back to the mistake")
@@ -185,29 +191,46 @@ def test_an_invalid_edit_is_flagged_at_its_row_and_kept(tab):
     expect(cell(page, 2, "p")).to_have_value("1.5")
 
 
-def test_own_work_outlives_a_look_at_a_sample_and_a_refresh(tab):
+def test_own_work_outlives_samples_random_instances_and_a_refresh(tab):
     page = tab.open("instance")
-    tab.press("Pin")  # a later run must not empty the closed form
+    cell(page, 0, "w").fill("77")
+    own = in_use(tab)
     tab.press("Randomize")
     expect(page.get_by_role("spinbutton", name="Items")).to_have_value("6")
-    page.get_by_role("spinbutton", name="Patience").fill("")
+    patience = page.get_by_role("textbox", name="Patience")
+    expect(patience).to_have_value("2")
+    patience.fill("")
     page.keyboard.press("Enter")
-    tab.settle()
-    tab.press("next seed")
-    tab.open(page.url)
-    tab.press("Randomize")
-    tab.press("next seed")
-    earlier, own = (osmt.generate("uniform", patience=None, seed=seed) for seed in (1, 2))
-    assert in_use(tab) == own
-    page.keyboard.press("Escape")
+    for seed in range(1, 10):
+        page.get_by_role("button", name="next seed").click()
+        if seed == 9:
+            page.keyboard.press("Escape")  # at once, which must not take the seed back
+        page.wait_for_url(re.compile(f"random_seed={seed}&"))
+    assert in_use(tab) == osmt.generate("uniform", patience=None, seed=9)
     tab.pick("Instance", "The greedy trap")
-    tab.open(page.url)
+    tab.reload()
+    tab.press("Randomize")
+    expect(page.get_by_role("spinbutton", name="Seed")).to_have_value("9")
+    expect(patience).to_have_value("")
+    page.keyboard.press("Escape")
     tab.pick("Instance", "Your instance")
     tab.press("Download")
     assert read(tab.download("JSON"), "own.json") == own
-    page.keyboard.press("Escape")
-    tab.pick("Instance", f"Earlier 1: {earlier.name}")
-    assert in_use(tab) == earlier
+
+
+def test_an_edit_typed_while_the_connection_is_down_is_sent_when_it_is_back(tab):
+    line = tab.breakable_line()
+    page = tab.open("instance")
+    with line.down():
+        cell(page, 0, "w").fill("77")
+        page.wait_for_timeout(1500)
+        expect(page.locator(".editor")).to_have_attribute("data-state", "saving")
+    edited = in_use(tab)
+    assert edited.edges[0].w == 77
+    expect(page.locator(".lp .value")).to_have_text(f"{osmt.solve(edited).value:.5g}")
+    page.locator(".picture").click(position={"x": 5, "y": 5})
+    page.keyboard.press("Control+z")
+    assert in_use(tab) == SHOP
 
 
 def test_a_share_link_opens_in_a_new_browser_on_another_server(tab, new_tab):

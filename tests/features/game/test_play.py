@@ -65,6 +65,11 @@ def test_a_game_on_a_phone_survives_a_refresh_is_reviewed_and_can_be_shared(new_
     for part in (".shelf", ".send", ".ledger"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     assert serious_faults(page) == []
+    expect(page.get_by_text("The instance is now “Flea market”")).to_be_attached()
+    tab.press("Glossary")
+    page.keyboard.press("2")
+    page.keyboard.press("Escape")
+    expect(page.locator(".rounds")).to_contain_text("Buyer 1 of")
     page.get_by_role("button", name="Offer painting for 40: 90% chance").tap()
     expect(page.locator(".till")).to_have_text("Earned 40")
     moves = [0, *play(page, "last", 3)]

@@ -2,7 +2,7 @@
 
 import io
 import re
-from urllib.parse import parse_qs, urlsplit
+from dataclasses import replace
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,10 +11,6 @@ from playwright.sync_api import expect
 
 import osmt
 from osmt.formats import link
-
-
-def instance_in_address(page):
-    return link.decode(parse_qs(urlsplit(page.url).query)["data"][0])
 
 
 def finished(tab, words):
@@ -47,14 +43,76 @@ def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab, monk
     finished(tab, "Greedy leads all along")
 
     # The highest dot of all is the best row of the table.
-    dots = [dot.bounding_box() for dot in page.locator(".stPlotlyChart .scatterlayer .point").all()]
-    top = min(dots, key=lambda box: box["y"] + box["height"] / 2)
-    page.mouse.click(top["x"] + top["width"] / 2, top["y"] + top["height"] / 2, delay=150)
-    page.wait_for_url(re.compile("/compare.*data="))
+    click_top_dot(page)
     best = table.loc[table.ratio.idxmax()]
-    opened = instance_in_address(page)
+    opened = tab.instance
     assert opened == osmt.generate("uniform", rounds=int(best.rounds), seed=int(best.instance_seed))
     assert osmt.simulate(opened, best.policy, exact=True).ratio == pytest.approx(best.ratio)
+
+
+def click_top_dot(page):
+    dots = [dot.bounding_box() for dot in page.locator(".js-plotly-plot .scatterlayer .point").all()]
+    top = min(dots, key=lambda box: box["y"] + box["height"] / 2)
+    page.mouse.click(top["x"] + top["width"] / 2, top["y"] + top["height"] / 2, delay=150)
+    page.wait_for_url(re.compile("/compare"))
+
+
+@pytest.mark.parametrize(
+    "sweep",
+    [
+        "instances=2&rounds-values=4&seed=3&exact=0&runs=300&lineup=attn2",
+        "family=instance&own-x=population&own-population-values=3,5&lineup=attn3",
+    ],
+)
+def test_a_point_opens_with_its_own_seed_runs_and_population(tab, sweep):
+    page = tab.open(f"lab?{sweep}")
+    best = pd.read_csv(io.BytesIO(tab.download("CSV"))).ratio.max()
+    click_top_dot(page)
+    expect(page.locator(".results")).to_contain_text(f"{best:.4f}")
+
+
+def test_a_point_of_the_chosen_instance_leaves_it_in_the_menu_and_back_shows_the_same_sweep(tab):
+    own = replace(osmt.sample("violin"), name="Mine")
+    page = tab.open(f"lab?family=instance&lineup=greedy&own-rounds-values=2,3&data={link.encode(own)}")
+    table = tab.download("CSV")
+    click_top_dot(page)
+    expect(page.get_by_role("combobox", name="Instance")).to_have_value(re.compile("Mine, rounds"))
+    page.go_back()
+    finished(tab, "Click a point")
+    assert (tab.instance, tab.download("CSV")) == (own, table)
+
+
+def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(tab, monkeypatch):
+    page, path = tab.page, "lab?instances=500&rounds-values=4,8&lineup=priced"
+    page.goto(tab.server.url(path))
+    page.get_by_role("button", name="Stop").dblclick()
+    done = int(re.search(r"\d+", page.get_by_text("Stopped at").inner_text())[0])
+    tab.settle()
+    table = pd.read_csv(io.BytesIO(tab.download("CSV")))
+    assert len(table) == done
+    expect(page.get_by_text(f"{done // 2} instances of the family")).to_be_visible()
+    expect(page.get_by_text("of the family")).not_to_contain_text("black box")
+    tab.press("Show as Python")
+    monkeypatch.setattr(go.Figure, "show", lambda _: None)
+    exec(tab.download("Script"), scripted := {})
+    assert scripted["table"].ratio.tolist() == pytest.approx(table.ratio.tolist(), rel=1e-12)
+    page.keyboard.press("Escape")
+
+    page.get_by_role("button", name="Go on").click()
+    expect(page.get_by_role("button", name="Stop")).to_be_visible()
+    box = page.locator(".js-plotly-plot .nsewdrag")
+    box.evaluate(
+        "(box) => box.closest('.js-plotly-plot').emit('plotly_click', {points: [{customdata: [0]}]})"
+    )
+    expect(page.locator(".results")).to_contain_text(f"{table.ratio[0]:.4f}")
+
+
+def test_the_record_can_be_edited_while_the_search_runs(tab):
+    page = tab.page
+    page.goto(tab.server.url("lab?view=worst&target=attn3&tries=3000&rounds=30&most-items=4"))
+    expect(page.get_by_role("button", name="Stop")).to_be_visible()
+    page.get_by_role("button", name="Edit it").click()
+    expect(page.locator(".editor .status")).to_contain_text("30 rounds")
 
 
 def test_a_sweep_that_is_too_large_or_mistyped_says_what_to_do(tab):
@@ -78,22 +136,23 @@ def test_a_search_draws_as_it_goes_stops_and_opens_its_record(tab):
     expect(progress).not_to_have_text(progress.inner_text())
     tab.press("Stop")
     expect(progress).to_contain_text("Stopped at")
+    count = progress.inner_text()
+    tab.reload()
+    expect(progress).to_have_text(count)
     steps = pd.read_csv(io.BytesIO(tab.download("CSV")))
     assert f"Stopped at {len(steps):,} of" in progress.inner_text()
     assert steps.record.tolist() == pytest.approx(steps.ratio.cummin())
-    expect(page.locator(".st-key-figure-descent")).to_contain_text(f"{steps.ratio.min():.4f}")
+    expect(page.locator(".st-key-figure-lab")).to_contain_text(f"{steps.ratio.min():.4f}")
 
     page.get_by_role("button", name="Watch it").click()
     page.wait_for_url(re.compile("/step.*policy=greedy.*data="))
-    assert osmt.simulate(instance_in_address(page), "greedy", exact=True).ratio == pytest.approx(
-        steps.ratio.min()
-    )
+    assert osmt.simulate(tab.instance, "greedy", exact=True).ratio == pytest.approx(steps.ratio.min())
 
 
 def test_on_a_phone_the_picture_comes_first_and_its_legend_leaves_it_the_width(new_tab):
     tab = new_tab(viewport={"width": 390, "height": 844})
     page = tab.open("lab?instances=3&rounds-values=2,4&seed=1")
     finished(tab, "Greedy leads all along")
-    plot = page.locator(".stPlotlyChart .nsewdrag").bounding_box()
+    plot = page.locator(".js-plotly-plot .nsewdrag").bounding_box()
     assert plot["width"] > 250 and plot["height"] > 200
     assert plot["y"] < page.get_by_role("combobox", name="Vary").bounding_box()["y"]

@@ -87,11 +87,39 @@ def test_every_step_of_both_lanes_matches_the_trace(tab, sample, policies):
 
 
 def test_the_controls_need_no_server(tab):
-    sent = []
-    tab.page.on("websocket", lambda socket: socket.on("framesent", sent.append))
+    line = tab.breakable_line()
     page = tab.open("step")
+    player = page.locator(".player")
+    with line.down():
+        step_and_play(page)
+    page.wait_for_url(re.compile("speed=16&step=59&"))
+    tab.press("Another run")
+    expect(player).to_have_attribute("data-frame", "0")
+    assert tab.address["run"] == "1" and "step" not in tab.address
+    page.keyboard.press("ArrowRight")
+    page.wait_for_url(re.compile("step=1&"))
+    tab.pick("Instance", osmt.sample("violin").name)
+    assert "step" not in tab.address
+
+
+def test_a_jump_goes_on_to_the_next_run_that_has_its_moment(tab):
+    page, violin = tab.open("step?sample=violin"), osmt.sample("violin")
+    run = next(
+        run
+        for run in range(9)
+        if "pretend" in {e["kind"] for e in osmt.trace(violin, "attn3", run=run).events}
+    )
+    assert run > 0
+    tab.press("Next pretend")
+    page.keyboard.press("PageDown")
+    expect(page.locator(".lane")).to_have_attribute("data-kind", "pretend")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Offline copy").click()
+    assert download.value.suggested_filename.endswith(f"-attn3-seed-0-run-{run}.html")
+
+
+def step_and_play(page):
     player, lane = page.locator(".player"), page.locator(".lane")
-    sent.clear()
     for preference, moves in (("reduce", False), ("no-preference", True)):
         page.emulate_media(reduced_motion=preference)
         assert player.evaluate(A_STEP_MOVES) == moves
@@ -110,10 +138,6 @@ def test_the_controls_need_no_server(tab):
     page.keyboard.press("Space")
     expect(player).to_contain_text("End of the run", timeout=30_000)
     assert lane.evaluate(DRAWN)["reward"] == osmt.trace(osmt.sample("shop"), "attn3").reward
-    assert sent == []
-    tab.press("Another run")
-    expect(player).to_have_attribute("data-frame", "0")
-    assert "run=1" in page.url
 
 
 def test_jumps_and_the_step_that_a_link_a_refresh_and_another_page_keep(new_tab):
@@ -137,7 +161,6 @@ def test_jumps_and_the_step_that_a_link_a_refresh_and_another_page_keep(new_tab)
         for t in sorted({event["round"] for event in its_events}):
             jump.click()
             assert (lane.evaluate(DRAWN)["kind"], lane.evaluate(DRAWN)["round"]) == (kind, t)
-        expect(jump).to_be_disabled()
 
     page.get_by_role("slider", name="Step").fill("21")
     page.keyboard.press("PageUp")
@@ -146,8 +169,8 @@ def test_jumps_and_the_step_that_a_link_a_refresh_and_another_page_keep(new_tab)
     tab.settle()
     expect(player).to_have_attribute("data-frame", "20")
     page.keyboard.press("PageDown")
-    tab.go("LP")
-    tab.go("Step through")
+    tab.go("Build", "Its LP")
+    tab.go("Watch")
     expect(player).to_have_attribute("data-frame", "21")
     page.keyboard.press("PageDown")
     tab.press("Share")
@@ -158,7 +181,7 @@ def test_jumps_and_the_step_that_a_link_a_refresh_and_another_page_keep(new_tab)
     expect(player).to_have_attribute("data-frame", "22")
 
 
-def test_predict_responds_to_a_guess_and_outlasts_a_change_of_policy(tab):
+def test_predict_responds_to_a_guess_and_outlasts_a_change_of_policy_and_a_reload(tab):
     page = tab.open("step?policy=attn1")
     page.get_by_label("Speed").select_option("4")
     page.get_by_role("checkbox", name="Predict").check()
@@ -174,7 +197,10 @@ def test_predict_responds_to_a_guess_and_outlasts_a_change_of_policy(tab):
     expect(verdict).to_contain_text("Right")
     expect(page.locator(".sentence")).to_contain_text("real with chance")
 
+    page.get_by_role("checkbox", name="Python").check()
     tab.pick("Second policy", "beside Greedy")
+    tab.reload()
+    expect(page.get_by_role("checkbox", name="Python")).to_be_checked()
     expect(page.locator(".lane")).to_have_count(2)
     expect(page.get_by_label("Speed")).to_have_value("4")
     page.keyboard.press("ArrowRight")
@@ -237,7 +263,7 @@ def test_a_large_instance_shows_the_star_and_a_strip(tab):
     instance = osmt.generate("uniform", items=1000, types=1000, density=0.005)
     tab.upload("large.json", write(instance, ".json"))
     expect(tab.page.locator(".status")).to_contain_text("1,000 items")
-    tab.go("Step through")
+    tab.go("Watch")
     tab.page.get_by_role("slider", name="Step").press("End")
     sold = sum(event.get("reward", 0) > 0 for event in osmt.trace(instance, "attn3").events)
     expect(tab.page.locator(".census")).to_contain_text(f"{sold} sold")
@@ -265,15 +291,7 @@ def test_names_stay_text_in_the_app_and_in_an_offline_export(tab, new_tab, tmp_p
         expect(offline.locator("img")).to_have_count(0)
 
     expect(page.locator(".item title")).to_have_text(item)
-    for title, view in (
-        ("Instance", None),
-        ("LP", None),
-        ("LP", "Table of edges"),
-        ("Compare", "Every edge"),
-    ):
-        tab.go(title)
-        if view:
-            page.get_by_text(view, exact=True).click()
-            tab.settle()
+    for title, view in (("Build", None), (None, "Its LP"), (None, "Table"), ("Compare", "Every edge")):
+        tab.go(title, view) if title else tab.choose(view)
         expect(page.get_by_text(buyer[:12]).last).to_be_attached()
         expect(page.locator("img")).to_have_count(0)

@@ -104,7 +104,7 @@ def _asked(visit: Visit, side: Any, toolbar: Any) -> Plan:
         controls.setting(visit, f"{own}x", options=titles)
         controls.setting(visit, f"{own}y", options={_NOTHING: "Nothing"} | titles)
         if len(varied) == 1:
-            controls.pills(visit, "lineup", POLICIES)
+            controls.policies(visit, "lineup")
         else:
             controls.setting(visit, "first")
             controls.setting(visit, "second")
