@@ -34,7 +34,7 @@ _SETTLED = """() => {
       send.call(this, data);
     };
   }
-  const idle = document.querySelector('[data-test-script-state="notRunning"] .st-key-header')
+  const idle = document.querySelector('[data-test-script-state="notRunning"] [class*="st-key-page-"]')
     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
     && performance.now() - window.askedAt > 5000;
   if (!idle || !window.idleSince) window.idleSince = idle && performance.now();

@@ -4,7 +4,6 @@ import re
 import runpy
 import shlex
 import sys
-import tomllib
 from pathlib import Path
 
 import pytest
@@ -12,10 +11,8 @@ import pytest
 import osmt
 from osmt.cli import main
 from osmt.evaluation.catalogue import POLICIES
-from osmt.features.course.facts import filled_in
-from osmt.features.course.lessons import Part, lessons
 from osmt.formats.samples import sample_names
-from osmt.shell.settings import KEYS, Settings
+from osmt.shell.settings import KEYS
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
@@ -87,10 +84,6 @@ def test_promised_attributes_exist(kind):
     assert set() < set(re.findall(r"`(\w+)`", " ".join(cells))) <= set(dir(value[kind]))
 
 
-def test_the_teaching_page_names_every_address_and_its_lesson_works():
+def test_the_teaching_page_names_every_address():
     text = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
-    assert {*KEYS, *sample_names(), *lessons()} <= set(re.findall(r"`([\w-]+)`", text))
-    part = Part(**tomllib.loads(re.search(r"```toml\n(.*?)```", text, re.DOTALL)[1])["part"][0])
-    assert Settings().adopt(part.settings) == []
-    greedy, priced = map(float, re.findall(r"0\.\d+", filled_in(part.answer, part)))
-    assert 0.5 < greedy < priced < 1
+    assert {*KEYS, *sample_names()} <= set(re.findall(r"`([\w-]+)`", text))

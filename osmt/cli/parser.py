@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 import osmt
-from osmt.cli import commands, lab, reading, serve
+from osmt.cli import commands, lab, publish, reading, serve
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.simulate import DEFAULT_RUNS
 from osmt.model.generators import FAMILIES, Recipe
@@ -34,6 +34,7 @@ def build_parser() -> argparse.ArgumentParser:
         return sub
 
     command("app", "start the explorer (the default)", serve.app, serve.add_options, reading.add_options)
+    command("publish", "write the course as a static site", publish.publish, publish.add_options)
     command("solve", "solve the benchmark LP", commands.solve, _file, _json)
 
     sub = command("simulate", "compare policies", commands.simulate, _file, _seed, _box, _json)

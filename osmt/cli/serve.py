@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from osmt.cli import reading
+from osmt.cli import publish, reading
 from osmt.evaluation import catalogue
 from osmt.support import process
 from osmt.support.errors import InstanceError, require_whole
@@ -31,12 +31,14 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--policy", action="append", metavar="MODULE:OBJECT", help="repeatable; a policy of your own to offer"
     )
+    publish.add_lessons_option(parser)
 
 
 def app(options: Namespace) -> str:
     instance = reading.optional_instance(options)
     for choice in options.policy or ():
         catalogue.offer(choice)
+    publish.add_lessons(options)
     ports = _USUAL_PORTS if options.port is None else [require_whole("The port", options.port, 1, 65_535)]
     port = _free_port(options.host, list(ports))
 

@@ -55,7 +55,9 @@ def moved(page: str, query: dict[str, str]) -> tuple[str, dict[str, str]]:
     """Where the content of an address of an earlier release is now."""
     view = query.get("view", "")
     if page != "learn" and query.get("lesson"):
-        return "learn", {key: query[key] for key in _LESSON if key in query}
+        deal = {"deal": query["seed"]} if page == "play" and "seed" in query else {}
+        own = ("data", "kept", "earlier")
+        return "learn", {key: query[key] for key in (*_LESSON, *own) if key in query} | deal
     if (page, view) == ("compare", "sweeps"):
         varied, lineup = query.get("sweep", "rounds"), query.get("policies", ",".join(FRAMEWORKS))
         return "lab", query | {

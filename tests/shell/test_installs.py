@@ -32,7 +32,7 @@ def test_a_wheel_serves_the_app_from_any_folder_with_no_home_and_writes_nothing_
         expect(tab.page.locator(".player")).to_contain_text("buyer 5", timeout=180_000)
         tab.pick("Instance", "Taxis and riders")
         tab.go("Learn")
-        expect(tab.page.locator(".st-key-lesson-cards button").first).to_be_visible()
+        expect(tab.page.locator("[class*=st-key-lesson-cards] button").first).to_be_visible()
         expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)  # so the bundled settings were read
         tab.page.close()
         assert len(server.log.read_text().splitlines()) == 1

@@ -1,1 +1,1 @@
-"""The words that teach: lessons, the glossary, and commentary on results."""
+"""The course: lessons in TOML, each part computed as JSON, and one browser application that draws them."""

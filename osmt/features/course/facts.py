@@ -1,49 +1,45 @@
 """The numbers that a lesson's text can name, such as {result[attn3].ratio:.3f}. All are computed."""
 
-from collections.abc import Callable
-from typing import Any
+import math
+from contextlib import suppress
 
 import numpy as np
 
 from osmt.evaluation import studies, verdicts
 from osmt.evaluation.bounds import bounds
+from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.result import Result
+from osmt.features.course.fields import Lookup, filled_in
 from osmt.features.course.holding_back import reach_chances
-from osmt.features.course.lessons import Part
-from osmt.formats.samples import sample
 from osmt.model import theory
 from osmt.model.generators import hard_instance
 from osmt.model.instance import Instance
 from osmt.model.lp import Constraint, Solution, gain_from_one_more, solve
+from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.wording import unbroken
 
 METHOD = studies.Method(runs=20_000)
-
-
-class _Lookup:
-    """Computes only what the text asks for."""
-
-    def __init__(self, find: Callable[[Any], Any]) -> None:
-        self._find = find
-
-    def __getitem__(self, key: Any) -> Any:
-        return self._find(key)
+FIELDS = (
+    *("instance", "lp", "result", "share", "dearest", "gain", "worst", "covariance", "together"),
+    *("limit", "hard_limit", "hard", "reach", "unsold"),
+)
+_LARGEST_HARD = 100
 
 
 class Facts:
-    """Each attribute is a field of a lesson's text."""
+    """Those of its attributes that are in FIELDS."""
 
     hard_limit = theory.HARD_INSTANCE_LIMIT
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.result = _Lookup(lambda policy: studies.evaluate(instance, policy, METHOD))
-        self.worst = _Lookup(lambda policy: verdicts.worst_edge(self.result[policy]))
-        self.covariance = _Lookup(lambda policy: verdicts.strongest_covariance(self.result[policy]))
-        self.unsold = _Lookup(lambda policy: _unsold_share(self.result[policy]))
-        self.together = _Lookup(lambda policy: _safe_given_the_other(self.result[policy]))
-        self.limit = _Lookup(lambda name: bounds()[name])
-        self.hard = _Lookup(lambda size: studies.evaluate(hard_instance(size), "plain", METHOD))
+        self.result = Lookup(lambda policy: studies.evaluate(instance, known_policy(policy), METHOD))
+        self.worst = Lookup(lambda policy: verdicts.worst_edge(self.result[policy]))
+        self.covariance = Lookup(lambda policy: verdicts.strongest_covariance(self.result[policy]))
+        self.unsold = Lookup(lambda policy: _unsold_share(self.result[policy]))
+        self.together = Lookup(lambda policy: _safe_given_the_other(self.result[policy]))
+        self.limit = Lookup(lambda name: bounds()[name])
+        self.hard = Lookup(_on_hard_instance)
 
     @property
     def lp(self) -> Solution:
@@ -66,11 +62,28 @@ class Facts:
         return gain_from_one_more(self.instance, self.dearest.row)
 
     def fill(self, text: str) -> str:
-        return unbroken(" ".join(text.split()).format_map(_Lookup(lambda name: getattr(self, name))))
+        return unbroken(filled_in(" ".join(text.split()), self, FIELDS))
+
+    def number(self, text: str) -> float:
+        filled = self.fill(text)
+        with suppress(ValueError):
+            if math.isfinite(float(filled)):
+                return float(filled)
+        raise InstanceError(f"{quoted(text)} must give a plain number, not {quoted(filled)}.")
 
 
-def filled_in(text: str, part: Part) -> str:
-    return Facts(sample(part.sample)).fill(text)
+def known_policy(name: object) -> str:
+    """Never module:object, which would run what a lesson names."""
+    if not isinstance(name, str) or name not in POLICIES:
+        raise InstanceError(
+            f"There is no policy named {quoted(name)}. The policies are {', '.join(POLICIES)}."
+        )
+    return name
+
+
+def _on_hard_instance(size: int) -> Result:
+    instance = hard_instance(require_whole("The hard instance's size", size, 1, _LARGEST_HARD))
+    return studies.evaluate(instance, "plain", METHOD)
 
 
 def _unsold_share(result: Result) -> float:

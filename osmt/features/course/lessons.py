@@ -1,21 +1,50 @@
-"""Lessons are the TOML files in `texts/`, in the order of their names. docs/teaching.md has the format."""
+"""Lessons are TOML files: those in `texts/`, and then a teacher's own. docs/course.md has the format."""
 
+import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from osmt.features.course.shapes import require_shape
+from osmt.formats import load
+from osmt.formats.samples import sample
+from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError, quoted
 
-@dataclass(frozen=True, kw_only=True)
+_FILE_NAME = re.compile(r"(?:([0-9]+)-)?([a-z0-9][a-z0-9_-]*)")
+_LESSON = {"title": str, "summary": str, "minutes?": int, "further?": bool, "part": [dict]}
+_SLIDER = {"label": str, "edge": int, "p?": [float], "w?": [float]}
+_PART = {
+    "sample?": str,
+    "instance?": str,
+    "text": str,
+    "question": str,
+    "answer": str,
+    "short?": bool,
+    "page?": str,
+    "settings?": dict,
+    "scene?": dict,
+    "choices?": [{"text": str, "right?": bool, "reply?": str}],
+    "guess?": {"value": str, "range": [float]},
+    "challenge?": {"policy": str, "under": float, "beside": str, "hints": [str], "sliders?": [_SLIDER]},
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Part:
-    sample: str
+    place: str  # its file and number, for a message about a mistake
+    instance: Instance
     text: str
     question: str
     answer: str
-    page: str = "learn"
-    settings: dict[str, str] = field(default_factory=dict)  # as in a page's address
-    scene: dict[str, Any] = field(default_factory=dict)  # what the page "learn" shows
+    short: bool = False  # whether the short route stops here
+    page: str = "learn"  # the page of the app that it is about
+    settings: dict[str, str] = field(default_factory=dict)  # as in that page's address
+    scene: dict[str, Any] = field(default_factory=dict)
     # The question takes one of these three.
     choices: list[dict[str, Any]] = field(default_factory=list)
     guess: dict[str, Any] = field(default_factory=dict)
@@ -27,26 +56,81 @@ class Lesson:
     title: str
     summary: str
     minutes: int
+    further: bool  # than the class
     parts: tuple[Part, ...]
 
 
 @cache
 def lessons() -> dict[str, Lesson]:
     """By name: the file `2-greedy.toml` is the lesson "greedy"."""
-    found = {}
-    for path in sorted((Path(__file__).parent / "texts").glob("*.toml")):
-        data = tomllib.loads(path.read_text(encoding="utf-8"))
-        parts = tuple(Part(**part) for part in data["part"])
-        minutes = data.get("minutes", len(parts))
-        found[path.stem.split("-", 1)[-1]] = Lesson(data["title"], data["summary"], minutes, parts)
-    return found
-
-
-def stops() -> list[tuple[str, int]]:
-    """The whole course in order: each lesson's name, with the number of each of its parts."""
-    return [(name, i + 1) for name, lesson in lessons().items() for i in range(len(lesson.parts))]
+    return read_lessons(Path(__file__).parent / "texts", further=False)
 
 
 def part_at(name: str, number: int) -> Part:
     """A number past the lesson's end means its last part."""
     return lessons()[name].parts[:number][-1]
+
+
+def read_lessons(folder: Path, further: bool = True) -> dict[str, Lesson]:
+    """In the order of their files' numbers. `further` holds for those that do not say."""
+    if not (paths := [path for path in folder.glob("*.toml") if not path.name.startswith(".")]):
+        raise InstanceError(f"There is no lesson in {folder}. It must be a folder with .toml files.")
+    found: dict[str, Lesson] = {}
+    for _, name, path in sorted(map(_numbered, paths)):
+        if name in found:
+            raise InstanceError(f"{path}: An earlier file is the lesson {quoted(name)} too. Rename one.")
+        found[name] = _lesson(path, further)
+    return found
+
+
+@contextmanager
+def mistakes_in(place: object) -> Iterator[None]:
+    try:
+        yield
+    except InstanceError as error:
+        raise InstanceError(f"{place}: {error}") from error
+
+
+def _numbered(path: Path) -> tuple[int, str, Path]:
+    if not (match := _FILE_NAME.fullmatch(path.stem)):
+        raise InstanceError(
+            f"{path}: A lesson's name goes into addresses, so it takes only a to z, digits, - and _, "
+            "as in 1-prices.toml."
+        )
+    return int(match[1] or 0), match[2], path
+
+
+def _lesson(path: Path, further: bool) -> Lesson:
+    with mistakes_in(path):
+        try:
+            data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        except (OSError, ValueError) as error:
+            raise InstanceError(f"It cannot be read as TOML in UTF-8: {error}") from error
+        require_shape(data, _LESSON, "A lesson")
+    parts = tuple(
+        _part(part, f"{path}, part {number}", path.parent) for number, part in enumerate(data["part"], 1)
+    )
+    minutes = data.get("minutes", len(parts))
+    return Lesson(data["title"], data["summary"], minutes, data.get("further", further), parts)
+
+
+def _part(data: dict[str, Any], place: str, folder: Path) -> Part:
+    with mistakes_in(place):
+        require_shape(data, _PART, "A part")
+        for key, value in data.get("settings", {}).items():
+            require_shape(value, str, f"The setting {quoted(key)}")
+        if len(data.keys() & {"sample", "instance"}) != 1:
+            raise InstanceError("A part needs a 'sample' or an 'instance' file, and not both.")
+        if len(data.keys() & {"choices", "guess", "challenge"}) > 1:
+            raise InstanceError("A question takes only one of 'choices', 'guess' and 'challenge'.")
+        if "choices" in data and sum(choice.get("right", False) for choice in data["choices"]) != 1:
+            raise InstanceError("Exactly one of the choices must have right = true.")
+        instance = sample(data.pop("sample")) if "sample" in data else _beside(folder, data.pop("instance"))
+    return Part(place=place, instance=instance, **data)
+
+
+def _beside(folder: Path, name: str) -> Instance:
+    """A lesson may come from a colleague, and must not put a file from elsewhere into a public site."""
+    if not name.isprintable() or not (folder / name).resolve().is_relative_to(folder.resolve()):
+        raise InstanceError(f"The instance {quoted(name)} must be a file in the lesson's folder.")
+    return load(folder / name)

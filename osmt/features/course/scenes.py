@@ -1,130 +1,102 @@
-"""The lessons' own pictures, as JSON-ready data. Each has a script in osmt/web that draws it."""
+"""Which picture a part shows: the scene that it names, or else the one that stands for its page."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from osmt.evaluation.catalogue import POLICIES
-from osmt.features.course import pile
+from osmt.evaluation import budget, studies
+from osmt.evaluation.job import prepare_job
+from osmt.features.course import games, pictures
+from osmt.features.course.challenge import challenge
 from osmt.features.course.facts import Facts
-from osmt.features.course.holding_back import REAL_CHANCES, hold_back
 from osmt.features.course.lessons import Part
-from osmt.features.theory import rounding
-from osmt.formats.samples import sample
-from osmt.support.palette import ACCENT, policy_colour
-from osmt.support.wording import counted, number
+from osmt.features.course.pictures import Scene
+from osmt.features.course.shapes import require_shape
+from osmt.features.player.storyboard import storyboard
+from osmt.features.player.words import Words
+from osmt.shell.settings import Settings
+from osmt.support.errors import InstanceError, quoted
 
-Scene = dict[str, Any]
+
+class Kind(NamedTuple):
+    compute: Callable[..., Scene]  # from the facts and the options
+    script: str  # exports `draw`
+    options: dict[str, Any] | None = None  # their shape, if a lesson may name this scene
+
+
+def _player(facts: Facts, settings: Settings) -> Scene:
+    instance, box, seed = facts.instance, settings.box, settings.seed
+    policies = tuple(filter(None, (settings.policy, settings.versus)))
+    jobs = [prepare_job(instance, policy, box, seed) for policy in policies]
+    method = studies.Method(budget.usual_runs(facts.lp, policies, box), seed, box)
+    expected = [studies.evaluate(instance, policy, method) for policy in policies]
+    board = storyboard(jobs, expected, seed, settings.run, Words[settings.words.upper()])
+    return {"board": board, "predict": settings.predict, "step": settings.step}
+
+
+def _own(name: str) -> str:
+    return f"features/course/web/scene_{name}.js"
+
+
+_ROW = {"policy?": str, "sample?": str, "label?": str, "note?": str, "value?": str, "hidden?": bool}
+_BARS = {"rows": [_ROW], "marks?": [{"label": str, "value": str}], "axis?": [float], "digits?": int}
+SCENES = {
+    "graph": Kind(pictures.graph, _own("graph"), {"plan?": bool}),
+    "bars": Kind(pictures.bars, _own("bars"), _BARS | {"guarantees?": bool, "measure?": str}),
+    "slider": Kind(
+        pictures.slider, _own("slider"), {"edge": int, "label": str, "policy": str, "remark": str}
+    ),
+    "pile": Kind(pictures.pile, _own("pile"), {"policies": {"*": str}, "discards?": bool}),
+    "rounding": Kind(
+        pictures.rounding, "features/theory/web/rounding.js", {"g": {"*": float}, "patience": int}
+    ),
+    "challenge": Kind(challenge, _own("challenge")),
+    "player": Kind(_player, _own("player")),
+    "game": Kind(lambda facts, settings: games.tables(facts.instance, settings), _own("game")),
+}
+# For each page of the app, the scene that stands for it and that scene's options.
+_PAGES: dict[str, tuple[str, Callable[[Settings], dict[str, Any]]]] = {
+    **dict.fromkeys(("learn", "home", "instance", "lab"), ("graph", lambda _: {})),
+    "play": ("game", lambda settings: {"settings": settings}),
+    "step": ("player", lambda settings: {"settings": settings}),
+    "lp": ("graph", lambda _: {"plan": True}),
+    "compare": ("bars", lambda s: {"rows": [{"policy": name} for name in s.policies], "guarantees": True}),
+    "black_box": (
+        "rounding",
+        lambda s: {"g": dict(zip("abcdefgh", s.g, strict=False)), "patience": s.patience},
+    ),
+    "theory": ("graph", lambda _: {}),
+}
+
+
+def name_of(part: Part) -> str:
+    if part.page not in _PAGES:
+        raise InstanceError(f"There is no page {quoted(part.page)}. The pages are {', '.join(_PAGES)}.")
+    if part.challenge or "name" not in part.scene:
+        return "challenge" if part.challenge else _PAGES[part.page][0]
+    named = [name for name, kind in SCENES.items() if kind.options is not None]
+    if part.scene["name"] not in named:
+        raise InstanceError(f"There is no scene {quoted(part.scene['name'])}. There are {', '.join(named)}.")
+    return part.scene["name"]
+
+
+def settings_of(part: Part) -> Settings:
+    settings = Settings()
+    if messages := settings.adopt(part.settings):
+        raise InstanceError(messages[0])
+    return settings
 
 
 def scene_of(part: Part) -> Scene:
-    facts, options = Facts(sample(part.sample)), dict(part.scene)
-    name, title, caption = options.pop("name", "graph"), options.pop("title", ""), options.pop("caption", "")
-    words = {"title": facts.fill(title) or facts.instance.name, "caption": facts.fill(caption)}
-    return {"name": name} | words | _SCENES[name](facts, **options)
-
-
-def _graph(facts: Facts, plan: bool = False) -> Scene:
-    instance, a = facts.instance, facts.instance.arrays
-    types = [
-        {"name": buyer.id, "notes": [f"{number(100 * rate / instance.rounds)}% of buyers", _patience(limit)]}
-        for buyer, rate, limit in zip(instance.online, a.rate, a.patience, strict=True)
-    ]
-    edges = [
-        {"item": u, "type": v, "terms": f"{number(100 * edge.p)}% · pays {number(edge.w)}"}
-        | ({"g": g, "plan": f"g = {number(g, 2)}"} if plan else {})
-        for edge, u, v, g in zip(instance.edges, a.item.tolist(), a.type.tolist(), facts.lp.g, strict=True)
-    ]
-    return {"items": [item.id for item in instance.offline], "types": types, "edges": edges}
-
-
-def _patience(limit: float) -> str:
-    return f"hears {counted(int(limit), 'offer')}" if np.isfinite(limit) else "hears every offer"
-
-
-def _bars(
-    facts: Facts,
-    rows: Sequence[dict[str, Any]],
-    marks: Sequence[dict[str, str]] = (),
-    axis: Sequence[float] = (0, 1),
-    digits: int = 3,
-    guarantees: bool = False,
-) -> Scene:
-    def bar(row: dict[str, Any]) -> dict[str, Any]:
-        own, policy = Facts(sample(row["sample"])) if "sample" in row else facts, row.get("policy")
-        return {
-            "label": row.get("label") or POLICIES[row["policy"]].label,
-            "note": own.fill(row.get("note", "")),
-            "value": float(own.fill(row["value"])) if "value" in row else own.result[policy].ratio,
-            "guarantee": own.result[policy].guarantee if guarantees else None,
-            "colour": policy_colour(policy) if policy else ACCENT,
-            "hidden": row.get("hidden", False),
-        }
-
-    lines = [{"label": mark["label"], "value": float(facts.fill(mark["value"]))} for mark in marks]
-    return {"rows": [bar(row) for row in rows], "marks": lines, "axis": axis, "digits": digits}
-
-
-def _slider(facts: Facts, edge: int, label: str, policy: str, remark: str) -> Scene:
-    instance, f = facts.instance, facts.lp.f
-    held, result = hold_back(facts.lp, edge), facts.result[policy]
-    edges = [
-        {
-            "label": f"{instance.edges[e].online} – {instance.edges[e].offline}",
-            "note": f"{facts.share[e]:.1%} of the LP's value",
-            "held": e == edge,
-            "shares": (held.probes[e] / f[e]).tolist(),
-            "landing": result.probes[e] / f[e],
-        }
-        for e in np.flatnonzero(f).tolist()
-    ]
-    # The held edge is alone on its star, and the policy keeps every item equally safe. So this is its reach.
-    chance = result.probes[edge] / (f[edge] * result.safe.mean())
-    landing = {
-        "label": result.about.label,
-        "colour": policy_colour(policy),
-        "chance": chance,
-        "ratio": result.ratio,
-        "text": f"{result.about.label} (dashed) offers {chance:.0%} of the time, on average. {remark}",
-    }
-    slider = {"label": label, "chances": REAL_CHANCES.tolist()}
-    return slider | {"edges": edges, "ratios": held.ratio.tolist(), "landing": landing}
-
-
-def _pile(facts: Facts, policies: dict[str, str], discards: bool = False) -> Scene:
-    """`policies` gives each one's label. The bin for discards waits until a lesson has explained them."""
-    instance = facts.instance
-    dearest = int(instance.arrays.type[instance.arrays.w.argmax()])
-    fates = ("sold cheaply", "discarded", "never sold", f"sold to the {instance.online[dearest].id}")
-    piles = {policy: pile.pile(instance, policy) for policy in policies}
-    lanes = [
-        {
-            "label": label,
-            "colour": policy_colour(policy),
-            "exact": facts.result[policy].mean,
-            "runs": [(run.fate, run.reward) for run in piles[policy]],
-        }
-        for policy, label in policies.items()
-    ]
-    return {
-        "bins": [{"fate": i, "label": fates[i]} for i in pile.FATES if discards or i != pile.DISCARDED],
-        "types": [buyer.id for buyer in instance.online],
-        "dearest": dearest,
-        "top": float(instance.arrays.w.max()),
-        "buyers": [run.buyers for run in next(iter(piles.values()))],
-        "lanes": lanes,
-    }
-
-
-def _rounding(_: Facts, g: dict[str, float], patience: int) -> Scene:
-    return rounding.animation(list(g.values()), list(g), patience)
-
-
-_SCENES: dict[str, Callable[..., Scene]] = {
-    "graph": _graph,
-    "bars": _bars,
-    "slider": _slider,
-    "pile": _pile,
-    "rounding": _rounding,
-}
+    name, facts, settings = name_of(part), Facts(part.instance), settings_of(part)
+    is_named = not part.challenge and ("name" in part.scene or part.page == "learn")
+    shape = {"name?": str, "title?": str, "caption?": str}
+    require_shape(part.scene, shape | ((SCENES[name].options or {}) if is_named else {}), "The scene")
+    if part.challenge:
+        options = {key: value for key, value in part.challenge.items() if key != "hints"}
+    elif is_named:
+        options = {key: value for key, value in part.scene.items() if f"{key}?" not in shape}
+    else:
+        options = _PAGES[part.page][1](settings)
+    title, caption = (facts.fill(part.scene.get(key, "")) for key in ("title", "caption"))
+    words = {"name": name, "title": title or part.instance.name, "caption": caption}
+    return words | SCENES[name].compute(facts, **options)

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from osmt.features.course.questions import judged, question_of
 from playwright.sync_api import expect
 
 import osmt
@@ -15,7 +16,6 @@ from osmt.features.course import pile
 from osmt.features.course.facts import filled_in
 from osmt.features.course.holding_back import REAL_CHANCES, hold_back
 from osmt.features.course.lessons import lessons, part_at, stops
-from osmt.features.course.questions import judged, question_of
 from osmt.features.course.scenes import scene_of
 from osmt.features.theory import rounding
 from osmt.model.generators import hard_instance

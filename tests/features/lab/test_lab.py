@@ -100,10 +100,9 @@ def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(t
 
     page.get_by_role("button", name="Go on").click()
     expect(page.get_by_role("button", name="Stop")).to_be_visible()
-    box = page.locator(".js-plotly-plot .nsewdrag")
-    box.evaluate(
-        "(box) => box.closest('.js-plotly-plot').emit('plotly_click', {points: [{customdata: [0]}]})"
-    )
+    # The dots move as more come in, so the first is named and not aimed at.
+    plot = page.locator(".js-plotly-plot[role=figure]")
+    plot.evaluate("(plot) => plot.emit('plotly_click', { points: [{ customdata: [0] }] })")
     expect(page.locator(".results")).to_contain_text(f"{table.ratio[0]:.4f}")
 
 

@@ -1,9 +1,11 @@
 // Ratios side by side. A hidden row waits for the answer. On an axis that starts above 0, bars become dots.
 
 import { fill, html } from "../../../shell/web/dom.js";
-import { styled } from "./shared.js";
+import { styled } from "../../../shell/web/looks.js";
+import { framed } from "../../../shell/web/scene.js";
+import "./bars.css";
 
-export function barsScene({ rows, marks, axis: [low, high], digits }, { whenAnswered }) {
+function barsScene({ rows, marks, axis: [low, high], digits, measure }, { whenAnswered }) {
   const at = (value) => (value - low) / (high - low);
   const mark = (label, value) => styled(html("span", { class: "mark" }, html("small", {}, `${label} ${value.toFixed(digits)}`)), { at: at(value) });
 
@@ -20,6 +22,8 @@ export function barsScene({ rows, marks, axis: [low, high], digits }, { whenAnsw
     else reveal();
     return styled(node, { colour: row.colour });
   }
-  const scale = html("div", { class: "scale" }, html("span", {}, String(low)), html("span", {}, "share of the LP's value"), html("span", {}, String(high)));
+  const scale = html("div", { class: "scale" }, html("span", {}, String(low)), html("span", {}, measure), html("span", {}, String(high)));
   return html("div", { class: "bars" }, rows.map(rowView), html("div", { class: "row foot" }, scale));
 }
+
+export const draw = (root, scene, context) => framed(root, scene, barsScene(scene, context));

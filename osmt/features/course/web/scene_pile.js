@@ -1,7 +1,10 @@
 // Real runs fall into bins, one dot each, while their mean settles on the exact value.
 
 import { clamp, html, svg } from "../../../shell/web/dom.js";
-import { onClicker, prefersCalm, styled } from "./shared.js";
+import { onClicker } from "../../../shell/web/clicker.js";
+import { prefersCalm, styled } from "../../../shell/web/looks.js";
+import { framed } from "../../../shell/web/scene.js";
+import "./pile.css";
 
 const FALL_MS = 550;
 const FEWEST_FOR_ERROR = 100; // with fewer runs, the normal interval misleads
@@ -35,7 +38,7 @@ function pileLane(lane, { bins, top }) {
   });
 
   // `fallen(i)` is how far run i has come, from 0 to 1. The dots are sized for `total` runs in one bin.
-  function draw(total, fallen) {
+  function paint(total, fallen) {
     const { width, height: depth } = canvas.getBoundingClientRect();
     [canvas.width, canvas.height] = [width * devicePixelRatio, depth * devicePixelRatio];
     const pen = canvas.getContext("2d");
@@ -64,10 +67,10 @@ function pileLane(lane, { bins, top }) {
     dot.hidden = !landed.length;
     if (landed.length) styled(dot, { x: along(landed.length), y: height(landed.at(-1).mean) });
   }
-  return { node: styled(node, { colour: lane.colour }), draw };
+  return { node: styled(node, { colour: lane.colour }), paint };
 }
 
-export function pileScene(scene, { signal }) {
+function pileScene(scene, { signal }) {
   const lanes = scene.lanes.map((lane) => pileLane(lane, scene));
   const most = scene.buyers.length;
   const queue = html("div", { class: "queue" });
@@ -82,23 +85,23 @@ export function pileScene(scene, { signal }) {
     const span = Math.min(250 * (count - 1), 4000);
     starts = Array.from({ length: total }, (_, i) => (i < from || prefersCalm() ? -Infinity : now + span * ((i - from) / count) ** 0.6));
     buttons.forEach((button, i) => button.classList.toggle("main", i === (total < 10 ? 1 : 2) && total < most));
-    draw();
+    animate();
   }
 
-  function draw() {
+  function animate() {
     cancelAnimationFrame(frame);
     if (signal.aborted) return;
     const now = performance.now();
     const fallen = (i) => clamp((now - starts[i]) / FALL_MS, 0, 1);
-    lanes.forEach((lane) => lane.draw(total, fallen));
+    lanes.forEach((lane) => lane.paint(total, fallen));
     const latest = Math.max(starts.findLastIndex((start) => start <= now), 0);
     const buyer = (type) => html("i", { class: type === scene.dearest ? "dear" : "", title: scene.types[type] }, type === scene.dearest ? "★" : "");
     queue.replaceChildren(html("span", {}, `Buyers in run ${(latest + 1).toLocaleString("en-US")}`), ...scene.buyers[latest].map(buyer), html("span", {}, `★ = ${scene.types[scene.dearest]}`));
-    if (fallen(total - 1) < 1) frame = requestAnimationFrame(draw);
+    if (fallen(total - 1) < 1) frame = requestAnimationFrame(animate);
   }
 
   const node = html("div", { class: "pile" }, html("div", { class: "actions" }, buttons, queue), html("div", { class: "lanes" }, lanes.map((lane) => lane.node)));
-  const observer = new ResizeObserver(draw);
+  const observer = new ResizeObserver(animate);
   observer.observe(node);
   signal.addEventListener("abort", () => observer.disconnect());
   onClicker(document, signal, (direction) => {
@@ -110,3 +113,5 @@ export function pileScene(scene, { signal }) {
   pour(1);
   return node;
 }
+
+export const draw = (root, scene, context) => framed(root, scene, pileScene(scene, context));

@@ -1,14 +1,19 @@
 // One edge is held back by a slider. Every position's exact values came with the scene, so dragging is instant.
 
 import { html, svg } from "../../../shell/web/dom.js";
-import { asPercent, onClicker, styled } from "./shared.js";
+import { onClicker } from "../../../shell/web/clicker.js";
+import { styled } from "../../../shell/web/looks.js";
+import { framed } from "../../../shell/web/scene.js";
+import "./bars.css";
+import "./slider.css";
 
 const GRID = [0, 0.25, 0.5, 0.75];
 const CLICKS = 5; // of a clicker, from one end to the other
 const LEAST_UNDER = 0.3; // under a lower point, its name would meet the slider or the policy's label
+const asPercent = (share) => `${Math.round(100 * share)}%`;
 const plotted = (share) => 100 - (100 * share) / GRID.at(-1);
 
-export function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered, signal }) {
+function sliderScene({ label, chances, edges, ratios, landing }, { whenAnswered, signal }) {
   const last = chances.length - 1;
   const held = edges.find((edge) => edge.held);
   let lowest = last; // the curves are drawn as far as the slider has been
@@ -72,3 +77,5 @@ export function sliderScene({ label, chances, edges, ratios, landing }, { whenAn
   whenAnswered(() => node.classList.add("answered"));
   return styled(node, { landing: landing.colour });
 }
+
+export const draw = (root, scene, context) => framed(root, scene, sliderScene(scene, context));

@@ -5,12 +5,11 @@ import streamlit as st
 from osmt.blackbox.base import Star
 from osmt.blackbox.boxes import BOXES, WeightedBox
 from osmt.evaluation import one_star
-from osmt.features.course.page import scene
 from osmt.features.theory import star_charts as figures
 from osmt.features.theory.rounding import animation
 from osmt.features.theory.star_charts import EDGE_NAMES
 from osmt.figures import captions
-from osmt.shell import controls, elements
+from osmt.shell import components, controls, elements
 from osmt.shell.settings import R_FORMULAS
 from osmt.shell.visit import Visit
 from osmt.support.wording import counted, listed
@@ -27,7 +26,10 @@ _PROPERTIES = {
 
 def _rounding(visit: Visit, star: Star) -> None:
     names = EDGE_NAMES[: len(star.g)]
-    scene.mount({"name": "rounding"} | animation(star.g.tolist(), names, star.patience, visit.settings.seed))
+    scene = animation(star.g.tolist(), names, star.patience, visit.settings.seed)
+    components.mount(
+        "rounding", "features/theory/web/rounding_component.js", scene, about=lambda: hash(str(scene))
+    )
 
 
 def _chances(visit: Visit, star: Star) -> None:

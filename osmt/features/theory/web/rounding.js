@@ -1,11 +1,14 @@
 // GKPS rounding. Each edge is a glass, and a move carries mass from one glass of a pair into the other.
 
 import { html, shortNumber } from "../../../shell/web/dom.js";
-import { onClicker, prefersCalm, styled } from "./shared.js";
+import { onClicker } from "../../../shell/web/clicker.js";
+import { prefersCalm, styled } from "../../../shell/web/looks.js";
+import { framed } from "../../../shell/web/scene.js";
+import "./rounding.css";
 
 const POUR_MS = 1100;
 
-export function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
+function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
   let rounding = 0, move = 0, pouring = null;
   const glasses = names.map((name, e) => {
     const [liquid, figure] = [html("i", { class: "liquid" }), html("b", { class: "figure" })];
@@ -73,3 +76,5 @@ export function roundingScene({ names, g, roundings, counted, tally }, { signal 
   goTo(0);
   return html("div", { class: "rounding" }, shelf, html("div", { class: "actions" }, next, back, many), sentence);
 }
+
+export const draw = (root, scene, context) => framed(root, scene, roundingScene(scene, context));

@@ -1,0 +1,50 @@
+"""The ways into the course, on the home page."""
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from osmt.features.course.lessons import lessons
+from osmt.features.course.routes import CREDIT, HEADLINE, INVITATION, routes, stops
+from osmt.shell import address, controls, elements
+from osmt.shell.visit import Visit
+
+
+def invitation(visit: Visit) -> None:
+    st.html(elements.tag("h1", HEADLINE, kind="home-title"))
+    elements.text(INVITATION, kind="lead")
+    with controls.row("start"):
+        start = partial(_open, visit, *stops()[0])
+        controls.button(
+            visit, "Start here: be the seller", start, type="primary", icon=":material/play_arrow:"
+        )
+        if short := routes().get("short"):
+            controls.button(visit, short.title, partial(_open, visit, *short.stops[0], "short"))
+    elements.text(CREDIT, kind="soft")
+
+
+def lesson_cards(visit: Visit) -> None:
+    for kind, route in routes().items():
+        if kind == "short":
+            continue
+        elements.text(route.title, kind="heading")
+        with st.container(key=f"lesson-cards-{kind}"):
+            for number, name in enumerate(route.lesson_names, 1):
+                lesson = lessons()[name]
+                label = f"**{number}. {_literal(lesson.title)}** {_literal(lesson.summary)}"
+                controls.button(
+                    visit, label, partial(_open, visit, name), key=f"open-{name}", width="stretch"
+                )
+
+
+def _open(visit: Visit, lesson: str, part: int = 1, route: str = "") -> None:
+    settings = visit.settings
+    settings.lesson, settings.part, settings.route, settings.deal = lesson, part, route, None
+    address.go(visit, "learn")
+
+
+def _literal(text: str) -> str:
+    """A button's label is Markdown, in which Streamlit finds links, emoji and arrows even once escaped."""
+    escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
+    return re.sub(r"[:.@<>=-](?=\S)", "\\g<0>\N{WORD JOINER}", escaped)

@@ -1,0 +1,111 @@
+"""All that the browser draws, as JSON-ready data. The app serves it, and `osmt publish` writes it down."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+from osmt.features.course import games, scenes
+from osmt.features.course.facts import Facts
+from osmt.features.course.lessons import Part, lessons, mistakes_in, read_lessons
+from osmt.features.course.routes import routes
+from osmt.formats import link
+from osmt.formats.samples import name_of_sample
+from osmt.shell import web
+from osmt.support import cache
+from osmt.support.errors import InstanceError, quoted
+
+Json = dict[str, Any]
+
+
+def add_lessons(folder: Path) -> None:
+    """A teacher's own, each in place of any that has its name. Mistakes show now, and not in class."""
+    own = read_lessons(folder)
+    for lesson in own.values():
+        for part in lesson.parts:
+            content(part)
+    lessons().update(own)
+
+
+def outline() -> Json:
+    return {
+        "lessons": {
+            name: {
+                "title": lesson.title,
+                "summary": lesson.summary,
+                "scenes": [scenes.name_of(part) for part in lesson.parts],
+            }
+            for name, lesson in lessons().items()
+        },
+        "routes": {name: route._asdict() for name, route in routes().items()},
+    }
+
+
+def content(part: Part, deal: int | None = None) -> Json:
+    """`deal` is the seed of a game that a link asks for."""
+    with mistakes_in(part.place):
+        found = cache.remembered(("part", part), lambda: _content(part))
+        if deal is None or scenes.name_of(part) != "game":
+            return found
+        return found | {"scene": found["scene"] | games.tables(part.instance, scenes.settings_of(part), deal)}
+
+
+def review(part: Part, deal: int | None = None) -> Json:
+    """What a game needs only once it is over."""
+    with mistakes_in(part.place):
+        return games.review_book(part.instance, scenes.settings_of(part), deal)
+
+
+def script(scene: str) -> Json:
+    """The module that draws a scene, with its styles."""
+    return web.linked(scenes.SCENES[scene].script)._asdict()
+
+
+def _content(part: Part) -> Json:
+    fill = Facts(part.instance).fill
+    choices = [
+        {"text": fill(c["text"]), "reply": fill(c.get("reply", "")), "right": c.get("right", False)}
+        for c in part.choices
+    ]
+    asked = {
+        "question": fill(part.question),
+        "choices": choices,
+        "guess": _guess(part) if part.guess else None,
+        "hints": [fill(hint) for hint in part.challenge.get("hints", ())],
+    }
+    scene = scenes.scene_of(part)
+    # A browser keeps its answer under this, and so forgets it if the teacher changes the question.
+    identity = json.dumps([asked, part.challenge, part.instance.digest]).encode()
+    return asked | {
+        "id": hashlib.sha256(identity).hexdigest()[:12],
+        "story": fill(part.text),
+        "answer": fill(part.answer),
+        "scene": scene,
+        "inApp": _address_in_app(part),
+    }
+
+
+def _guess(part: Part) -> Json:
+    """The value's own format, such as "10.9" or "55%", sets the unit and the digits of the guess."""
+    facts, span = Facts(part.instance), part.guess["range"]
+    shown = facts.fill(part.guess["value"])
+    digits = shown.removesuffix("%")
+    value = facts.number(digits)
+    if len(span) != 2 or not (-1e15 < span[0] <= value <= span[1] < 1e15 and span[0] < span[1]):
+        raise InstanceError(
+            f"The guess's range must be two numbers with {shown} between, not {quoted(span)}."
+        )
+    return {
+        "value": value,
+        "digits": len(digits.partition(".")[2]),
+        "unit": shown[len(digits) :],
+        "range": span,
+    }
+
+
+def _address_in_app(part: Part) -> str:
+    name = name_of_sample(part.instance)
+    instance = {"sample": name} if name else {"data": link.encode(part.instance)}
+    query = {"v": str(part.instance.version)} | instance | part.settings
+    return f"{'instance' if part.page in ('learn', 'home') else part.page}?{urlencode(query, safe=',')}"

@@ -1,0 +1,42 @@
+"""The ways through the course, and the words that invite to it."""
+
+from typing import NamedTuple
+
+from osmt.features.course.lessons import lessons
+
+HEADLINE = "Can you sell better than an algorithm?"
+INVITATION = (
+    "Buyers arrive at random. Any offer may be refused, each item sells once, and patience soon runs out. "
+    "Play first. Then find out why it can pay to hold back."
+)
+CREDIT = (
+    "Online stochastic matching with timeouts, after “Attenuate Locally, Win Globally” by Brubach, "
+    "Sankararaman, Srinivasan and Xu."
+)
+
+Stop = tuple[str, int]  # a lesson's name, and a part's number from 1
+
+
+class Route(NamedTuple):
+    title: str
+    stops: list[Stop]
+
+    @property
+    def lesson_names(self) -> list[str]:
+        return list(dict.fromkeys(name for name, _ in self.stops))
+
+
+def stops() -> list[Stop]:
+    return [(name, i + 1) for name, lesson in lessons().items() for i in range(len(lesson.parts))]
+
+
+def routes() -> dict[str, Route]:
+    """Every part is in the class or in a further lesson. The short route picks from them."""
+    course = lessons()
+    minutes = sum(lesson.minutes for lesson in course.values() if not lesson.further)
+    found = {
+        "short": Route("The idea in 10 minutes", [s for s in stops() if course[s[0]].parts[s[1] - 1].short]),
+        "class": Route(f"The {minutes}-minute class", [s for s in stops() if not course[s[0]].further]),
+        "further": Route("Further lessons", [s for s in stops() if course[s[0]].further]),
+    }
+    return {name: route for name, route in found.items() if route.stops}

@@ -1,0 +1,26 @@
+// The course inside the app. The server keeps the place, and sends the part that stands there.
+
+import { component } from "../../../shell/web/component.js";
+import { mountCourse } from "./course.js";
+import { queryOf } from "./places.js";
+
+export default component(({ parent, data, server, signal }) => {
+  let shown = null;
+  const course = mountCourse(parent, data.outline, {
+    load: () => shown,
+    loadReview: () => server.ask("review"),
+    go: ({ lesson, part, route, deal }) => server.set({ lesson, part, route, deal: deal ?? "none" }),
+    leave: () => server.ask("leave"),
+    linkTo: (place) => new URL(queryOf(place), location.href).href,
+    hasApp: true,
+  });
+  signal.addEventListener("abort", course.stop);
+
+  function show(news) {
+    const hasMoved = !shown || queryOf(news.place) !== queryOf(shown.place);
+    shown = news;
+    if (hasMoved) course.open({ ...news.place, embed: false });
+  }
+  show(data);
+  return show;
+});
