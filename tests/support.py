@@ -1,6 +1,7 @@
 """Instances and assertions that the tests of the mathematics share."""
 
 import json
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -67,3 +68,8 @@ def instances(draw, item_timeouts=True, most_items=7, most_rounds=12):
     w = st.sampled_from([1, 0, 1000]) | st.floats(0.01, 10)
     edges = [(u.id, v.id, draw(p), draw(w)) for u in items for v in types if draw(st.integers(0, 3)) < 3]
     return osmt.Instance(items, types, draw(st.permutations(edges)), draw(st.integers(1, most_rounds)))
+
+
+def heed_ctrl_c():
+    """For a child process. A shell's background job ignores Ctrl-C, and would pass that on."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

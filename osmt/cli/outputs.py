@@ -20,7 +20,7 @@ _READ, _LOADED, _WRITTEN = ("file", "files", "instance"), ("policy", "black_box"
 
 def require_safe(options: Namespace) -> None:
     """No command writes over what it reads."""
-    inputs = [
+    inputs: list[str | Path] = [
         *_given(options, _READ),
         *(path_of_sample(name) for name in _given(options, _READ) if name in sample_names()),
         *(file_of(choice) for choice in _given(options, _LOADED) if ":" in choice),

@@ -25,6 +25,10 @@ _AUDITED_ARRIVALS = 300, 3_000
 _SHELVES_PER_CALL = 4  # settling discards visits this many in the time of one call
 
 
+def most_calls() -> int:
+    return _most_calls.get()
+
+
 @contextmanager
 def at_most(calls: int) -> Iterator[None]:
     """For callers that would rather simulate than wait."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from osmt.engine.runner import buyers_of
 from osmt.evaluation.catalogue import Policy
 from osmt.evaluation.job import prepare_job
+from osmt.evaluation.offered import stoppable
 from osmt.evaluation.seller import Seller
 from osmt.model.dice import Dice
 from osmt.model.lp import Solution
@@ -32,6 +33,7 @@ def rehearsed(solution: Solution, policy: Policy) -> Rehearsal:
     return Rehearsal()
 
 
+@stoppable
 def _played(solution: Solution, policy: Policy) -> Rehearsal:
     instance = solution.instance
     job, runs = prepare_job(instance, policy, "uniform", 0), buyers_of(instance, 0, 0, _MOST_RUNS).tolist()

@@ -13,6 +13,7 @@ from osmt.evaluation import exact as exactly
 from osmt.evaluation import monte_carlo
 from osmt.evaluation.catalogue import Choice, find_policy
 from osmt.evaluation.job import Job, prepare_job
+from osmt.evaluation.offered import stoppable
 from osmt.evaluation.rare_events import warnings_for
 from osmt.evaluation.result import Breakdown, Measurement, Result
 from osmt.model.instance import Instance, require_instance
@@ -22,6 +23,7 @@ from osmt.support.errors import InstanceError, require_whole
 DEFAULT_RUNS = 10_000
 
 
+@stoppable
 def simulate(
     instance: Instance,
     policy: Choice,

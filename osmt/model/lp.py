@@ -4,6 +4,7 @@ Maximise Σ w p f, with Σ p f ≤ k_u and Σ f ≤ t_u for each item, Σ p f �
 each type, and 0 ≤ f ≤ r_v. It needs no periods, since a plan that varies in time can be averaged.
 """
 
+from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -64,6 +65,13 @@ class Solution:
 def solve(instance: Instance) -> Solution:
     """Solve the benchmark LP."""
     return _solved(require_instance(instance), raised_row=None)
+
+
+def adopt(solution: Solution) -> None:
+    """Take a solution from another process, so that this one need not load the solver."""
+    future: Future[Solution] = Future()
+    future.set_result(solution)
+    cache.remembered(("lp", solution.instance.digest, None), lambda: (solution.instance, future))
 
 
 def gain_from_one_more(instance: Instance, row: int) -> float:

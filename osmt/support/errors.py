@@ -1,7 +1,8 @@
 """The one error that bad input raises."""
 
+import copyreg
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Problem(NamedTuple):
@@ -24,6 +25,10 @@ class InstanceError(ValueError):
     def __init__(self, message: str, problems: tuple[Problem, ...] = ()) -> None:
         super().__init__(message)
         self.problems = problems
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It comes back from another process as it was, whatever arguments a subclass is made with."""
+        return copyreg.__newobj__, (type(self), *self.args), vars(self)  # type: ignore[attr-defined]
 
 
 def quoted(value: object) -> str:

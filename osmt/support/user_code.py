@@ -3,9 +3,12 @@
 import hashlib
 import importlib
 import importlib.util
+import os
+import re
 import sys
 import sysconfig
 import traceback
+from collections.abc import Iterable
 from functools import cache, reduce
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -17,6 +20,7 @@ from osmt.support.paths import PACKAGE
 _LIBRARIES = (
     str(PACKAGE / "_")[:-1],
     "<frozen",
+    "<string>",
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib")),
 )
 
@@ -79,13 +83,27 @@ def described(error: BaseException) -> str:
     return f"{type(error).__name__}: {str(error).rstrip('.')}.{place_of(error)}"
 
 
-def place_of(error: BaseException, own_file: str | None = None) -> str:
+def place_of(error: BaseException) -> str:
     """A sentence with the user's innermost line, after a space. It is empty where there is none."""
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [
-        frame for frame in frames if frame.filename == own_file or not frame.filename.startswith(_LIBRARIES)
-    ]
-    if not own:
-        return ""
-    code = f": {own[-1].line}" if own[-1].line else "."
-    return f" See {Path(own[-1].filename).name}, line {own[-1].lineno}{code}"
+    return _first_own(reversed(traceback.extract_tb(error.__traceback__)))
+
+
+def place_in_dump(dump: str) -> str:
+    """The same for the stacks that `faulthandler` writes: innermost first, and the main thread's last."""
+    stacks = reversed(dump.split("(most recent call first)"))
+    frames = (frame for stack in stacks for frame in re.findall(r'File "(.*)", line (\d+)', stack))
+    return _first_own(traceback.FrameSummary(_unescaped(file), int(line), "") for file, line in frames)
+
+
+def _unescaped(file: str) -> str:
+    """A dump is in ASCII. A folder on Windows can look like an escape, so the path is tried as it is."""
+    escape = r"\\(x[89a-f][0-9a-f]|u[0-9a-f]{4}|U[0-9a-f]{8})"
+    return file if os.path.exists(file) else re.sub(escape, lambda found: chr(int(found[1][1:], 16)), file)
+
+
+def _first_own(frames: Iterable[traceback.FrameSummary]) -> str:
+    for frame in frames:
+        if not frame.filename.startswith(_LIBRARIES):
+            code = f": {frame.line}" if frame.line else "."
+            return f" See {Path(frame.filename).name}, line {frame.lineno}{code}"
+    return ""

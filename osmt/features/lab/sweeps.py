@@ -21,6 +21,7 @@ from osmt.model.instance import Instance
 from osmt.model.lp import solve
 from osmt.support import progress
 from osmt.support.errors import InstanceError, quoted
+from osmt.support.worker import Stopped
 
 Row = dict[str, Any]
 
@@ -90,6 +91,8 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
         row = dict.fromkeys((*task.setting, *COLUMNS)) | shared | {"policy": policy.name}
         try:
             result = evaluate(instance, policy, method, task.population, workers)
+        except Stopped:  # each further instance would cost the same wait
+            raise
         except InstanceError as error:
             rows.append(row | {"note": str(error)})
         else:

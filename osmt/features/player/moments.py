@@ -1,18 +1,19 @@
 """Which later run has a sale, a pretend probe or a discard, for a jump that this run cannot give."""
 
-from collections.abc import Sequence
-
-from osmt.evaluation.job import Job
+from osmt.evaluation.job import prepare_job
+from osmt.evaluation.offered import stoppable
 from osmt.evaluation.trace import Event, events_by_round
+from osmt.model.instance import Instance
 from osmt.support import limits
 
 MOMENTS = ("sale", "pretend", "discard")
 _MOST_RUNS, _MOST_WORK = 60, 30_000  # rounds × edges, over all the runs that are looked at
 
 
-def next_runs(jobs: Sequence[Job], seed: int, run: int) -> dict[str, int]:
+@stoppable
+def next_runs(instance: Instance, policies: tuple[str, ...], box: str, seed: int, run: int) -> dict[str, int]:
     """A moment that none of the next few runs has is left out."""
-    instance, found = jobs[0].solution.instance, dict[str, int]()
+    jobs, found = [prepare_job(instance, policy, box, seed) for policy in policies], dict[str, int]()
     count = min(_MOST_RUNS, _MOST_WORK // (instance.rounds * max(len(instance.edges), 1)))
     for later in range(run + 1, min(run + 1 + count, limits.MAX_RUNS)):
         seen = {

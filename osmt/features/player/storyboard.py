@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from osmt.evaluation.job import Job
+from osmt.evaluation.job import Job, prepare_job
+from osmt.evaluation.offered import stoppable
 from osmt.evaluation.result import Result
+from osmt.evaluation.studies import Method, evaluate
 from osmt.evaluation.trace import Event, events_by_round
 from osmt.features.player.lane import Lane, Step
 from osmt.features.player.words import Words, terms
+from osmt.model.instance import Instance
 from osmt.support import progress
 from osmt.support.palette import policy_colour
 
@@ -17,6 +20,15 @@ _MAX_ROWS = 1_000_000
 _MAX_DRAWN_VERTICES = 18
 _OFFERS = 4
 _PHASES = {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5, "discard": 6}
+
+
+@stoppable
+def storyboard_of(
+    instance: Instance, policies: tuple[str, ...], method: Method, run: int, words: Words
+) -> dict[str, Any]:
+    jobs = [prepare_job(instance, policy, method.box, method.seed) for policy in policies]
+    expectations = [evaluate(instance, policy, method) for policy in policies]
+    return storyboard(jobs, expectations, method.seed, run, words)
 
 
 def storyboard(

@@ -13,6 +13,7 @@ from osmt import InstanceError
 from osmt.cli import main
 from osmt.features.lab import sharing
 from osmt.support import progress
+from tests.support import heed_ctrl_c
 
 OWN = """
 def price(edge):
@@ -41,7 +42,7 @@ def on_one_thread(tmp_path, monkeypatch, capsys):
 def test_an_interrupted_pool_of_processes_keeps_its_finished_rows(on_one_thread, tmp_path):
     table = tmp_path / "pool.csv"
     command = [sys.executable, "-m", "osmt", *f"{SWEEP} --instances 50000 --workers 2 -o pool.csv".split()]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as process:
         while process.poll() is None and not (table.exists() and table.stat().st_size > len(on_one_thread)):
             time.sleep(0.05)
         process.send_signal(signal.SIGINT)

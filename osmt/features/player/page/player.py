@@ -8,9 +8,8 @@ from pathlib import Path
 
 from osmt.engine.disk_cache import CACHE_FOLDER
 from osmt.evaluation import budget, studies
-from osmt.evaluation.job import prepare_job
 from osmt.features.player.moments import next_runs
-from osmt.features.player.storyboard import storyboard
+from osmt.features.player.storyboard import storyboard_of
 from osmt.features.player.words import Words
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model.instance import Instance
@@ -34,9 +33,7 @@ def board_json(
     method = studies.Method(budget.usual_runs(solution, policies, box), seed, box)
 
     def write() -> str:
-        jobs = [prepare_job(instance, policy, box, seed) for policy in policies]
-        expectations = [studies.evaluate(instance, policy, method) for policy in policies]
-        board = storyboard(jobs, expectations, seed, run, Words[words.upper()])
+        board = storyboard_of(instance, policies, method, run, Words[words.upper()])
         return json.dumps(board, separators=(",", ":"))
 
     advice = "Choose another policy, or download the instance and use 'osmt trace --html'."
@@ -84,7 +81,7 @@ def mount(visit: Visit, policies: tuple[str, ...], board: str) -> None:
 
     def look_ahead() -> dict[str, int]:
         with suppress(InstanceError):  # a user's policy may fail in a later run
-            return next_runs([prepare_job(instance, policy, box, seed) for policy in policies], seed, run)
+            return next_runs(instance, policies, box, seed, run)
         return {}
 
     def about() -> list[object]:

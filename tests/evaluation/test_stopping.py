@@ -1,0 +1,117 @@
+"""A user's code can be stopped, whatever it does, and the message has its line."""
+
+import re
+import sys
+from functools import partial
+from runpy import run_path
+
+import psutil
+import pytest
+
+import osmt
+from osmt.evaluation import catalogue, offered, studies
+from osmt.support import progress
+from osmt.support.worker import OutOfTime, Stopped, Worker
+from tests.pages import opened, words
+
+SHOP = osmt.sample("shop")
+POLICIES = """import os
+def spin(arrival):
+    while arrival.rounds == 8: pass
+def first(arrival):
+    print("a line for the terminal")
+    return arrival.edges and arrival.coin(0.7) and arrival.probe(arrival.edges[0])
+def note_and_spin(arrival):
+    open(__file__ + ".pid", "w").write(str(os.getpid()))
+    while True: pass
+"""
+
+
+class Left(Exception):
+    pass
+
+
+@pytest.fixture
+def offer(tmp_path):
+    file, before = tmp_path / "on_offer.py", dict(catalogue.POLICIES)
+    file.write_text(POLICIES)
+
+    def offer(name):
+        catalogue.offer(f"{file}:{name}")
+        return f"{file}:{name}"
+
+    yield offer
+    catalogue.POLICIES.clear()
+    catalogue.POLICIES.update(before)
+    sys.modules.pop("on_offer", None)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import time\ntime.sleep(1e6)",
+        "import itertools\nsum(itertools.count())",  # which never lets go of the GIL
+        "while True:\n  try: exec('while True: pass')\n  except BaseException: pass",
+    ],
+)
+def test_what_no_exception_could_end_is_stopped_at_its_line(code, tmp_path):
+    (file := tmp_path / "é 作业.py").write_text(code)
+    with pytest.raises(OutOfTime, match=r"stuck for 0.3 s, and was stopped. See é 作业.py, line 2: \w"):
+        Worker(1_000).call(partial(run_path, str(file)), seconds=60, stall=0.3)
+
+
+def test_progress_puts_off_the_stall_and_not_the_end_and_a_stopped_worker_starts_again(tmp_path):
+    (file := tmp_path / "busy.py").write_text("import osmt\nwhile True: osmt.support.progress.report('Busy')")
+    worker, labels = Worker(1_000), set()
+    with (
+        progress.watched_by(lambda label, _: labels.add(label)),
+        pytest.raises(OutOfTime, match=r"took more than 1.5 s.*busy.py, line 2"),
+    ):
+        worker.call(partial(run_path, str(file)), seconds=1.5, stall=1)
+    assert "Busy" in labels
+    assert worker.call(partial(pow, 2, 5), seconds=60) == 32
+    worker.close()
+
+
+def test_memory_is_limited(tmp_path):
+    code = "import time\nheap = b'x' * 400 * 2**20; time.sleep(1e6)"
+    (file := tmp_path / "heap.py").write_text(code)
+    line = "" if sys.platform == "win32" else " See heap.py, line 2"
+    with pytest.raises(Stopped, match=f"more than 350 MB of memory, and was stopped.{line}"):
+        Worker(350).call(partial(run_path, str(file)), seconds=60)
+
+
+def test_offered_code_gives_the_numbers_that_it_gives_here(offer):
+    name = offer("first")
+    here = catalogue.POLICIES[name].definition
+    for exact in (False, True):
+        method = studies.Method(50, seed=3, exact_if_quick=exact)
+        apart, near = (studies.evaluate(SHOP, policy, method) for policy in (name, here))
+        assert (apart.mean, apart.stderr, apart.exact) == (near.mean, near.stderr, exact)
+        assert apart.about is catalogue.POLICIES[name]
+
+
+def test_a_visitor_who_leaves_ends_the_process(offer, tmp_path):
+    noted, processes = tmp_path / "on_offer.py.pid", []
+
+    def leave(label, fraction):
+        if noted.exists() and noted.read_text():
+            processes.append(psutil.Process(int(noted.read_text())))
+            raise Left
+
+    with progress.watched_by(leave), pytest.raises(Left):
+        osmt.simulate(SHOP, offer("note_and_spin"))
+    assert not processes[0].is_running()
+    assert offered._idle.qsize() == offered._WORKERS
+
+
+def test_pages_name_the_line_and_show_the_rest_and_wait_only_once(offer, monkeypatch):
+    monkeypatch.setattr(offered, "STALL_SECONDS", 2)
+    name, calls, call = offer("spin"), [], Worker.call
+    monkeypatch.setattr(Worker, "call", lambda *arguments: calls.append(1) or call(*arguments))
+    message = r"spin was stuck for 2 s, and was stopped. See on_offer.py, line 3: while arrival"
+    compare = words(opened("compare", sample="shop", policies=f"greedy,{name}"))
+    assert re.search(message, compare) and "Greedy" in compare
+    assert re.search(message, words(opened("step", sample="shop", policy=name)))
+    assert len(calls) == 1
+    assert osmt.simulate(osmt.sample("violin"), name, runs=2).mean == 0  # it works on other instances
