@@ -10,6 +10,7 @@ from osmt.blackbox.rounding import gkps
 from osmt.evaluation.bounds import bounds
 from osmt.evaluation.simulate import simulate
 from osmt.evaluation.trace import trace
+from osmt.evaluation.yardsticks import yardsticks
 from osmt.formats import from_networkx, load, save, to_networkx
 from osmt.formats.samples import sample
 from osmt.model.arrival import Arrival
@@ -47,6 +48,7 @@ __all__ = [
     "to_networkx",
     "trace",
     "worst_case",
+    "yardsticks",
 ]
 
 # These bring pandas or Plotly with them, so they are loaded on first use.

@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import osmt
@@ -20,12 +21,18 @@ from osmt.model.generators import Recipe
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.support import files
-from osmt.support.wording import counted, number
+from osmt.support.wording import counted, number, span
 
 _EDGES_LISTED = 50
 _BOUNDS = dict.fromkeys(FRAMEWORKS, "guarantee") | {
     "two-sided": "guarantee of attn1 with item timeouts",
     "upper": "the paper's ceiling, which is not tight",
+}
+_MEANINGS = {
+    "lp": "the benchmark LP",
+    "sequence-lp": "a tighter LP, of whole orders",
+    "offline": "the best, knowing who will come",
+    "optimal": "the best online policy",
 }
 
 
@@ -92,6 +99,26 @@ def trace(options: Namespace) -> str:
     ]
     body = table(["round", "event", "buyer", "item", ""], rows, (1, 2, 3, 4))
     return f"{body}\n\nReward {number(run.reward, 6)}"
+
+
+def yardsticks(options: Namespace) -> str:
+    instance = read_instance(options)
+    found = osmt.yardsticks(instance, options.runs, options.seed)
+    if options.json:
+        return json.dumps({name: each._asdict() for name, each in found.items()})
+    solution = osmt.solve(instance)
+    rows = [
+        [
+            name,
+            span(each.low, each.high, partial(number, digits=6)),
+            span(solution.share(each.low), solution.share(each.high), "{:.4f}".format),
+            each.method,
+            _MEANINGS[name],
+        ]
+        for name, each in found.items()
+    ]
+    body = table(["yardstick", "value", "share of the LP", "known as", "is"], rows, (0, 3, 4))
+    return f"{instance.name}: {instance.size_in_words}\n\n{body}"
 
 
 def bounds(options: Namespace) -> str:

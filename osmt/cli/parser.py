@@ -8,6 +8,7 @@ import osmt
 from osmt.cli import commands, lab, publish, reading, serve
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.simulate import DEFAULT_RUNS
+from osmt.evaluation.yardsticks import YARDSTICK_RUNS
 from osmt.model.generators import FAMILIES, Recipe
 
 
@@ -54,6 +55,16 @@ def build_parser() -> argparse.ArgumentParser:
     )
     sub.add_argument("--run", type=int, default=0, metavar="K", help="which run of the simulation, from 0")
     sub.add_argument("--html", metavar="OUT", help="write a player that works offline")
+
+    summary = "find the offline optimum, the best online policy and both LPs"
+    sub = command("yardsticks", summary, commands.yardsticks, _file, _seed, _json)
+    sub.add_argument(
+        "--runs",
+        type=int,
+        default=YARDSTICK_RUNS,
+        metavar="N",
+        help="where it samples (default: %(default)s)",
+    )
 
     sub = command("bounds", "show the guarantees", commands.bounds, _box, _json)
     sub.add_argument("--rounds", type=int, metavar="N", help="default: the limit of many rounds")

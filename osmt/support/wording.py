@@ -1,7 +1,7 @@
 """Numbers and lists as people read them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -11,6 +11,11 @@ def number(value: float, digits: int = 3) -> str:
     while value < 1 - 1e-7 and f"{value:.{digits}g}" == "1":  # a chance must not look certain
         digits += 1
     return f"{value + 0.0:.{digits}g}"
+
+
+def span(low: float, high: float, written: Callable[[float], str] = number) -> str:
+    """Two bounds, or one number where they read alike."""
+    return " to ".join(dict.fromkeys(map(written, (low, high))))
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,0 +1,167 @@
+"""Backward induction over every crowd and every shelf. All draws of the buyers share one table."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from osmt.evaluation.offline.crowds import Crowds, count_crowds, listing_steps
+from osmt.evaluation.offline.problem import Problem
+from osmt.support import progress
+
+_MOST_CELLS = 12_000_000
+_MOST_EDGES = 400
+_CALL_STEPS = 3_000  # what one move costs on a table of any size
+_LABEL = "Finding the offline optimum"
+
+
+class _Kind(NamedTuple):
+    """A buyer, part of the way through their offers."""
+
+    type: int
+    open: frozenset[int]
+    probes: int
+
+
+class _Shelves:
+    """A shelf has a digit for each item: 0 once it is gone, and otherwise its copies and its probes left."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self.count = problem, count_shelves(problem)
+        self.safe, self.sold, self.refused = [], [], []
+        shelf, stride = np.arange(self.count), 1
+        for copies, timeout in zip(problem.copies.tolist(), problem.timeout.tolist(), strict=True):
+            levels, wear = timeout or 1, int(timeout > 0)
+            digit = shelf // stride % (copies * levels + 1)
+            spare_copies, spare_probes = np.divmod(digit - 1, levels)
+            lasts = (digit > 0) & (spare_probes >= wear)
+            self.safe.append(digit > 0)
+            self.sold.append(shelf - stride * np.where(lasts & (spare_copies > 0), levels + wear, digit))
+            self.refused.append(shelf - stride * np.where(lasts, wear, digit))
+            stride *= copies * levels + 1
+
+    def offer(self, e: int, after_sale: np.ndarray, after_refusal: np.ndarray) -> np.ndarray:
+        """What it is worth to probe edge e, by crowd and shelf; 0 where its item is gone."""
+        u, p, w = self._problem.item[e], self._problem.p[e], self._problem.w[e]
+        worth = after_sale.take(self.sold[u], axis=1)
+        worth += w
+        worth *= p
+        worth += (1 - p) * (
+            after_refusal.take(self.refused[u], axis=1) if self._problem.timeout[u] else after_refusal
+        )
+        worth *= self.safe[u]
+        return worth
+
+
+def count_shelves(problem: Problem) -> int:
+    return math.prod((problem.copies * np.maximum(problem.timeout, 1) + 1).tolist())
+
+
+def steps(problem: Problem, in_turn: bool) -> float:
+    """The work of `in_turn`, or else of `AnyOrder`."""
+    if len(problem.p) > _MOST_EDGES or (shelves := count_shelves(problem)) > _MOST_CELLS:
+        return math.inf
+    kinds, moves = [], 0
+    for star, patience in zip(problem.stars, problem.patience.tolist(), strict=True):
+        ways = [math.comb(len(star), refused) for refused in range(patience)]
+        kinds.append(1 if in_turn else sum(ways))
+        moves += sum(number * (len(star) - refused) for refused, number in enumerate(ways))
+    crowds = count_crowds(problem, kinds)
+    if (crowds + 3 * len(problem.copies)) * shelves > _MOST_CELLS:
+        return math.inf
+    present = problem.rounds / (problem.rounds + sum(kinds))  # the share of crowds that hold any one kind
+    levels = problem.rounds * (1 if in_turn else int(problem.patience.max()))
+    per_move = crowds * present * (shelves + 8 * (not in_turn)) + levels * _CALL_STEPS
+    return moves * per_move + listing_steps(problem, crowds, sum(kinds))
+
+
+def in_turn(problem: Problem) -> float:
+    """The seller calls the buyers in any order, but serves each to the end. It is a lower bound."""
+    shelves, fresh = _Shelves(problem), _fresh_kinds(problem)
+    crowds = Crowds(problem, range(len(fresh)))
+    table = np.zeros((len(crowds.counts), shelves.count))
+
+    def served(kind: _Kind, future: np.ndarray, known: dict[_Kind | None, np.ndarray]) -> np.ndarray:
+        best = future
+        for e in kind.open:
+            if (then := _after_refusal(problem, kind, e)) and then not in known:
+                known[then] = served(then, future, known)
+            best = np.maximum(best, shelves.offer(e, future, known.get(then, future)))
+        return best
+
+    for v, rows in _upwards(crowds, np.ones(len(fresh), dtype=int)):
+        table[rows] = np.maximum(table[rows], served(fresh[v], table[crowds.without(rows, v)], {}))
+    return float(crowds.chances() @ table[:, -1])
+
+
+class AnyOrder:
+    """The offline optimum itself: any buyer may be kept waiting, and called back for another offer."""
+
+    def __init__(self, problem: Problem) -> None:
+        kinds = _fresh_kinds(problem)
+        place = {kind: at for at, kind in enumerate(kinds)}
+        self._moves: list[dict[int, int | None]] = []  # per kind and edge: the kind after a refusal
+        for kind in kinds:  # the list grows
+            self._moves.append({})
+            for e in sorted(kind.open):
+                if (then := _after_refusal(problem, kind, e)) and then not in place:
+                    place[then] = len(kinds)
+                    kinds.append(then)
+                self._moves[-1][e] = place[then] if then else None
+        self._problem, self._shelves = problem, _Shelves(problem)
+        self._crowds = Crowds(problem, [kind.type for kind in kinds])
+        self._order = list(_upwards(self._crowds, np.array([kind.probes for kind in kinds])))
+        self._table = table = np.zeros((len(self._crowds.counts), self._shelves.count))
+        for done, (held, rows) in enumerate(self._order):
+            progress.report(_LABEL, done / len(self._order))
+            best = table[rows]
+            for *_, worth in self._offers(held, rows):
+                np.maximum(best, worth, out=best)
+            table[rows] = best
+        self.value = float(self._crowds.chances() @ table[:, -1])
+
+    def probes(self) -> np.ndarray:
+        """Per edge, how often the seller probes it."""
+        mass, probes = np.zeros_like(self._table), np.zeros(len(self._problem.p))
+        mass[:, -1] = self._crowds.chances()
+        for kind, rows in reversed(self._order):
+            for e, left, stayed, worth in self._offers(kind, rows):
+                at, shelf = np.nonzero((worth == self._table[rows]) & (worth > 0))
+                moved, u, p = mass[rows[at], shelf], self._problem.item[e], self._problem.p[e]
+                mass[rows[at], shelf] = 0
+                probes[e] += moved.sum()
+                np.add.at(mass, (left[at], self._shelves.sold[u][shelf]), p * moved)
+                np.add.at(mass, (stayed[at], self._shelves.refused[u][shelf]), (1 - p) * moved)
+        return probes
+
+    def _offers(
+        self, kind: int, rows: np.ndarray
+    ) -> Iterator[tuple[int, np.ndarray, np.ndarray, np.ndarray]]:
+        """Each open edge, the crowds after a sale and after a refusal, and what the probe is worth."""
+        left = self._crowds.without(rows, kind)
+        after_sale = self._table[left]
+        for e, then in self._moves[kind].items():
+            stayed = left if then is None else self._crowds.without(rows, kind, then)
+            after_refusal = after_sale if then is None else self._table[stayed]
+            yield e, left, stayed, self._shelves.offer(e, after_sale, after_refusal)
+
+
+def _fresh_kinds(problem: Problem) -> list[_Kind]:
+    return [_Kind(v, frozenset(star), int(problem.patience[v])) for v, star in enumerate(problem.stars)]
+
+
+def _after_refusal(problem: Problem, kind: _Kind, e: int) -> _Kind | None:
+    """None if the buyer is then gone, or never refuses."""
+    stays = kind.probes > 1 and problem.p[e] < 1
+    return _Kind(kind.type, kind.open - {e}, kind.probes - 1) if stays else None
+
+
+def _upwards(crowds: Crowds, weights: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    """Each kind with the crowds that hold it, lightest crowds first. Every move makes a crowd lighter."""
+    weight = np.einsum("ck,k->c", crowds.counts, weights)
+    order = np.argsort(weight, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(weight[order])) + 1):
+        for kind, column in enumerate(crowds.counts[rows].T):
+            if column.any():
+                yield kind, rows[column > 0]
