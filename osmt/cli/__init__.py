@@ -2,8 +2,8 @@
 
 import os
 import sys
-from collections.abc import Sequence
-from contextlib import redirect_stdout
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, redirect_stdout
 
 from osmt.cli import outputs, serve
 from osmt.cli.parser import build_parser
@@ -23,8 +23,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         outputs.require_safe(options)
         # Standard output is for the result alone, whatever a user's policy prints.
-        aside = sys.stdout if options.run_command is serve.app else sys.stderr
-        with redirect_stdout(aside), progress_bar() as watcher, progress.watched_by(watcher):
+        with (
+            _libraries_aside() if getattr(options, "json", False) else nullcontext(),
+            redirect_stdout(sys.stdout if options.run_command is serve.app else sys.stderr),
+            progress_bar() as watcher,
+            progress.watched_by(watcher),
+        ):
             output = options.run_command(options)
         if output:
             _show(output)
@@ -35,6 +39,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("osmt: stopped.", file=sys.stderr, flush=True)
         os._exit(130)  # an LP may still be running on its thread, and would hold up a normal exit
     return 0
+
+
+@contextmanager
+def _libraries_aside() -> Iterator[None]:
+    """A solver in C writes past `sys.stdout`."""
+    output = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(output, 1)
+        os.close(output)
 
 
 def _show(output: str) -> None:

@@ -16,7 +16,12 @@ from osmt.formats.samples import path_of_sample
 from osmt.support import files
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="It needs links, modes or a limit on files.")
-CHATTY = "print('loading')\ndef policy(arrival):\n    print('round', arrival.round)\n"
+CHATTY = """import os
+print('loading')
+def policy(arrival):
+    print('round', arrival.round)
+    os.write(1, b'as a solver would')
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -120,7 +125,7 @@ def test_writing_follows_a_link_and_keeps_the_mode():
 
 
 @pytest.mark.parametrize("command", ["simulate shop --runs 5", "trace shop"])
-def test_a_policys_prints_stay_out_of_the_json(command, capsys):
+def test_a_policys_prints_stay_out_of_the_json(command, capfd):
     assert main(f"{command} --policy chatty:policy --json".split()) == 0
-    said = capsys.readouterr()
+    said = capfd.readouterr()
     assert json.loads(said.out) and "loading" in said.err and "round 1" in said.err

@@ -5,6 +5,7 @@ import logging
 import multiprocessing
 import os
 import pickle
+import pkgutil
 import signal
 import sys
 import sysconfig
@@ -24,6 +25,8 @@ from itertools import islice
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
+
+from cachetools.func import ttl_cache
 
 from osmt.evaluation.catalogue import Choice, Policy, find_policy
 from osmt.support import progress
@@ -176,10 +179,39 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise InstanceError("Dask is not installed. Install it with: pip install distributed") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what it raises too
+    logging.disable()  # Dask logs tracebacks of what it raises too, under several names
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        with _connected(Client, address) as client:
+            _require_osmt(client)
+            with progress.watched_by(_minding_the_workers(client)):
+                yield client.get_executor(pure=False)
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _connected(client: Any, address: str) -> Any:
+    try:
+        return client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InstanceError(f"No Dask scheduler answers at {quoted(address)}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
+
+
+def _require_osmt(client: Any) -> None:
+    """A task that a worker cannot load ends that worker, so ask before sending any."""
+    version = (pkgutil.resolve_name, "osmt:__version__")
+    with _losses_explained():
+        found = {client.run_on_scheduler(*version), *client.run(*version).values()}
+    if others := found - {pkgutil.resolve_name("osmt:__version__")}:
+        raise InstanceError(f"Part of the cluster has osmt {min(others)}. {_INSTALL_EVERYWHERE}")
+
+
+def _minding_the_workers(client: Any) -> progress.Watcher:
+    """A cluster may yet get a worker, so the sweep waits, and says why."""
+    outer, has_workers = progress.current_watcher(), ttl_cache(ttl=2)(lambda: bool(client.nthreads()))
+
+    def watch(label: str, fraction: float | None) -> None:
+        with suppress(Exception):  # if the scheduler has gone, its tasks say so
+            label = label if has_workers() else "The cluster has no worker. Waiting for one"
+        outer(label, fraction)
+
+    return watch

@@ -77,6 +77,23 @@ def test_a_dask_scheduler_that_goes_ends_in_a_message():
         list(sharing.in_order(abs, [1], executor))
 
 
+def test_a_cluster_without_osmt_is_refused_and_one_without_workers_is_explained(monkeypatch):
+    distributed, labels = pytest.importorskip("distributed"), []
+    with distributed.LocalCluster(n_workers=0, processes=False, dashboard_address=None) as cluster:
+        with (
+            progress.watched_by(lambda label, _: labels.append(label)),
+            sharing.dask_cluster(cluster.scheduler_address),
+        ):
+            progress.report("Sweeping")
+        monkeypatch.setitem(sys.modules, "osmt", None)  # this scheduler shares our process
+        with (
+            pytest.raises(InstanceError, match="need the same version of osmt"),
+            sharing.dask_cluster(cluster.scheduler_address),
+        ):
+            pytest.fail("It was accepted.")
+    assert labels == ["The cluster has no worker. Waiting for one"]
+
+
 def test_windows_gets_no_more_processes_than_it_allows(monkeypatch):
     monkeypatch.setattr(sharing, "sys", SimpleNamespace(platform="win32"))
     with sharing.processes(64) as pool:
