@@ -2,6 +2,8 @@
 
 import json
 import signal
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +42,24 @@ def assert_frequencies(hits, chances):
 
 def applicable(instance):
     return [name for name, policy in POLICIES.items() if not policy.obstacle(instance)]
+
+
+@st.composite
+def stocked(draw, item_timeouts=True, most_items=3, most_rounds=5):
+    """The same small instances, with copies, periods or both."""
+    base = draw(instances(item_timeouts, most_items, most_rounds))
+    copies = {item.id: draw(st.sampled_from([2, 1, 3])) for item in base.offline}
+    ends = sorted(draw(st.sets(st.integers(1, base.rounds), max_size=2)) | {base.rounds})
+    rates = st.lists(st.sampled_from([1, 0, 0.2]), min_size=len(base.online), max_size=len(base.online))
+    periods = [
+        osmt.Period(
+            f"to {end}",
+            end - start,
+            {v.id: x for v, x in zip(base.online, draw(rates.filter(any)), strict=True)},
+        )
+        for start, end in pairwise([0, *ends])
+    ]
+    return replace(base, copies=copies, periods=periods if len(periods) > 1 else ())
 
 
 def mixed_stars():

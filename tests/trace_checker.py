@@ -9,15 +9,19 @@ def check_trace(instance, trace):
     edges = {(edge.offline, edge.online): edge for edge in instance.edges}
     types = {buyer.id: buyer for buyer in instance.online}
     safe = {item.id: item.timeout or float("inf") for item in instance.offline}  # with their probes left
+    copies = {item: instance.copies[item] for item in safe}
     rounds = [(t, list(events)) for t, events in groupby(trace.events, key=lambda event: event["round"])]
     assert [t for t, _ in rounds] == list(range(1, instance.rounds + 1))
     earned = 0.0
     for t, (arrival, plan, *rest) in rounds:
         assert (arrival["kind"], plan["kind"]) == ("arrive", "plan")
         buyer, order = types[arrival["online"]], plan["order"]
-        assert buyer.rate > 0
+        period = instance.period_of(t)
+        assert (period.rates[buyer.id] if period else buyer.rate) > 0
+        assert arrival.get("period") == (period and period.name)
         assert len(set(order)) == len(order) <= (buyer.timeout or len(order))
-        assert trace.policy == "sequence-lp" or set(order) <= set(safe)
+        assert trace.policy in ("sequence-lp", "magician") or set(order) <= set(safe)
+        assert set(plan.get("not_shown", ())) <= set(safe) - set(order)
 
         probes = [event for event in rest if event["kind"] in ("probe", "pretend")]
         assert [probe["offline"] for probe in probes] == order[: len(probes)]
@@ -32,18 +36,24 @@ def check_trace(instance, trace):
             assert probe["reward"] == edge.w * sold
             earned += probe["reward"]
             if probe["kind"] == "pretend":
-                assert trace.policy in ("attn1", "attn3") or item not in safe
+                assert trace.policy in ("attn1", "attn3", "magician") or item not in safe
                 continue
             assert item in safe
             safe[item] -= 1
-            if sold or not safe[item]:
+            copies[item] -= sold
+            assert probe.get("copies_left") == (copies[item] if instance.copies else None)
+            if not (copies[item] and safe[item]):
                 del safe[item]
-                exhausted += [] if sold else [item]
+                exhausted += [item] if copies[item] else []
         assert [event["offline"] for event in rest if event["kind"] == "exhausted"] == exhausted
 
         for discard in (event for event in rest if event["kind"] == "discard"):
             assert trace.policy in ("attn2", "attn3", "attn2-repaired")
             assert t < instance.rounds
             assert 0 < discard["keep_chance"] < 1
-            assert safe.pop(discard["offline"], None)
+            item = discard["offline"]
+            copies[item] -= discard.get("copies", 1)
+            assert item in safe and copies[item] == discard.get("copies_left", 0) >= 0
+            if not copies[item]:
+                del safe[item]
     assert trace.reward == pytest.approx(earned)

@@ -14,15 +14,19 @@ _CERTAIN = 2.0 ** (64 - int(_OUTCOME_BITS))
 
 
 def alias_table(chances: np.ndarray) -> np.ndarray:
-    bins = 1 << (len(chances) - 1).bit_length()
-    table = np.zeros(bins, dtype=np.uint64)
-    _build.for_work(3 * bins)(np.pad(chances, (0, bins - len(chances))), table)
+    """A row of bins for each row of chances."""
+    rows, outcomes = chances.shape
+    table = np.zeros((rows, 1 << (outcomes - 1).bit_length()), dtype=np.uint64)
+    cut = np.zeros(table.shape)
+    cut[:, :outcomes] = chances
+    _build.for_work(3 * table.size)(cut, table)
     return table
 
 
 @kernel
 def _build(cut: np.ndarray, table: np.ndarray) -> None:
-    build_alias(cut, table)
+    for row in range(len(table)):
+        build_alias(cut[row], table[row])
 
 
 @subroutine
@@ -60,6 +64,11 @@ def draw_alias(table: np.ndarray, first: int, count: int, bits: np.uint64) -> np
     own = bits & np.uint64(count - 1)
     entry = table[np.uint64(first) + own]
     return own if bits | _OUTCOME < entry else entry & _OUTCOME
+
+
+@inlined
+def draw_from_row(table: np.ndarray, row: int, bits: np.uint64) -> np.uint64:
+    return draw_alias(table[row], 0, table.shape[1], bits)
 
 
 def draw_many(

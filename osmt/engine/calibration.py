@@ -5,6 +5,7 @@ measured round by round on a population that has been played with the earlier ro
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,19 +31,20 @@ _PYTHON_BOX_POPULATION = 2_000
 
 
 def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepared:
-    """Tables that keep each item safe in round t with chance `gamma[t]`."""
-    market = lay_out(setup.solution.instance, setup.solution.g, setup.box)
+    """Tables that keep each copy safe in round t with chance `gamma[t]`."""
+    market = lay_out(setup.solution.instance, setup.solution.g, setup.box, by_copy=True)
     stars, n = market.stars, market.stars.rounds
     alpha = np.array([setup.box.R(x) for x in gamma[:-1].tolist()], dtype=float)
-    sells = market.edge_arrival * stars.p
+    new_periods = np.flatnonzero(np.diff(stars.period)) + 1
 
     def factors(beta: np.ndarray, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
-        """σ for each edge, and each item's chance of escaping the discards of these rounds."""
+        """σ for each edge, and a copy's chance of escaping the discards of these rounds of one period."""
         sigma = np.ones(len(beta))
         if attenuate_edges:
             target = alpha[start:stop].mean() * stars.g
             np.divide(target, beta, out=sigma, where=beta > target)
-        unsold = np.maximum(1 - market.per_item(sells * sigma * beta), 0) ** (stop - start)
+        sells = market.per_item(market.edge_arrival(start) * stars.p * sigma * beta) / stars.copies
+        unsold = np.maximum(1 - sells, 0) ** (stop - start)
         wanted, keep = gamma[stop] / gamma[start], np.ones(len(unsold))
         return sigma, np.divide(wanted, unsold, out=keep, where=(unsold > wanted) & (start < n - 1))
 
@@ -52,7 +54,7 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
         sigma = np.array(sigmas) if attenuate_edges else np.zeros((0, 0))
         return Rules(BLACK_BOX, knot=knot, breaks=breaks, sigma=sigma, survival=survival)
 
-    breaks = np.arange(n + 1) if setup.exact else odd_stretches(n)
+    breaks = np.arange(n + 1) if setup.exact else np.union1d(odd_stretches(n), new_periods)
     middles = (breaks[:-1] + breaks[1:]) // 2
     runs = Distribution(market) if setup.exact else Population(market, _sizes(setup, market), setup.seed)
     beta, noise = np.zeros((2, len(middles), len(stars.p)))
@@ -71,7 +73,8 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
             # Follow β's trend to the middle of the coming rounds, or the population would lag behind.
             trend = (beta[k] - beta[k - 1]) / (t - middles[k - 1]) if k else 0.0
             ahead = np.clip(beta[k] + trend * (stop - 1 - t) / 2, 0, 1)
-            runs.advance(rules_for([factors(ahead, t, stop)], one_knot(n), np.array([t, stop])), stop)
+            for span in pairwise([t, *new_periods[(t < new_periods) & (new_periods < stop)].tolist(), stop]):
+                runs.advance(rules_for([factors(ahead, *span)], one_knot(n), np.array(span)), span[1])
 
     spans = [factors(beta[k], breaks[k], breaks[k + 1]) for k in range(len(middles))]
     calibration = Calibration(middles, alpha[middles], beta)
@@ -100,11 +103,13 @@ class _Error:
 
     def add(self, measured: MeanReach, t: int, rounds: int) -> None:
         market, stars, gamma = self._market, self._market.stars, self._gamma
-        future = market.item_value[stars.item] * self._later[t + 1] / max(gamma[t + 1], 1e-300)
+        future = (
+            (market.item_value / stars.copies)[stars.item] * self._later[t + 1] / max(gamma[t + 1], 1e-300)
+        )
         target, beta = self._alpha[t] * stars.g, np.maximum(measured.beta, 1e-100)
         held_back = self._attenuates & (beta > target)
         slope = np.where(held_back, (future - stars.w) * target / beta, future)
-        slope *= rounds * gamma[t] * market.edge_arrival * stars.p
+        slope *= rounds * gamma[t] * market.edge_arrival(t) * stars.p
         self._by_group += slope @ measured.pull
         # Dividing by a noisy β errs upwards, and that does not average out over the edges.
         self._bias -= float((slope * held_back / beta) @ (measured.pull**2).sum(axis=1))

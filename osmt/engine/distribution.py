@@ -7,15 +7,17 @@ import numpy as np
 
 from osmt.engine import transitions
 from osmt.engine.population import MeanReach
-from osmt.engine.states import all_states
-from osmt.engine.tables import BEST_SEQUENCE, BLACK_BOX, Market, Rules
+from osmt.engine.states import States, all_states
+from osmt.engine.tables import BEST_SEQUENCE, BLACK_BOX, Market, Rules, Stars
+from osmt.engine.transitions import Views
 
 
 class Round(NamedTuple):
-    """Expectations for one round, per edge."""
+    """Expectations for one round."""
 
-    probes: np.ndarray  # real ones
-    reached: np.ndarray  # real or pretend ones, while the item is safe
+    probes: np.ndarray  # per edge: real ones
+    reached: np.ndarray  # per edge: real or pretend ones, while the item is safe
+    sold: np.ndarray  # per item, under a black box: what sales took off its chance of being shown
 
 
 class Distribution:
@@ -29,21 +31,28 @@ class Distribution:
         self.mass[-1] = 1.0
         # A black box sees only which items are safe. Bit u of a safe set is item u.
         self._members = (np.arange(2 ** len(bits))[:, None] >> bits & 1).astype(float)
-        self._safe_set = (self._states.left > 0) @ (1 << bits)
-        # [edge, item]: turns a chance of being probed per arrival into a chance of selling per round.
-        self._sells = np.eye(len(bits))[market.stars.item] * (market.edge_arrival * market.stars.p)[:, None]
+        self._shares = self._states.copies / market.stars.copies
+        self._views = _views(market.stars, self._states)
+        # [edge, item]: turns a chance of being probed into a chance of selling.
+        self._sells = np.eye(len(bits))[market.stars.item] * market.stars.p[:, None]
 
     @property
     def safe(self) -> np.ndarray:
+        """Per item, the chance that a given copy is safe."""
+        return self.mass @ self._shares
+
+    @property
+    def shown(self) -> np.ndarray:
+        """Per item, the chance that the policy can show it to a buyer. With one copy, that is being safe."""
         return self._set_mass @ self._members
 
     def safe_together(self) -> np.ndarray:
-        """[item, item]: the chance that both are safe."""
-        return (self._members.T * self._set_mass) @ self._members
+        """[item, item]: the chance that both are safe, for a copy of each drawn at random."""
+        return (self._shares.T * self.mass) @ self._shares
 
     def mean_reach(self) -> MeanReach:
         with np.errstate(divide="ignore", invalid="ignore"):
-            beta = self._set_mass @ self._reach / self.safe[self._market.stars.item]
+            beta = self._set_mass @ self._reach / self.shown[self._market.stars.item]
         return MeanReach(beta, np.zeros(len(beta)), np.zeros((len(beta), 1)))
 
     def edges_below(self, alpha: float) -> int:
@@ -58,12 +67,12 @@ class Distribution:
 
     def play_round(self, rules: Rules) -> Round:
         after = np.zeros(len(self.mass))
-        outcome = (self._sequence_round if rules.planner == BEST_SEQUENCE else self._planned_round)(
-            rules, after
-        )
+        ways = {BEST_SEQUENCE: self._sequence_round, BLACK_BOX: self._box_round}
+        outcome, stars = ways.get(rules.planner, self._drawn_round)(rules, after), self._market.stars
         if len(rules.survival):
-            discard = transitions.discard.for_work(self._market.stars.rounds * self._states.left.size)
-            discard(self._market.stars, self._states, keep_chances(rules, self._round), after)
+            most = int(stars.copies.max())
+            discard = transitions.discard.for_work(stars.rounds * self._states.left.size * min(most + 1, 30))
+            discard(stars, self._states, keep_chances(rules, self._round), after, np.zeros(most + 1))
         self.mass, self._round = after, self._round + 1
         return outcome
 
@@ -74,41 +83,51 @@ class Distribution:
         with self._market.workspace() as (scratch, table, _):
             follow(stars, rules, self._states, self._round, mass, probes, scratch, table)
         after[:] = mass[1]
-        return Round(probes, probes)
+        return Round(probes, probes, np.zeros(len(stars.copies)))
 
-    def _planned_round(self, rules: Rules, after: np.ndarray) -> Round:
-        market, stars = self._market, self._market.stars
-        # A drawn sequence ignores the safe set, and its market's g is the chance of reaching an edge.
-        reach = self._reach if rules.planner == BLACK_BOX else self._members[:, stars.item] * stars.g
+    def _drawn_round(self, rules: Rules, after: np.ndarray) -> Round:
+        """A drawn sequence ignores the shelf, and its market's g is the chance of reaching an edge."""
+        market, stars, copies = self._market, self._market.stars, self._states.copies
+        asked, real = stars.g * market.edge_arrival(self._round), copies > 0
+        if len(rules.threshold):
+            real = np.clip(rules.threshold[self._round] - (stars.copies - copies), 0, 1)
+        self._sell(real * (asked @ self._sells), after)
+        probes = asked * (self.mass @ real)[stars.item]
+        return Round(probes, asked * self.shown[stars.item], np.zeros(len(stars.copies)))
+
+    def _box_round(self, rules: Rules, after: np.ndarray) -> Round:
+        market, stars, reach, views = self._market, self._market.stars, self._reach, self._views
+        arrival, set_mass = market.edge_arrival(self._round), self._set_mass
         real = np.minimum(reach, rules.alpha * stars.g) if rules.alpha else reach
         if len(rules.sigma):
             real = real * rules.sigma[rules.knot[self._round]]
+        sales = (real @ (self._sells * arrival[:, None]))[
+            views.safe_set
+        ]  # [state, item], once views are joined
+        if stars.by_copy:
+            firsts = np.flatnonzero(np.diff(views.state, prepend=-1))
+            sales = np.add.reduceat(sales * views.chance[:, None], firsts)
         if market.wears.any():
             real_chance = np.divide(real, reach, out=np.zeros(reach.shape), where=reach > 0)
+            shelves = (self._states, views, self._members.astype(np.int32))
+            chances = (stars.arrival[stars.period[self._round]], real_chance, self.mass, after)
             with market.workspace() as (scratch, _, _):
-                spread = transitions.new_spread(scratch)
-                transitions.follow_box.for_work(self._work)(
-                    stars,
-                    market.box,
-                    self._states,
-                    self._safe_set,
-                    real_chance,
-                    self.mass,
-                    after,
-                    spread,
-                    scratch,
-                )
+                follow = transitions.follow_box.for_work(self._work * len(views.state) / len(after))
+                follow(stars, market.box, *shelves, *chances, transitions.new_spread(stars, scratch), scratch)
         else:
-            transitions.sell.for_work(stars.rounds * self._states.left.size)(
-                real @ self._sells, self.mass, after
-            )
-        return Round(
-            self._set_mass @ real * market.edge_arrival, self._set_mass @ reach * market.edge_arrival
-        )
+            self._sell(sales, after)
+        sold = self.mass @ (sales / stars.copies if stars.by_copy else sales * (self._states.copies == 1))
+        return Round(set_mass @ real * arrival, set_mass @ reach * arrival, sold)
+
+    def _sell(self, sales: np.ndarray, after: np.ndarray) -> None:
+        sell = transitions.sell.for_work(self._market.stars.rounds * self._states.left.size)
+        sell(self._states, sales, self.mass, after)
 
     @property
     def _set_mass(self) -> np.ndarray:
-        return np.bincount(self._safe_set, self.mass, len(self._members))
+        return np.bincount(
+            self._views.safe_set, self.mass[self._views.state] * self._views.chance, len(self._members)
+        )
 
     @cached_property
     def _reach(self) -> np.ndarray:
@@ -122,8 +141,21 @@ class Distribution:
         return reach
 
 
+def _views(stars: Stars, states: States) -> Views:
+    """A state has one view, its safe set, unless a buyer is shown one copy of each item at random."""
+    state, chance = np.arange(len(states.left)), np.ones(len(states.left))
+    safe_set = (states.copies > 0) @ (1 << np.arange(len(stars.copies)))
+    for u in np.flatnonzero(stars.by_copy * (stars.copies > 1)):
+        share = states.copies[state, u] / stars.copies[u]
+        split = (share > 0) & (share < 1)
+        state, safe_set = np.append(state, state[split]), np.append(safe_set, safe_set[split] - (1 << u))
+        chance = np.append(np.where(split, chance * share, chance), (chance * (1 - share))[split])
+    order = np.argsort(state, kind="stable")
+    return Views(state[order], safe_set[order], chance[order])
+
+
 def keep_chances(rules: Rules, t: int) -> np.ndarray:
-    """Each item's chance of escaping the discard after round t."""
+    """Per item, a copy's chance of escaping the discard after round t."""
     k = rules.knot[t]
     fall = (rules.survival[k] - rules.survival[k + 1]) / (rules.breaks[k + 1] - rules.breaks[k])
     return 1 - fall / (rules.survival[k] - fall * (t - rules.breaks[k]))

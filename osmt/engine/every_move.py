@@ -17,16 +17,24 @@ def gather_safe(stars: Stars, v: int, left: np.ndarray, star: np.ndarray) -> int
 
 
 @inlined
-def wear_of(stars: Stars, stride: np.ndarray, u: int) -> int:
-    """What a refusal of item u takes off a state's number."""
-    return stride[u] if stars.item_timeout[u] < stars.rounds else 0
+def wears(stars: Stars, u: int) -> bool:
+    return stars.item_timeout[u] < stars.rounds
 
 
 @inlined
-def share_of_state(stars: Stars, stride: np.ndarray, left: np.ndarray, u: int) -> int:
-    """What losing item u takes off a state's number."""
-    digit = max(left[u], 0) if wear_of(stars, stride, u) else int(left[u] > 0)
-    return digit * stride[u]
+def digit_of(stars: Stars, u: int, probes: int, copies: int) -> int:
+    """As in states.py."""
+    if probes <= 0 or copies <= 0:
+        return 0
+    return (copies - 1) * stars.item_timeout[u] + probes if wears(stars, u) else copies
+
+
+@inlined
+def drop_of(stars: Stars, stride: np.ndarray, left: np.ndarray, copies: np.ndarray, u: int, sold: int) -> int:
+    """What a probe of item u takes off a state's number, if it sells `sold` copies: 0 or 1."""
+    probes, count = np.int64(left[u]), np.int64(copies[u])
+    after = digit_of(stars, u, probes - wears(stars, u), count - sold)
+    return (digit_of(stars, u, probes, count) - after) * stride[u]
 
 
 @inlined
@@ -37,6 +45,7 @@ def try_every_move(
     future: np.ndarray,
     stride: np.ndarray,
     left: np.ndarray,
+    copies: np.ndarray,
     state: int,
     scratch: Scratch,
 ) -> tuple[int, float]:
@@ -46,18 +55,18 @@ def try_every_move(
     """
     star, best, chosen = scratch.star, scratch.subsets, scratch.order
     for refused in range((1 << size) - 1, -1, -1):
-        best[refused] = _best_move(stars, v, size, future, stride, left, state, refused, scratch)[1]
+        best[refused] = _best_move(stars, v, size, future, stride, left, copies, state, refused, scratch)[1]
     length, refused, now = 0, 0, state
     while True:
-        i = _best_move(stars, v, size, future, stride, left, state, refused, scratch)[0]
+        i = _best_move(stars, v, size, future, stride, left, copies, state, refused, scratch)[0]
         if i < 0:
             break
         e, u = star[i], stars.item[star[i]]
         chosen[length] = e
         scratch.keys[length] = stars.w[e] - (
-            future[now] - future[now - share_of_state(stars, stride, left, u)]
+            future[now] - future[now - drop_of(stars, stride, left, copies, u, 1)]
         )
-        length, refused, now = length + 1, refused | 1 << i, now - wear_of(stars, stride, u)
+        length, refused, now = length + 1, refused | 1 << i, now - drop_of(stars, stride, left, copies, u, 0)
         if stars.p[e] >= 1:
             break
     return length, best[0] - future[state]
@@ -71,6 +80,7 @@ def _best_move(
     future: np.ndarray,
     stride: np.ndarray,
     left: np.ndarray,
+    copies: np.ndarray,
     state: int,
     refused: int,
     scratch: Scratch,
@@ -79,12 +89,15 @@ def _best_move(
     star, patience = scratch.star, stars.patience[v]
     for i in range(size):
         if refused >> i & 1:
-            state, patience = state - wear_of(stars, stride, stars.item[star[i]]), patience - 1
+            state, patience = (
+                state - drop_of(stars, stride, left, copies, stars.item[star[i]], 0),
+                patience - 1,
+            )
     move, value = -1, future[state]
     for i in range(size if patience > 0 else 0):
         if not refused >> i & 1:
             e, p = star[i], stars.p[star[i]]
-            sale = stars.w[e] + future[state - share_of_state(stars, stride, left, stars.item[e])]
+            sale = stars.w[e] + future[state - drop_of(stars, stride, left, copies, stars.item[e], 1)]
             offer = p * sale + (1 - p) * scratch.subsets[refused | 1 << i]
             if offer > value:
                 move, value = i, offer

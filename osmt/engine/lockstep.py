@@ -1,6 +1,7 @@
 """A population's rounds in NumPy, with all runs in step, so that calibrating need not wait for the compiler.
 
-It makes the very draws of `loop.play`, and a test holds the two equal. It knows only tabulated stars.
+It makes the very draws of `loop.play`, and a test holds the two equal. It knows only tabulated stars,
+and one copy of each item.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ SPEEDUP = 100  # over the uncompiled loop
 
 
 def applies(market: Market) -> bool:
-    return bool(market.small.types["subsets"].all())
+    return bool(market.small.types["subsets"].all()) and not market.stars.stocked
 
 
 def advance(market: Market, rules: Rules, key: np.uint64, rounds: tuple[int, int], items: Items) -> None:
@@ -33,7 +34,7 @@ def advance(market: Market, rules: Rules, key: np.uint64, rounds: tuple[int, int
         gone_at[lost, u] = np.minimum(gone_at[lost, u], start + lasts + 1)
 
     for t in range(start, stop):
-        v = draw_many(stars.alias, 0, len(stars.alias), arrivals.bits())
+        v = draw_many(stars.alias[stars.period[t]], 0, stars.alias.shape[1], arrivals.bits())
         entry = small.types[v]
         safe = (gone_at[runs[:, None], entry["items"]] > t) @ (1 << np.arange(WIDTH)) & entry["subsets"] - 1
         bins = entry["first_bin"] + safe * entry["subsets"]

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from osmt.engine import records
-from osmt.engine.alias import draw_alias
+from osmt.engine import records, stock
+from osmt.engine.alias import draw_from_row
 from osmt.engine.boxes import BoxTables, Scratch, box_order, box_reach
 from osmt.engine.jit import inlined, kernel
 from osmt.engine.records import SALE, Counters, Items, Log, Tally, count_run, record
@@ -44,36 +44,45 @@ def play(
         run = first_run + index
         row = index if len(items.gone_at) > 1 else 0
         gone_at, probes_left = items.gone_at[row], items.probes_left[row]
+        # With one copy of everything, the copies are the items.
+        unsold = items.unsold[row] if stars.stocked else stars.copies
+        copy_gone_at = items.copy_gone_at[row] if stars.stocked else gone_at
         start_streams(streams, key, run)
         if start == 0:
             for u in range(len(gone_at)):
                 gone_at[u], probes_left[u] = stars.rounds, stars.item_timeout[u]
-        schedule_discards(rules, gone_at, streams, counters)
+            if stars.stocked:
+                stock.fill_shelf(stars, unsold, copy_gone_at)
+        schedule_discards(stars, rules, copy_gone_at, streams, counters)
         reward = 0.0
 
         for t in range(start, stop):  # in advance, so that no round waits for its buyer
-            arrivals[np.uint64(t)] = draw_alias(
-                stars.alias, 0, len(stars.alias), random_bits(streams, ARRIVALS)
+            arrivals[np.uint64(t)] = draw_from_row(
+                stars.alias, stars.period[np.uint64(t)], random_bits(streams, ARRIVALS)
             )
 
         upcoming = arrivals[start]
         for t in range(start, stop):
             v, upcoming = upcoming, arrivals[np.uint64(t + 1)]
+            if stars.by_copy:
+                stock.show_copies(stars, v, gone_at, copy_gone_at, counters.shown, streams)
             planned = min(
-                plan(stars, box, small, rules, v, t, gone_at, probes_left, scratch, table, ask),
+                plan(stars, box, small, rules, v, t, gone_at, probes_left, unsold, scratch, table, ask),
                 stars.patience[v],
             )
             if log.on:
                 record(log, t, records.ARRIVE, v, 0.0, False)
                 for i in range(planned):
                     record(log, t, records.PLAN, np.int64(order[i]), scratch.keys[i], False)
+                if stars.by_copy:
+                    stock.log_not_shown(stars, v, t, gone_at, log)
 
             # Coin tosses enter as arithmetic. The processor could not predict them as branches or indices.
             i, reached = 0, True
             while i < planned:
                 e = order[i]
                 u, p = stars.item[e], stars.p[e]
-                chance = real_chance(stars, rules, e, t, gone_at, scratch, tally)
+                chance = real_chance(stars, rules, e, t, gone_at, unsold, scratch, tally)
                 success, real = toss(p, chance, uniform(streams, CHOICES))
                 real &= reached
                 if log.on and reached:
@@ -88,15 +97,23 @@ def play(
                 gone_at[u] = min(gone_at[u], t + 1 + max(left, 0) * stars.rounds)
                 i, reached = i + 1, reached & (not success)
 
+            sold_copy = stock.NONE
+            for i in range(planned if stars.stocked else 0):
+                u = stars.item[order[i]]
+                if probes_left[u] <= 0 and gone_at[u] > t:
+                    shelf = (gone_at, probes_left, unsold, copy_gone_at)
+                    sold_copy = max(sold_copy, stock.settle(stars, u, t, *shelf, counters.shown, tally))
+
             counters.earned[np.uint64(t)] = reward
-            if log.on and t + 1 < stars.rounds:
-                for item in range(len(gone_at)):
-                    if gone_at[item] == t + 1 and probes_left[item] > 0:
+            if log.on and len(rules.survival) and t + 1 < stars.rounds:
+                for copy in range(len(copy_gone_at)):
+                    item = np.int64(stars.owner[copy])
+                    if copy_gone_at[copy] == t + 1 and probes_left[item] > 0 and copy != sold_copy:
                         record(log, t, records.DISCARD, item, 0.0, False)
 
         rewards[index] = reward
         if stop - start == stars.rounds:
-            count_run(tally, counters, gone_at, probes_left)
+            count_run(stars, tally, counters, gone_at, probes_left, copy_gone_at)
 
 
 @inlined
@@ -109,6 +126,7 @@ def plan(
     t: int,
     gone_at: np.ndarray,
     probes_left: np.ndarray,
+    unsold: np.ndarray,
     scratch: Scratch,
     table: np.ndarray,
     ask: Any,
@@ -119,7 +137,7 @@ def plan(
     if rules.planner == DRAWN_SEQUENCE:
         return draw_sequence(rules, v, scratch.order, scratch.streams)
     if rules.planner == BEST_SEQUENCE:
-        return plan_sequence(stars, rules, np.int64(v), t, probes_left, scratch, table)[0]
+        return plan_sequence(stars, rules, np.int64(v), t, probes_left, unsold, scratch, table)[0]
     size = gather_safe_star(stars, v, t, gone_at, scratch.star)
     planned = box_order(box, stars.g, v, size, scratch, ask)
     if rules.alpha > 0 and planned > 0:
@@ -150,11 +168,23 @@ def draw_sequence(rules: Rules, v: int, order: np.ndarray, streams: np.ndarray) 
 
 @inlined
 def real_chance(
-    stars: Stars, rules: Rules, e: int, t: int, gone_at: np.ndarray, scratch: Scratch, tally: Tally
+    stars: Stars,
+    rules: Rules,
+    e: int,
+    t: int,
+    gone_at: np.ndarray,
+    unsold: np.ndarray,
+    scratch: Scratch,
+    tally: Tally,
 ) -> float:
     """The chance that a reached edge is really probed."""
-    if rules.planner == DRAWN_SEQUENCE and gone_at[stars.item[e]] <= t:
-        return 0.0  # only this planner can include an item that is no longer safe
+    if rules.planner == DRAWN_SEQUENCE:  # only this planner can include an item that is no longer safe
+        u = stars.item[e]
+        if len(rules.threshold):
+            return min(
+                max(rules.threshold[t, u] - (stars.copies[u] - unsold[u] * (gone_at[u] > t)), 0.0), 1.0
+            )
+        return 1.0 if gone_at[u] > t else 0.0
     if rules.alpha > 0:
         chance = rules.alpha * stars.g[e] / scratch.reach[e]
         if chance > 1 + 1e-9:
@@ -173,33 +203,40 @@ def toss(p: Any, chance: Any, draw: Any) -> tuple[Any, Any]:
 
 
 @inlined
-def schedule_discards(rules: Rules, gone_at: np.ndarray, streams: np.ndarray, counters: Counters) -> None:
-    """Vertex attenuation. Its coins depend on nothing else, so one draw finds an item's first losing toss."""
+def schedule_discards(
+    stars: Stars, rules: Rules, gone_at: np.ndarray, streams: np.ndarray, counters: Counters
+) -> None:
+    """Vertex attenuation. Its coins depend on nothing else, so one draw finds a copy's first losing toss."""
     survival, doomed, draws, knots = rules.survival, counters.doomed, counters.draws, counters.knots
-    span, count = len(survival) - 1, 0
-    for u in range(survival.shape[1]):
-        draw = 1 - uniform(streams, CHOICES)
-        doomed[count], draws[count], knots[u] = u, draw, 0
+    owners, span, count = counters.owners, len(survival) - 1, 0
+    for copy in range(len(gone_at) if len(survival) else 0):
+        u, draw = stars.owner[copy], 1 - uniform(streams, CHOICES)
+        doomed[count], owners[count], draws[count], knots[copy] = copy, u, draw, 0
         count += draw > survival[-1, u]
     while span > 1:  # bisect, for all of them at once, until survival[k] ≥ draw > survival[k + 1]
         half = np.uint32(span >> 1)
         for i in range(count):
-            knots[i] += half * (survival[knots[i] + half, doomed[i]] >= draws[i])
+            knots[i] += half * (survival[knots[i] + half, owners[i]] >= draws[i])
         span -= span >> 1
     for i in range(count):
-        u, k = doomed[i], np.int64(knots[i])
+        u, k = owners[i], np.int64(knots[i])
         before, after = survival[k, u], survival[k + 1, u]
         length = rules.breaks[k + 1] - rules.breaks[k]
         t = rules.breaks[k] + int(min(length - 1.0, length * (before - draws[i]) / (before - after)))
-        gone_at[u] = min(gone_at[u], t + 1)
+        gone_at[doomed[i]] = min(gone_at[doomed[i]], t + 1)
 
 
 @kernel
 def draw_arrivals(
-    alias: np.ndarray, key: np.uint64, first_run: int, streams: np.ndarray, types: np.ndarray
+    alias: np.ndarray,
+    period: np.ndarray,
+    key: np.uint64,
+    first_run: int,
+    streams: np.ndarray,
+    types: np.ndarray,
 ) -> None:
     """Fill a row of `types` for each run, with the buyers that `play` meets in it."""
     for index in range(len(types)):
         start_streams(streams, key, first_run + index)
         for t in range(types.shape[1]):
-            types[index, t] = draw_alias(alias, 0, len(alias), random_bits(streams, ARRIVALS))
+            types[index, t] = draw_from_row(alias, period[t], random_bits(streams, ARRIVALS))

@@ -17,7 +17,9 @@ from osmt.engine.tables import Market, Rules, Stars
 from osmt.model.lp import Solution
 
 _MOST_RUNS = 20_000
+_STEP = 1_000_003  # a prime above any number of copies
 _MOST_EXTRA_WORK, _MOST_CELLS = 500_000_000, 20_000_000
+_MOST_COPY_DRAWS, _FEWEST_RUNS = 300_000_000, 200
 
 
 class MeanReach(NamedTuple):
@@ -36,25 +38,28 @@ def population_sizes(solution: Solution) -> np.ndarray:
     """
     instance, a, used = solution.instance, solution.instance.arrays, solution.g > 0
     degree = np.bincount(a.type[used], minlength=len(a.rate))
-    playing, measuring = (
-        15 * instance.rounds,
-        min(instance.rounds, 48) * degree * np.where(degree > NARROW, 20, 1),
+    knots = min(instance.rounds, 47 + len(a.arrival))
+    playing, measuring = 15 * instance.rounds, knots * degree * np.where(degree > NARROW, 20, 1)
+    usual = int(
+        np.clip(_MOST_RUNS * math.sqrt(1_500 / (playing + measuring.sum())), _FEWEST_RUNS, _MOST_RUNS)
     )
-    usual = int(np.clip(_MOST_RUNS * math.sqrt(1_500 / (playing + measuring.sum())), 200, _MOST_RUNS))
 
     value = solution.edge_values / (solution.value or 1.0)
     share = np.bincount(a.type, value, len(a.rate)).astype(float)
     np.maximum.at(share, a.type[used], np.bincount(a.item, value)[a.item[used]])
     wanted = np.minimum(_MOST_RUNS * share, _MOST_CELLS / len(instance.offline))
-    work = wanted.max() * (playing + min(instance.rounds, 48) * len(instance.offline)) + wanted @ measuring
-    return np.maximum(wanted * min(_MOST_EXTRA_WORK / max(work, 1), 1), usual).astype(np.int64)
+    work = wanted.max() * (playing + knots * len(instance.offline)) + wanted @ measuring
+    sizes = np.maximum(wanted * min(_MOST_EXTRA_WORK / max(work, 1), 1), usual)
+    if instance.copies:  # each of them tosses a coin at each knot
+        sizes = np.minimum(sizes, max(_MOST_COPY_DRAWS / (knots * a.copies.sum()), _FEWEST_RUNS))
+    return sizes.astype(np.int64)
 
 
 class Population:
     def __init__(self, market: Market, sizes: np.ndarray, seed: int) -> None:
         self._market, self._sizes, self._seed, self._round = market, sizes, seed, 0
         self._items = records.new_items(market.stars, int(sizes.max()))
-        self._items.gone_at[:] = market.stars.rounds
+        self._items.gone_at[:] = self._items.copy_gone_at[:] = market.stars.rounds
 
     def advance(self, rules: Rules, stop: int) -> None:
         """Play every run up to the start of round `stop`."""
@@ -73,6 +78,10 @@ class Population:
         market, stars = self._market, self._market.stars
         sums = np.zeros((3, len(stars.p), GROUPS))
         gone_at, t = self._items.gone_at, self._round
+        if stars.stocked:  # copies are alike, so any will do for the one shown; a new one has new luck
+            gone_at = self._items.copy_gone_at.take(
+                stars.first_copy[:-1] + t * _STEP % stars.copies.astype(int), axis=1
+            )
         degree = np.diff(stars.start)
         cases = np.where(degree > NARROW, 10 * self._sizes, GROUPS << np.minimum(degree, NARROW))
         sum_reach = _sum_reach.for_work(min(stars.rounds, 64) * float(cases @ degree))

@@ -5,8 +5,8 @@
   policy's own runs. It is usually best, but overshoots where items can stand in for each other.
 - Nested: the same, with S the items dearer than u. Among stand-ins it sells the spare ones and keeps
   the last, as the protection levels of revenue management do.
-- Separable: H_u(t, k) = H_u(t+1, k) + Σ_e (x_e/n) max(0, p_e a_e), with x from the sequence LP. It carries
-  the theorem.
+- Separable and decomposed, in item_values.py. The first carries the theorem. The second is tried only with
+  copies or periods, so that other instances keep their seeded runs.
 """
 
 import math
@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine import pricing, states, transitions
+from osmt.engine import item_values, pricing, states, transitions
+from osmt.engine.item_values import LABEL, MAX_PRICES
 from osmt.engine.pricing import EVERY_ITEM, History
 from osmt.engine.sequence_program import program_seconds, solve_program
 from osmt.engine.streams import PREPARATION, stream_key
@@ -25,16 +26,17 @@ from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.support import progress
 
-_LABEL = "Pricing the items"
 _PASSES = 4
 _VISITS = 16_000_000  # edges looked at in one pass over sampled states
 _EXACT_VISITS = 4_000_000  # up to here, every state is looked at
 _MOST_SAMPLES, _FEWEST_RUNS = 400, 16  # states for each round
 _MAX_LEVELS = 64  # an item with more probes left is priced as if it had no timeout
-_MAX_PRICES, _MAX_SEEN, _MAX_RANKED = 8_000_000, 10_000_000, 2_000_000
+_MAX_SEEN, _MAX_RANKED = 10_000_000, 2_000_000
 _PROGRAM_SECONDS = 4  # by its estimate, never by the clock, so that a seed repeats
 _CACHED_RANKS, _NEGLIGIBLE = 100_000, 2e-4  # a ranking that stays in the processor's cache; a share of reward
 _FEWEST_NESTED_KNOTS = 20
+_FEWEST_STATES = 8  # for each round, where each needs a knot
+_MOST_EXACT_ITEMS = 12
 _PIECES = 20  # of a pass, to report progress between
 
 
@@ -53,59 +55,97 @@ Watch = Callable[[Rules], tuple[Trial, History]]
 
 
 def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
-    n, items, levels = market.stars.rounds, len(market.wears), _levels(market.instance)
-    watch: Watch = partial(_watch_exactly, market) if is_small(market.instance) else _sampler(market, seed)
-    greedy, history = watch(Rules(BEST_SEQUENCE, knot=one_knot(n), price=np.zeros((1, items, levels + 1))))
-    best, price = greedy, greedy.rules.price
-    for done in range(_PASSES):
-        with progress.part(_LABEL, done, _PASSES + 1):
-            fresh = _marginal_table(market, history, levels)
-            price = (price + fresh) / 2 if done else fresh  # or passes would swing to and fro
-            trial, history = watch(_thinned(market, history.breaks, price))
-        if trial.stderr and best is not greedy and trial.mean + 3 * trial.stderr < best.mean:
-            break  # the passes have swung past their best, and sampled ones are dear
-        best = max(best, trial, key=lambda trial: trial.mean)
-    if nests := _nests(market, price):
-        with progress.part(_LABEL, _PASSES, _PASSES + 1):
-            trial = watch(_thinned(market, nests.breaks, _marginal_table(market, nests, levels)))[0]
-        best = max(best, trial, key=lambda trial: trial.mean)
+    instance, levels = market.instance, _levels(market.instance)
+    watch: Watch = partial(_watch_exactly, market)
+    if not is_small(instance):
+        watch = _sampler(market, seed, _samples(instance, every_count=False))
+    zero = np.zeros((1, len(market.stars.owner), levels + 1))
+    best, history = watch(Rules(BEST_SEQUENCE, knot=one_knot(instance.rounds), price=zero))
+    if instance.is_classic:
+        best = _after_passes(market, watch, watch, best, history)
+    else:
+        best = _with_stock_or_periods(market, paper, seed, watch, best)
     best = _coarser_if_as_good(market, watch, best)
-    if not uses_program(market.instance):
+    if not uses_program(instance):
         return Prices(ranked(market, best.rules), None)
 
-    with progress.part(_LABEL, _PASSES, _PASSES + 1):
+    with progress.part(LABEL, _PASSES, _PASSES + 1):
         program = solve_program(market, paper)
-        table = _separable_table(market, program.reach, levels)
-        separable = watch(Rules(BEST_SEQUENCE, knot=np.arange(n), price=table[1:]))[0]
-    proven = table[0, np.arange(items), np.minimum(market.stars.item_timeout, levels)].sum()
+        rules, proven = item_values.separable(market, program.reach, levels)
+        separable = watch(rules)[0]
     # Another table inherits the theorem only if it clears what that proves, beyond noise.
-    replaces = best.mean > separable.mean and best.mean - 3 * best.stderr >= proven
-    return Prices(ranked(market, (best if replaces else separable).rules), program.value)
+    replaces = best.mean > separable.mean and best.mean - 3 * best.stderr >= (proven or 0)
+    value = None if proven is None else program.value
+    return Prices(ranked(market, (best if replaces else separable).rules), value)
+
+
+def _with_stock_or_periods(market: Market, paper: Solution, seed: int, watch: Watch, greedy: Trial) -> Trial:
+    """The decomposed table, and then the passes, which here need a knot for each round."""
+    instance, stars, items = market.instance, market.stars, len(market.wears)
+    if uses_program(instance):
+        others = solve_program(market, paper).worth
+    else:
+        others = stars.w - paper.duals[stars.item] - paper.duals[items + stars.item] / stars.p
+    best = max(greedy, watch(item_values.decomposed(market, others, _levels(instance)).rules)[0], key=_mean)
+    if (
+        min(_most_knots(instance), math.inf if is_small(instance) else _samples(instance) / _FEWEST_STATES)
+        < stars.rounds
+    ):
+        return best
+    sample = watch if is_small(instance) else _sampler(market, seed, _samples(instance))
+    history = sample(best.rules)[1]
+    return _after_passes(market, watch, sample, best, history) if len(history.breaks) > stars.rounds else best
+
+
+def _after_passes(market: Market, watch: Watch, sample: Watch, start: Trial, history: History) -> Trial:
+    """The best of `start` and the marginal and nested tables. `sample` may see fewer states than `watch`."""
+    best, price, levels = start, start.rules.price, _levels(market.instance)
+    for done in range(_PASSES):
+        with progress.part(LABEL, done, _PASSES + 1):
+            fresh = _marginal_table(market, history, levels)
+            price = (price + fresh) / 2 if done else fresh  # or passes would swing to and fro
+            trial, history = sample(_thinned(market, history.breaks, price))
+            trial = trial if sample is watch else watch(trial.rules)[0]
+        if trial.stderr and best is not start and trial.mean + 3 * trial.stderr < best.mean:
+            break  # the passes have swung past their best, and sampled ones are dear
+        best = max(best, trial, key=_mean)
+    if nests := _nests(market, price):
+        with progress.part(LABEL, _PASSES, _PASSES + 1):
+            trial = watch(_thinned(market, nests.breaks, _marginal_table(market, nests, levels)))[0]
+        best = max(best, trial, key=_mean)
+    return best
+
+
+def _mean(trial: Trial) -> float:
+    return trial.mean
 
 
 def ranked(market: Market, rules: Rules) -> Rules:
-    """Sort each star once for each knot, so that no arrival has to. Wear would change the order."""
+    """Sort each star once for each knot, so that no arrival has to. Wear or stock would change the order."""
     stars, knots = market.stars, max(len(rules.price), 1)
-    if len(rules.price) and (market.wears.any() or knots > _most_ranked_knots(market)):
+    if len(rules.price) and (_varies(market) or knots > _most_ranked_knots(market)):
         return rules
     price = rules.price[:, stars.item, -1] if len(rules.price) else np.zeros((1, len(stars.p)))
-    types = market.instance.arrays.type[market.edges]
-    ranking = np.array([np.lexsort((row - stars.w, types)) for row in price], dtype=np.uint32)
+    ranking = np.array([np.lexsort((row - stars.w, market.types)) for row in price], dtype=np.uint32)
     return rules._replace(ranking=ranking)
 
 
 def is_small(instance: Instance) -> bool:
-    return not states.obstacle(instance) and _exact_visits(instance) <= _EXACT_VISITS
+    is_narrow = len(instance.offline) <= _MOST_EXACT_ITEMS and not states.obstacle(instance)
+    return is_narrow and _exact_visits(instance) <= _EXACT_VISITS
 
 
 def uses_program(instance: Instance) -> bool:
-    cells = instance.rounds * len(instance.offline) * (_levels(instance) + 1)
-    return program_seconds(instance) <= _PROGRAM_SECONDS and cells <= _MAX_PRICES
+    return program_seconds(instance) <= _PROGRAM_SECONDS and _most_knots(instance) >= instance.rounds
 
 
 def pricing_seconds(instance: Instance) -> float:
     """Roughly the time that `best_prices` takes."""
-    return 0.02 + _work(instance) * 2e-8 + uses_program(instance) * program_seconds(instance)
+    updates = instance.rounds * float(instance.arrays.copies[instance.arrays.item].sum()) * _levels(instance)
+    by_item = (
+        0 if instance.is_classic else instance.rounds * 1e-4 + min(updates, item_values.MAX_UPDATES) * 5e-8
+    )
+    return 0.02 + by_item + _work(instance) * 2e-8 + uses_program(instance) * program_seconds(instance)
 
 
 def table_shapes(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -122,25 +162,38 @@ def _work(instance: Instance) -> float:
 
 
 def _levels(instance: Instance) -> int:
-    return min(max(states.radices(instance)) - 1, _MAX_LEVELS)
+    return min(max(states.levels(instance)), _MAX_LEVELS)
 
 
-def _visits(instance: Instance) -> float:
+def _varies(market: Market) -> bool:
+    """Whether the worth of a sale depends on the shelf."""
+    return bool(market.wears.any()) or market.stars.stocked
+
+
+def _most_knots(instance: Instance) -> float:
+    return MAX_PRICES / (int(instance.arrays.copies.sum()) * (_levels(instance) + 1))
+
+
+def _visits(instance: Instance, every_count: bool = True) -> float:
     """The work of pricing one state. Taking out an item of a long sequence redoes much of its table."""
-    degree, length, columns = table_shapes(instance)
-    return len(degree) + float(degree @ np.maximum(length * columns / 12, 1)) * _levels(instance)
+    a, (degree, length, columns) = instance.arrays, table_shapes(instance)
+    counts = np.bincount(a.type, a.copies[a.item], len(degree)) if every_count else degree
+    return len(degree) + float(counts @ np.maximum(length * columns / 12, 1)) * _levels(instance)
 
 
 def _exact_visits(instance: Instance) -> float:
     return states.count_states(instance) * instance.rounds * _visits(instance)
 
 
-def _samples(instance: Instance) -> int:
+def _samples(instance: Instance, every_count: bool = True) -> int:
     """How many states one pass looks at."""
     items, n = len(instance.offline), instance.rounds
-    knots = _MAX_PRICES / (items * (_levels(instance) + 1))
+    knots = _most_knots(instance) if instance.is_classic else math.inf
     most = min(
-        _VISITS / _visits(instance), _MOST_SAMPLES * n, _MAX_SEEN / items, math.inf if knots > n else knots
+        _VISITS / _visits(instance, every_count),
+        _MOST_SAMPLES * n,
+        _MAX_SEEN / items,
+        math.inf if knots > n else knots,
     )
     return max(int(most), _FEWEST_RUNS)
 
@@ -151,7 +204,7 @@ def _most_ranked_knots(market: Market) -> int:
 
 def _thinned(market: Market, breaks: np.ndarray, price: np.ndarray) -> Rules:
     """Prices move slowly, so keep only as many knots as can be ranked."""
-    step = 1 if market.wears.any() else math.ceil(len(price) / _most_ranked_knots(market))
+    step = 1 if _varies(market) else math.ceil(len(price) / _most_ranked_knots(market))
     firsts = np.arange(0, len(price), step)
     middles = (firsts + np.minimum(firsts + step, len(price))) // 2
     return Rules(BEST_SEQUENCE, knot=knots_of(np.append(breaks[firsts], breaks[-1])), price=price[middles])
@@ -160,7 +213,7 @@ def _thinned(market: Market, breaks: np.ndarray, price: np.ndarray) -> Rules:
 def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
     """Few knots play twice as fast on a large graph, whose full ranking would be fetched from memory."""
     price, knots = fine.rules.price, max(_CACHED_RANKS // max(len(market.edges), 1), 2)
-    if len(price) <= knots or market.wears.any() or is_small(market.instance):
+    if len(price) <= knots or _varies(market) or is_small(market.instance):
         return fine
     middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
     knot = fine.rules.knot * knots // len(price)
@@ -178,13 +231,13 @@ def _watch_exactly(market: Market, rules: Rules) -> tuple[Trial, History]:
         )
     breaks, (rounds, rows) = np.arange(stars.rounds + 1), np.nonzero(mass[:-1])
     first, only = np.searchsorted(rounds, breaks), np.full(len(rows), EVERY_ITEM)
-    history = History(breaks, first, rows.copy(), mass[rounds, rows], only, every.left)
+    history = History(breaks, first, rows.copy(), mass[rounds, rows], only, every.left, every.copies)
     return Trial(rules, float(probes @ (stars.p * stars.w)), 0.0), history
 
 
-def _sampler(market: Market, seed: int) -> Watch:
+def _sampler(market: Market, seed: int, samples: int) -> Watch:
     """Each run is watched once in `gap` rounds. Their offsets cover the rounds evenly."""
-    stars, n, samples = market.stars, market.stars.rounds, _samples(market.instance)
+    stars, n = market.stars, market.stars.rounds
     # A watched round costs as much as an arrival of every type, so a longer gap buys more runs for little.
     gap = min(max(len(stars.patience) // 4, math.ceil(_FEWEST_RUNS * n / samples)), n)
     runs = max(samples * gap // n, _FEWEST_RUNS)
@@ -197,17 +250,17 @@ def _sampler(market: Market, seed: int) -> Watch:
     key = stream_key(seed, PREPARATION)
 
     def watch(rules: Rules) -> tuple[Trial, History]:
-        seen = np.zeros((runs, len(watched) // runs, len(market.wears)), dtype=np.int32)
-        incomes, left = np.zeros(runs), np.zeros(len(market.wears), dtype=np.int32)
+        seen = np.zeros((2, runs, len(watched) // runs, len(market.wears)), dtype=np.int32)
+        incomes, shelf = np.zeros(runs), np.zeros((2, len(market.wears)), dtype=np.int32)
         with market.workspace() as (scratch, table, _):
             for span in _spans(0, runs):
-                progress.report(_LABEL)
+                progress.report(LABEL)
                 pricing.watch_runs.for_work(_work(market.instance))(
-                    stars, rules, key, span, gap, offsets, seen, incomes, left, scratch, table
+                    stars, rules, key, span, gap, offsets, seen, incomes, shelf, scratch, table
                 )
         trial = Trial(rules, float(incomes.mean()), float(incomes.std(ddof=1)) / math.sqrt(runs))
-        only, left_at = np.full(len(rows), EVERY_ITEM), seen.reshape(len(watched), -1)
-        return trial, History(breaks, np.append(first, len(rows)), rows, weight, only, left_at)
+        only, shelves = np.full(len(rows), EVERY_ITEM), seen.reshape(2, len(watched), -1)
+        return trial, History(breaks, np.append(first, len(rows)), rows, weight, only, *shelves)
 
     return watch
 
@@ -216,45 +269,34 @@ def _nests(market: Market, marginal: np.ndarray) -> History | None:
     """For each item, the shelf of it and all dearer ones. None where that leaves too few knots."""
     stars, n, items = market.stars, market.stars.rounds, len(market.wears)
     knots = n if is_small(market.instance) else min(_samples(market.instance) // items, n)
-    if knots < min(n, _FEWEST_NESTED_KNOTS):
+    if knots < (min(n, _FEWEST_NESTED_KNOTS) if market.instance.is_classic else n):
         return None
-    fresh = marginal[0, np.arange(items), np.minimum(stars.item_timeout, marginal.shape[2] - 1)]
+    fresh = marginal[0, stars.first_copy[:-1], np.minimum(stars.item_timeout, marginal.shape[2] - 1)]
     rank = np.argsort(np.argsort(-fresh, kind="stable"))
     left = np.where(rank <= rank[:, None], stars.item_timeout, 0).astype(np.int32)
     cases, ends = np.tile(np.arange(items), knots), np.arange(knots + 1)
-    return History(ends * n // knots, ends * items, cases, np.ones(len(cases)), cases, left)
+    return History(
+        ends * n // knots,
+        ends * items,
+        cases,
+        np.ones(len(cases)),
+        cases,
+        left,
+        np.tile(stars.copies, (items, 1)),
+    )
 
 
 def _marginal_table(market: Market, history: History, levels: int) -> np.ndarray:
     """Row k is what each item is worth to the buyers after knot k."""
-    stars, wears = market.stars, bool(market.wears.any())
-    price = np.zeros((len(history.breaks) - 1, len(market.wears), levels + 1))
+    stars, varies, ceiling = market.stars, _varies(market), item_values.ceilings(market)
+    price = np.zeros((len(history.breaks) - 1, len(stars.owner), levels + 1))
     ranking = np.arange(len(stars.p), dtype=np.uint32)
-    ceiling = np.zeros(len(market.wears))  # a step of many rounds could overshoot the best offer
-    np.maximum.at(ceiling, stars.item, stars.w)
     fill = pricing.fill_marginal_prices.for_work(_work(market.instance))
     with market.workspace() as (scratch, table, _):
         for span in reversed(_spans(1, len(price), 1 if is_small(market.instance) else _PIECES)):
-            progress.report(_LABEL)
-            fill(stars, history, span, wears, ceiling, ranking, price, scratch, table)
+            progress.report(LABEL)
+            fill(stars, history, span, varies, ceiling, ranking, price, scratch, table)
     return price
-
-
-def _separable_table(market: Market, reach: np.ndarray, levels: int) -> np.ndarray:
-    """Row t is H at the start of round t, from 0 to n."""
-    stars, used = market.stars, np.flatnonzero(reach)
-    item, p, w = stars.item[used], stars.p[used, None], stars.w[used, None]
-    offered = (reach * market.edge_arrival)[used, None]  # x_e / n
-    wears = np.repeat(market.wears[item, None], levels, axis=1)
-    wears[:, -1] &= stars.item_timeout[item] <= levels
-    H = np.zeros((stars.rounds + 1, len(market.wears), levels + 1))
-    for t in reversed(range(stars.rounds)):
-        kept, worn = H[t + 1, item, 1:], H[t + 1, item, :-1]
-        H[t] = H[t + 1]
-        np.add.at(
-            H[t, :, 1:], item, offered * np.maximum(p * (w - kept) - (1 - p) * (kept - worn) * wears, 0)
-        )
-    return H
 
 
 def _spans(start: int, stop: int, pieces: int = _PIECES) -> list[tuple[int, int]]:

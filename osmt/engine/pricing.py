@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine.alias import draw_alias
+from osmt.engine.alias import draw_from_row
 from osmt.engine.boxes import Scratch
+from osmt.engine.every_move import wears
 from osmt.engine.jit import inlined, kernel
 from osmt.engine.sequences import fill_row, fill_table, plan_sequence, worth_of
 from osmt.engine.sorting import sort_falling
@@ -24,6 +25,7 @@ class History(NamedTuple):
     weight: np.ndarray  # per case: for each item, they add up to 1 in each knot
     only: np.ndarray  # per case: the one item that it prices, or EVERY_ITEM
     left: np.ndarray  # [row, item]: probes left
+    copies: np.ndarray  # [row, item]: copies left
 
 
 @kernel
@@ -36,40 +38,49 @@ def watch_runs(
     offsets: np.ndarray,
     seen: np.ndarray,
     incomes: np.ndarray,
-    left: np.ndarray,
+    shelf: np.ndarray,
     scratch: Scratch,
     table: np.ndarray,
 ) -> None:
     """Play a span of runs. Every `gap` rounds from a run's offset, note its state and what that can expect.
 
     Expected income counts a rare, dear sale in every state that allows it, where sampled sales would miss it.
+    `shelf` and `seen` start with an axis of two: probes left, and copies left.
     """
+    left, copies = shelf[0], shelf[1]
     for run in range(*runs):
         for u in range(len(left)):
-            left[u] = stars.item_timeout[u]
+            left[u], copies[u] = stars.item_timeout[u], stars.copies[u]
         for t in range(stars.rounds):
             if t % gap == offsets[run]:
-                incomes[run] += gap * _expected_income(stars, rules, t, left, scratch, table)
+                incomes[run] += gap * _expected_income(stars, rules, t, left, copies, scratch, table)
                 for u in range(len(left)):
-                    seen[run, t // gap, u] = left[u]
+                    seen[0, run, t // gap, u], seen[1, run, t // gap, u] = left[u], copies[u]
             start_streams(scratch.streams, key, run * stars.rounds + t)  # so every table meets the same luck
-            v = np.int64(draw_alias(stars.alias, 0, len(stars.alias), random_bits(scratch.streams, ARRIVALS)))
-            for i in range(plan_sequence(stars, rules, v, t, left, scratch, table)[0]):
-                e = scratch.order[i]
-                left[stars.item[e]] -= 1
+            v = np.int64(draw_from_row(stars.alias, stars.period[t], random_bits(scratch.streams, ARRIVALS)))
+            for i in range(plan_sequence(stars, rules, v, t, left, copies, scratch, table)[0]):
+                e, u = scratch.order[i], stars.item[scratch.order[i]]
+                left[u] -= 1
                 if uniform(scratch.streams, CHOICES) < stars.p[e]:
-                    left[stars.item[e]] = 0
+                    copies[u] -= 1
+                    left[u] *= copies[u] > 0
                     break
 
 
 @inlined
 def _expected_income(
-    stars: Stars, rules: Rules, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
+    stars: Stars,
+    rules: Rules,
+    t: int,
+    left: np.ndarray,
+    copies: np.ndarray,
+    scratch: Scratch,
+    table: np.ndarray,
 ) -> float:
     income = 0.0
     for v in range(len(stars.patience)):
-        chance = stars.arrival[v]
-        for i in range(plan_sequence(stars, rules, v, t, left, scratch, table)[0]):
+        chance = stars.arrival[stars.period[t], v]
+        for i in range(plan_sequence(stars, rules, v, t, left, copies, scratch, table)[0] if chance else 0):
             e = scratch.order[i]
             income += chance * stars.p[e] * stars.w[e]
             chance *= 1 - stars.p[e]
@@ -81,7 +92,7 @@ def fill_marginal_prices(
     stars: Stars,
     history: History,
     knots: tuple[int, int],
-    wears: bool,
+    varies: bool,
     ceiling: np.ndarray,
     ranking: np.ndarray,
     price: np.ndarray,
@@ -91,22 +102,37 @@ def fill_marginal_prices(
     """Going down a span of knots, fill `price[k − 1]`, which starts at 0, from `price[k]`.
 
     `ranking` holds each star's edges by falling worth. It is kept between knots, which then sort little.
+    Where worth `varies` with the probes or copies left, each state is sorted anew. A knot lies in one period.
     """
     most = price.shape[2] - 1
     for k in range(knots[1] - 1, knots[0] - 1, -1):
+        arrival = stars.arrival[stars.period[history.breaks[k]]]
         for v in range(len(stars.patience)):
             edges = ranking[stars.start[v] : stars.start[v + 1]]
             for i in range(len(edges)):
-                scratch.keys[i] = worth_of(stars, price, k, edges[i], most + 1)
+                scratch.keys[i] = worth_of(stars, price, k, edges[i], most + 1, 1)
             sort_falling(scratch.keys, edges, len(edges))
-            for case in range(history.first[k], history.first[k + 1]):
-                weight = history.weight[case] * stars.arrival[v] * (history.breaks[k + 1] - history.breaks[k])
-                left, only = history.left[history.row[case]], history.only[case]
-                _add_gains(stars, v, edges, left, only, wears, price, k, weight, scratch, table)
-        for u in range(len(ceiling)):
+            for case in range(history.first[k], history.first[k + 1] if arrival[v] > 0 else 0):
+                weight = history.weight[case] * arrival[v] * (history.breaks[k + 1] - history.breaks[k])
+                left, copies = history.left[history.row[case]], history.copies[history.row[case]]
+                _add_gains(
+                    stars,
+                    v,
+                    edges,
+                    left,
+                    copies,
+                    history.only[case],
+                    varies,
+                    price,
+                    k,
+                    weight,
+                    scratch,
+                    table,
+                )
+        for row in range(len(ceiling)):
             for level in range(1, most + 1):
-                gain = price[k - 1, u, level if stars.item_timeout[u] < stars.rounds else most]
-                price[k - 1, u, level] = min(price[k, u, level] + gain, ceiling[u])
+                gain = price[k - 1, row, level if wears(stars, stars.owner[row]) else most]
+                price[k - 1, row, level] = min(price[k, row, level] + gain, ceiling[row])
 
 
 @inlined
@@ -115,26 +141,28 @@ def _add_gains(
     v: int,
     edges: np.ndarray,
     left: np.ndarray,
+    copies: np.ndarray,
     only: int,
-    wears: bool,
+    varies: bool,
     price: np.ndarray,
     k: int,
     weight: float,
     scratch: Scratch,
     table: np.ndarray,
 ) -> None:
-    """Add star(S with u at each level) − star(S − u) to `price[k − 1]`, for each item u of the star."""
+    """Add star(S with each stock of u) − star(S − u) to `price[k − 1]`, for each item u of the star."""
     star, worth, place_of, most = scratch.star, scratch.keys, scratch.reach, price.shape[2] - 1
     size = relevant = sure = 0
-    # Without wear the ranking is exact. With one item taken away, a second sure sale still ends the round.
-    while relevant < len(edges) and (wears or sure < 2):
+    # The ranking may be exact. With one item taken away, a second sure sale then still ends the round.
+    while relevant < len(edges) and (varies or sure < 2):
         e, probes = edges[relevant], left[stars.item[edges[relevant]]]
-        star[size], worth[size], place_of[e] = e, worth_of(stars, price, k, e, max(probes, 2 - wears)), -1
-        if worth[size] <= 0 and not wears:
+        star[size], place_of[e] = e, -1
+        worth[size] = worth_of(stars, price, k, e, max(probes, 2 - varies), max(copies[stars.item[e]], 1))
+        if worth[size] <= 0 and not varies:
             break
         counts = probes > 0 and worth[size] > 0
         size, sure, relevant = size + counts, sure + (counts and stars.p[e] >= 1), relevant + 1
-    if wears:
+    if varies:
         sort_falling(worth, star, size)
     for i in range(size):
         place_of[star[i]] = i
@@ -147,17 +175,53 @@ def _add_gains(
         if only != EVERY_ITEM and u != only:
             continue
         loss = _change(stars.p, own, -1, 0.0, 0.0, columns, scratch, table) if own >= 0 else 0.0
-        for level in range(1 if timeout < stars.rounds else most, min(timeout, most) + 1):
-            a = worth_of(stars, price, k, e, timeout if level == most else level)
-            if a <= 0:
-                continue
-            while place < size and worth[place] > a:
-                place += 1
-            while place > 0 and worth[place - 1] < a:
-                place -= 1
-            as_it_is = own >= 0 and a == worth[own]
-            change = 0.0 if as_it_is else _change(stars.p, own, place, stars.p[e], a, columns, scratch, table)
-            price[k - 1, u, level] += weight * (change - loss)
+        for count in range(1, stars.copies[u] + 1):
+            for level in range(1 if wears(stars, u) else most, min(timeout, most) + 1):
+                a = worth_of(stars, price, k, e, timeout if level == most else level, count)
+                if a <= 0:
+                    continue
+                place, as_it_is = _place_among(worth, size, a, place), own >= 0 and a == worth[own]
+                change = (
+                    0.0 if as_it_is else _change(stars.p, own, place, stars.p[e], a, columns, scratch, table)
+                )
+                price[k - 1, np.int64(stars.first_copy[u]) + count - 1, level] += weight * (change - loss)
+
+
+@kernel
+def fill_gains(
+    stars: Stars, others: np.ndarray, gains: np.ndarray, scratch: Scratch, table: np.ndarray
+) -> None:
+    """What each edge adds to its star, at evenly spaced worths from 0 to w. The rest are worth `others`."""
+    star, worth, place_of, steps = scratch.star, scratch.keys, scratch.reach, gains.shape[1] - 1
+    for v in range(len(stars.patience)):
+        size = 0
+        for e in range(stars.start[v], stars.start[v + 1]):
+            star[size], worth[size], place_of[e] = e, others[e], -1
+            size += others[e] > 0
+        sort_falling(worth, star, size)
+        for i in range(size):
+            place_of[star[i]] = i
+        columns = (
+            (stars.patience[v], 1) if stars.patience[v] < stars.start[v + 1] - stars.start[v] else (1, 0)
+        )
+        fill_table(table, stars.p, star, worth, size, *columns)
+        for e in range(stars.start[v], stars.start[v + 1]):
+            own, place = int(place_of[e]), size
+            loss = _change(stars.p, own, -1, 0.0, 0.0, columns, scratch, table) if own >= 0 else 0.0
+            for step in range(1, steps + 1):
+                a = stars.w[e] * step / steps
+                place = _place_among(worth, size, a, place)
+                gains[e, step] = _change(stars.p, own, place, stars.p[e], a, columns, scratch, table) - loss
+
+
+@inlined
+def _place_among(falling: np.ndarray, size: int, a: float, place: int) -> int:
+    """Where `a` belongs, looking from a place that is likely to be near."""
+    while place < size and falling[place] > a:
+        place += 1
+    while place > 0 and falling[place - 1] < a:
+        place -= 1
+    return place
 
 
 @inlined

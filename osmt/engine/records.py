@@ -5,29 +5,36 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.engine.jit import inlined
-from osmt.engine.tables import Stars
+from osmt.engine.tables import Pace, Stars
 
 SALE = 2**20  # a sale costs this many probes, so an item is sold just when `probes_left` is negative
 # Kinds of event.
-ARRIVE, PLAN, PROBE, PRETEND, DISCARD = range(5)
+ARRIVE, PLAN, PROBE, PRETEND, DISCARD, NOT_SHOWN = range(6)
 
 
 class Items(NamedTuple):
-    """A row per run that is kept. Item u is safe in round t while `gone_at[row, u] > t`."""
+    """A row per run that is kept. Item u is safe in round t while `gone_at[row, u] > t`.
+
+    The last two are empty unless some item has several copies; see stock.py.
+    """
 
     gone_at: np.ndarray
     probes_left: np.ndarray
+    unsold: np.ndarray  # per item: its copies
+    copy_gone_at: np.ndarray  # per copy
 
 
 class Tally(NamedTuple):
     """Sums over runs. The first three have a second row that sums the squares."""
 
     earned: np.ndarray  # per round: the reward up to its end
-    safe: np.ndarray  # per round: the items safe at its start
+    safe: np.ndarray  # per round: the copies safe at its start
     probes: np.ndarray  # per edge: the real ones
     planned: np.ndarray  # per edge: times that it was in a buyer's order
     reached: np.ndarray  # per edge: times that it was probed, really or not
-    absences: np.ndarray  # per item: the rounds that it spent sold, and in a second row otherwise unsafe
+    # Per item: the rounds that it spent sold out, and in a second row otherwise unsafe. Where a buyer is
+    # shown one copy at random, the rounds of every copy count. `rounds_from` weighs them.
+    absences: np.ndarray
     clipped: np.ndarray  # per edge: times that ATTN1 needed a chance above 1
 
 
@@ -39,7 +46,9 @@ class Counters(NamedTuple):
     earned: np.ndarray  # per round
     safe: np.ndarray  # per round
     probes: np.ndarray  # per edge
-    doomed: np.ndarray  # the items that will be discarded unless they sell first
+    shown: np.ndarray  # per item: the copy that this buyer sees
+    doomed: np.ndarray  # the copies that will be discarded unless they sell first
+    owners: np.ndarray  # beside `doomed`
     draws: np.ndarray  # beside `doomed`
     knots: np.ndarray  # beside `doomed`
 
@@ -53,7 +62,9 @@ class Log(NamedTuple):
 
 
 def new_items(stars: Stars, runs: int) -> Items:
-    return Items(*np.zeros((2, runs, len(stars.item_timeout)), dtype=np.int32))
+    items, copies = len(stars.copies), len(stars.owner)
+    widths = (items, items, items * stars.stocked, copies * stars.stocked)
+    return Items(*(np.zeros((runs, width), dtype=np.int32) for width in widths))
 
 
 def new_tally(rounds: int, items: int, edges: int) -> Tally:
@@ -63,12 +74,14 @@ def new_tally(rounds: int, items: int, edges: int) -> Tally:
 
 
 def new_counters(stars: Stars) -> Counters:
-    n, items = stars.rounds, len(stars.item_timeout)
+    n, copies = stars.rounds, len(stars.owner)
     arrivals, departures = np.zeros((2, n + 1), dtype=np.uint32)
     earned, safe = np.zeros((2, n))
     probes = np.zeros(len(stars.p), dtype=np.int32)
-    doomed, knots = np.zeros((2, items), dtype=np.uint32)
-    return Counters(arrivals, departures, earned, safe, probes, doomed, np.zeros(items), knots)
+    shown, doomed, owners, knots = np.zeros((4, copies), dtype=np.uint32)
+    return Counters(
+        arrivals, departures, earned, safe, probes, shown, doomed, owners, np.zeros(copies), knots
+    )
 
 
 def new_log(capacity: int | None = None) -> Log:
@@ -85,15 +98,35 @@ def record(log: Log, t: int, kind: int, subject: int, number: float, success: bo
 
 
 @inlined
-def count_run(tally: Tally, counters: Counters, gone_at: np.ndarray, probes_left: np.ndarray) -> None:
+def rounds_from(pace: Pace, period: np.ndarray, u: int, t: int) -> float:
+    """The rounds from t ≥ 1 on, each weighed by the plan's demand for item u in it."""
+    if len(pace.during) == 1:
+        return np.float64(np.int32(len(period) - t))
+    return pace.ahead[period[t - 1], u] - t * pace.during[period[t - 1], u]
+
+
+@inlined
+def count_run(
+    stars: Stars,
+    tally: Tally,
+    counters: Counters,
+    gone_at: np.ndarray,
+    probes_left: np.ndarray,
+    copy_gone_at: np.ndarray,
+) -> None:
     """Add a finished run to the tally. Each loop does one thing, so that most become vector code."""
-    rounds, safe = len(counters.safe), len(gone_at)
-    for u in range(len(gone_at)):
-        absent, sold = np.float64(np.int32(rounds - gone_at[u])), probes_left[u] < 0
+    rounds, safe = len(counters.safe), len(copy_gone_at)
+    for u in range(len(gone_at) if stars.by_copy else 0):  # `stock.settle` has moved the sold copies' rounds
+        absent = 0.0
+        for copy in range(stars.first_copy[u], stars.first_copy[u + 1]):
+            absent += rounds_from(stars.pace, stars.period, u, copy_gone_at[copy])
+        tally.absences[1, u] += absent
+    for u in range(0 if stars.by_copy else len(gone_at)):
+        absent, sold = rounds_from(stars.pace, stars.period, u, gone_at[u]), probes_left[u] < 0
         tally.absences[0, u] += absent * sold
         tally.absences[1, u] += absent * (not sold)
-    for u in range(len(gone_at)):
-        counters.departures[np.uint32(gone_at[u])] += 1
+    for copy in range(len(copy_gone_at)):
+        counters.departures[np.uint32(copy_gone_at[copy])] += 1
     for t in range(rounds):
         safe -= counters.departures[t]
         counters.safe[t], counters.departures[t] = safe, 0

@@ -33,8 +33,8 @@ def default_workers() -> int:
 def work_per_run(market: Market, rules: Rules) -> float:
     """Roughly the number of edges that one run looks at."""
     stars = market.stars
-    star_size = float(stars.arrival @ np.diff(stars.start))
-    tallying = len(stars.item_timeout) + len(stars.p) / 8
+    star_size = float(market.mean_arrival @ np.diff(stars.start))
+    tallying = len(stars.owner) + len(stars.p) / 8
     return stars.rounds * (8 + star_size * (6 if rules.alpha else 1)) + tallying
 
 
@@ -95,8 +95,10 @@ def play_runs(market: Market, rules: Rules, runs: int, seed: int, workers: int, 
 def buyers_of(instance: Instance, seed: int, first_run: int, runs: int) -> np.ndarray:
     """[run, round]: the types that every policy meets with this seed."""
     types = np.zeros((runs, instance.rounds), dtype=np.uint32)
-    alias = alias_table(instance.arrays.rate / instance.rounds)
-    draw_arrivals.for_work(types.size)(alias, stream_key(seed, EVALUATION), first_run, new_streams(), types)
+    alias, period = alias_table(instance.arrays.arrival), instance.arrays.period
+    draw_arrivals.for_work(types.size)(
+        alias, period, stream_key(seed, EVALUATION), first_run, new_streams(), types
+    )
     return types
 
 
@@ -105,7 +107,8 @@ def play_logged(
 ) -> tuple[float, np.ndarray]:
     """The reward of run number `run`, and the event rows of as many whole rounds as `most_rows` allows."""
     reward, capacity = np.zeros(1), min(8 * market.stars.rounds, most_rows)
-    loop = play.for_work(work_per_run(market, rules))
+    discards = market.stars.by_copy * market.stars.rounds * len(market.stars.owner)
+    loop = play.for_work(work_per_run(market, rules) + discards)
     while True:
         log = records.new_log(capacity)
         play_span(loop, market, rules, stream_key(seed, EVALUATION), reward, first_run=run, log=log)

@@ -34,18 +34,24 @@ class Program(NamedTuple):
     chances: np.ndarray  # that a buyer of its type gets each
     reach: np.ndarray  # per edge: the chance that a buyer of its type is offered it
     value: float
+    worth: np.ndarray  # per edge: w, less the duals of what a sale uses up
 
 
 def solve_program(market: Market, paper: Solution) -> Program:
     def solved() -> Program:
-        columns, chances, value = _generate_columns(market, paper)
+        columns, chances, value, worth = _generate_columns(market, paper)
         used = sorted(np.flatnonzero(chances > 0), key=lambda j: columns[j].type)
         reach = np.zeros(len(market.edges))
         for j in used:
             reach[columns[j].edges] += chances[j] * columns[j].reach
-        return Program([columns[j] for j in used], chances[used], reach, value)
+        return Program([columns[j] for j in used], chances[used], reach, value, worth)
 
     return cache.remembered(("sequence program", market.instance.digest), solved)
+
+
+def needs_one_side(instance: Instance) -> str | None:
+    """The obstacle to drawing its sequences, which take no notice of an item's probes."""
+    return "needs a one-sided instance, but here items have timeouts" if instance.two_sided else None
 
 
 def program_seconds(instance: Instance) -> float:
@@ -54,12 +60,12 @@ def program_seconds(instance: Instance) -> float:
     return 0.04 + vertices * 1.5e-3 * (1 + vertices / 20_000)
 
 
-def _generate_columns(market: Market, paper: Solution) -> tuple[list[Column], np.ndarray, float]:
-    """The sequences found, the chance that a buyer of its type gets each, and the LP's value."""
+def _generate_columns(market: Market, paper: Solution) -> tuple[list[Column], np.ndarray, float, np.ndarray]:
+    """The sequences found, the chance that a buyer of its type gets each, the LP's value and each worth."""
     stars, rate, wears = market.stars, market.instance.arrays.rate, market.wears
     gap = _GAP if len(stars.p) < _LARGE_EDGES else _LARGE_GAP
     columns: dict[bytes, Column] = {}
-    chances, value, bound = np.zeros(0), 0.0, paper.value
+    chances, value, bound, worth = np.zeros(0), 0.0, paper.value, stars.w
     better = _first_columns(market, paper)
     while better and bound - value > gap * bound:
         columns |= {column.edges.tobytes(): column for column in better}
@@ -72,7 +78,7 @@ def _generate_columns(market: Market, paper: Solution) -> tuple[list[Column], np
         item_duals, type_duals, timeout_duals = np.split(duals, np.cumsum([len(wears), len(rate)]))
         per_probe = np.zeros(len(wears))
         per_probe[wears] = timeout_duals / stars.item_timeout[wears]
-        worth = stars.w - item_duals[stars.item] - per_probe[stars.item] / stars.p
+        worth = stars.w - (item_duals / stars.copies)[stars.item] - per_probe[stars.item] / stars.p
         best = _best_columns(market, worth)
         gains = [rate[c.type] * (c.reach * stars.p[c.edges]) @ worth[c.edges] for c in best]
         bound = min(bound, item_duals.sum() + timeout_duals.sum() + sum(gains))
@@ -81,14 +87,13 @@ def _generate_columns(market: Market, paper: Solution) -> tuple[list[Column], np
             for column, gain in zip(best, gains, strict=True)
             if gain > type_duals[column.type] * (1 + 1e-12) and column.edges.tobytes() not in columns
         ]
-    return list(columns.values()), chances, value
+    return list(columns.values()), chances, value, worth
 
 
 def _first_columns(market: Market, paper: Solution) -> list[Column]:
     """Start from the edges that the paper's LP uses. Otherwise all types crowd onto the same few items."""
     used = paper.g[market.edges] > 0
-    types = market.instance.arrays.type[market.edges]
-    alone = [Column(types[e], np.array([e]), np.ones(1)) for e in np.flatnonzero(used)]
+    alone = [Column(market.types[e], np.array([e]), np.ones(1)) for e in np.flatnonzero(used)]
     return alone + _best_columns(market, market.stars.w * used)
 
 
@@ -113,7 +118,8 @@ def _master(market: Market, columns: list[Column]) -> tuple[np.ndarray, Any]:
     owner = np.repeat(np.arange(len(columns)), [len(column.edges) for column in columns])
     edges = np.concatenate([column.edges for column in columns])
     sales = np.concatenate([column.reach for column in columns]) * stars.p[edges] * rate[types][owner]
-    item_rows = sparse.csr_array((sales, (stars.item[edges], owner)), (len(stars.item_timeout), len(columns)))
+    shares = sales / stars.copies[stars.item[edges]]
+    item_rows = sparse.csr_array((shares, (stars.item[edges], owner)), (len(stars.copies), len(columns)))
     type_rows = sparse.csr_array(
         (np.ones(len(types)), (types, np.arange(len(types)))), (len(rate), len(types))
     )

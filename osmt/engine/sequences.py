@@ -7,7 +7,7 @@ V[i][k] = max(V[i+1][k], p a + (1 − p) V[i+1][k−1]).
 import numpy as np
 
 from osmt.engine.boxes import Scratch
-from osmt.engine.every_move import gather_safe, share_of_state, try_every_move, wear_of
+from osmt.engine.every_move import digit_of, drop_of, gather_safe, try_every_move, wears
 from osmt.engine.jit import inlined, kernel, subroutine
 from osmt.engine.sorting import sort_falling
 from osmt.engine.tables import Rules, Stars
@@ -77,22 +77,30 @@ def _best_of_sorted(
 
 
 @inlined
-def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int) -> float:
-    """The a of policies/priced.py, for an edge whose item has `left` probes."""
-    u, p, most = stars.item[e], stars.p[e], price.shape[2] - 1
-    kept, worn = price[knot, u, min(left, most)], price[knot, u, min(left - 1, most)]
-    return stars.w[e] - kept - (1 - p) / p * (kept - worn)
+def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int, copies: int) -> float:
+    """The a of policies/priced.py, for an edge whose item has `left` probes and so many copies."""
+    row, p, most = np.int64(stars.first_copy[stars.item[e]]) + copies - 1, stars.p[e], price.shape[2] - 1
+    kept, worn = price[knot, row, min(left, most)], price[knot, row, min(left - 1, most)]
+    sold = price[knot, row - 1, min(left - 1, most)] if copies > 1 else 0.0
+    return stars.w[e] - (kept - sold) - (1 - p) / p * (kept - worn)
 
 
 @inlined
 def plan_sequence(
-    stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
+    stars: Stars,
+    rules: Rules,
+    v: int,
+    t: int,
+    left: np.ndarray,
+    copies: np.ndarray,
+    scratch: Scratch,
+    table: np.ndarray,
 ) -> tuple[int, float]:
-    """The best order and its worth, given each item's probes `left`, which are 0 or fewer once it is gone."""
+    """The best order and its worth. An item's probes `left` are 0 or fewer once it is gone."""
     if len(rules.future):
-        return _plan_optimally(stars, rules, v, t, left, scratch, table)
+        return _plan_optimally(stars, rules, v, t, left, copies, scratch, table)
     if not len(rules.ranking):
-        return _plan_unranked(stars, rules, v, t, left, scratch, table)
+        return _plan_unranked(stars, rules, v, t, left, copies, scratch, table)
     knot, count = np.uint64(rules.knot[np.uint64(t)]), np.int64(0)  # unsigned for speed, as in loop.py
     for place in range(np.uint64(stars.start[v]), np.uint64(stars.start[v + 1])):
         e = rules.ranking[knot, place]
@@ -111,30 +119,46 @@ def plan_sequence(
 
 @subroutine
 def _plan_unranked(
-    stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
+    stars: Stars,
+    rules: Rules,
+    v: int,
+    t: int,
+    left: np.ndarray,
+    copies: np.ndarray,
+    scratch: Scratch,
+    table: np.ndarray,
 ) -> tuple[int, float]:
     size = gather_safe(stars, v, left, scratch.star)
     for i in range(size):
         e = scratch.star[i]
-        scratch.keys[i] = worth_of(stars, rules.price, rules.knot[t], e, left[stars.item[e]])
+        scratch.keys[i] = worth_of(
+            stars, rules.price, rules.knot[t], e, left[stars.item[e]], copies[stars.item[e]]
+        )
     return best_sequence(stars, v, size, scratch, table)
 
 
 @subroutine
 def _plan_optimally(
-    stars: Stars, rules: Rules, v: int, t: int, left: np.ndarray, scratch: Scratch, table: np.ndarray
+    stars: Stars,
+    rules: Rules,
+    v: int,
+    t: int,
+    left: np.ndarray,
+    copies: np.ndarray,
+    scratch: Scratch,
+    table: np.ndarray,
 ) -> tuple[int, float]:
     future, state = rules.future[t + 1], np.int64(0)
     for u in range(len(left)):
-        state += share_of_state(stars, rules.stride, left, u)
-    size, wears = gather_safe(stars, v, left, scratch.star), False
+        state += digit_of(stars, u, np.int64(left[u]), np.int64(copies[u])) * rules.stride[u]
+    size, any_wears = gather_safe(stars, v, left, scratch.star), False
     for i in range(size):
         u = stars.item[scratch.star[i]]
-        sold = state - share_of_state(stars, rules.stride, left, u)
+        sold = state - drop_of(stars, rules.stride, left, copies, u, 1)
         scratch.keys[i] = stars.w[scratch.star[i]] - (future[state] - future[sold])
-        wears |= wear_of(stars, rules.stride, u) > 0
-    if wears:
-        return try_every_move(stars, v, size, future, rules.stride, left, state, scratch)
+        any_wears |= wears(stars, u)
+    if any_wears:
+        return try_every_move(stars, v, size, future, rules.stride, left, copies, state, scratch)
     return best_sequence(stars, v, size, scratch, table)
 
 

@@ -1,7 +1,8 @@
 """Numbering the states of a small instance.
 
-A state has a digit for each item: 0 once it is gone, and otherwise its probes left, or 1 where it cannot
-run out of them. With no timeouts, a state's number is therefore its safe set as bits.
+A state has a digit for each item, which is 0 once it is gone. With c copies and l probes left the digit is
+(c − 1) L + l, where L is the item's timeout. Where it cannot run out of probes, l and L count as 1. With one
+copy of everything and no timeouts, a state's number is therefore its safe set as bits.
 """
 
 import math
@@ -11,8 +12,8 @@ import numpy as np
 
 from osmt.model.instance import Instance
 
-MAX_ITEMS = 12
 MAX_STATES = 20_000
+MAX_ITEMS = MAX_STATES.bit_length() - 1  # since each has two digits or more
 _MAX_CELLS = 40_000_000  # in any one table
 
 
@@ -21,29 +22,35 @@ class States(NamedTuple):
 
     stride: np.ndarray  # per item: what one unit of its digit adds to a state's number
     left: np.ndarray  # [state, item]: probes left; more than there are rounds where it cannot run out
+    copies: np.ndarray  # [state, item]: copies left
+
+
+def levels(instance: Instance) -> list[int]:
+    """Each item's L. An item is probed once a round at most, so a timeout of n or more cannot bind."""
+    return [t if t is not None and t < instance.rounds else 1 for _, t in instance.offline]
 
 
 def radices(instance: Instance) -> list[int]:
-    """An item is probed once a round at most, so a timeout of n or more cannot bind."""
-    return [t + 1 if t is not None and t < instance.rounds else 2 for _, t in instance.offline]
+    return [k * most + 1 for k, most in zip(instance.arrays.copies.tolist(), levels(instance), strict=True)]
 
 
 def count_states(instance: Instance) -> int:
-    return math.prod(radices(instance))
+    """Any number past 10^18 counts as that."""
+    return min(math.prod(radices(instance)[:64]), 10**18)
 
 
 def obstacle(instance: Instance) -> str | None:
     """Why the states of this instance cannot be enumerated, if they cannot."""
-    if (items := len(instance.offline)) > MAX_ITEMS:
-        return f"takes at most {MAX_ITEMS} items, but this instance has {items:,}"
     if (count := count_states(instance)) > MAX_STATES:
+        parts = ["copies"] * bool(instance.copies) + ["probes"] * (max(levels(instance)) > 1)
+        ways = f"way to leave every item some of its {' and '.join(parts)}" if parts else "set of items"
         return (
-            f"takes at most {MAX_STATES:,} states, but this instance has {count:,}: one for each way to "
-            "leave every item some of its probes"
+            f"takes at most {MAX_STATES:,} states, enough for {MAX_ITEMS} single items, but this instance "
+            f"has {f'{count:,}' if count < 10**9 else 'over a billion'}: one for each {ways}"
         )
     if count * instance.rounds > _MAX_CELLS + 2**20:
         return f"takes at most {_MAX_CELLS // count:,} rounds at this size"
-    if (longest := max(2**items, instance.rounds)) * len(instance.edges) > _MAX_CELLS:
+    if (longest := max(2 ** len(instance.offline), instance.rounds)) * len(instance.edges) > _MAX_CELLS:
         return f"takes at most {_MAX_CELLS // longest:,} edges at this size"
     return None
 
@@ -55,5 +62,7 @@ def strides(instance: Instance) -> np.ndarray:
 def all_states(instance: Instance) -> States:
     stride = strides(instance)
     digits = np.arange(count_states(instance))[:, None] // stride % radices(instance)
+    copies, probes = np.divmod(digits - 1, levels(instance))
     wears = instance.arrays.item_timeout < instance.rounds
-    return States(stride, np.where(wears, digits, digits * (instance.rounds + 1)).astype(np.int32))
+    left = np.where(wears, probes + 1, instance.rounds + 1) * (digits > 0)
+    return States(stride, left.astype(np.int32), (copies + 1).astype(np.int32))

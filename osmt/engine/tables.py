@@ -6,6 +6,7 @@ Inside the engine, rounds count from 0, and an edge's number is its place in `St
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +29,13 @@ _NO_TABLE = np.zeros((0, 0))
 _NO_INDICES = np.zeros(0, dtype=np.int64)
 
 
+class Pace(NamedTuple):
+    """How the plan's income from each item is spread over the periods, in units of its mean for a round."""
+
+    during: np.ndarray  # [period, item]: in one round
+    ahead: np.ndarray  # [period, item]: from round t of that period on, it is ahead − t during
+
+
 class Stars(NamedTuple):
     """The edges that a policy may probe. Type v's are `start[v]` up to `start[v + 1]`."""
 
@@ -38,9 +46,17 @@ class Stars(NamedTuple):
     w: np.ndarray
     g: np.ndarray
     patience: np.ndarray  # per type
-    arrival: np.ndarray  # per type: r_v / n
-    alias: np.ndarray  # to draw a type in constant time
+    period: np.ndarray  # per round
+    arrival: np.ndarray  # [period, type]: the chance that it comes in a round
+    alias: np.ndarray  # per period: to draw a type in constant time
+    pace: Pace
     item_timeout: np.ndarray
+    copies: np.ndarray  # per item
+    # All copies are numbered in one sequence. Item u's are `first_copy[u]` up to `first_copy[u + 1]`.
+    first_copy: np.ndarray
+    owner: np.ndarray  # per copy: its item
+    stocked: bool  # whether any item has several copies
+    by_copy: bool  # and a buyer is shown one of them at random, as in policies/guide.py
 
 
 class Rules(NamedTuple):
@@ -54,7 +70,8 @@ class Rules(NamedTuple):
     breaks: np.ndarray = _NO_INDICES
     sigma: np.ndarray = _NO_TABLE  # [knot, edge]: the chance that a reached edge is really probed
     survival: np.ndarray = _NO_TABLE  # [k, item]: the chance of no discard before breaks[k]; linear between
-    # [knot, item, probes left]: what the item is worth after this round. The last column is for any more.
+    # [knot, an item's cth copy, probes left]: what c copies are worth after this round, all together.
+    # The last column is for any more probes.
     price: np.ndarray = np.zeros((0, 0, 0))
     ranking: np.ndarray = np.zeros((0, 0), dtype=np.uint32)  # [knot, :]: each star's edges by falling worth
     future: np.ndarray = _NO_TABLE  # [round, state]: the best expected reward from that round on
@@ -64,6 +81,7 @@ class Rules(NamedTuple):
     menu_chance: np.ndarray = np.zeros(0)
     sequence_start: np.ndarray = _NO_INDICES
     sequence_edges: np.ndarray = _NO_INDICES
+    threshold: np.ndarray = _NO_TABLE  # [round, item]: as in policies/magician.py
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +96,18 @@ class Market:
     questioner: Questioner | None
 
     @property
-    def edge_arrival(self) -> np.ndarray:
-        """Per edge, the chance that its type arrives in a round."""
-        return np.repeat(self.stars.arrival, np.diff(self.stars.start))
+    def mean_arrival(self) -> np.ndarray:
+        """Per type, r_v / n."""
+        return self.instance.arrays.rate / self.stars.rounds
+
+    @cached_property
+    def types(self) -> np.ndarray:
+        """Per edge."""
+        return self.instance.arrays.type[self.edges]
+
+    def edge_arrival(self, t: int) -> np.ndarray:
+        """Per edge, the chance that its type arrives in round t."""
+        return self.stars.arrival[self.stars.period[t], self.types]
 
     @property
     def wears(self) -> np.ndarray:
@@ -90,7 +117,7 @@ class Market:
     @property
     def item_value(self) -> np.ndarray:
         """Per item, Σ w p g r_v / n: the LP's income from it in one round."""
-        return self.per_item(self.stars.w * self.stars.p * self.stars.g * self.edge_arrival)
+        return self.per_item(self.stars.w * self.stars.p * self.stars.g * self.mean_arrival[self.types])
 
     def per_item(self, per_edge: np.ndarray) -> np.ndarray:
         return np.bincount(self.stars.item, per_edge, len(self.stars.item_timeout)).astype(float)
@@ -138,7 +165,9 @@ class Prepared:
     yardstick: float | None = 1.0
 
 
-def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | None = None) -> Market:
+def lay_out(
+    instance: Instance, g: np.ndarray | None = None, box: BlackBox | None = None, by_copy: bool = False
+) -> Market:
     """Lay out the edges with g > 0 in the instance's order, which fixes how GKPS pairs them.
 
     With no g, lay out every edge that can earn something, heaviest first.
@@ -151,7 +180,6 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
         edges = np.argsort(a.type, kind="stable")
     edges = edges[g[edges] > 0]
     degree = np.bincount(a.type[edges], minlength=len(a.rate))
-    arrival = a.rate / instance.rounds
     stars = Stars(
         instance.rounds,
         np.append(0, np.cumsum(degree)),
@@ -160,9 +188,16 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
         a.w[edges],
         g[edges],
         np.minimum(a.patience, degree).astype(np.int64),
-        arrival,
-        alias_table(arrival),
+        a.period.astype(np.uint32),
+        a.arrival.copy(),
+        alias_table(a.arrival),
+        pace_of(instance, g),
         np.minimum(a.item_timeout, instance.rounds + 1).astype(np.int32),
+        a.copies.astype(np.int32),
+        np.append(0, np.cumsum(a.copies)).astype(np.uint32),
+        np.repeat(np.arange(len(a.copies), dtype=np.uint32), a.copies),
+        bool(instance.copies),
+        bool(instance.copies) and by_copy,
     )
     speed, coins = np.ones(len(edges)), np.zeros(len(degree), dtype=bool)
     if isinstance(box, WeightedBox):
@@ -179,6 +214,17 @@ def lay_out(instance: Instance, g: np.ndarray | None = None, box: BlackBox | Non
             small, market.box, stars.g, stars.p, np.zeros(2**small_stars.WIDTH), scratch, ask
         )
     return market
+
+
+def pace_of(instance: Instance, g: np.ndarray) -> Pace:
+    a, items = instance.arrays, len(instance.offline)
+    lengths, during = np.bincount(a.period)[:, None], np.ones((len(a.arrival), items))
+    if instance.changes:
+        income = np.array([np.bincount(a.item, a.w * a.p * g * q[a.type], items) for q in a.arrival])
+        mean = (income * lengths).sum(axis=0) / instance.rounds
+        np.divide(income, mean, out=during, where=mean > 0)
+    later = instance.rounds - np.cumsum(during * lengths, axis=0)
+    return Pace(during, later + during * np.cumsum(lengths, axis=0))
 
 
 def knots_of(breaks: np.ndarray) -> np.ndarray:

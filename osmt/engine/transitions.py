@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt.engine.boxes import NODES, WEIGHTS, BoxTables, Scratch, box_reach, piece_end
-from osmt.engine.every_move import gather_safe, share_of_state, wear_of
+from osmt.engine.every_move import digit_of, drop_of, gather_safe
 from osmt.engine.jit import inlined, kernel, subroutine
 from osmt.engine.rounding import round_every_way
 from osmt.engine.sequences import plan_sequence
@@ -13,16 +13,28 @@ from osmt.engine.small_stars import unpack
 from osmt.engine.states import States
 from osmt.engine.tables import Rules, Stars
 
+_NEGLIGIBLE = 1e-20
+
+
+class Views(NamedTuple):
+    """The sets of items that a buyer may be shown, as bits. They go by state, with their chances in it."""
+
+    state: np.ndarray
+    safe_set: np.ndarray
+    chance: np.ndarray
+
 
 class Spread(NamedTuple):
     """Working space: the states that a buyer's refusals can lead to, and their chances."""
 
     states: np.ndarray
     chances: np.ndarray
+    wear: np.ndarray  # per item: what its refusal takes off this state's number
 
 
-def new_spread(scratch: Scratch) -> Spread:
-    return Spread(np.zeros(len(scratch.subsets), dtype=np.int64), np.zeros(len(scratch.subsets)))
+def new_spread(stars: Stars, scratch: Scratch) -> Spread:
+    ways = len(scratch.subsets)
+    return Spread(np.zeros(ways, dtype=np.int64), np.zeros(ways), np.zeros(len(stars.copies), dtype=np.int64))
 
 
 @kernel
@@ -38,24 +50,47 @@ def fill_reach(
 
 
 @kernel
-def sell(sales: np.ndarray, mass: np.ndarray, after: np.ndarray) -> None:
-    """With no timeouts, only a sale changes the state. `sales[safe set, u]` is the chance that u sells."""
-    for safe_set in range(len(mass)):
+def sell(states: States, sales: np.ndarray, mass: np.ndarray, after: np.ndarray) -> None:
+    """With no timeouts, only a sale changes the state. `sales[state, u]` is the chance that u sells."""
+    for state in range(len(mass)):
         unsold = 1.0
         for u in range(sales.shape[1]):
-            after[safe_set & ~(1 << u)] += mass[safe_set] * sales[safe_set, u]
-            unsold -= sales[safe_set, u]
-        after[safe_set] += mass[safe_set] * max(unsold, 0.0)
+            after[state - states.stride[u] * (states.copies[state, u] > 0)] += mass[state] * sales[state, u]
+            unsold -= sales[state, u]
+        after[state] += mass[state] * max(unsold, 0.0)
 
 
 @kernel
-def discard(stars: Stars, states: States, keep: np.ndarray, mass: np.ndarray) -> None:
+def discard(stars: Stars, states: States, keep: np.ndarray, mass: np.ndarray, weights: np.ndarray) -> None:
+    """Each copy of item u stays with chance `keep[u]`. `weights` is working space for one item's counts."""
     for u in range(len(keep)):
-        for state in range(len(mass) if keep[u] < 1 else 0):
-            if states.left[state, u] > 0:
-                lost = mass[state] * (1 - keep[u])
-                mass[state] -= lost
-                mass[state - share_of_state(stars, states.stride, states.left[state], u)] += lost
+        for state in range(len(mass) if keep[u] < 1 else 0):  # upwards, since chance only moves down
+            probes, copies, chance = (
+                np.int64(states.left[state, u]),
+                np.int64(states.copies[state, u]),
+                mass[state],
+            )
+            if copies > 0 and chance > 0:
+                fewest, most, total = _binomial(copies, keep[u], weights)
+                without, mass[state] = state - digit_of(stars, u, probes, copies) * states.stride[u], 0.0
+                for kept in range(fewest, most + 1):
+                    mass[without + digit_of(stars, u, probes, kept) * states.stride[u]] += (
+                        chance * weights[kept] / total
+                    )
+
+
+@inlined
+def _binomial(count: int, p: float, weights: np.ndarray) -> tuple[int, int, float]:
+    """Weigh the counts that matter, outwards from the likeliest. Return their range and their total."""
+    fewest = most = min(int((count + 1) * p), count)
+    weights[most] = total = 1.0
+    while most < count and weights[most] > _NEGLIGIBLE:
+        weights[most + 1] = weights[most] * (count - most) / (most + 1) * p / (1 - p)
+        most, total = most + 1, total + weights[most + 1]
+    while fewest > 0 and weights[fewest] > _NEGLIGIBLE:
+        weights[fewest - 1] = weights[fewest] * fewest / (count - fewest + 1) * (1 - p) / p
+        fewest, total = fewest - 1, total + weights[fewest - 1]
+    return fewest, most, total
 
 
 @kernel
@@ -86,15 +121,18 @@ def _follow_sequences(
     scratch: Scratch,
     table: np.ndarray,
 ) -> None:
+    arrival, stride = stars.arrival[stars.period[t]], states.stride
     for state in range(len(mass)):
-        left = states.left[state]
+        left, copies = states.left[state], states.copies[state]
         for v in range(len(stars.patience) if mass[state] > 0 else 0):
-            now, chance = state, mass[state] * stars.arrival[v]
-            for i in range(plan_sequence(stars, rules, v, t, left, scratch, table)[0]):
-                e = scratch.order[i]
+            now, chance = state, mass[state] * arrival[v]
+            for i in range(
+                plan_sequence(stars, rules, v, t, left, copies, scratch, table)[0] if chance else 0
+            ):
+                e, u = scratch.order[i], stars.item[scratch.order[i]]
                 probes[e] += chance
-                after[now - share_of_state(stars, states.stride, left, stars.item[e])] += chance * stars.p[e]
-                now, chance = now - wear_of(stars, states.stride, stars.item[e]), chance * (1 - stars.p[e])
+                after[now - drop_of(stars, stride, left, copies, u, 1)] += chance * stars.p[e]
+                now, chance = now - drop_of(stars, stride, left, copies, u, 0), chance * (1 - stars.p[e])
             after[now] += chance
 
 
@@ -103,12 +141,12 @@ def fill_future(
     stars: Stars, rules: Rules, states: States, t: int, scratch: Scratch, table: np.ndarray
 ) -> None:
     """One step of backward induction: `rules.future[t]` from `rules.future[t + 1]`."""
+    arrival = stars.arrival[stars.period[t]]
     for state in range(len(states.left)):
-        value = rules.future[t + 1, state]
+        value, left, copies = rules.future[t + 1, state], states.left[state], states.copies[state]
         for v in range(len(stars.patience)):
-            value += (
-                stars.arrival[v] * plan_sequence(stars, rules, v, t, states.left[state], scratch, table)[1]
-            )
+            if arrival[v] > 0:
+                value += arrival[v] * plan_sequence(stars, rules, v, t, left, copies, scratch, table)[1]
         rules.future[t, state] = value
 
 
@@ -117,7 +155,9 @@ def follow_box(
     stars: Stars,
     box: BoxTables,
     states: States,
-    safe_set: np.ndarray,
+    views: Views,
+    members: np.ndarray,
+    arrival: np.ndarray,
     real_chance: np.ndarray,
     mass: np.ndarray,
     after: np.ndarray,
@@ -130,19 +170,26 @@ def follow_box(
     sum over the chosen edges, and integrate over τ as `box_reach` does.
     """
     edges, stride = scratch.order, states.stride
-    for state in range(len(mass)):
-        left, real = states.left[state], real_chance[safe_set[state]]
+    for view in range(len(views.state)):
+        state, shown, real = (
+            views.state[view],
+            members[views.safe_set[view]],
+            real_chance[views.safe_set[view]],
+        )
+        left, copies = states.left[state], states.copies[state]
+        for u in range(len(left)):
+            spread.wear[u] = drop_of(stars, stride, left, copies, u, 0)
         for v in range(len(stars.patience) if mass[state] > 0 else 0):
-            for chosen in range(_choose_every_way(stars, box, v, left, scratch)):
-                chance = mass[state] * stars.arrival[v] * scratch.subsets[chosen]
+            for chosen in range(_choose_every_way(stars, box, v, shown, scratch)):
+                chance = mass[state] * views.chance[view] * arrival[v] * scratch.subsets[chosen]
                 if chance == 0:
                     continue
                 count = unpack(chosen, stars.start[v], edges)
-                for j in range(_refusals(stars, box, stride, real, edges, count, -1, np.inf, spread)):
+                for j in range(_refusals(stars, box, real, edges, count, -1, np.inf, spread)):
                     after[state - spread.states[j]] += chance * spread.chances[j]
                 for i in range(count):
                     e, start, nodes = edges[i], 0.0, (count + 1) // 2
-                    sale = share_of_state(stars, stride, left, stars.item[e])
+                    sale = drop_of(stars, stride, left, copies, stars.item[e], 1)
                     while start < 1 / box.speed[e]:
                         end = piece_end(box.speed, edges, count, start)
                         for node in range(nodes):
@@ -150,7 +197,7 @@ def follow_box(
                             ends = (
                                 chance * stars.p[e] * box.speed[e] * (end - start) * WEIGHTS[nodes - 1, node]
                             )
-                            for j in range(_refusals(stars, box, stride, real, edges, count, i, tau, spread)):
+                            for j in range(_refusals(stars, box, real, edges, count, i, tau, spread)):
                                 after[state - spread.states[j] - sale] += ends * spread.chances[j] * real[e]
                                 after[state - spread.states[j]] += ends * spread.chances[j] * (1 - real[e])
                         start = end
@@ -177,7 +224,6 @@ def _choose_every_way(stars: Stars, box: BoxTables, v: int, left: np.ndarray, sc
 def _refusals(
     stars: Stars,
     box: BoxTables,
-    stride: np.ndarray,
     real: np.ndarray,
     edges: np.ndarray,
     count: int,
@@ -191,7 +237,7 @@ def _refusals(
         if i == skipped:
             continue
         e = edges[i]
-        had_turn, wear = min(1.0, tau * box.speed[e]), wear_of(stars, stride, stars.item[e])
+        had_turn, wear = min(1.0, tau * box.speed[e]), spread.wear[stars.item[e]]
         worn = had_turn * (1 - stars.p[e]) * real[e] if wear else 0.0
         for j in range(ways):
             if worn > 0:

@@ -1,6 +1,5 @@
 """Each built-in policy as tables for the round loop. The definitions that they follow are in policies/."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -20,7 +19,9 @@ from osmt.engine.tables import (
     lay_out,
     one_knot,
 )
+from osmt.engine.thresholds import find_thresholds
 from osmt.model import theory
+from osmt.model.arrival import Left, Shelf
 from osmt.model.instance import Instance
 from osmt.support import progress
 
@@ -54,12 +55,14 @@ def priced(setup: Setup) -> Prepared:
     rules, program_value = best_prices(market, setup.solution, setup.seed)
     most = rules.price.shape[2] - 1
 
-    def price(round: int, item: str, probes: int | None) -> float:
-        level = most if probes is None or not market.wears[place[item]] else min(probes, most)
-        return float(rules.price[rules.knot[round - 2], place[item], level])
+    def income(round: int, item: str, left: Left) -> float:
+        u = place[item]
+        level = most if left.probes is None or not market.wears[u] else min(left.probes, most)
+        row = int(market.stars.first_copy[u]) + left.copies - 1
+        return float(rules.price[rules.knot[round - 2], row, level]) if left.copies else 0.0
 
     yardstick = None if program_value is None else setup.solution.share(program_value)
-    return Prepared(market, rules, {"price": price}, yardstick=yardstick)
+    return Prepared(market, rules, {"income": income}, yardstick=yardstick)
 
 
 def optimal(setup: Setup) -> Prepared:
@@ -75,18 +78,16 @@ def optimal(setup: Setup) -> Prepared:
 
 
 def _digits(instance: Instance) -> dict[str, tuple[int, int]]:
-    """For each item, its stride in a state's number and its largest digit."""
-    places = zip(instance.offline, states.strides(instance).tolist(), states.radices(instance), strict=True)
-    return {item.id: (stride, radix - 1) for item, stride, radix in places}
+    """For each item, its stride in a state's number and its L, as in states.py."""
+    places = zip(instance.offline, states.strides(instance).tolist(), states.levels(instance), strict=True)
+    return {item.id: (stride, most) for item, stride, most in places}
 
 
-def _value(
-    digits: dict[str, tuple[int, int]], future: np.ndarray, round: int, probes_left: Mapping[str, int | None]
-) -> float:
-    state = sum(
-        digits[item][0] * min(1 if left is None else left, digits[item][1])
-        for item, left in probes_left.items()
-    )
+def _value(digits: dict[str, tuple[int, int]], future: np.ndarray, round: int, shelf: Shelf) -> float:
+    state = 0
+    for item, (copies, probes) in shelf.items():
+        stride, most = digits[item]
+        state += copies and stride * ((copies - 1) * most + min(probes or 1, most))
     return float(future[round - 1, state])
 
 
@@ -112,3 +113,10 @@ def sequence_lp(setup: Setup) -> Prepared:
     for order, chance in zip(orders, program.chances.tolist(), strict=True):
         menus[instance.edges[order[0]].online][tuple(instance.edges[e].offline for e in order)] = chance
     return Prepared(market, rules, {"menus": menus}, yardstick=setup.solution.share(program.value))
+
+
+def magician(setup: Setup) -> Prepared:
+    instance, drawn = setup.solution.instance, sequence_lp(setup)
+    table, place = find_thresholds(instance).table, {item.id: u for u, item in enumerate(instance.offline)}
+    numbers = drawn.numbers | {"threshold": lambda round, item: float(table[round - 1, place[item]])}
+    return replace(drawn, rules=drawn.rules._replace(threshold=table), numbers=numbers)

@@ -55,7 +55,7 @@ def run_seconds(solution: Solution, choice: Choice, box: str) -> float:
     if about.uses_box:
         work = _order_seconds(solution, box) + (policy == "attn1") * _reach_seconds(solution, box)
         planning = work * ((_support(solution) > WIDTH) | (box != "uniform"))  # small stars are looked up
-    elif policy == "sequence-lp":
+    elif policy in ("sequence-lp", "magician"):
         planning = np.bincount(a.type, solution.g, len(a.rate)) * 1.8e-8
     else:
         degree, length, columns = table_shapes(instance)
@@ -68,6 +68,7 @@ def run_seconds(solution: Solution, choice: Choice, box: str) -> float:
 def prepare_seconds(solution: Solution, choice: Choice, box: str) -> float:
     instance, policy = solution.instance, find_policy(choice)
     by_name = {"optimal": _induction_seconds, "priced": pricing_seconds, "sequence-lp": program_seconds}
+    by_name["magician"] = program_seconds
     if policy.name in by_name:
         return by_name[policy.name](instance)
     if not policy.calibrates:

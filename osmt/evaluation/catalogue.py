@@ -9,15 +9,18 @@ from typing import Any
 import numpy as np
 
 from osmt.blackbox.base import BlackBox
-from osmt.engine import states, twins
+from osmt.engine import states, thresholds, twins
+from osmt.engine.sequence_program import needs_one_side
 from osmt.engine.tables import Prepared, Setup
+from osmt.evaluation import guarantees
 from osmt.model import theory
 from osmt.model.instance import Instance
 from osmt.policies.attn1 import Attn1
 from osmt.policies.attn2 import Attn2
-from osmt.policies.attn2_repaired import Attn2Repaired
+from osmt.policies.attn2_repaired import Attn2Repaired, too_many_showings
 from osmt.policies.attn3 import Attn3
 from osmt.policies.greedy import greedy
+from osmt.policies.magician import Magician
 from osmt.policies.optimal import Optimal
 from osmt.policies.plain import Plain
 from osmt.policies.priced import Priced
@@ -35,8 +38,7 @@ class Policy:
     twin: Callable[[Setup], Prepared] | None = None  # with none, it runs in Python
     uses_box: bool = False
     calibrates: bool = False  # whether preparing it draws random numbers
-    # Curves over time, from (box, whether two-sided, rounds or None for the limit). None: no theorem.
-    guarantee: Callable[[BlackBox, bool, int | None], np.ndarray | None] = lambda box, two_sided, rounds: None
+    guarantee: guarantees.Guarantee = guarantees.none
     holds_throughout: bool = True  # or only at the curve's end
     safe_target: Callable[[BlackBox, int | None], np.ndarray] | None = None
     # Why the policy does not apply to an instance, to follow its name in a sentence.
@@ -46,17 +48,14 @@ class Policy:
     def built_in(self) -> bool:
         return _BUILT_IN.get(self.name) is self
 
+    @property
+    def by_copy(self) -> bool:
+        """Whether it shows a buyer one copy of each item, as those that steer the safe share do."""
+        return self.safe_target is not None
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process finds a policy again by its name, or by its code where it has no other name."""
         return find_policy, (self.name if self.built_in or ":" in self.name else self.definition,)
-
-
-def _attn2_guarantee(box: BlackBox, two_sided: bool, rounds: int | None) -> np.ndarray | None:
-    return None if two_sided else theory.attn2_curve(box.R, rounds)
-
-
-def _sequence_guarantee(box: BlackBox, two_sided: bool, rounds: int | None) -> np.ndarray | None:
-    return None if two_sided else theory.upper_curve(rounds)
 
 
 _POLICIES = (
@@ -67,9 +66,7 @@ _POLICIES = (
         Attn1,
         twins.attn1,
         uses_box=True,
-        guarantee=lambda box, two_sided, n: (theory.two_sided_curve if two_sided else theory.attn1_curve)(
-            box.alpha, n
-        ),
+        guarantee=guarantees.attn1,
     ),
     Policy(
         "attn2",
@@ -79,7 +76,7 @@ _POLICIES = (
         twins.attn2,
         uses_box=True,
         calibrates=True,
-        guarantee=_attn2_guarantee,
+        guarantee=guarantees.attn2,
         safe_target=lambda box, n: theory.decay(1, n),
     ),
     Policy(
@@ -90,7 +87,7 @@ _POLICIES = (
         twins.attn3,
         uses_box=True,
         calibrates=True,
-        guarantee=lambda box, two_sided, n: None if two_sided else theory.attn3_curve(box.R, n),
+        guarantee=guarantees.attn3,
         safe_target=lambda box, n: theory.attn3_safe(box.R, n),
     ),
     Policy(
@@ -98,8 +95,9 @@ _POLICIES = (
         "Repaired ATTN2",
         "ATTN2 with discards that look at what is safe, which closes the gap in its proof.",
         Attn2Repaired,
+        obstacle=too_many_showings,
         uses_box=True,
-        guarantee=_attn2_guarantee,
+        guarantee=guarantees.attn2,
         safe_target=lambda box, n: theory.decay(1, n),
     ),
     Policy(
@@ -124,7 +122,7 @@ _POLICIES = (
         Priced,
         twins.priced,
         calibrates=True,
-        guarantee=_sequence_guarantee,
+        guarantee=guarantees.priced,
         holds_throughout=False,  # it may wait, and earn late
     ),
     Policy(
@@ -133,10 +131,17 @@ _POLICIES = (
         "Draws a whole probing order from a tighter LP, and pretends on items that are gone.",
         SequenceLp,
         twins.sequence_lp,
-        guarantee=_sequence_guarantee,
-        obstacle=lambda instance: (
-            "needs a one-sided instance, but here items have timeouts" if instance.two_sided else None
-        ),
+        guarantee=guarantees.sequence_lp,
+        obstacle=needs_one_side,
+    ),
+    Policy(
+        "magician",
+        "Magician",
+        "Follows the sequence LP, and pretends so that early and late buyers get the same chance.",
+        Magician,
+        twins.magician,
+        guarantee=guarantees.magician,
+        obstacle=thresholds.obstacle,
     ),
     Policy(
         "optimal",

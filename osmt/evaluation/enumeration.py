@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from osmt.engine.states import count_states
 from osmt.evaluation.branches import Audit, NotEnumerable, branches
 from osmt.evaluation.job import Job
 from osmt.evaluation.seller import Seller
+from osmt.model.arrival import GONE, Left, take
 from osmt.support import progress
 
-State = tuple[tuple[str, int | None], ...]  # a shelf that can be a key
+State = tuple[tuple[str, Left], ...]  # a shelf that can be a key
 Pending = tuple[tuple[str, float], ...]
 
 MOST_CALLS = 5_000_000  # about a minute
@@ -43,46 +45,64 @@ class Enumeration:
     def __init__(self, job: Job, label: str) -> None:
         self._instance = instance = job.solution.instance
         self._seller, self._label, self._round, self._calls = Seller(job), label, 0, 0.0
-        chances = (instance.arrays.rate / instance.rounds).tolist()
-        self._arrivals = [(v, chance) for v, chance in enumerate(chances) if chance > 0]
+        self._by_copy, self._place = (
+            job.policy.by_copy,
+            {item.id: u for u, item in enumerate(instance.offline)},
+        )
         self._mass: dict[State, float] = {tuple(self._seller.stall.full_shelf.items()): 1.0}
-        cases = count_states(instance) * len(self._arrivals) * instance.rounds
+        cases = count_states(instance) * np.count_nonzero(instance.arrays.rate) * instance.rounds
         runs = 0 if job.policy.built_in else math.ceil(np.clip(cases, *_AUDITED_ARRIVALS) / instance.rounds)
         self._audit = Audit(self._seller, buyers_of(instance, 0, 0, runs).tolist())
         self._audit.replay()
 
     @property
     def safe(self) -> np.ndarray:
-        return self.safe_together().diagonal()
+        return list(self._mass.values()) @ self._shares()
+
+    @property
+    def shown(self) -> np.ndarray:
+        return self.safe if self._by_copy else list(self._mass.values()) @ np.ceil(self._shares())
 
     def safe_together(self) -> np.ndarray:
-        names = list(self._seller.stall.full_shelf)
-        members = np.array(
-            [[name in shelf for name in names] for shelf in map(dict, self._mass)], dtype=float
-        )
-        return (members.T * list(self._mass.values())) @ members
+        shares = self._shares()
+        return (shares.T * list(self._mass.values())) @ shares
+
+    def _shares(self) -> np.ndarray:
+        """[state, item]: the share of its copies that is left."""
+        copies = [[shelf.get(item, GONE).copies for item in self._place] for shelf in map(dict, self._mass)]
+        return copies / self._instance.arrays.copies
 
     def play_round(self) -> Round:
         self._round += 1
         probes, pretended = ([0.0] * len(self._instance.edges) for _ in range(2))
+        a, sold = self._instance.arrays, [0.0] * len(self._place)
+        arrivals = [(v, q) for v, q in enumerate(a.arrival[a.period[self._round - 1]].tolist()) if q > 0]
         after: dict[Pending, dict[State, float]] = defaultdict(lambda: defaultdict(float))
         calls_before = self._calls
         # The emptiest shelves have the fewest branches, so the forecast errs low.
         for done, state in enumerate(sorted(self._mass, key=len), 1):
-            for v, arrives in self._arrivals:
+            for v, arrives in arrivals:
                 for chance, moves, pending in branches(self._seller, self._round, v, dict(state)):
                     chance *= self._mass[state] * arrives
                     for move in moves:
                         if move.edge:
                             (probes if move.kind == "probe" else pretended)[move.edge.position] += chance
+                            if move.lost and (self._by_copy or not move.left):
+                                sold[self._place[move.item]] += chance
                     tosses = tuple((move.item, move.chance) for move in pending)
-                    self._calls += 1 + (tosses not in after) * (2 ** len(tosses) - 1) / _SHELVES_PER_CALL
+                    self._calls += 1 if tosses in after else 1 + self._outcomes(tosses) / _SHELVES_PER_CALL
                     after[tosses][tuple(self._seller.stall.shelf.items())] += chance
             self._forecast(calls_before, done / len(self._mass))
         self._mass = _settled(after)
         if self._round == self._instance.rounds:
             self._audit.replay()
-        return Round(np.array(probes), np.add(probes, pretended))
+        return Round(
+            np.array(probes), np.add(probes, pretended), sold / (a.copies if self._by_copy else np.ones(1))
+        )
+
+    def _outcomes(self, tosses: Pending) -> int:
+        """How many other shelves these discards can leave."""
+        return math.prod(self._seller.stall.shelf.get(item, GONE).copies + 1 for item, _ in tosses) - 1
 
     def _forecast(self, calls_before: float, done: float) -> None:
         rounds = self._instance.rounds
@@ -98,10 +118,24 @@ def _settled(waiting: dict[Pending, dict[State, float]]) -> dict[State, float]:
     settled: dict[State, float] = defaultdict(float)
     for tosses, mass in waiting.items():
         for item, chance in tosses:
-            for state, weight in list(mass.items()):
-                if len(without := tuple(entry for entry in state if entry[0] != item)) < len(state):
-                    mass[state] -= weight * chance
-                    mass[without] += weight * chance
+            before, mass = mass, defaultdict(float)
+            for state, weight in before.items():
+                shelf = dict(state)
+                for lost, share in enumerate(_binomial(shelf.get(item, GONE).copies, chance)):
+                    if lost:
+                        take(shelf, item, 1)
+                    if share:
+                        mass[tuple(shelf.items())] += weight * share
         for state, weight in mass.items():
             settled[state] += weight
     return settled
+
+
+@lru_cache(1_000)
+def _binomial(coins: int, chance: float) -> list[float]:
+    """In logarithms, since the factors of many coins leave the range of a float."""
+    win, loss, ways = math.log(chance), math.log1p(-chance), math.lgamma(coins + 1)
+    return [
+        math.exp(ways - math.lgamma(k + 1) - math.lgamma(coins - k + 1) + k * win + (coins - k) * loss)
+        for k in range(coins + 1)
+    ]

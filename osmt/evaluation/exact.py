@@ -10,6 +10,7 @@ from osmt.blackbox.boxes import BuiltInBox, UniformBox
 from osmt.blackbox.loading import find_box
 from osmt.engine import states
 from osmt.engine.distribution import Distribution
+from osmt.engine.tables import pace_of
 from osmt.evaluation.catalogue import Choice, find_policy
 from osmt.evaluation.enumeration import Enumeration
 from osmt.evaluation.job import Job
@@ -53,21 +54,26 @@ def measure(job: Job, compiled: bool = True) -> Measurement:
         play_round = partial(shelves.play_round)
 
     worth, item_value = (a.w * a.p)[edges], np.bincount(a.item, job.solution.edge_values, items) / n
+    income = item_value * pace_of(instance, job.solution.g).during
     rewards, safe, losses = np.zeros(n), np.zeros(n), np.zeros(4)
     probes, sold = np.zeros(len(a.p)), np.zeros(items)
     for t in range(n):
         progress.report(label, t / n)
-        safe_items = shelves.safe
+        safe_items, shown = shelves.safe, shelves.shown
         if t == n - 1:
             covariance = shelves.safe_together() - np.outer(safe_items, safe_items)
         outcome = play_round()
-        rewards[t], safe[t], reached = worth @ outcome.probes, safe_items.mean(), worth @ outcome.reached
+        rewards[t], safe[t], reached = (
+            worth @ outcome.probes,
+            safe_items @ a.copies / a.copies.sum(),
+            worth @ outcome.reached,
+        )
         sold_income, lost_income, safe_income = (
-            np.array([sold, 1 - safe_items - sold, safe_items]) @ item_value
+            np.array([sold, 1 - shown - sold, shown]) @ income[a.period[t]]
         )
         losses += sold_income, lost_income, safe_income - reached, reached - rewards[t]
         probes[edges] += outcome.probes
-        sold += np.bincount(a.item[edges], a.p[edges] * outcome.probes, items)
+        sold += outcome.sold
     earned, safe_share, probed = (
         Estimate(mean, np.zeros(len(mean))) for mean in (np.cumsum(rewards), safe, probes)
     )

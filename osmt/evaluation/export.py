@@ -28,7 +28,7 @@ def rounds_csv(results: Sequence[Result], limit: bool = False) -> bytes:
             range(1, n + 1),
             earned.mean.tolist(),
             *((values / result.lp_value).tolist() for values in earned),
-            promised if result.about.holds_throughout else [*[None] * (n - 1), promised[-1]],
+            promised if result.holds_throughout else [*[None] * (n - 1), promised[-1]],
             *(values.tolist() for values in safe),
             by_round(target(result.box, rounds) if target else None)[:-1],
             by_round(safety_bound(result, rounds))[:-1],
@@ -69,7 +69,7 @@ def box_names(results: Sequence[Result]) -> list[str]:
 
 def safety_bound(result: Result, rounds: int | None) -> np.ndarray | None:
     """The least chance of being safe that the paper proves, which it does for ATTN1 with item timeouts."""
-    if result.policy == "attn1" and result.solution.instance.two_sided:
+    if result.policy == "attn1" and result.solution.instance.two_sided and result.guarantee is not None:
         return theory.two_sided_safe(result.box.alpha, rounds)
     return None
 

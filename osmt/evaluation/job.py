@@ -33,8 +33,6 @@ def prepare_job(
     seed = require_whole("The seed", seed, 0, limits.MAX_SEED)
     if reason := policy.obstacle(require_instance(instance)):
         raise InstanceError(f"The policy {policy.name} {reason}.")
-    if not instance.is_classic:
-        raise InstanceError("Policies do not take copies or periods yet.")
     box = box if policy.uses_box else BOXES["uniform"]
     require_fit(box, instance)
     setup, twin = Setup(solve(instance), box, seed, population, exact), policy.twin

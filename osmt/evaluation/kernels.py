@@ -50,8 +50,9 @@ def _use_every_kernel() -> None:
     shop = sample("shop")
     with jit.compiling("always"), results.set_aside():
         simulate(shop, "attn3", runs=2, population=2)
-        for policy in ("attn3", "optimal", "priced"):
+        for policy in ("attn3", "optimal", "priced", "magician"):
             simulate(shop, policy, exact=True)
+        simulate(sample("cafe"), "priced", exact=True)
         simulate(sample("two-sided"), "plain", exact=True)
         simulate(shop, "attn2-repaired", runs=2)
         simulate(generate("uniform", items=15, types=2), "priced", runs=2)

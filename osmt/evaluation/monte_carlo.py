@@ -20,6 +20,7 @@ def measure(job: Job, runs: int, seed: int, workers: int, compiled: bool = True)
     probes[:, edges] = tally.probes
 
     item_value = np.bincount(a.item, job.solution.edge_values, len(instance.offline)) / instance.rounds
+    item_value /= a.copies if job.policy.by_copy else 1
     missed, worth = tally.absences @ item_value, (a.w * a.p)[edges]
     if prepared and not prepared.market.questioner:
         unreached = worth @ (tally.planned - tally.reached)
@@ -28,7 +29,7 @@ def measure(job: Job, runs: int, seed: int, workers: int, compiled: bool = True)
     return Measurement(
         played.rewards,
         _estimate(tally.earned, runs),
-        _estimate(tally.safe, runs, scale=1 / len(instance.offline)),
+        _estimate(tally.safe, runs, scale=1 / int(a.copies.sum())),
         _estimate(probes, runs),
         np.append(missed, [unreached, worth @ (tally.reached - tally.probes[0])]) / runs,
         int(np.count_nonzero(tally.clipped)),

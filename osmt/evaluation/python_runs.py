@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from osmt.engine.batches import Played, batches_of, new_played
-from osmt.engine.records import Tally, new_tally
+from osmt.engine.records import Tally, new_tally, rounds_from
 from osmt.engine.runner import buyers_of
+from osmt.engine.tables import Pace, pace_of
 from osmt.evaluation.job import Job
 from osmt.evaluation.seller import Seller
 from osmt.model.arrival import Move
 from osmt.model.dice import Dice
-from osmt.model.instance import Instance
 from osmt.support import limits, progress
 
 _BATCH_ARRIVALS = 2_000
@@ -24,9 +24,9 @@ def dice_of(seed: int, run: int) -> Dice:
 
 def play_runs(job: Job, runs: int, seed: int, label: str) -> Played:
     instance, seller = job.solution.instance, Seller(job)
-    played = new_played(instance, len(instance.edges), runs)
+    played, pace = new_played(instance, len(instance.edges), runs), pace_of(instance, job.solution.g)
     for batch in batches_of(runs, max(_BATCH_ARRIVALS // instance.rounds, 1)):
-        ledger = _Ledger(instance, batch.stop - batch.first)
+        ledger = _Ledger(job, pace, batch.stop - batch.first)
         for row, buyers in enumerate(
             buyers_of(instance, seed, batch.first, batch.stop - batch.first).tolist()
         ):
@@ -40,7 +40,8 @@ def play_runs(job: Job, runs: int, seed: int, label: str) -> Played:
 class _Ledger:
     """The moves of a batch of runs, added up as the engine adds up its own."""
 
-    def __init__(self, instance: Instance, runs: int) -> None:
+    def __init__(self, job: Job, pace: Pace, runs: int) -> None:
+        instance, self._pace, self._by_copy = job.solution.instance, pace, job.policy.by_copy
         self.income, self._departures = np.zeros((2, runs, instance.rounds))
         self._instance, self._place = instance, {item.id: u for u, item in enumerate(instance.offline)}
         self._tally = new_tally(instance.rounds, len(instance.offline), len(instance.edges))
@@ -48,20 +49,20 @@ class _Ledger:
 
     def add(self, run: int, rounds: Iterator[list[Move]]) -> None:
         for t, moves in enumerate(rounds):
-            for kind, item, edge, success, _, _ in moves:
-                if edge is None:
-                    self._depart(run, t, item, sold=False)
-                elif kind == "pretend":
+            for move in moves:
+                if (edge := move.edge) is None:
+                    self._depart(run, t, move)
+                elif move.kind == "pretend":
                     self._tally.reached[edge.position] += 1
                 else:
                     self._probes[run, edge.position] += 1
-                    if success:
+                    if move.success:
                         self.income[run, t] = edge.w
-                        self._depart(run, t, item, sold=True)
+                        self._depart(run, t, move)
 
     def tally(self) -> Tally:
         tally = self._tally
-        safe = len(self._place) - self._departures.cumsum(axis=1) + self._departures
+        safe = self._instance.arrays.copies.sum() - self._departures.cumsum(axis=1) + self._departures
         for sums, values in ((tally.earned, self.income.cumsum(axis=1)), (tally.safe, safe)):
             sums[:] = values.sum(axis=0), (values**2).sum(axis=0)
         edges = np.array([e for _, e in self._probes], dtype=np.int64)
@@ -70,6 +71,8 @@ class _Ledger:
         np.add.at(tally.reached, edges, counts)
         return tally
 
-    def _depart(self, run: int, t: int, item: str, sold: bool) -> None:
-        self._departures[run, t] += 1
-        self._tally.absences[0 if sold else 1, self._place[item]] += self._instance.rounds - 1 - t
+    def _depart(self, run: int, t: int, move: Move) -> None:
+        self._departures[run, t] += move.lost
+        u, absent = self._place[move.item], move.lost if self._by_copy else not move.left
+        rounds = rounds_from(self._pace, self._instance.arrays.period, u, t + 1)
+        self._tally.absences[0 if move.success else 1, u] += absent * rounds

@@ -45,6 +45,15 @@ def is_above(found: Measurement, ceiling: float) -> bool:
     return bool(growth > np.log(len(_STAKES) / _FALSE_ALARMS))
 
 
+def _chance_unsold(wanted: np.ndarray, copies: np.ndarray, rounds: int) -> np.ndarray:
+    """That fewer buyers want an item than it has copies."""
+    if (copies == 1).all():
+        return (1 - wanted) ** rounds
+    from scipy.special import bdtr  # slow to import
+
+    return bdtr(np.minimum(copies - 1, rounds), rounds, wanted)
+
+
 def _too_few_runs(instance: Instance, found: Measurement, label: str) -> tuple[str, ...]:
     runs, mean, stderr = len(found.rewards), found.earned.mean[-1], found.earned.stderr[-1]
     if found.folds is None:
@@ -54,13 +63,13 @@ def _too_few_runs(instance: Instance, found: Measurement, label: str) -> tuple[s
     a, edges, items = instance.arrays, found.folds.edges, len(instance.offline)
     item, p, w, probes = a.item[edges], a.p[edges], a.w[edges], found.probes.mean[edges]
     sold = np.bincount(item, p * probes, items)
-    income = np.bincount(item, w * p * probes, items) / np.maximum(sold, 1)
+    income = np.bincount(item, w * p * probes, items) / np.maximum(sold, a.copies)
 
-    # A sale takes the place of what its item usually earns. No policy sells more than its buyers would buy,
+    # A sale takes the place of what a copy usually earns. No policy sells more than its buyers would buy,
     # nor leaves an item unsold less often than they would.
     sales = p * np.minimum(runs * a.rate[a.type[edges]], runs * probes + _MISSED)
     wanted = np.bincount(item, p * a.rate[a.type[edges]] / instance.rounds, items)
-    unsold = runs * np.maximum(1 - wanted, 0) ** instance.rounds
+    unsold = runs * _chance_unsold(np.minimum(wanted, 1), a.copies, instance.rounds)
     jump, count = np.append(np.abs(w - income[item]), income), np.append(sales, unsold)
     order = np.argsort(-jump, kind="stable")
     at_stake = jump[order] * np.diff(np.minimum(np.cumsum(count[order]), _MISSED), prepend=0) / runs
@@ -72,7 +81,8 @@ def _too_few_runs(instance: Instance, found: Measurement, label: str) -> tuple[s
         edge = instance.edges[edges[i]]
         event = f"a sale of {shortened(edge.offline)} to {shortened(edge.online)}, worth {number(edge.w)},"
     else:
-        event = f"a run in which {shortened(instance.offline[i - len(edges)].id)} stays unsold"
+        name = instance.offline[i - len(edges)].id
+        event = f"a run in which {'a copy of ' * (name in instance.copies)}{shortened(name)} stays unsold"
     return (
         f"Too few runs for {label}: {event} is too rare to be measured in {runs:,} runs, so the mean may be "
         "off by more than its error. Use more runs, or exact values where offered.",

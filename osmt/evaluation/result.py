@@ -41,7 +41,7 @@ class Measurement(NamedTuple):
 
     rewards: np.ndarray  # per run; empty when exact
     earned: Estimate  # per round: the reward up to its end
-    safe: Estimate  # per round: the share of items safe at its start
+    safe: Estimate  # per round: the share of copies safe at its start
     probes: Estimate  # per edge of the instance: real probes in a run
     losses: np.ndarray  # in the order of Breakdown, after `earned`
     clipped_edges: int  # where ATTN1 needed a chance above 1
@@ -74,6 +74,11 @@ class Result(Displayed):
         return self.solution.value
 
     @property
+    def holds_throughout(self) -> bool:
+        """Whether its guarantee speaks of every round, or only of the whole run."""
+        return self.about.holds_throughout and not self.solution.instance.changes
+
+    @property
     def rewards(self) -> np.ndarray:
         """The reward of each run."""
         return self.measurement.rewards
@@ -85,7 +90,7 @@ class Result(Displayed):
 
     @property
     def safe(self) -> np.ndarray:
-        """The share of items safe at the start of each round."""
+        """The share of items safe at the start of each round, counting every copy."""
         return self.measurement.safe.mean
 
     @property

@@ -62,10 +62,8 @@ def simulate(
     seconds = {"prepare": prepared - started, "simulate": time.perf_counter() - prepared}
 
     mean, tables = float(found.earned.mean[-1]), job.prepared
-    curve, yardstick = (
-        about.guarantee(job.box, instance.two_sided, instance.rounds),
-        tables.yardstick if tables else 1.0,
-    )
+    yardstick = tables.yardstick if tables else 1.0
+    curve = None if yardstick is None else about.guarantee(job.box, instance, instance.rounds)
     return Result(
         policy=about.name,
         exact=exact,
@@ -106,11 +104,8 @@ def _missed_targets(job: Job, found: Measurement) -> tuple[str, ...]:
         gap = target - found.safe.mean - 5 * found.safe.stderr - unseen - 0.005
         if gap.max() > 0:
             t = int(gap.argmax())
-            cause = (
-                " Items also run out of probes, which discards do not allow for."
-                if instance.two_sided
-                else ""
-            )
+            cause = " Items also run out of probes, which discards do not allow for." * instance.two_sided
+            cause += " In a busy period, sales alone can outrun the target." * instance.changes
             messages.append(
                 f"The safe share falls below its target: {found.safe.mean[t]:.3f} against {target[t]:.3f} "
                 f"in round {t + 1}.{cause}"

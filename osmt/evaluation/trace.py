@@ -1,6 +1,7 @@
 """One run of a simulation, as a list of events."""
 
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -17,7 +18,7 @@ from osmt.evaluation.catalogue import Choice
 from osmt.evaluation.job import Job, prepare_job
 from osmt.evaluation.python_runs import dice_of
 from osmt.evaluation.seller import Seller
-from osmt.model.arrival import Move
+from osmt.model.arrival import GONE, Move, Shelf, full_shelf, take
 from osmt.model.dice import Dice
 from osmt.model.instance import Instance
 from osmt.support import limits
@@ -65,24 +66,31 @@ def events_by_round(job: Job, seed: int, run: int, most_rows: int = sys.maxsize)
         yield from python_events(job, buyers_of(instance, seed, run, 1)[0].tolist(), dice_of(seed, run))
         return
     rows = play_logged(job.prepared.market, job.prepared.rules, seed, run, most_rows)[1]
-    probes_left = {item.id: item.timeout for item in instance.offline}
+    shelf = full_shelf(instance)
     for in_round in np.split(rows, np.flatnonzero(np.diff(rows[:, 0])) + 1):
-        yield _engine_events(job.prepared, int(in_round[0, 0]), in_round.tolist(), probes_left)
+        yield _engine_events(job.prepared, int(in_round[0, 0]), in_round.tolist(), shelf)
 
 
 def python_events(job: Job, buyers: list[int], dice: Dice) -> Iterator[list[Event]]:
     """A Python policy declares no plan, so its order is the offers that it made."""
+    instance = job.solution.instance
     for round, (v, moves) in enumerate(
         zip(buyers, Seller(job, lines=True).run(buyers, dice), strict=True), 1
     ):
-        start = {
-            "round": round,
-            "kind": "arrive",
-            "online": job.solution.instance.online[v].id,
-            "offline": None,
-        }
+        start = {"round": round, "kind": "arrive", "online": instance.online[v].id, "offline": None}
         plan = start | {"kind": "plan", "order": [move.item for move in moves if move.edge]}
-        yield [start, plan, *(start | _details(move) for move in moves)]
+        events = [start | _details(move) | _stock(instance, move.lost, move.left) for move in moves]
+        yield [start | _period(instance, round), plan, *events]
+
+
+def _period(instance: Instance, round: int) -> Event:
+    period = instance.period_of(round)
+    return {"period": period.name} if period else {}
+
+
+def _stock(instance: Instance, lost: int, left: int) -> Event:
+    """The copies that an event took off the shelf, and those that remain."""
+    return {"copies": lost, "copies_left": left} if instance.copies else {}
 
 
 def _details(move: Move) -> Event:
@@ -95,9 +103,7 @@ def _details(move: Move) -> Event:
     return details | {"online": None}
 
 
-def _engine_events(
-    prepared: Prepared, t: int, rows: list[list[float]], probes_left: dict[str, int | None]
-) -> list[Event]:
+def _engine_events(prepared: Prepared, t: int, rows: list[list[float]], shelf: Shelf) -> list[Event]:
     instance, market, rules = prepared.market.instance, prepared.market, prepared.rules
     buyer = instance.online[int(rows[0][2])].id
 
@@ -108,21 +114,27 @@ def _engine_events(
     plan = event("plan", order=[instance.edges[market.edges[int(row[2])]].offline for row in planned])
     if rules.planner == BEST_SEQUENCE:
         plan["worth"] = [row[3] for row in planned]
-    events = [event("arrive"), plan]
+    if market.stars.by_copy:
+        unseen = (instance.offline[int(row[2])].id for row in rows if row[1] == records.NOT_SHOWN)
+        plan["not_shown"] = [item for item in unseen if item in shelf]
+    events = [event("arrive", **_period(instance, t + 1)), plan]
     for _, kind, subject, chance, success in rows:
-        if kind == records.DISCARD:
-            keep = float(keep_chances(rules, t)[int(subject)])
-            events.append(event("discard", instance.offline[int(subject)].id, None, keep_chance=keep))
-        elif kind in (records.PROBE, records.PRETEND):
+        if kind in (records.PROBE, records.PRETEND):
             edge, real = instance.edges[market.edges[int(subject)]], kind == records.PROBE
-            outcome: dict[str, Any] = {
-                "success": bool(success),
-                "reward": edge.w if real and success else 0.0,
-            }
-            events.append(event("probe" if real else "pretend", edge.offline, **outcome, real_chance=chance))
-            left = probes_left[edge.offline]
-            if real and not success and left is not None:
-                probes_left[edge.offline] = left - 1
-                if left == 1:
-                    events.append(event("exhausted", edge.offline, None))
+            item, sold = edge.offline, int(real and success)
+            unsold = shelf.get(item, GONE).copies - sold
+            outcome = {"success": bool(success), "reward": edge.w * sold, "real_chance": chance}
+            events.append(
+                event("probe" if real else "pretend", item, **outcome, **_stock(instance, sold, unsold))
+            )
+            if real:
+                shelf[item] = shelf[item].after(bool(sold))
+                if shelf[item] is GONE:
+                    del shelf[item]
+                    events += [event("exhausted", item, None, **_stock(instance, unsold, 0))] * bool(unsold)
+    for u, lost in Counter(int(row[2]) for row in rows if row[1] == records.DISCARD).items():
+        item, keep = instance.offline[u].id, float(keep_chances(rules, t)[u])
+        stock = _stock(instance, lost, shelf[item].copies - lost)
+        events.append(event("discard", item, None, keep_chance=keep, **stock))
+        take(shelf, item, lost)
     return events

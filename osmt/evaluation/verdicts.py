@@ -45,7 +45,7 @@ def guarantee_curve(result: Result, limit: bool) -> np.ndarray | None:
     if result.guarantee is None:
         return None
     instance = result.solution.instance
-    curve = result.about.guarantee(result.box, instance.two_sided, None if limit else instance.rounds)
+    curve = result.about.guarantee(result.box, instance, None if limit else instance.rounds)
     return None if curve is None else curve * result.yardstick
 
 

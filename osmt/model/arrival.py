@@ -7,13 +7,40 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from osmt.model.dice import Dice
+from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.model.validation import is_between
 from osmt.support.errors import InstanceError, quoted
 
 T = TypeVar("T")
-# The safe items in the instance's order, each with its probes left, or None where it has no timeout.
-Shelf = dict[str, int | None]
+
+
+class Left(NamedTuple):
+    """What remains of an item. Its timeout counts the probes of all its copies."""
+
+    copies: int
+    probes: int | None  # None where it has no timeout
+
+    def after(self, sold: bool) -> "Left":
+        """Once it has been probed. An item that is out of probes loses every copy."""
+        probes = self.probes and self.probes - 1
+        return GONE if probes == 0 or self.copies <= sold else Left(self.copies - sold, probes)
+
+
+GONE = Left(0, 0)
+Shelf = dict[str, Left]  # the safe items, in the instance's order
+
+
+def full_shelf(instance: Instance) -> Shelf:
+    return {item: Left(instance.copies[item], timeout) for item, timeout in instance.offline}
+
+
+def take(shelf: Shelf, item: str, copies: int) -> None:
+    """Remove some copies of a safe item, unsold."""
+    if copies < shelf[item].copies:
+        shelf[item] = Left(shelf[item].copies - copies, shelf[item].probes)
+    else:
+        del shelf[item]
 
 
 class BrokenRule(InstanceError):
@@ -39,6 +66,8 @@ class Move(NamedTuple):
     success: bool = False
     chance: float = 1.0  # that a discard had of happening
     line: int | None = None  # of the policy's source
+    lost: int = 0  # the copies that it took off the shelf
+    left: int = 0  # and those that it left there
 
 
 class Names(frozenset[str]):
@@ -65,7 +94,7 @@ class Stall:
 
     def __init__(self, solution: Solution, find_line: Callable[[], int | None] = lambda: None) -> None:
         self.instance, self.stars, self.find_line = solution.instance, planned_stars(solution), find_line
-        self.full_shelf: Shelf = dict(self.instance.offline)
+        self.full_shelf = full_shelf(self.instance)
         self.restock(Dice(0))
 
     def restock(self, dice: Dice, shelf: Shelf | None = None) -> None:
@@ -76,9 +105,10 @@ class Stall:
         """Settle the discards that were left to chance, and return those that happen."""
         lost = []
         for move in pending:
-            if move.item in self.shelf and self.dice.coin(move.chance):
-                del self.shelf[move.item]
-                lost.append(move)
+            copies = self.shelf.get(move.item, GONE).copies
+            if copies and (count := self.dice.heads(copies, move.chance)):
+                take(self.shelf, move.item, count)
+                lost.append(move._replace(lost=count, left=copies - count))
         return lost
 
 
@@ -129,20 +159,24 @@ class Arrival:
 
     def probes_left(self, item: str) -> int | None:
         """None for an item with no timeout, and 0 for any other that is gone."""
-        timeout = self._stall.full_shelf[self._named(item)]
-        return self._stall.shelf.get(item, None if timeout is None else 0)
+        timeout = self._stall.full_shelf[self._named(item)].probes
+        return timeout and self._stall.shelf.get(item, GONE).probes
+
+    def copies_left(self, item: str) -> int:
+        """0 for an item that is gone."""
+        return self._stall.shelf.get(self._named(item), GONE).copies
 
     def probe(self, edge: PlannedEdge) -> bool:
-        """Offer the edge's item. A success sells it, and ends the offers."""
+        """Offer the edge's item. A success sells one copy, and ends the offers."""
         edge, success = self._offer("probe", edge)
         shelf, item = self._stall.shelf, edge.offline
-        left = shelf[item]
-        if success or left == 1:
-            del shelf[item]
-            if not success:
-                self._moves.append(Move("exhausted", item))
-        elif left is not None:
-            shelf[item] = left - 1
+        before = shelf[item]
+        if success or before.probes:
+            shelf[item] = before.after(success)
+            if shelf[item] is GONE:
+                del shelf[item]
+                if unsold := before.copies - success:
+                    self._moves.append(Move("exhausted", item, lost=unsold))
         return success
 
     def pretend(self, edge: PlannedEdge) -> bool:
@@ -150,14 +184,13 @@ class Arrival:
         return self._offer("pretend", edge)[1]
 
     def discard(self, item: str, chance: float = 1.0) -> None:
-        """Drop a safe item. With a `chance` below 1, a coin decides when the round is over."""
+        """Drop a safe item. With a `chance` below 1, each copy gets a coin when the round is over."""
         self._require_open()
         if self._named(item) not in self._stall.shelf:
             raise BrokenRule(f"only a safe item can be discarded, and {quoted(item)} is gone")
         move = Move("discard", item, None, False, _as_chance(chance), self._stall.find_line())
         if move.chance == 1:
-            del self._stall.shelf[item]
-            self._moves.append(move)
+            self._moves.append(move._replace(lost=self._stall.shelf.pop(item).copies))
         elif move.chance > 0:
             self._pending.append(move)
 
@@ -207,7 +240,9 @@ class Arrival:
         self._patience -= 1
         self._offered.add(item)
         self._ended = success = self._stall.dice.answer(self.round, item, edge.p)
-        self._moves.append(Move(kind, item, edge, success, 1.0, self._stall.find_line()))
+        sold = int(success and kind == "probe")
+        left = self._stall.shelf.get(item, GONE).copies - sold
+        self._moves.append(Move(kind, item, edge, success, 1.0, self._stall.find_line(), sold, left))
         return edge, success
 
     def _named(self, item: str) -> str:

@@ -1,5 +1,6 @@
 """Where a round's randomness comes from. Exact evaluation and the game each bring dice of their own."""
 
+import math
 import random
 from collections.abc import Sequence
 
@@ -14,6 +15,15 @@ class Dice:
 
     def coin(self, chance: float) -> bool:
         return self._random.random() < chance
+
+    def heads(self, coins: int, chance: float) -> int:
+        """How many of the coins win, for 0 < chance < 1. It draws the gaps between them, which are fewer."""
+        if coins == 1:
+            return int(self.coin(chance))
+        count = 0
+        while (gap := math.log(1 - self._random.random()) / math.log1p(-chance)) < coins:
+            count, coins = count + 1, coins - int(gap) - 1
+        return count
 
     def pick(self, weights: Sequence[float]) -> int:
         """A position, with a chance in proportion to its weight."""

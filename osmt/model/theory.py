@@ -5,7 +5,7 @@ point for each t = 0..n. With `rounds=None` it is the limit of large n, on LIMIT
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -38,6 +38,27 @@ def attn3_safe(R: RFunction, rounds: int | None) -> np.ndarray:
 
 def attn1_curve(alpha: float, rounds: int | None) -> np.ndarray:
     return 1 - decay(alpha, rounds)
+
+
+def stock_curve(alpha: float, copies: Iterable[int], rounds: int | None) -> np.ndarray:
+    """For a policy that asks for every item at α times its plan, and sells while a copy is left.
+
+    It is the least over items of E[min(Bin(t, αF/n), k)] / F, where F = min(k, n). Not from the paper.
+    """
+
+    def for_item(k: int) -> np.ndarray:
+        if k == 1:
+            return attn1_curve(alpha, rounds)
+        from scipy import special  # slow to import
+
+        if rounds is None:
+            mean = alpha * k * LIMIT_GRID
+            return mean / k * special.pdtr(k - 1, mean) + special.pdtrc(k, mean)
+        t = np.arange(rounds)
+        in_stock = special.bdtr(np.minimum(k - 1, t), t, alpha * min(k, rounds) / rounds)
+        return np.cumsum(np.append(0.0, in_stock)) * alpha / rounds
+
+    return np.min([for_item(k) for k in set(copies)], axis=0)
 
 
 def attn2_curve(R: RFunction, rounds: int | None) -> np.ndarray:

@@ -12,7 +12,8 @@ class Attn2:
     """The paper's algorithm ATTN₂[BB], for a box with Property C.
 
     Discards leave each item safe in round t with chance (1 − 1/n)^(t−1). `beta(t, edge)` is the mean
-    chance of reaching the edge in round t, over the runs in which its item is safe.
+    chance of reaching the edge in round t, over the runs in which its item is safe. Where an item has
+    several copies, all of this holds for each copy.
     """
 
     def __init__(self, instance: Instance, box: BlackBox, beta: Callable[[int, PlannedEdge], float]) -> None:
@@ -20,7 +21,7 @@ class Attn2:
 
     def __call__(self, arrival: Arrival) -> None:
         t, n = arrival.round, arrival.rounds
-        for edge in self.guide.order(arrival):
+        for edge in self.guide.order(arrival, by_copy=True):
             if arrival.probe(edge):
                 break
         if t < n:
@@ -30,6 +31,6 @@ class Attn2:
                 arrival.discard(item, chance=1 - keep)
 
     def sells(self, t: int, item: str) -> float:
-        """The chance that the item, if safe, is sold in round t."""
-        arrives = self.guide.arrives
-        return sum(arrives[e.online] * self.beta(t, e) * e.p for e in self.guide.edges_of[item])
+        """The chance that a copy of the item, if safe, is sold in round t."""
+        arrives, edges = self.guide.arrives(t), self.guide.edges_of[item]
+        return sum(arrives[e.online] * self.beta(t, e) * e.p for e in edges) / self.guide.copies[item]

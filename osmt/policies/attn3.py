@@ -15,6 +15,7 @@ class Attn3:
     In round t an item is safe with chance γ_t, and its edge is then probed with chance α_t g, where
     α_t = R(γ_t) and γ_(t+1) = γ_t (1 − α_t/n). `beta(t, edge)` is the mean chance of reaching the edge,
     over the runs in which its item is safe. It must be that mean: a full star cannot give α_t g.
+    Where an item has several copies, all of this holds for each copy.
     """
 
     def __init__(self, instance: Instance, box: BlackBox, beta: Callable[[int, PlannedEdge], float]) -> None:
@@ -24,7 +25,7 @@ class Attn3:
 
     def __call__(self, arrival: Arrival) -> None:
         t, n = arrival.round, arrival.rounds
-        for edge in self.guide.order(arrival):
+        for edge in self.guide.order(arrival, by_copy=True):
             if arrival.coin(self.sigma(t, edge)):
                 success = arrival.probe(edge)
             else:
@@ -43,6 +44,7 @@ class Attn3:
         return target / beta if beta > target else 1.0
 
     def sells(self, t: int, item: str) -> float:
-        """The chance that the item, if safe, is sold in round t."""
-        arrives, edges = self.guide.arrives, self.guide.edges_of[item]
-        return sum(arrives[e.online] * self.beta(t, e) * self.sigma(t, e) * e.p for e in edges)
+        """The chance that a copy of the item, if safe, is sold in round t."""
+        arrives, edges = self.guide.arrives(t), self.guide.edges_of[item]
+        sales = sum(arrives[e.online] * self.beta(t, e) * self.sigma(t, e) * e.p for e in edges)
+        return sales / self.guide.copies[item]

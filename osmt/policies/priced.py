@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from osmt.model.arrival import Arrival, PlannedEdge
+from osmt.model.arrival import Arrival, Left, PlannedEdge
 from osmt.model.instance import Instance
 from osmt.policies.best_sequence import best_sequence
 
@@ -10,16 +10,17 @@ from osmt.policies.best_sequence import best_sequence
 class Priced:
     """A sale is worth w, less the income that it takes from later rounds. It is not from the paper.
 
-    `price(t, item, k)` is what the item is worth from round t on, with k probes left.
+    `income(t, item, left)` is what the item is worth from round t on, with so many copies and probes left.
+    Its price is what the last of those copies adds.
 
     One table of prices is the exact value, item by item, of drawing the sequence LP's order and pretending
     wherever the worth is not positive or the item is gone. The best sequence at those prices is at least as
     good in every state, so by backward induction it earns at least their sum. One-sided, that is at least
-    1 − (1 − 1/n)^n of the sequence LP. Any other table is used only if it is measured to earn more.
+    what `sequence-lp` or the magician earns. Any other table is used only if it is measured to earn more.
     """
 
-    def __init__(self, instance: Instance, price: Callable[[int, str, int | None], float]) -> None:
-        self.price = price
+    def __init__(self, instance: Instance, income: Callable[[int, str, Left], float]) -> None:
+        self.income = income
 
     def __call__(self, arrival: Arrival) -> None:
         worth = {edge: self.worth(arrival, edge) for edge in arrival.edges if edge.p > 0}
@@ -29,7 +30,9 @@ class Priced:
 
     def worth(self, arrival: Arrival, edge: PlannedEdge) -> float:
         """A refusal costs the item a probe, and there are (1 − p)/p refusals for each sale."""
-        later, k = arrival.round + 1, arrival.probes_left(edge.offline)
-        kept = self.price(later, edge.offline, k)
-        worn = kept if k is None else self.price(later, edge.offline, k - 1)
-        return edge.w - kept - (1 - edge.p) / edge.p * (kept - worn)
+        later, item = arrival.round + 1, edge.offline
+        left = Left(arrival.copies_left(item), arrival.probes_left(item))
+        kept = self.income(later, item, left)
+        price = kept - self.income(later, item, left.after(sold=True))
+        wear = kept - self.income(later, item, left.after(sold=False))
+        return edge.w - price - (1 - edge.p) / edge.p * wear

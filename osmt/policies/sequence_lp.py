@@ -5,10 +5,10 @@ from osmt.model.instance import Instance
 
 
 class SequenceLp:
-    """After Borodin, MacRury and Rakheja. It earns at least 1 − (1 − 1/n)^n of the sequence LP.
+    """After Borodin, MacRury and Rakheja. With steady demand it earns 1 − 1/e of the sequence LP or more.
 
     That LP chooses how often each type is shown each whole order. A type's orders add up to r_v or less,
-    and an item's expected sales to 1 or less. `menus[type][order]` is the chance that a buyer gets the order.
+    and an item's expected sales to its copies or less. `menus[type][order]` is the chance of each order.
     """
 
     def __init__(self, instance: Instance, menus: dict[str, dict[tuple[str, ...], float]]) -> None:

@@ -8,6 +8,7 @@ POLICY_COLOURS = {
     "greedy": "#D55E00",
     "priced": "#CC79A7",
     "sequence-lp": "#3FB4DE",
+    "magician": "#1F7F8C",
     "optimal": "#8F6BD9",
     "attn2-repaired": "#9C7A2E",
 }

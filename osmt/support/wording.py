@@ -18,8 +18,8 @@ def span(low: float, high: float, written: Callable[[float], str] = number) -> s
     return " to ".join(dict.fromkeys(map(written, (low, high))))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(names: Sequence[str], most: int = 4, joiner: str = " and ") -> str:

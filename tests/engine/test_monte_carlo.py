@@ -35,7 +35,9 @@ def test_agrees_with_exact_edge_by_edge(name, policy):
     assert_agreement(CASES[name], policy, "uniform")
 
 
-@pytest.mark.parametrize("policy", [policy for policy in COMPILED if policy != "sequence-lp"])
+@pytest.mark.parametrize(
+    "policy", [policy for policy in COMPILED if policy not in ("sequence-lp", "magician")]
+)
 def test_agrees_with_exact_where_items_wear_out(policy):
     assert_agreement(osmt.sample("two-sided"), policy, "uniform")
 

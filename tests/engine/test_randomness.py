@@ -52,7 +52,7 @@ def test_neighbouring_runs_streams_and_draws_are_independent(shift):
 @given(st.lists(st.sampled_from([0, 1e-9, 0.1, 1 / 3, 1, 7]), min_size=1, max_size=40).filter(any))
 def test_an_alias_table_holds_its_distribution_and_nothing_impossible(weights):
     chances = np.array(weights) / sum(weights)
-    table = alias_table(chances)
+    table = alias_table(chances[None])[0]
     held = np.zeros(len(table))
     for own, entry in enumerate(table.tolist()):
         cut, other = divmod(entry, 2**16)
@@ -71,7 +71,7 @@ def count_draws(table, bits, counts):
 def test_buyers_are_drawn_at_their_rates_from_the_most_types():
     chances = np.random.default_rng(0).uniform(1, 9, limits.MAX_TYPES)
     chances /= chances.sum()
-    table, bits = alias_table(chances), draws(1_000, 500).ravel()
+    table, bits = alias_table(chances[None])[0], draws(1_000, 500).ravel()
     counts = np.zeros(len(table))
     count_draws(table, bits, counts)
     assert stats.chisquare(counts[: len(chances)], chances * len(bits)).pvalue > 1e-3

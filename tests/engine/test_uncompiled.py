@@ -11,7 +11,7 @@ from hypothesis import given
 import osmt
 from osmt.engine import jit
 from osmt.support import cache
-from tests.support import COMPILED, applicable, examples, instances, mixed_stars
+from tests.support import COMPILED, applicable, examples, instances, mixed_stars, stocked
 
 
 def both_ways(work):
@@ -30,7 +30,7 @@ def numbers(instance, policy, **how):
 
 
 @examples(15)
-@given(instances(most_items=3, most_rounds=5))
+@given(instances(most_items=3, most_rounds=5) | stocked(most_items=2))
 def test_every_policy_sampled_and_exactly(instance):
     policies = [name for name in applicable(instance) if name in COMPILED]
     plain, compiled = both_ways(

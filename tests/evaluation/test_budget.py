@@ -24,7 +24,7 @@ def test_small_instances_are_cheap(instance):
 def test_exact_evaluation_is_chosen_only_where_it_is_quick():
     assert [name for name in ANSWERS["instances"] if not budget.exact_is_quick(known(name))] == ["rare-sale"]
     assert not budget.exact_is_quick(osmt.generate("uniform", items=12, types=30, rounds=100))
-    assert not budget.exact_is_quick(osmt.generate("uniform", items=13))
+    assert not budget.exact_is_quick(osmt.generate("uniform", items=15))
 
 
 def test_the_weighted_box_is_dear_on_wide_stars_of_unlike_edges():

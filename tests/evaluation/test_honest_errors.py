@@ -53,7 +53,7 @@ def test_ordinary_instances_get_no_warning():
     ordinary = [
         osmt.sample(name)
         for name in sample_names()
-        if name not in ("correlated-safety", "violin", "starved-edge")
+        if name not in ("correlated-safety", "violin", "starved-edge", "prophet", "two-fares")
     ]
     ordinary += [osmt.generate(family, items=20, types=20) for family in ("uniform", "skewed", "geometric")]
     ordinary += [osmt.Instance("a", "v", [("a", "v", p, 3)], 100) for p in (0.5, 1)]

@@ -94,10 +94,10 @@ def test_shop_gets_close_bounds():
 
 
 def test_what_is_out_of_reach_gets_bounds():
-    women = osmt.sample("southern-women")
-    _, sequence, offline, optimal = osmt.yardsticks(women, runs=300).values()
+    large = osmt.generate("uniform", items=15, types=15)
+    _, sequence, offline, optimal = osmt.yardsticks(large, runs=300).values()
     assert 0.6 * sequence.low < optimal.low == offline.low < offline.high == optimal.high == sequence.high
-    assert optimal.low < osmt.simulate(women, "priced", 300).mean
+    assert optimal.low < osmt.simulate(large, "priced", 300).mean
 
 
 @pytest.mark.parametrize("name", ["called-back", "stock/two-fares"])

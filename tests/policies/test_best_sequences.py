@@ -89,8 +89,13 @@ def test_optimal_takes_twelve_items():
 @pytest.mark.parametrize(
     ("instance", "policy", "exact", "message"),
     [
-        (osmt.generate("uniform", items=13), "optimal", False, "optimal takes at most 12 items.* has 13"),
-        (osmt.generate("uniform", items=13), "plain", True, "Exact evaluation takes at most 12 items"),
+        (
+            osmt.generate("uniform", items=15),
+            "optimal",
+            False,
+            "optimal takes at most 20,000 states.* 32,768",
+        ),
+        (osmt.generate("uniform", items=15), "plain", True, "Exact evaluation takes .* 14 single items"),
         (
             osmt.generate("uniform", items=8, rounds=9, item_timeout=3),
             "optimal",

@@ -7,7 +7,16 @@ import pytest
 from hypothesis import given
 
 import osmt
-from tests.support import ANSWERS, COMPILED, applicable, assert_within_error, examples, instances, known
+from tests.support import (
+    ANSWERS,
+    COMPILED,
+    applicable,
+    assert_within_error,
+    examples,
+    instances,
+    known,
+    stocked,
+)
 
 # Where orders tie, the definition and the twin may choose differently among them.
 TIED = ("optimal",)
@@ -39,6 +48,12 @@ def test_on_the_known_answers(name):
 @examples(40)
 @given(instances(most_items=3, most_rounds=5))
 def test_on_generated_instances(instance):
+    assert_twins(instance)
+
+
+@examples(25)
+@given(stocked(most_items=2))
+def test_with_copies_and_periods(instance):
     assert_twins(instance)
 
 

@@ -25,9 +25,10 @@ ODD = {
         ["a", ("b", 2)], ["x"], [("a", "x", 1e-9, 1e90), ("b", "x", 1, 1e-9)], 2
     ),
 }
+TOO_LARGE = link.encode(osmt.generate("uniform", items=15))
 QUERIES = {
     "two-sided": {"sample": "two-sided", "policies": "attn1,attn3,priced,optimal"},
-    "too large to be exact": {"sample": "southern-women", "policies": "attn1,attn2,greedy"},
+    "too large to be exact": {"data": TOO_LARGE, "policies": "attn1,attn2,greedy"},
 } | {name: {"data": link.encode(instance), "policies": ",".join(POLICIES)} for name, instance in ODD.items()}
 
 
@@ -72,15 +73,13 @@ def test_correlated_safety_shows_its_shortfall_and_its_cause():
 
 def test_a_policy_or_box_that_does_not_apply_says_so():
     for view in comparison.VIEWS:
-        shown = words(
-            opened("compare", sample="southern-women", policies="plain,optimal", view=view, runs="99")
-        )
+        shown = words(opened("compare", data=TOO_LARGE, policies="plain,optimal", view=view, runs="99"))
         assert "Optimal is left out: it" in shown, view
     shown = words(opened("compare", policies="attn1,greedy,priced", view="value"))
     assert "Greedy and Priced are left out: each uses no black box" in shown
     assert "Greedy is left out" in words(opened("compare", policies="greedy", view="value"))
     assert "too few runs to measure any edge" in words(opened("compare", view="edges", exact="0", runs="2"))
-    assert "at most 12 items" in words(opened("step", sample="southern-women", policy="optimal"))
+    assert "at most 20,000 states" in words(opened("step", data=TOO_LARGE, policy="optimal"))
     app = opened("compare", sample="southern-women", box="weighted", policies="attn1,attn2,greedy", runs="99")
     assert "ATTN1 and ATTN2 are left out. The weighted black box needs" in words(app)
     assert "Greedy" in drawn(app)

@@ -49,7 +49,7 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     chart.caption, heights = captions.with_doubts(results), [0.1]
     curves = [guarantee_curve(result, limit) for result in results]
     key = line_key(_measured(results), "guarantee as n → ∞" if limit else f"guarantee for n = {n:,}")
-    chart.traces += key[: 1 + any(r.guarantee is not None and r.about.holds_throughout for r in results)]
+    chart.traces += key[: 1 + any(r.guarantee is not None and r.holds_throughout for r in results)]
     for result, curve in zip(results, curves, strict=True):
         label, colour = _look(result)
         earned, stderr = (np.append(0, values) / result.lp_value for values in result.measurement.earned)
@@ -59,7 +59,7 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
         if curve is not None:
             name, width = f"{label} guarantee", 2.5 if len(results) <= _FEW else 1.5
             line = theory_line(np.linspace(0, n, len(curve)), curve, colour, name, width)
-            if not result.about.holds_throughout:
+            if not result.holds_throughout:
                 marker = {"symbol": "diamond-open", "size": 11, "color": colour, "line": {"width": 2}}
                 line |= {"x": [n], "y": curve[-1:], "mode": "markers", "marker": marker, "cliponaxis": False}
                 line |= {"name": f"{label}'s, at the end", "showlegend": True}

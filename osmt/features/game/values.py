@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from osmt.evaluation.optimum import optimum
 from osmt.features.game.rules import Deal, Move, Position
+from osmt.model.arrival import Left
 
 _TIE = 1e-11  # as a share of W: equal moves differ by this much, from the order of their sums
 
@@ -21,7 +22,7 @@ class Values:
     def v(self, at: Position) -> float:
         if at not in self._v:
             items = zip(self.deal.instance.offline, at.shelf, strict=True)
-            safe = {item.id: left for item, left in items if left != 0}
+            safe = {item.id: Left(1, left) for item, left in items if left != 0}
             self._v[at] = float(self._optimum.value(at.round, safe))
         return self._v[at]
 

@@ -3,7 +3,7 @@
 from osmt.evaluation.job import Job
 from osmt.features.player.narration import percent
 from osmt.features.player.words import Words
-from osmt.model.arrival import PlannedEdge, Shelf
+from osmt.model.arrival import GONE, Left, PlannedEdge, Shelf
 from osmt.support.wording import number
 
 
@@ -11,7 +11,7 @@ class Labels:
     def __init__(self, job: Job, words: Words) -> None:
         self._words, self._numbers = words, job.prepared.numbers if job.prepared else {}
         self._shows_g = job.policy.uses_box and words >= Words.LP
-        self._charges = bool(self._numbers.keys() & {"price", "value"})
+        self._charges = bool(self._numbers.keys() & {"income", "value"})
         self._shows_worth = self._charges and words == Words.ALL
         self._two_sided, self._lp_value = job.solution.instance.two_sided, job.solution.value
 
@@ -43,16 +43,18 @@ class Labels:
         if not self._charges:
             return edge.w
         left = shelf[edge.offline]
-        kept = self._later_income(edge.offline, left, round, shelf)
-        worn = kept if left is None else self._later_income(edge.offline, left - 1, round, shelf)
-        worth = edge.w - kept - (1 - edge.p) / edge.p * (kept - worn)
+        kept, sold, worn = (
+            self._later_income(edge.offline, stock, round, shelf)
+            for stock in (left, left.after(sold=True), left.after(sold=False))
+        )
+        worth = edge.w - (kept - sold) - (1 - edge.p) / edge.p * (kept - worn)
         # A tie is 0, not the rounding error of the numbers that were subtracted.
         subtracted = self._lp_value if "value" in self._numbers else kept
         return worth if abs(worth) > 1e-14 * subtracted / edge.p else 0.0
 
-    def _later_income(self, item: str, probes: int | None, round: int, shelf: Shelf) -> float:
-        """What the item adds to the later rounds, if it has so many probes left."""
-        if "price" in self._numbers:
-            return self._numbers["price"](round + 1, item, probes)
+    def _later_income(self, item: str, left: Left, round: int, shelf: Shelf) -> float:
+        """What the item adds to the later rounds, with so much of it left."""
+        if "income" in self._numbers:
+            return self._numbers["income"](round + 1, item, left)
         value = self._numbers["value"]
-        return value(round + 1, shelf | {item: probes}) - value(round + 1, shelf | {item: 0})
+        return value(round + 1, shelf | {item: left}) - value(round + 1, shelf | {item: GONE})

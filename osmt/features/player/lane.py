@@ -11,7 +11,7 @@ from osmt.features.player.labels import Labels
 from osmt.features.player.listing import Listing
 from osmt.features.player.narration import Attenuation, Narrator
 from osmt.features.player.words import Words, terms
-from osmt.model.arrival import PlannedEdge, Shelf, planned_stars
+from osmt.model.arrival import GONE, Left, PlannedEdge, full_shelf, planned_stars
 from osmt.support.wording import unbroken
 
 Step = dict[str, Any]
@@ -38,7 +38,7 @@ class Lane:
         self._stars = planned_stars(job.solution)
         self._place = {e: i for i, e in enumerate(job.prepared.market.edges.tolist())} if job.prepared else {}
         self._target = policy.safe_target(job.box, instance.rounds) if policy.safe_target else None
-        self._shelf: Shelf = dict(instance.offline)
+        self._shelf = full_shelf(instance)
         self._fates: dict[str, str] = {}
         self._reward, self._offers = 0.0, 0
 
@@ -57,7 +57,7 @@ class Lane:
         self._add("star", sentence, question=questions.which_items(list(star), fates, self._words))
         first_move = len(self.steps)
         if self.planned:
-            self._add_plan(star, safe, order)
+            self._add_plan(star, safe, order, events[1].get("not_shown", []))
         elif self._job.policy.uses_box and safe:
             self._add("round", self._say.rounding(sum(star[item].g for item in safe), None))
 
@@ -72,7 +72,12 @@ class Lane:
         if success and offers[-1]["kind"] == "probe":
             edge = star[offers[-1]["offline"]]
             self._reward += edge.w
-            self._add("sale", self._say.sale(edge), offers[-1], changes=[self._retire(edge.offline, "sold")])
+            before = self._shelf[edge.offline]
+            left = before.after(sold=True)
+            change = self._change(edge.offline, left, "sold" if before.copies == 1 else "exhausted")
+            self._add(
+                "sale", self._say.sale(edge, before.copies - 1, left is GONE), offers[-1], changes=[change]
+            )
         elif success:
             self._add("leave", self._say.pretended_sale(), {"success": True})
         else:
@@ -102,10 +107,11 @@ class Lane:
             "probes": [{"real": offer["kind"] == "probe", "success": offer["success"]} for offer in offers],
         }
 
-    def _add_plan(self, star: Star, safe: list[str], order: list[str]) -> None:
+    def _add_plan(self, star: Star, safe: list[str], order: list[str], not_shown: list[str]) -> None:
         if self._job.policy.uses_box and safe:
-            total = sum(star[item].g for item in safe)
-            self._add("round", self._say.rounding(total, sorted(order, key=self._item.__getitem__)))
+            total = sum(star[item].g for item in safe if item not in not_shown)
+            chosen = sorted(order, key=self._item.__getitem__)
+            self._add("round", self._say.rounding(total, chosen, not_shown))
         if safe and self._job.prepared and self._job.prepared.rules.planner == BEST_SEQUENCE:
             asked = [*order[:1], *safe[:3]]
             worth = {item: self._labels.worth(star[item], len(self.rounds), self._shelf) for item in asked}
@@ -126,8 +132,15 @@ class Lane:
     def _add_discards(self, discards: list[Event], attended: bool) -> None:
         items = [discard["offline"] for discard in discards]
         target = None if self._target is None else self._target[len(self.rounds)]
-        sentence = self._say.discard(items, discards[0]["keep_chance"], target)
-        changes = [self._retire(item, "discarded") for item in items]
+        lost = [
+            discard.get("copies", 1) if discard["offline"] in self._instance.copies else None
+            for discard in discards
+        ]
+        sentence = self._say.discard(items, lost, discards[0]["keep_chance"], target)
+        changes = [
+            self._change(item, Left(discard.get("copies_left", 0), self._shelf[item].probes), "discarded")
+            for item, discard in zip(items, discards, strict=True)
+        ]
         self._add("discard", sentence, discards[0], changes=changes, attended=attended)
 
     def _add_offer(self, offer: Event, edge: PlannedEdge) -> None:
@@ -139,10 +152,11 @@ class Lane:
             self._add("pretend", self._say.pretend(edge, success, item in self._shelf), offer)
             return
         changes, left = [], self._shelf[item]
-        if left is not None and not success:
-            self._shelf[item] = left - 1
-            changes = [self._retire(item, "exhausted") if left == 1 else [self._item[item], "safe", left - 1]]
-        self._add("probe", self._say.probe(edge, success, left == 1 and not success), offer, changes=changes)
+        if left.probes and not success:
+            changes = [self._change(item, left.after(sold=False), "exhausted")]
+        self._add(
+            "probe", self._say.probe(edge, success, left.probes == 1 and not success), offer, changes=changes
+        )
 
     def _attenuation(self, edge: PlannedEdge, chance: float) -> Attenuation | None:
         prepared = self._job.prepared
@@ -156,10 +170,14 @@ class Lane:
             return Attenuation(edge.offline, beta, alpha, edge.g, chance, averaged=True)
         return None
 
-    def _retire(self, item: str, state: str) -> list[Any]:
-        del self._shelf[item]
-        self._fates[item] = terms(self._words)[state]
-        return [self._item[item], state, None]
+    def _change(self, item: str, left: Left, fate: str) -> list[Any]:
+        """[item, state, probes left], and with stock the copies left. `fate` is for when none are."""
+        if left.copies:
+            self._shelf[item], change = left, [self._item[item], "safe", left.probes]
+        else:
+            del self._shelf[item]
+            self._fates[item], change = terms(self._words)[fate], [self._item[item], fate, None]
+        return [*change, left.copies] if self._instance.copies else change
 
     def _add(self, kind: str, text: str, move: Event | None = None, **extras: Any) -> None:
         move = move or {}

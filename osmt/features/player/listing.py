@@ -14,8 +14,8 @@ _ENTRY = r"def \w+\((self, )?arrival\b[^,]*\)"
 # The engine runs no Python, so in a built-in each kind of step is found by what its line says.
 _LANDMARKS = {
     "arrive": _ENTRY,
-    "star": r"arrival\.(edges|star)|order\(arrival\)",
-    "round": r"order\(arrival\)",
+    "star": r"arrival\.(edges|star)|order\(arrival",
+    "round": r"order\(arrival",
     "order": r"^ *for ",
     "reach": r"arrival\.coin\(",
     "probe": r"arrival\.probe\(",

@@ -1,5 +1,6 @@
 """The player's sentences. The reasons that a lesson asks its students for come only with all the words."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,8 +64,13 @@ class Narrator:
             )
         return f"{which} {state}. {labels}"
 
-    def rounding(self, total: float, chosen: list[str] | None) -> str:
+    def rounding(self, total: float, chosen: list[str] | None, not_shown: Sequence[str] = ()) -> str:
         """`chosen` is None where the policy runs in Python, which reports only the offers that it makes."""
+        if not_shown:
+            start = (
+                f"One copy of each item is drawn, and for {names(list(not_shown))} it is one that has gone."
+            )
+            return f"{start} {self.rounding(total, chosen) if total else 'That leaves nothing to pick.'}"
         if total == 0:
             return self.words.pick(
                 "The seller's plan has no use for these items.",
@@ -107,7 +113,7 @@ class Narrator:
                 "A whole order is drawn by lot, without looking at what is left",
                 full="A whole order is drawn from the sequence LP, without looking at what is safe",
             ),
-        }[self.policy.name]
+        }["sequence-lp" if self.policy.name == "magician" else self.policy.name]
         return f"{start}: {order}."
 
     def attenuation(self, about: Attenuation) -> str:
@@ -157,8 +163,11 @@ class Narrator:
             f"A pretend {pick('offer', 'probe')}: {what}. Its coin ({odds}) is tossed all the same. {outcome}"
         )
 
-    def sale(self, edge: PlannedEdge) -> str:
+    def sale(self, edge: PlannedEdge, unsold: int, is_gone: bool) -> str:
         gone = self.words.pick(".", " and is no longer safe.")
+        if unsold:
+            proviso = f", but that was its last {self.words.pick('offer', 'probe')}" * is_gone
+            gone = f". {counted(unsold, 'copy is', 'copies are')} left{proviso}."
         return f"Sold: {shortened(edge.offline)} earns {number(edge.w)}{gone} The buyer leaves."
 
     def pretended_sale(self) -> str:
@@ -177,18 +186,24 @@ class Narrator:
             return f"There is nothing {'more ' * bool(offers)}to offer, so the buyer leaves."
         return f"{seller} makes no {'further ' * bool(offers)}offer, and the buyer leaves."
 
-    def discard(self, items: list[str], keep: float, target: float | None) -> str:
-        """`keep` is the first item's chance of staying, and `target` the safe share that is aimed at."""
+    def discard(self, items: list[str], copies: list[int | None], keep: float, target: float | None) -> str:
+        """`keep` is the first item's chance of staying, and `target` the safe share that is aimed at.
+
+        `copies` is None for an item that only ever had one.
+        """
+        lots = (f"{counted(count, 'copy', 'copies')} of " if count else "" for count in copies)
+        lost = listed([lot + shortened(item) for lot, item in zip(lots, items, strict=True)], joiner=" and ")
         start = self.words.pick(
-            f"The seller throws away {names(items)}, unsold",
-            f"{self.name} discards {names(items)}: thrown away unsold",
+            f"The seller throws away {lost}, unsold", f"{self.name} discards {lost}: thrown away unsold"
         )
-        risk = f"The risk for {shortened(items[0])} was {percent(1 - keep)}"
+        risk = (
+            f"The risk for {'each copy of ' * bool(copies[0])}{shortened(items[0])} was {percent(1 - keep)}"
+        )
         facts = f"{start}. {risk}." if keep else f"{start}."
         if target is None or self.words < Words.ALL:
             return facts
         verb, proviso = ("would be", ", if none ran out of probes") if self.two_sided else ("is", "")
         return (
-            f"{start}, to ease the competition. {risk}, set so that each item "
+            f"{start}, to ease the competition. {risk}, set so that each {'copy' if copies[0] else 'item'} "
             f"{verb} safe next round with chance {number(target, 2)}{proviso}."
         )

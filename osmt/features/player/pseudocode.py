@@ -76,7 +76,7 @@ def pseudocode(policy: Policy, words: Words) -> Lines:
         | offers
         | {"probe": pick("    if it is for sale, offer it", "    if the item is safe, probe it")}
         | pretend,
-    }[policy.name]
+    }["sequence-lp" if policy.name == "magician" else policy.name]
     arrival = {"arrive": pick("a buyer arrives", full="a buyer of type v arrives")}
     stop = {
         "sale leave": pick("stop at a yes, or when none is left", "stop at a success, or when none is left")

@@ -36,7 +36,7 @@ def lane_of(instance, policy, run=0):
 
 
 def sample_for(policy):
-    return osmt.sample("shop" if policy == "sequence-lp" else "two-sided")
+    return osmt.sample("shop" if policy in ("sequence-lp", "magician") else "two-sided")
 
 
 def wording_of(board):
@@ -74,7 +74,7 @@ def test_a_built_in_lights_the_real_line_of_each_move(policy):
                 assert f"arrival.{step['kind']}(" in line
                 kinds.add(step["kind"])
     assert "probe" in kinds
-    assert ("pretend" in kinds) == (policy in ("attn1", "attn3", "sequence-lp"))
+    assert ("pretend" in kinds) == (policy in ("attn1", "attn3", "sequence-lp", "magician"))
     assert ("discard" in kinds) == (policy in ("attn2", "attn3", "attn2-repaired"))
 
 

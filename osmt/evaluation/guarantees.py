@@ -1,0 +1,55 @@
+"""Which theorem speaks for a policy on an instance.
+
+Each function gives a curve over time, as in model/theory.py, or None where there is no theorem. With periods,
+only a curve's end is promised. What holds for copies and periods is not from the paper.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from osmt.blackbox.base import BlackBox
+from osmt.engine import thresholds
+from osmt.model import theory
+from osmt.model.instance import Instance
+
+# The last argument is the rounds, or None for the limit.
+Guarantee = Callable[[BlackBox, Instance, int | None], np.ndarray | None]
+
+
+def none(box: BlackBox, instance: Instance, rounds: int | None) -> None:
+    return None
+
+
+def attn1(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    if instance.two_sided:
+        return theory.two_sided_curve(box.alpha, rounds) if instance.is_classic else None
+    if instance.changes:  # by Markov's inequality, an item is sold out with chance α at most
+        return box.alpha * (1 - box.alpha) * theory.times(rounds)
+    return theory.stock_curve(box.alpha, instance.arrays.copies.tolist(), rounds)
+
+
+def attn2(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    return theory.attn2_curve(box.R, rounds) if _is_steady(instance) else None
+
+
+def attn3(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    return theory.attn3_curve(box.R, rounds) if _is_steady(instance) else None
+
+
+def sequence_lp(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    return theory.stock_curve(1, instance.arrays.copies.tolist(), rounds) if _is_steady(instance) else None
+
+
+def magician(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    if thresholds.obstacle(instance):
+        return None
+    return thresholds.shares_of_plan(instance).min() * theory.times(rounds)
+
+
+def priced(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    return (sequence_lp if instance.is_classic else magician)(box, instance, rounds)
+
+
+def _is_steady(instance: Instance) -> bool:
+    return not (instance.two_sided or instance.changes)
