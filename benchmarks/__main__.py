@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import classroom, editor, engine, lab, latency, quality, reading, rooms
+from benchmarks import classroom, editor, engine, grading, lab, latency, quality, reading, rooms
 
 _BENCHMARKS = {
     "loop": engine.loop,
@@ -18,6 +18,7 @@ _BENCHMARKS = {
     "priced-worst": quality.priced_at_its_worst,
     "sweep": lab.large_sweep,
     "worst": lab.worst_cases,
+    "grade": grading.thirty_policies,
     "reading": reading.large_files,
     "refusals": reading.refusals,
     "start": latency.starts,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 import osmt
-from osmt.cli import commands, lab, publish, reading, serve
+from osmt.cli import commands, grade, lab, publish, reading, serve
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.simulate import DEFAULT_RUNS
 from osmt.evaluation.yardsticks import YARDSTICK_RUNS
@@ -81,6 +81,7 @@ def build_parser() -> argparse.ArgumentParser:
     sub = command("convert", "save an instance in another format", commands.convert, _file)
     sub.add_argument("output", metavar="OUT", help="a .json, .csv or .tsv file")
     lab.add_commands(command)
+    command("grade", "mark many files of policies on many instances", grade.grade, grade.add_options)
     return parser
 
 

@@ -80,7 +80,11 @@ def _renamed(file: Path) -> ModuleType:
 
 
 def described(error: BaseException) -> str:
-    return f"{type(error).__name__}: {str(error).rstrip('.')}.{place_of(error)}"
+    if isinstance(error, SyntaxError) and error.filename and not error.filename.startswith(_LIBRARIES):
+        place = _first_own([traceback.FrameSummary(error.filename, error.lineno, "")])
+        return f"{type(error).__name__}: {error.msg.rstrip('.?')}.{place}"
+    words = f"{type(error).__name__}: {error}" if str(error) else type(error).__name__
+    return f"{words.rstrip('.')}.{place_of(error)}"
 
 
 def place_of(error: BaseException) -> str:

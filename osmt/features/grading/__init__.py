@@ -1,0 +1,1 @@
+"""Marking homework: many files of policies, on many instances."""
