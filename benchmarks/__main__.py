@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import classroom, editor, engine, grading, lab, latency, quality, reading, rooms
+from benchmarks import classroom, editor, engine, grading, lab, latency, quality, reading, rooms, yardsticks
 
 _BENCHMARKS = {
     "loop": engine.loop,
@@ -16,6 +16,7 @@ _BENCHMARKS = {
     "limits": engine.at_the_limits,
     "priced": quality.priced_against_optimal,
     "priced-worst": quality.priced_at_its_worst,
+    "yardsticks": yardsticks.small_instances,
     "sweep": lab.large_sweep,
     "worst": lab.worst_cases,
     "grade": grading.thirty_policies,
@@ -37,7 +38,7 @@ _BENCHMARKS = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(_BENCHMARKS)}; default: all")
-    parser.add_argument("--data", type=Path, help="a folder with gmission.csv, caltech36.mtx and beause.mtx")
+    parser.add_argument("--data", type=Path, help="a folder with the real graphs of docs/performance.md")
     options = parser.parse_args()
     if unknown := set(options.names) - _BENCHMARKS.keys():
         parser.error(f"there is no benchmark named {unknown.pop()}")
@@ -47,6 +48,7 @@ def main() -> None:
         _BENCHMARKS[name]()
     if options.data:
         quality.real_data(options.data)
+        yardsticks.real_graphs(options.data)
 
 
 main()

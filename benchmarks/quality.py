@@ -7,15 +7,11 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import osmt
 from benchmarks.harness import medians, report
 from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.support import cache
-
-MATCHING_TARGETS = {"caltech36.mtx": 0.965, "beause.mtx": 0.99}
 
 
 def share_of_optimum(instance: osmt.Instance) -> float:
@@ -88,7 +84,7 @@ def real_data(folder: Path) -> None:
     elapsed = medians({"all": frameworks}, 3)["all"]
     measured = f"{elapsed:.1f} s; ratios {ratios}"
     report("gmission: read, LP, calibrate, 2,000 runs of ATTN1, 2 and 3", measured, "10 s", elapsed <= 10)
-    for name in ("gmission.csv", *MATCHING_TARGETS):
+    for name in ("gmission.csv", "caltech36.mtx", "beause.mtx"):
         instance = osmt.load(folder / name)
         elapsed = medians({name: partial(prepare_priced, instance)}, 3)[name]
         report(f"Preparing `priced` on {name}, LP included", f"{elapsed:.1f} s", "10 s", elapsed <= 10)
@@ -100,16 +96,3 @@ def real_data(folder: Path) -> None:
         play = partial(osmt.simulate, instance, "priced", 4_000, workers=1)
         speed = 4_000 * instance.rounds / medians({name: play})[name] / 1e6
         report(f"`priced` on {name}, one core", f"{speed:.1f} M arrivals/s")
-        if target := MATCHING_TARGETS.get(name):
-            result, (best, error) = osmt.simulate(instance, "priced", 4_000), mean_maximum_matching(instance)
-            share = result.mean / best
-            measured = f"{share:.4f} ({result.mean:.1f} ± {result.stderr:.1f} of {best:.1f} ± {error:.1f})"
-            report(f"`priced` / mean maximum matching on {name}", measured, str(target), share >= target)
-
-
-def mean_maximum_matching(instance: osmt.Instance, draws: int = 2_000) -> tuple[float, float]:
-    a, rng = instance.arrays, np.random.default_rng(0)
-    graph = sparse.csr_array((a.p, (a.type, a.item)), (len(instance.online), len(instance.offline)))
-    arrivals = rng.choice(len(a.rate), (draws, instance.rounds), p=a.rate / instance.rounds)
-    sizes = [(maximum_bipartite_matching(graph[buyers]) >= 0).sum() for buyers in arrivals]
-    return float(np.mean(sizes)), float(np.std(sizes) / np.sqrt(draws))

@@ -10,7 +10,7 @@ with frame.page("compare") as visit:
     with (toolbar := header.toolbar(visit, "compare")):
         st.space("stretch")
         with st.popover("Settings", icon=":material/tune:"), st.container(gap="xsmall"):
-            for name in ("exact", "runs", "seed", "box", "limit", "population"):
+            for name in ("exact", "runs", "seed", "box", "limit", "yardstick", "population"):
                 controls.setting(visit, name)
     with controls.row("choices"):
         view = controls.view(visit, {name: title for name, (title, _) in VIEWS.items()})

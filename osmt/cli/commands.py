@@ -4,6 +4,7 @@ import json
 from argparse import Namespace
 from dataclasses import fields
 from functools import partial
+from operator import or_
 from typing import Any
 
 import osmt
@@ -16,6 +17,7 @@ from osmt.evaluation.catalogue import FRAMEWORKS, find_policy
 from osmt.evaluation.result import Result
 from osmt.evaluation.trace import Event
 from osmt.features.player.export import html_of
+from osmt.figures import captions
 from osmt.model import theory
 from osmt.model.generators import Recipe
 from osmt.model.instance import Instance
@@ -58,6 +60,7 @@ def simulate(options: Namespace) -> str:
     policies = [find_policy(name) for name in options.policy or FRAMEWORKS]
     instance = read_instance(options)
     how = {"black_box": options.black_box, "exact": options.exact, "workers": options.workers}
+    how["against"] = options.against or "lp"
     results = [osmt.simulate(instance, name, options.runs, options.seed, **how) for name in policies]
     notify(warning for result in results for warning in result.warnings)
     notify(f"{result.policy}: {shortfall}" for result in results for shortfall in result.shortfalls)
@@ -65,23 +68,29 @@ def simulate(options: Namespace) -> str:
     if solution.value == 0:
         notify(["There is nothing to earn on this instance, so every ratio is 1 by convention."])
     if options.json:
-        summary = {"lp_value": solution.value, "rounds": instance.rounds, "runs": results[0].runs}
-        return json.dumps(
-            summary | {"seed": options.seed, "exact": options.exact, "results": [*map(_result, results)]}
-        )
+        summary: dict[str, Any] = {"lp_value": solution.value, "rounds": instance.rounds}
+        summary |= {"runs": results[0].runs, "seed": options.seed, "exact": options.exact}
+        if options.against:
+            summary |= {"against": options.against, "yardstick": results[0].yardstick._asdict()}
+        shares = [{"share": result.share} if options.against else {} for result in results]
+        return json.dumps(summary | {"results": [*map(or_, map(_result, results), shares)]})
+    shown = [f"share of {options.against}"] if options.against else []
     rows = [
         [
             result.policy,
             number(result.mean, 6),
             number(result.stderr, 2),
             f"{result.ratio:.4f}",
+            *(span(*result.share, "{:.4f}".format) for _ in shown),
             "-" if result.guarantee is None else f"{result.guarantee:.4f}",
             verdicts.verdict(result),
         ]
         for result in results
     ]
     method = "Exact values" if options.exact else f"{counted(options.runs, 'run')}, seed {options.seed}"
-    body = table(["policy", "reward", "std. error", "ratio", "guarantee", "verdict"], rows, (0, 5))
+    method += f"\n{captions.of_yardstick(results[0])}" * len(shown)
+    header = ["policy", "reward", "std. error", "ratio", *shown, "guarantee", "verdict"]
+    body = table(header, rows, (0, len(header) - 1))
     return f"{_heading(solution)}\n{method}\n\n{body}"
 
 

@@ -8,7 +8,7 @@ import osmt
 from osmt.cli import commands, grade, lab, publish, reading, serve
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.simulate import DEFAULT_RUNS
-from osmt.evaluation.yardsticks import YARDSTICK_RUNS
+from osmt.evaluation.yardsticks import YARDSTICK_RUNS, YARDSTICKS
 from osmt.model.generators import FAMILIES, Recipe
 
 
@@ -47,6 +47,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     sub.add_argument("--runs", type=int, default=DEFAULT_RUNS, metavar="N", help="default: %(default)s")
     sub.add_argument("--exact", action="store_true", help="no sampling; for up to 20,000 states")
+    sub.add_argument("--against", choices=YARDSTICKS, help="also give each reward's share of this yardstick")
     sub.add_argument("--workers", type=int, metavar="N", help="threads (default: one for each core)")
 
     sub = command("trace", "show one run, step by step", commands.trace, _file, _seed, _box, _json)

@@ -34,17 +34,18 @@ class Program(NamedTuple):
     chances: np.ndarray  # that a buyer of its type gets each
     reach: np.ndarray  # per edge: the chance that a buyer of its type is offered it
     value: float
+    bound: float  # that no sequences can pass
     worth: np.ndarray  # per edge: w, less the duals of what a sale uses up
 
 
 def solve_program(market: Market, paper: Solution) -> Program:
     def solved() -> Program:
-        columns, chances, value, worth = _generate_columns(market, paper)
+        columns, chances, value, bound, worth = _generate_columns(market, paper)
         used = sorted(np.flatnonzero(chances > 0), key=lambda j: columns[j].type)
         reach = np.zeros(len(market.edges))
         for j in used:
             reach[columns[j].edges] += chances[j] * columns[j].reach
-        return Program([columns[j] for j in used], chances[used], reach, value, worth)
+        return Program([columns[j] for j in used], chances[used], reach, value, bound, worth)
 
     return cache.remembered(("sequence program", market.instance.digest), solved)
 
@@ -60,8 +61,10 @@ def program_seconds(instance: Instance) -> float:
     return 0.04 + vertices * 1.5e-3 * (1 + vertices / 20_000)
 
 
-def _generate_columns(market: Market, paper: Solution) -> tuple[list[Column], np.ndarray, float, np.ndarray]:
-    """The sequences found, the chance that a buyer of its type gets each, the LP's value and each worth."""
+def _generate_columns(
+    market: Market, paper: Solution
+) -> tuple[list[Column], np.ndarray, float, float, np.ndarray]:
+    """The sequences found, the chance that a buyer of its type gets each, and the rest of a `Program`."""
     stars, rate, wears = market.stars, market.instance.arrays.rate, market.wears
     gap = _GAP if len(stars.p) < _LARGE_EDGES else _LARGE_GAP
     columns: dict[bytes, Column] = {}
@@ -87,7 +90,7 @@ def _generate_columns(market: Market, paper: Solution) -> tuple[list[Column], np
             for column, gain in zip(best, gains, strict=True)
             if gain > type_duals[column.type] * (1 + 1e-12) and column.edges.tobytes() not in columns
         ]
-    return list(columns.values()), chances, value, worth
+    return list(columns.values()), chances, value, bound if better else min(bound, value), worth
 
 
 def _first_columns(market: Market, paper: Solution) -> list[Column]:

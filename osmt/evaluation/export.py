@@ -37,7 +37,7 @@ def rounds_csv(results: Sequence[Result], limit: bool = False) -> bytes:
         )
 
     reward = ("round", "reward", "ratio", "ratio_stderr", "guarantee")
-    return _by_policy(results, (*reward, "safe", "safe_stderr", "safe_target", "safe_bound", "theory"), rows)
+    return by_policy(results, (*reward, "safe", "safe_stderr", "safe_target", "safe_bound", "theory"), rows)
 
 
 def edges_csv(results: Sequence[Result]) -> bytes:
@@ -46,11 +46,11 @@ def edges_csv(results: Sequence[Result]) -> bytes:
         for edge, *numbers in zip(*columns, strict=True):
             yield edge.offline, edge.online, *map(float, numbers)
 
-    return _by_policy(results, ("offline", "online", "f", "probes", "probes_stderr"), rows)
+    return by_policy(results, ("offline", "online", "f", "probes", "probes_stderr"), rows)
 
 
 def breakdown_csv(results: Sequence[Result]) -> bytes:
-    return _by_policy(results, Breakdown._fields, lambda result: filter(None, [result.breakdown]))
+    return by_policy(results, Breakdown._fields, lambda result: filter(None, [result.breakdown]))
 
 
 def runs_csv(results: Sequence[Result]) -> bytes:
@@ -74,7 +74,7 @@ def safety_bound(result: Result, rounds: int | None) -> np.ndarray | None:
     return None
 
 
-def _by_policy(
+def by_policy(
     results: Sequence[Result], header: Sequence[str], rows_of: Callable[[Result], Iterable[tuple]]
 ) -> bytes:
     def rows() -> Iterable[tuple]:

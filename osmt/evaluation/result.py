@@ -1,5 +1,6 @@
 """What an evaluation found."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from osmt.blackbox.base import BlackBox
 from osmt.evaluation.catalogue import Policy
 from osmt.model.lp import Solution
 from osmt.support.display import Displayed
+from osmt.support.wording import number
 
 
 class Estimate(NamedTuple):
@@ -16,6 +18,33 @@ class Estimate(NamedTuple):
 
     mean: np.ndarray
     stderr: np.ndarray
+
+
+class Yardstick(NamedTuple):
+    """A value lies from `low` to `high`. They are equal where it is known, with a `stderr` if by sampling."""
+
+    low: float
+    high: float
+    stderr: float = 0.0
+
+    @property
+    def is_known(self) -> bool:
+        return self.low == self.high
+
+    @property
+    def method(self) -> str:
+        if self.stderr:
+            return f"a sample, with a standard error of {number(self.stderr, 2)}"
+        return "an exact value" if self.is_known else "two bounds"
+
+    def share_error(self, reward: float, stderr: float) -> float:
+        """The standard error of the lesser share, from the reward's and from its own."""
+        return math.hypot(stderr, self.stderr * reward / self.high) / self.high if self.high else 0.0
+
+    def share(self, reward: float) -> tuple[float, float]:
+        """The least and the most that a reward's share of it can be. No policy earns more than all of it."""
+        low, high = (reward / end if end > 0 else 1.0 for end in (self.high, self.low))
+        return low, max(low, min(high, 1.0))
 
 
 class Breakdown(NamedTuple):
@@ -64,7 +93,9 @@ class Result(Displayed):
     solution: Solution = field(repr=False)
     measurement: Measurement = field(repr=False)
     breakdown: Breakdown | None = field(repr=False)
-    yardstick: float = field(repr=False)
+    basis: float = field(repr=False)  # what its theorem is stated against, as a share of the LP
+    against: str = field(repr=False)
+    yardstick: Yardstick = field(repr=False)
     about: Policy = field(repr=False)
     box: BlackBox = field(repr=False)
     seed: int = field(repr=False)
@@ -72,6 +103,11 @@ class Result(Displayed):
     @property
     def lp_value(self) -> float:
         return self.solution.value
+
+    @property
+    def share(self) -> tuple[float, float]:
+        """The least and the most that the mean can be, as a share of the yardstick."""
+        return self.yardstick.share(self.mean)
 
     @property
     def holds_throughout(self) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from osmt.evaluation.job import Job, prepare_job
 from osmt.evaluation.offered import stoppable
 from osmt.evaluation.rare_events import warnings_for
 from osmt.evaluation.result import Breakdown, Measurement, Result
+from osmt.evaluation.yardsticks import require_yardstick, yardstick
 from osmt.model.instance import Instance, require_instance
 from osmt.support import limits
 from osmt.support.errors import InstanceError, require_whole
@@ -35,14 +37,17 @@ def simulate(
     workers: int | None = None,
     population: int | None = None,
     compiled: bool = True,
+    against: str = "lp",
 ) -> Result:
     """Play `runs` runs of a policy, or with `exact` compute their expectations.
 
     The policy is a name, a function of one `Arrival`, or a class built with the instance. Without
     `compiled`, a built-in runs by its Python definition. The result does not depend on `workers`.
     ATTN2 and ATTN3 are calibrated on `population` simulated runs, or exactly with `exact` and none.
+    `against` names the yardstick of the result's `share`; its `ratio` is always a share of the LP.
     """
     require_instance(instance)
+    require_yardstick(against)
     runs = require_whole("The number of runs", runs, 1, limits.MAX_RUNS)
     workers = (
         default_workers() if workers is None else require_whole("The number of workers", workers, 1, 1024)
@@ -62,8 +67,8 @@ def simulate(
     seconds = {"prepare": prepared - started, "simulate": time.perf_counter() - prepared}
 
     mean, tables = float(found.earned.mean[-1]), job.prepared
-    yardstick = tables.yardstick if tables else 1.0
-    curve = None if yardstick is None else about.guarantee(job.box, instance, instance.rounds)
+    basis = tables.yardstick if tables else 1.0
+    curve = None if basis is None else about.guarantee(job.box, instance, instance.rounds)
     return Result(
         policy=about.name,
         exact=exact,
@@ -71,17 +76,26 @@ def simulate(
         mean=mean,
         stderr=0.0 if exact else math.hypot(found.earned.stderr[-1], tables.error if tables else 0.0),
         ratio=job.solution.share(mean),
-        guarantee=None if curve is None or yardstick is None else float(curve[-1]) * yardstick,
+        guarantee=None if curve is None or basis is None else float(curve[-1]) * basis,
         shortfalls=(tables.shortfalls if tables else ()) + _missed_targets(job, found),
         warnings=warnings_for(job.solution, found, about.label),
         seconds=seconds,
         solution=job.solution,
         measurement=found,
         breakdown=_breakdown(job.solution.value, mean, found.losses) if about.uses_box else None,
-        yardstick=yardstick or 1.0,
+        basis=basis or 1.0,
+        against=against,
+        yardstick=yardstick(instance, against, seed=seed),
         about=about,
         box=job.box,
         seed=seed,
+    )
+
+
+def measured_against(result: Result, name: str) -> Result:
+    """As if `simulate` had been given this yardstick."""
+    return replace(
+        result, against=name, yardstick=yardstick(result.solution.instance, name, seed=result.seed)
     )
 
 

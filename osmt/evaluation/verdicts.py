@@ -46,7 +46,7 @@ def guarantee_curve(result: Result, limit: bool) -> np.ndarray | None:
         return None
     instance = result.solution.instance
     curve = result.about.guarantee(result.box, instance, None if limit else instance.rounds)
-    return None if curve is None else curve * result.yardstick
+    return None if curve is None else curve * result.basis
 
 
 def guarantee(result: Result, limit: bool) -> float | None:

@@ -17,14 +17,15 @@ from osmt.evaluation import budget, exact, monte_carlo
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.job import prepare_job
 from osmt.evaluation.offline import ceiling, induction
-from osmt.evaluation.offline.matching import mean_matching
+from osmt.evaluation.offline.matching import mean_matching, sampling_steps
 from osmt.evaluation.offline.problem import problem_of
+from osmt.evaluation.result import Yardstick
 from osmt.model.instance import Instance, require_instance
 from osmt.model.lp import solve
 from osmt.model.stock import Period
 from osmt.support import cache, limits
 from osmt.support.errors import InstanceError, quoted, require_whole
-from osmt.support.wording import listed, number
+from osmt.support.wording import listed
 
 YARDSTICKS = {
     "lp": "the LP",
@@ -33,33 +34,18 @@ YARDSTICKS = {
     "optimal": "the best online policy",
 }
 YARDSTICK_RUNS = 2_000
-MOST_STEPS = 2e8  # for one method of the offline optimum; about two seconds
-_GAME_STEPS = 4e7
-_MOST_SECONDS = 20  # for anything else, by the formulas of budget.py
+_STEP_SECONDS = 1e-8
 _ERRORS = 3  # a sampled mean serves as a bound once it has been moved by so many standard errors
 
 
-class Yardstick(NamedTuple):
-    """A value lies from `low` to `high`. They are equal where it is known, with a `stderr` if by sampling."""
+class Effort(NamedTuple):
+    runs: int = YARDSTICK_RUNS
+    seed: int = 0
+    steps: float = 2e8  # for any one table of the offline optimum
+    seconds: float = 8  # for anything else, by the formulas of budget.py
 
-    low: float
-    high: float
-    stderr: float = 0.0
 
-    @property
-    def is_known(self) -> bool:
-        return self.low == self.high
-
-    @property
-    def method(self) -> str:
-        if self.stderr:
-            return f"a sample, with a standard error of {number(self.stderr, 2)}"
-        return "an exact value" if self.is_known else "two bounds"
-
-    def share(self, reward: float) -> tuple[float, float]:
-        """The least and the most that a reward's share of it can be. No policy earns more than all of it."""
-        low, high = (reward / end if end > 0 else 1.0 for end in (self.high, self.low))
-        return low, max(low, min(high, 1.0))
+_GAME_EFFORT = Effort(runs=500, steps=4e7, seconds=0.5)
 
 
 def yardsticks(instance: Instance, runs: int = YARDSTICK_RUNS, seed: int = 0) -> dict[str, Yardstick]:
@@ -77,12 +63,10 @@ def yardstick(instance: Instance, name: str, runs: int = YARDSTICK_RUNS, seed: i
     find = {"sequence-lp": _sequence_lp, "offline": _offline, "optimal": _optimal}.get(
         require_yardstick(name)
     )
-    lp_value = solve(require_instance(instance)).value
+    lp_value, effort = solve(require_instance(instance)).value, Effort(runs, seed)
     if find is None or lp_value == 0:
         return Yardstick(lp_value, lp_value)
-    return cache.remembered(
-        ("yardstick", instance.digest, name, runs, seed), lambda: find(instance, runs, seed)
-    )
+    return cache.remembered(("yardstick", instance.digest, name, effort), lambda: find(instance, effort))
 
 
 def require_yardstick(name: object) -> str:
@@ -92,59 +76,80 @@ def require_yardstick(name: object) -> str:
     return name
 
 
-def knowing(instance: Instance, buyers: Sequence[str]) -> Yardstick:
-    """What a seller could expect who knew these buyers' types in advance, but none of their answers."""
+def knowing(instance: Instance, buyers: Sequence[str]) -> Yardstick | None:
+    """What a seller could expect who knew these buyers' types in advance, but none of their answers.
+
+    None if they are of more types than an instance can have periods.
+    """
+    rows = len(instance.offline) + len(instance.online) + len(instance.edges)
+    most_periods = min(limits.MAX_PERIODS, limits.MAX_PERIOD_ROWS // rows)
 
     def find() -> Yardstick:
         stretches = [(v, len(list(same))) for v, same in groupby(buyers)]
-        if len(stretches) > min(limits.MAX_PERIODS, len(instance.online) + 100):
+        if len(stretches) > most_periods:
             stretches = list(Counter(buyers).items())  # only a lower bound depends on their order
         periods = [Period(str(at), length, {v: length}) for at, (v, length) in enumerate(stretches)]
         known = replace(instance, rounds=len(buyers), periods=periods)
-        return (
-            _offline(known, YARDSTICK_RUNS, 0, _GAME_STEPS)
-            if problem_of(known).stars
-            else Yardstick(0.0, 0.0)
-        )
+        with cache.set_aside():
+            return _offline(known, _GAME_EFFORT) if problem_of(known).stars else Yardstick(0.0, 0.0)
 
-    return cache.remembered(("knowing", instance.digest, tuple(buyers)), find)
+    key = ("knowing", instance.digest, tuple(buyers))
+    return cache.remembered(key, find) if len(set(buyers)) <= most_periods else None
 
 
-def _sequence_lp(instance: Instance, runs: int, seed: int) -> Yardstick:
+def yardstick_seconds(instance: Instance, name: str) -> float:
+    """Roughly, and on the high side."""
+    if name == "lp":
+        return 0.0
+    problem, effort = problem_of(instance), Effort()
+    program = program_seconds(instance)
+    if name == "sequence-lp" or not problem.stars:
+        return program
+    if name == "optimal" and _policy_within(instance, effort) == "optimal":
+        return budget.exact_seconds(instance)
+    policy, solution = _policy_within(instance, effort), solve(instance)
+    playing = budget.prepare_seconds(solution, policy, "uniform")
+    playing += min(effort.runs * budget.run_seconds(solution, policy, "uniform"), effort.seconds)
+    methods = (induction.steps(problem, False), induction.steps(problem, True), ceiling.steps(problem))
+    tables = sum(steps for steps in methods if steps <= effort.steps) * _STEP_SECONDS
+    if (problem.p == 1).all():
+        return sampling_steps(problem, effort.runs) * _STEP_SECONDS + tables + playing * (name == "optimal")
+    return tables + program + playing * (name == "optimal" or methods[1] > effort.steps)
+
+
+def _sequence_lp(instance: Instance, effort: Effort) -> Yardstick:
     solution = solve(instance)
     if (problem_of(instance).patience == 1).all():  # then every sequence is one edge
         return Yardstick(solution.value, solution.value)
-    if program_seconds(instance) > 3 * _MOST_SECONDS:
-        return _between(_earned(instance, runs, seed).at_least, solution.value)
+    if program_seconds(instance) > 5 * effort.seconds:
+        return _between(_earned(instance, effort).at_least, solution.value)
     program = solve_program(lay_out(instance), solution)
-    return _between(
-        program.value, min(program.value / (1 - 1e-3 * (len(instance.edges) >= 2_000)), solution.value)
-    )
+    return _between(program.value, program.bound)
 
 
-def _offline(instance: Instance, runs: int, seed: int, most_steps: float = MOST_STEPS) -> Yardstick:
+def _offline(instance: Instance, effort: Effort) -> Yardstick:
     problem, low = problem_of(instance), None
     is_one_probe = (problem.patience == 1).all()  # then nobody is called back
-    if not is_one_probe and induction.steps(problem, in_turn=False) <= most_steps:
+    if not is_one_probe and induction.steps(problem, in_turn=False) <= effort.steps:
         return _between(value := induction.AnyOrder(problem).value, value)
-    if induction.steps(problem, in_turn=True) <= most_steps:
+    if induction.steps(problem, in_turn=True) <= effort.steps:
         low = induction.in_turn(problem)
         if is_one_probe:
             return _between(low, low)
     if (problem.p == 1).all():
-        mean, stderr = mean_matching(problem, runs, seed)
+        mean, stderr = mean_matching(problem, effort.runs, effort.seed)
         return Yardstick(value := min(mean, solve(instance).value), value, stderr)
-    high = _sequence_lp(instance, runs, seed).high
-    if ceiling.steps(problem) <= most_steps:
+    high = _sequence_lp(instance, effort).high
+    if ceiling.steps(problem) <= effort.steps:
         high = min(high, ceiling.ceiling(problem))
-    return _between(_earned(instance, runs, seed).at_least if low is None else low, high)
+    return _between(_earned(instance, effort).at_least if low is None else low, high)
 
 
-def _optimal(instance: Instance, runs: int, seed: int) -> Yardstick:
-    earned = _earned(instance, runs, seed)
+def _optimal(instance: Instance, effort: Effort) -> Yardstick:
+    earned = _earned(instance, effort)
     if earned.is_optimal:
         return _between(earned.at_least, earned.at_least)
-    offline = yardstick(instance, "offline", runs, seed)
+    offline = yardstick(instance, "offline", effort.runs, effort.seed)
     return _between(earned.at_least, min(offline.high + _ERRORS * offline.stderr, solve(instance).value))
 
 
@@ -153,25 +158,30 @@ class _Earned(NamedTuple):
     is_optimal: bool
 
 
-def _earned(instance: Instance, runs: int, seed: int) -> _Earned:
+def _earned(instance: Instance, effort: Effort) -> _Earned:
     """By the best online policy that is within reach."""
 
     def find() -> _Earned:
-        solution = solve(instance)
-        if not POLICIES["optimal"].obstacle(instance) and budget.exact_seconds(instance) <= _MOST_SECONDS:
-            job = prepare_job(instance, "optimal", "uniform", 0)
+        policy = _policy_within(instance, effort)
+        job = prepare_job(instance, policy, "uniform", effort.seed)
+        if policy == "optimal":
             return _Earned(float(exact.measure(job).earned.mean[-1]), True)
-        policy = (
-            "priced" if budget.prepare_seconds(solution, "priced", "uniform") <= _MOST_SECONDS else "greedy"
+        runs = budget.runs_within(
+            effort.seconds, budget.run_seconds(job.solution, policy, "uniform"), effort.runs
         )
-        count = budget.runs_within(_MOST_SECONDS, budget.run_seconds(solution, policy, "uniform"), runs)
-        job = prepare_job(instance, policy, "uniform", seed)
-        rewards = monte_carlo.measure(job, count, seed, default_workers()).rewards
-        # A loss that no run has met may still come about once in so many runs.
-        error = math.hypot(rewards.std(ddof=1) / math.sqrt(count), rewards.mean() / count)
+        rewards = monte_carlo.measure(job, runs, effort.seed, default_workers()).rewards
+        # Even if all runs agree, the next may earn nothing.
+        error = math.hypot(rewards.std(ddof=1) / math.sqrt(runs), rewards.mean() / runs)
         return _Earned(max(float(rewards.mean()) - _ERRORS * error, 0.0), False)
 
-    return cache.remembered(("earned online", instance.digest, runs, seed), find)
+    return cache.remembered(("earned online", instance.digest, effort), find)
+
+
+def _policy_within(instance: Instance, effort: Effort) -> str:
+    if not POLICIES["optimal"].obstacle(instance) and budget.exact_seconds(instance) <= effort.seconds:
+        return "optimal"
+    is_quick = budget.prepare_seconds(solve(instance), "priced", "uniform") <= effort.seconds
+    return "priced" if is_quick else "greedy"
 
 
 def _between(low: float, high: float) -> Yardstick:

@@ -1,14 +1,16 @@
 """The settings behind a chart's numbers, in the same words on the page and under a saved figure."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from osmt.blackbox.base import Star
 from osmt.evaluation.export import box_names
 from osmt.evaluation.result import Result
 from osmt.evaluation.verdicts import is_doubtful, is_impossible
+from osmt.evaluation.yardsticks import YARDSTICKS
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.support.wording import counted, listed, number, shortened
+from osmt.support.wording import counted, listed, number, shortened, span
 
 _NAME_LENGTH = 60
 
@@ -34,6 +36,12 @@ def of_results(results: Sequence[Result], intervals: bool = True) -> str:
         f"“{name}”, with {boxes} black box and seed {seeds}. {_method(results, intervals)} "
         f"The LP is {number(results[0].lp_value, 5)}."
     )
+
+
+def of_yardstick(result: Result) -> str:
+    name, found = YARDSTICKS[result.against], result.yardstick
+    value = span(found.low, found.high, partial(number, digits=5))
+    return f"{name[0].upper()}{name[1:]} is {value}: {found.method}."
 
 
 def with_doubts(results: Sequence[Result], intervals: bool = True) -> str:

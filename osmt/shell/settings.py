@@ -56,6 +56,7 @@ _NAME = Text(r"[\w-]{0,60}", "a short name")
 _CHANCE = Number(0.0, 1.0)
 _TIMEOUT = Number(1, limits.MAX_TIMEOUT, "No limit")
 _WORDS = {"plain": "Plain", "lp": "With the LP", "box": "With the box", "all": "All"}
+_YARDSTICKS = {"lp": "The LP", "sequence-lp": "Sequence LP", "offline": "Offline", "optimal": "Optimal"}
 _RUN = (INSTANCE, "policy", "versus", "box", "seed", "run")
 _RECIPE: dict[str, tuple[str, Kind]] = {
     "items": ("Items", Number(1, limits.MAX_ITEMS)),
@@ -92,6 +93,7 @@ KEYS = {
     "exact": Key("Values", OneOf({True: "Exact where quick", False: "Always simulated"}), True, "compare"),
     "population": Key("Calibration runs", Number(1, MAX_RUNS, "Automatic"), None, "compare", (INSTANCE,)),
     "limit": Key("Theory", _switch("For this n", "In the limit"), False, "compare"),
+    "yardstick": Key("Yardstick", OneOf(_YARDSTICKS), "lp", "compare"),
     # The player.
     "policy": Key("Policy", OneOf(_policies), "attn3", "step"),
     "versus": Key("Second policy", OneOf(lambda: {"": "None"} | _policies()), "", "step"),
@@ -164,6 +166,7 @@ _LAB_WORK = (
     "box",
     "runs",
     "exact",
+    "yardstick",
     *(n for n, key in KEYS.items() if key.page.startswith("lab")),
 )
 KEYS["stopped"] = Key("Stopped after", Number(1, 10**6, "Not stopped"), None, "", _LAB_WORK)

@@ -52,7 +52,7 @@ def by_every_probe(instance, buyers):
     return best(tuple(a.copies), tuple(a.item_timeout), frozenset(), frozenset())
 
 
-@pytest.mark.parametrize("name", [name for name in ANSWERS if "stock" not in name])
+@pytest.mark.parametrize("name", ANSWERS)
 def test_known_answers(name):
     instance, answer = known(name), ANSWERS[name]
     found = osmt.yardsticks(instance)
@@ -75,7 +75,7 @@ def test_the_offline_optimum_is_its_definition(instance):
 
 
 @examples(60)
-@given(instances(most_items=3, most_rounds=5))
+@given(stocked(most_rounds=5))
 def test_the_chain_of_inequalities(instance):
     assume(osmt.solve(instance).value > 0)
     lp, sequence, offline, optimal = osmt.yardsticks(instance).values()
@@ -100,9 +100,9 @@ def test_what_is_out_of_reach_gets_bounds():
     assert optimal.low < osmt.simulate(large, "priced", 300).mean
 
 
-@pytest.mark.parametrize("name", ["called-back", "stock/two-fares"])
+@pytest.mark.parametrize("name", ["stock/cafe-two-sided", "called-back", "stock/two-fares"])
 def test_with_no_work_allowed_the_answer_still_holds(name):
-    low, high, stderr = module._offline(known(name), 500, 0, most_steps=0)
+    low, high, stderr = module._offline(known(name), module.Effort(500, steps=0))
     assert low - 4 * stderr <= ANSWERS[name]["offline"] <= high + 4 * stderr
     assert (low == high) == (stderr > 0) == (name == "stock/two-fares")
 
@@ -142,6 +142,13 @@ def test_knowing_the_buyers(name):
     instance, buyers = known(name), (2, 0, 1, 0)
     truth = by_every_probe(instance, buyers)
     assert knowing(instance, [instance.online[v].id for v in buyers]) == pytest.approx((truth, truth, 0))
+
+
+def test_knowing_buyers_who_want_nothing_or_are_too_many_to_enumerate():
+    assert knowing(known("stock/prophet"), ["nobody", "nobody"]) == (0, 0, 0)
+    taxis = osmt.sample("taxis")
+    low, high, _ = knowing(taxis, [buyer.id for buyer in taxis.online])
+    assert 0.8 * high < low < high <= osmt.solve(taxis).value
 
 
 @pytest.mark.parametrize(

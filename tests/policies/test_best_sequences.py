@@ -60,9 +60,7 @@ def test_column_generation_matches_the_whole_sequence_lp(seed):
             rows[a.item[e], j] = sells
             worth[j] += sells * a.w[e]
     result = osmt.simulate(instance, "sequence-lp", exact=True)
-    assert result.yardstick * result.lp_value == pytest.approx(
-        -linprog(-worth, rows, [1] * 4 + [*a.rate]).fun
-    )
+    assert result.basis * result.lp_value == pytest.approx(-linprog(-worth, rows, [1] * 4 + [*a.rate]).fun)
 
 
 @examples(30)
@@ -73,7 +71,7 @@ def test_no_policy_beats_optimal_and_optimal_beats_no_lp(instance):
     assert max(result.ratio for result in results.values()) <= optimal + 1e-9
     assert drawn.guarantee - 1e-9 <= drawn.ratio
     assert results["priced"].ratio >= max(results["priced"].guarantee, results["greedy"].ratio) - 1e-9
-    assert optimal - 1e-7 <= drawn.yardstick <= 1 + 1e-7
+    assert optimal - 1e-7 <= drawn.basis <= 1 + 1e-7
 
 
 def test_optimal_takes_twelve_items():

@@ -106,12 +106,12 @@ def run_script(monkeypatch, capsys):
     return run
 
 
-@pytest.mark.parametrize("view", ["reward", "safe", "edges", "value", "spread"])
+@pytest.mark.parametrize("view", ["reward", "safe", "edges", "value", "losses", "spread"])
 def test_show_as_python_remakes_a_comparison(view, run_script):
     name = "a \"'\nraise SystemExit #"
     own = osmt.Instance([(name, 2), "b"], ["x"], [(name, "x", 0.1 + 0.2, 3), ("b", "x", 0.5)], 3, name)
     for query in (
-        {"sample": "shop", "limit": "1"},
+        {"sample": "shop", "limit": "1", "yardstick": "offline"},
         {"data": link.encode(own), "exact": "0", "seed": "7", "box": "weighted"},
     ):
         app = opened("compare", view=view, policies="attn1,attn3,greedy", runs="300", **query)

@@ -16,13 +16,18 @@ _MOST_STEPS = 1e9
 _BATCH_STEPS = 3e7
 _FEWEST_DRAWS = 10
 _RARE = 30  # buyers of a type, in all the draws together
-_MOST_PAIRS = 20_000_000
+_MOST_PAIRS = 26_000_000
+
+
+def sampling_steps(problem: Problem, runs: int) -> float:
+    steps, _ = _quickest(problem)
+    return steps * max(min(runs, _MOST_STEPS // steps), _FEWEST_DRAWS)
 
 
 def mean_matching(problem: Problem, runs: int, seed: int) -> tuple[float, float]:
     """The mean and its standard error, over `runs` draws, or over fewer where each is much work."""
     steps, match = _quickest(problem)
-    runs = max(min(runs, int(_MOST_STEPS / steps)), _FEWEST_DRAWS)
+    runs = round(sampling_steps(problem, runs) / steps)
     rng, batch = np.random.default_rng(seed), max(int(_BATCH_STEPS / steps), 1)
     # Too few rare buyers are drawn for their mean to be right, so their number is corrected for.
     is_rare = problem.rate * runs < _RARE
@@ -45,7 +50,7 @@ def _quickest(problem: Problem) -> tuple[float, Callable[[Problem, np.ndarray], 
     """The steps for one draw, and the method. The first two give each copy and each buyer a vertex."""
     copies, buyers = int(problem.copies.sum()), float(problem.rate.sum())
     drawing = 5 * problem.arrival.size
-    methods = [(1_500.0 * (len(problem.p) + 2), _by_lp)]
+    methods = [(1_500 * (len(problem.p) + 2) * (1 + len(problem.p) / 60_000), _by_lp)]
     if buyers * copies < _MOST_PAIRS:
         methods.append((2_000 + 4 * buyers * copies, _by_assignment))
         if np.ptp(problem.w) == 0:
@@ -74,9 +79,13 @@ def _by_cardinality(problem: Problem, counts: np.ndarray) -> np.ndarray:
 def _by_assignment(problem: Problem, counts: np.ndarray) -> np.ndarray:
     from scipy.optimize import linear_sum_assignment
 
-    rewards = _by_copy(problem).toarray()
-    tables = (np.repeat(rewards, row, axis=0) for row in counts)
-    return np.array([table[linear_sum_assignment(table, maximize=True)].sum() for table in tables])
+    costs = (-_by_copy(problem)).toarray()
+
+    def matched(row: np.ndarray) -> float:
+        table = np.repeat(costs, row, axis=0)
+        return -table[linear_sum_assignment(table)].sum()
+
+    return np.array([*map(matched, counts)])
 
 
 def _by_lp(problem: Problem, counts: np.ndarray) -> np.ndarray:

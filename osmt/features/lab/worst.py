@@ -157,7 +157,7 @@ class Search:
             best = simulate(instance, "optimal", exact=True)
             total, probes = best.mean, best.probes
             # Every theorem is against an LP that bounds the best policy, so its share holds against that too.
-            guarantee = guarantee and guarantee / result.yardstick
+            guarantee = guarantee and guarantee / result.basis
         due, earned = (tuple((worth * counts / total).tolist()) for counts in (probes, result.probes))
         return Found(instance, result.mean / total, guarantee, result.lp_value, due, earned)
 

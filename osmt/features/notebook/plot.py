@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from osmt.evaluation.result import Result
 from osmt.features.compare import charts as comparison
+from osmt.features.compare import losses
 from osmt.features.plan import charts as program
 from osmt.figures import paper
 from osmt.figures.theme import Chart
@@ -21,8 +22,8 @@ from osmt.support.wording import listed
 def plot(subject: Any, view: str | None = None, *, limit: bool = False) -> go.Figure:
     """A figure of results on one instance, of an instance, of its LP's solution, or of a sweep's table.
 
-    For results, `view` is "reward", "safe", "edges", "value" or "spread", and `limit` draws the theory
-    for large n. For an instance it is "graph" or "plan", and for a solution "plan" or "constraints".
+    For results, `view` is "reward", "safe", "edges", "value", "losses" or "spread", and `limit` draws the
+    theory for large n. For an instance it is "graph" or "plan", and for a solution "plan" or "constraints".
     """
     views = _views_of(subject, limit)
     if view is not None and not (isinstance(view, str) and view in views):
@@ -47,6 +48,7 @@ def _views_of(subject: Any, limit: bool) -> dict[str, Callable[[], Chart]]:
         "safe": lambda: comparison.safe_over_time(results, limit),
         "edges": lambda: comparison.edge_levels(_shown_in("edges", results), limit),
         "value": lambda: comparison.value_breakdown(_shown_in("value", results)),
+        "losses": lambda: losses.chart(results),
         "spread": lambda: comparison.reward_spread(_shown_in("spread", results)),
     }
 

@@ -10,7 +10,9 @@ from osmt.blackbox.loading import require_fit
 from osmt.evaluation import budget, studies
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.result import Result
-from osmt.features.compare import charts
+from osmt.evaluation.simulate import measured_against
+from osmt.evaluation.yardsticks import yardstick, yardstick_seconds
+from osmt.features.compare import charts, recipes
 from osmt.shell import controls, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
@@ -67,7 +69,18 @@ class Comparison:
                 if self._admits(policy, charts.obstacle(view, result)):
                     results.append(result)
         self._require(results)
-        return results
+        if view not in recipes.WITH_TABLE:
+            return results
+        self.find_yardsticks(against := self.visit.settings.yardstick)
+        return [measured_against(result, against) for result in results]
+
+    def find_yardsticks(self, *names: str) -> None:
+        """They are remembered, so whatever draws them afterwards has no work left."""
+        instance = self.visit.instance
+        seconds = sum(yardstick_seconds(instance, name) for name in names)
+        with workload.admitted(seconds, "Download the instance and use 'osmt yardsticks'."):
+            for name in names:
+                yardstick(instance, name, seed=self.method.seed)
 
     @contextmanager
     def _afforded(self, cost: Callable[[studies.Method], float], method: studies.Method) -> Iterator[None]:

@@ -8,13 +8,14 @@ import streamlit as st
 
 from osmt.evaluation import export, verdicts
 from osmt.evaluation.result import Result
-from osmt.features.compare import charts, commentary, recipes
+from osmt.evaluation.yardsticks import YARDSTICKS
+from osmt.features.compare import charts, commentary, losses, recipes
 from osmt.features.compare.page.job import Comparison
 from osmt.figures import captions
 from osmt.figures.theme import Chart
 from osmt.shell import address, controls, elements, scripts
 from osmt.shell.elements import tag
-from osmt.support.wording import counted, listed, number
+from osmt.support.wording import counted, listed, number, span
 
 _ROOMY_ROWS = 6
 _OPEN_NOTES = 2  # more are folded away
@@ -22,6 +23,11 @@ _PROMISES = {
     False: "Guarantee: what the theorem promises for this number of rounds (n).",
     True: "Limit: what the theorem promises as the number of rounds (n) grows.",
 }
+_WORST_EDGE = (
+    "Worst edge: the least share of its planned probes that any edge gets, or “≈ ratio” if none is "
+    "measurably lower."
+)
+_SHARES = {"sequence-lp": "Of sequence LP", "offline": "Of offline", "optimal": "Of optimal"}
 
 
 def _reward(job: Comparison) -> None:
@@ -47,6 +53,15 @@ def _value(job: Comparison) -> None:
     elements.chart(job.visit, charts.value_breakdown(results), reserve=290 + 50 * len(job.remarks))
     elements.caption(commentary.breakdown(results))
     elements.text(captions.of_results(results, intervals=False), kind="soft")
+    _notes(job, results)
+
+
+def _losses(job: Comparison) -> None:
+    job.find_yardsticks("offline", "optimal")
+    results = _results(job, "losses", "losses", losses.as_csv)
+    elements.chart(job.visit, losses.chart(results), reserve=290 + 50 * len(job.remarks))
+    elements.caption(losses.sentences(results))
+    elements.text(f"{captions.of_results(results, intervals=False)} {losses.methods(results)}", kind="soft")
     _notes(job, results)
 
 
@@ -95,35 +110,45 @@ def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sent
         elements.chart(job.visit, chart, reserve=260 if len(results) <= _ROOMY_ROWS else 270)
         elements.caption(sentences)
     with side:
-        headings = ("Policy", "Ratio", "Limit" if limit else "Guarantee", "Worst edge", "Verdict")
+        # There is room for five columns, so the share of another yardstick takes the worst edge's place.
+        share = _SHARES.get(results[0].against)
+        headings = ("Policy", "Ratio", "Limit" if limit else "Guarantee", share or "Worst edge", "Verdict")
         elements.table(
             headings,
             [_row(result, limit) for result in results],
             kind="results" + " crowded" * (len(results) > _ROOMY_ROWS),
         )
-        elements.text(captions.of_results(results), kind="soft")
+        against = f" {captions.of_yardstick(results[0])}" if share else ""
+        elements.text(captions.of_results(results) + against, kind="soft")
         if not _notes(job, results) and len(results) <= (4 if all(r.exact for r in results) else 3):
             for result in results:
                 if summary := result.about.summary:
                     elements.text(elements.policy_name(result.policy), f". {shorten(summary, 160)}")
-            elements.text(
-                f"Ratio: mean reward ÷ the LP's value. {_PROMISES[limit]} Worst edge: the least share of "
-                "its planned probes that any edge gets, or “≈ ratio” if none is measurably lower.",
-                kind="soft",
-            )
+            last = f"{share}: mean reward ÷ {YARDSTICKS[results[0].against]}." if share else _WORST_EDGE
+            elements.text(f"Ratio: mean reward ÷ the LP's value. {_PROMISES[limit]} {last}", kind="soft")
 
 
 def _row(result: Result, limit: bool) -> list[str]:
     def estimate(mean: float, margin: float) -> str:
         return tag("span", f"{mean:.4f}", *([] if result.exact else [tag("small", f"± {margin:.4f}")]))
 
-    worst, verdict = verdicts.edge_below_ratio(result), verdicts.verdict(result, limit)
-    promised = verdicts.guarantee(result, limit)
+    def worst_edge() -> str:
+        if worst := verdicts.edge_below_ratio(result):
+            return estimate(worst.share, worst.margin)
+        return "≈ ratio" if verdicts.worst_edge(result) else "–"
+
+    def share() -> str:
+        margin = verdicts.Z_95 * result.yardstick.share_error(result.mean, result.stderr)
+        written = "{:.4f}" if result.yardstick.is_known else "{:.2f}"
+        error = [tag("small", f"± {margin:.4f}")] if margin else []
+        return tag("b", tag("span", span(*result.share, written.format).replace(" ", "\u00a0"), *error))
+
+    verdict, promised = verdicts.verdict(result, limit), verdicts.guarantee(result, limit)
     return [
         elements.policy_name(result.policy),
         tag("b", estimate(result.ratio, verdicts.Z_95 * verdicts.ratio_error(result))),
         "–" if promised is None else f"{promised:.4f}",
-        estimate(worst.share, worst.margin) if worst else "≈ ratio" if verdicts.worst_edge(result) else "–",
+        worst_edge() if result.against == "lp" else share(),
         tag("span", verdict, kind="alert" if verdict in ("below it", "too few runs", "impossible") else ""),
     ]
 
@@ -164,5 +189,6 @@ VIEWS = {
     "safe": ("Safe items", _safe),
     "edges": ("Every edge", _edges),
     "value": ("Where value went", _value),
+    "losses": ("Three losses", _losses),
     "spread": ("Spread", _spread),
 }

@@ -1,0 +1,80 @@
+"""The picture of three losses, and the choice of a yardstick."""
+
+import csv
+import io
+import json
+from dataclasses import replace
+
+import pytest
+
+import osmt
+from osmt.cli import main
+from osmt.features.compare import losses
+from tests.pages import opened, words
+from tests.support import known
+
+
+def exactly(name, policy):
+    return [osmt.simulate(osmt.sample(name), policy, exact=True)]
+
+
+@pytest.mark.parametrize(
+    ("name", "policy", "said"),
+    [
+        ("shop", "attn2", r"%, is to the LP's optimism"),
+        ("violin", "attn3", "52.4%, is to the policy's own choices"),
+        ("prophet", "optimal", "52.6% of the LP. All the rest is lost to not knowing who will come"),
+    ],
+)
+def test_three_stories(name, policy, said):
+    assert said in losses.sentences(exactly(name, policy))
+
+
+def test_no_loss_is_called_the_largest_while_the_bounds_leave_that_open():
+    assert "largest" not in losses.sentences(exactly("shop", "attn1"))
+
+
+def test_the_losses_and_the_reward_add_up_to_the_lp():
+    (row,) = csv.DictReader(io.StringIO(losses.as_csv(exactly("violin", "greedy")).decode()))
+    parts = [float(row[name]) for name in ("ratio", "optimism_low", "foresight_low", "own_high")]
+    assert sum(parts) == pytest.approx(1)
+    assert parts[1:3] == pytest.approx([1 - 100.5232 / 101.17, (100.5232 - 100.24711) / 101.17], abs=1e-6)
+
+
+@pytest.mark.parametrize(("name", "striped"), [("shop", [1]), ("violin", [])])
+def test_only_bounds_are_striped(name, striped):
+    figure = osmt.plot(exactly(name, "attn3"), "losses")
+    (stripes,) = figure.select_traces({"name": "known only within these bounds"})
+    assert list(stripes.y) == striped
+    assert ("–" in figure.layout.yaxis2.ticktext[1]) == bool(striped)
+
+
+def test_the_papers_own_ratio_on_the_complete_instance(tmp_path, capsys):
+    osmt.save(known("complete-3"), path := tmp_path / "three.json")
+    command = ["simulate", str(path), "--policy", "attn3", "--exact"]
+    assert main([*command, "--against", "offline", "--json"]) == 0
+    output = json.loads(capsys.readouterr().out)
+    (result,) = output["results"]
+    assert output["against"] == "offline"
+    assert output["yardstick"] == pytest.approx({"low": 1.7848397, "high": 1.7848397, "stderr": 0})
+    assert (result["ratio"], *result["share"]) == pytest.approx((0.477, 0.802, 0.802), abs=5e-4)
+    assert main([*command, "--json"]) == 0
+    assert "share" not in json.loads(capsys.readouterr().out)["results"][0]
+    assert main([*command, "--against", "offline"]) == 0
+    assert "The offline optimum is 1.7848: an exact value." in capsys.readouterr().out
+    assert main(["yardsticks", str(path), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["offline"] == output["yardstick"]
+
+
+def test_a_share_of_bounds_is_bounds_and_of_nothing_is_1():
+    shop = osmt.sample("shop")
+    result = osmt.simulate(shop, "optimal", exact=True, against="offline")
+    assert result.share == (result.mean / result.yardstick.high, result.mean / result.yardstick.low)
+    assert osmt.simulate(replace(shop, edges=[]), "greedy", 10, against="offline").share == (1, 1)
+    with pytest.raises(osmt.InstanceError, match="'offline' or 'optimal', not 'best'"):
+        osmt.simulate(shop, "greedy", against="best")
+
+
+def test_compares_table_follows_the_yardstick():
+    shown = words(opened("compare", sample="prophet", policies="optimal", yardstick="offline"))
+    assert "Of offline" in shown and "0.5263" in shown and "The offline optimum is 1.9" in shown
