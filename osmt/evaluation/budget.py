@@ -1,7 +1,6 @@
 """Rough costs in seconds, known before any work starts, so that the app can choose or refuse a job.
 
-The constants were fitted on one laptop-class core. They need only be right within a factor of about 3.
-A user's policy may do anything, so it is timed.
+A policy's entry gives its cost. One that has none, as a user's, may do anything, so it is timed.
 """
 
 import math
@@ -10,14 +9,9 @@ import numpy as np
 
 from osmt.blackbox.base import BlackBox
 from osmt.engine import states
-from osmt.engine.calibration import odd_stretches
-from osmt.engine.population import population_sizes
-from osmt.engine.price_tables import pricing_seconds, table_shapes
-from osmt.engine.sequence_program import program_seconds
-from osmt.engine.small_stars import WIDTH
-from osmt.engine.subsets import NARROW
 from osmt.evaluation import exact
 from osmt.evaluation.catalogue import Choice, find_policy
+from osmt.evaluation.costs import induction_seconds, python_run_seconds
 from osmt.evaluation.rehearsal import rehearsed
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
@@ -37,7 +31,11 @@ def exact_seconds(instance: Instance, policy: Choice = "attn3") -> float:
     """Every compiled policy counts as the slowest, with its exact calibration or its backward induction."""
     if find_policy(policy).twin is None:
         return min(10 * _cases(instance), QUICK_CALLS) * 2e-5
-    return instance.rounds * 4e-4 + 1.6 * _induction_seconds(instance)
+    discards = (
+        min(states.count_states(instance), states.MAX_STATES)
+        * np.minimum(instance.arrays.copies - 1, 40).sum()
+    )
+    return instance.rounds * (4e-4 + float(discards) * 5e-9) + 1.6 * induction_seconds(instance)
 
 
 def exact_is_quick(instance: Instance, policy: Choice = "attn3", box: str | BlackBox = "uniform") -> bool:
@@ -48,43 +46,19 @@ def exact_is_quick(instance: Instance, policy: Choice = "attn3", box: str | Blac
 
 
 def run_seconds(solution: Solution, choice: Choice, box: str) -> float:
-    instance, a, about = solution.instance, solution.instance.arrays, find_policy(choice)
-    policy = about.name
-    if about.twin is None:
-        return _python_run_seconds(solution, about.uses_box) * slowness(solution, about)
-    if about.uses_box:
-        work = _order_seconds(solution, box) + (policy == "attn1") * _reach_seconds(solution, box)
-        planning = work * ((_support(solution) > WIDTH) | (box != "uniform"))  # small stars are looked up
-    elif policy in ("sequence-lp", "magician"):
-        planning = np.bincount(a.type, solution.g, len(a.rate)) * 1.8e-8
-    else:
-        degree, length, columns = table_shapes(instance)
-        planning = degree * (1.1e-8 + 1.5e-9 * columns) + length * 2.5e-8
-    arrival = 3.5e-8 * (1 + len(a.rate) ** 0.5 / 16)  # larger tables miss the processor's cache
-    edges = _support(solution).sum() if about.uses_box else len(a.p)
-    return float(a.rate @ (arrival + planning) + len(instance.offline) * 1e-8 + edges * 5e-10)
+    if cost := find_policy(choice).cost:
+        return cost.run(solution, box)
+    return python_run_seconds(solution.instance) * slowness(solution, choice)
 
 
 def prepare_seconds(solution: Solution, choice: Choice, box: str) -> float:
-    instance, policy = solution.instance, find_policy(choice)
-    by_name = {"optimal": _induction_seconds, "priced": pricing_seconds, "sequence-lp": program_seconds}
-    by_name["magician"] = program_seconds
-    if policy.name in by_name:
-        return by_name[policy.name](instance)
-    if not policy.calibrates:
-        return rehearsed(solution, policy).build_seconds
-    degree, sizes = _support(solution), population_sizes(solution)
-    measuring = degree * 2e-9 + _reach_seconds(solution, box) * (degree > NARROW)
-    per_knot = sizes.max() * len(instance.offline) * 1.3e-8 + sizes @ measuring
-    return float(
-        sizes.max() * run_seconds(solution, policy, box)
-        + (len(odd_stretches(instance.rounds)) - 1) * per_knot
-    )
+    policy = find_policy(choice)
+    return policy.cost.prepare(solution, box) if policy.cost else rehearsed(solution, policy).build_seconds
 
 
 def slowness(solution: Solution, choice: Choice) -> float:
     """A policy's cost over a simple one's. It is coarse, so that the usual runs seldom hang on the clock."""
-    times = rehearsed(solution, find_policy(choice)).run_seconds / _python_run_seconds(solution, False)
+    times = rehearsed(solution, find_policy(choice)).run_seconds / python_run_seconds(solution.instance)
     return 1 if times < _SIMPLE_ENOUGH else 2 ** round(math.log2(times))
 
 
@@ -101,40 +75,3 @@ def runs_within(seconds: float, seconds_per_run: float, most: int) -> int:
 
 def _cases(instance: Instance) -> float:
     return states.count_states(instance) * len(instance.online) * instance.rounds
-
-
-def _induction_seconds(instance: Instance) -> float:
-    a = instance.arrays
-    degree = np.bincount(a.type, minlength=len(a.rate)).astype(float)
-    if (a.item_timeout < instance.rounds).any():  # then every subset of a star is tried
-        degree = degree * 2.0 ** np.minimum(degree - 1, states.MAX_ITEMS)
-    count = min(states.count_states(instance), states.MAX_STATES)
-    return instance.rounds * count * float(degree.sum() + len(degree)) * 2.2e-8
-
-
-def _python_run_seconds(solution: Solution, repairs: bool) -> float:
-    """Of a simple policy. The repair looks at every type and item in every round."""
-    instance = solution.instance
-    star = float(instance.arrays.rate[instance.arrays.type].sum()) / instance.rounds
-    repair = 2e-5 + len(instance.offline) * 2e-6 + len(instance.online) * 3e-6 * (len(instance.offline) > 8)
-    return 2e-5 + instance.rounds * (8e-6 + star * 3e-7 + repairs * repair)
-
-
-def _support(solution: Solution) -> np.ndarray:
-    """Per type, the edges that the LP uses."""
-    return np.bincount(solution.instance.arrays.type[solution.g > 0], minlength=len(solution.instance.online))
-
-
-def _order_seconds(solution: Solution, box: str) -> np.ndarray:
-    """For one arrival of each type."""
-    return _support(solution) * (2.3e-8 if box == "uniform" else 4e-8)
-
-
-def _reach_seconds(solution: Solution, box: str) -> np.ndarray:
-    """For one arrival of each type. The weighted box integrates one piece for each distinct g p."""
-    a, degree = solution.instance.arrays, _support(solution)
-    pieces: np.ndarray | int = 1
-    if box == "weighted":
-        distinct = np.unique((a.type + 1j * solution.g * a.p)[solution.g > 0])
-        pieces = np.bincount(distinct.real.astype(int), minlength=len(degree))
-    return degree * np.minimum(degree / 2 + 1, 8) * (5e-9 + pieces * 2e-9)

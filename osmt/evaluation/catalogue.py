@@ -1,8 +1,8 @@
-"""The policies by name: each one's definition, its fast twin, its theorem and its words."""
+"""The policies by name. A built-in is its definition in policies/, and one entry here."""
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,9 @@ from osmt.blackbox.base import BlackBox
 from osmt.engine import states, thresholds, twins
 from osmt.engine.sequence_program import needs_one_side
 from osmt.engine.tables import Prepared, Setup
-from osmt.evaluation import guarantees
+from osmt.evaluation import costs, guarantees
+from osmt.evaluation import pseudocode as code
+from osmt.evaluation.pseudocode import Lines, Phrase
 from osmt.model import theory
 from osmt.model.instance import Instance
 from osmt.policies.attn1 import Attn1
@@ -26,6 +28,7 @@ from osmt.policies.plain import Plain
 from osmt.policies.priced import Priced
 from osmt.policies.sequence_lp import SequenceLp
 from osmt.support.errors import InstanceError, quoted
+from osmt.support.palette import spare_colour
 from osmt.support.user_code import imported
 
 
@@ -43,6 +46,11 @@ class Policy:
     safe_target: Callable[[BlackBox, int | None], np.ndarray] | None = None
     # Why the policy does not apply to an instance, to follow its name in a sentence.
     obstacle: Callable[[Instance], str | None] = lambda instance: None
+    colour: str | None = None  # with none, it takes a spare one
+    cost: costs.Cost | None = None  # with none, it is timed
+    pseudocode: Lines = field(default_factory=dict)  # with none, the player shows its Python
+    # How a twin with no black box comes by its order, given whether items have timeouts.
+    ordering: Callable[[bool], Phrase] = lambda two_sided: Phrase("The order is")
 
     @property
     def built_in(self) -> bool:
@@ -58,6 +66,13 @@ class Policy:
         return find_policy, (self.name if self.built_in or ":" in self.name else self.definition,)
 
 
+_ON_TARGET = code.discards("discard items to hold the safe share on target")
+_LOOKING_AHEAD = "Counting what each item could still earn from later buyers, the best order is"
+_DRAWN = Phrase(
+    "A whole order is drawn by lot, without looking at what is left",
+    full="A whole order is drawn from the sequence LP, without looking at what is safe",
+)
+# The colours follow Okabe and Ito, and read on light and dark backgrounds.
 _POLICIES = (
     Policy(
         "attn1",
@@ -67,6 +82,9 @@ _POLICIES = (
         twins.attn1,
         uses_box=True,
         guarantee=guarantees.attn1,
+        colour="#2B83CB",
+        cost=costs.BOX_WITH_REACH,
+        pseudocode=code.BOX | code.attenuated("α·g / reach"),
     ),
     Policy(
         "attn2",
@@ -78,6 +96,9 @@ _POLICIES = (
         calibrates=True,
         guarantee=guarantees.attn2,
         safe_target=lambda box, n: theory.decay(1, n),
+        colour="#DB9000",
+        cost=costs.CALIBRATED_BOX,
+        pseudocode=code.BOX | code.OFFERS | _ON_TARGET,
     ),
     Policy(
         "attn3",
@@ -89,6 +110,9 @@ _POLICIES = (
         calibrates=True,
         guarantee=guarantees.attn3,
         safe_target=lambda box, n: theory.attn3_safe(box.R, n),
+        colour="#009E73",
+        cost=costs.CALIBRATED_BOX,
+        pseudocode=code.BOX | code.attenuated("target / reach") | _ON_TARGET,
     ),
     Policy(
         "attn2-repaired",
@@ -99,6 +123,11 @@ _POLICIES = (
         uses_box=True,
         guarantee=guarantees.attn2,
         safe_target=lambda box, n: theory.decay(1, n),
+        colour="#9C7A2E",
+        cost=costs.REPAIRED_BOX,
+        pseudocode=code.BOX_AT_ONCE
+        | code.OFFERS
+        | code.discards("discard items, by chances that fit this safe set"),
     ),
     Policy(
         "plain",
@@ -107,6 +136,9 @@ _POLICIES = (
         Plain,
         twins.plain,
         uses_box=True,
+        colour="#858B98",
+        cost=costs.BOX,
+        pseudocode=code.BOX | code.OFFERS,
     ),
     Policy(
         "greedy",
@@ -114,6 +146,17 @@ _POLICIES = (
         "Earns the most from the buyer at hand and ignores those still to come.",
         greedy,
         twins.greedy,
+        colour="#D55E00",
+        cost=costs.BEST_SEQUENCE,
+        pseudocode={
+            "star": Phrase("see what they want that is left", full="take v's safe edges, each worth w"),
+            "order": Phrase("find the order that earns most right now"),
+            **code.OFFERS,
+        },
+        ordering=lambda two_sided: Phrase(
+            "The seller picks the order that earns the most from this one buyer",
+            "Greedy picks the order that earns the most from this one buyer",
+        ),
     ),
     Policy(
         "priced",
@@ -124,6 +167,15 @@ _POLICIES = (
         calibrates=True,
         guarantee=guarantees.priced,
         holds_throughout=False,  # it may wait, and earn late
+        colour="#CC79A7",
+        cost=costs.PRICES,
+        pseudocode=code.by_worth("worth = w − the item's price"),
+        ordering=lambda two_sided: Phrase(
+            _LOOKING_AHEAD,
+            full="After subtracting each item's price, "
+            + ("and what a refusal takes off it" if two_sided else "which is its worth to later buyers")
+            + ", the best order is",
+        ),
     ),
     Policy(
         "sequence-lp",
@@ -133,6 +185,15 @@ _POLICIES = (
         twins.sequence_lp,
         guarantee=guarantees.sequence_lp,
         obstacle=needs_one_side,
+        colour="#3FB4DE",
+        cost=costs.DRAWN_SEQUENCE,
+        pseudocode={
+            **code.DRAWN,
+            **code.OFFERS,
+            "probe": Phrase("    if it is for sale, offer it", "    if the item is safe, probe it"),
+            **code.PRETEND,
+        },
+        ordering=lambda two_sided: _DRAWN,
     ),
     Policy(
         "magician",
@@ -142,6 +203,19 @@ _POLICIES = (
         twins.magician,
         guarantee=guarantees.magician,
         obstacle=thresholds.obstacle,
+        colour="#7A9A01",
+        cost=costs.THRESHOLDS,
+        pseudocode={
+            **code.DRAWN,
+            "reach": Phrase(
+                "for each item, count the copies sold:", full="for each edge, with chance threshold − sold:"
+            ),
+            "probe": Phrase(
+                "    if they are few, really offer it", full="    really probe it; a success sells"
+            ),
+            **code.PRETEND,
+        },
+        ordering=lambda two_sided: _DRAWN,
     ),
     Policy(
         "optimal",
@@ -150,6 +224,14 @@ _POLICIES = (
         Optimal,
         twins.optimal,
         obstacle=states.obstacle,
+        colour="#8F6BD9",
+        cost=costs.INDUCTION,
+        pseudocode=code.by_worth("worth = w − what the offer costs the future"),
+        ordering=lambda two_sided: Phrase(
+            _LOOKING_AHEAD,
+            full=f"After subtracting exactly what each sale {'and each refusal ' * two_sided}"
+            "would cost the future, the best order is",
+        ),
     ),
 )
 _BUILT_IN = {policy.name: policy for policy in _POLICIES}
@@ -174,6 +256,11 @@ def find_policy(choice: Choice) -> Policy:
     )
 
 
+def policy_colour(name: str) -> str:
+    """The same in every figure."""
+    return (name in POLICIES and POLICIES[name].colour) or spare_colour(name)
+
+
 def offer(choice: str) -> None:
     """Put a policy in the app's menus."""
     if "," in choice:
@@ -190,11 +277,13 @@ def _own(definition: Any, name: str | None) -> Policy:
             f"{quoted(name or definition)} is not a policy. A policy is a name such as 'attn3', a function "
             "of one arrival, or a class that is built with the instance."
         )
-    code = definition.func if isinstance(definition, partial) else definition
-    label = name.rpartition(":")[2] if name else getattr(code, "__name__", type(code).__name__).strip("<>")
+    source = definition.func if isinstance(definition, partial) else definition
+    label = (
+        name.rpartition(":")[2] if name else getattr(source, "__name__", type(source).__name__).strip("<>")
+    )
     if any(is_lazy(definition) for is_lazy in (inspect.isgeneratorfunction, inspect.iscoroutinefunction)):
         raise InstanceError(f"The policy {label} must make its probes when called, with no yield or async.")
     if label.lower() in _BUILT_IN:
         label = f"your {label}"
-    summary = (inspect.getdoc(code) or "A policy of your own.").split("\n\n")[0].replace("\n", " ")
+    summary = (inspect.getdoc(source) or "A policy of your own.").split("\n\n")[0].replace("\n", " ")
     return Policy(name or label, label, summary, definition)

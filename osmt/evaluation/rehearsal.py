@@ -1,4 +1,4 @@
-"""A moment's play of a user's policy. Nothing else can tell what its code costs."""
+"""A moment's play of a policy whose cost is not stated, such as a user's."""
 
 import statistics
 from contextlib import suppress
@@ -25,8 +25,8 @@ class Rehearsal(NamedTuple):
 
 
 def rehearsed(solution: Solution, policy: Policy) -> Rehearsal:
-    """A built-in needs none, and a policy that fails will fail as soon in earnest."""
-    if not policy.built_in:
+    """A policy that fails will fail as soon in earnest."""
+    if not policy.cost:
         with suppress(InstanceError):
             key = ("rehearsal", solution.instance.digest, policy)
             return cache.remembered(key, lambda: _played(solution, policy))

@@ -107,7 +107,7 @@ def seconds_on(instance: Instance, like: Solution, policies: tuple[Choice, ...],
             return preparing + simulating
         exactly = budget.exact_seconds(instance, policy) * budget.slowness(like, policy)
         if policy.twin:
-            return preparing * (policy.name == "priced") + exactly
+            return preparing * (not policy.uses_box) + exactly
         # If the attempt fails, the runs follow. Where they would cost more than it does, find out.
         finds_out = instance is like.instance and exactly < min(simulating, _MOST_ATTEMPT_SECONDS)
         if finds_out and _needs_no_runs(instance, policy, method):

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import streamlit as st
 
 from osmt import formats
-from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.model.instance import Instance
 from osmt.shell import components
 from osmt.shell.visit import Visit
-from osmt.support.palette import policy_colour
 from osmt.support.wording import unbroken
 
 if TYPE_CHECKING:  # the first page has no chart, and starts sooner without Plotly

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.export import safety_bound
 from osmt.evaluation.result import Result
 from osmt.evaluation.studies import Point
@@ -22,7 +23,7 @@ from osmt.figures.theme import (
     theory_line,
 )
 from osmt.model import theory
-from osmt.support.palette import NEUTRAL, policy_colour
+from osmt.support.palette import NEUTRAL
 
 NAMED_EDGES = 20
 VALUE_PARTS = ("Earned", "Already sold", "Discarded or out of probes", "Round ended first", "Pretend probe")

@@ -5,13 +5,12 @@ from itertools import product
 from typing import Any
 
 from osmt.evaluation import budget
-from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.features.course.facts import Facts, known_policy
 from osmt.features.course.pictures import graph
 from osmt.model.instance import Instance
 from osmt.support import cache, progress
 from osmt.support.errors import InstanceError, require_whole
-from osmt.support.palette import policy_colour
 
 _MOST_VALUES = 21
 

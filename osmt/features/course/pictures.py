@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.features.course.facts import Facts, known_policy
 from osmt.features.course.holding_back import REAL_CHANCES, hold_back
 from osmt.features.course.pile import DISCARDED, FATES, runs_of
 from osmt.features.theory.rounding import animation
 from osmt.formats.samples import sample
 from osmt.support.errors import InstanceError, require_whole
-from osmt.support.palette import ACCENT, policy_colour
+from osmt.support.palette import ACCENT
 from osmt.support.wording import counted, number
 
 _MOST_CARDS, _MOST_HELD_ITEMS = 12, 8

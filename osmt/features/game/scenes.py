@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from osmt.evaluation import exact, scripted
-from osmt.evaluation.catalogue import find_policy
+from osmt.evaluation.catalogue import find_policy, policy_colour
 from osmt.evaluation.simulate import simulate
 from osmt.features.game.play import Game
 from osmt.features.game.reasons import move_text, reason
@@ -13,7 +13,6 @@ from osmt.features.game.review import review as skill_and_luck
 from osmt.features.game.rules import Deal, Move, Position
 from osmt.features.game.values import Values
 from osmt.support import cache, limits
-from osmt.support.palette import policy_colour
 
 # The game comes before the course, so each rival is introduced in everyday words.
 RIVALS = {

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.features.lab.plans import spelt
 from osmt.features.lab.summaries import Mean, Summary, label_of
 from osmt.figures.theme import Chart, EndLabel, Spec, as_label, band, faded, measured_line, theory_line
 from osmt.support.errors import InstanceError
-from osmt.support.palette import NEUTRAL, policy_colour
+from osmt.support.palette import NEUTRAL
 from osmt.support.wording import counted, number
 
 SETTING_TITLES = {

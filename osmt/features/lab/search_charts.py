@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from osmt.evaluation.catalogue import policy_colour
 from osmt.features.lab.worst import YARDSTICKS, Found, Search, Step
 from osmt.figures.theme import Chart, EndLabel, Spec, faded, measured_line, theory_line
 from osmt.model.instance import BuyerType, Item
-from osmt.support.palette import ACCENT, NEUTRAL, policy_colour
+from osmt.support.palette import ACCENT, NEUTRAL
 from osmt.support.wording import counted, number
 
 MAX_GRAPH_EDGES = 6

@@ -147,6 +147,10 @@ class Lane:
         item, success = edge.offline, offer["success"]
         if about := self._attenuation(edge, offer["real_chance"]):
             self._add("reach", self._say.attenuation(about), question=questions.real_chance(self._say, about))
+        elif self._job.prepared and len(table := self._job.prepared.rules.threshold) and item in self._shelf:
+            sold = self._instance.copies[item] - self._shelf[item].copies
+            threshold = float(table[len(self.rounds) - 1, self._item[item]])
+            self._add("reach", self._say.threshold(item, sold, threshold, offer["real_chance"]))
         self._offers += 1
         if offer["kind"] == "pretend":
             self._add("pretend", self._say.pretend(edge, success, item in self._shelf), offer)

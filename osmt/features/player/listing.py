@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from osmt.evaluation.catalogue import Policy
+from osmt.evaluation.pseudocode import Phrase
 from osmt.evaluation.seller import source_of
-from osmt.features.player.pseudocode import pseudocode
 from osmt.features.player.words import Words
 
 _ENTRY = r"def \w+\((self, )?arrival\b[^,]*\)"
@@ -24,12 +24,20 @@ _LANDMARKS = {
     "leave": r"^ *for ",
     "discard": r"arrival\.discard\(",
 }
+_ARRIVAL = Phrase("a buyer arrives", full="a buyer of type v arrives")
+_DEPARTURE = Phrase("stop at a yes, or when none is left", "stop at a success, or when none is left")
+
+
+def _pseudocode(policy: Policy, words: Words) -> dict[str, str]:
+    """Discards come after the buyer has left."""
+    lines = {"arrive": _ARRIVAL, **policy.pseudocode, "sale leave": _DEPARTURE} if policy.pseudocode else {}
+    return {kinds: words.pick(*lines[kinds]) for kinds in sorted(lines, key="discard".__eq__)}
 
 
 class Listing:
     def __init__(self, policy: Policy, words: Words) -> None:
-        self._code, self._built_in = pseudocode(policy, words), policy.built_in
-        self._source = source_of(policy.definition) if words == Words.ALL or not policy.built_in else None
+        self._code, self._built_in = _pseudocode(policy, words), policy.built_in
+        self._source = source_of(policy.definition) if words == Words.ALL or not self._code else None
         self._pseudo = {kind: i for i, kinds in enumerate(self._code) for kind in kinds.split()}
         self._landmarks: dict[str, int | None] = {}
         if self._source and policy.built_in:

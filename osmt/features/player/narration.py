@@ -94,27 +94,18 @@ class Narrator:
             if len(items) == 1:
                 return f"Only one {pick('item', 'edge')} was picked, so the order is just {order}."
             return f"{pick('They are put', box='The black box puts them')} in a random order: {order}."
-        looking_ahead = "Counting what each item could still earn from later buyers, the best order is"
-        charge = "and what a refusal takes off it" if self.two_sided else "which is its worth to later buyers"
-        start = {
-            "greedy": pick(
-                "The seller picks the order that earns the most from this one buyer",
-                "Greedy picks the order that earns the most from this one buyer",
-            ),
-            "priced": pick(
-                looking_ahead, full=f"After subtracting each item's price, {charge}, the best order is"
-            ),
-            "optimal": pick(
-                looking_ahead,
-                full=f"After subtracting exactly what each sale {'and each refusal ' * self.two_sided}"
-                "would cost the future, the best order is",
-            ),
-            "sequence-lp": pick(
-                "A whole order is drawn by lot, without looking at what is left",
-                full="A whole order is drawn from the sequence LP, without looking at what is safe",
-            ),
-        }["sequence-lp" if self.policy.name == "magician" else self.policy.name]
-        return f"{start}: {order}."
+        return f"{pick(*self.policy.ordering(self.two_sided))}: {order}."
+
+    def threshold(self, item: str, sold: int, threshold: float, chance: float) -> str:
+        """Why the magician's probe is real with this chance."""
+        probe, count = self.words.pick("offer", "probe"), counted(sold, "copy", "copies") if sold else "none"
+        outcome = {0.0: "only pretended", 1.0: "real"}.get(chance, f"real {percent(chance)} of the time")
+        reason = "Enough is left for later buyers, so" if chance == 1 else "To keep enough for later buyers,"
+        start = f"Next is {shortened(item)}, with {count} sold."
+        return self.words.pick(
+            f"{start} {reason} this {probe} is {outcome}.",
+            full=f"{start} This round's threshold is {number(threshold)}, so the probe is {outcome}.",
+        )
 
     def attenuation(self, about: Attenuation) -> str:
         chance, probe = number(about.chance, 2), self.words.pick("offer", "probe")

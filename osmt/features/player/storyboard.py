@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.job import Job, prepare_job
 from osmt.evaluation.offered import stoppable
 from osmt.evaluation.result import Result
@@ -13,7 +14,6 @@ from osmt.features.player.lane import Lane, Step
 from osmt.features.player.words import Words, terms
 from osmt.model.instance import Instance
 from osmt.support import progress
-from osmt.support.palette import policy_colour
 
 MAX_STEPS = 60_000  # a browser gets the whole run at once
 _MAX_ROWS = 1_000_000

@@ -5,19 +5,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.studies import Point
 from osmt.evaluation.verdicts import Z_95
 from osmt.features.compare.charts import measured_points
 from osmt.figures.theme import Chart, EndLabel, Spec, line_key, measured_line, theory_line
 from osmt.model import theory
-from osmt.support.palette import ACCENT, ALERT, NEUTRAL, POLICY_COLOURS
+from osmt.support.palette import ACCENT, ALERT, NEUTRAL
 
 BOUNDS = {
     "upper": ("Paper's ceiling", NEUTRAL),
-    "attn3": ("ATTN3", POLICY_COLOURS["attn3"]),
-    "attn2": ("ATTN2", POLICY_COLOURS["attn2"]),
-    "attn1": ("ATTN1", POLICY_COLOURS["attn1"]),
-    "two-sided": ("Two-sided", POLICY_COLOURS["attn1"]),
+    "attn3": ("ATTN3", policy_colour("attn3")),
+    "attn2": ("ATTN2", policy_colour("attn2")),
+    "attn1": ("ATTN1", policy_colour("attn1")),
+    "two-sided": ("Two-sided", policy_colour("attn1")),
 }
 _SHARE = "Guaranteed share of the LP"
 
@@ -53,8 +54,8 @@ def box_functions(R: theory.RFunction) -> Chart:
     )
     for name, values, colour in (
         ("R(x)", [R(point) for point in x.tolist()], ALERT),
-        ("h(x)", theory.attn3_safe(R, None), POLICY_COLOURS["attn3"]),
-        ("e⁻ˣ", theory.decay(1, None), POLICY_COLOURS["attn2"]),
+        ("h(x)", theory.attn3_safe(R, None), policy_colour("attn3")),
+        ("e⁻ˣ", theory.decay(1, None), policy_colour("attn2")),
     ):
         chart.traces.append(theory_line(x, values, colour, name, width=3.5))
         chart.end_labels.append(EndLabel(values[-1], name, colour))
@@ -75,11 +76,11 @@ def hard_instance(points: Sequence[Point]) -> Chart:
         *line_key("the best policy, measured", "theory"),
         theory_line(sizes, [theory.upper_curve(n)[-1] for n in sizes], NEUTRAL, "1 − (1 − 1/n)ⁿ"),
         theory_line([sizes[0], sizes[-1]], [limit] * 2, ACCENT, "1 − ln(2 − 1/e)"),
-        measured_points(points, POLICY_COLOURS["optimal"], "Probe every safe item"),
+        measured_points(points, policy_colour("optimal"), "Probe every safe item"),
     ]
     chart.end_labels += [
         EndLabel(ceiling, f"Paper's ceiling {ceiling:.4f}", NEUTRAL, bold=False),
-        EndLabel(points[-1].ratio, f"measured {with_margin(points[-1])}", POLICY_COLOURS["optimal"]),
+        EndLabel(points[-1].ratio, f"measured {with_margin(points[-1])}", policy_colour("optimal")),
         EndLabel(limit, f"True ceiling {limit:.4f}", ACCENT, bold=False),
     ]
     return chart
@@ -92,7 +93,7 @@ def with_margin(point: Point) -> str:
 def sample_sizes(rounds: int, items: int, populations: Sequence[int], errors: Sequence[float]) -> Chart:
     log = {"type": "log", "dtick": 1, "exponentformat": "power"}
     chart = Chart("Sample size", log | {"title": "Calibration runs"}, log | {"title": "Relative error (ε)"})
-    epsilons, colour = np.geomspace(0.01, 0.9, 40), POLICY_COLOURS["attn2"]
+    epsilons, colour = np.geomspace(0.01, 0.9, 40), policy_colour("attn2")
     asked = [theory.paper_sample_size(rounds, items, epsilon) for epsilon in epsilons]
     measured = measured_line(populations, errors, colour, "the error that we measure")
     chart.traces += [

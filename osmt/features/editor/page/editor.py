@@ -5,13 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.features.editor import draft
 from osmt.features.editor.editing import Editing
 from osmt.features.editor.page import files, results
 from osmt.shell import components
 from osmt.shell.visit import FIRST_DRAFT, Visit
-from osmt.support.palette import policy_colour
 
 
 def mount(visit: Visit) -> None:
