@@ -5,7 +5,19 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import classroom, editor, engine, grading, lab, latency, quality, reading, rooms, yardsticks
+from benchmarks import (
+    classroom,
+    course,
+    editor,
+    engine,
+    grading,
+    lab,
+    latency,
+    quality,
+    reading,
+    rooms,
+    yardsticks,
+)
 
 _BENCHMARKS = {
     "loop": engine.loop,
@@ -25,6 +37,7 @@ _BENCHMARKS = {
     "start": latency.starts,
     "settings": latency.changed_settings,
     "player": latency.player_steps,
+    "publish": course.published,
     "drag": editor.drags,
     "abandon": latency.abandoning,
     "class": classroom.thirty_visitors,

@@ -2,8 +2,10 @@
 
 import streamlit as st
 
-from osmt.features.theory.page.guarantees import VIEWS
+from osmt.features.theory.page import guarantees, proof_view
 from osmt.shell import frame, header, places
+
+VIEWS = guarantees.VIEWS | {"proofs": proof_view.draw}
 
 with frame.page("theory") as visit:
     with (toolbar := header.toolbar(visit, "theory")):

@@ -29,6 +29,7 @@ LINKS = {
     ),
     "Theory": (
         Tab("Guarantees", "theory", uses_instance=lambda settings: settings["sample-size"]),
+        Tab("The proofs", "theory", "proofs"),
         Tab("The hard instance", "theory", "hard", _never),
         Tab("The black box", "black_box", uses_instance=_never),
     ),

@@ -77,7 +77,7 @@ _INSTANCE_SETTINGS = tuple(name.replace("-", "_") for name in SWEEPS)
 _SOURCES = {name: family.label for name, family in FAMILIES.items() if family.layout}
 _VALUES = Text(".{0,200}", "a short list")
 _OWN_SWEEP, _MAP, _SEARCH = "lab?family=instance", "lab?y=patience", "lab?view=worst"
-_CLAIM = "black_box?view=properties"
+_CLAIM, _PROOFS = "black_box?view=properties", "theory?view=proofs"
 
 KEYS = {
     "view": Key("View", _NAME, "", ""),  # a page shows its first view unless this names another of its own
@@ -126,6 +126,8 @@ KEYS = {
     "alpha": Key("α: the share whatever the competition", _CHANCE, None, "theory"),
     "n": Key("Rounds (n)", OneOf({n: str(n or "∞") for n in ROUND_COUNTS}), None, "theory"),
     "sample-size": Key("How many runs does calibration need?", _switch("Folded", "Open"), False, "theory"),
+    "proof": Key("Proof", _named("plain", *FRAMEWORKS, "two-sided"), "plain", _PROOFS),
+    "edge": Key("Edge", Number(1, limits.MAX_EDGES, "None"), None, _PROOFS, (INSTANCE,)),
     "g": Key("Planned (g)", Numbers(Number(0.01, 1.0), 1, MAX_STAR), (0.7, 0.5, 0.4, 0.4), "black_box"),
     "p": Key("Chance (p)", Numbers(_CHANCE, 1, MAX_STAR), (0.45, 0.3, 0.15, 0.1), "black_box"),
     "patience": Key("Patience", Number(1, MAX_STAR), 2, "black_box"),

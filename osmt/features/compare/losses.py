@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from osmt.evaluation import verdicts
+from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.export import by_policy
 from osmt.evaluation.result import Result, Yardstick
 from osmt.evaluation.yardsticks import yardstick
 from osmt.figures import captions
 from osmt.figures.theme import Chart, Spec, as_label, faded, named_rows
-from osmt.support.palette import policy_colour
 from osmt.support.wording import listed, span
 
 _OPTIMISM, _FORESIGHT, _OWN = "the LP's optimism", "not knowing who will come", "the policy's own choices"

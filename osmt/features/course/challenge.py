@@ -6,6 +6,7 @@ from typing import Any
 
 from osmt.evaluation import budget
 from osmt.evaluation.catalogue import POLICIES, policy_colour
+from osmt.features.course.addresses import address_in_app
 from osmt.features.course.facts import Facts, known_policy
 from osmt.features.course.pictures import graph
 from osmt.model.instance import Instance
@@ -41,7 +42,8 @@ def challenge(
                     f"Nothing can be earned with the sliders at {values}, so there is no ratio."
                 )
             ratios = [changed.result[name].ratio for name in policies]
-            cells.append({"ratios": ratios, "edges": graph(changed)["edges"]})
+            address = address_in_app(changed.instance, "instance", {"policies": ",".join(policies)})
+            cells.append({"ratios": ratios, "edges": graph(changed)["edges"], "inApp": address})
     meters = [{"label": POLICIES[name].label, "colour": policy_colour(name)} for name in policies]
     return graph(facts) | {"under": under, "sliders": shown, "meters": meters, "cells": cells}
 

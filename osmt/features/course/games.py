@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from osmt.evaluation import optimum
 from osmt.features.game import Game, scenes
 from osmt.features.game.rules import Deal, Move, Position
 from osmt.features.game.values import Values
@@ -23,6 +24,8 @@ Json = dict[str, Any]
 
 def tables(instance: Instance, settings: Settings, asked: int | None = None) -> Json:
     """The first deal's table, and for each deal what differs from that."""
+    if reason := optimum.obstacle(instance):
+        raise InstanceError(f"A game is judged against the optimal policy, which {reason}.")
     deals = _deals(instance, settings, asked)
     if any(count == _MOST_MOVES for count, _ in enumerate(_moves(deals[0]))):
         raise InstanceError("This game has too many positions for a lesson. Use fewer items or rounds.")
@@ -81,9 +84,8 @@ def _moves(deal: Deal) -> Iterator[tuple[Position, Move]]:
 
 def _key(deal: Deal, at: Position, move: Move) -> str:
     """As web/review_book.js writes it."""
-    shelf = "".join("-" if left is None else f"{left}." for left in at.shelf)
-    refused = ".".join(map(str, sorted(at.refused)))
-    return f"{at.round} {deal.buyers[at.round - 1]} {shelf} {refused} {json.dumps(move)}"
+    facts = [at.round, deal.buyers[at.round - 1], at.shelf, sorted(at.refused), move]
+    return json.dumps(facts, separators=(",", ":")).replace("null", "")
 
 
 def _verdict(values: Values, at: Position, move: Move, sentences: dict[str, int]) -> list[Any]:

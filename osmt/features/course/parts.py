@@ -4,14 +4,12 @@ import hashlib
 import json
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlencode
 
 from osmt.features.course import games, scenes
+from osmt.features.course.addresses import address_in_app
 from osmt.features.course.facts import Facts
 from osmt.features.course.lessons import Part, lessons, mistakes_in, read_lessons
 from osmt.features.course.routes import routes
-from osmt.formats import link
-from osmt.formats.samples import name_of_sample
 from osmt.shell import web
 from osmt.support import cache
 from osmt.support.errors import InstanceError, quoted
@@ -24,7 +22,8 @@ def add_lessons(folder: Path) -> None:
     own = read_lessons(folder)
     for lesson in own.values():
         for part in lesson.parts:
-            content(part)
+            if content(part)["scene"]["name"] == "game":
+                review(part)
     lessons().update(own)
 
 
@@ -82,7 +81,8 @@ def _content(part: Part) -> Json:
         "story": fill(part.text),
         "answer": fill(part.answer),
         "scene": scene,
-        "inApp": _address_in_app(part),
+        # A challenge has an address for each setting of its sliders.
+        "inApp": None if part.challenge else address_in_app(part.instance, part.page, part.settings),
     }
 
 
@@ -102,10 +102,3 @@ def _guess(part: Part) -> Json:
         "unit": shown[len(digits) :],
         "range": span,
     }
-
-
-def _address_in_app(part: Part) -> str:
-    name = name_of_sample(part.instance)
-    instance = {"sample": name} if name else {"data": link.encode(part.instance)}
-    query = {"v": str(part.instance.version)} | instance | part.settings
-    return f"{'instance' if part.page in ('learn', 'home') else part.page}?{urlencode(query, safe=',')}"

@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from osmt.blackbox.boxes import BOXES
 from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.features.course.facts import Facts, known_policy
 from osmt.features.course.holding_back import REAL_CHANCES, hold_back
 from osmt.features.course.pile import DISCARDED, FATES, runs_of
+from osmt.features.theory import proof_picture
+from osmt.features.theory.proofs import PROOFS
 from osmt.features.theory.rounding import animation
 from osmt.formats.samples import sample
-from osmt.support.errors import InstanceError, require_whole
+from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.palette import ACCENT
 from osmt.support.wording import counted, number
 
@@ -80,9 +83,15 @@ def bars(
 def slider(facts: Facts, edge: int, label: str, policy: str, remark: str) -> Scene:
     instance, f = facts.instance, facts.lp.f
     require_whole("The edge", edge, 0, len(f) - 1)
-    if instance.two_sided or len(instance.offline) > _MOST_HELD_ITEMS or f[edge] == 0:
+    if (
+        instance.two_sided
+        or not instance.is_classic
+        or len(instance.offline) > _MOST_HELD_ITEMS
+        or f[edge] == 0
+    ):
         raise InstanceError(
-            f"A slider needs an edge that the LP uses, and up to {_MOST_HELD_ITEMS} items with no timeouts."
+            f"A slider needs an edge that the LP uses, and up to {_MOST_HELD_ITEMS} items with no timeouts, "
+            "copies or periods."
         )
     held, result = hold_back(facts.lp, edge), facts.result[policy]
     edges = [
@@ -111,8 +120,8 @@ def slider(facts: Facts, edge: int, label: str, policy: str, remark: str) -> Sce
 def pile(facts: Facts, policies: dict[str, str], discards: bool = False) -> Scene:
     """`policies` gives each one's label. The bin for discards waits until a lesson has explained them."""
     instance = facts.instance
-    if len(instance.offline) != 1 or not instance.edges:
-        raise InstanceError("A pile needs an instance with one item, and an edge.")
+    if len(instance.offline) != 1 or instance.copies or not instance.edges:
+        raise InstanceError("A pile needs an instance with one copy of one item, and an edge.")
     dearest = int(instance.arrays.type[instance.arrays.w.argmax()])
     fates = ("sold cheaply", "discarded", "never sold", f"sold to the {instance.online[dearest].id}")
     piles = {policy: runs_of(instance, known_policy(policy)) for policy in policies}
@@ -133,6 +142,16 @@ def pile(facts: Facts, policies: dict[str, str], discards: bool = False) -> Scen
         "buyers": [run.buyers for run in next(iter(piles.values()))],
         "lanes": lanes,
     }
+
+
+def proof(facts: Facts, proof: str = "plain", edge: int | None = None) -> Scene:
+    if proof not in PROOFS:
+        raise InstanceError(f"There is no proof named {quoted(proof)}. There are {', '.join(PROOFS)}.")
+    own, box = None, BOXES["uniform"]
+    if edge is not None:
+        edge = require_whole("The edge", edge, 0, len(facts.instance.edges) - 1)
+        own = proof_picture.own_curves(facts.instance, edge, list(PROOFS))
+    return proof_picture.scene(proof, box.alpha, box.R, own)
 
 
 def rounding(_: Facts, g: dict[str, float], patience: int) -> Scene:

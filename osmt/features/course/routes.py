@@ -9,6 +9,7 @@ INVITATION = (
     "Buyers arrive at random. Any offer may be refused, each item sells once, and patience soon runs out. "
     "Play first. Then find out why it can pay to hold back."
 )
+START = "Start here: be the seller"
 CREDIT = (
     "Online stochastic matching with timeouts, after “Attenuate Locally, Win Globally” by Brubach, "
     "Sankararaman, Srinivasan and Xu."

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from osmt.evaluation import budget, studies
 from osmt.evaluation.job import prepare_job
 from osmt.features.course import games, pictures
+from osmt.features.course.by_hand import by_hand
 from osmt.features.course.challenge import challenge
 from osmt.features.course.facts import Facts
 from osmt.features.course.lessons import Part
@@ -13,7 +14,8 @@ from osmt.features.course.pictures import Scene
 from osmt.features.course.shapes import require_shape
 from osmt.features.player.storyboard import storyboard
 from osmt.features.player.words import Words
-from osmt.shell.settings import Settings
+from osmt.formats.samples import DEFAULT, sample
+from osmt.shell.settings import KEYS, Settings
 from osmt.support.errors import InstanceError, quoted
 
 
@@ -33,6 +35,13 @@ def _player(facts: Facts, settings: Settings) -> Scene:
     return {"board": board, "predict": settings.predict, "step": settings.step}
 
 
+def home() -> Scene:
+    """The run that plays by itself beside the invitation."""
+    settings = Settings()
+    settings.policy, settings.words = "greedy", "plain"
+    return _player(Facts(sample(DEFAULT)), settings) | {"ambient": True}
+
+
 def _own(name: str) -> str:
     return f"features/course/web/scene_{name}.js"
 
@@ -49,6 +58,8 @@ SCENES = {
     "rounding": Kind(
         pictures.rounding, "features/theory/web/rounding.js", {"g": {"*": float}, "patience": int}
     ),
+    "by-hand": Kind(by_hand, _own("by_hand"), {}),
+    "proof": Kind(pictures.proof, "features/theory/web/proof.js", {"proof?": str, "edge?": int}),
     "challenge": Kind(challenge, _own("challenge")),
     "player": Kind(_player, _own("player")),
     "game": Kind(lambda facts, settings: games.tables(facts.instance, settings), _own("game")),
@@ -64,7 +75,7 @@ _PAGES: dict[str, tuple[str, Callable[[Settings], dict[str, Any]]]] = {
         "rounding",
         lambda s: {"g": dict(zip("abcdefgh", s.g, strict=False)), "patience": s.patience},
     ),
-    "theory": ("graph", lambda _: {}),
+    "theory": ("proof", lambda s: {"proof": s.proof, "edge": s.edge and s.edge - 1}),
 }
 
 
@@ -81,8 +92,10 @@ def name_of(part: Part) -> str:
 
 def settings_of(part: Part) -> Settings:
     settings = Settings()
+    if unknown := part.settings.keys() - KEYS.keys():
+        raise InstanceError(f"There is no setting {quoted(min(unknown))}.")
     if messages := settings.adopt(part.settings):
-        raise InstanceError(messages[0])
+        raise InstanceError(messages[0].replace("link's ", "").replace("was left out", "is wrong"))
     return settings
 
 
@@ -98,5 +111,5 @@ def scene_of(part: Part) -> Scene:
     else:
         options = _PAGES[part.page][1](settings)
     title, caption = (facts.fill(part.scene.get(key, "")) for key in ("title", "caption"))
-    words = {"name": name, "title": title or part.instance.name, "caption": caption}
+    words = {"name": name, "title": title or part.instance.name * (name != "proof"), "caption": caption}
     return words | SCENES[name].compute(facts, **options)

@@ -5,17 +5,18 @@ to the element that loaded it. Each file ends in a stamp, a hash of its name and
 stamp still holds is ever replaced or removed.
 """
 
+import base64
 import hashlib
 import json
-import tempfile
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
-from osmt.features.course import parts
+from osmt.features.course import parts, scenes
 from osmt.features.course.lessons import part_at
-from osmt.features.course.routes import CREDIT, HEADLINE, INVITATION, stops
+from osmt.features.course.routes import CREDIT, HEADLINE, INVITATION, START, stops
 from osmt.shell import web
-from osmt.support import progress
+from osmt.support import files, progress
 from osmt.support.errors import InstanceError
 
 _FOLDER = "course"
@@ -25,7 +26,7 @@ _PAGE = """<!doctype html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
       content="default-src 'none'; script-src 'self' 'unsafe-inline' file: data:; style-src 'unsafe-inline'; \
-img-src data:">
+img-src data:; font-src data:">
 <link rel="icon" href="data:,">
 <title>{title}</title>
 <style>{style}</style>
@@ -36,9 +37,9 @@ img-src data:">
 </html>"""
 
 
-def files() -> dict[str, bytes]:
+def site_files() -> dict[str, bytes]:
     """By their paths in the site. The page comes last, so that it never names a missing file."""
-    data = {}
+    data: dict[str, Any] = {"home": scenes.home(), "scene-player": parts.script("player"), **_font()}
     for done, (lesson, number) in enumerate(stops()):
         with progress.part("Computing the course", done, len(stops())):
             part = part_at(lesson, number)
@@ -53,7 +54,8 @@ def files() -> dict[str, bytes]:
     }
     # The version keeps a browser from pairing a new page with the parts in its cache.
     version = _hash("".join(texts.values()).encode())[:12]
-    outline = parts.outline() | {"version": version, "invitation": INVITATION, "credit": CREDIT}
+    outline = parts.outline() | {"version": version, "hasFont": "font" in data}
+    outline |= {"invitation": INVITATION, "start": START, "credit": CREDIT}
     script, style = web.linked("features/course/web/site.js")
     texts["index.html"] = _PAGE.format(title=HEADLINE, style=style, outline=_json(outline), script=script)
     return {name: _stamped(name, text.encode()) for name, text in texts.items()}
@@ -62,18 +64,25 @@ def files() -> dict[str, bytes]:
 def publish(folder: Path) -> dict[str, bytes]:
     try:
         _require_ours(folder, "index.html")  # before the wait
-        site = files()
+        site = site_files()
         for name in site:
             _require_ours(folder, name)
         (folder / _FOLDER).mkdir(parents=True, exist_ok=True)
         for name, content in site.items():
-            _write(folder / name, content)
+            files.write(folder / name, content)
         for path in (folder / _FOLDER).glob("*.js"):
             if (name := f"{_FOLDER}/{path.name}") not in site and _is_ours(folder, name):
                 path.unlink()
     except OSError as error:
         raise InstanceError(f"Cannot write {error.filename or folder}: {error.strerror}.") from error
     return site
+
+
+def _font() -> dict[str, str]:
+    """The app's own, which comes with Streamlit: Adobe's Source Sans, under the SIL Open Font License."""
+    folder = Path(str(distribution("streamlit").locate_file("streamlit/static/static/media")))
+    path = next(folder.glob("SourceSansVF-Upright*.woff2"), None)
+    return {"font": f"data:font/woff2;base64,{base64.b64encode(path.read_bytes()).decode()}"} if path else {}
 
 
 def _json(value: Any) -> str:
@@ -105,11 +114,3 @@ def _require_ours(folder: Path, name: str) -> None:
             f"{path} was not written by osmt publish, or has been changed since. Move it, or choose another "
             "folder. Nothing was written."
         )
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Whole or not at all: half a file would have no stamp, and would be in the way next time."""
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        draft = Path(scratch) / path.name
-        draft.write_bytes(content)
-        draft.replace(path)

@@ -7,10 +7,14 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from osmt.blackbox.base import BlackBox
+from osmt.blackbox.boxes import BOXES
+from osmt.blackbox.loading import find_box
 from osmt.evaluation.result import Result
 from osmt.features.compare import charts as comparison
 from osmt.features.compare import losses
 from osmt.features.plan import charts as program
+from osmt.features.theory import slides
 from osmt.figures import paper
 from osmt.figures.theme import Chart
 from osmt.model.instance import Instance
@@ -19,20 +23,32 @@ from osmt.support.errors import InstanceError, quoted
 from osmt.support.wording import listed
 
 
-def plot(subject: Any, view: str | None = None, *, limit: bool = False) -> go.Figure:
-    """A figure of results on one instance, of an instance, of its LP's solution, or of a sweep's table.
+def plot(
+    subject: Any,
+    view: str | None = None,
+    *,
+    limit: bool = False,
+    rounds: int | None = None,
+    edge: tuple[str, str] | None = None,
+) -> go.Figure:
+    """A figure of results on one instance, of an instance, its LP's solution, a sweep's table or a black box.
 
     For results, `view` is "reward", "safe", "edges", "value", "losses" or "spread", and `limit` draws the
     theory for large n. For an instance it is "graph" or "plan", and for a solution "plan" or "constraints".
+    For a black box it is "guarantees" or the name of a proof, for so many `rounds`. The view "proof" of one
+    result lays an `edge`, given as (item, buyer type), over its policy's proof.
     """
-    views = _views_of(subject, limit)
+    if isinstance(subject, BlackBox) or (isinstance(subject, str) and subject in BOXES):
+        views = slides.of_box(find_box(subject), rounds)
+    else:
+        views = _views_of(subject, limit, edge)
     if view is not None and not (isinstance(view, str) and view in views):
         names = listed(list(map(quoted, views)), len(views), " or ")
         raise InstanceError(f"The view of this must be {names}, not {quoted(view)}.")
     return go.Figure(paper.spec(views[view or next(iter(views))]()))
 
 
-def _views_of(subject: Any, limit: bool) -> dict[str, Callable[[], Chart]]:
+def _views_of(subject: Any, limit: bool, edge: Any) -> dict[str, Callable[[], Chart]]:
     if isinstance(subject, Instance):
         return {"graph": lambda: program.edges(subject), "plan": lambda: program.plan(solve(subject))}
     if isinstance(subject, Solution):
@@ -50,6 +66,8 @@ def _views_of(subject: Any, limit: bool) -> dict[str, Callable[[], Chart]]:
         "value": lambda: comparison.value_breakdown(_shown_in("value", results)),
         "losses": lambda: losses.chart(results),
         "spread": lambda: comparison.reward_spread(_shown_in("spread", results)),
+        "proof": lambda: slides.of_edge(results, edge),
+        "two-sided": lambda: slides.of_edge(results, edge, two_sided=True),
     }
 
 
@@ -57,8 +75,8 @@ def _comparable(subject: Any) -> list[Result]:
     results = list(subject) if isinstance(subject, Sequence) else [subject]
     if not results or not all(isinstance(result, Result) for result in results):
         raise InstanceError(
-            f"osmt.plot takes a result or a list of them, an instance, a solution or a sweep's table, "
-            f"not {quoted(subject)}."
+            f"osmt.plot takes a result or a list of them, an instance, a solution, a sweep's table "
+            f"or a black box, not {quoted(subject)}."
         )
     if len({result.solution.instance.digest for result in results}) > 1:
         raise InstanceError("These results are of different instances. Use osmt.sweep to compare over those.")

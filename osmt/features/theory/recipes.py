@@ -3,10 +3,33 @@
 from collections.abc import Sequence
 
 from osmt.evaluation.studies import Point
+from osmt.features.theory.proof_picture import Own
+from osmt.features.theory.proofs import PROOFS
 from osmt.shell.as_python import script
+
+_SHOWN = ('figure.write_html("proof.html")',)
 
 
 def guarantees(alpha: float, R: str, rounds: int | None) -> str:
+    finite = [f"print(osmt.bounds({rounds}, black_box=Claim()))"] if rounds else []
+    return _with_claim(alpha, R, *finite, "print(osmt.bounds(black_box=Claim()))  # as n grows")
+
+
+def proof(alpha: float, R: str, name: str) -> str:
+    return _with_claim(alpha, R, f'figure = osmt.plot(Claim(), "{name}")', *_SHOWN)
+
+
+def own_curves(own: Own, name: str, seed: int) -> list[str]:
+    edge, policy = own.instance.edges[own.edge][:2], PROOFS[name].policy
+    view = "two-sided" if name == "two-sided" else "proof"
+    return [
+        f'result = osmt.simulate(instance, "{policy}", runs=100, seed={seed}, black_box="{own.box}")',
+        f'figure = osmt.plot(result, "{view}", edge={edge!r})',
+        *_SHOWN,
+    ]
+
+
+def _with_claim(alpha: float, R: str, *lines: str) -> str:
     """`R` is an expression in x."""
     return script(
         "class Claim(osmt.BlackBox):",
@@ -19,8 +42,7 @@ def guarantees(alpha: float, R: str, rounds: int | None) -> str:
         "        return []  # the guarantees need only alpha and R",
         "",
         "",
-        *([f"print(osmt.bounds({rounds}, black_box=Claim()))"] if rounds else []),
-        "print(osmt.bounds(black_box=Claim()))  # as n grows",
+        *lines,
         imports="import numpy as np\n\n" * ("np." in R) + "import osmt\n",
     )
 

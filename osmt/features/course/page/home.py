@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from osmt.features.course.lessons import lessons
-from osmt.features.course.routes import CREDIT, HEADLINE, INVITATION, routes, stops
+from osmt.features.course.routes import CREDIT, HEADLINE, INVITATION, START, routes, stops
 from osmt.shell import address, controls, elements
 from osmt.shell.visit import Visit
 
@@ -16,9 +16,7 @@ def invitation(visit: Visit) -> None:
     elements.text(INVITATION, kind="lead")
     with controls.row("start"):
         start = partial(_open, visit, *stops()[0])
-        controls.button(
-            visit, "Start here: be the seller", start, type="primary", icon=":material/play_arrow:"
-        )
+        controls.button(visit, START, start, type="primary", icon=":material/play_arrow:")
         if short := routes().get("short"):
             controls.button(visit, short.title, partial(_open, visit, *short.stops[0], "short"))
     elements.text(CREDIT, kind="soft")
@@ -47,4 +45,4 @@ def _open(visit: Visit, lesson: str, part: int = 1, route: str = "") -> None:
 def _literal(text: str) -> str:
     """A button's label is Markdown, in which Streamlit finds links, emoji and arrows even once escaped."""
     escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
-    return re.sub(r"[:.@<>=-](?=\S)", "\\g<0>\N{WORD JOINER}", escaped)
+    return re.sub(r"[:@](?=\S)|\.(?=[^\W\d\s])|[<>=-](?=\\[<>=-])", "\\g<0>\N{WORD JOINER}", escaped)

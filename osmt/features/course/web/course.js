@@ -18,6 +18,16 @@ function memoryOf({ lesson, part }, id) {
   return { get, set: (changes) => tabMemory.set(key, { ...get(), ...changes }) };
 }
 
+// A scene's `draw`, from its script and styles. It has those styles to itself.
+export async function drawerOf({ js, css }) {
+  const { draw } = await import(`data:text/javascript;charset=utf-8,${encodeURIComponent(js)}`);
+  return (stage, scene, context) => {
+    const root = stage.attachShadow({ mode: "open" });
+    root.append(html("style", {}, css));
+    draw(root, scene, context);
+  };
+}
+
 // The second click of a double click would fall on the next part's button.
 const once = (action) => (event) => event.detail > 1 || action();
 
@@ -38,7 +48,7 @@ function progressOf(outline, { name, places, here }, host) {
   };
 }
 
-function partView(node, outline, place, host, { part, script, draw }, signal) {
+function partView(node, outline, place, host, { part, draw }, signal) {
   const route = routeAt(outline, place);
   const [before, after] = [route.places[route.here - 1], route.places[route.here + 1]];
   const onward = () => (after ? host.go(after) : host.leave());
@@ -67,13 +77,10 @@ function partView(node, outline, place, host, { part, script, draw }, signal) {
     question.node, !place.embed && turning), stage);
   if (!place.embed) node.prepend(progress.node);
 
-  // Each scene has its styles to itself.
-  const root = stage.attachShadow({ mode: "open" });
-  root.append(html("style", {}, script.css));
   const { whenAnswered, settle } = question;
-  const { go, linkTo } = host;
-  const inApp = host.hasApp && part.inApp;
-  draw(root, part.scene, { signal, whenAnswered, settle, turn, kept, place, go, linkTo, inApp, loadReview: () => host.loadReview(place) });
+  const { go, linkTo, hasApp } = host;
+  const inApp = hasApp && part.inApp;
+  draw(stage, part.scene, { signal, whenAnswered, settle, turn, kept, place, go, linkTo, hasApp, inApp, loadReview: () => host.loadReview(place) });
   if (inApp && !place.embed) progress.node.lastChild.before(html("a", { href: inApp, target: "_blank" }, "Open in the app"));
   if (place.embed) return; // it must not pull the page around it to itself
   title.focus({ preventScroll: true });
@@ -95,11 +102,11 @@ export function mountCourse(parent, outline, host) {
     node.ariaBusy = true;
     try {
       const { part, script } = await host.load(place);
-      const { draw } = await import(`data:text/javascript;charset=utf-8,${encodeURIComponent(script.js)}`);
+      const draw = await drawerOf(script);
       if (wanted !== place) return;
       showing.abort();
       showing = new AbortController();
-      partView(node, outline, place, host, { part, script, draw }, showing.signal);
+      partView(node, outline, place, host, { part, draw }, showing.signal);
     } catch (error) {
       if (wanted === place) showTrouble(place, error);
     }

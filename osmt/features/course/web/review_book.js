@@ -5,7 +5,7 @@ import { gameAfter } from "../../game/web/rules.js";
 const MISTAKES_SHOWN = 3;
 
 function keyOf(table, { round, shelf, refused }, move) {
-  return [round, table.buyers[round - 1], shelf.map((left) => (left === null ? "-" : `${left}.`)).join(""), refused.join("."), String(move)].join(" ");
+  return JSON.stringify([round, table.buyers[round - 1], shelf, refused, move]).replaceAll("null", "");
 }
 
 export function reviewFrom(book, table, seed, moves) {

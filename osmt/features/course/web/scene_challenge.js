@@ -4,17 +4,12 @@ import { html } from "../../../shell/web/dom.js";
 import { styled } from "../../../shell/web/looks.js";
 import { framed } from "../../../shell/web/scene.js";
 import { graphOf } from "./graph.js";
+import { slidersOf } from "./sliders.js";
 import "./bars.css";
 import "./challenge.css";
 
-export function draw(root, scene, { kept, settle, inApp }) {
-  const { sliders, meters, cells, under } = scene;
-  const controls = sliders.map((slider, i) => {
-    const value = kept.get().sliders?.[i] ?? slider.start;
-    const input = html("input", { type: "range", min: 0, max: slider.values.length - 1, value, "aria-label": slider.label, oninput: update });
-    const readout = html("b", { class: "readout" });
-    return { input, readout, node: html("div", {}, html("div", { class: "asks" }, slider.label, readout), input) };
-  });
+export function draw(root, scene, { kept, settle, hasApp }) {
+  const { meters, under } = scene;
   const rows = meters.map(({ label, colour }, i) => {
     const figure = html("b", { class: "figure" });
     const mark = i === 0 && styled(html("span", { class: "mark" }, html("small", {}, `under ${under}`)), { at: under });
@@ -22,15 +17,11 @@ export function draw(root, scene, { kept, settle, inApp }) {
     return { figure, node: styled(node, { colour }) };
   });
   const [picture, verdict] = [html("div", { class: "instance" }), html("b", { role: "status" })];
+  const link = html("a", { target: "_blank" }, "Open it in the app");
 
-  function update() {
-    const places = controls.map(({ input }) => input.valueAsNumber);
-    const { ratios, edges } = cells[places.reduce((cell, place, i) => cell * sliders[i].values.length + place, 0)];
-    kept.set({ sliders: places });
-    controls.forEach(({ input, readout }, i) => {
-      const value = sliders[i].values[places[i]].toLocaleString("en-US", { maximumSignificantDigits: 15 });
-      input.ariaValueText = readout.textContent = `${sliders[i].field} = ${value}`;
-    });
+  const say = (value, { field }) => `${field} = ${value.toLocaleString("en-US", { maximumSignificantDigits: 15 })}`;
+  const sliders = slidersOf(scene, kept, say, ({ ratios, edges, inApp }) => {
+    link.href = inApp;
     rows.forEach(({ node, figure }, i) => {
       figure.textContent = ratios[i].toFixed(4);
       styled(node, { value: ratios[i] });
@@ -38,13 +29,12 @@ export function draw(root, scene, { kept, settle, inApp }) {
     picture.replaceChildren(graphOf({ ...scene, edges }));
     verdict.textContent = ratios[0] < under ? `✓ Under ${under}.` : `Not yet: ${Number((ratios[0] - under).toPrecision(2))} to go.`;
     if (ratios[0] < under) settle();
-  }
-  update();
-  const rest = inApp
-    ? [html("a", { href: inApp, target: "_blank" }, "Open it in the app"), " to change any number."]
+  });
+  const rest = hasApp
+    ? [link, " to change any number."]
     : ["The full app, ", html("code", {}, "osmt app"), ", lets you change any number."];
   framed(root, scene, html("div", { class: "challenge" }, picture,
-    html("div", { class: "controls" }, controls.map(({ node }) => node)),
+    sliders,
     html("div", { class: "bars" }, rows.map(({ node }) => node)),
     html("p", { class: "caption" }, verdict, " ", rest)));
 }

@@ -2,7 +2,8 @@ import { onClicker } from "../../../shell/web/clicker.js";
 import { mountPlayer } from "../../player/web/player.js";
 import { MOMENTS, framesOf } from "../../player/web/steps.js";
 
-export function draw(root, { board, predict, step }, { signal, turn }) {
+export function draw(root, { board, predict, step, ambient }, { signal, turn }) {
+  if (ambient) return signal.addEventListener("abort", mountPlayer(root, board, { ambient }));
   const lastMoment = Math.max(...MOMENTS.flatMap((kind) => framesOf(board, kind)));
   let frame = 0;
   // A clicker need not step through the idle rounds that end a run, so the course then hears it before the player.

@@ -1,7 +1,7 @@
 // The course as static files, which site.py writes. With no lesson in its address, it lists the routes.
 
 import { html } from "../../../shell/web/dom.js";
-import { mountCourse } from "./course.js";
+import { drawerOf, mountCourse } from "./course.js";
 import { placeIn, placesOn, queryOf } from "./places.js";
 import "../../../shell/web/standalone.css";
 import "./site.css";
@@ -36,38 +36,54 @@ const host = {
   hasApp: false,
 };
 
-function contents(unknown) {
-  const start = (name, kind) => outline.routes[name] && html("a", { class: kind, href: queryOf(placesOn(outline, name)[0]) }, outline.routes[name].title);
-  const card = (place, i) => {
-    const { title, summary } = outline.lessons[place.lesson];
-    return html("a", { href: queryOf(place) }, html("b", {}, `${i + 1}. ${title}`), summary);
-  };
+// The font and the run that plays by itself are ornaments, and nothing waits for them.
+async function loadFont() {
+  document.fonts.add(new FontFace("Source Sans Pro", `url(${await loadFile("font")})`, { weight: "200 900" }));
+}
+
+async function playBeside(stage, signal) {
+  const [scene, draw] = await Promise.all([loadFile("home"), loadFile("scene-player").then(drawerOf)]);
+  if (!signal.aborted) draw(stage, scene, { signal });
+}
+
+function showContents(unknown) {
+  const link = (place, ...content) => html("a", { href: queryOf(place) }, content);
+  const first = (name) => outline.routes[name] && placesOn(outline, name)[0];
+  const card = (place, i) => link(place, html("b", {}, `${i + 1}. ${outline.lessons[place.lesson].title}`), outline.lessons[place.lesson].summary);
   const section = (name) => outline.routes[name] && [
     html("h2", {}, outline.routes[name].title),
     html("div", { class: "cards" }, placesOn(outline, name).filter(({ part }) => part === 1).map(card)),
   ];
-  return html("div", { class: "osmt contents" },
+  const stage = html("div");
+  main.append(html("div", { class: "osmt contents" },
     unknown && html("p", { role: "alert" }, `This course has no lesson named “${unknown.slice(0, 40)}”.`),
-    html("h1", {}, homeTitle),
-    html("p", { class: "lead" }, outline.invitation),
-    html("div", { class: "starts" }, start("class", "main"), start("short")),
-    section("class"), section("further"),
-    html("p", { class: "credit" }, outline.credit));
+    html("div", { class: "hero" },
+      html("div", {},
+        html("h1", {}, homeTitle),
+        html("p", { class: "lead" }, outline.invitation),
+        html("div", { class: "starts" }, link(first("class") ?? first("further"), outline.start), first("short") && link(first("short"), outline.routes.short.title)),
+        html("p", { class: "credit" }, outline.credit)),
+      stage),
+    section("class"), section("further")));
+  const showing = new AbortController();
+  playBeside(stage, showing.signal).catch(() => {});
+  return { stop: () => showing.abort() };
 }
 
-let course = null;
+let view = null; // the contents, or the course, which can `open` a place
 
 function show() {
   const query = new URLSearchParams(location.search);
   const place = placeIn(outline, query);
   document.title = place ? `${outline.lessons[place.lesson].title} · osmt` : homeTitle;
-  if (place && course) return course.open(place);
-  course?.stop();
-  main.replaceChildren();
-  course = place && mountCourse(main, outline, host);
-  if (course) course.open(place);
-  else main.append(contents(query.get("lesson")));
+  if (!(place && view?.open)) {
+    view?.stop();
+    main.replaceChildren();
+    view = place ? mountCourse(main, outline, host) : showContents(query.get("lesson"));
+  }
+  if (place) view.open(place);
 }
 
 window.addEventListener("popstate", show);
 show();
+if (outline.hasFont) loadFont().catch(() => {});

@@ -41,7 +41,7 @@ class _Claim(NamedTuple):
         elements.chart(visit, replace(chart, caption=caption), reserve, key)
 
 
-def _box_controls(visit: Visit, wide: Any) -> _Claim:
+def box_controls(visit: Visit, wide: Any) -> _Claim:
     """The sliders that shape R need more room than the rest, so they go in `wide`."""
     elements.text("A black box promises each edge a share of its planned chance (g).", kind="soft")
     settings = visit.settings
@@ -83,7 +83,7 @@ def _guarantees(visit: Visit, toolbar: Any) -> None:
     side, picture = st.columns([1, 2], gap="medium")
     rounds, change = visit.settings.n, partial(controls.change_setting, visit)
     with side:
-        claim = _box_controls(visit, picture)
+        claim = box_controls(visit, picture)
         counts = {str(n or "∞"): n for n in ROUND_COUNTS}
         shown = controls.showing("n", str(rounds or "∞"), lambda text: change("n", counts[text]))
         st.select_slider(KEYS["n"].label, list(counts), **shown)

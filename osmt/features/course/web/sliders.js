@@ -1,0 +1,24 @@
+// Sliders over a grid of settings, each of which came with its figures. `cells` runs through the last slider first.
+
+import { html } from "../../../shell/web/dom.js";
+import "./sliders.css";
+
+// Calls `show(cell, values)` now and at each move. `say(value, slider)` writes a slider's value.
+export function slidersOf({ sliders, cells }, kept, say, show) {
+  const controls = sliders.map((slider, i) => {
+    const value = kept.get().sliders?.[i] ?? slider.start;
+    const input = html("input", { type: "range", min: 0, max: slider.values.length - 1, value, "aria-label": slider.label, oninput: update });
+    const readout = html("b", { class: "readout" });
+    return { input, readout, node: html("div", {}, html("div", { class: "asks" }, slider.label, readout), input) };
+  });
+
+  function update() {
+    const places = controls.map(({ input }) => input.valueAsNumber);
+    const values = places.map((place, i) => sliders[i].values[place]);
+    kept.set({ sliders: places });
+    controls.forEach(({ input, readout }, i) => { input.ariaValueText = readout.textContent = say(values[i], sliders[i]); });
+    show(cells[places.reduce((cell, place, i) => cell * sliders[i].values.length + place, 0)], values);
+  }
+  update();
+  return html("div", { class: "sliders" }, controls.map(({ node }) => node));
+}

@@ -1,0 +1,67 @@
+"""The theory page's view of the proofs."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from osmt.blackbox.boxes import BOXES, BuiltInBox
+from osmt.evaluation import edge_curves
+from osmt.features.theory import proof_picture, recipes
+from osmt.features.theory.page.guarantees import box_controls
+from osmt.features.theory.proofs import PROOFS
+from osmt.shell import components, controls, elements, scripts, workload
+from osmt.shell.visit import Visit
+from osmt.support.errors import InstanceError
+
+_MOST_LISTED = 100
+
+
+def draw(visit: Visit, toolbar: Any) -> None:
+    settings, above = visit.settings, st.container(key="left-out")
+    with toolbar:
+        edge = _edge_menu(visit)
+        with st.popover("α and R"):
+            claim = box_controls(visit, above)
+    own, box = None, settings.shape if isinstance(BOXES.get(settings.shape), BuiltInBox) else "uniform"
+    try:
+        own = None if edge is None else _own_curves(visit, edge, box)
+    except InstanceError as error:
+        with above:
+            elements.note(str(error), "warning")
+    scene = proof_picture.scene(settings.proof, claim.alpha, claim.R, own)
+    script = "features/theory/web/proof_component.js"
+    components.mount("proof", script, scene, acts=components.settings_of(visit))
+    with toolbar:
+        if own:
+            scripts.offer(visit.instance, "proof", recipes.own_curves(own, settings.proof, settings.seed))
+        else:
+            elements.python(recipes.proof(claim.alpha, claim.python, settings.proof), "proof")
+
+
+def _edge_menu(visit: Visit) -> int | None:
+    """It lists the edges that hold most of the LP's value. The setting counts from 1."""
+    values, chosen = workload.solved(visit.instance).edge_values, visit.settings.edge
+    chosen = chosen if chosen and chosen <= len(values) else None
+    listed = [int(e) + 1 for e in np.argsort(-values, kind="stable")[:_MOST_LISTED] if values[e] > 0]
+    names = {n: proof_picture.edge_name(visit.instance, n - 1) for n in filter(None, [*listed, chosen])}
+    controls.select(
+        "Edge",
+        {0: "Add an edge of yours…", **names},
+        label_visibility="collapsed",
+        width=controls.select_width(visit),
+        **controls.showing("edge", chosen or 0, partial(_choose_edge, visit)),
+    )
+    return chosen and chosen - 1
+
+
+def _choose_edge(visit: Visit, number: int) -> None:
+    visit.settings.edge = number or None
+
+
+def _own_curves(visit: Visit, edge: int, box: str) -> proof_picture.Own:
+    solution, name = workload.solved(visit.instance), visit.settings.proof
+    seconds = edge_curves.seconds(solution, PROOFS[name].policy, box, edge)
+    with workload.admitted(seconds, "Download the instance and use osmt.plot."):
+        return proof_picture.own_curves(visit.instance, edge, [name], box, visit.settings.seed)

@@ -1,0 +1,161 @@
+"""The proofs' picture, against closed forms, hand calculations and the engine's own counts."""
+
+import math
+import runpy
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import osmt
+from osmt.blackbox.boxes import BOXES
+from osmt.evaluation.edge_curves import edge_curves
+from osmt.evaluation.job import prepare_job
+from osmt.features.theory import proof_picture, proofs, recipes
+from osmt.features.theory.proofs import PROOFS
+from osmt.model import theory
+from osmt.shell import as_python
+from tests.pages import checked, control, opened, sent_to, words
+
+R = BOXES["uniform"].R
+POLICIES = ("plain", "attn1", "attn2", "attn3")
+
+
+def failing(instance, edge, name, alpha=0.5, R=R):
+    own = proof_picture.own_curves(instance, edge, [name])
+    steps = proof_picture.scene(name, alpha, R, own)["proofs"][name]["steps"]
+    return [number for number, step in enumerate(steps, 1) if step["failure"]]
+
+
+def test_the_areas_are_the_closed_forms():
+    e = math.e
+    closed = [(1 - 1 / e) / 2, 1 - e**-0.5, 1 - 1 / e - (1 - e**-2) / 4, 1 - 2 / (1 + e), e**-0.5 / 2]
+    assert [proofs.bounds(name, 0.5, R).area for name in PROOFS] == pytest.approx(closed)
+    pinned = [[], ["probed"], ["safe"], ["safe", "probed"], ["probed"]]
+    assert [proof.pinned for proof in PROOFS.values()] == pinned
+
+
+@pytest.mark.parametrize("name", PROOFS)
+@pytest.mark.parametrize("box", BOXES.values(), ids=BOXES)
+def test_the_stated_area_is_the_one_that_is_drawn(name, box):
+    for rounds in (None, 1, 7, 40):
+        found = proofs.bounds(name, box.alpha, box.R, rounds)
+        x, safe, probed = proof_picture.outline_of_bounds(found, rounds)
+        assert np.trapezoid(safe * probed, x) == pytest.approx(found.area, abs=2e-4)
+
+
+def test_an_edges_curves_are_those_of_a_hand_calculation():
+    both, alone, expected = 1.0, 0.0, []  # the violin is safe with the bow, or without it
+    for _ in range(10):
+        expected.append([both + alone, (0.55 * both + alone) / (both + alone), 0.9 * both / (both + alone)])
+        bow_sells = both * 0.009 * 0.95
+        both -= both * (0.099 + 0.001 * 0.55) + bow_sells
+        alone = alone * (1 - 0.099 - 0.001) + bow_sells
+    own = proof_picture.own_curves(osmt.sample("violin"), 1, ["plain"]).curves["plain"]
+    found = [own.safe.mean, own.probed.estimate.mean, own.competition.estimate.mean]
+    assert np.transpose(found) == pytest.approx(np.array(expected))
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("name", ["shop", "two-sided", "correlated-safety"])
+def test_an_edges_area_is_its_share_of_the_plan_exactly_and_when_measured(name, policy):
+    instance = osmt.sample(name)
+    result, job = (
+        osmt.simulate(instance, policy, exact=True),
+        prepare_job(instance, policy, "uniform", 0, exact=True),
+    )
+    for edge in np.flatnonzero(result.solution.f)[:4]:
+        assert edge_curves(job, edge).area == pytest.approx(result.probes[edge] / result.solution.f[edge])
+    exact, measured = edge_curves(job, edge), edge_curves(job, edge, exact=False)
+    assert measured.runs and 0 < measured.stderr < 0.006
+    assert measured.area == pytest.approx(exact.area, abs=3.5 * measured.stderr)
+
+
+def test_the_step_that_fails_is_found_and_no_other():
+    diamond, shop = osmt.sample("correlated-safety"), osmt.sample("shop")
+    assert [failing(diamond, 2, name) for name in PROOFS] == [[], [], [4, 5], [4, 5, 6], []]
+    assert "mean of λ ≤" in PROOFS["attn2"].steps[3].formula
+    for edge in np.flatnonzero(osmt.solve(shop).f).tolist():
+        assert not any(failing(shop, edge, name) for name in PROOFS)
+    timed = osmt.sample("two-sided")
+    dearest = int(osmt.solve(timed).edge_values.argmax())
+    assert (failing(timed, dearest, "attn1"), failing(timed, dearest, "two-sided")) == ([2, 3], [])
+    violin = osmt.sample("violin")
+    assert failing(violin, 1, "plain", alpha=0.6)[0] == 2
+    assert failing(violin, 1, "attn2", R=lambda x: 1 - x / 4)[0] == 2
+    assert failing(violin, 1, "attn2", R=theory.piecewise_linear([0.55, 0.55, 0.55, 0.5, 0]))[0] == 3
+
+
+def test_noise_lights_no_step():
+    large = osmt.sample("southern-women")
+    for edge in np.flatnonzero(osmt.solve(large).f)[:3].tolist():
+        assert not any(failing(large, edge, name) for name in PROOFS)
+
+
+def test_plot_draws_the_guarantees_a_proof_and_an_edge():
+    def ends(figure):
+        return {trace.name: trace.y[-1] for trace in figure.data}
+
+    assert ends(osmt.plot("uniform"))["ATTN3"] == pytest.approx(1 - 2 / (1 + math.e))
+    assert ends(osmt.plot("weighted", "guarantees", rounds=1))["ATTN1"] == pytest.approx(1 - 1 / math.e)
+    assert ends(osmt.plot(BOXES["uniform"], "attn2"))["probed"] == pytest.approx(1 - 0.5 / math.e)
+    result = osmt.simulate(osmt.sample("correlated-safety"), "attn2", exact=True)
+    figure = osmt.plot(result, "proof", edge=("diamond", "collector"))
+    assert ends(figure)["this edge: probed"] < ends(figure)["probed"] - 0.02
+    assert "fails" in figure.layout.title.text and figure == osmt.plot(result, "proof")
+    greedy = osmt.simulate(osmt.sample("violin"), "greedy", exact=True)
+    for subject, view, options, cause in (
+        (greedy, "proof", {}, "one result, of plain"),
+        ([result, result], "proof", {}, "one result"),
+        (result, "two-sided", {}, "of attn1"),
+        (result, "proof", {"edge": 2}, "item, buyer type"),
+        ("uniform", "attn4", {}, "'two-sided'"),
+        ("uniform", None, {"rounds": 0}, "rounds"),
+    ):
+        with pytest.raises(osmt.InstanceError, match=cause):
+            osmt.plot(subject, view, **options)
+
+
+def test_the_scripts_draw_what_the_view_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("plotly.graph_objects.Figure.write_html", lambda *_: None)
+    instance = osmt.sample("two-sided")
+    own = proof_picture.own_curves(instance, int(osmt.solve(instance).f.argmax()), ["two-sided"])
+    for script, area in (
+        (recipes.proof(0.25, "1 - x / 2", "attn1"), 1 - math.exp(-0.25)),
+        (
+            as_python.on_instance(instance, "", *recipes.own_curves(own, "two-sided", 0)),
+            own.curves["two-sided"].area,
+        ),
+    ):
+        (tmp_path / "script.py").write_text(script, "utf-8")
+        assert f"{area:.3f}" in runpy.run_path("script.py")["figure"].to_json()
+
+
+def test_the_view_follows_alpha_and_r_and_explains_an_edge_that_it_cannot_show():
+    app = opened("theory", view="proofs", shape="weighted", sample="violin", edge="4")
+    assert sent_to(app, "proof")["proofs"]["attn3"]["area"] == pytest.approx(1 - math.log(2 - 1 / math.e))
+    assert "plans no probe" in words(app)
+    control(app, "alpha").set_value(0.25)
+    assert sent_to(checked(app), "proof")["proofs"]["attn1"]["area"] == pytest.approx(1 - math.exp(-0.25))
+    assert sent_to(opened("theory", view="proofs", edge="999"), "proof")["rounds"] is None
+    with pytest.raises(osmt.InstanceError, match="one copy of each item"):
+        proof_picture.own_curves(replace(osmt.sample("violin"), copies={"bow": 2}), 0, ["plain"])
+
+
+def test_stepping_between_proofs_lights_the_step_that_fails_and_keeps_the_address(tab):
+    page = tab.open("theory?view=proofs&sample=correlated-safety")
+    for area in ("0.316", "0.393", "0.416"):
+        expect(page.locator(".total")).to_contain_text(area)
+        page.keyboard.press("PageDown")
+    tab.settle()
+    tab.pick("Edge", "collector – diamond")
+    for _ in range(2):
+        expect(page.locator(".steps .fails")).to_contain_text("Rivals are no likelier")
+        expect(page.locator(".proof > .caption")).to_contain_text(
+            "exact, with the uniform box. Its area is 0.460"
+        )
+        page.reload()
+    page.get_by_role("button", name="ATTN1").click()
+    expect(page.locator(".proof > .caption")).to_contain_text("Every step holds")

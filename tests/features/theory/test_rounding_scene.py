@@ -1,0 +1,33 @@
+"""The picture of GKPS rounding."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from osmt.features.theory import rounding
+
+
+@pytest.mark.parametrize("g", [[0.7, 0.5, 0.4, 0.4], [0.3, 1, 0.25], [1, 1]])
+def test_the_animation_moves_mass_between_two_edges_at_a_time(g):
+    shown = rounding.animation(g, "abcd"[: len(g)], 2)
+    for frames in shown["roundings"]:
+        for before, after in pairwise(frames):
+            moved = np.subtract(after["values"], before["values"])
+            assert np.flatnonzero(moved).tolist() == sorted(after["pair"])
+            assert len(after["pair"]) == 1 or moved.sum() == pytest.approx(0)
+        assert set(frames[-1]["values"]) <= {0, 1} and "Done" in frames[-1]["text"]
+    assert shown["tally"]["values"] == pytest.approx(g, abs=4 * 0.5 / shown["counted"] ** 0.5)
+
+
+def test_the_black_box_page_pours_in_the_browser(tab):
+    page = tab.open("black_box")
+    carry = """(button) => {
+      button.click();
+      return button.getRootNode().querySelector(".carried").getAnimations().length;
+    }"""
+    assert [page.get_by_role("button", name="Next pair").evaluate(carry) for _ in range(3)] == [1, 1, 1]
+    expect(page.locator(".edge.picked")).to_have_count(2)
+    expect(page.locator(".rounding .caption")).to_contain_text(re.compile("Done: it picks e. and e., within"))
