@@ -13,6 +13,7 @@ from osmt.evaluation.result import Yardstick
 from osmt.evaluation.yardsticks import knowing, yardstick
 from osmt.formats.samples import sample_names
 from osmt.support import cache
+from osmt.support.wording import number, span
 
 # The least share that each must reach: the best in online-stochastic-matching-library's table, or better.
 _TARGETS = {
@@ -21,7 +22,9 @@ _TARGETS = {
     "gent113.mtx": 0.957,
     "soc-physicians.edges": 0.947,
     "gmission.csv": None,
+    "open-bandit-men.csv.gz": None,
 }
+_READING = {"open-bandit-men.csv.gz": ["--column", "online=user_feature_0"]}
 
 
 def small_instances() -> None:
@@ -56,16 +59,8 @@ def _buyers(instance: osmt.Instance, seed: int) -> list[str]:
 
 def real_graphs(folder: Path) -> None:
     for name, target in _TARGETS.items():
-        command = [
-            "simulate",
-            str(folder / name),
-            "--policy",
-            "priced",
-            "--against",
-            "offline",
-            "--workers",
-            "1",
-        ]
+        command = ["simulate", str(folder / name), *_READING.get(name, ()), "--workers", "1"]
+        command += ["--policy", "priced", "--against", "offline"]
         started = time.perf_counter()
         ran = subprocess.run(
             [sys.executable, "-m", "osmt", *command, "--json"], capture_output=True, check=True
@@ -74,7 +69,7 @@ def real_graphs(folder: Path) -> None:
         (result,), offline = output["results"], Yardstick(**output["yardstick"])
         (low, high), error = result["share"], offline.share_error(result["mean"], result["stderr"])
         share = f"{low:.4f} ± {error:.4f}" if offline.is_known else f"{low:.4f} to {high:.4f}"
-        measured = f"{share}, of {offline.low:,.1f} to {offline.high:,.1f}"
+        measured = f"{share}, of {span(offline.low, offline.high, partial(number, digits=4))}"
         report(f"`priced` / offline optimum on {name}", measured, str(target or ""), target and low >= target)
         if name == "caltech36.mtx":
             report("That command, from start to end", f"{elapsed:.1f} s", "15 s", elapsed <= 15)

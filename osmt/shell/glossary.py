@@ -20,6 +20,7 @@ GLOSSARY = (
         "A linear program that bounds every policy. It plans f probes a run, or g = f / r a visit.",
     ),
     ("Dual", "", "The rate at which the LP's value changes with a constraint's limit."),
+    ("Offline optimum", "", "The most that a seller could expect who knew who will come, but no answers."),
     ("Ratio", "", "A policy's mean reward as a share of the LP's value."),
     ("Guarantee", "", "A ratio that a theorem promises on every instance."),
     (

@@ -110,9 +110,10 @@ def _beside_table(job: Comparison, results: Sequence[Result], chart: Chart, sent
         elements.chart(job.visit, chart, reserve=260 if len(results) <= _ROOMY_ROWS else 270)
         elements.caption(sentences)
     with side:
-        # There is room for five columns, so the share of another yardstick takes the worst edge's place.
+        # There is room for five columns, so the share of another yardstick puts the worst edge out.
         share = _SHARES.get(results[0].against)
-        headings = ("Policy", "Ratio", "Limit" if limit else "Guarantee", share or "Worst edge", "Verdict")
+        ending = ("Verdict", share) if share else ("Worst edge", "Verdict")
+        headings = ("Policy", "Ratio", "Limit" if limit else "Guarantee", *ending)
         elements.table(
             headings,
             [_row(result, limit) for result in results],
@@ -144,12 +145,12 @@ def _row(result: Result, limit: bool) -> list[str]:
         return tag("b", tag("span", span(*result.share, written.format).replace(" ", "\u00a0"), *error))
 
     verdict, promised = verdicts.verdict(result, limit), verdicts.guarantee(result, limit)
+    judged = tag("span", verdict, kind="alert" * (verdict in ("below it", "too few runs", "impossible")))
     return [
         elements.policy_name(result.policy),
         tag("b", estimate(result.ratio, verdicts.Z_95 * verdicts.ratio_error(result))),
         "–" if promised is None else f"{promised:.4f}",
-        worst_edge() if result.against == "lp" else share(),
-        tag("span", verdict, kind="alert" if verdict in ("below it", "too few runs", "impossible") else ""),
+        *((worst_edge(), judged) if result.against == "lp" else (judged, share())),
     ]
 
 
