@@ -19,4 +19,5 @@ export default [
     },
   },
   { files: ["osmt/**"], languageOptions: { globals: globals.browser } },
+  { files: ["tests/**"], languageOptions: { globals: globals.node } },
 ];

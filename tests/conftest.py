@@ -91,7 +91,7 @@ class Tab:
         self.settle()
 
     def pick(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("combobox", name=label, exact=True).click()
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 

@@ -39,7 +39,7 @@ def control(app, name):
 
 def sent_to(app, key):
     """The data of a component."""
-    (proto,) = (each.proto for each in app.get("bidi_component") if each.proto.id.endswith(f"-{key}"))
+    (proto,) = (each.proto for each in app.get("bidi_component") if each.proto.id.split("-", 2)[2] == key)
     return json.loads(proto.bytes)["data"]
 
 

@@ -1,5 +1,6 @@
-"""Numbers and lists as people read them."""
+"""Numbers and lists as people read them. shell/web/numbers.js is the browser's twin."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 
@@ -7,10 +8,20 @@ from collections.abc import Callable, Sequence
 def number(value: float, digits: int = 3) -> str:
     """About `digits` significant digits, with separators and no exponent in the everyday range."""
     if 10**digits - 0.5 <= abs(value) < 1e15:
-        return f"{value:,.0f}"
+        return f"{math.floor(value + 0.5):,}"
+    value = value * _NUDGE + 0.0
     while value < 1 - 1e-7 and f"{value:.{digits}g}" == "1":  # a chance must not look certain
         digits += 1
-    return f"{value + 0.0:.{digits}g}"
+    return f"{value:,.{digits}g}"
+
+
+def in_full(value: float) -> str:
+    """For a number that someone has typed, or a sum of such: every digit, unless it has no end."""
+    return number(value, 9 if float(f"{value:.9g}") == float(f"{value:.13g}") else 4)
+
+
+def percent(chance: float) -> str:
+    return f"{number(100 * float(number(chance)), 9)}%"
 
 
 def span(low: float, high: float, written: Callable[[float], str] = number) -> str:

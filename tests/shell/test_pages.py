@@ -179,7 +179,7 @@ def test_a_view_outlasts_the_clean_up_of_an_overtaken_call_and_stops_when_its_pa
         tab.go(title)
         view = page.locator(f".osmt{selector}").element_handle()
         tab.go("Theory")
-        page.wait_for_function("(view) => !view.parentNode", arg=view)
+        page.wait_for_function("(view) => !view.parentNode?.parentNode", arg=view)
 
 
 @pytest.mark.parametrize(("path", "picture"), [("step", ".player"), ("instance", ".editor")])

@@ -1,28 +1,49 @@
-"""An instance as the editor holds it: rows of text, with edges that name their ends by position.
+"""An instance as the editor holds it: rows of text, with one cell for each field of the model.
 
-While the cell of the rounds is empty, there are as many as the rates add up to.
+An edge names its ends by position, and a period has a rate for each buyer type in turn. While the cell of the
+rounds is empty, there are as many as the periods, or else the rates, add up to.
 """
 
+from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import Any
 
+from osmt import formats
 from osmt.formats.building import default_rounds
 from osmt.formats.numerals import parse_number, shortest
+from osmt.model.fields import TABLES, Field
 from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, Problem
 
 Rows = dict[str, Any]
 
 
-def rows_of(instance: Instance) -> Rows:
-    ends = zip(instance.arrays.item.tolist(), instance.arrays.type.tolist(), instance.edges, strict=True)
-    could_follow = instance.rounds == default_rounds(buyer.rate for buyer in instance.online)
+def model() -> dict[str, list[dict[str, Any]]]:
+    """The fields of each table, for the browser."""
     return {
-        "name": instance.name,
-        "description": instance.description,
-        "rounds": "" if could_follow and not instance.edges else str(instance.rounds),
-        "offline": [[item.id, _text(item.timeout)] for item in instance.offline],
-        "online": [[buyer.id, _text(buyer.rate), _text(buyer.timeout)] for buyer in instance.online],
-        "edges": [[u, v, _text(edge.p), _text(edge.w)] for u, v, edge in ends],
+        name: [
+            {"key": f.key, "label": f.word.capitalize(), "kind": f.kind, "usual": _text(f.default)}
+            for f in table.fields
+        ]
+        for name, table in TABLES.items()
+    }
+
+
+def rows_of(instance: Instance) -> Rows:
+    places = {
+        side: {row.id: at for at, row in enumerate(getattr(instance, side))} for side in ("offline", "online")
+    }
+
+    def cell(field: Field, value: Any) -> Any:
+        if field.kind == "rates":
+            return [_text(value[buyer.id]) for buyer in instance.online]
+        return places[field.key][value] if field.kind == "reference" else _text(value)
+
+    is_blank = not instance.edges and instance.rounds == default_rounds(v.rate for v in instance.online)
+    rounds = "" if is_blank or instance.periods else str(instance.rounds)
+    return {"name": instance.name, "description": instance.description, "rounds": rounds} | {
+        name: [list(map(cell, table.fields, row)) for row in instance.rows(name)]
+        for name, table in TABLES.items()
     }
 
 
@@ -30,54 +51,64 @@ def instance_of(rows: Rows) -> Instance:
     """Raises an InstanceError whose `problems` place every cell that is wrong or unfinished."""
     problems: list[Problem] = []
 
-    def number(table: str, row: int | None, field: str, text: str) -> float | None:
-        if field == "timeout" and not text.strip():
-            return None
+    def number(place: tuple[str, int | None, str], text: str) -> float:
         try:
             return shortest(parse_number(text))
         except ValueError as error:
-            problems.append(
-                Problem(table, row, field, str(error) if text.strip() else "this cell needs a number.")
-            )
+            problems.append(Problem(*place, str(error) if text.strip() else "this cell needs a number."))
             return 1
 
-    def end(side: list[Any], row: int, field: str, place: int | None) -> str | None:
-        if place is None:
-            noun = "an item" if field == "offline" else "a buyer type"
-            problems.append(Problem("edges", row, field, f"choose {noun} for this edge."))
-        return None if place is None else side[place][0]
+    def value(field: Field, row: int, cell: Any) -> Any:
+        place = field.table, row, field.key
+        if field.kind == "reference":
+            if cell is None:
+                problems.append(Problem(*place, f"choose the {field.word} of this edge."))
+            return None if cell is None else rows[field.key][cell][0]
+        if field.kind == "rates":
+            return {buyer[0]: number(place, text) for buyer, text in zip(rows["online"], cell, strict=True)}
+        if field.kind == "name":
+            return cell
+        return None if field.kind == "limit" and not cell.strip() else number(place, cell)
 
-    offline = [
-        (u, number("offline", i, "timeout", timeout)) for i, (u, timeout) in enumerate(rows["offline"])
-    ]
-    online = [
-        (v, number("online", i, "rate", rate), number("online", i, "timeout", timeout))
-        for i, (v, rate, timeout) in enumerate(rows["online"])
-    ]
-    edges = [
-        (
-            end(offline, i, "offline", u),
-            end(online, i, "online", v),
-            number("edges", i, "p", p),
-            number("edges", i, "w", w),
-        )
-        for i, (u, v, p, w) in enumerate(rows["edges"])
-    ]
-    if not rows["rounds"].strip():
-        rounds: float | None = default_rounds(rate for _, rate, _ in online)
-    else:
-        rounds = number("", None, "rounds", rows["rounds"])
-    parts: list[Any] = [offline, online, edges, rounds, rows["name"], rows["description"]]
+    offline, online, edges, periods = (
+        [
+            [value(field, at, cell) for field, cell in zip(table.fields, row, strict=True)]
+            for at, row in enumerate(rows[name])
+        ]
+        for name, table in TABLES.items()
+    )
+    implied = default_rounds(row[1] for row in periods or online)
+    rounds: Any = number(("", None, "rounds"), rows["rounds"]) if rows["rounds"].strip() else implied
+    parts: list[Any] = [[row[:2] for row in offline], online, edges, implied if periods else rounds]
+    stock: dict[str, Any] = {"copies": {name: copies for name, _, copies in offline}, "periods": periods}
     try:
-        instance = Instance(*parts)
+        instance = Instance(*parts, rows["name"], rows["description"], **stock)  # type: ignore[call-arg]
+        instance = instance if rounds == instance.rounds else replace(instance, rounds=rounds)
     except InstanceError as error:
         placed = {problem[:3] for problem in problems}
         problems += [problem for problem in error.problems if problem[:3] not in placed]
     if problems:
-        problems.sort(key=lambda problem: (problem.table, problem.row or 0))
+        problems.sort(key=lambda problem: (problem.table, problem.row is None, problem.row))
         raise InstanceError(str(problems[0]), tuple(problems))
     return instance
 
 
-def _text(value: float | None) -> str:
-    return "" if value is None else str(shortest(float(value)))
+def spans(instance: Instance) -> list[str]:
+    """The rounds of each period, which are stretched where the instance has more or fewer than they add up to."""
+    ends = pairwise(accumulate((period.rounds for period in instance.periods), initial=0))
+    return [f"{start + 1}–{stop}" if stop > start + 1 else str(stop) for start, stop in ends]
+
+
+def pasted(text: str, into: Instance) -> Instance:
+    """As a file is read. Where its names say that its sides are the other way round, they are swapped."""
+
+    def known(read: Instance) -> int:
+        pairs = (read.offline, into.offline), (read.online, into.online)
+        return sum(len({row.id for row in new} & {row.id for row in old}) for new, old in pairs)
+
+    data = text.encode(errors="replace")
+    return max((formats.read(data, "pasted", swap_sides=swap) for swap in (False, True)), key=known)
+
+
+def _text(value: float | str | None) -> str:
+    return value if isinstance(value, str) else "" if value is None else str(shortest(float(value)))

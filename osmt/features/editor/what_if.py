@@ -6,9 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.formats.building import default_rounds
+from osmt.model.fields import TABLES
 from osmt.model.instance import Instance
 
-_FIELDS = {"": ("rounds",), "offline": ("timeout",), "online": ("rate", "timeout"), "edges": ("p", "w")}
+_FIELDS = {"": ("rounds",)} | {
+    name: tuple(field.key for field in table.fields) for name, table in TABLES.items()
+}
+_NUMBERS = ("rounds", "timeout", "copies", "rate", "p", "w")
 
 
 class Number(NamedTuple):
@@ -20,19 +24,28 @@ class Number(NamedTuple):
 
     @property
     def is_whole(self) -> bool:
-        return self.field in ("timeout", "rounds")
+        return self.field in ("timeout", "rounds", "copies")
 
     def stands_in(self, instance: Instance) -> bool:
-        is_known = self.field in _FIELDS.get(self.table, ())
+        is_known = (
+            self.field in _FIELDS.get(self.table, ()) and self.field in _NUMBERS and self.table != "periods"
+        )
+        is_known &= not (self.field == "rate" and instance.periods)
         return is_known and (not self.table or self.row in range(len(getattr(instance, self.table))))
 
     def value_in(self, instance: Instance) -> float | None:
-        return getattr(getattr(instance, self.table)[self.row] if self.table else instance, self.field)
+        if not self.table:
+            return instance.rounds
+        return instance.rows(self.table)[self.row][_FIELDS[self.table].index(self.field)]
 
     def set_in(self, instance: Instance, value: float | None, rounds_follow: bool = False) -> Instance:
         """A copy with this value. With `rounds_follow`, it has as many rounds as its rates add up to."""
         if not self.table:
             return replace(instance, rounds=int(value or 0))
+        if self.field == "copies":
+            return replace(
+                instance, copies={**instance.copies, instance.offline[self.row].id: int(value or 0)}
+            )
         rows = list(getattr(instance, self.table))
         rows[self.row] = rows[self.row]._replace(**{self.field: value})
         changes: dict = {self.table: rows}
@@ -49,15 +62,15 @@ def same_numbers(first: Instance, second: Instance) -> bool:
 def only_change(before: Instance, after: Instance) -> Number | None:
     """The one number in which two instances differ, if there is just one."""
     changed = [Number("", 0, "rounds")] * (before.rounds != after.rounds)
-    for table in ("offline", "online", "edges"):
-        old, new = getattr(before, table), getattr(after, table)
+    for table in TABLES:
+        old, new = before.rows(table), after.rows(table)
         if len(old) != len(new):
             return None
         changed += [
             Number(table, row, field)
             for row in range(len(old))
             if old[row] != new[row]
-            for field in old[row]._fields
-            if getattr(old[row], field) != getattr(new[row], field)
+            for field, was, now in zip(_FIELDS[table], old[row], new[row], strict=True)
+            if was != now
         ]
     return changed[0] if len(changed) == 1 and changed[0].stands_in(after) else None

@@ -5,7 +5,7 @@ from osmt.evaluation.studies import Method
 from osmt.features.editor.what_if import only_change
 from osmt.features.editor.whole_range import Curves, Range
 from osmt.model.instance import Instance
-from osmt.support.wording import listed, number, unbroken
+from osmt.support.wording import in_full, listed, number, unbroken
 
 _SYMBOLS = {("", "rounds"): "n", ("online", "timeout"): "patience"}
 _MOST_CROSSINGS = 3
@@ -21,7 +21,7 @@ def before(earlier: Instance, now: Instance) -> str:
     if changed := only_change(earlier, now):
         value = changed.value_in(earlier)
         symbol = _symbol(changed.table, changed.field)
-        return f"no limit on {symbol}" if value is None else f"{symbol} = {number(value, 6)}"
+        return f"no limit on {symbol}" if value is None else f"{symbol} = {in_full(value)}"
     return "other numbers" if earlier.name == now.name else earlier.name
 
 

@@ -2,7 +2,7 @@
 
 from osmt.features.game.rules import Move, Position
 from osmt.features.game.values import Values
-from osmt.support.wording import number, shortened
+from osmt.support.wording import in_full, number, percent, shortened
 
 
 def reason(values: Values, at: Position, move: Move) -> str:
@@ -15,7 +15,7 @@ def reason(values: Values, at: Position, move: Move) -> str:
     if move is None:
         price, kept = values.deal.star(at)[best].w, values.kept(at, best)
         later = f"was worth only {number(kept)} to later buyers" if kept else "was of no use for later"
-        return f"This buyer would pay {number(price)} for {_the(values, best)}, which {later}."
+        return f"This buyer would pay {in_full(price)} for {_the(values, best)}, which {later}."
     return _between_offers(values, at, move, best)
 
 
@@ -31,10 +31,10 @@ def _harm(values: Values, at: Position, u: int) -> str | None:
         return f"This buyer never takes {item}, so the offer was wasted."
     if gain < 0:
         subject, kept = _opening(item), number(values.kept(at, u))
-        return f"{subject} was still worth {kept} to later buyers, and this one pays only {number(edge.w)}."
+        return f"{subject} was still worth {kept} to later buyers, and this one pays only {in_full(edge.w)}."
     if edge.p * gain < (1 - edge.p) * wear:
         return (
-            f"A no ({_percent(1 - edge.p)} likely) uses up a try of {item}, worth {number(wear)} later. "
+            f"A no ({percent(1 - edge.p)} likely) uses up a try of {item}, worth {number(wear)} later. "
             f"A sale gains only {number(gain)} over keeping it."
         )
     return None
@@ -56,7 +56,7 @@ def _between_offers(values: Values, at: Position, u: int, best: int) -> str:
     if star[best].p > star[u].p and values.deal.patience(at) < len(values.deal.offers(at)):
         return (
             f"This buyer had no patience for every offer, and {better} was likelier to sell: "
-            f"{_percent(star[best].p)} against {_percent(star[u].p)}."
+            f"{percent(star[best].p)} against {percent(star[u].p)}."
         )
     if values.wear(at, u) > values.wear(at, best):
         return (
@@ -77,7 +77,3 @@ def _the(values: Values, u: int) -> str:
 
 def _opening(item: str) -> str:
     return f"T{item[1:]}" if item.startswith("the ") else item
-
-
-def _percent(chance: float) -> str:
-    return f"{number(100 * chance)}%"

@@ -3,17 +3,14 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-import numpy as np
-
 from osmt.evaluation import verdicts
 from osmt.evaluation.result import Result
 from osmt.evaluation.trace import Trace
-from osmt.features.plan.charts import MAX_GRAPH_VERTICES
 from osmt.features.player.export import html_of
-from osmt.figures import captions
+from osmt.figures import captions, graph
 from osmt.model.instance import Instance
 from osmt.support.palette import ACCENT, NEUTRAL
-from osmt.support.wording import counted, number, shortened
+from osmt.support.wording import counted, in_full, number, shortened
 
 _MOST_EDGES = 12  # in the table
 _ROW, _LEFT, _RIGHT, _WIDTH = 40, 170, 330, 500  # of the graph, in pixels
@@ -50,36 +47,40 @@ def _result(result: Result) -> str:
 
 def _instance(instance: Instance) -> str:
     rows = (
-        (shortened(edge.online), shortened(edge.offline), number(edge.p), number(edge.w))
+        (shortened(edge.online), shortened(edge.offline), in_full(edge.p), in_full(edge.w))
         for edge in instance.edges[:_MOST_EDGES]
     )
     table = _table(("Buyer type", "Item", "Chance (p)", "Reward (w)"), rows)
     if len(instance.edges) > _MOST_EDGES:
         table += _paragraphs(f"…and {counted(len(instance.edges) - _MOST_EDGES, 'more edge')}.")
-    small = max(len(instance.offline), len(instance.online)) <= MAX_GRAPH_VERTICES
     return (
         f"<p><b>{_text(instance.name)}</b>: {instance.size_in_words}</p>"
         '<div style="display:flex;flex-wrap:wrap;gap:1em;align-items:center">'
-        f"{_graph(instance) if small else ''}<div>{table}</div></div>{_paragraphs(*instance.notices)}"
+        f"{_graph(instance) if graph.fits(instance) else ''}<div>{table}</div></div>{_paragraphs(*instance.notices)}"
     )
 
 
 def _graph(instance: Instance) -> str:
-    a, height = instance.arrays, _ROW * max(len(instance.offline), len(instance.online))
-    type_y, item_y = (
-        (np.arange(len(side)) + 0.5) * height / len(side) for side in (instance.online, instance.offline)
+    """The figures' graph as plain SVG, since a notebook's output must need no script."""
+    height = _ROW * max(len(instance.offline), len(instance.online))
+    type_y, item_y, along, paths = graph.layout(instance)
+    parts = []
+    for path, p in zip(paths, instance.arrays.p, strict=True):
+        points = " ".join(map("{:.0f},{:.1f}".format, _LEFT + (_RIGHT - _LEFT) * along, height * path))
+        look = f'fill="none" stroke="{ACCENT}" opacity="0.6" stroke-width="{1 + 4 * p:.1f}"'
+        parts.append(f'<path d="M{points}" {look}/>')
+    sides = zip(
+        (_LEFT, _RIGHT),
+        (type_y, item_y),
+        (instance.online, instance.offline),
+        graph.notes(instance),
+        strict=True,
     )
-    middle, parts = (_LEFT + _RIGHT) / 2, []
-    for start, end, p in zip(type_y[a.type], item_y[a.item], a.p, strict=True):
-        curve = f"M{_LEFT},{start:.0f} C{middle},{start:.0f} {middle},{end:.0f} {_RIGHT},{end:.0f}"
-        parts.append(
-            f'<path d="{curve}" fill="none" stroke="{ACCENT}" opacity="0.6" stroke-width="{1 + 4 * p:.1f}"/>'
-        )
-    for buyer, y in zip(instance.online, type_y, strict=True):
-        patience = f", patience {buyer.timeout}" if buyer.timeout else ""
-        parts.append(_vertex(_LEFT, y, buyer.id, f"rate {number(buyer.rate)}{patience}"))
-    for item, y in zip(instance.offline, item_y, strict=True):
-        parts.append(_vertex(_RIGHT, y, item.id, f"timeout {item.timeout}" if item.timeout else ""))
+    for x, ys, rows, notes in sides:
+        parts += [
+            _vertex(x, height * y, row.id, ", ".join(own))
+            for y, row, own in zip(ys, rows, notes, strict=True)
+        ]
     return (
         f'<svg width="{_WIDTH}" height="{height}" font-size="14" role="img" '
         f'aria-label="Buyer types and items, joined by edges">{"".join(parts)}</svg>'

@@ -1,10 +1,9 @@
 """The numbers on the arriving buyer's edges: those that the policy goes by."""
 
 from osmt.evaluation.job import Job
-from osmt.features.player.narration import percent
 from osmt.features.player.words import Words
 from osmt.model.arrival import GONE, Left, PlannedEdge, Shelf
-from osmt.support.wording import number
+from osmt.support.wording import in_full, number, percent
 
 
 class Labels:
@@ -31,9 +30,9 @@ class Labels:
         if self._shows_g:
             return f"g = {number(edge.g, 2)}"
         if self._shows_worth and edge.p > 0:
-            return f"p {number(edge.p, 2)} · worth {number(self.worth(edge, round, shelf))}"
+            return f"p {number(edge.p)} · worth {number(self.worth(edge, round, shelf))}"
         return self._words.pick(
-            f"{percent(edge.p)} · pays {number(edge.w)}", f"p {number(edge.p, 2)} · w {number(edge.w)}"
+            f"{percent(edge.p)} · pays {in_full(edge.w)}", f"p {number(edge.p)} · w {in_full(edge.w)}"
         )
 
     def worth(self, edge: PlannedEdge, round: int, shelf: Shelf) -> float:

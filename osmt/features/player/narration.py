@@ -8,7 +8,7 @@ from osmt.evaluation.catalogue import Policy
 from osmt.features.player.words import Words
 from osmt.model.arrival import PlannedEdge
 from osmt.model.instance import BuyerType
-from osmt.support.wording import counted, listed, number, shortened
+from osmt.support.wording import counted, in_full, listed, number, percent, shortened
 
 
 class Attenuation(NamedTuple):
@@ -28,10 +28,6 @@ class Attenuation(NamedTuple):
 
 def names(ids: list[str], joiner: str = " and ") -> str:
     return listed([shortened(name) for name in ids], joiner=joiner)
-
-
-def percent(chance: float) -> str:
-    return f"{float(number(chance, 2)) * 100:.10g}%"
 
 
 @dataclass(frozen=True)
@@ -55,7 +51,11 @@ class Narrator:
         meaning = "not sold, discarded or out of probes" if self.two_sided else "not yet sold or discarded"
         state = self.words.pick("still for sale", "still safe", f"safe: {meaning}")
         if safe == 0:
-            return f"Nothing that interests this buyer is {state}."
+            gone = "sold, discarded or out of probes" if self.two_sided else "sold or discarded"
+            start = "Every item that interests this buyer is"
+            return self.words.pick(
+                f"{start} gone.", f"{start} gone: none is safe.", f"{start} {gone}: none is safe."
+            )
         if safe < wanted:
             which = f"{safe:,} of this buyer's {wanted:,} items {'is' if safe == 1 else 'are'}"
         else:
@@ -132,7 +132,7 @@ class Narrator:
 
     def probe(self, edge: PlannedEdge, success: bool, exhausted: bool) -> str:
         item, pick = shortened(edge.offline), self.words.pick
-        offer = f"{item} is offered, and sells with chance p = {number(edge.p)}."
+        offer = f"{item} is offered, and sells with chance p = {in_full(edge.p)}."
         start = pick(
             f"The seller offers {item}. The chance of a yes is {percent(edge.p)}.",
             f"A probe: {offer}",
@@ -146,7 +146,7 @@ class Narrator:
         item, pick = shortened(edge.offline), self.words.pick
         kept = f"is not really offered, so it stays {pick('for sale', 'safe')}"
         what = f"{item} {kept if safe else 'is gone, so it cannot be offered'}"
-        odds = pick(percent(edge.p), f"p = {number(edge.p)}")
+        odds = pick(percent(edge.p), f"p = {in_full(edge.p)}")
         outcome = (
             "It succeeds, which ends the round." if success else "It fails, and uses up one unit of patience."
         )
@@ -159,7 +159,7 @@ class Narrator:
         if unsold:
             proviso = f", but that was its last {self.words.pick('offer', 'probe')}" * is_gone
             gone = f". {counted(unsold, 'copy is', 'copies are')} left{proviso}."
-        return f"Sold: {shortened(edge.offline)} earns {number(edge.w)}{gone} The buyer leaves."
+        return f"Sold: {shortened(edge.offline)} earns {in_full(edge.w)}{gone} The buyer leaves."
 
     def pretended_sale(self) -> str:
         start = "The buyer leaves with nothing, as if they had bought."

@@ -23,14 +23,10 @@ export function saveFile(blob, name) {
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
-export function shortNumber(value) {
-  if (Math.abs(value) >= 1e12) return value.toExponential(2);
-  return value.toLocaleString("en-US", Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
-}
-
-const ruler = document.createElement("canvas").getContext("2d");
+let ruler = null;
 
 export function textWidth(text, font) {
+  ruler ??= document.createElement("canvas").getContext("2d");
   ruler.font = font;
   return ruler.measureText(text).width;
 }

@@ -89,9 +89,17 @@ def test_renaming_deleting_and_pasting_are_each_one_step_of_undo(tab):
     paste(cell(page, 1, "w"), "12\r\n150\r\n200\r\n")
     assert [edge.w for edge in in_use(tab).edges[:5]] == [SHOP.edges[0].w, 12, 150, 200, SHOP.edges[4].w]
     page.keyboard.press("Control+z")
-    paste(cell(page, 11, "online"), 'student\tplant\t10%\t3\n"Ann ""A"""\tlamp\t0,5\t$1,200\tspare')
-    assert in_use(tab).edges[11:] == (("plant", "student", 0.1, 3), ("lamp", 'Ann "A"', 0.5, 1200))
+    paste(cell(page, 0, "p"), "10%\t$1,200\tspare")
+    assert in_use(tab).edges[0][2:] == (0.1, 1200)
     expect(page.locator(".status")).to_contain_text("fell outside the table")
+    page.get_by_label("Drag: Reward (w)").press("ArrowRight")
+    assert 1200 < in_use(tab).edges[0].w < 1350
+    for _ in range(2):
+        page.keyboard.press("Control+z")
+    # Its names show that this block has the buyer types first.
+    paste(cell(page, 0, "offline"), 'student\tplant\t10%\t3\n"Ann ""A"""\tlamp\t50%\t7')
+    expect(page.locator(".status")).to_contain_text("Pasted 2 edges")
+    assert in_use(tab).edges == (*SHOP.edges, ("plant", "student", 0.1, 3), ("lamp", 'Ann "A"', 0.5, 7))
     page.keyboard.press("Control+z")
 
     first, second = (item.id for item in SHOP.offline[:2])
@@ -135,6 +143,57 @@ def test_an_instance_built_from_blank_has_as_many_rounds_as_visits_until_they_ar
     assert in_use(tab).rounds == 6
 
 
+def test_a_file_pasted_into_a_blank_instance_is_that_file(tab):
+    page = tab.open("instance")
+    tab.press("Blank")
+    paste(page.locator("body"), "item\tbuyer\tp\nlamp\tx\thigh")
+    expect(page.locator(".status")).to_contain_text("Nothing was pasted. Row 2, column 'p'")
+    paste(page.locator("body"), write(SHOP, ".tsv").decode())
+    expect(page.locator(".status")).to_contain_text("Pasted 12 edges")
+    pasted = in_use(tab)
+    assert (set(pasted.offline), pasted.online, pasted.edges) == (set(SHOP.offline), SHOP.online, SHOP.edges)
+
+
+def test_on_a_phone_a_finger_connects_vertices_and_no_number_is_cut(new_tab):
+    tab = new_tab(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
+    instance = osmt.Instance(["a", "b"], ["x"], [("a", "x", 0.125, 100_000)], 2)
+    page = tab.open(f"instance?data={link.encode(instance)}")
+    expect(page.locator(".tag")).to_contain_text("100,000")
+    for box in (cell(page, 0, "w"), page.get_by_label("Type: Reward (w)")):
+        assert box.evaluate("(box) => box.scrollWidth <= box.clientWidth")
+    start, end = (page.locator(".vertex circle").nth(place).bounding_box() for place in (0, 2))
+    fingers = page.context.new_cdp_session(page)
+    for kind, share in (("touchStart", 0), ("touchMove", 0.3), ("touchMove", 0.6), ("touchMove", 1)):
+        point = {axis: start[axis] + share * (end[axis] - start[axis]) + 8 for axis in "xy"}
+        fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    fingers.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    expect(page.locator(".sheet tbody")).to_have_count(2)
+    assert in_use(tab).edges[1][:2] == ("b", "x")
+
+
+def test_copies_and_periods_are_edited_and_the_results_follow(tab):
+    page = tab.open("instance?sample=greedy-trap&policies=greedy")
+    expect(page.get_by_role("button", name="Periods")).to_be_hidden()
+    page.locator(".vertex.offline").click()
+    page.get_by_label("Type: Copies").fill("2.5")
+    expect(page.locator(".status")).to_contain_text("copies must be a whole number")
+    page.get_by_label("Type: Copies").fill("3")
+    page.get_by_role("button", name="Add a period").dblclick()
+    cheap, dear = (buyer.id for buyer in osmt.sample("greedy-trap").online)
+    page.get_by_label(f"Drag: {dear} in early").press("Home")
+    page.get_by_label(f"Drag: {dear} in late").fill("8")
+    edited = in_use(tab)
+    assert edited.periods == (("early", 5, {cheap: 5}), ("late", 5, {cheap: 3, dear: 2}))
+    assert list(edited.copies.values()) == [3]
+    assert results(tab)["Greedy"][0] == f"{osmt.simulate(edited, 'greedy', exact=True).ratio:.3f}"
+    page.get_by_label("Type: Rounds").fill("20")
+    expect(page.locator(".period small")).to_have_text(["1–10", "11–20"])
+    page.get_by_label("Rounds of the period").first.fill("2")
+    assert [period.rounds for period in in_use(tab).periods] == [2, 5]
+    page.get_by_role("button", name="Delete this period").first.click()
+    assert (in_use(tab).periods, [buyer.rate for buyer in tab.instance.online]) == ((), [3, 2])
+
+
 def test_edits_that_outrun_the_server_are_all_kept_through_a_page_switch_and_a_refresh(tab):
     page = tab.open("instance")
     typing = """async (root) => {
@@ -173,7 +232,7 @@ def test_an_invalid_edit_is_flagged_at_its_row_and_kept(tab):
     expect(page.locator(".problem").nth(2)).to_contain_text("from 0 to 1, not 1.5")
     page.reload()
     expect(page.locator(".problem").nth(2)).to_contain_text("from 0 to 1, not 1.5")
-    expect(page.locator(".problem").last).to_contain_text("Choose an item")
+    expect(page.locator(".problem").last).to_contain_text("Choose the item")
     tab.settle()
     expect(page.locator(".outcome")).to_have_attribute("data-state", "stale")
     for popover in ("Download", "Share"):

@@ -6,7 +6,7 @@ import json
 from playwright.sync_api import expect
 
 import osmt
-from osmt.formats import read
+from osmt.formats import read, write
 
 # Its items are plain to see, and nothing says which column is the buyer type.
 LOG = ",item_id,click,feature\n" + "".join(
@@ -45,6 +45,14 @@ def test_a_log_goes_from_upload_to_compare(tab):
     tab.page.keyboard.press("Escape")
     tab.go("Compare")
     expect(tab.page.get_by_text(f"The LP is {osmt.solve(expected).value:g}")).to_be_visible()
+
+
+def test_osmts_own_csv_has_a_preview_where_its_rounds_can_be_set(tab):
+    tab.upload("shop.csv", write(osmt.sample("shop"), ".csv"))
+    tab.press("More")
+    tab.page.get_by_role("spinbutton", name="Rounds").fill("30")
+    tab.page.keyboard.press("Enter")
+    expect(tab.page.get_by_role("dialog").locator(".result")).to_contain_text("12 edges, 30 rounds")
 
 
 def test_bad_cells_are_marked_and_other_shapes_can_be_steered(tab):

@@ -161,6 +161,17 @@ def test_runs_that_miss_a_rare_buyer_say_nothing_of_a_change():
     assert difference(*(osmt.simulate(each, "plain", 500) for each in pair)).verdict == "too few runs"
 
 
+def test_copies_have_a_whole_range_and_with_periods_a_rate_has_none():
+    copies = Number("offline", 0, "copies")
+    assert only_change(TRAP, copies.set_in(TRAP, 4)) == copies
+    points = curves(Range(TRAP, copies, 1, 10), ("greedy",), EXACT).points["greedy"]
+    assert [points[0].ratio, points[-1].ratio] == pytest.approx([greedy_ratio(100), 1])
+    changing = replace(
+        TRAP, periods=[(name, 5, {buyer.id: 1}) for name, buyer in zip("ab", TRAP.online, strict=True)]
+    )
+    assert not Number("online", 0, "rate").stands_in(changing) and only_change(TRAP, changing) is None
+
+
 def test_the_one_changed_number_is_found():
     dearer = PRICE.set_in(TRAP, 3)
     assert only_change(TRAP, dearer) == PRICE and not same_numbers(TRAP, dearer)

@@ -120,6 +120,20 @@ def test_the_browser_keeps_the_rules_with_item_timeouts_and_a_large_instance_is_
     expect(page.locator(".card")).to_have_count(5)
 
 
+def test_prices_keep_their_digits_and_the_smallest_phone_has_every_button(new_tab):
+    edges = [("a", "x", 1, 19.99), ("b", "x", 1, 20.04), ("c", "x", 0.125, 104.5), ("d", "x", 0.5, 1234567.5)]
+    tab = new_tab(viewport={"width": 320, "height": 568}, has_touch=True)
+    page = tab.open(f"play?data={link.encode(osmt.Instance(list('abcd'), ['x'], edges, 2))}")
+    expect(page.locator(".price")).to_have_text(["19.99", "20.04", "104.5", "1,234,567.5"])
+    expect(page.locator(".chance b").nth(2)).to_have_text("12.5%")
+    expect(page.locator(".send")).to_be_in_viewport(ratio=1)
+    play(page, "first")
+    expect(page.locator(".till")).to_have_text("Earned 40.03")
+    tab.press("How well did I play?")
+    expect(page.get_by_role("heading", level=1)).to_have_text("You earned 40.03")
+    expect(page.get_by_role("button", name="Play with a class")).to_be_visible()
+
+
 @contextmanager
 def class_server(port, folder):
     """Under a base path. Leaving kills it, as a power cut would."""
@@ -155,7 +169,7 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         board, *phones = (tab.page for tab in tabs)
         asked = []
         board.on("dialog", lambda dialog: asked.append(dialog.message) or dialog.accept())
-        tabs[0].open("maths/play?lesson=probing")
+        tabs[0].open("maths/play")
         assert tabs[0].faults == []
         board.get_by_role("button", name="Play with a class").click()
         board.get_by_role("button", name="Open a room").click()
@@ -197,9 +211,6 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
             assert place.locator(".what small").all_inner_texts()[-3:] == list(RIVALS.values())
         assert serious_faults(board) == []
         board.get_by_text("More", exact=True).click()
-        expect(board.get_by_role("link", name="Back to the lesson")).to_have_attribute(
-            "href", "play?lesson=probing"
-        )
         rows = list(csv.DictReader(io.StringIO(tabs[0].download("Download the results").decode())))
         assert board.locator(".ranking bdi").all_inner_texts() == [
             row["nickname"].lstrip("'") for row in rows

@@ -117,8 +117,8 @@ def test_the_record_can_be_edited_while_the_search_runs(tab):
 def test_a_sweep_that_is_too_large_or_mistyped_says_what_to_do(tab):
     page = tab.open("lab?fixed-items=2000&fixed-types=1500&instances=500&lineup=attn3")
     expect(page.get_by_text(re.compile("^osmt sweep"))).to_have_text(
-        "osmt sweep uniform --vary rounds=2,4,8,16,32 --policy attn3 --instances 500 --items 2000 "
-        "--types 1500 --density 0.5 --patience 2 --runs 2000 --seed 0 --black-box uniform --exact "
+        "osmt sweep uniform --vary rounds=2,4,8,16,32 --policy attn3 --instances 500 --patience 2 "
+        "--items 2000 --types 1500 --density 0.5 --runs 2000 --seed 0 --black-box uniform --exact "
         "-o sweep.csv"
     )
     tab.press("Settings")
@@ -152,6 +152,6 @@ def test_on_a_phone_the_picture_comes_first_and_its_legend_leaves_it_the_width(n
     tab = new_tab(viewport={"width": 390, "height": 844})
     page = tab.open("lab?instances=3&rounds-values=2,4&seed=1")
     finished(tab, "Greedy leads all along")
-    plot = page.locator(".js-plotly-plot .nsewdrag").bounding_box()
+    plot = page.locator("[role=figure] .nsewdrag").bounding_box()
     assert plot["width"] > 250 and plot["height"] > 200
     assert plot["y"] < page.get_by_role("combobox", name="Vary").bounding_box()["y"]

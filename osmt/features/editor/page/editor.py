@@ -11,6 +11,7 @@ from osmt.features.editor.editing import Editing
 from osmt.features.editor.page import files, results
 from osmt.shell import components
 from osmt.shell.visit import FIRST_DRAFT, Visit
+from osmt.support.wording import counted
 
 
 def mount(visit: Visit) -> None:
@@ -20,6 +21,11 @@ def mount(visit: Visit) -> None:
     def restore(_: Any) -> None:
         st.session_state["editing"] = editing.restore(visit)
 
+    def paste(text: str) -> dict[str, Any]:
+        read = draft.pasted(str(text), visit.instance)
+        words = [f"Pasted {counted(len(read.edges), 'edge')}.", *files.notices_of(read)]
+        return {"rows": draft.rows_of(read), "words": " ".join(words)}
+
     data = {
         "draft": visit.draft,
         "from_address": visit.draft == FIRST_DRAFT,
@@ -27,7 +33,9 @@ def mount(visit: Visit) -> None:
         "revision": editing.revision,
         # Once the browser has sent an edit of this draft, it has the rows.
         "rows": None if editing.revision else draft.rows_of(instance),
+        "model": draft.model(),
         "rounds": instance.rounds,
+        "spans": draft.spans(instance),
         "invalid": bool(visit.mistake),
         "problems": [problem._asdict() for problem in editing.problems],
         "summary": " ".join(
@@ -50,5 +58,5 @@ def mount(visit: Visit) -> None:
         data,
         about=lambda: visit.draft,
         acts={**acts, **components.settings_of(visit)},
-        questions=results.questions(visit, editing),
+        questions={"paste": paste, **results.questions(visit, editing)},
     )

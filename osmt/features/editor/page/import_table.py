@@ -15,7 +15,7 @@ from osmt.formats.tables.roles import FIELDS_OF, Reading
 from osmt.model.instance import Instance
 from osmt.shell import components, elements
 from osmt.support.errors import InstanceError
-from osmt.support.wording import number, shortened
+from osmt.support.wording import in_full, shortened
 
 _KEY, _CHOSEN = "import-table", "columns of the upload"
 _FIRST_ROWS = 5
@@ -57,7 +57,7 @@ def chosen_columns(epoch: str, shape: str) -> dict[str, Any]:
 def draw_edges(instance: Instance) -> None:
     """For a file that has no columns."""
     edges = instance.edges[:_FIRST_ROWS]
-    rows = [(shortened(u), shortened(v), number(p), number(w)) for u, v, p, w in edges]
+    rows = [(shortened(u), shortened(v), in_full(p), in_full(w)) for u, v, p, w in edges]
     elements.table(
         [FIELDS[field].capitalize() for field in ("offline", "online", "p", "w")], rows, "two-names"
     )

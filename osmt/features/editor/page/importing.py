@@ -42,7 +42,7 @@ class _Attempt:
 
 
 def review(upload: Any) -> Instance | None:
-    """Draws the step, and gives the instance once the visitor accepts it. osmt's own files need no review."""
+    """Draws the step, and gives the instance once the visitor accepts it. An instance's JSON needs no review."""
     is_new = getattr(st.session_state.get(_STATE), "upload_id", None) != upload.file_id
     with controls.row("import-controls"):
         main_controls = st.container(horizontal=True, vertical_alignment="center", gap="small")
@@ -50,7 +50,7 @@ def review(upload: Any) -> Instance | None:
     with main_controls:
         options = _main_options(upload, options)
     attempt = _attempt(upload, options)
-    if is_new and attempt.instance and _is_own(attempt):
+    if is_new and attempt.instance and attempt.source and attempt.source.kind == "instance":
         return attempt.instance
     faults = attempt.refusal.faults if attempt.refusal else ()
     if attempt.reading:
@@ -95,11 +95,6 @@ def _attempt(upload: Any, options: Options, is_complete: bool = True) -> _Attemp
     if is_complete or not last:
         st.session_state[_STATE] = attempt
     return attempt
-
-
-def _is_own(attempt: _Attempt) -> bool:
-    notices: Sequence[Any] = attempt.instance.remarks if attempt.instance else ()
-    return not any(notice.kind == "reading" or notice.remedy for notice in notices)
 
 
 def _more_options(upload_id: str) -> Options:

@@ -1,16 +1,16 @@
 // The sliders under the graph: the numbers of whatever is selected, and the rounds.
 
-import { html, shortNumber, svg } from "../../../shell/web/dom.js";
+import { html, svg } from "../../../shell/web/dom.js";
+import { counted } from "../../../shell/web/numbers.js";
 import { Scale } from "./scale.js";
 import { show } from "./sheet.js";
-import { TABLES, vertexPicker } from "./table.js";
+import { TABLES, fieldsOf, isNumber, vertexPicker } from "./table.js";
 
-export const NUMBERS = {
-  edges: { p: "Chance (p)", w: "Reward (w)" },
-  online: { rate: "Visits (rate)", timeout: "Patience" },
-  offline: { timeout: "Timeout" },
-  about: { rounds: "Rounds (n)" },
-};
+// The numbers of a table's rows, each with its short label.
+export function numbersOf(store, table) {
+  if (table === "about") return { rounds: "Rounds (n)" };
+  return Object.fromEntries((table ? fieldsOf(store, table) : []).filter(isNumber).map(({ key, label }) => [key, label.replace(" (timeout)", "")]));
+}
 export const ROUNDS = { table: "about", key: 0, field: "rounds" };
 
 export const sameNumber = (a, b) => a?.table === b.table && a.key === b.key && a.field === b.field;
@@ -23,7 +23,7 @@ export function titleOf(store, { table, key }) {
 
 function slider(store, number, { onEdit, onDrag, onRelease, onChoose, onRange, rounds }) {
   const { table, key, field } = number;
-  const label = NUMBERS[table][field];
+  const label = numbersOf(store, table)[field];
   const typed = () => store.row(number)[field];
   const follows = () => field === "rounds" && !typed().trim();
   const text = () => (follows() ? String(rounds()) : typed());
@@ -50,8 +50,9 @@ function slider(store, number, { onEdit, onDrag, onRelease, onChoose, onRange, r
       if (self.scale.textAt(track.value / track.max) !== text()) track.value = Math.round(self.scale.share(self.scale.read(text())) * track.max);
       track.ariaValueText = text() || "no limit";
       show(box, typed());
+      box.style.setProperty("--letters", typed().length);
       box.placeholder = field === "timeout" ? "no limit" : follows() ? `${rounds()} (auto)` : "";
-      box.title = field === "rounds" ? "Left empty, the rounds follow the sum of the rates." : "";
+      box.title = field === "rounds" ? "Left empty, the rounds follow the sum of the rates, or of the periods." : "";
       box.ariaInvalid = problems.some((problem) => sameNumber(problem.table ? problem : { ...ROUNDS, field: problem.field }, number));
       range.ariaPressed = sameNumber(active, number);
     },
@@ -79,11 +80,11 @@ export function controlsPane(store, view, actions) {
     // A slider keeps its range for as long as it is on show.
     build(afresh) {
       const { selected } = view;
-      const wanted = [...Object.keys(NUMBERS[selected?.table] ?? {}).map((field) => ({ ...selected, field })), ROUNDS];
+      const wanted = [...Object.keys(numbersOf(store, selected?.table)).map((field) => ({ ...selected, field })), ROUNDS];
       sliders = wanted.map((number) => (!afresh && this.of(number)) || slider(store, number, actions));
       const nodes = sliders.map((each) => each.node);
       if (!nodes.at(-1).isConnected) forRounds.replaceChildren(nodes.at(-1));
-      if (!nodes[0].isConnected || !selected) numbers.replaceChildren(...nodes.slice(0, -1));
+      if (nodes.some((node) => !node.isConnected) || numbers.children.length !== nodes.length - 1) numbers.replaceChildren(...nodes.slice(0, -1));
       linking.replaceChildren(...(selected && selected.table !== "edges" ? connector(selected) : []));
     },
 
@@ -92,7 +93,7 @@ export function controlsPane(store, view, actions) {
       title.textContent = selected ? titleOf(store, selected) : "Select an edge, a buyer type or an item";
       const offers = selected?.table === "edges" ? plan?.get(selected.key) : undefined;
       planned.textContent = !selected ? "" : selected.table !== "edges" ? TABLES[selected.table].noun
-        : offers === undefined ? "" : offers ? `LP's plan: ${shortNumber(offers)} ${shortNumber(offers) === "1" ? "offer" : "offers"} a run` : "not in the LP's plan";
+        : offers === undefined ? "" : offers ? `LP's plan: ${counted(Number(offers.toPrecision(3)), "offer")} a run` : "not in the LP's plan";
       for (const each of sliders) each.draw(view.pane === "range" ? view.number : null, problems);
     },
   };

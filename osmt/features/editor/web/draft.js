@@ -1,13 +1,14 @@
 // The instance as it is being typed: rows of text, with undo. Python judges whether it is valid.
 // An edge points at its vertices by key, so a rename carries through by itself.
 
-const STORAGE_KEY = "osmt-draft-1";
+const STORAGE_KEY = "osmt-draft-2";
 const UNDO_DEPTH = 100;
-export const NEW_ROWS = {
-  offline: { timeout: "" },
-  online: { rate: "1", timeout: "" },
-  edges: { offline: null, online: null, p: "0.5", w: "1" },
-};
+
+// `model` lists the fields of each table, as the server states them.
+export function newRow(model, table, key, given) {
+  const cells = model[table].map((field) => [field.key, field.kind === "reference" ? null : field.usual]);
+  return { key, ...Object.fromEntries(cells), ...(table === "edges" && { p: "0.5" }), ...given };
+}
 
 export const nextKey = (rows) => rows.reduce((most, row) => Math.max(most, row.key), -1) + 1;
 
@@ -18,24 +19,21 @@ export function freeName(table, names) {
   return `${noun} ${count}`;
 }
 
-function draftFromRows({ name, description, rounds, offline, online, edges }) {
-  return {
-    about: [{ key: 0, name, description, rounds }],
-    offline: offline.map(([id, timeout], key) => ({ key, id, timeout })),
-    online: online.map(([id, rate, timeout], key) => ({ key, id, rate, timeout })),
-    edges: edges.map(([item, type, p, w], key) => ({ key, offline: item, online: type, p, w })),
-  };
+// A period's rates go by the types' keys, which start as their places.
+export function draftFromRows(model, { name, description, rounds, ...tables }) {
+  const rowsOf = (fields, rows) => rows.map((cells, key) => fields.reduce((row, field, at) => Object.assign(row, { [field.key]: cells[at] }), { key }));
+  return { about: [{ key: 0, name, description, rounds }], ...Object.fromEntries(Object.entries(model).map(([table, fields]) => [table, rowsOf(fields, tables[table])])) };
 }
 
-export function rowsFromDraft(draft) {
-  const [items, types] = [draft.offline, draft.online].map((rows) => new Map(rows.map((row, place) => [row.key, place])));
-  const { name, description, rounds } = draft.about[0];
-  return {
-    name, description, rounds,
-    offline: draft.offline.map((row) => [row.id, row.timeout]),
-    online: draft.online.map((row) => [row.id, row.rate, row.timeout]),
-    edges: draft.edges.map((row) => [items.get(row.offline) ?? null, types.get(row.online) ?? null, row.p, row.w]),
-  };
+// A type that was added after the period comes once.
+export const rateIn = (period, type) => period.rates[type] ?? "1";
+
+export function rowsFromDraft(model, draft) {
+  const [offline, online] = [draft.offline, draft.online].map((rows) => new Map(rows.map((row, place) => [row.key, place])));
+  const cell = (row, { key, kind }) => (kind === "reference" ? { offline, online }[key].get(row[key]) ?? null
+    : kind === "rates" ? draft.online.map((type) => rateIn(row, type.key)) : row[key]);
+  const tables = Object.entries(model).map(([table, fields]) => [table, draft[table].map((row) => fields.map((field) => cell(row, field)))]);
+  return { ...draft.about[0], ...Object.fromEntries(tables) };
 }
 
 // Drafts are never changed in place, so the history shares their rows and stays small.
@@ -59,11 +57,12 @@ export class DraftStore {
   }
 
   // Go on with the draft that the server names, or start on its rows.
-  receive({ draft: name, digest, rows, from_address }) {
+  receive({ draft: name, digest, rows, from_address, model }) {
+    this.model = model;
     const continues = name === this.name || (from_address && digest === this.digest);
     if (!continues && rows) {
       if (this.draft) this.past = [...this.past, this.draft].slice(-UNDO_DEPTH);
-      Object.assign(this, { draft: draftFromRows(rows), future: [], revision: null, lastCell: null });
+      Object.assign(this, { draft: draftFromRows(model, rows), future: [], revision: null, lastCell: null });
     }
     this.name = name;
   }
@@ -108,12 +107,15 @@ export class DraftStore {
   }
 
   set(table, key, field, value) {
-    this.commit({ [table]: this.draft[table].map((row) => (row.key === key ? { ...row, [field]: value } : row)) }, `${table} ${key} ${field}`);
+    const rows = this.draft[table].map((row) => (row.key === key ? { ...row, [field]: value } : row));
+    // A period's rounds mean what they say only while the instance's follow them.
+    const about = table === "periods" && field === "rounds" && { about: [{ ...this.draft.about[0], rounds: "" }] };
+    this.commit({ [table]: rows, ...about }, `${table} ${key} ${field}`);
   }
 
   add(table, fields) {
     const key = nextKey(this.draft[table]);
-    this.commit({ [table]: [...this.draft[table], { key, ...NEW_ROWS[table], ...fields }] });
+    this.commit({ [table]: [...this.draft[table], newRow(this.model, table, key, fields)] });
     return key;
   }
 
@@ -129,6 +131,7 @@ export class DraftStore {
 
   remove(table, key) {
     const edges = table === "edges" ? {} : { edges: this.draft.edges.filter((edge) => edge[table] !== key) };
-    this.commit({ [table]: this.draft[table].filter((row) => row.key !== key), ...edges });
+    const periods = this.draft.periods.map((period) => (table === "online" ? { ...period, rates: { ...period.rates, [key]: null } } : period));
+    this.commit({ [table]: this.draft[table].filter((row) => row.key !== key), ...edges, periods });
   }
 }

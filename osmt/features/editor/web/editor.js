@@ -2,20 +2,22 @@
 
 import { component } from "../../../shell/web/component.js";
 import { fillWindow, html, isCovered } from "../../../shell/web/dom.js";
-import { NUMBERS, ROUNDS, controlsPane, sameNumber, titleOf } from "./controls.js";
+import { inFull } from "../../../shell/web/numbers.js";
+import { ROUNDS, controlsPane, numbersOf, sameNumber, titleOf } from "./controls.js";
 import { DraftStore } from "./draft.js";
 import { drawEditorGraph, drawEditorHeatMap, fitsAsGraph, paintEdges } from "./graph.js";
 import { Line } from "./line.js";
-import { pastedBlock, withBlock } from "./paste.js";
+import { pastedBlock, withBlock, withEdges } from "./paste.js";
+import { periodsPane, withAnotherPeriod } from "./periods.js";
 import { rangePane } from "./range.js";
 import { resultsPane } from "./results.js";
 import { sheetPane } from "./sheet.js";
-import { TABLES } from "./table.js";
+import { TABLES, fieldsOf } from "./table.js";
 import "../../../shell/web/base.css";
 import "./editor.css";
 import "./results.css";
 
-const PANES = ["range", ...Object.keys(TABLES), "about"];
+const PANES = { range: "Whole range", ...Object.fromEntries(Object.entries(TABLES).map(([table, { title }]) => [table, title])), periods: "Periods", about: "About" };
 
 const store = new DraftStore(); // it outlives page switches
 
@@ -30,6 +32,7 @@ function mountEditor({ parent, data: first, server, signal }) {
   const controls = controlsPane(store, view, { ...edits, onChoose: choose, onRange: showRange, rounds: () => line.data.rounds });
   const sheet = sheetPane(store, view, { ...edits, onAdd: addRow, onDelete: remove, onFocus: focusRow, onTurn: refresh });
   const range = rangePane(store, view, line, { ...edits, sliderOf: controls.of, onRequest: () => request("range", question()) });
+  const periods = periodsPane(store, view, { ...edits, onChange: change });
   const want = (name, value) => { line.choose(name, value); refresh(); };
   const results = resultsPane(line, {
     onPin: (pinned) => want("pinned", pinned),
@@ -40,15 +43,16 @@ function mountEditor({ parent, data: first, server, signal }) {
 
   const action = (label, work) => html("button", { onclick: () => { work(); changed(); } }, label);
   const [undo, redo] = [action("↶ Undo", () => store.undo()), action("↷ Redo", () => store.redo())];
-  const tabs = PANES.map((pane) => html("button", { "data-table": pane, onclick: () => open(pane) }));
+  const addPeriod = html("button", { onclick: (event) => event.detail < 2 && change(withAnotherPeriod(store.draft, line.data.rounds), "periods") }, "+ Add a period");
+  const tabs = Object.keys(PANES).map((pane) => html("button", { "data-table": pane, onclick: () => open(pane) }));
   const planBox = html("input", { type: "checkbox", checked: view.showsPlan, onchange: () => { view.showsPlan = planBox.checked; refresh(); } });
   const [picture, key] = ["frame picture", "key"].map((name) => html("div", { class: name }));
   const status = html("div", { class: "status", role: "status" });
   const sides = html("div", { class: "sides" }, html("b", {}, "Buyer types"), key, html("label", { title: "A thicker edge is offered more often" }, planBox, "LP's plan"), html("b", {}, "Items"));
   const root = html("div", { class: "osmt editor" }, html("div", { class: "panes" },
     html("div", { class: "left" }, sides, picture, controls.node),
-    html("div", { class: "right" }, results.node, html("div", { class: "bar tabs" }, tabs), range.node, sheet.nodes)),
-    html("div", { class: "bar" }, status, undo, redo));
+    html("div", { class: "right" }, results.node, html("div", { class: "bar tabs" }, tabs), range.node, periods.node, sheet.nodes)),
+    html("div", { class: "bar" }, status, addPeriod, undo, redo));
   parent.append(root);
 
   const question = () => JSON.stringify([store.name, view.variant, view.number, controls.of(view.number).scale]);
@@ -88,17 +92,24 @@ function mountEditor({ parent, data: first, server, signal }) {
   function changed(afresh = false) {
     [problems, notice, reshaped] = [[], "", store.revision];
     view.variant++;
+    if (view.pane === "periods" && !store.draft.periods.length) view.pane = "online";
     select(view.selected && store.row(view.selected) ? view.selected : null, afresh);
     sheet.draw();
     refresh();
     line.send();
   }
 
+  function change(tables, pane) {
+    store.commit(tables);
+    changed();
+    if (pane) open(pane);
+  }
+
   function select(selected, afresh) {
     view.selected = selected;
     controls.build(afresh);
     if (!controls.of(view.number)) {
-      const fields = Object.keys(NUMBERS[selected?.table] ?? {});
+      const fields = Object.keys(numbersOf(store, selected?.table));
       view.number = selected ? { ...selected, field: fields.includes(view.number.field) ? view.number.field : fields.at(selected.table === "edges" ? -1 : 0) } : ROUNDS;
     }
     drawPicture();
@@ -125,7 +136,7 @@ function mountEditor({ parent, data: first, server, signal }) {
 
   function pick(table, key, field) {
     select({ table, key });
-    if (view.number === ROUNDS) view.number = { table, key, field: Object.keys(NUMBERS[table]).at(0) };
+    if (view.number === ROUNDS) view.number = { table, key, field: Object.keys(numbersOf(store, table)).at(0) };
     open(view.pane === "range" && !field ? "range" : table, field);
   }
 
@@ -138,7 +149,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     const table = view.pane;
     const key = table === "edges" ? store.connect(null, null) : store.addVertex(table);
     changed();
-    pick(table, key, table === "edges" ? "online" : "id");
+    pick(table, key, table === "edges" ? "offline" : "id");
   }
 
   function connect({ offline, online }) {
@@ -154,7 +165,8 @@ function mountEditor({ parent, data: first, server, signal }) {
 
   function showMistake() {
     const [{ table, key, field }] = problems;
-    if (key !== undefined) pick(table, key, field);
+    if (table === "periods") open(table);
+    else if (key !== undefined) pick(table, key, field);
     else if (field === "rounds") controls.of(ROUNDS).box.focus();
     else open(table || "about", field);
   }
@@ -171,19 +183,27 @@ function mountEditor({ parent, data: first, server, signal }) {
   }
 
   function onPaste(event) {
-    const cell = root.getRootNode().activeElement;
-    const [block, field] = [pastedBlock(event.clipboardData.getData("text/plain")), cell?.dataset.field ?? cell?.dataset.number];
-    if (!field || (block.flat().length < 2 && cell.matches("input"))) return;
+    const [cell, text] = [root.getRootNode().activeElement, event.clipboardData.getData("text/plain")];
+    const [block, field] = [pastedBlock(text), cell?.dataset.field ?? cell?.dataset.number];
+    const isInText = (cell ?? event.target).matches("input, textarea");
+    if (isCovered() || (isInText && (!field || block.flat().length < 2))) return;
     event.preventDefault();
-    const { table, key } = field === "rounds" ? ROUNDS : view.selected;
+    if (!isInText) return pasteEdges(text);
+    if (field === "rounds") return change({ about: [{ ...store.draft.about[0], rounds: block[0][0] }] });
+    const { table, key } = view.selected;
     const from = (all, first) => all.slice(all.indexOf(first));
-    const fields = table === "about" ? [field] : from(Object.keys(TABLES[table].columns), field);
-    const rows = cell.dataset.field ? sheet.shownRows(table) : store.draft[table];
-    const keys = from(rows.map((row) => row.key), key);
-    store.commit(table === "about" ? { about: [{ ...rows[0], rounds: block[0][0] }] } : withBlock(store.draft, table, keys, fields, block));
-    changed();
-    if (table !== "about") open(table, field);
+    const fields = from(fieldsOf(store, table).map((each) => each.key), field);
+    const keys = from((cell.dataset.field ? sheet.shownRows(table) : store.draft[table]).map((row) => row.key), key);
+    change(withBlock(store.draft[table], store.model, table, keys, fields, block));
+    open(table, field);
     if (block.some((cells) => cells.slice(fields.length).some(Boolean))) notice = "Some pasted columns fell outside the table, and were left out. ";
+    refresh();
+  }
+
+  async function pasteEdges(text) {
+    const { rows, words, message } = await server.ask("paste", text).catch((error) => error);
+    if (rows) change(withEdges(store.draft, store.model, rows), "edges");
+    notice = rows ? `${words} ` : `Nothing was pasted. ${message} `;
     refresh();
   }
 
@@ -193,7 +213,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     if (asGraph) drawEditorGraph(picture, store.draft, view.selected, { onPick: pick, onRename: (table, key) => pick(table, key, "id"), onConnect: connect });
     else drawEditorHeatMap(picture, store.draft);
     key.textContent = !asGraph ? "Rows are buyer types and columns are items. Stronger colour means likelier sales."
-      : !store.draft.edges.length ? "Drag from a type to an item to connect them"
+      : !store.draft.edges.length ? "Drag from a type to an item, or paste edges"
       : picture.querySelectorAll(".tag").length === store.draft.edges.length ? "chance (p) · reward (w)" : "Click an edge to see its numbers";
     refresh();
   }
@@ -208,12 +228,13 @@ function mountEditor({ parent, data: first, server, signal }) {
     results.draw(Boolean(first), requested.results === line.version);
     range.draw(question(), Boolean(first), requested.range === question());
     sheet.mark(problems);
+    periods.draw(problems, line.data.spans);
     [undo.disabled, redo.disabled] = [!store.past.length, !store.future.length];
     for (const tab of tabs) {
       const pane = tab.dataset.table;
-      const title = TABLES[pane]?.title ?? (pane === "about" ? "About" : "Across its whole range");
-      if (pane in TABLES) tab.dataset.count = store.draft[pane].length.toLocaleString("en-US");
-      const words = `${problems.some((problem) => problem.table === pane) ? "⚠ " : ""}${title}`;
+      tab.hidden = pane === "periods" && !store.draft.periods.length;
+      if (pane in TABLES) tab.dataset.count = inFull(store.draft[pane].length);
+      const words = `${problems.some((problem) => problem.table === pane) ? "⚠ " : ""}${PANES[pane]}`;
       if (tab.textContent !== words) tab.textContent = words;
       tab.ariaPressed = pane === view.pane;
     }
@@ -230,7 +251,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     store.receive(data);
     const same = before && store.draft[table].length < 5000 && store.draft[table].find(({ key }) => titleOf(store, { table, key }) === before);
     const [first] = store.draft.edges;
-    if (!first) view.pane = "edges";
+    if (!first || (view.pane === "periods" && !store.draft.periods.length)) view.pane = "edges";
     view.selected = same ? { table, key: same.key } : first ? { table: "edges", key: first.key } : null;
     if (view.number.table !== "about" || !same) view.number = same ? { ...view.number, key: same.key } : { table: "edges", key: -1, field: "w" };
     [plan, problems, reshaped] = [null, [], store.revision];

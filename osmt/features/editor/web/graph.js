@@ -1,125 +1,74 @@
 // The editor's picture: a clickable graph, or a heat map where a graph would be a tangle.
 
-import { clamp, fitText, html, svg, textWidth } from "../../../shell/web/dom.js";
-import { placeLabels } from "./labels.js";
-import { briefNumber, roughNumber } from "./scale.js";
+import { clamp, html, svg } from "../../../shell/web/dom.js";
+import { Graph } from "../../../shell/web/graph.js";
+import { readNumber } from "../../../shell/web/numbers.js";
+import { visitsOf } from "./periods.js";
+import { asShown } from "./scale.js";
 
 const MAX_GRAPH_VERTICES = 30;
-const MAX_LABELLED_EDGES = 16;
+const SIDES = { online: "types", offline: "items" };
+const USUAL_WORDINGS = ["p 0.00 · w 00.0", "0.00 · 00.0"];
 
 export const fitsAsGraph = (draft) => Math.max(draft.offline.length, draft.online.length) <= MAX_GRAPH_VERTICES;
 
-// The fullest wording comes first. `usual` reserves room, so that labels stay put while a number is dragged.
-const EDGE_WORDINGS = [
-  { write: (p, w) => `p ${p} · w ${w}`, usual: "p 0.00 · w 00.0", sizes: [1.15, 1] },
-  { write: (p, w) => `${p} · ${w}`, usual: "0.00 · 00.0", sizes: [1.1, 1, 0.9] },
-];
-const edgeWords = (wording, edge) => wording.write(briefNumber(edge.p), briefNumber(edge.w));
-
-function vertexNumbers(table, row) {
-  const timeout = briefNumber(row.timeout.trim());
-  if (table === "offline") return timeout ? [`timeout ${timeout}`] : [];
-  return [`rate ${briefNumber(row.rate)}`, `patience ${timeout || "∞"}`];
-}
-
-const lastLabelling = {};
-
-// The largest wording that fits on every edge, and each label's place. Null if there is none.
-function edgeLabelling(edges, lines, em, family, margin) {
-  if (edges.length > MAX_LABELLED_EDGES) return null;
-  const choices = EDGE_WORDINGS.flatMap((wording) => wording.sizes.map((scale) => {
-    const size = em * scale;
-    const widths = [wording.usual, ...edges.map((edge) => edgeWords(wording, edge))].map((words) => textWidth(words, `600 ${size}px ${family}`));
-    return { wording, size, width: Math.max(...widths) + size * 0.7 };
-  }));
-  const key = JSON.stringify([lines, choices.map((choice) => choice.width)]);
-  if (key !== lastLabelling.key) {
-    Object.assign(lastLabelling, { key, found: null });
-    for (const choice of edges.length > 8 ? choices.slice(2) : choices) {
-      const shares = placeLabels(lines, choice.width, choice.size * 1.35, margin);
-      if (shares) return (lastLabelling.found = { ...choice, shares });
-    }
-  }
-  return lastLabelling.found;
-}
-
-function edgeLabel([x1, y1, x2, y2], share, words, size, family) {
-  const [width, height] = [textWidth(words, `600 ${size}px ${family}`) + size * 0.7, size * 1.3];
-  const transform = `translate(${x1 + share * (x2 - x1)},${y1 + share * (y2 - y1)}) rotate(${(Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI})`;
-  return svg("g", { class: "tag", transform },
-    svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: height / 2 }), svg("text", { "font-size": size }, words));
+function sidesOf(draft) {
+  const rate = (row) => (draft.periods.length ? visitsOf(draft, row.key) : asShown(row.rate));
+  const notes = ({ copies, timeout }) => [readNumber(copies) !== 1 && `${asShown(copies)} copies`, timeout.trim() && `timeout ${asShown(timeout)}`];
+  return {
+    types: draft.online.map((row) => ({ name: row.id, notes: [`rate ${rate(row)}`, `patience ${asShown(row.timeout) || "∞"}`] })),
+    items: draft.offline.map((row) => ({ name: row.id, notes: notes(row).filter(Boolean) })),
+  };
 }
 
 export function drawEditorGraph(frame, draft, selected, { onPick, onRename, onConnect }) {
-  const { width, height } = frame.getBoundingClientRect();
-  const { fontFamily, fontSize } = getComputedStyle(frame);
-  const em = parseFloat(fontSize);
-  const rowHeight = height / Math.max(draft.offline.length, draft.online.length, 2);
-  const size = clamp(Math.min(rowHeight * 0.65, width / 26), 10, em * 1.2);
-  const [font, small] = [`600 ${size}px ${fontFamily}`, size * 0.88];
-  const r = clamp(rowHeight * 0.33, 4, size * 0.65);
-  const sides = {};
-  for (const table of ["online", "offline"]) {
-    const rows = draft[table];
-    const pitch = height / Math.max(rows.length, 2);
-    const numbered = pitch >= size * (table === "online" ? 3.5 : 2.4);
-    const widths = rows.map((row) => textWidth(row.id, font));
-    const least = numbered && rows.some((row) => vertexNumbers(table, row).length) ? textWidth("patience 00", `${small}px ${fontFamily}`) : size * 2;
-    const room = Math.max(Math.min(Math.max(...widths) + 2, width * (draft.edges.length > 8 ? 0.24 : 0.3)), least);
-    const y = new Map(rows.map((row, place) => [row.key, height / 2 + (place - (rows.length - 1) / 2) * pitch]));
-    sides[table] = { room, numbered, y, x: table === "online" ? room + r + 10 : width - room - r - 10 };
-  }
-  const pointOf = (table, key) => [sides[table].x, sides[table].y.get(key)];
+  const graph = new Graph(frame, sidesOf(draft), { between: draft.edges.length > 8 ? 13 : 10 });
+  const [types, items] = [draft.online, draft.offline].map((rows) => new Map(rows.map((row, place) => [row.key, place])));
   const isSelected = (table, key) => selected?.table === table && selected.key === key;
 
-  const drawn = draft.edges.filter((edge) => sides.offline.y.has(edge.offline) && sides.online.y.has(edge.online));
-  const lines = drawn.map((edge) => [...pointOf("online", edge.online), ...pointOf("offline", edge.offline)]);
-  const labelling = edgeLabelling(drawn, lines, em, fontFamily, r + 2);
+  const edges = draft.edges.filter((row) => items.has(row.offline) && types.has(row.online)).map((row) => {
+    const [p, w] = [asShown(row.p), asShown(row.w)];
+    return { row, type: types.get(row.online), item: items.get(row.offline), wordings: [`p ${p} · w ${w}`, `${p} · ${w}`] };
+  });
+  const tags = graph.labels(edges, USUAL_WORDINGS);
   const [links, labels] = [[], []];
-  drawn.forEach((edge, index) => {
-    const [line, own] = [lines[index], isSelected("edges", edge.key)];
-    const lit = own || isSelected("offline", edge.offline) || isSelected("online", edge.online);
-    const group = (...children) => svg("g", { class: `link ${own ? "lit" : lit ? "near" : ""}`, "data-edge": edge.key, onclick: () => onPick("edges", edge.key) }, children);
-    const [d, words] = [`M${line.join(" ")}`, edgeWords(EDGE_WORDINGS[0], edge)];
+  edges.forEach((edge, index) => {
+    const { row, wordings: [words] } = edge;
+    const own = isSelected("edges", row.key);
+    const near = isSelected("offline", row.offline) || isSelected("online", row.online);
+    const group = (...children) => svg("g", { class: `link ${own ? "lit" : near ? "near" : ""}`, "data-edge": row.key, onclick: () => onPick("edges", row.key) }, children);
+    const d = graph.path(edge.type, edge.item);
     links.push(group(svg("title", {}, words), svg("path", { class: "target", d }), svg("path", { class: "wire", d })));
-    if (labelling) labels.push(group(edgeLabel(line, labelling.shares[index], edgeWords(labelling.wording, edge), labelling.size, fontFamily)));
-    else if (own) labels.push(group(edgeLabel(line, 0.5, words, em, fontFamily)));
+    if (tags || own) labels.push(group(tags?.[index] ?? graph.label(edge, words)));
   });
 
   // Dragging from a vertex to one on the other side connects the two.
   const band = svg("path", { class: "band" });
   let start = null;
-  const vertices = Object.entries(sides).flatMap(([table, { room, numbered }]) => draft[table].map((row) => {
-    const side = table === "online" ? -1 : 1;
-    const texts = [fitText(row.id, room, font), ...(numbered ? vertexNumbers(table, row) : [])];
-    const reach = Math.max(r, texts.length * size * 0.55);
-    const attributes = {
-      class: `vertex ${table} ${isSelected(table, row.key) ? "lit" : ""}`,
-      transform: `translate(${pointOf(table, row.key)})`,
-      onclick: (event) => (event.detail === 2 ? onRename : onPick)(table, row.key),
-      onpointerdown: () => { start = { table, key: row.key }; },
-      onpointerup: () => start && start.table !== table && onConnect({ [start.table]: start.key, [table]: row.key }),
-    };
-    return svg("g", attributes, svg("title", {}, row.id),
-      svg("rect", { x: side < 0 ? -room - r - 10 : -r, y: -reach, width: room + 2 * r + 10, height: 2 * reach }), svg("circle", { r }),
-      texts.map((text, place) => svg("text", {
-        class: place ? "numbers" : "name", x: side * (r + 8), y: (place - (texts.length - 1) / 2) * size * 1.08,
-        "font-size": place ? small : size, "text-anchor": side < 0 ? "end" : "start",
-      }, text)));
-  }));
+  const vertices = Object.entries(SIDES).flatMap(([table, side]) => draft[table].map(({ key }, place) => graph.vertex(side, place, {
+    class: `${table} ${isSelected(table, key) ? "lit" : ""}`,
+    onclick: (event) => (event.detail === 2 ? onRename : onPick)(table, key),
+    onpointerdown: (event) => {
+      start = { table, key, point: graph.point(side, place) };
+      event.target.releasePointerCapture(event.pointerId); // or a finger's release would come back to this vertex
+    },
+    onpointerup: () => start && start.table !== table && onConnect({ [start.table]: start.key, [table]: key }),
+  })));
   const letGo = () => { start = null; band.removeAttribute("d"); };
   const onpointermove = (event) => {
     const { left, top } = frame.getBoundingClientRect();
-    if (start) band.setAttribute("d", `M${pointOf(start.table, start.key)} ${event.clientX - left},${event.clientY - top}`);
+    if (start) band.setAttribute("d", `M${start.point} ${event.clientX - left},${event.clientY - top}`);
   };
-  const attributes = { role: "img", "aria-label": "The instance as a graph", style: `--thickest: ${Math.min(r * 0.7, 50 / drawn.length ** 0.8)}px` };
-  frame.replaceChildren(svg("svg", { ...attributes, onpointermove, onpointerup: letGo, onpointerleave: letGo }, svg("g", { class: "wires" }, links), band, labels, vertices));
+  const attributes = { role: "img", "aria-label": "The instance as a graph", style: `--thickest: ${Math.min(graph.r * 0.6, 50 / edges.length ** 0.8)}px` };
+  const canvas = svg("svg", { ...attributes, onpointermove, onpointerup: letGo, onpointerleave: letGo }, svg("g", { class: "wires" }, links), band, labels, vertices);
+  canvas.addEventListener("touchmove", (event) => start && event.preventDefault(), { passive: false }); // or the page would scroll
+  frame.replaceChildren(canvas);
 }
 
 // In place, so that results never replace an edge between the press and the release of a click.
 // `plan` maps an edge's key to how often the LP offers it. Without one, an edge's width is its chance.
 export function paintEdges(frame, draft, plan) {
-  const amounts = plan ?? new Map(draft.edges.map((edge) => [edge.key, clamp(roughNumber(edge.p), 0, 1)]));
+  const amounts = plan ?? new Map(draft.edges.map((edge) => [edge.key, clamp(readNumber(edge.p), 0, 1)]));
   const most = plan ? Math.max(...plan.values()) || 1 : 1;
   for (const link of frame.querySelectorAll(".link")) {
     const amount = amounts.get(Number(link.dataset.edge)) ?? 0;
@@ -133,7 +82,7 @@ export function drawEditorHeatMap(frame, draft) {
   const bins = (vertices, count) => new Map(vertices.map((row, place) => [row.key, Math.floor((place * count) / vertices.length)]));
   const [column, row] = [bins(draft.offline, columns), bins(draft.online, rows)];
   const heat = new Float64Array(columns * rows);
-  for (const edge of draft.edges) heat[row.get(edge.online) * columns + column.get(edge.offline)] += roughNumber(edge.p);
+  for (const edge of draft.edges) heat[row.get(edge.online) * columns + column.get(edge.offline)] += readNumber(edge.p);
   const hottest = heat.reduce((most, value) => Math.max(most, value), 0);
   const canvas = html("canvas", { width: columns, height: rows, role: "img", "aria-label": "A heat map of the edges" });
   frame.replaceChildren(canvas);

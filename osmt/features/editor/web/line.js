@@ -35,10 +35,10 @@ export class Line {
 
   send() {
     this.stop();
-    const { revision, step, draft } = this.store;
+    const { revision, step, draft, model } = this.store;
     if (this.unsaved && !(this.server.isAsking("edit") && this.#asked.edit === revision)) {
       this.#asked.edit = revision;
-      this.server.ask("edit", { revision, step, rows: rowsFromDraft(draft) });
+      this.server.ask("edit", { revision, step, rows: rowsFromDraft(model, draft) });
     }
     for (const [topic, body] of Object.entries(this.questions())) this.#ask(topic, body);
   }

@@ -1,7 +1,9 @@
-// Pasting from a spreadsheet: tabs part the cells and line ends the rows, unless the cell is in quotes.
+// Pasting from a spreadsheet. Edges with their names are read by the server, as a file is. Other cells are written as they are.
 
-import { NEW_ROWS, freeName, nextKey } from "./draft.js";
+import { readNumber } from "../../../shell/web/numbers.js";
+import { draftFromRows, freeName, newRow, nextKey } from "./draft.js";
 
+// Tabs part the cells and line ends the rows, unless the cell is in quotes.
 export function pastedBlock(text) {
   const block = [[]];
   const cells = /(?:"((?:[^"]|"")*)"|([^\t\n]*))([\t\n])/gy;
@@ -12,25 +14,37 @@ export function pastedBlock(text) {
   return block.slice(0, -1);
 }
 
-// The draft's tables, with the block written over the rows of these keys and then over new ones.
-// An edge's end is found by its name, and made if there is none.
-export function withBlock(draft, table, keys, fields, block) {
-  const tables = {};
-  for (const name of Object.keys(NEW_ROWS)) {
-    tables[name] = { rows: new Map(draft[name].map((row) => [row.key, row])), named: new Map(draft[name].map((row) => [row.id, row.key])), next: nextKey(draft[name]) };
-  }
-  const add = (name, id) => {
-    const { rows, named } = tables[name];
-    const row = { key: tables[name].next++, ...NEW_ROWS[name], ...(name !== "edges" && { id: id ?? freeName(name, named) }) };
-    rows.set(row.key, row);
-    named.set(row.id, row.key);
-    return row.key;
-  };
-  const valueOf = (field, text) => (!(field in tables) ? text : text ? (tables[field].named.get(text) ?? add(field, text)) : null);
-  block.forEach((cells, place) => {
-    const key = keys[place] ?? add(table);
-    const changes = cells.slice(0, fields.length).map((text, column) => [fields[column], valueOf(fields[column], text)]);
-    tables[table].rows.set(key, { ...tables[table].rows.get(key), ...Object.fromEntries(changes) });
+// The table, with the block written over the rows of these keys and then over new ones. A header is passed over.
+export function withBlock(rows, model, table, keys, fields, block) {
+  const isHeader = block.length > 1 && fields.some((field, at) => field !== "id" && block[0][at] && readNumber(block[0][at]) === null && readNumber(block[1][at] ?? "") !== null);
+  const [byKey, names] = [new Map(rows.map((row) => [row.key, row])), new Set(rows.map((row) => row.id))];
+  let next = nextKey(rows);
+  block.slice(Number(isHeader)).forEach((cells, place) => {
+    const row = byKey.get(keys[place]) ?? newRow(model, table, next++, table === "edges" ? {} : { id: freeName(table, names) });
+    names.add(row.id);
+    byKey.set(row.key, { ...row, ...Object.fromEntries(cells.slice(0, fields.length).map((text, at) => [fields[at], text])) });
   });
-  return Object.fromEntries(Object.entries(tables).map(([name, { rows }]) => [name, [...rows.values()]]));
+  return { [table]: [...byKey.values()] };
+}
+
+// The draft with the edges that the server has read. Vertices are found by their names, and made if there are none.
+// A draft with no edges keeps only the vertices that are named, and not those that a blank instance starts with.
+export function withEdges(draft, model, rows) {
+  const read = draftFromRows(model, rows);
+  const isBlank = !draft.edges.some((edge) => edge.offline !== null && edge.online !== null);
+  const [tables, keys] = [{}, {}];
+  for (const table of ["offline", "online"]) {
+    const kept = draft[table].filter(({ id }) => !isBlank || !/^(item|buyer) \d+$/.test(id));
+    const named = new Map(kept.map((row) => [row.id, row.key]));
+    const first = nextKey(draft[table]);
+    keys[table] = read[table].map((row) => named.get(row.id) ?? first + row.key);
+    tables[table] = [...kept, ...read[table].filter(({ id }) => !named.has(id)).map((row) => ({ ...row, key: first + row.key }))];
+  }
+  const edges = new Map((isBlank ? [] : draft.edges).map((edge) => [`${edge.offline} ${edge.online}`, edge]));
+  const first = nextKey(draft.edges);
+  for (const edge of read.edges) {
+    const [offline, online] = [keys.offline[edge.offline], keys.online[edge.online]];
+    edges.set(`${offline} ${online}`, { ...edge, offline, online, key: edges.get(`${offline} ${online}`)?.key ?? first + edge.key });
+  }
+  return { ...tables, edges: [...edges.values()] };
 }

@@ -1,8 +1,9 @@
 // Every policy's ratio across the whole range of one number. Clicking or dragging on it sets the number.
 
-import { clamp, fitText, html, shortNumber, svg, textWidth } from "../../../shell/web/dom.js";
-import { NUMBERS, sameNumber, titleOf } from "./controls.js";
-import { briefNumber } from "./scale.js";
+import { clamp, fitText, html, svg, textWidth } from "../../../shell/web/dom.js";
+import { inFull } from "../../../shell/web/numbers.js";
+import { numbersOf, sameNumber, titleOf } from "./controls.js";
+import { asShown } from "./scale.js";
 
 function drawRangeChart(frame, curves, scale, policies, axisTitle) {
   const { width, height } = frame.getBoundingClientRect();
@@ -17,7 +18,7 @@ function drawRangeChart(frame, curves, scale, policies, axisTitle) {
   const x = (value) => left + scale.share(value) * (right - left);
   const y = (ratio) => bottom - ((clamp(ratio, least, most) - least) / (most - least || 1)) * (bottom - top);
   const path = (points) => `M${points.map(([value, ratio]) => `${x(value)},${y(ratio)}`).join(" ")}`;
-  const tickWords = (value) => (scale.open && value === scale.high ? "no limit" : shortNumber(value));
+  const tickWords = (value) => (scale.open && value === scale.high ? "no limit" : inFull(value));
 
   const every = Math.ceil(((most - least) * 10 * em * 1.7) / (bottom - top));
   const levels = Array.from({ length: 21 }, (_, tenth) => tenth / 10).filter((level, tenth) => tenth % every === 0 && level >= least && level <= most);
@@ -53,7 +54,7 @@ function drawRangeChart(frame, curves, scale, policies, axisTitle) {
     shareAt: (event) => clamp((event.clientX - frame.getBoundingClientRect().left - left) / (right - left), 0, 1),
     markPresent(text) {
       present.setAttribute("transform", `translate(${x(scale.read(text))},0)`);
-      present.lastChild.textContent = text.trim() ? `now ${briefNumber(text)}` : "now unlimited";
+      present.lastChild.textContent = text.trim() ? `now ${asShown(text)}` : "now unlimited";
     },
   };
 }
@@ -81,7 +82,7 @@ export function rangePane(store, view, line, { sliderOf, onDrag, onRelease, onRe
     const [answer, { number }] = [line.answers.range, view];
     const answered = answer?.question === question;
     if (answered && answer.points && (shown?.question !== question || shown.caption !== answer.caption)) {
-      const title = NUMBERS[number.table][number.field] + (number.table === "about" ? "" : ` of ${titleOf(store, number)}`);
+      const title = numbersOf(store, number.table)[number.field] + (number.table === "about" ? "" : ` of ${titleOf(store, number)}`);
       shown = { ...answer, number, title, scale: sliderOf(number).scale };
     }
     const current = shown?.question === question && !invalid;

@@ -1,11 +1,12 @@
 // The results beside the editor, with the earlier ones as outlines. Updated in place, so bars glide and clicks land.
 
-import { clamp, html, shortNumber } from "../../../shell/web/dom.js";
+import { clamp, html } from "../../../shell/web/dom.js";
+import { number } from "../../../shell/web/numbers.js";
 
 const RESULT_COLUMNS = { policy: "Policy", gauge: "Share of the LP", ratio: "Now", guarantee: "Guarantee", before: "Before", change: "Change" };
 
 const signed = (value, digits) => `${value < 0 ? "▼ −" : "▲ +"}${digits}`;
-const lpNumber = (value) => (value >= 1e12 ? value.toExponential(3) : value.toLocaleString("en-US", value >= 1e5 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 5 }));
+const lpNumber = (value) => number(value, 5);
 
 // A change is the difference of the two figures on show, unless it is too small for them.
 function changeWords({ ratio, before }) {
@@ -32,7 +33,7 @@ function resultRow({ label, colour }, onRemove) {
     const known = row.ratio !== undefined;
     const doubt = known && !row.exact && html("small", {}, row.warning ? " ⚠" : ` ±${Math.max(row.margin, 0.001).toFixed(3)}`);
     cells.ratio.replaceChildren(known ? row.ratio.toFixed(3) : "", doubt || "");
-    cells.ratio.title = cells.gauge.title = known ? row.warning || `It earns ${shortNumber(row.mean)} a run.` : "";
+    cells.ratio.title = cells.gauge.title = known ? row.warning || `It earns ${number(row.mean)} a run.` : "";
     cells.guarantee.textContent = known ? (row.guarantee?.toFixed(3) ?? "none") : "";
     cells.guarantee.title = row.verdict ?? "";
     cells.guarantee.classList.toggle("missed", row.verdict === "below it");

@@ -1,19 +1,12 @@
-// The range over which a number is dragged. Python reads the typed text properly; here a rough value will do.
+// The range over which a number is dragged.
 
-import { clamp, shortNumber } from "../../../shell/web/dom.js";
+import { clamp } from "../../../shell/web/dom.js";
+import { inFull, readNumber } from "../../../shell/web/numbers.js";
 
 const WIDEST_LINEAR_SPREAD = 20;
 
-export function roughNumber(text) {
-  const digits = text.replace(/[^\d.,eE+-]/g, "").replace(/^[eE]+/, "");
-  return parseFloat(digits.replace(/,(?=.*\.)/g, "").replace(",", ".")) / (text.includes("%") ? 100 : 1) || 0;
-}
-
-// As typed, unless that is long.
-export function briefNumber(text) {
-  const rounded = Number(Number(text).toPrecision(3));
-  return text.length <= 6 ? text : rounded && rounded !== 1 ? shortNumber(Number(text)) : `${text.slice(0, 5)}…`;
-}
+// A cell's text as a picture shows it.
+export const asShown = (text) => (readNumber(text) === null ? text.trim() && "?" : inFull(readNumber(text)));
 
 // The nearest of 1, 2, 5, 10, 20… that is not below `value`.
 function roundUp(value) {
@@ -31,10 +24,10 @@ export class Scale {
 
   // It covers the number and the others of its kind, with room on both sides.
   static around(draft, { table, field }, text, rounds) {
-    const value = clamp(roughNumber(text), 0, 1e99);
+    const value = clamp(readNumber(text), 0, 1e99);
     if (field === "p") return value > 0 && value < 0.02 ? new Scale(roundUp(value / 20), 1, { log: true }) : new Scale(0, 1);
-    if (field === "rounds") {
-      const high = clamp(roundUp(4 * Math.max(value, 1)), 20, 10000);
+    if (field === "rounds" || field === "copies") {
+      const high = clamp(roundUp(4 * Math.max(value, 1)), field === "rounds" ? 20 : 10, Math.max(value, 10000));
       return new Scale(1, high, { whole: true, log: high > 100 });
     }
     if (field === "timeout") {
@@ -42,13 +35,13 @@ export class Scale {
       const high = Math.max(clamp(useful, 3, 10), Math.min(Math.round(value), 1e9 - 1) + 1) + 1;
       return new Scale(1, high, { whole: true, open: true, log: high > 100 });
     }
-    const values = draft[table].map((row) => roughNumber(row[field])).filter((other) => other > 0 && other < 1e99);
+    const values = draft[table].map((row) => readNumber(row[field])).filter((other) => other > 0 && other < 1e99);
     const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0] ?? 1));
     return most <= WIDEST_LINEAR_SPREAD * least ? new Scale(0, roundUp(2 * most)) : new Scale(roundUp(least / 10), roundUp(4 * most), { log: true });
   }
 
   read(text) {
-    return this.open && !text.trim() ? this.high : roughNumber(text);
+    return this.open && !text.trim() ? this.high : readNumber(text) ?? 0;
   }
 
   holds(text) {

@@ -1,6 +1,7 @@
 // The tables' pane: one page of a table, with search, or the instance's name and description.
 
 import { clamp, html } from "../../../shell/web/dom.js";
+import { number } from "../../../shell/web/numbers.js";
 import { PAGE_ROWS, TABLES, buildTable, matchingRows } from "./table.js";
 
 export function sheetPane(store, view, actions) {
@@ -25,9 +26,9 @@ export function sheetPane(store, view, actions) {
     page = clamp(page, 0, Math.max(pages - 1, 0));
     const first = page * PAGE_ROWS;
     const onDelete = (table, key) => { actions.onDelete(table, key); add.focus(); };
-    sheet.replaceChildren(buildTable(store.draft, view.pane, rows.slice(first, first + PAGE_ROWS), { ...actions, onDelete }));
+    sheet.replaceChildren(buildTable(store, view.pane, rows.slice(first, first + PAGE_ROWS), { ...actions, onDelete }));
     const turn = (label, by, disabled) => html("button", { disabled, "aria-label": by < 0 ? "Previous page" : "Next page", onclick: () => { page += by; draw(); actions.onTurn(); } }, label);
-    const range = `${(first + 1).toLocaleString("en-US")}–${Math.min(first + PAGE_ROWS, rows.length).toLocaleString("en-US")}`;
+    const range = `${number(first + 1)}–${number(Math.min(first + PAGE_ROWS, rows.length))}`;
     pager.replaceChildren(...(pages > 1 ? [turn("‹", -1, page === 0), range, turn("›", 1, page === pages - 1)] : []));
     search.hidden = store.draft[view.pane].length <= 20 && !search.value;
     add.textContent = `+ Add ${TABLES[view.pane].noun}`;

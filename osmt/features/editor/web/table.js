@@ -5,10 +5,14 @@ import { html } from "../../../shell/web/dom.js";
 export const PAGE_ROWS = 100;
 const MAX_OPTIONS_AT_ONCE = 40;
 export const TABLES = {
-  edges: { title: "Edges", noun: "edge", columns: { online: "Buyer type", offline: "Item", p: "Chance (p)", w: "Reward (w)" } },
-  online: { title: "Buyer types", noun: "buyer type", columns: { id: "Buyer type (v)", rate: "Visits (rate)", timeout: "Patience (timeout)" } },
-  offline: { title: "Items", noun: "item", columns: { id: "Item (u)", timeout: "Probes it will take (timeout)" } },
+  edges: { title: "Edges", noun: "edge" },
+  online: { title: "Buyer types", noun: "buyer type" },
+  offline: { title: "Items", noun: "item" },
 };
+
+// With periods, a type's rate is their total, and not a number to change.
+export const fieldsOf = ({ model, draft }, table) => model[table].filter(({ key }) => key !== "rate" || !draft.periods.length);
+export const isNumber = ({ kind }) => !["name", "reference"].includes(kind);
 
 export function vertexPicker(vertices, key, attributes, invitation = "choose…") {
   const option = (row) => html("option", { value: row.key, selected: row.key === key }, row.id);
@@ -32,24 +36,26 @@ export function matchingRows(draft, table, search) {
   return draft.edges.filter((edge) => items.has(edge.offline) || types.has(edge.online));
 }
 
-export function buildTable(draft, table, rows, { onEdit, onDelete, onFocus }) {
-  const { columns, noun } = TABLES[table];
-  const cell = (row, field) => {
-    const attributes = { "data-field": field, "aria-label": columns[field] };
-    if (field === "offline" || field === "online") {
-      return vertexPicker(draft[field], row[field], { ...attributes, onchange: (event) => onEdit(table, row.key, field, Number(event.target.value)) });
+export function buildTable(store, table, rows, { onEdit, onDelete, onFocus }) {
+  const [fields, { noun }] = [fieldsOf(store, table), TABLES[table]];
+  const cell = (row, { key: field, label, kind }) => {
+    const attributes = { "data-field": field, "aria-label": label };
+    if (kind === "reference") {
+      return vertexPicker(store.draft[field], row[field], { ...attributes, onchange: (event) => onEdit(table, row.key, field, Number(event.target.value)) });
     }
-    const placeholder = field === "timeout" ? "no limit" : null;
+    const placeholder = kind === "limit" ? "no limit" : null;
     return html("input", { ...attributes, value: row[field], placeholder, autocomplete: "off", oninput: (event) => onEdit(table, row.key, field, event.target.value) });
   };
+  // Where room is short, it is the names that give way.
+  const heading = (field) => html("th", isNumber(field) ? { class: "number", style: `--letters:${Math.max(...rows.map((row) => row[field.key].length), 0)}` } : {}, field.label);
   // The next row moves up under the pointer, where the second click of a double click would delete it too.
   const body = rows.map((row) => {
     const group = html("tbody", { "data-key": row.key },
-      html("tr", {}, Object.keys(columns).map((field) => html("td", {}, cell(row, field))),
+      html("tr", {}, fields.map((field) => html("td", {}, cell(row, field))),
         html("td", {}, html("button", { class: "delete", "aria-label": `Delete this ${noun}`, title: `Delete this ${noun}`, onclick: (event) => event.detail < 2 && onDelete(table, row.key) }, "✕"))),
-      html("tr", {}, html("td", { class: "problem", colspan: Object.keys(columns).length + 1 })));
+      html("tr", {}, html("td", { class: "problem", colspan: fields.length + 1 })));
     group.addEventListener("focusin", () => onFocus(table, row.key));
     return group;
   });
-  return html("table", {}, html("thead", {}, html("tr", {}, Object.entries(columns).map(([field, label]) => html("th", { class: field }, label)), html("th"))), body);
+  return html("table", {}, html("thead", {}, html("tr", {}, fields.map(heading), html("th"))), body);
 }

@@ -1,19 +1,13 @@
 // One position, drawn: the shelf as this buyer sees it, and who may still come. The review uses it too.
 
-import { fill, html, shortNumber } from "../../../shell/web/dom.js";
+import { fill, html } from "../../../shell/web/dom.js";
+import { counted, inFull, percent } from "../../../shell/web/numbers.js";
 import { facePicture, warePicture } from "./art.js";
 import { buyerAt, isOver } from "./rules.js";
 
-export const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
-const triesLeft = (count) => `${shortNumber(count)} ${count === 1 ? "try" : "tries"} left`;
-export const priceText = (w) => (w >= 1e5 && w < 1e12 ? w.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 3 }) : shortNumber(w));
-
-// A chance that is not 0 or 1 must not look it.
-function percent(chance) {
-  if (chance > 0 && chance < 0.001) return "<0.1%";
-  if (chance < 1 && chance > 0.999) return ">99.9%";
-  return `${Number((100 * chance).toFixed(chance < 0.1 || chance > 0.99 ? 1 : 0))}%`;
-}
+const triesLeft = (count) => `${counted(count, "try", "tries")} left`;
+// A long price is set smaller, and never cut.
+const priceTag = (tag, w, kind) => html(tag, { class: kind, style: `--letters:${inFull(w).length}` }, inFull(w));
 
 export const meter = (share) => html("span", { class: "meter" }, html("i", { style: `width:${100 * share}%` }));
 
@@ -39,8 +33,8 @@ export function wareCard(table, at, u, sale) {
   const tries = left > 0 && html("span", { class: "tries" }, triesLeft(left));
   const idle = (state, words) => ({ state, label: `${name}: ${words}`, parts: [...top, html("span", { class: "fate" }, words), tries] });
   if (sale) {
-    const parts = [...top, html("span", { class: "stamp" }, "Sold", html("b", {}, priceText(sale.price)))];
-    return { state: "sold", label: `${name}: sold for ${priceText(sale.price)}`, parts };
+    const parts = [...top, html("span", { class: "stamp" }, "Sold", priceTag("b", sale.price))];
+    return { state: "sold", label: `${name}: sold for ${inFull(sale.price)}`, parts };
   }
   if (at.refused.includes(u)) return idle("refused", "refused");
   if (left === 0) return idle("gone", "gone");
@@ -48,8 +42,8 @@ export function wareCard(table, at, u, sale) {
   const chance = html("span", { class: "chance" }, meter(edge.p), html("b", {}, percent(edge.p)), " chance");
   return {
     state: "open",
-    label: `Offer ${name} for ${priceText(edge.w)}: ${percent(edge.p)} chance${left ? `, ${triesLeft(left)}` : ""}`,
-    parts: [...top, html("span", { class: "price" }, priceText(edge.w)), chance, tries],
+    label: `Offer ${name} for ${inFull(edge.w)}: ${percent(edge.p)} chance${left ? `, ${triesLeft(left)}` : ""}`,
+    parts: [...top, priceTag("span", edge.w, "price"), chance, tries],
   };
 }
 
@@ -74,7 +68,7 @@ export class Ledger {
     const { name, share, edges, patience } = this.table.types[v];
     const about = [`${percent(share)} of buyers`, patience && html("span", { class: "hears" }, `hears ${counted(patience, "offer")}`)];
     const who = html("div", { class: "who" }, facePicture(v), html("div", {}, nameTag("kind", name), html("small", {}, about)));
-    const cells = this.columns.map((_, u) => html("td", {}, edges[u] && [html("b", {}, priceText(edges[u].w)), html("small", {}, percent(edges[u].p))]));
+    const cells = this.columns.map((_, u) => html("td", {}, edges[u] && [html("b", {}, inFull(edges[u].w)), html("small", {}, percent(edges[u].p))]));
     cells.forEach((cell, u) => this.columns[u].push(cell));
     return html("tr", {}, html("th", { scope: "row" }, who), cells);
   }

@@ -1,19 +1,16 @@
 // The review of a finished game. Every number in it comes from the server.
 
-import { html, shortNumber } from "../../../shell/web/dom.js";
+import { html } from "../../../shell/web/dom.js";
+import { counted, inFull, number } from "../../../shell/web/numbers.js";
 import { facePicture } from "./art.js";
-import { counted, patienceText, shelfOf, show, wareCard } from "./board.js";
+import { patienceText, shelfOf, show, wareCard } from "./board.js";
 import { buyerAt } from "./rules.js";
 
-// All of a review's sums to the same decimal place, that of par's fourth digit, so that they can be added up.
-export function moneyFor(par) {
-  const places = par > 0 ? Math.max(3 - Math.floor(Math.log10(par)), 0) : 0;
-  const round = (value) => (places > 8 ? value : Number(value.toFixed(places)));
-  const text = (value) => {
-    if (value && (par >= 1e12 || places > 8)) return value.toExponential(3);
-    return value > 0 && round(value) === 0 ? shortNumber(value) : round(value).toLocaleString("en-US", { maximumFractionDigits: places });
-  };
-  return Object.assign(text, { round });
+// All of a review's sums to the same decimal place, so that they can be added up: that of par's fourth digit, or of a reward's last.
+export function moneyFor(par, ...rewards) {
+  const places = Math.max(par > 0 ? 3 - Math.floor(Math.log10(par)) : 0, 0, ...rewards.map((reward) => /\.(\d\d?)$/.exec(inFull(reward))?.[1].length ?? 0));
+  const round = (value) => Number(value.toFixed(Math.min(places, 100)));
+  return Object.assign((value) => (round(value) ? number(round(value), 12) : number(Math.max(value, 0))), { round });
 }
 
 export const panel = (kind, title, ...content) => html("section", { class: `panel ${kind}` }, html("h2", {}, title), ...content);
@@ -101,7 +98,7 @@ function verdict({ moves, bestMoves, cost, luck }, money) {
 }
 
 export function reviewOf(table, review, skills, action) {
-  const money = moneyFor(review.par);
+  const money = moneyFor(review.par, review.reward, ...review.rivals.map((rival) => rival.reward));
   return html("div", { class: "review" },
     html("div", { class: "top" }, html("h1", { tabindex: -1 }, `You earned ${money(review.reward)}`), html("p", {}, verdict(review, money)), action),
     html("div", { class: "panels" },

@@ -84,8 +84,7 @@ class Solo {
 
   // The secret stays in this browser's storage. It is in no address, so it cannot reach a projector or a link.
   enterRoom({ code, secret, error }) {
-    const lesson = new URLSearchParams(location.search).get("lesson");
-    if (!error) rememberRoom({ code, secret, name: this.data.name, lesson });
+    if (!error) rememberRoom({ code, secret, name: this.data.name });
     if (!error && deviceMemory.lasts("own-rooms")) return location.assign(`play?board=${code}`);
     this.node.querySelector(".problem")?.replaceChildren(error ?? "This browser does not let the page keep a room's secret. Allow it to store site data.");
   }

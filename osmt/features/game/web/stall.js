@@ -1,8 +1,9 @@
 // Playing: a move takes effect at once, and the buyer lingers a moment so that their answer can be seen.
 
-import { fill, html, isCovered, shortNumber } from "../../../shell/web/dom.js";
+import { fill, html, isCovered } from "../../../shell/web/dom.js";
+import { counted, inFull, number } from "../../../shell/web/numbers.js";
 import { facePicture } from "./art.js";
-import { Ledger, counted, meter, patienceText, priceText, shelfOf, show, wareCard } from "./board.js";
+import { Ledger, meter, patienceText, shelfOf, show, wareCard } from "./board.js";
 import { afterMove, buyerAt, gameAfter, isLegal, isOver } from "./rules.js";
 
 const LINGER_MS = { sold: 1100, refused: 850, sent: 300 };
@@ -56,7 +57,7 @@ export class Stall {
     const { round } = before.at;
     if (game.at.round > round) this.lingering = { round, timer: setTimeout(() => this.welcome(round), LINGER_MS[answer]) };
     const words = {
-      sold: ["I'll take it!", `pays ${priceText(game.sales.at(-1)?.price ?? 0)}`],
+      sold: ["I'll take it!", `pays ${inFull(game.sales.at(-1)?.price ?? 0)}`],
       refused: [this.lingering ? "No, thanks. Goodbye!" : "No, thanks. What else?", patienceText(table, game.answered)],
       sent: ["Another time, then.", "leaves"],
     }[answer];
@@ -76,7 +77,7 @@ export class Stall {
     if (isOver(table, at)) {
       const soldOut = sales.length === table.items.length;
       const passed = last && !soldOut && at.round - last - 1;
-      const words = `You sold ${sales.length} of ${counted(table.items.length, "item")} and earned ${shortNumber(reward)}.`;
+      const words = `You sold ${sales.length} of ${counted(table.items.length, "item")} and earned ${inFull(reward)}.`;
       this.draw(at, null, soldOut ? "Sold out!" : "Closing time!", words, passed);
       show(this.foot, this.closing());
       if (last) this.foot.querySelector("button")?.focus({ preventScroll: true });
@@ -105,7 +106,7 @@ export class Stall {
       show(card, parts, state === "open" && u < 9 && html("kbd", {}, u + 1));
     });
     this.send.setAttribute("aria-disabled", String(Boolean(this.lingering)));
-    this.till.textContent = shortNumber(game.reward);
+    this.till.textContent = inFull(game.reward);
     this.drawRounds(at);
     const toCome = table.buyers.length - at.round;
     this.coming.textContent = over ? "What each kind of buyer pays" : toCome ? `Who may still come: ${counted(toCome, "more buyer")}` : "Last buyer: nobody else will come";
@@ -125,7 +126,7 @@ export class Stall {
       return html("i", { class: sold ? "coin" : i + 1 < at.round ? "past" : i + 1 === at.round && "now" });
     };
     show(this.rounds,
-      html("span", {}, at.round > count ? "Closed" : `Buyer ${at.round} of ${count.toLocaleString("en-US")}`),
+      html("span", {}, at.round > count ? "Closed" : `Buyer ${at.round} of ${number(count)}`),
       count > MOST_DOTS ? meter((at.round - 1) / count) : html("span", { class: "dots" }, this.table.buyers.map(dot)));
   }
 

@@ -10,12 +10,13 @@ from osmt.features.lab import search_charts as figures
 from osmt.features.lab.page.work import Work, live_chart, shared
 from osmt.features.lab.sketches import Shape
 from osmt.features.lab.worst import Found, Search, Step
+from osmt.figures import graph
 from osmt.figures.theme import Chart
 from osmt.formats import table_csv
 from osmt.shell import address, as_python, controls, elements
 from osmt.shell.settings import MAX_SEED
 from osmt.shell.visit import Visit
-from osmt.support.wording import number
+from osmt.support.wording import in_full
 
 _MOST_CALLS = 300_000
 
@@ -106,17 +107,17 @@ def _record(visit: Visit, search: Search, record: Found, key: str) -> None:
 
 
 def _as_table(record: Found) -> None:
-    def heading(vertex: Any) -> str:
-        name, *numbers = figures.about(vertex)
-        return elements.tag("span", name, elements.tag("small", ", ".join(numbers)))
+    def heading(vertex: Any, notes: list[str]) -> str:
+        return elements.tag("span", vertex.id, elements.tag("small", ", ".join(notes)))
 
-    items = record.instance.offline
+    items, (type_notes, item_notes) = record.instance.offline, graph.notes(record.instance)
     cells = {
-        (u, v): elements.tag("span", f"w {number(w)}", elements.tag("small", f"p {number(p)}"))
+        (u, v): elements.tag("span", f"w {in_full(w)}", elements.tag("small", f"p {in_full(p)}"))
         for u, v, p, w in record.instance.edges
     }
-    rows = ([heading(v), *(cells.get((u.id, v.id), "–") for u in items)] for v in record.instance.online)
-    elements.table(["Buyer type", *map(heading, items)], rows)
+    types = zip(record.instance.online, type_notes, strict=True)
+    rows = ([heading(v, notes), *(cells.get((u.id, v.id), "–") for u in items)] for v, notes in types)
+    elements.table(["Buyer type", *map(heading, items, item_notes)], rows)
 
 
 def _open(visit: Visit, search: Search, record: Found, page: str) -> None:

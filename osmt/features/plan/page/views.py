@@ -10,6 +10,7 @@ import streamlit as st
 from osmt import formats
 from osmt.evaluation import budget
 from osmt.features.plan import charts
+from osmt.figures import graph
 from osmt.model.lp import Constraint, Solution, gain_from_one_more
 from osmt.shell import controls, elements, scripts, workload
 from osmt.shell.settings import KEYS
@@ -50,7 +51,7 @@ def _solution(visit: Visit, solution: Solution) -> None:
     used = f"It uses {np.count_nonzero(solution.f):,} of {counted(len(solution.f), 'edge')}"
     with picture:
         elements.chart(visit, charts.plan(solution), reserve=200)
-        if charts.fits_as_graph(solution.instance):
+        if graph.fits(solution.instance):
             dotted = "; the grey ones are left out" if not solution.f.all() else ""
             elements.caption(f"The LP's plan: a thicker edge is probed more often (f). {used}{dotted}.")
         else:

@@ -1,6 +1,7 @@
 // This run's reward so far, against the policy's expected path and the LP.
 
-import { html, shortNumber, svg } from "../../../shell/web/dom.js";
+import { html, svg } from "../../../shell/web/dom.js";
+import { inFull, number } from "../../../shell/web/numbers.js";
 
 export function drawRewardChart(canvas, board, lane, index) {
   const { width, height } = canvas.getBoundingClientRect();
@@ -27,7 +28,7 @@ export function rewardFigures(board, lane, step) {
   const figure = (kind, label, value, title) =>
     html("span", { class: "figure", title },
       svg("svg", { width: 20, height: 8, "aria-hidden": true }, svg("path", { class: kind, d: "M1,4 H19" })),
-      `${label} `, html("b", { "data-figure": kind }, shortNumber(value)));
+      `${label} `, html("b", { "data-figure": kind }, (kind === "earned" ? inFull : number)(value)));
   return [
     figure("earned", "This run", step.reward, "The reward so far"),
     figure("expected", board.terms.expected, lane.expected[step.round], `The average reward by the end of this round (${lane.method})`),

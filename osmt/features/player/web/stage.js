@@ -1,6 +1,8 @@
 // Draws one lane's graph at one step. It decides nothing: the storyboard says what happened.
 
-import { clamp, curve, fitText, svg, textWidth } from "../../../shell/web/dom.js";
+import { svg } from "../../../shell/web/dom.js";
+import { Graph, LEAST_FONT, widest } from "../../../shell/web/graph.js";
+import { counted } from "../../../shell/web/numbers.js";
 
 export const ITEM_STATES = ["safe", "sold", "discarded", "exhausted"];
 const BEFORE_ORDER = ["arrive", "star", "round"];
@@ -26,8 +28,8 @@ export function itemStates(board, lane, index) {
 }
 
 function statusWords({ state, left }, terms) {
-  if (state !== "safe") return terms[state];
-  return left === null ? "" : `${left} ${terms.probe}${left === 1 ? "" : "s"} left`;
+  if (state !== "safe") return [terms[state]];
+  return left === null ? [] : [`${counted(left, terms.probe)} left`];
 }
 
 const isOffered = (spoke, step) => spoke.rank !== null && spoke.rank < step.done;
@@ -57,65 +59,41 @@ function itemsInView(round, step, height) {
   return nearest.map((spoke) => spoke.item).sort((a, b) => a - b);
 }
 
-const LEAST_FONT = 11;
 const PILL_FONT = 0.85; // of the names' size
 const OUTCOMES = ["not reached", "not offered", "pretend ✓"];
 
 const longest = (texts) => [...new Set(texts)].sort((a, b) => b.length - a.length).slice(0, 20);
-const widest = (texts, family) => Math.max(...texts.map((text) => textWidth(text, `600 100px ${family}`))) / 100;
 
-// The longest text of each column, in the whole run and both lanes, so that the columns stay put from step to step.
+// The longest texts of each column, in the whole run and both lanes, so that the columns stay put from step to step.
 function longestTexts(board) {
-  return (board.longestTexts ??= {
-    types: longest(board.types.map((type) => type.name)),
-    items: longest(board.items.map((item) => item.name)),
+  const notes = [[board.terms.discarded], ...board.items.map((item) => statusWords({ state: "safe", left: item.timeout }, board.terms))];
+  const standIns = (rows, notes) => longest(rows.map((row) => row.name)).map((name) => ({ name, notes }));
+  return {
+    types: standIns(board.types, []),
+    items: standIns(board.items, notes.reduce((most, own) => (own.join().length > most.join().length ? own : most))),
     labels: longest([...OUTCOMES, ...board.lanes.flatMap((lane) => lane.rounds.flatMap((round) => round.star.map((spoke) => spoke.label)))]),
-  });
-}
-
-// The largest text at which the columns fit side by side. Where none does, the names are cut short. Widths are in ems.
-// A narrow picture with `tallRows` pixels to a row has its names `under` their vertices, if they are much larger there.
-function fitColumns(board, width, largest, family, tallRows) {
-  const texts = longestTexts(board);
-  const [types, items] = [texts.types, texts.items].map((names) => Math.min(widest(names, family) + 0.2, 9));
-  const pill = widest(texts.labels, family) * PILL_FONT + 0.8;
-  const statusWidth = board.items.some((item) => item.timeout) ? 5.6 : 0.47 * board.terms.discarded.length;
-  const status = width < 460 ? 1.2 : statusWidth;
-  const fixed = pill + status + 10; // with the vertices, the gaps, and room for the edges to bend
-  const size = Math.max(Math.min(largest, Math.max(width / (types + items + fixed), width / 38)), LEAST_FONT);
-  const itemsUnder = Math.max(items, statusWidth);
-  const sizeUnder = Math.min(largest, tallRows / 4.2, width / ((types + itemsUnder) / 2 + pill + 9));
-  if (sizeUnder > 1.15 * size) return { size: sizeUnder, typeRoom: types * sizeUnder, itemRoom: itemsUnder * sizeUnder, under: true };
-  const share = clamp((width / size - fixed) / (types + items), 0.3, 1);
-  return { size, typeRoom: types * share * size, itemRoom: items * share * size, statusRoom: status * size };
+  };
 }
 
 export function drawStage(canvas, board, lane, index, states, motion) {
   const step = lane.steps[index];
   const round = lane.rounds[step.round - 1];
-  const { width, height } = canvas.getBoundingClientRect();
+  const { height } = canvas.getBoundingClientRect();
   const whole = board.edges && height >= LEAST_FONT * Math.max(board.types.length, board.items.length);
   const types = whole ? board.types.map((_, type) => type) : [round.type];
   const items = whole ? board.items.map((_, item) => item) : itemsInView(round, step, height);
-  const rowHeight = height / Math.max(types.length, items.length, 4);
-  const { fontSize, fontFamily } = getComputedStyle(canvas);
-  const largest = Math.min(rowHeight * 0.62, parseFloat(fontSize) * 1.25);
-  const { size, typeRoom, itemRoom, statusRoom, under } = fitColumns(board, width, largest, fontFamily, whole ? rowHeight : 0);
-  const font = `600 ${size}px ${fontFamily}`;
-  const r = clamp(rowHeight * 0.34, 5, size * 0.8);
-  const typeX = under ? Math.max(typeRoom / 2, 1.2 * r) : typeRoom + r + 12;
-  const itemX = width - (under ? itemRoom / 2 : itemRoom + statusRoom + r + 16);
-  const pillWidth = (widest([...OUTCOMES, ...round.star.map((spoke) => spoke.label)], fontFamily) * PILL_FONT + 0.8) * size;
-  const pillX = itemX - r - 8 - pillWidth;
-  const middle = height / 2 - (under ? size : 0);
-  const rowOf = (column) => {
-    const rows = under ? Math.max(types.length, items.length, 3) : Math.max(column.length, 4);
-    return (vertex) => middle + (column.indexOf(vertex) - (column.length - 1) / 2) * (height / rows);
+  const sides = {
+    types: types.map((type) => ({ name: board.types[type].name, notes: [] })),
+    items: items.map((item) => ({ name: board.items[item].name, notes: statusWords(states[item], board.terms) })),
   };
-  const [typeY, itemY] = [rowOf(types), rowOf(items)];
-  const place = (x, line = 0) => (under ? { y: r + size * (0.8 + line) } : { x });
-  const bend = Math.max(itemX - size * 7.2, typeX + 20);
-  const route = (type, item) => `${curve(typeX, typeY(type), bend, itemY(item))} H${itemX - r}`;
+  const sizedFor = (board.longestTexts ??= longestTexts(board));
+  const pillEms = (labels) => widest(labels, getComputedStyle(canvas).fontFamily, 600) * PILL_FONT + 0.8;
+  const graph = new Graph(canvas, sides, { between: pillEms(sizedFor.labels) + 6, fewestRows: 4, sizedFor });
+  const { size, r, rowHeight } = graph;
+  const pillWidth = pillEms([...OUTCOMES, ...round.star.map((spoke) => spoke.label)]) * size;
+  const pillX = graph.columns.items.x - r - 8 - pillWidth;
+  const itemY = (item) => graph.point("items", items.indexOf(item))[1];
+  const route = (type, item) => graph.path(types.indexOf(type), items.indexOf(item), 7.2);
 
   const background = (whole ? board.edges : []).map(([item, type]) =>
     svg("path", { class: `edge ${states[item].state === "safe" ? "" : "gone"}`, d: route(type, item) }));
@@ -152,28 +130,21 @@ export function drawStage(canvas, board, lane, index, states, motion) {
   }
 
   const pop = (node) => motion && node.animate([{ transform: "scale(1.9)" }, { transform: "scale(1)" }], { duration: motion * 1.4, easing: "ease-out" });
-  const buyers = types.map((type) => {
+  const buyers = types.map((type, place) => {
     const here = type === round.type && !buyerHasLeft(step);
     const dot = svg("circle", { r: here ? r * 1.15 : r * 0.75 });
     if (here && step.kind === "arrive") pop(dot);
-    const name = board.types[type].name;
-    return svg("g", { class: `buyer ${here ? "here" : ""}`, transform: `translate(${typeX},${typeY(type)})`, "data-type": type },
-      svg("title", {}, name), dot, svg("text", place(-r - 9), fitText(name, typeRoom, font)));
+    return graph.vertex("types", place, { class: `buyer ${here ? "here" : ""}`, "data-type": type }, dot);
   });
-  const goods = items.map((item) => {
-    const { state, left } = states[item];
+  const goods = items.map((item, place) => {
+    const { state } = states[item];
     const glyph = stateGlyph(state, r);
     if (step.changes?.some(([changed]) => changed === item)) pop(glyph);
-    const name = board.items[item].name;
-    const status = width < 460 && !under ? (state === "safe" && left !== null ? String(left) : "") : statusWords(states[item], board.terms);
-    return svg("g", { class: `item ${state}`, transform: `translate(${itemX},${itemY(item)})`, "data-item": item, "data-state": state },
-      svg("title", {}, name), glyph,
-      svg("text", { class: "name", ...place(r + 8) }, fitText(name, itemRoom, font)),
-      svg("text", { class: "status", ...place(r + 14 + itemRoom, 1), "font-size": size * 0.85 }, status));
+    return graph.vertex("items", place, { class: `item ${state}`, "data-item": item, "data-state": state }, glyph);
   });
   const unseen = whole || !star.length ? 0 : round.hidden + inPlay.length - star.length;
   const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `${unseen} more not shown`);
-  canvas.replaceChildren(svg("g", { class: under && "under", "font-size": size }, background, spokes, pills, moving, buyers, goods, more));
+  canvas.replaceChildren(svg("g", { "font-size": size }, background, spokes, pills, moving, buyers, goods, more));
 }
 
 // Every item of a large instance as one cell. Size and shape tell the states apart as well as colour.

@@ -72,10 +72,8 @@ function hardestPanel(table, { hardest, ranking }, money) {
 }
 
 class Board {
-  // `lesson` names the one from which the room was opened, if any.
-  constructor(secret, lesson) {
+  constructor(secret) {
     this.caller = { code: boardCode, secret };
-    this.wayBack = lesson ? `play?lesson=${encodeURIComponent(lesson)}` : "play";
     [this.title, this.controls, this.body] = [html("h1"), html("div", { class: "actions" }), html("div", { class: "body" })];
     this.notice = html("p", { class: "notice", role: "status" });
     this.trouble = html("p", { class: "notice", role: "alert" });
@@ -84,7 +82,7 @@ class Board {
       action("Copy the teacher's link", () => this.copyLink()),
       action("Start another game", () => this.again()),
       action("Delete the room", () => this.delete()),
-      html("a", { href: this.wayBack }, lesson ? "Back to the lesson" : "Back to the app")));
+      html("a", { href: "play" }, "Back to the app")));
     show(main, html("div", { class: "board" }, html("div", { class: "top" }, this.title, this.controls, menu), this.trouble, this.notice, this.body));
     this.title.textContent = `Room ${boardCode}`;
     this.soon = keepUp(() => this.catchUp(), 1000, (error) => this.leave(error));
@@ -113,7 +111,7 @@ class Board {
     }
     this.state = state;
     const scrolled = this.body.querySelector(".scrolls")?.scrollTop ?? 0;
-    const money = results && moneyFor(results.par);
+    const money = results && moneyFor(results.par, ...results.ranking.map((row) => row.reward));
     const scored = results?.ranking.length > 0;
     this.body.className = `body ${scored ? "results" : "lobby"}`;
     show(this.body, scored
@@ -238,7 +236,7 @@ async function openBoard() {
   // A link with a wrong secret must not replace the right one.
   const works = linked && (await ask("board", { code: boardCode, secret: linked }).then(() => true, () => false));
   if (works) rememberRoom({ ...own, code: boardCode, secret: linked });
-  new Board(works ? linked : own?.secret ?? linked, own?.lesson);
+  new Board(works ? linked : own?.secret ?? linked);
 }
 
 addEventListener("hashchange", () => location.reload());

@@ -1,6 +1,7 @@
 // GKPS rounding. Each edge is a glass, and a move carries mass from one glass of a pair into the other.
 
-import { html, shortNumber } from "../../../shell/web/dom.js";
+import { html } from "../../../shell/web/dom.js";
+import { inFull, number } from "../../../shell/web/numbers.js";
 import { onClicker } from "../../../shell/web/clicker.js";
 import { prefersCalm, styled } from "../../../shell/web/looks.js";
 import { framed } from "../../../shell/web/scene.js";
@@ -13,7 +14,7 @@ function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
   const glasses = names.map((name, e) => {
     const [liquid, figure] = [html("i", { class: "liquid" }), html("b", { class: "figure" })];
     const glass = html("div", { class: "glass" }, liquid, styled(html("span", { class: "level" }), { at: g[e] }));
-    return { liquid, figure, glass, node: html("div", { class: "edge" }, figure, glass, html("b", {}, name), html("small", {}, `g = ${shortNumber(g[e])}`)) };
+    return { liquid, figure, glass, node: html("div", { class: "edge" }, figure, glass, html("b", {}, name), html("small", {}, `g = ${inFull(g[e])}`)) };
   });
   const carried = html("i", { class: "liquid carried", hidden: "" });
   const shelf = html("div", { class: "shelf" }, glasses.map((glass) => glass.node), carried);
@@ -33,7 +34,7 @@ function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
     const words = move < frames().length ? { 0: "✗ dropped", 1: "✓ picked" } : {};
     glasses.forEach(({ node, liquid, figure }, e) => {
       styled(liquid, { value: values[e] });
-      figure.textContent = words[values[e]] ?? shortNumber(values[e]);
+      figure.textContent = words[values[e]] ?? number(values[e]);
       node.className = `edge ${pair.includes(e) ? "paired" : ""} ${words[values[e]] ? (values[e] ? "picked" : "dropped") : ""}`;
     });
     sentence.textContent = text;
@@ -59,7 +60,7 @@ function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
     const mass = before[loser] - after[loser];
     const lift = Math.min(Math.max(before[loser], after[gainer]) + 0.12, 1);
     styled(glasses[gainer].liquid, { value: before[gainer] });
-    glasses[gainer].figure.textContent = `${shortNumber(before[gainer])} + ${shortNumber(mass)}`;
+    glasses[gainer].figure.textContent = `${number(before[gainer])} + ${number(mass)}`;
     glasses[gainer].node.classList.remove("picked");
     Object.assign(carried.style, { width: `${from.width}px`, height: `${mass * from.height}px` });
     carried.hidden = false;

@@ -1,6 +1,6 @@
 // Where each edge's label goes. A label lies along its edge, clear of the other labels and, if it can, of the other edges.
 
-import { clamp } from "../../../shell/web/dom.js";
+import { clamp } from "./dom.js";
 
 const LABEL_PLACES = 33;
 const LABEL_CLASH = 1000; // against 1 for each edge that passes under a label
