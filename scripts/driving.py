@@ -36,9 +36,12 @@ _SETTLED = """() => {
   }
   const idle = document.querySelector('[data-test-script-state="notRunning"] [class*="st-key-page-"]')
     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+    && [...document.querySelectorAll('[data-testid^="stBidiComponent"]')]
+      .every((view) => view.dataset.view === "ready" || view.closest('[class*="st-key-answers-"]'))
+    && !document.querySelector(".stPlotlyChart:not(:has(.main-svg))")
     && performance.now() - window.askedAt > 5000;
   if (!idle || !window.idleSince) window.idleSince = idle && performance.now();
-  return idle && performance.now() - window.idleSince > 350 && !(window.idleSince = null);
+  return idle && performance.now() - window.idleSince > 120 && !(window.idleSince = null);
 }"""
 
 
@@ -90,7 +93,7 @@ def serving(command: Sequence[str] = OSMT_APP, after: Sequence[str] = (), **opti
 
 
 def settle(page: Page) -> None:
-    page.wait_for_function(_SETTLED, polling=50, timeout=120_000)
+    page.wait_for_function(_SETTLED, polling=30, timeout=120_000)
 
 
 def visit(page: Page, url: str) -> None:

@@ -66,9 +66,7 @@ def _instance_menu(visit: Visit) -> None:
         "Instance",
         {name: title for name, (title, _) in entries.items()},
         label_visibility="collapsed",
-        width=max(controls.select_width(visit), 190)
-        if visit.screen.narrow
-        else round(270 * visit.screen.scale),
+        width=round(270 * visit.screen.scale),
         **controls.showing("instance", current, lambda name: visit.open(entries[name][1])),
     )
 

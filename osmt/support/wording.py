@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
+_NUDGE = 1 + 2**-52  # so that a tie rounds up, as in the browser
+
 
 def number(value: float, digits: int = 3) -> str:
     """About `digits` significant digits, with separators and no exponent in the everyday range."""

@@ -10,9 +10,9 @@ export class Channel {
   #timer = null;
   #waiting = [];
 
-  // `send(text)` may lose its message, as Streamlit does while its socket is down.
-  constructor(about, send) {
-    Object.assign(this, { about, send, name: null });
+  // `send(text)` may lose its message, as Streamlit does while its socket is down. `onBusy` hears whether any request is open.
+  constructor(about, send, onBusy = () => {}) {
+    Object.assign(this, { about, send, onBusy, name: null });
   }
 
   // Resolves with the answer, or rejects with the server's words. A newer request on the topic cancels this
@@ -62,6 +62,7 @@ export class Channel {
     if ("partial" in answer) request.onPartial?.(answer.partial);
     if (answer.done) {
       this.#open.delete(answer.topic);
+      this.onBusy(this.#open.size > 0);
       if ("error" in answer) request.reject(new Error(answer.error));
       else request.resolve(answer.value);
     }
@@ -74,6 +75,7 @@ export class Channel {
   }
 
   #sendIn(delay) {
+    this.onBusy(this.#open.size > 0);
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       if (delay && this.allHeard) return;

@@ -26,7 +26,9 @@ function holdLinks(server, signal) {
 function started(start, host, { about, data }, send) {
   const life = new AbortController();
   const { signal } = life;
-  const [server, parent] = [new Channel(about, send), host.appendChild(html("div", { style: "display: contents" }))];
+  const mark = (busy) => (host.host ?? host).setAttribute("data-view", busy ? "asking" : "ready");
+  mark(false);
+  const [server, parent] = [new Channel(about, send, mark), host.appendChild(html("div", { style: "display: contents" }))];
   document.addEventListener("osmt-answer", ({ detail }) => server.receive(detail), { signal });
   holdLinks(server, signal);
   const update = start({ parent, data, server, signal });

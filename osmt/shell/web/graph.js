@@ -11,7 +11,7 @@ const MOST_LABELS = 16;
 
 export const widest = (texts, family, weight = 700) => Math.max(0, ...texts.map((text) => textWidth(text, `${weight} 100px ${family}`))) / 100;
 
-// It lays out two sides, each a list of { name, notes }, and then draws their parts. Widths are in ems until sized.
+// It lays out two sides, each a list of { name, notes, brief }, and then draws their parts. Widths are in ems until sized.
 export class Graph {
   // `between` is the room that the edges need. `sizedFor` has stand-ins for a side whose texts change, so that it stays put.
   constructor(frame, sides, { between = 9, fewestRows = 2, sizedFor = sides } = {}) {
@@ -34,17 +34,17 @@ export class Graph {
     this.columns = { types: { ...types, x: inset(types) }, items: { ...items, x: width - inset(items) } };
   }
 
-  // Notes go below a name where rows are tall enough, else after an item's name where the picture is wide enough.
+  // Notes go below a name where rows are tall enough, else after an item's name. A narrow picture has only the brief one.
   #measure(side, vertices, size, width) {
     const lines = Math.max(0, ...vertices.map(({ notes }) => notes.length));
     const name = Math.min(widest(vertices.map((vertex) => vertex.name), this.family) + 0.2, 9);
     const pitch = this.height / Math.max(this.sides[side].length, this.fewestRows);
     if (pitch >= size * (1.3 + LINE * lines)) {
       const room = Math.max(name, NOTE * widest(vertices.flatMap(({ notes }) => notes), this.family, 400));
-      return { lines, room, nameRoom: room, notes: "below" };
+      return { lines, room, nameRoom: room };
     }
-    const after = side === "items" && width >= 360 && NOTE * widest(vertices.map(({ notes }) => notes.join(", ")), this.family, 400) + 0.4;
-    return { lines, room: name + after, nameRoom: name, notes: after && "after" };
+    const after = ({ notes, brief = "" }) => (side === "types" ? "" : width < 460 ? brief : notes.join(", "));
+    return { lines, room: name + NOTE * widest(vertices.map(after), this.family, 400), nameRoom: name, after };
   }
 
   point(side, place) {
@@ -62,9 +62,10 @@ export class Graph {
 
   vertex(side, place, attributes = {}, mark = svg("circle", { r: this.r })) {
     const { size, r, under } = this;
-    const [{ name, notes }, column] = [this.sides[side][place], this.columns[side]];
-    const [start, isInline] = [(side === "types" ? -1 : 1) * (r + 8), column.notes === "after"];
-    const texts = [fitText(name, column.nameRoom, `700 ${size}px ${this.family}`), ...(isInline ? [notes.join(", ")] : column.notes ? notes : [])];
+    const [vertex, column] = [this.sides[side][place], this.columns[side]];
+    const { name, notes } = vertex;
+    const [start, isInline] = [(side === "types" ? -1 : 1) * (r + 8), Boolean(column.after)];
+    const texts = [fitText(name, column.nameRoom, `700 ${size}px ${this.family}`), ...(isInline ? [column.after(vertex)] : notes)];
     const at = (line) => (under ? { y: r + size * (0.8 + line * LINE) }
       : isInline ? { x: start + line * (column.nameRoom + 0.2 * size) } : { x: start, y: (line - (texts.length - 1) / 2) * size * LINE });
     const reach = Math.max(r, isInline ? 0 : texts.length * size * 0.55);
@@ -80,8 +81,8 @@ export class Graph {
   labels(edges, usual = []) {
     if (!edges.length || edges.length > MOST_LABELS) return null;
     const choices = edges[0].wordings.flatMap((_, wording) => [1.12, 1, 0.9].map((scale) => {
-      const widest = widest([usual[wording] ?? "", ...edges.map(({ wordings }) => wordings[wording])], this.family, 600);
-      return { wording, size: this.em * scale, width: (widest + 0.7) * this.em * scale };
+      const ems = widest([usual[wording] ?? "", ...edges.map(({ wordings }) => wordings[wording])], this.family, 600);
+      return { wording, size: this.em * scale, width: (ems + 0.7) * this.em * scale };
     }));
     const found = firstThatFits(edges.map((edge) => this.#ends(edge)), edges.length > 8 ? choices.slice(-3) : choices, this.r + 2);
     return found && edges.map((edge, index) => this.label(edge, edge.wordings[found.wording], found.shares[index], found.size));

@@ -83,7 +83,7 @@ def test_a_point_of_the_chosen_instance_leaves_it_in_the_menu_and_back_shows_the
 
 
 def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(tab, monkeypatch):
-    page, path = tab.page, "lab?instances=500&rounds-values=4,8&lineup=priced"
+    page, path = tab.page, "lab?instances=2000&rounds-values=4,8&lineup=greedy"
     page.goto(tab.server.url(path))
     page.get_by_role("button", name="Stop").dblclick()
     done = int(re.search(r"\d+", page.get_by_text("Stopped at").inner_text())[0])

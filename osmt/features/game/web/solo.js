@@ -18,7 +18,7 @@ class Solo {
     parent.append(this.node);
     this.stopFilling = fillWindow(this.node, 14, () => {});
     this.stall = new Stall(data.table, this.kept().moves ?? [], {
-      title: "Play: be the seller",
+      title: "Play",
       extra: this.classButton(),
       onMove: (moves) => {
         this.keep({ moves });

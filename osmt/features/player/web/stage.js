@@ -67,7 +67,7 @@ const longest = (texts) => [...new Set(texts)].sort((a, b) => b.length - a.lengt
 // The longest texts of each column, in the whole run and both lanes, so that the columns stay put from step to step.
 function longestTexts(board) {
   const notes = [[board.terms.discarded], ...board.items.map((item) => statusWords({ state: "safe", left: item.timeout }, board.terms))];
-  const standIns = (rows, notes) => longest(rows.map((row) => row.name)).map((name) => ({ name, notes }));
+  const standIns = (rows, notes) => longest(rows.map((row) => row.name)).map((name) => ({ name, notes, brief: "0" }));
   return {
     types: standIns(board.types, []),
     items: standIns(board.items, notes.reduce((most, own) => (own.join().length > most.join().length ? own : most))),
@@ -84,7 +84,7 @@ export function drawStage(canvas, board, lane, index, states, motion) {
   const items = whole ? board.items.map((_, item) => item) : itemsInView(round, step, height);
   const sides = {
     types: types.map((type) => ({ name: board.types[type].name, notes: [] })),
-    items: items.map((item) => ({ name: board.items[item].name, notes: statusWords(states[item], board.terms) })),
+    items: items.map((item) => ({ name: board.items[item].name, notes: statusWords(states[item], board.terms), brief: String(states[item].left ?? "") })),
   };
   const sizedFor = (board.longestTexts ??= longestTexts(board));
   const pillEms = (labels) => widest(labels, getComputedStyle(canvas).fontFamily, 600) * PILL_FONT + 0.8;
