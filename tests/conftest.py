@@ -42,7 +42,7 @@ class Tab:
     """A browser tab that fails its test on any console error, or any request to another host."""
 
     def __init__(self, context, server):
-        self.server, self.faults = server, []
+        self.server, self.faults, self.expected = server, [], ()
         self.page = context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -57,6 +57,7 @@ class Tab:
         return self.page
 
     def breakable_line(self):
+        self.expected += ("Cannot send rerun backMessage",)  # Streamlit's words for a message that it drops
         return Line(self.page)
 
     def settle(self):
@@ -125,7 +126,8 @@ def browser():
 def server(browser):
     with driving.serving() as server:
         yield server
-        assert server.log.read_text().splitlines()[1:] == [], "The server printed more than its greeting."
+        _, *more = server.log.read_text().splitlines()
+        assert not more, "\n".join(["The server printed more than its greeting:", *more[-25:]])
 
 
 @pytest.fixture(scope="session")
@@ -146,7 +148,7 @@ def new_tab(browser, profile, server):
         return tabs[-1]
 
     yield new
-    faults = [fault for tab in tabs for fault in tab.faults]
+    faults = [fault for tab in tabs for fault in tab.faults if not fault.startswith(tab.expected)]
     for tab in tabs:
         (tab.page if tab.page.context == profile else tab.page.context).close()
     assert faults == []

@@ -1,4 +1,4 @@
-"""The browser's scripts: their linker, their logic under `node --test`, and their numbers against Python's."""
+"""The browser's scripts: their linker, their logic under `node --test`, and their numbers."""
 
 import itertools
 import os

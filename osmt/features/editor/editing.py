@@ -15,6 +15,7 @@ class Editing:
     draft: str  # the visit's name for it
     earlier: Instance | None = None
     pinned: bool = False
+    rounds_follow: bool = False  # whether the cell of the rounds was left empty
     last_computed: Instance | None = None  # only while results are computed on request
     revision: int | None = None  # rises with each edit
     step: int | None = None  # changes with each step of undo, such as one whole drag
@@ -34,7 +35,7 @@ class Editing:
                 problem._replace(cause=_sentence(problem.cause)) for problem in error.problems
             )
         else:
-            self.problems = ()
+            self.problems, self.rounds_follow = (), not edit["rows"]["rounds"].strip()
             if edit["step"] != self.step and not same_numbers(instance, visit.instance):
                 self.step = edit["step"]
                 self.earlier = self.earlier if self.pinned else self.last_computed or visit.instance
@@ -50,7 +51,7 @@ class Editing:
             return self
         earlier = self.earlier if self.pinned else visit.instance
         visit.open(self.earlier)
-        return Editing(visit.draft, earlier, self.pinned)
+        return Editing(visit.draft, earlier, self.pinned, self.rounds_follow)
 
 
 def _sentence(cause: str) -> str:

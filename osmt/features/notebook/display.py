@@ -56,7 +56,8 @@ def _instance(instance: Instance) -> str:
     return (
         f"<p><b>{_text(instance.name)}</b>: {instance.size_in_words}</p>"
         '<div style="display:flex;flex-wrap:wrap;gap:1em;align-items:center">'
-        f"{_graph(instance) if graph.fits(instance) else ''}<div>{table}</div></div>{_paragraphs(*instance.notices)}"
+        f"{_graph(instance) if graph.fits(instance) else ''}<div>{table}</div></div>"
+        f"{_paragraphs(*instance.notices)}"
     )
 
 

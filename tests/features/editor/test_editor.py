@@ -216,7 +216,7 @@ def test_edits_that_outrun_the_server_are_all_kept_through_a_page_switch_and_a_r
         cell(page, row, "w").fill(str(200 + row))
     page.get_by_role("radio", name="Its LP").click()
     edited = replace(SHOP, edges=[edge._replace(w=200 + row) for row, edge in enumerate(SHOP.edges)])
-    expect(page.locator(".osmt-figures b")).to_have_text(f"{osmt.solve(edited).value:.5g}")
+    expect(page.locator(".osmt-figures b")).to_have_text(f"{osmt.solve(edited).value:,.5g}")
     tab.go("Build")
     cell(page, 0, "p").fill("0.123")
     page.reload()
@@ -286,7 +286,7 @@ def test_an_edit_typed_while_the_connection_is_down_is_sent_when_it_is_back(tab)
         expect(page.locator(".editor")).to_have_attribute("data-state", "saving")
     edited = in_use(tab)
     assert edited.edges[0].w == 77
-    expect(page.locator(".lp .value")).to_have_text(f"{osmt.solve(edited).value:.5g}")
+    expect(page.locator(".lp .value")).to_have_text(f"{osmt.solve(edited).value:,.5g}")
     page.locator(".picture").click(position={"x": 5, "y": 5})
     page.keyboard.press("Control+z")
     assert in_use(tab) == SHOP

@@ -9,6 +9,7 @@ from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.features.editor import draft
 from osmt.features.editor.editing import Editing
 from osmt.features.editor.page import files, results
+from osmt.formats.notices import Refusal
 from osmt.shell import components
 from osmt.shell.visit import FIRST_DRAFT, Visit
 from osmt.support.wording import counted
@@ -22,7 +23,10 @@ def mount(visit: Visit) -> None:
         st.session_state["editing"] = editing.restore(visit)
 
     def paste(text: str) -> dict[str, Any]:
-        read = draft.pasted(str(text), visit.instance)
+        try:
+            read = draft.pasted(str(text), visit.instance)
+        except Refusal as refusal:
+            return {"message": refusal.faults[0].statement}
         words = [f"Pasted {counted(len(read.edges), 'edge')}.", *files.notices_of(read)]
         return {"rows": draft.rows_of(read), "words": " ".join(words)}
 
@@ -32,7 +36,7 @@ def mount(visit: Visit) -> None:
         "digest": instance.digest,
         "revision": editing.revision,
         # Once the browser has sent an edit of this draft, it has the rows.
-        "rows": None if editing.revision else draft.rows_of(instance),
+        "rows": None if editing.revision else draft.rows_of(instance, editing.rounds_follow),
         "model": draft.model(),
         "rounds": instance.rounds,
         "spans": draft.spans(instance),

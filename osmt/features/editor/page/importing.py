@@ -42,7 +42,7 @@ class _Attempt:
 
 
 def review(upload: Any) -> Instance | None:
-    """Draws the step, and gives the instance once the visitor accepts it. An instance's JSON needs no review."""
+    """Draws the step, and gives the instance once the visitor accepts it. osmt's JSON needs no review."""
     is_new = getattr(st.session_state.get(_STATE), "upload_id", None) != upload.file_id
     with controls.row("import-controls"):
         main_controls = st.container(horizontal=True, vertical_alignment="center", gap="small")
