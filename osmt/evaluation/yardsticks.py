@@ -146,7 +146,8 @@ def _offline(instance: Instance, effort: Effort) -> Yardstick:
 
 
 def _optimal(instance: Instance, effort: Effort) -> Yardstick:
-    earned = _earned(instance, effort)
+    usable = {u: min(count, instance.rounds) for u, count in instance.copies.items()}  # for fewer states
+    earned = _earned(instance if usable == instance.copies else replace(instance, copies=usable), effort)
     if earned.is_optimal:
         return _between(earned.at_least, earned.at_least)
     offline = yardstick(instance, "offline", effort.runs, effort.seed)

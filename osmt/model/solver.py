@@ -18,7 +18,12 @@ def solve_packing(
     # span so much that it gives up, try again with the largest at 10⁶, and then by the other method.
     centred, capped = max(np.sqrt(c.min()) * np.sqrt(c.max()), c.max() / 1e9), c.max() / 1e6
     other = "simplex" if method == "ipm" else "ipm"
-    for scale, how in ((centred, method), (capped, method), (capped, other), (c.max(), other)):
+    ways: list[tuple[float, dict[str, str]]] = [
+        (scale, {"solver": how})
+        for scale, how in ((centred, method), (capped, method), (capped, other), (c.max(), other))
+    ]
+    # Its presolve can call a program infeasible where a coefficient is within 10⁻⁹ of another.
+    for scale, how in (*ways, (capped, {"presolve": "off"})):
         status, x, duals = _attempt(c / scale, A, b, upper, how)
         if status == "optimal":
             return np.maximum(x, 0), np.maximum(duals, 0) * scale
@@ -28,14 +33,16 @@ def solve_packing(
     )
 
 
-def _attempt(c: np.ndarray, A: Any, b: np.ndarray, upper: float | None, method: str) -> tuple[str, Any, Any]:
+def _attempt(
+    c: np.ndarray, A: Any, b: np.ndarray, upper: float | None, how: dict[str, str]
+) -> tuple[str, Any, Any]:
     import cvxpy as cp  # takes most of a second, and many commands solve nothing
 
     x = cp.Variable(len(c), bounds=[0, upper])
     rows = A @ x <= b
     problem = cp.Problem(cp.Maximize(c @ x), [rows])
     try:
-        problem.solve(solver=cp.HIGHS, highs_options={"solver": method})
+        problem.solve(solver=cp.HIGHS, highs_options=how)
     except (cp.SolverError, ValueError, KeyError):  # CVXPY raises the last two for a status that it lacks
         return "error", None, None
     return problem.status, x.value, rows.dual_value

@@ -118,6 +118,12 @@ def test_every_way_to_match_agrees_with_the_exact_value(w):
     assert_within_error(*matching.mean_matching(problem, 4_000, 1), induction.in_turn(problem))
 
 
+def test_more_copies_than_rounds_leave_the_values_exact():
+    plenty = replace(known("called-back"), copies={u: 900 for u, _ in known("called-back").offline})
+    _, sequence, offline, optimal = osmt.yardsticks(plenty).values()
+    assert optimal.is_known and optimal == pytest.approx(offline) and offline == pytest.approx(sequence)
+
+
 def test_a_rare_buyer_whom_no_draw_meets_still_counts():
     types = [("common", 9.99999), ("rare", 1e-5)]
     instance = osmt.Instance(["a"], types, [("a", "common", 1, 1), ("a", "rare", 1, 1e6)], 10)

@@ -88,3 +88,9 @@ def test_no_status_of_the_solver_ends_in_a_traceback(fault, monkeypatch):
     monkeypatch.setattr(cvxpy.Problem, "solve", solve)
     with pytest.raises(osmt.InstanceError, match="The LP solver failed"):
         osmt.solve(replace(known("wide-stars"), name=repr(fault)))
+
+
+def test_a_chance_just_short_of_1_beside_a_tiny_one():
+    types = [("none", 3, None), ("sure", 3, 1), ("rare", 0.001, 2)]
+    instance = osmt.Instance([("u", 1)], types, [("u", "sure", 1 - 1e-9, 1e8), ("u", "rare", 1e-7, 1e8)], 3)
+    assert osmt.solve(instance).value == pytest.approx(1e8)
