@@ -13,7 +13,8 @@ from scripts.driving import PROJECTOR, chromium
 
 # From the start of the navigation to the frame after the part has been put on the page.
 _FIRST_PICTURE = """window.shownAt = new Promise((done) => new MutationObserver(() => {
-  if (document.querySelector(".story")) requestAnimationFrame(() => setTimeout(() => done(performance.now())));
+  const tell = () => done(performance.now());
+  if (document.querySelector(".story")) requestAnimationFrame(() => setTimeout(tell));
 }).observe(document, { childList: true, subtree: true }));"""
 
 

@@ -132,7 +132,7 @@ def test_what_cannot_be_drawn_is_refused_with_the_reason():
     for arguments, reason in (
         (([],), "takes a result"),
         (("shop",), "takes a result"),
-        ((greedy, "plan"), "must be 'reward', 'safe', 'edges', 'value', 'losses' or 'spread'"),
+        ((greedy, "plan"), "must be 'reward', 'safe', 'edges', 'value', 'losses', 'spread', 'proof'"),
         ((greedy, "value"), "cannot show Greedy: it uses no black box"),
         ((greedy, "spread"), "no runs"),
         (([greedy, osmt.simulate(osmt.sample("greedy-trap"), "greedy", 10)],), "different instances"),
