@@ -12,4 +12,4 @@ with frame.page("home") as visit:
         home.invitation(visit)
     home.lesson_cards(visit)
     with picture:
-        player.mount_ambient(player.home_board(visit.instance))
+        player.mount_ambient()

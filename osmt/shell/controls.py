@@ -26,7 +26,8 @@ class _Widget:
     key: str
     value: Any  # that the browser shows, as far as the server has heard
     change: Callable[[Any], object]
-    number: int = 0
+    options: object
+    number: int
 
 
 def absorb(visit: Visit) -> None:
@@ -42,15 +43,15 @@ def absorb(visit: Visit) -> None:
             visit.messages.append(str(error))
 
 
-def showing(name: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
+def showing(name: str, value: Any, change: Callable[[Any], object], options: object = None) -> dict[str, Any]:
     """A widget's arguments, for it to show a value that is kept elsewhere.
 
     The server never sets a widget's state, which a browser can miss and then report the old one as a change.
-    If the value has changed by other means, a new widget takes the place of the old.
+    If the value has changed by other means, or the options have, a new widget takes the old one's place.
     """
     old = _widgets().get(name)
-    number = old.number + (_plain(old.value) != _plain(value)) if old else 0
-    widget = _widgets()[name] = _Widget(f"{name}--{number}", value, change, number)
+    number = old.number + ((_plain(old.value), old.options) != (_plain(value), options)) if old else 0
+    widget = _widgets()[name] = _Widget(f"{name}--{number}", value, change, options, number)
     return {"key": widget.key, "value": value}
 
 
@@ -71,7 +72,7 @@ def setting(visit: Visit, name: str, shown: Any = None, options: Any = None, **l
         options = options or key.kind.options
         is_menu = len(options) > _MOST_SEGMENTS
         (select if is_menu else partial(choice, labelled=True))(
-            label, options, **showing(name, value, change), **look
+            label, options, **showing(name, value, change, dict(options)), **look
         )
     elif isinstance(key.kind, Number) and not key.kind.empty:
         number_box(label, key.kind, **showing(name, value, change), **look)

@@ -62,12 +62,13 @@ def _instance_menu(visit: Visit) -> None:
     current = next(
         name for name, (_, instance) in entries.items() if instance.digest == visit.instance.digest
     )
+    titles = {name: title for name, (title, _) in entries.items()}
     controls.select(
         "Instance",
-        {name: title for name, (title, _) in entries.items()},
+        titles,
         label_visibility="collapsed",
         width=round(270 * visit.screen.scale),
-        **controls.showing("instance", current, lambda name: visit.open(entries[name][1])),
+        **controls.showing("instance", current, lambda name: visit.open(entries[name][1]), titles),
     )
 
 

@@ -70,3 +70,9 @@ def test_a_policy_that_turns_out_to_need_runs_is_charged_for_them():
     trap, many = osmt.solve(osmt.sample("greedy-trap")), studies.Method(1_000_000)
     slow = [p for p in (idle, remembers, tosses, broken) if studies.seconds_for(trap, (p,), many) > 20]
     assert slow == [remembers, tosses]
+
+
+def test_only_the_safe_items_of_a_state_count_towards_its_subsets():
+    """This took 3.6 s, and with no limit on patience 8.3 s."""
+    instance = osmt.generate("uniform", items=9, types=4, item_timeout=2, density=1, rounds=10)
+    assert 4 < budget.exact_seconds(instance) < 10

@@ -46,6 +46,13 @@ class Game:
         """The items that may be offered now."""
         return [self.instance.offline[u].id for u in self.deal.offers(self._at)]
 
+    def copies_left(self, item: str) -> int:
+        """0 for an item that is gone."""
+        left = dict(zip((each.id for each in self.instance.offline), self._at.shelf, strict=True))
+        if item not in left:
+            raise InstanceError(f"There is no item named {quoted(item)}.")
+        return left[item].copies
+
     def offer(self, item: str) -> bool:
         """Whether it sold."""
         self._require_buyer()

@@ -15,7 +15,7 @@ def reason(values: Values, at: Position, move: Move) -> str:
     if move is None:
         price, kept = values.deal.star(at)[best].w, values.kept(at, best)
         later = f"was worth only {number(kept)} to later buyers" if kept else "was of no use for later"
-        return f"This buyer would pay {in_full(price)} for {_the(values, best)}, which {later}."
+        return f"This buyer would pay {in_full(price)} for {_one(values, at, best)}, which {later}."
     return _between_offers(values, at, move, best)
 
 
@@ -30,7 +30,7 @@ def _harm(values: Values, at: Position, u: int) -> str | None:
     if edge.p == 0:
         return f"This buyer never takes {item}, so the offer was wasted."
     if gain < 0:
-        subject, kept = _opening(item), number(values.kept(at, u))
+        subject, kept = _opening(_one(values, at, u)), number(values.kept(at, u))
         return f"{subject} was still worth {kept} to later buyers, and this one pays only {in_full(edge.w)}."
     if edge.p * gain < (1 - edge.p) * wear:
         return (
@@ -46,8 +46,8 @@ def _between_offers(values: Values, at: Position, u: int, best: int) -> str:
     if best_gain > gain:
         if star[best].w <= star[u].w:
             return (
-                f"{_opening(yours)} was worth {number(values.kept(at, u))} to later buyers, "
-                f"and {better} only {number(values.kept(at, best))}. "
+                f"{_opening(_one(values, at, u))} was worth {number(values.kept(at, u))} to later buyers, "
+                f"and {_one(values, at, best)} only {number(values.kept(at, best))}. "
                 f"So selling {better} gains more: {number(best_gain)} against {number(gain)}."
             )
         return (
@@ -75,5 +75,11 @@ def _the(values: Values, u: int) -> str:
     return f"the {name}" if len(name) > 2 and name.replace(" ", "").isalpha() and name.islower() else name
 
 
+def _one(values: Values, at: Position, u: int) -> str:
+    """With several copies, it is only the one that would be sold that has the worth."""
+    name, copies = shortened(values.deal.instance.offline[u].id), at.shelf[u].copies
+    return f"one {name} of the {copies:,} left" if copies > 1 else _the(values, u)
+
+
 def _opening(item: str) -> str:
-    return f"T{item[1:]}" if item.startswith("the ") else item
+    return item[0].upper() + item[1:] if item.startswith(("the ", "one ")) else item

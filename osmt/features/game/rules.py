@@ -1,4 +1,4 @@
-"""Where a game stands, what may be done there, and what follows. web/game_rules.js is its twin."""
+"""Where a game stands, what may be done there, and what follows. web/rules.js is its twin."""
 
 import random
 from bisect import bisect_right
@@ -6,29 +6,28 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
+from osmt.model.arrival import Left, full_shelf
 from osmt.model.instance import Edge, Instance
 
 Move = int | None  # the number of the item that is offered; None sends the buyer away
-Shelf = tuple[int | None, ...]  # per item, its probes left: 0 once it is gone, None with no timeout
 
 
 class Position(NamedTuple):
     round: int
-    shelf: Shelf
+    shelf: tuple[Left, ...]  # per item
     refused: frozenset[int] = frozenset()  # by this round's buyer
 
     def next_round(self) -> "Position":
         return Position(self.round + 1, self.shelf)
 
     def after_sale(self, u: int) -> "Position":
-        return Position(self.round + 1, self._with(u, 0))
+        return Position(self.round + 1, self._probed(u, sold=True))
 
     def after_refusal(self, u: int) -> "Position":
-        left = self.shelf[u]
-        return Position(self.round, self._with(u, left and left - 1), self.refused | {u})
+        return Position(self.round, self._probed(u, sold=False), self.refused | {u})
 
-    def _with(self, u: int, left: int | None) -> Shelf:
-        return (*self.shelf[:u], left, *self.shelf[u + 1 :])
+    def _probed(self, u: int, sold: bool) -> tuple[Left, ...]:
+        return (*self.shelf[:u], self.shelf[u].after(sold), *self.shelf[u + 1 :])
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Deal:
 
     @property
     def start(self) -> Position:
-        return Position(1, tuple(item.timeout for item in self.instance.offline))
+        return Position(1, tuple(full_shelf(self.instance).values()))
 
     def star(self, at: Position) -> dict[int, Edge]:
         return self.stars[self.buyers[at.round - 1]]
@@ -56,7 +55,7 @@ class Deal:
     def offers(self, at: Position) -> list[int]:
         if at.round > self.instance.rounds or not self.patience(at):
             return []
-        return [u for u in self.star(at) if at.shelf[u] != 0 and u not in at.refused]
+        return [u for u in self.star(at) if at.shelf[u].copies and u not in at.refused]
 
     def sells(self, at: Position, move: Move) -> bool:
         return move in self.accepted[at.round - 1]
@@ -74,9 +73,12 @@ def deal(instance: Instance, seed: int) -> Deal:
     for u, v, edge in sorted(zip(a.item.tolist(), a.type.tolist(), instance.edges, strict=True)):
         stars[v][u] = edge
     draw = random.Random(seed).random  # Python promises this sequence in every version; NumPy does not
-    bounds = list(accumulate(a.rate.tolist()))
+    by_period = [
+        list(accumulate(rates)) for rates in (a.arrival if instance.changes else a.rate[None]).tolist()
+    ]
     buyers, accepted = [], []
-    for _ in range(instance.rounds):
+    for period in a.period.tolist():
+        bounds = by_period[period]
         v = bisect_right(bounds, draw() * bounds[-1], hi=len(bounds) - 1)
         coins = [draw() for _ in instance.offline]
         buyers.append(v)

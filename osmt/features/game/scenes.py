@@ -1,4 +1,4 @@
-"""A game and its review as data for web/game_*.js."""
+"""A game and its review as data for the scripts in web/."""
 
 from typing import Any
 
@@ -32,7 +32,7 @@ def table(deal: Deal) -> dict[str, Any]:
     types = {
         v: {
             "name": instance.online[v].id,
-            "share": rates[v] / instance.rounds,
+            "shares": instance.arrays.arrival[:, v].tolist(),  # in each period
             "patience": instance.online[v].timeout,
             "edges": {u: {"p": edge.p, "w": edge.w} for u, edge in deal.stars[v].items()},
         }
@@ -41,6 +41,7 @@ def table(deal: Deal) -> dict[str, Any]:
     return {
         "items": [item.id for item in instance.offline],
         "shelf": deal.start.shelf,
+        "periods": [period[:2] for period in instance.periods] if instance.changes else [],
         "types": types,
         "listed": listed,
         "unlisted": len(rates) - len(listed),

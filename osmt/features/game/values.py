@@ -8,7 +8,6 @@ from itertools import pairwise
 
 from osmt.evaluation.optimum import optimum
 from osmt.features.game.rules import Deal, Move, Position
-from osmt.model.arrival import Left
 
 _TIE = 1e-11  # as a share of W: equal moves differ by this much, from the order of their sums
 
@@ -22,14 +21,14 @@ class Values:
     def v(self, at: Position) -> float:
         if at not in self._v:
             items = zip(self.deal.instance.offline, at.shelf, strict=True)
-            safe = {item.id: Left(1, left) for item, left in items if left != 0}
+            safe = {item.id: left for item, left in items if left.copies}
             self._v[at] = float(self._optimum.value(at.round, safe))
         return self._v[at]
 
     def w(self, at: Position) -> float:
         if at not in self._w:
             offers = self.deal.offers(at)
-            if all(at.shelf[u] is None for u in offers):
+            if all(at.shelf[u].probes is None for u in offers):
                 self._w[at] = self.v(at.next_round()) + self._best_sequence(at, offers)
             else:
                 self._w[at] = max(self.q(at, move) for move in (None, *offers))
@@ -56,7 +55,7 @@ class Values:
         return min((None, *offers), key=lambda move: self.cost(at, move))
 
     def kept(self, at: Position, u: int) -> float:
-        """What the item is worth to later buyers."""
+        """What the item, or its last copy, is worth to later buyers."""
         return max(self.v(at.next_round()) - self.v(at.after_sale(u)), 0.0)
 
     def gain(self, at: Position, u: int) -> float:

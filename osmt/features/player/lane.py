@@ -175,13 +175,13 @@ class Lane:
         return None
 
     def _change(self, item: str, left: Left, fate: str) -> list[Any]:
-        """[item, state, probes left], and with stock the copies left. `fate` is for when none are."""
+        """[item, state, probes left, copies left]. `fate` is for when none are."""
         if left.copies:
             self._shelf[item], change = left, [self._item[item], "safe", left.probes]
         else:
             del self._shelf[item]
             self._fates[item], change = terms(self._words)[fate], [self._item[item], fate, None]
-        return [*change, left.copies] if self._instance.copies else change
+        return [*change, left.copies]
 
     def _add(self, kind: str, text: str, move: Event | None = None, **extras: Any) -> None:
         move = move or {}

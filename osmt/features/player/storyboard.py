@@ -2,9 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import zip_longest
 from typing import Any
 
-from osmt.evaluation.catalogue import policy_colour
+import numpy as np
+
+from osmt.blackbox.boxes import BOXES
+from osmt.engine.tables import Setup
+from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.evaluation.job import Job, prepare_job
 from osmt.evaluation.offered import stoppable
 from osmt.evaluation.result import Result
@@ -12,7 +18,9 @@ from osmt.evaluation.studies import Method, evaluate
 from osmt.evaluation.trace import Event, events_by_round
 from osmt.features.player.lane import Lane, Step
 from osmt.features.player.words import Words, terms
+from osmt.formats.samples import DEFAULT, sample
 from osmt.model.instance import Instance
+from osmt.model.lp import Solution
 from osmt.support import progress
 
 MAX_STEPS = 60_000  # a browser gets the whole run at once
@@ -29,6 +37,15 @@ def storyboard_of(
     jobs = [prepare_job(instance, policy, method.box, method.seed) for policy in policies]
     expectations = [evaluate(instance, policy, method) for policy in policies]
     return storyboard(jobs, expectations, method.seed, run, words)
+
+
+@cache
+def opening() -> dict[str, Any]:
+    """The home page's run, in no terms. Greedy needs no plan, so the first picture waits for no solver."""
+    instance, policy, box = sample(DEFAULT), POLICIES["greedy"], BOXES["uniform"]
+    no_plan = Solution(instance, 0.0, *np.zeros((3, len(instance.edges))))
+    job = Job(policy, box, no_plan, policy.twin and policy.twin(Setup(no_plan, box, 0, None, False)))
+    return storyboard([job], (), seed=0, run=0, words=Words.PLAIN)
 
 
 def storyboard(
@@ -58,9 +75,10 @@ def storyboard(
         "seed": seed,
         "run": run,
         "rounds": instance.rounds,
-        "lp": jobs[0].solution.value,
+        "periods": [period[:2] for period in instance.periods] if instance.changes else [],
+        "pace": _pace(jobs[0].solution),
         "terms": terms(words),
-        "items": [{"name": item.id, "timeout": item.timeout} for item in instance.offline],
+        "items": [{"name": u, "timeout": timeout, "copies": k} for u, timeout, k in instance.rows("offline")],
         "types": [{"name": buyer.id, "patience": buyer.timeout} for buyer in instance.online],
         "edges": list(zip(a.item.tolist(), a.type.tolist(), strict=True)) if whole else None,
         "frames": frames,
@@ -71,14 +89,25 @@ def storyboard(
                 "colour": policy_colour(job.policy.name),
                 **lane.listing.as_json(),
                 "planned": lane.planned,
-                "expected": [0.0, *expected.measurement.earned.mean.tolist()],
-                "method": "exact" if expected.exact else f"mean of {expected.runs:,} runs",
+                **(_expectation(expected) if expected else {}),
                 "rounds": lane.rounds,
                 "steps": lane.steps,
             }
-            for job, lane, expected in zip(jobs, lanes, expectations, strict=True)
+            for job, lane, expected in zip_longest(jobs, lanes, expectations)
         ],
     }
+
+
+def _expectation(result: Result) -> dict[str, Any]:
+    method = "exact" if result.exact else f"mean of {result.runs:,} runs"
+    return {"expected": [0.0, *result.measurement.earned.mean.tolist()], "method": method}
+
+
+def _pace(solution: Solution) -> list[float]:
+    """What the LP's plan has earned by the end of each round, from round 0."""
+    a = solution.instance.arrays
+    by_type = np.bincount(a.type, solution.g * a.p * a.w, len(a.rate))
+    return [0.0, *(a.arrival @ by_type)[a.period].cumsum().tolist()]
 
 
 def _frames(steps: list[list[Step]], starts: list[int]) -> list[list[int]]:

@@ -17,6 +17,7 @@ from osmt.features.game import scenes
 from osmt.features.game.play import replayed
 from osmt.features.game.reasons import reason
 from osmt.features.game.values import Values
+from tests.support import assert_frequencies
 
 KNOWN = Path(__file__).parents[2] / "known_answers"
 MARKET = osmt.sample("market")
@@ -33,30 +34,33 @@ def instances(draw):
         st.lists(st.sampled_from([(u, v) for u, _ in items for v, *_ in types]), min_size=1, unique=True)
     )
     p, w = st.sampled_from([0.5, 0.1, 0.9, 1, 0]), st.sampled_from([1, 2, 5, 1000, 0])
-    return osmt.Instance(items, types, [(u, v, draw(p), draw(w)) for u, v in pairs], draw(st.integers(1, 5)))
+    edges, rounds = [(u, v, draw(p), draw(w)) for u, v in pairs], draw(st.integers(1, 5))
+    copies = {u: draw(st.sampled_from([1, 1, 2, 3])) for u, _ in items}
+    lengths = draw(st.sampled_from([(), (1, rounds - 1)])) * (rounds > 1)
+    periods = [(f"t{t}", length, {v: draw(rates) for v, *_ in types}) for t, length in enumerate(lengths)]
+    return osmt.Instance(items, types, edges, rounds, copies=copies, periods=periods)
 
 
 def worth_by_enumeration(instance):
-    """Q(round, buyer, probes left, refused items, move), by trying everything, without osmt."""
-    total, patience = sum(v.rate for v in instance.online), {v.id: v.timeout for v in instance.online}
+    """Q(round, buyer, copies and probes left, refused items, move), by trying everything, without osmt."""
+    patience = {v.id: v.timeout for v in instance.online}
     edges = {(edge.offline, edge.online): edge for edge in instance.edges}
+    periods = instance.periods or [("", instance.rounds, {v.id: v.rate for v in instance.online})]
+    by_round = [rates for _, length, rates in periods for _ in range(length)] + [{}]
 
     def value(t, left):
-        buyers = instance.online if t <= instance.rounds else ()
-        return sum(v.rate / total * best(t, v.id, left, frozenset()) for v in buyers)
+        rates = by_round[t - 1]
+        return sum(rate / sum(rates.values()) * best(t, v, left, frozenset()) for v, rate in rates.items())
 
     @cache
     def best(t, v, left, refused):
-        offers = [u for u, k in left if k and (u, v) in edges and u not in refused]
+        offers = [u for u, k in left if min(k) and (u, v) in edges and u not in refused]
         return max(worth(t, v, left, refused, u) for u in [None, *offers * (len(refused) != patience[v])])
 
     def worth(t, v, left, refused, u):
         if u is None:
             return value(t + 1, left)
-        sold, worn = (
-            tuple((x, change(k) if x == u else k) for x, k in left)
-            for change in (lambda k: 0, lambda k: k - 1)
-        )
+        sold, worn = (tuple((x, (k[0] - n, k[1] - 1) if x == u else k) for x, k in left) for n in (1, 0))
         edge = edges[u, v]
         return edge.p * (edge.w + value(t + 1, sold)) + (1 - edge.p) * best(t, v, worn, refused | {u})
 
@@ -82,7 +86,8 @@ def dearest(game):
 @settings(max_examples=150, deadline=None, derandomize=True)
 def test_reward_is_par_less_cost_plus_luck_and_every_cost_is_the_enumerated_one(instance, seed, rng):
     value, best, worth = worth_by_enumeration(instance)
-    game, left = osmt.Game(instance, seed), {item.id: item.timeout or math.inf for item in instance.offline}
+    game = osmt.Game(instance, seed)
+    left = {u: (instance.copies[u], timeout or math.inf) for u, timeout in instance.offline}
     par, refusals, faced = value(1, tuple(left.items())), {}, []
     while not game.over:
         refused = refusals.setdefault(game.round, set())
@@ -91,7 +96,8 @@ def test_reward_is_par_less_cost_plus_luck_and_every_cost_is_the_enumerated_one(
         if item is None:
             game.skip()
         else:
-            left[item] = 0 if game.offer(item) else left[item] - 1
+            left[item] = left[item][0] - game.offer(item), left[item][1] - 1
+            assert game.copies_left(item) == (left[item][1] and left[item][0])
             refused.add(item)
     review = game.review()
     assert review.par == pytest.approx(par, abs=1e-9)
@@ -123,6 +129,15 @@ def test_luck_has_mean_zero_and_the_deal_follows_the_instance():
     draws = [(came[v], len(rounds), rate / MARKET.rounds) for v, rate in enumerate(a.rate)]
     draws += [(took[u, v], came[v], p) for u, v, p in zip(a.item, a.type, a.p, strict=True)]
     assert all(abs(hits - n * p) < 4 * math.sqrt(n * p * (1 - p)) for hits, n, p in draws)
+
+
+def test_with_periods_the_deal_follows_them_and_luck_has_mean_zero():
+    cafe = osmt.sample("cafe")
+    games = [played(cafe, seed, dearest) for seed in range(400)]
+    luck = np.array([game.review().luck for game in games])
+    assert abs(luck.mean()) < 4 * luck.std() / math.sqrt(len(luck))
+    came = np.array([game.deal.buyers for game in games])[..., None] == np.arange(len(cafe.online))
+    assert_frequencies(came, cafe.arrays.arrival[cafe.arrays.period])
 
 
 def test_a_person_who_moves_as_a_policy_does_earns_what_it_earns():

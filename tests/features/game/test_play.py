@@ -102,15 +102,16 @@ def test_a_game_on_a_phone_survives_a_refresh_is_reviewed_and_can_be_shared(new_
 def test_the_browser_keeps_the_rules_with_item_timeouts_and_a_large_instance_is_turned_down(tab):
     items = [("<img src=x>", 2), ("__proto__", 1), ("vase", None)]
     edges = [(u, v, 0.2, 9) for u, _ in items for v in ("<b>a</b>", "b")]
-    instance = osmt.Instance(items, [("<b>a</b>", 1, 2), ("b", 1, None), ("idle", 1, 1)], edges, 30)
+    types = [("<b>a</b>", 1, 2), ("b", 1, None), ("idle", 1, 1)]
+    instance = osmt.Instance(items, types, edges, 30, copies={"<img src=x>": 2, "vase": 3})
     page = tab.open(f"play?seed=3&data={link.encode(instance)}")
     expect(page.locator(".card").first).to_contain_text("<img src=x>")
     expect(page.locator(".card").first).to_contain_text("2 tries left")
     game = replayed(instance, 3, play(page, "first"))  # which refuses any move against the rules
     tab.press("How well did I play?")
     expect(page.get_by_role("heading", level=1)).to_have_text(f"You earned {game.reward:g}")
-    tab.pick("Instance", osmt.sample("southern-women").name)
-    expect(page.get_by_role("status").filter(has_text="too large to play")).to_be_visible()
+    tab.open(f"play?data={link.encode(osmt.generate('uniform', items=15))}")
+    expect(page.get_by_role("status").filter(has_text="too large to play")).to_contain_text("fewer items")
     tab.press("Flea market")
     expect(page.locator(".card")).to_have_count(5)
     tab.pick("Instance", osmt.sample("two-sided").name)  # five items, and a long name among the buyers
@@ -118,6 +119,19 @@ def test_the_browser_keeps_the_rules_with_item_timeouts_and_a_large_instance_is_
     tab.open("play?sample=nothing")
     expect(page.get_by_text("There is no sample named")).to_be_visible()
     expect(page.locator(".card")).to_have_count(5)
+
+
+def test_the_cafe_shows_its_stock_and_how_demand_will_change(tab):
+    page, cafe = tab.open("play?sample=cafe"), osmt.sample("cafe")
+    expect(page.locator(".stock")).to_have_text(["3 left", "3 left", "2 left"])
+    expect(page.locator(".change")).to_have_text("From buyer 8 on: afternoon")
+    expect(page.locator(".demand").last).to_have_text("0%, then 40%")
+    assert serious_faults(page) == []
+    game = replayed(cafe, 0, play(page, "first"))
+    sold = 8 - sum(game.copies_left(item.id) for item in cafe.offline)
+    expect(page.locator(".speech")).to_contain_text(f"You sold {sold} of 8 items and earned {game.reward:g}.")
+    tab.press("How well did I play?")
+    assert amounts(page, "sum")[:2] == pytest.approx([game.review().par, -game.review().cost], abs=0.011)
 
 
 def test_prices_keep_their_digits_and_the_smallest_phone_has_every_button(new_tab):

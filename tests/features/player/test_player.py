@@ -20,6 +20,8 @@ DRAWN = """(lane) => ({
   lit: lane.querySelector(".source .lit")?.dataset.line,
   success: Boolean(lane.querySelector(".pill.current.success")),
   states: [...lane.querySelectorAll(".item")].map((item) => item.dataset.state),
+  copies: [...lane.querySelectorAll(".item")].map((item) => Number(item.dataset.copies)),
+  clock: lane.querySelector(".clock").textContent,
   reward: Number(lane.querySelector("[data-figure=earned]").textContent),
 })"""
 READ_ALL = f"""(root) => {{
@@ -63,8 +65,11 @@ def check_against_trace(frames, instance, run):
         assert probes == [(e["kind"], e["offline"], e["success"]) for e in events if "success" in e]
         so_far = [event for event in run.events if event["round"] <= t]
         fates = {"discard": "discarded", "exhausted": "exhausted"}
-        states = {e["offline"]: fates[e["kind"]] for e in so_far if e["kind"] in fates}
-        states |= {e["offline"]: "sold" for e in so_far if e["kind"] == "probe" and e["success"]}
+        taken = [e for e in so_far if e["kind"] in fates or (e["kind"] == "probe" and e["success"])]
+        copies = {e["offline"]: e.get("copies_left", 0) for e in taken}
+        states = {e["offline"]: fates.get(e["kind"], "sold") for e in taken if not e.get("copies_left")}
+        assert shown[-1]["copies"] == [copies.get(name, instance.copies[name]) for name in names]
+        assert shown[0]["clock"].endswith(events[0].get("period", f"of {instance.rounds}"))
         assert shown[-1]["states"] == [states.get(name, "safe") for name in names]
         assert shown[-1]["reward"] == pytest.approx(sum(event.get("reward", 0) for event in so_far))
 
@@ -75,6 +80,7 @@ def check_against_trace(frames, instance, run):
         ("shop", ("attn3", "sequence-lp")),
         ("two-sided", ("attn2-repaired", "optimal")),
         ("taxis", ("priced", "attn2")),
+        ("cafe", ("attn3", "magician")),
     ],
 )
 def test_every_step_of_both_lanes_matches_the_trace(tab, sample, policies):

@@ -4,6 +4,8 @@ import inspect
 import itertools
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,7 +16,6 @@ from osmt.evaluation.job import prepare_job
 from osmt.features.player import questions, storyboard
 from osmt.features.player.export import html_of
 from osmt.features.player.narration import Narrator
-from osmt.features.player.page import player
 from osmt.features.player.words import Words
 from osmt.support.wording import number
 
@@ -90,17 +91,11 @@ def test_the_offline_player_shows_the_run_that_was_traced():
     assert saved["lanes"][0]["steps"][-1]["reward"] == run.reward > 0
 
 
-def test_the_home_page_makes_a_damaged_board_again(tmp_path, monkeypatch):
-    path, shop = tmp_path / "home.board", osmt.sample("shop")
-    monkeypatch.setattr(player, "_saved_board", lambda: path)
-    board = player.home_board(shop)
-    sound = path.read_bytes()
-    for damaged in (b"", sound[:-100], b"\xff\xfe\n\x00", sound.replace(b"lamp", b"lump")):
-        path.write_bytes(damaged)
-        assert (player.home_board(shop), path.read_bytes()) == (board, sound)
-    path.unlink()
-    path.mkdir()  # which can be neither read nor written
-    assert player.home_board(shop) == board
+def test_the_home_pages_run_is_greedys_and_needs_no_solver():
+    script = "import json, sys; from osmt.features.player.storyboard import opening; board = opening(); "
+    script += "print(json.dumps([board['lanes'][0]['steps'][-1]['reward'], 'cvxpy' in sys.modules]))"
+    printed = subprocess.check_output([sys.executable, "-c", script])
+    assert json.loads(printed) == [osmt.trace(osmt.sample("shop"), "greedy").reward, False]
 
 
 def test_a_run_too_long_to_send_is_cut_after_a_whole_round(monkeypatch):

@@ -14,6 +14,7 @@ from osmt.model.instance import Instance
 from osmt.shell import components, controls, elements, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
+from osmt.support.wording import listed
 
 _SAMPLE = "market"
 
@@ -37,8 +38,10 @@ def draw(visit: Visit) -> None:
     instance = visit.instance
     if why := _obstacle(instance):
         elements.heading("Play")
+        fewer = ["items", *["copies"] * bool(instance.copies), *["tries for each"] * instance.two_sided]
         elements.note(
-            f"This instance is too large to play. Your moves are judged against the optimal policy, {why}"
+            f"This instance is too large to play. Your moves are judged against the optimal policy, {why} "
+            f"Under Build, give it fewer {listed([*fewer, 'edges', 'rounds'], 5, ' or ')}."
         )
         usual = sample(_SAMPLE)
         controls.button(visit, f"Play “{usual.name}” instead", lambda: visit.open(usual), type="primary")

@@ -1,8 +1,9 @@
 // One position, drawn: the shelf as this buyer sees it, and who may still come. The review uses it too.
 
 import { fill, html } from "../../../shell/web/dom.js";
-import { counted, inFull, percent } from "../../../shell/web/numbers.js";
+import { counted, inFull, number, percent } from "../../../shell/web/numbers.js";
 import { facePicture, warePicture } from "./art.js";
+import { demandPicture, shareWords } from "./demand.js";
 import { buyerAt, isOver } from "./rules.js";
 
 const triesLeft = (count) => `${counted(count, "try", "tries")} left`;
@@ -25,19 +26,23 @@ export function patienceText(table, at) {
   return left ? `will hear ${counted(left, at.refused.length ? "more offer" : "offer")}` : "has run out of patience";
 }
 
-// What is drawn for one item, and the same in words. `sale` is given if it is known to have sold.
-export function wareCard(table, at, u, sale) {
+// What is drawn for one item, and the same in words. `sales` are those of it that are known to have happened.
+export function wareCard(table, at, u, sales = []) {
   const edge = isOver(table, at) ? null : buyerAt(table, at).edges[u];
-  const [name, left] = [table.items[u], at.shelf[u]];
-  const top = [warePicture(table, u), nameTag("name", name)];
+  const [[copies, left], [stocked]] = [at.shelf[u], table.shelf[u]];
+  const stock = stocked > 1 && copies > 0 && `${number(copies)} left`;
+  const name = stock ? `${table.items[u]} (${stock})` : table.items[u];
+  const top = [warePicture(table, u), nameTag("name", table.items[u]), stock && html("span", { class: "stock" }, stock)];
   const tries = left > 0 && html("span", { class: "tries" }, triesLeft(left));
   const idle = (state, words) => ({ state, label: `${name}: ${words}`, parts: [...top, html("span", { class: "fate" }, words), tries] });
-  if (sale) {
-    const parts = [...top, html("span", { class: "stamp" }, "Sold", priceTag("b", sale.price))];
-    return { state: "sold", label: `${name}: sold for ${inFull(sale.price)}`, parts };
+  const isFresh = sales.at(-1)?.round === at.round;
+  if (sales.length && (isFresh || !copies || isOver(table, at))) {
+    const stamped = isFresh ? sales.slice(-1) : sales;
+    const [sold, price] = [stamped.length > 1 ? `Sold ${number(stamped.length)}` : "Sold", stamped.reduce((sum, sale) => sum + sale.price, 0)];
+    return { state: "sold", label: `${name}: ${sold.toLowerCase()} for ${inFull(price)}`, parts: [...top, html("span", { class: "stamp" }, sold, priceTag("b", price))] };
   }
   if (at.refused.includes(u)) return idle("refused", "refused");
-  if (left === 0) return idle("gone", "gone");
+  if (!copies) return idle("gone", "gone");
   if (!edge) return idle("unwanted", isOver(table, at) ? "unsold" : "not wanted");
   const chance = html("span", { class: "chance" }, meter(edge.p), html("b", {}, percent(edge.p)), " chance");
   return {
@@ -55,7 +60,7 @@ export function shelfOf(table, cards) {
 // Every buyer's price and chance for every item. It is built once, since it is the largest thing on the page.
 export class Ledger {
   constructor(table) {
-    this.table = table;
+    Object.assign(this, { table, demands: new Map() });
     this.columns = table.items.map((name, u) => [html("th", { scope: "col" }, warePicture(table, u), nameTag("label", name))]);
     const head = html("tr", {}, html("td", {}, html("small", {}, "price, chance")), this.columns.flat());
     this.rows = table.listed.map((v) => this.row(v));
@@ -65,8 +70,8 @@ export class Ledger {
   }
 
   row(v) {
-    const { name, share, edges, patience } = this.table.types[v];
-    const about = [`${percent(share)} of buyers`, patience && html("span", { class: "hears" }, `hears ${counted(patience, "offer")}`)];
+    const { name, edges, patience } = this.table.types[v];
+    const about = [this.demands.set(v, html("span", { class: "demand" })).get(v), patience && html("span", { class: "hears" }, `hears ${counted(patience, "offer")}`)];
     const who = html("div", { class: "who" }, facePicture(v), html("div", {}, nameTag("kind", name), html("small", {}, about)));
     const cells = this.columns.map((_, u) => html("td", {}, edges[u] && [html("b", {}, inFull(edges[u].w)), html("small", {}, percent(edges[u].p))]));
     cells.forEach((cell, u) => this.columns[u].push(cell));
@@ -76,7 +81,8 @@ export class Ledger {
   // Items that are gone drop out, and come back once the game is over.
   mark(at) {
     const { table } = this;
-    this.columns.forEach((cells, u) => cells.forEach((cell) => cell.classList.toggle("gone", at.shelf[u] === 0 && !isOver(table, at))));
+    this.columns.forEach((cells, u) => cells.forEach((cell) => cell.classList.toggle("gone", !at.shelf[u][0] && !isOver(table, at))));
+    for (const [v, node] of this.demands) show(node, demandPicture(table, v, at), shareWords(table, v, at));
     this.rows.forEach((row, i) => row.classList.toggle("here", table.listed[i] === table.buyers[at.round - 1]));
   }
 }

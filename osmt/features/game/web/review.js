@@ -4,6 +4,7 @@ import { html } from "../../../shell/web/dom.js";
 import { counted, inFull, number } from "../../../shell/web/numbers.js";
 import { facePicture } from "./art.js";
 import { patienceText, shelfOf, show, wareCard } from "./board.js";
+import { periodName } from "./demand.js";
 import { buyerAt } from "./rules.js";
 
 // All of a review's sums to the same decimal place, so that they can be added up: that of par's fourth digit, or of a reward's last.
@@ -60,7 +61,7 @@ export function markedBoard(table, at, marks) {
   });
   return html("div", { class: "marked" },
     html("p", { class: "scene" }, facePicture(table.buyers[at.round - 1], "waiting", at.round),
-      html("span", {}, `Buyer ${at.round} of ${table.buyers.length}: `, html("b", {}, buyerAt(table, at).name), ` ${patienceText(table, at)}`)),
+      html("span", {}, `Buyer ${at.round} of ${table.buyers.length}${table.periods.length ? ` (${periodName(table, at)})` : ""}: `, html("b", {}, buyerAt(table, at).name), ` ${patienceText(table, at)}`)),
     html("div", { class: "moves" }, shelfOf(table, cards), flagged(null, "away", "Send away")));
 }
 

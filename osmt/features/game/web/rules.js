@@ -1,21 +1,24 @@
-// The rules of the game, as in teaching/game/rules.py. The server replays every game and does the scoring.
-// A position is { round, shelf, refused }. A move is an item's number, or null to send the buyer away.
+// The rules of the game, as in ../rules.py. The server replays every game and does the scoring.
+// A position is { round, shelf, refused }, with each item's [copies, probes] on the shelf.
+// A move is an item's number, or null to send the buyer away.
 
 export const buyerAt = (table, at) => table.types[table.buyers[at.round - 1]];
 export const isOver = (table, at) => at.round > table.buyers.length;
 
 function offersAt(table, at) {
   if (isOver(table, at) || at.refused.length === buyerAt(table, at).patience) return [];
-  return Object.keys(buyerAt(table, at).edges).map(Number).filter((u) => at.shelf[u] !== 0 && !at.refused.includes(u));
+  return Object.keys(buyerAt(table, at).edges).map(Number).filter((u) => at.shelf[u][0] && !at.refused.includes(u));
 }
+
+// An item that is out of probes loses every copy.
+const afterProbe = ([copies, probes], sold) => (probes === 1 || copies <= sold ? [0, 0] : [copies - sold, probes && probes - 1]);
 
 // `answered` is the same buyer's position once they have answered, and `at` is where the next move is made.
 export function afterMove(table, game, move) {
   const { round, refused } = game.at;
   const shelf = [...game.at.shelf];
   const sold = table.accepted[round - 1].includes(move);
-  if (sold) shelf[move] = 0;
-  else if (move !== null && shelf[move] !== null) shelf[move] -= 1;
+  if (move !== null) shelf[move] = afterProbe(shelf[move], sold);
   const answered = { round, shelf, refused: sold || move === null ? refused : [...refused, move] };
   const price = sold ? buyerAt(table, game.at).edges[move].w : 0;
   return {

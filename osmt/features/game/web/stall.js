@@ -4,6 +4,7 @@ import { fill, html, isCovered } from "../../../shell/web/dom.js";
 import { counted, inFull, number } from "../../../shell/web/numbers.js";
 import { facePicture } from "./art.js";
 import { Ledger, meter, patienceText, shelfOf, show, wareCard } from "./board.js";
+import { nextChange, periodName } from "./demand.js";
 import { afterMove, buyerAt, gameAfter, isLegal, isOver } from "./rules.js";
 
 const LINGER_MS = { sold: 1100, refused: 850, sent: 300 };
@@ -26,11 +27,12 @@ export class Stall {
     this.send = html("button", { type: "button", class: "send", "aria-keyshortcuts": "0", onclick: () => this.play(null) },
       html("kbd", { "aria-hidden": "true" }, "0"), "Send this buyer away");
     this.coming = html("h2");
+    this.change = html("p", { class: "change" });
     this.ledger = new Ledger(table);
     this.node = html("div", { class: `stall${table.items.length > 6 ? " wide" : ""}` },
       html("div", { class: "top" }, html("h1", {}, title), this.rounds, html("div", { class: "till" }, html("i", { class: "coin" }), "Earned ", this.till)),
       html("div", { class: "stage" }, html("div", { class: "counter" }, this.buyer, this.speech), shelfOf(table, this.cards), this.foot),
-      html("div", { class: "aside" }, this.coming, this.ledger.node, extra));
+      html("div", { class: "aside" }, this.coming, this.change, this.ledger.node, extra));
     this.onKey = (event) => this.pressed(event);
     document.addEventListener("keydown", this.onKey);
     this.welcome(0);
@@ -75,9 +77,10 @@ export class Stall {
     this.lingering = null;
     const { table, game: { at, sales, reward } } = this;
     if (isOver(table, at)) {
-      const soldOut = sales.length === table.items.length;
+      const stock = table.shelf.reduce((sum, [copies]) => sum + copies, 0);
+      const soldOut = sales.length === stock;
       const passed = last && !soldOut && at.round - last - 1;
-      const words = `You sold ${sales.length} of ${counted(table.items.length, "item")} and earned ${inFull(reward)}.`;
+      const words = `You sold ${sales.length} of ${counted(stock, "item")} and earned ${inFull(reward)}.`;
       this.draw(at, null, soldOut ? "Sold out!" : "Closing time!", words, passed);
       show(this.foot, this.closing());
       if (last) this.foot.querySelector("button")?.focus({ preventScroll: true });
@@ -100,7 +103,7 @@ export class Stall {
       html("p", { class: "fact" }, !over && [html("b", {}, buyerAt(table, at).name), " "], fact, !over && mood !== "glad" && this.patience(at)),
       passed > 0 && html("p", { class: "passed" }, `${counted(passed, "buyer")} passed by: you had nothing for them.`));
     this.cards.forEach((card, u) => {
-      const { state, label, parts } = wareCard(table, at, u, game.sales.find((sale) => sale.item === u));
+      const { state, label, parts } = wareCard(table, at, u, game.sales.filter((sale) => sale.item === u));
       const open = state === "open" && !this.lingering;
       fill(card, { class: `card ${state}`, "aria-label": label, "aria-disabled": String(!open), "aria-keyshortcuts": u < 9 && u + 1 }, []);
       show(card, parts, state === "open" && u < 9 && html("kbd", {}, u + 1));
@@ -110,6 +113,7 @@ export class Stall {
     this.drawRounds(at);
     const toCome = table.buyers.length - at.round;
     this.coming.textContent = over ? "What each kind of buyer pays" : toCome ? `Who may still come: ${counted(toCome, "more buyer")}` : "Last buyer: nobody else will come";
+    this.change.textContent = nextChange(table, at);
     this.ledger.mark(at);
   }
 
@@ -127,6 +131,7 @@ export class Stall {
     };
     show(this.rounds,
       html("span", {}, at.round > count ? "Closed" : `Buyer ${at.round} of ${number(count)}`),
+      periodName(this.table, at) && html("b", { class: "period" }, periodName(this.table, at)),
       count > MOST_DOTS ? meter((at.round - 1) / count) : html("span", { class: "dots" }, this.table.buyers.map(dot)));
   }
 

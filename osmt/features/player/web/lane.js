@@ -11,6 +11,11 @@ function patienceMeter(patience, used) {
   return ["patience ", ...Array.from({ length: patience }, (_, i) => html("i", { class: i < patience - used ? "pip full" : "pip" }))];
 }
 
+function periodOf({ periods }, round) {
+  let last = 0;
+  return periods.find(([, rounds]) => round <= (last += rounds))?.[0];
+}
+
 // `guess` is null where the answer was asked for without one.
 function verdictOn({ options, answer, replies }, guess) {
   if (guess === answer) return [html("b", { class: "right" }, `✓ Right: ${options[answer]}`)];
@@ -46,9 +51,8 @@ export function laneView(board, lane, ambient) {
     const limit = board.types[lane.rounds[step.round - 1].type].patience;
     const states = itemStates(board, lane, index);
     Object.assign(node.dataset, { kind: step.kind, round: step.round });
-    clock.textContent = `Round ${step.round} of ${board.rounds}`;
+    clock.textContent = [`Round ${step.round} of ${board.rounds}`, periodOf(board, step.round)].filter(Boolean).join(" · ");
     patience.replaceChildren(...(buyerHasLeft(step) ? [] : patienceMeter(limit, step.done)));
-    figures.replaceChildren(...rewardFigures(board, lane, step));
     code.draw(step, python);
     if (strip) {
       const counts = ITEM_STATES.map((name) => [states.filter(({ state }) => state === name).length, board.terms[name]]);
@@ -56,6 +60,8 @@ export function laneView(board, lane, ambient) {
       drawStrip(strip, states);
     }
     drawStage(stage, board, lane, index, states, motion);
+    if (ambient) return;
+    figures.replaceChildren(...rewardFigures(board, lane, step));
     drawRewardChart(chart, board, lane, index);
   }
 

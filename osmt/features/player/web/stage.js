@@ -2,7 +2,7 @@
 
 import { svg } from "../../../shell/web/dom.js";
 import { Graph, LEAST_FONT, widest } from "../../../shell/web/graph.js";
-import { counted } from "../../../shell/web/numbers.js";
+import { counted, number } from "../../../shell/web/numbers.js";
 
 export const ITEM_STATES = ["safe", "sold", "discarded", "exhausted"];
 const BEFORE_ORDER = ["arrive", "star", "round"];
@@ -20,16 +20,18 @@ export function stateGlyph(state, r) {
 }
 
 export function itemStates(board, lane, index) {
-  const states = board.items.map((item) => ({ state: "safe", left: item.timeout }));
+  const states = board.items.map((item) => ({ state: "safe", left: item.timeout, copies: item.copies }));
   for (let i = 0; i <= index; i++) {
-    for (const [item, state, left] of lane.steps[i].changes || []) states[item] = { state, left };
+    for (const [item, state, left, copies] of lane.steps[i].changes || []) states[item] = { state, left, copies };
   }
   return states;
 }
 
-function statusWords({ state, left }, terms) {
-  if (state !== "safe") return [terms[state]];
-  return left === null ? [] : [`${counted(left, terms.probe)} left`];
+function statusOf(item, { state, left, copies }, terms) {
+  const hasStock = item.copies > 1;
+  if (state !== "safe") return { notes: [hasStock && state !== "exhausted" ? "none left" : terms[state]] };
+  const notes = [hasStock && `${number(copies)} of ${number(item.copies)} left`, left !== null && `${counted(left, terms.probe)} left`];
+  return { notes: notes.filter(Boolean), brief: hasStock ? `×${copies}` : String(left ?? "") };
 }
 
 const isOffered = (spoke, step) => spoke.rank !== null && spoke.rank < step.done;
@@ -66,11 +68,12 @@ const longest = (texts) => [...new Set(texts)].sort((a, b) => b.length - a.lengt
 
 // The longest texts of each column, in the whole run and both lanes, so that the columns stay put from step to step.
 function longestTexts(board) {
-  const notes = [[board.terms.discarded], ...board.items.map((item) => statusWords({ state: "safe", left: item.timeout }, board.terms))];
-  const standIns = (rows, notes) => longest(rows.map((row) => row.name)).map((name) => ({ name, notes, brief: "0" }));
+  const statuses = board.items.map((item) => statusOf(item, { state: "safe", left: item.timeout, copies: item.copies }, board.terms));
+  const fullest = statuses.reduce((most, own) => (own.notes.join().length > most.notes.join().length ? own : most), { notes: [board.terms.discarded], brief: "0" });
+  const standIns = (rows, status) => longest(rows.map((row) => row.name)).map((name) => ({ name, ...status }));
   return {
-    types: standIns(board.types, []),
-    items: standIns(board.items, notes.reduce((most, own) => (own.join().length > most.join().length ? own : most))),
+    types: standIns(board.types, { notes: [] }),
+    items: standIns(board.items, fullest),
     labels: longest([...OUTCOMES, ...board.lanes.flatMap((lane) => lane.rounds.flatMap((round) => round.star.map((spoke) => spoke.label)))]),
   };
 }
@@ -84,7 +87,7 @@ export function drawStage(canvas, board, lane, index, states, motion) {
   const items = whole ? board.items.map((_, item) => item) : itemsInView(round, step, height);
   const sides = {
     types: types.map((type) => ({ name: board.types[type].name, notes: [] })),
-    items: items.map((item) => ({ name: board.items[item].name, notes: statusWords(states[item], board.terms), brief: String(states[item].left ?? "") })),
+    items: items.map((item) => ({ name: board.items[item].name, ...statusOf(board.items[item], states[item], board.terms) })),
   };
   const sizedFor = (board.longestTexts ??= longestTexts(board));
   const pillEms = (labels) => widest(labels, getComputedStyle(canvas).fontFamily, 600) * PILL_FONT + 0.8;
@@ -137,10 +140,10 @@ export function drawStage(canvas, board, lane, index, states, motion) {
     return graph.vertex("types", place, { class: `buyer ${here ? "here" : ""}`, "data-type": type }, dot);
   });
   const goods = items.map((item, place) => {
-    const { state } = states[item];
+    const { state, copies } = states[item];
     const glyph = stateGlyph(state, r);
     if (step.changes?.some(([changed]) => changed === item)) pop(glyph);
-    return graph.vertex("items", place, { class: `item ${state}`, "data-item": item, "data-state": state }, glyph);
+    return graph.vertex("items", place, { class: `item ${state}`, "data-item": item, "data-state": state, "data-copies": copies }, glyph);
   });
   const unseen = whole || !star.length ? 0 : round.hidden + inPlay.length - star.length;
   const more = unseen > 0 && svg("text", { class: "more", x: 0, y: height - size, "font-size": size * 0.85 }, `${unseen} more not shown`);
