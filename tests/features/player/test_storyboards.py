@@ -113,7 +113,7 @@ def test_a_drawn_sequence_marks_the_items_that_are_gone():
             star = lane["rounds"][step["round"] - 1]["star"]
             assert all(spoke.get("gone", False) == (spoke["item"] in sold) for spoke in star)
             marked += sum("gone" in spoke for spoke in star)
-        sold.update(item for item, _, _ in step.get("changes", ()))
+        sold.update(item for item, *_ in step.get("changes", ()))
     assert marked
 
 
