@@ -8,6 +8,7 @@ from osmt.blackbox.boxes import UniformBox
 from osmt.blackbox.properties import check_black_box
 from osmt.blackbox.rounding import gkps
 from osmt.evaluation.bounds import bounds
+from osmt.evaluation.prices import prices
 from osmt.evaluation.simulate import simulate
 from osmt.evaluation.trace import trace
 from osmt.evaluation.yardsticks import yardsticks
@@ -40,6 +41,7 @@ __all__ = [
     "gkps",
     "load",
     "plot",
+    "prices",
     "sample",
     "save",
     "simulate",

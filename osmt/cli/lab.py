@@ -16,6 +16,7 @@ from osmt.engine.runner import default_workers
 from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.evaluation.studies import Method
 from osmt.features.lab import plans, sharing, worst
+from osmt.features.lab.sketches import Shape
 from osmt.formats.json_file import write_json
 from osmt.formats.samples import sample_names
 from osmt.formats.writing import WRITE_SUFFIXES
@@ -76,6 +77,8 @@ def _sweep_options(parser: ArgumentParser) -> None:
         shape: dict[str, Any] = (
             {"nargs": 2, "metavar": ("LOW", "HIGH")} if name in _RANGES else {"metavar": "N"}
         )
+        if name == "copies":
+            shape["nargs"] = "+"  # a number, or a range
         if name != "rounds":
             family.add_argument(f"--{name.replace('_', '-')}", default=SUPPRESS, **shape)
 
@@ -87,6 +90,8 @@ def _worst_options(parser: ArgumentParser) -> None:
     _count(parser, "--items", 2, "at most")
     _count(parser, "--types", 3, "at most")
     _count(parser, "--rounds", 10, "buyers in a run")
+    _count(parser, "--copies", 1, "of an item, at most")
+    _count(parser, "--periods", 1, "stretches of rounds, each with rates of its own")
     _count(parser, "--evaluations", worst.DEFAULT_EVALUATIONS, "instances to try")
     parser.add_argument("--item-timeouts", action="store_true", help="search two-sided instances")
     parser.add_argument("--json", action="store_true", help="print one JSON document")
@@ -126,7 +131,8 @@ def _plan(options: Namespace) -> plans.Plan:
         name: getattr(options, name) for name in plans.FAMILY_OPTIONS if name in options and name != "rounds"
     }
     fixed = {
-        name: plans.from_text(":".join(text) if name in _RANGES else text) for name, text in given.items()
+        name: plans.from_text(":".join(text) if isinstance(text, list) else text)
+        for name, text in given.items()
     }
     source: str | Instance = options.file
     if source in FAMILIES:
@@ -173,7 +179,7 @@ def _worst(options: Namespace) -> str:
         raise InstanceError(f"The file's extension must be one of {', '.join(WRITE_SUFFIXES)}.")
     if options.output:
         files.require_writable(options.output)
-    names = ("items", "types", "rounds", "against", "seed", "item_timeouts", "evaluations", "black_box")
+    names = (*Shape._fields, "against", "seed", "evaluations", "black_box")
     found = worst.worst_case(options.policy, **{name: getattr(options, name) for name in names})
     instance = found.instance
     if options.output:
@@ -192,6 +198,13 @@ def _worst(options: Namespace) -> str:
         for u, v, p, w in instance.edges
     ]
     body = table(["item", "buyer type", "p", "w", "rate", "patience", "item timeout"], rows, (0, 1))
+    if instance.copies:
+        body += "\n\n" + table(["item", "copies"], ([u, str(instance.copies[u])] for u in timeouts), (0,))
+    if instance.periods:
+        visits = (
+            [name, str(n), *(number(rates[v], 6) for v in buyers)] for name, n, rates in instance.periods
+        )
+        body += "\n\n" + table(["period", "rounds", *buyers], visits, (0,))
     promise = "" if found.guarantee is None else f" Its guarantee is {found.guarantee:.4f}."
     heading = f"{options.policy} earns {found.ratio:.4f} of {worst.YARDSTICKS[options.against]}.{promise}"
     ending = f"\n\nWrote {options.output}." * bool(options.output)

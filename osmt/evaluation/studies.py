@@ -1,5 +1,6 @@
 """Evaluations as the app wants them: exact where that is quick, remembered, and costed beforehand."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -130,6 +131,13 @@ def _round_counts(instance: Instance) -> list[float]:
     )
 
 
+def _factors(instance: Instance, copies: int, rounds: int) -> list[float]:
+    """Those of 1 to 16 by which so many copies, and rounds, can grow within the limits."""
+    most = min(limits.MAX_COPIES / copies, limits.MAX_ROUNDS / rounds)
+    most = min(most, math.sqrt(limits.MAX_COPY_ROUNDS / (copies * instance.rounds)))
+    return [factor for factor in (1, 2, 4, 8, 16) if factor <= most]
+
+
 SWEEPS = {
     "rounds": Sweep(_round_counts, lambda instance, x: replace(instance, rounds=x)),
     "patience": Sweep(
@@ -145,6 +153,14 @@ SWEEPS = {
         lambda instance, x: replace(
             instance, edges=[e._replace(p=min(e.p * x, 1.0)) for e in instance.edges]
         ),
+    ),
+    "scale": Sweep(
+        lambda instance: _factors(instance, int(instance.arrays.copies.sum()), instance.rounds),
+        Instance.scaled,
+    ),
+    "copies": Sweep(
+        lambda instance: _factors(instance, len(instance.offline), 1),
+        lambda instance, x: replace(instance, copies={u.id: x for u in instance.offline}),
     ),
     "calibration": Sweep(lambda _: [1, 3, 10, 30, 100, 1_000], lambda instance, _: instance),
 }

@@ -24,6 +24,9 @@ SETTING_TITLES = {
     "p": "Range of chances (p)",
     "w": "Range of rewards (w)",
     "probability": "Probability scale (p stops at 1)",
+    "scale": "Scale (copies and rounds together)",
+    "copies": "Copies of each item",
+    "periods": "Periods",
     "calibration": "Calibration runs",
 }
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "cross", "star", "hexagon")
@@ -107,6 +110,13 @@ def _curves(summary: Summary) -> Chart:
             alone = {"mode": "markers", "marker": {"symbol": "line-ew-open", "size": 24, "color": colour}}
             chart.traces.insert(0, line | {"hovertemplate": None} | (alone if len(promised) == 1 else {}))
         heights += [*promised, *(height for mean in means for height in _reach(mean))]
+    fullest = max(curves, key=lambda policy: len(curves[policy]))
+    if ceilings := summary.ceilings(fullest):
+        x, name = [axis.place(mean) for mean in curves[fullest]], "Sequence LP's bound"
+        line = theory_line(x, ceilings, NEUTRAL, name)
+        chart.traces.insert(0, line | {"line": line["line"] | {"dash": "dot"}})
+        chart.end_labels.append(EndLabel(ceilings[-1], name, NEUTRAL, bold=False))
+        heights += ceilings
     chart.traces += _curve_key(summary, curves)
     chart.y["range"] = [max(min(heights) - 0.04, 0), max(heights) + 0.03]
     return chart

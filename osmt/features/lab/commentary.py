@@ -12,6 +12,8 @@ def one_instance(summary: Summary) -> str:
     measured = summary.table[summary.table["ratio"].notna()]
     if summary.has_warnings:
         return "Hollow points rest on too few runs, and are unreliable."
+    if lesson := _of_scale(summary):
+        return lesson
     curves = {policy: means for policy in summary.policies if (means := summary.ratios(policy))}
     policy, own = max(curves.items(), key=lambda curve: abs(curve[1][-1].value - curve[1][0].value))
     first, last = f"{own[0].value:.3f}", f"{own[-1].value:.3f}"
@@ -25,6 +27,8 @@ def one_instance(summary: Summary) -> str:
 
 def curves(summary: Summary) -> str:
     """Who leads at each end, and the lowest that any policy fell."""
+    if lesson := _of_scale(summary):
+        return lesson
     means = {policy: summary.ratios(policy) for policy in summary.policies}
     policy, lowest = min(
         ((policy, mean) for policy, own in means.items() for mean in own), key=lambda pair: pair[1].each[0]
@@ -40,6 +44,31 @@ def curves(summary: Summary) -> str:
     changed = max(place for place, lead in enumerate(leads) if lead != leads[0])
     first, last = (value_in_words(summary.varied[0], settings[place][0]) for place in (0, changed))
     return f"At {first}, {leads[0]}; at {last}, {leads[changed]}. {worst}"
+
+
+def _of_scale(summary: Summary) -> str | None:
+    """Who closes in on the sequence LP as stock grows, and who stays on a guarantee."""
+    means = {policy: own for policy in summary.policies if len(own := summary.ratios(policy)) > 1}
+    if not means or not summary.ceilings(best := max(means, key=lambda policy: means[policy][-1].value)):
+        return None
+    first, last = (means[best][end].value / summary.ceilings(best)[end] for end in (0, -1))
+    if last - first < _TIE:
+        return None
+    verb = "closes in on" if 1 - last < (1 - first) / 2 else "gains on"
+    gain = f"from {first:.0%} of it to {last:.0%}"
+    lesson = f"As stock grows, {label_of(best)} {verb} the sequence LP's bound, {gain}."
+    stuck = [
+        label_of(policy)
+        for policy, own in means.items()
+        if own[-1].value - own[0].value < _TIE
+        and all(mean.guarantee and abs(mean.value - mean.guarantee) <= mean.margin + _TIE / 2 for mean in own)
+    ]
+    if stuck:
+        stays = (
+            "stays on its guarantee: it holds" if len(stuck) == 1 else "stay on their guarantees: they hold"
+        )
+        lesson += f" {listed(stuck)} {stays} back as if every copy were the last."
+    return lesson
 
 
 def _lead(summary: Summary, means: dict[str, list[Mean]], setting: tuple) -> str:

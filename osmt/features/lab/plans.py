@@ -44,10 +44,12 @@ class Task(NamedTuple):
     def instance(self) -> Instance:
         changes = {spelt(name): value for name, value in self.setting.items() if name != "calibration"}
         if isinstance(self.source, str):
-            return generate(self.source, **self.options, **changes, seed=self.instance_seed)
-        instance = self.source
-        for name, value in changes.items():
-            instance = _INSTANCE_CHANGES[name](instance, value)
+            recipe = {name: changes.pop(name) for name in FAMILY_OPTIONS if name in changes}
+            instance = generate(self.source, **self.options, **recipe, seed=self.instance_seed)
+        else:
+            instance = self.source
+        for name in sorted(changes, key="scale".__eq__):  # which multiplies what the others have set
+            instance = _INSTANCE_CHANGES[name](instance, changes[name])
         return instance
 
     def seconds(self) -> float:
@@ -174,7 +176,7 @@ def _checked_vary(source: str | Instance, vary: Any, options: Mapping[str, Any])
     known = list(_INSTANCE_CHANGES)
     if isinstance(source, str):
         generate(source, items=1)
-        known = [*(FAMILY_OPTIONS if FAMILIES[source].layout else ["items"]), "calibration"]
+        known = [*(FAMILY_OPTIONS if FAMILIES[source].layout else ["items"]), "scale", "calibration"]
     taken, kept = set(options), {}
     for name, values in vary.items():
         if not isinstance(name, str) or spelt(name) not in known:

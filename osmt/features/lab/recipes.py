@@ -55,7 +55,7 @@ def _sweep_options(plan: Plan) -> dict[str, Any]:
 
 def _search_options(search: Search) -> dict[str, Any]:
     effort = {"evaluations": search.evaluations, "seed": search.seed, "black_box": search.box_choice}
-    return search.shape._asdict() | {"against": search.against} | effort
+    return search.shape.options() | {"against": search.against} | effort
 
 
 def _keywords(options: Mapping[str, Any]) -> str:

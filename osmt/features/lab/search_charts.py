@@ -51,11 +51,13 @@ def record_graph(search: Search, record: Found) -> Chart:
 
 
 def caption_of(search: Search, record: Found) -> str:
-    items, types, rounds, two_sided = search.shape
+    items, types, rounds, two_sided, copies, periods = search.shape
     shape = f"up to {counted(items, 'item')}{' with timeouts' * two_sided} and {counted(types, 'buyer type')}"
+    shape += f", with up to {copies} copies of an item," * (copies > 1)
+    length = counted(rounds, "round") + f" and {periods} periods" * (periods > 1)
     box = f"the {search.box_choice}" if search.about.uses_box else "no"
     return (
-        f"Instances of {shape} in {counted(rounds, 'round')}, with {box} black box and seed {search.seed}. "
+        f"Instances of {shape} in {length}, with {box} black box and seed {search.seed}. "
         f"The record is an exact {record.ratio:.4f} of {YARDSTICKS[search.against]}; "
         f"its LP is {number(record.lp_value, 5)}."
     )

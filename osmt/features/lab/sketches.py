@@ -6,14 +6,17 @@ identical items come up often, which changes by a random factor alone would neve
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from osmt.model.instance import BuyerType, Edge, Instance, Item
+from osmt.model.stock import Period
 
 LEAST_P, MOST_W, LEAST_RATE = 0.01, 10_000.0, 0.001
 _MOST_TIMEOUT = 3
+_LEAST_SHARE = 0.0001
 
 
 class Shape(NamedTuple):
@@ -21,6 +24,18 @@ class Shape(NamedTuple):
     types: int
     rounds: int
     item_timeouts: bool
+    copies: int = 1  # of an item, at most
+    periods: int = 1
+
+    def options(self) -> dict[str, Any]:
+        """As `worst_case` takes them. Copies and periods are named only where they are in use."""
+        return {
+            name: value for name, value in self._asdict().items() if value != self._field_defaults.get(name)
+        }
+
+    @property
+    def most_states(self) -> int:
+        return (self.copies * (_MOST_TIMEOUT if self.item_timeouts else 1) + 1) ** self.items
 
 
 @dataclass
@@ -36,15 +51,21 @@ class Good:
 
     offers: list[Offer]  # one for each type
     timeout: int | None
+    copies: int = 1
 
     def copy(self) -> "Good":
-        return Good([Offer(offer.p, offer.w, offer.present) for offer in self.offers], self.timeout)
+        return Good(
+            [Offer(offer.p, offer.w, offer.present) for offer in self.offers], self.timeout, self.copies
+        )
 
 
 @dataclass
 class Buyer:
     rate: float  # the commonest type's is ignored: it takes the rounds that the others leave
     patience: int | None
+    shares: list[float] = field(
+        default_factory=list
+    )  # with periods, its weight in each, in place of the rate
 
 
 @dataclass
@@ -52,11 +73,14 @@ class Sketch:
     goods: list[Good]
     buyers: list[Buyer]
     rounds: int
+    starts: list[int] = field(
+        default_factory=list
+    )  # the rounds, from 0, that open the periods after the first
 
     def copy(self) -> "Sketch":
         copies = {id(good): good.copy() for good in self.goods}
-        buyers = [Buyer(buyer.rate, buyer.patience) for buyer in self.buyers]
-        return Sketch([copies[id(good)] for good in self.goods], buyers, self.rounds)
+        buyers = [Buyer(buyer.rate, buyer.patience, list(buyer.shares)) for buyer in self.buyers]
+        return Sketch([copies[id(good)] for good in self.goods], buyers, self.rounds, list(self.starts))
 
     def rates(self) -> list[float]:
         rates = [buyer.rate for buyer in self.buyers]
@@ -69,7 +93,7 @@ class Sketch:
             buyer.rate = rate
 
     def instance(self) -> Instance | None:
-        """None if the rarer types alone fill the rounds, or nothing is on offer."""
+        """None if the rarer types alone fill the rounds, nobody comes in a period, or nothing is on offer."""
         rates = self.rates()
         items = [Item(f"item {u + 1}", good.timeout) for u, good in enumerate(self.goods)]
         types = [BuyerType(f"buyer {v + 1}", rates[v], buyer.patience) for v, buyer in enumerate(self.buyers)]
@@ -79,7 +103,31 @@ class Sketch:
             for item, good in zip(items, self.goods, strict=True)
             if good.offers[v].present
         ]
-        return Instance(items, types, edges, self.rounds) if edges and min(rates) > 0 else None
+        periods = self._periods([buyer.id for buyer in types])
+        if not edges or not (all(period.rates for period in periods) if periods else min(rates) > 0):
+            return None
+        if periods and not any(edge.online in period.rates for edge in edges for period in periods):
+            return None
+        copies = {item.id: good.copies for item, good in zip(items, self.goods, strict=True)}
+        types = [buyer._replace(rate=1.0) for buyer in types] if periods else types
+        return Instance(items, types, edges, self.rounds, copies=copies, periods=periods)
+
+    def _periods(self, names: list[str]) -> list[Period]:
+        periods = []
+        for j, (start, stop) in enumerate(
+            pairwise([0, *sorted(self.starts), self.rounds]) if self.starts else ()
+        ):
+            shares = {
+                name: buyer.shares[j]
+                for name, buyer in zip(names, self.buyers, strict=True)
+                if buyer.shares[j]
+            }
+            rates = {name: rounded(x / sum(shares.values()) * (stop - start)) for name, x in shares.items()}
+            if rates:  # the commonest takes the rounds that the others leave
+                commonest = max(rates, key=rates.__getitem__)
+                rates[commonest] = round(stop - start - (sum(rates.values()) - rates[commonest]), 9)
+            periods.append(Period(f"period {j + 1}", stop - start, rates))
+        return periods
 
 
 def rounded(value: float, digits: int = 2) -> float:
@@ -92,20 +140,30 @@ def random_sketch(shape: Shape, rng: Random) -> Sketch:
             Offer(_drawn(LEAST_P, 1, rng), _drawn(1, MOST_W, rng), rng.random() < 0.7)
             for _ in range(shape.types)
         ]
-        return Good(offers, _timeout(rng) if shape.item_timeouts else None)
+        timeout = _timeout(rng) if shape.item_timeouts else None
+        return Good(offers, timeout, rng.randint(1, shape.copies) if shape.copies > 1 else 1)
 
     goods = [good() for _ in range(shape.items)]
     if rng.random() < 0.3:
         goods = [rng.choice(goods[: rng.randint(1, 2)]) for _ in goods]
     most = shape.rounds / shape.types
     buyers = [Buyer(_drawn(most / 100, most, rng), _patience(shape, rng)) for _ in range(shape.types)]
-    return Sketch(goods, buyers, shape.rounds)
+    for buyer in buyers if shape.periods > 1 else ():
+        buyer.shares = [rng.choice((0, 1, _drawn(0.01, 1, rng))) for _ in range(shape.periods)]
+    if shape.periods > 1 and shape.types > 1 and rng.random() < 0.5:  # rounds in which nobody comes
+        for item in goods:
+            item.offers[-1].present = False
+    return Sketch(goods, buyers, shape.rounds, rng.sample(range(1, shape.rounds), shape.periods - 1))
 
 
 def changed(sketch: Sketch, shape: Shape, rng: Random) -> Sketch:
     """A copy with one to three changes."""
-    sketch = sketch.copy()
-    for change in rng.choices(list(_CHANGES), list(_CHANGES.values()), k=rng.randint(1, 3)):
+    sketch, changes = sketch.copy(), dict(_CHANGES)
+    if shape.copies > 1:
+        changes[_change_copies] = 2
+    if shape.periods > 1:
+        changes |= {_change_rate: 0, _change_share: 7, _set_extreme_period: 4, _move_period: 1}
+    for change in rng.choices(list(changes), list(changes.values()), k=rng.randint(1, 3)):
         change(sketch, shape, rng)
     return sketch
 
@@ -151,6 +209,29 @@ def _change_rate(sketch: Sketch, shape: Shape, rng: Random) -> None:
     sketch.settle_rates()
     buyer = rng.choice(sketch.buyers)
     buyer.rate = _moved(abs(buyer.rate), LEAST_RATE, shape.rounds, rng)
+
+
+def _change_copies(sketch: Sketch, shape: Shape, rng: Random) -> None:
+    rng.choice(sketch.goods).copies = rng.randint(1, shape.copies)
+
+
+def _change_share(sketch: Sketch, shape: Shape, rng: Random) -> None:
+    shares, j = rng.choice(sketch.buyers).shares, rng.randrange(shape.periods)
+    shares[j] = 0 if shares[j] and rng.random() < 0.3 else _moved(shares[j] or 0.1, _LEAST_SHARE, 1, rng)
+
+
+def _set_extreme_period(sketch: Sketch, shape: Shape, rng: Random) -> None:
+    """One type surely comes, or nearly so, and then another has a small chance."""
+    j, usual, rare = rng.randrange(shape.periods), rng.choice(sketch.buyers), rng.choice(sketch.buyers)
+    for buyer in sketch.buyers:
+        buyer.shares[j] = 0
+    rare.shares[j], usual.shares[j] = rng.choice((0, _LEAST_SHARE, _drawn(_LEAST_SHARE, 0.1, rng))), 1
+
+
+def _move_period(sketch: Sketch, shape: Shape, rng: Random) -> None:
+    start = rng.choice((1, shape.rounds - 1, rng.randrange(1, shape.rounds)))
+    if start not in sketch.starts:
+        sketch.starts[rng.randrange(len(sketch.starts))] = start
 
 
 def _toggle_edge(sketch: Sketch, _: Shape, rng: Random) -> None:

@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.verdicts import Z_95
 from osmt.features.lab.plans import from_text, in_words
-from osmt.features.lab.sweeps import NOTHING_TO_EARN
+from osmt.features.lab.sweeps import CEILING, NOTHING_TO_EARN
 from osmt.support.errors import InstanceError
 from osmt.support.wording import counted
 
@@ -69,6 +69,11 @@ class Summary:
             guarantee = None if np.isnan(promised) else float(promised)
             means.append(mean._replace(guarantee=guarantee, unsure=any(self._notes[row] for row in rows)))
         return means
+
+    def ceilings(self, policy: str) -> list[float]:
+        """Beside its `ratios`, the sequence LP's mean share of the LP. Empty unless the table has it."""
+        means = self.ratios(policy) if CEILING in self._column else []
+        return [float(self._column[CEILING][mean.rows].mean()) for mean in means]
 
     def differences(self, policy: str, other: str) -> list[Mean]:
         """The first's ratio less the other's, on the instances where both ran."""

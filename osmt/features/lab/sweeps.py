@@ -14,6 +14,7 @@ from osmt.evaluation.catalogue import find_policy
 from osmt.evaluation.differences import difference
 from osmt.evaluation.result import Result
 from osmt.evaluation.studies import Method, evaluate
+from osmt.evaluation.yardsticks import yardstick
 from osmt.features.lab import sharing
 from osmt.features.lab.plans import DEFAULT_INSTANCES, DEFAULT_RUNS, Plan, Task, as_text, checked, in_words
 from osmt.formats import table_csv
@@ -28,6 +29,7 @@ Row = dict[str, Any]
 _NUMBERS = ("lp_value", "mean", "stderr", "ratio", "guarantee", "paired_stderr")
 # After the varied names.
 COLUMNS = ("instance_seed", "policy", *_NUMBERS, "instance", "options", "black_box", "seed", "runs", "note")
+CEILING = "sequence_lp"  # a last column where the scale varies, since that is what a good policy tends to
 NOTHING_TO_EARN = "There is nothing to earn on this instance, so the ratio is 1 by convention."
 
 
@@ -83,6 +85,8 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
         "seed": method.seed,
         "runs": method.runs,
     }
+    if "scale" in task.setting:
+        shared[CEILING] = solve(instance).share(yardstick(instance, "sequence-lp").high)
     # Each instance has runs of its own, or their noise would not average out over the instances.
     if task.instance_seed is not None:
         method = method._replace(seed=task.instance_seed)
@@ -110,7 +114,7 @@ def table_of(plan: Plan, rows: list[Row]) -> pd.DataFrame:
 
 
 def header_of(plan: Plan) -> list[str]:
-    return [*plan.vary, *COLUMNS]
+    return [*plan.vary, *COLUMNS, *[CEILING] * ("scale" in plan.vary)]
 
 
 def cells_of(plan: Plan, rows: Iterable[Row]) -> list[list[Any]]:

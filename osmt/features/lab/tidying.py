@@ -15,10 +15,16 @@ def simplifications(sketch: Sketch) -> Iterator[Callable[[Sketch], None]]:
     for u in range(len(sketch.goods)):
         yield partial(_unlink, [pair for pair in pairs if pair[0] == u])
     yield from (partial(_unlink, [pair]) for pair in pairs)
+    shares = [(v, j) for v, buyer in enumerate(sketch.buyers) for j in range(len(buyer.shares))]
+    yield from (partial(_round_share, lambda _: 0.0, *pair) for pair in shares)
+    yield from (
+        partial(_fewer_copies, u, k) for u, good in enumerate(sketch.goods) for k in range(1, good.copies)
+    )
     yield _rescale
     for level in (_power_of_ten, _one_digit, _one):
         for v in range(len(sketch.buyers)):
             yield partial(_round_rate, level, v)
+        yield from (partial(_round_share, level, *pair) for pair in shares)
         for name in "pw":
             yield from (partial(_round_offer, level, name, *pair) for pair in pairs)
     yield from (partial(_lift_patience, v) for v in range(len(sketch.buyers)))
@@ -63,6 +69,15 @@ def _round_rate(level: Callable[[float], float], v: int, sketch: Sketch) -> None
     sketch.buyers[v].rate = level(sketch.buyers[v].rate)
 
 
+def _round_share(level: Callable[[float], float], v: int, j: int, sketch: Sketch) -> None:
+    shares = sketch.buyers[v].shares
+    shares[j] = shares[j] and level(shares[j])
+
+
+def _fewer_copies(u: int, copies: int, sketch: Sketch) -> None:
+    sketch.goods[u].copies = min(sketch.goods[u].copies, copies)
+
+
 def _lift_patience(v: int, sketch: Sketch) -> None:
     sketch.buyers[v].patience = None
 
@@ -82,6 +97,8 @@ def _merge_unlinked_types(sketch: Sketch) -> None:
     sketch.settle_rates()
     for v in reversed(unlinked[1:]):
         sketch.buyers[unlinked[0]].rate = round(sketch.buyers[unlinked[0]].rate + sketch.buyers[v].rate, 9)
+        shares = zip(sketch.buyers[unlinked[0]].shares, sketch.buyers[v].shares, strict=True)
+        sketch.buyers[unlinked[0]].shares = [*map(sum, shares)]
         _drop_type(v, sketch)
 
 
@@ -89,4 +106,6 @@ def _drop_type(v: int, sketch: Sketch) -> None:
     """Its rounds go to the commonest type."""
     if len(sketch.buyers) > 1:
         del sketch.buyers[v]
-        sketch.goods = [Good(good.offers[:v] + good.offers[v + 1 :], good.timeout) for good in sketch.goods]
+        sketch.goods = [
+            Good(good.offers[:v] + good.offers[v + 1 :], good.timeout, good.copies) for good in sketch.goods
+        ]

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from osmt.blackbox.base import BlackBox, Star
 from osmt.blackbox.boxes import BuiltInBox
 from osmt.blackbox.loading import find_box
+from osmt.engine.states import MAX_STATES
 from osmt.evaluation import enumeration
 from osmt.evaluation.branches import NotEnumerable
 from osmt.evaluation.catalogue import find_policy
@@ -26,6 +27,7 @@ from osmt.support.errors import InstanceError, quoted, require_whole
 YARDSTICKS = {"lp": "the LP", "optimal": "the best online policy"}
 DEFAULT_EVALUATIONS, FEWEST_EVALUATIONS = 800, 40
 MAX_ITEMS, MAX_TYPES, MAX_ROUNDS, MAX_EVALUATIONS = 8, 8, 1_000, 10_000_000
+MAX_COPIES, MAX_PERIODS = 100, 10
 _STAGES = (8, 4, 2, 1)  # how many walks take part in each; the stages share the evaluations equally
 _TIDYING_COST = 3e-4  # the most that tidying may add to the ratio
 _ROUNDING = 1e-12
@@ -65,14 +67,17 @@ def worst_case(
     seed: int = 0,
     *,
     item_timeouts: bool = False,
+    copies: int = 1,
+    periods: int = 1,
     evaluations: int = DEFAULT_EVALUATIONS,
     black_box: str | BlackBox = "uniform",
 ) -> Found:
-    """The worst instance found, of at most this many items and types, with `.instance` and `.ratio`.
+    """The worst instance found, of at most so many items, types and copies, with `.instance` and `.ratio`.
 
     `against` is "lp" or "optimal". Tidying the result takes some more `evaluations`.
     """
-    search = Search(policy, Shape(items, types, rounds, item_timeouts), against, seed, evaluations, black_box)
+    shape = Shape(items, types, rounds, item_timeouts, copies, periods)
+    search = Search(policy, shape, against, seed, evaluations, black_box)
     report = progress.current_watcher()
     history: list[float] = []
     with progress.watched_by(lambda *_: report("Searching", min(len(history) / evaluations, 1))):
@@ -96,7 +101,14 @@ class Search:
             require_whole("The number of types", shape.types, 1, MAX_TYPES),
             require_whole("The number of rounds", shape.rounds, 1, MAX_ROUNDS),
             bool(shape.item_timeouts),
+            require_whole("The number of copies", shape.copies, 1, MAX_COPIES),
+            require_whole("The number of periods", shape.periods, 1, min(MAX_PERIODS, shape.rounds)),
         )
+        if self.shape.copies > 1 and self.shape.most_states > MAX_STATES:
+            raise InstanceError(
+                f"The search needs exact values, which take at most {MAX_STATES:,} states, and these "
+                f"instances have up to {self.shape.most_states:,}. Ask for fewer items or copies."
+            )
         self.seed = require_whole("The seed", seed, 0, limits.MAX_SEED)
         self.evaluations = require_whole(
             "The number of evaluations", evaluations, FEWEST_EVALUATIONS, MAX_EVALUATIONS
@@ -175,7 +187,9 @@ class Search:
                 raise
             # The instance is gone with the search, and whoever wrote the policy will want it.
             parts = (list(map(tuple, part)) for part in (instance.offline, instance.online, instance.edges))
-            code = f"osmt.Instance({', '.join(map(str, parts))}, {instance.rounds})"
+            periods = [(name, rounds, dict(rates)) for name, rounds, rates in instance.periods]
+            stock = f", copies={dict(instance.copies)}, periods={periods}" * (not instance.is_classic)
+            code = f"osmt.Instance({', '.join(map(str, parts))}, {instance.rounds}{stock})"
             raise InstanceError(f"{error}\nThe search was trying {code}.") from error.__cause__
 
 

@@ -14,6 +14,7 @@ from osmt.evaluation.result import Result
 from osmt.features.compare import charts as comparison
 from osmt.features.compare import losses
 from osmt.features.plan import charts as program
+from osmt.features.plan import price_chart
 from osmt.features.theory import slides
 from osmt.figures import paper
 from osmt.figures.theme import Chart
@@ -30,27 +31,33 @@ def plot(
     limit: bool = False,
     rounds: int | None = None,
     edge: tuple[str, str] | None = None,
+    item: str | None = None,
 ) -> go.Figure:
     """A figure of results on one instance, of an instance, its LP's solution, a sweep's table or a black box.
 
     For results, `view` is "reward", "safe", "edges", "value", "losses" or "spread", and `limit` draws the
-    theory for large n. For an instance it is "graph" or "plan", and for a solution "plan" or "constraints".
+    theory for large n. For an instance it is "graph", "plan" or the "prices" of an `item`, and for a
+    solution "plan" or "constraints".
     For a black box it is "guarantees" or the name of a proof, for so many `rounds`. The view "proof" of one
     result lays an `edge`, given as (item, buyer type), over its policy's proof.
     """
     if isinstance(subject, BlackBox) or (isinstance(subject, str) and subject in BOXES):
         views = slides.of_box(find_box(subject), rounds)
     else:
-        views = _views_of(subject, limit, edge)
+        views = _views_of(subject, limit, edge, item)
     if view is not None and not (isinstance(view, str) and view in views):
         names = listed(list(map(quoted, views)), len(views), " or ")
         raise InstanceError(f"The view of this must be {names}, not {quoted(view)}.")
     return go.Figure(paper.spec(views[view or next(iter(views))]()))
 
 
-def _views_of(subject: Any, limit: bool, edge: Any) -> dict[str, Callable[[], Chart]]:
+def _views_of(subject: Any, limit: bool, edge: Any, item: str | None) -> dict[str, Callable[[], Chart]]:
     if isinstance(subject, Instance):
-        return {"graph": lambda: program.edges(subject), "plan": lambda: program.plan(solve(subject))}
+        return {
+            "graph": lambda: program.edges(subject),
+            "plan": lambda: program.plan(solve(subject)),
+            "prices": lambda: price_chart.chart(subject, item),
+        }
     if isinstance(subject, Solution):
         return {
             "plan": lambda: program.plan(subject),
