@@ -41,3 +41,33 @@ class BlackBox(ABC):
         """λ_e = Σ g p over the other edges, unless the box has a measure of its own."""
         load = star.g * star.p
         return load.sum() - load
+
+
+class Wrapped(BlackBox):
+    """Another box under a name of its own. Whatever that box descends from, this one has no compiled twin."""
+
+    def __init__(self, box: BlackBox, label: str) -> None:
+        self.box, self.label, self.alpha = box, label, box.alpha
+
+    def R(self, x: float) -> float:
+        return self.box.R(x)
+
+    def order(self, star: Star, rng: np.random.Generator) -> Sequence[int]:
+        return self.box.order(star, rng)
+
+    def reach(self, star: Star) -> np.ndarray | None:
+        return self.box.reach(star)
+
+    def competition(self, star: Star) -> np.ndarray:
+        return self.box.competition(star)
+
+
+def label_of(box: BlackBox) -> str:
+    return box.label if isinstance(box, Wrapped) else type(box).__name__
+
+
+def has_own_competition(box: BlackBox) -> bool:
+    """Then Properties B and C are claimed and tested in that measure, and need not hold in λ."""
+    if isinstance(box, Wrapped):
+        return has_own_competition(box.box)
+    return type(box).competition is not BlackBox.competition

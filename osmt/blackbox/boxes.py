@@ -86,4 +86,5 @@ class WeightedBox(BuiltInBox):
         return np.maximum(1 - (star.g * star.p if self.tosses_coins(star) else star.p), 1e-12)
 
 
-BOXES: dict[str, BuiltInBox] = {box.name: box for box in (UniformBox(), WeightedBox())}
+# And those that a server offers.
+BOXES: dict[str, BlackBox] = {box.name: box for box in (UniformBox(), WeightedBox())}

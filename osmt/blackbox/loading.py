@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from osmt.blackbox.asking import blaming
-from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.boxes import BOXES, WeightedBox
+from osmt.blackbox.base import BlackBox, Star, Wrapped
+from osmt.blackbox.boxes import BOXES, UniformBox, WeightedBox
 from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, quoted
-from osmt.support.user_code import imported
+from osmt.support.user_code import described, imported
 
 
 def find_box(choice: str | BlackBox) -> BlackBox:
@@ -26,7 +26,9 @@ def find_box(choice: str | BlackBox) -> BlackBox:
         try:
             box = box()
         except Exception as error:
-            raise InstanceError(f"The black box {quoted(choice)} cannot be created: {error}") from error
+            raise InstanceError(
+                f"The black box {quoted(choice)} cannot be created: {described(error)}"
+            ) from error
     if not isinstance(box, BlackBox):
         raise InstanceError(f"{quoted(choice)} is not an osmt.BlackBox.")
     alpha = getattr(box, "alpha", None)
@@ -36,7 +38,15 @@ def find_box(choice: str | BlackBox) -> BlackBox:
         for x in (step / 20 for step in range(21)):
             if not 0 <= box.R(x) <= 1:
                 raise ValueError(f"R({x:g}) must be from 0 to 1, not {box.R(x)}")
-    return box
+    is_reordered = isinstance(box, UniformBox) and type(box).order is not UniformBox.order
+    return _Reordered(box, type(box).__name__) if is_reordered else box
+
+
+class _Reordered(Wrapped):
+    """A subclass with its own order must inherit neither the engine's twin nor the formula for reach."""
+
+    def reach(self, star: Star) -> np.ndarray | None:
+        return None if type(self.box).reach is UniformBox.reach else self.box.reach(star)
 
 
 def require_fit(box: BlackBox, instance: Instance) -> None:

@@ -8,8 +8,6 @@ from operator import or_
 from typing import Any
 
 import osmt
-from osmt.blackbox.loading import find_box
-from osmt.blackbox.properties import has_own_competition
 from osmt.cli.reading import read_instance
 from osmt.cli.terminal import notify, table
 from osmt.evaluation import verdicts
@@ -140,28 +138,6 @@ def bounds(options: Namespace) -> str:
         f"{table(['bound', f'share of the LP {horizon}', ''], rows, (0, 2))}\n\n"
         f"The true ceiling is lower: in the limit, no policy can promise more than "
         f"{theory.HARD_INSTANCE_LIMIT:.5f}, the most that can be earned on the complete instance."
-    )
-
-
-def check(options: Namespace) -> str:
-    box = find_box(options.black_box)
-    measure = ", in this box's own measure of competition" if has_own_competition(box) else ""
-    caveat = measure and f"Properties B and C are tested{measure[1:]}, and not in the paper's λ."
-    found = {
-        name: worst
-        and worst._asdict()
-        | {"star": {"g": worst.star.g.tolist(), "p": worst.star.p.tolist(), "patience": worst.star.patience}}
-        for name, worst in osmt.check_black_box(box, options.stars, options.seed).items()
-    }
-    if options.json:
-        notify(filter(None, [caveat]))
-        return json.dumps(found)
-    return "\n".join(
-        f"Property {name} fails: edge {worst['edge']} is reached with chance {worst['reach']:.4f} "
-        f"against a bound of {worst['bound']:.4f}, on the star {json.dumps(worst['star'])}"
-        if worst
-        else f"Property {name} held on {counted(options.stars, 'star')}{measure if name != 'A' else ''}."
-        for name, worst in found.items()
     )
 
 

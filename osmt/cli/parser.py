@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 import osmt
-from osmt.cli import commands, grade, lab, publish, reading, serve
+from osmt.cli import check, commands, grade, lab, publish, reading, serve
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.simulate import DEFAULT_RUNS
 from osmt.evaluation.yardsticks import YARDSTICK_RUNS, YARDSTICKS
@@ -70,11 +70,13 @@ def build_parser() -> argparse.ArgumentParser:
     sub = command("bounds", "show the guarantees", commands.bounds, _box, _json)
     sub.add_argument("--rounds", type=int, metavar="N", help="default: the limit of many rounds")
 
-    sub = command(
-        "check", "test a black box against Properties A, B and C", commands.check, _box, _seed, _json
-    )
+    sub = command("check", "test a black box against Properties A, B and C", check.check, _box, _seed, _json)
     sub.add_argument(
-        "--stars", type=int, default=200, metavar="N", help="random stars to try (default: %(default)s)"
+        "--stars",
+        type=int,
+        default=200,
+        metavar="N",
+        help="random stars to start from (default: %(default)s)",
     )
 
     command("generate", "make a random instance", commands.generate, _recipe, _seed)

@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from osmt.cli import publish, reading
-from osmt.evaluation import catalogue
+from osmt.evaluation import catalogue, offered
 from osmt.support import process
 from osmt.support.errors import InstanceError, require_whole
 from osmt.support.paths import APP_FOLDER
@@ -31,6 +31,9 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--policy", action="append", metavar="MODULE:OBJECT", help="repeatable; a policy of your own to offer"
     )
+    parser.add_argument(
+        "--black-box", action="append", metavar="MODULE:OBJECT", help="repeatable; a box of your own to offer"
+    )
     publish.add_lessons_option(parser)
 
 
@@ -38,6 +41,8 @@ def app(options: Namespace) -> str:
     instance = reading.optional_instance(options)
     for choice in options.policy or ():
         catalogue.offer(choice)
+    for choice in options.black_box or ():
+        offered.offer_box(choice)
     publish.add_lessons(options)
     ports = _USUAL_PORTS if options.port is None else [require_whole("The port", options.port, 1, 65_535)]
     port = _free_port(options.host, list(ports))

@@ -27,7 +27,7 @@ from osmt.model.arrival import PlannedEdge
 from osmt.support import progress
 
 _MAX_KNOTS = 64
-_PYTHON_BOX_POPULATION = 2_000
+PYTHON_BOX_POPULATION = 2_000
 
 
 def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepared:
@@ -122,7 +122,7 @@ def _sizes(setup: Setup, market: Market) -> np.ndarray:
     if setup.population:
         return np.full(len(market.stars.patience), setup.population)
     sizes = population_sizes(setup.solution)
-    return np.minimum(sizes, _PYTHON_BOX_POPULATION) if market.questioner else sizes
+    return np.minimum(sizes, PYTHON_BOX_POPULATION) if market.questioner else sizes
 
 
 def odd_stretches(rounds: int) -> np.ndarray:

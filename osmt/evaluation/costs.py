@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osmt.blackbox.asking import REACH_SAMPLES, has_exact_reach
+from osmt.blackbox.loading import find_box
 from osmt.engine import states
-from osmt.engine.calibration import odd_stretches
+from osmt.engine.calibration import PYTHON_BOX_POPULATION, odd_stretches
 from osmt.engine.population import population_sizes
 from osmt.engine.price_tables import pricing_seconds, table_shapes
 from osmt.engine.sequence_program import program_seconds
@@ -19,6 +21,9 @@ from osmt.engine.subsets import NARROW
 from osmt.engine.thresholds import threshold_work
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
+
+_COMPILED_BOXES = ("uniform", "weighted")
+_PYTHON_CALL = 8e-5  # from the engine to a simple box of a user's
 
 
 class Cost(NamedTuple):
@@ -64,6 +69,8 @@ def _compiled_run(solution: Solution, planning: np.ndarray, edges: int) -> float
 
 
 def _box_run(solution: Solution, box: str, with_reach: bool = False) -> float:
+    if box not in _COMPILED_BOXES:
+        return solution.instance.rounds * _PYTHON_CALL * (1 + with_reach / 2)
     work = _order_seconds(solution, box) + with_reach * _reach_seconds(solution, box)
     is_computed = (_support(solution) > WIDTH) | (box != "uniform")  # small stars are looked up
     return _compiled_run(solution, work * is_computed, _support(solution).sum())
@@ -79,7 +86,17 @@ def _best_sequence_run(solution: Solution, box: str) -> float:
     return _compiled_run(solution, degree * (1.1e-8 + 1.5e-9 * columns) + length * 2.5e-8, len(solution.g))
 
 
+def _asking_reach(solution: Solution, box: str) -> float:
+    """A user's box is asked once about each safe star that turns up."""
+    if box in _COMPILED_BOXES:
+        return 0.0
+    stars = float((2.0 ** np.minimum(_support(solution), 11) - 1).sum())
+    return stars * _PYTHON_CALL * (4 if has_exact_reach(find_box(box)) else REACH_SAMPLES / 4)
+
+
 def _calibration(solution: Solution, box: str) -> float:
+    if box not in _COMPILED_BOXES:
+        return PYTHON_BOX_POPULATION * _box_run(solution, box) + _asking_reach(solution, box)
     instance, degree, sizes = solution.instance, _support(solution), population_sizes(solution)
     a, measuring = instance.arrays, degree * 2e-9 + _reach_seconds(solution, box) * (degree > NARROW)
     per_knot = sizes.max() * a.copies.sum() * 1.3e-8 + sizes @ measuring
@@ -112,9 +129,9 @@ def _reach_seconds(solution: Solution, box: str) -> np.ndarray:
 
 
 BOX = Cost(_box_run)
-BOX_WITH_REACH = Cost(partial(_box_run, with_reach=True))
+BOX_WITH_REACH = Cost(partial(_box_run, with_reach=True), _asking_reach)
 CALIBRATED_BOX = Cost(_box_run, _calibration)
-REPAIRED_BOX = Cost(_repaired_run)
+REPAIRED_BOX = Cost(_repaired_run, _asking_reach)
 BEST_SEQUENCE = Cost(_best_sequence_run)
 PRICES = Cost(_best_sequence_run, lambda solution, box: pricing_seconds(solution.instance))
 INDUCTION = Cost(_best_sequence_run, lambda solution, box: induction_seconds(solution.instance))

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from osmt.blackbox.asking import has_exact_reach
-from osmt.blackbox.base import BlackBox
+from osmt.blackbox.base import BlackBox, label_of
 from osmt.blackbox.boxes import BuiltInBox, UniformBox
 from osmt.blackbox.loading import find_box
 from osmt.engine import states
@@ -26,7 +26,7 @@ def obstacle(
     policy, box = find_policy(choice), find_box(black_box)
     if (reason := states.obstacle(instance)) or not policy.uses_box:
         return reason
-    name = type(box).__name__
+    name = label_of(box)
     if not ((compiled and policy.twin) or isinstance(box, UniformBox)):
         return f"of {policy.name} in Python needs the uniform box, as {name} draws real numbers"
     if not has_exact_reach(box):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from osmt.blackbox.base import label_of
 from osmt.evaluation import verdicts
 from osmt.evaluation.result import Breakdown, Result
 from osmt.formats import table_csv
@@ -64,7 +65,7 @@ def runs_csv(results: Sequence[Result]) -> bytes:
 def box_names(results: Sequence[Result]) -> list[str]:
     """Of the boxes in use. A policy that uses none holds the default one, whichever was chosen."""
     boxes = [result.box for result in results if result.about.uses_box]
-    return list(dict.fromkeys(getattr(box, "name", type(box).__name__) for box in boxes))
+    return list(dict.fromkeys(getattr(box, "name", label_of(box)) for box in boxes))
 
 
 def safety_bound(result: Result, rounds: int | None) -> np.ndarray | None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from osmt.blackbox.base import BlackBox
-from osmt.blackbox.boxes import BOXES, BuiltInBox
+from osmt.blackbox.boxes import BOXES
 from osmt.blackbox.loading import find_box, require_fit
 from osmt.engine.tables import Prepared, Setup
 from osmt.evaluation.catalogue import Choice, Policy, find_policy
@@ -36,8 +36,8 @@ def prepare_job(
     box = box if policy.uses_box else BOXES["uniform"]
     require_fit(box, instance)
     setup, twin = Setup(solve(instance), box, seed, population, exact), policy.twin
-    if twin is None or not isinstance(box, BuiltInBox):  # a user's box may change between calls
+    if twin is None or box not in BOXES.values():  # a user's object may change between calls
         return Job(policy, box, setup.solution, twin(setup) if twin else None)
     draws = (seed, population, exact and policy.uses_box) if policy.calibrates else None
-    key = ("prepared", instance.digest, policy.name, box.name, draws)
+    key = ("prepared", instance.digest, policy.name, box, draws)
     return Job(policy, box, setup.solution, cache.remembered(key, lambda: twin(setup)))

@@ -1,14 +1,19 @@
 """The user's code that a server offers. It runs in workers, which can be stopped."""
 
 import threading
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial, wraps
+from functools import lru_cache, partial, wraps
 from queue import Empty, LifoQueue
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
 from cachetools import TTLCache
 
+from osmt.blackbox.asking import blaming
+from osmt.blackbox.base import Star, Wrapped, label_of
+from osmt.blackbox.boxes import BOXES
+from osmt.blackbox.loading import find_box
 from osmt.evaluation import catalogue, enumeration
 from osmt.evaluation.catalogue import POLICIES, Policy
 from osmt.model import lp
@@ -40,21 +45,77 @@ def stoppable(function: Callable[P, T]) -> Callable[P, T]:
     def wherever_safe(*arguments: P.args, **options: P.kwargs) -> T:
         if worker_loop.is_worker or not (names := _offered_among(given := (*arguments, *options.values()))):
             return function(*arguments, **options)
-        return _in_worker(partial(wherever_safe, *arguments, **options), names, _solution_among(given))
+        solution, words = _solution_among(given), (each for each in given if isinstance(each, str))
+        key = names, solution.instance.digest if solution else (function, *words)
+        return _in_worker(partial(wherever_safe, *arguments, **options), names, solution, key)
 
     return wherever_safe
 
 
-def _offers() -> dict[str, str]:
-    """The words for each, by its name."""
-    return {name: f"the policy {name}" for name, policy in POLICIES.items() if not policy.built_in}
+class OfferedBox(Wrapped):
+    """Each question goes to a worker. Whatever asks many should be `stoppable` itself."""
+
+    def __init__(self, name: str) -> None:
+        box = find_box(name)
+        is_taken = label_of(box) in map(label_of, BOXES.values())
+        super().__init__(box, name if is_taken else label_of(box))
+        self.name = name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return offer_box, (self.name,)
+
+    def R(self, x: float) -> float:
+        return _R(self.name, x)
+
+    def order(self, star: Star, rng: np.random.Generator) -> Sequence[int]:
+        # Another process would draw from a copy, and this generator would never move on.
+        return _asked(self.name, "order", star, rng if worker_loop.is_worker else rng.spawn(1)[0])
+
+    def reach(self, star: Star) -> np.ndarray | None:
+        return _asked(self.name, "reach", star)
+
+    def competition(self, star: Star) -> np.ndarray:
+        return _asked(self.name, "competition", star)
+
+
+def offer_box(name: str) -> Any:
+    """Put a black box in the app's menus."""
+    if name not in BOXES:
+        BOXES[name] = OfferedBox(name)
+    return BOXES[name]
+
+
+@stoppable
+def _asked(name: str, method: str, *arguments: Any) -> Any:
+    with blaming(box := offer_box(name), method):
+        return getattr(box.box, method)(*arguments)
+
+
+@lru_cache(50_000)
+def _R(name: str, x: float) -> float:
+    return _asked(name, "R", x)
+
+
+def _offers() -> tuple[list[str], list[str]]:
+    """The names of the policies, and of the boxes."""
+    boxes = [name for name, box in BOXES.items() if isinstance(box, OfferedBox)]
+    return [name for name, policy in POLICIES.items() if not policy.built_in], boxes
 
 
 def _offered_among(values: Iterable[Any]) -> tuple[str, ...]:
-    offers = _offers()
+    """In words. A box does not count beside policies that never ask it."""
     flat = (each for value in values for each in (value if isinstance(value, tuple) else [value]))
-    names = (value.name if isinstance(value, Policy) else value for value in flat)
-    return tuple(dict.fromkeys(offers[name] for name in names if isinstance(name, str) and name in offers))
+    named = (value.name if isinstance(value, Policy | OfferedBox) else value for value in flat)
+    names, (policies, boxes) = {name for name in named if isinstance(name, str)}, _offers()
+    asks = [POLICIES[name].uses_box for name in names & POLICIES.keys()]
+    return (
+        *(f"the policy {name}" for name in policies if name in names),
+        *(
+            f"the black box {label_of(BOXES[name])}"
+            for name in boxes
+            if name in names and any(asks or [True])
+        ),
+    )
 
 
 def _solution_among(values: Iterable[Any]) -> lp.Solution | None:
@@ -62,14 +123,15 @@ def _solution_among(values: Iterable[Any]) -> lp.Solution | None:
     return lp.solve(found) if isinstance(found, Instance) else found
 
 
-def _in_worker(work: Callable[[], T], names: tuple[str, ...], solution: lp.Solution | None) -> T:
-    key = names, solution and solution.instance.digest
+def _in_worker(
+    work: Callable[[], T], names: tuple[str, ...], solution: lp.Solution | None, key: Hashable
+) -> T:
     with _a_worker() as worker:
         with _stopped_lock:
             stopped = _stopped.get(key)
         if not stopped:
             try:
-                work = partial(_as_here, [*_offers()], solution, enumeration.most_calls(), work)
+                work = partial(_as_here, *_offers(), solution, enumeration.most_calls(), work)
                 return worker.call(work, _MOST_SECONDS, STALL_SECONDS)
             except Stopped as error:
                 who = listed(names, joiner=" or ")
@@ -92,9 +154,13 @@ def _a_worker() -> Iterator[Worker]:
         _idle.put(worker)
 
 
-def _as_here(offers: list[str], solution: lp.Solution | None, calls: int, work: Callable[[], T]) -> T:
+def _as_here(
+    policies: list[str], boxes: list[str], solution: lp.Solution | None, calls: int, work: Callable[[], T]
+) -> T:
     """A worker is told what the server knows, so that it gives the answer that the server would."""
-    for name in offers:
+    for name in boxes:
+        offer_box(name)
+    for name in policies:
         if name not in POLICIES:
             catalogue.offer(name)
     if solution:

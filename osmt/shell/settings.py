@@ -6,6 +6,7 @@ Share links hold these names, so a later release must go on reading each of them
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from osmt.blackbox.base import label_of
 from osmt.blackbox.boxes import BOXES
 from osmt.evaluation.catalogue import FRAMEWORKS, POLICIES
 from osmt.evaluation.studies import SWEEPS, Method
@@ -34,13 +35,21 @@ def _policies() -> dict[str, str]:
     return {name: policy.label for name, policy in POLICIES.items()}
 
 
+def box_title(name: str) -> str:
+    return f"{name.capitalize()} box" if name in R_FORMULAS else label_of(BOXES[name])
+
+
+def about_R(name: str) -> str:
+    return f"R(x) = {R_FORMULAS[name]}" if name in R_FORMULAS else f"R(x) as {box_title(name)} has it"
+
+
 def _boxes() -> dict[str, str]:
     """Never any module:object but those that the server was started with, as that would import it."""
-    return {name: f"{name.capitalize()} box" for name in BOXES}
+    return {name: box_title(name) for name in BOXES}
 
 
 def _shapes() -> dict[str, str]:
-    return {name: R_FORMULAS.get(name, name) for name in BOXES}
+    return {name: R_FORMULAS.get(name) or box_title(name) for name in BOXES}
 
 
 def _switch(off: str, on: str) -> OneOf:

@@ -7,9 +7,10 @@ import pytest
 from scipy.integrate import quad
 
 import osmt
-from osmt.blackbox.asking import sampled_reach
+from osmt.blackbox.asking import sampled_orders, summary_of
 from osmt.blackbox.boxes import BOXES
-from osmt.blackbox.properties import feasible_star, random_stars
+from osmt.blackbox.stars import feasible_star
+from osmt.blackbox.worst_star import random_stars
 from tests.support import assert_within_error
 
 CORNERS = [
@@ -82,7 +83,7 @@ def test_reach_on_a_wide_star(name):
 @pytest.mark.parametrize("patience", [3, 4])
 def test_orders_reach_edges_as_often_as_the_formula_says(name, patience):
     star = feasible_star([0.9, 0.5, 1, 0.25], [0.7, 0.05, 0.15, 0.1], patience)
-    sampled = sampled_reach(BOXES[name], star, 8_000, np.random.default_rng(0))
+    sampled = summary_of(sampled_orders(BOXES[name], star, 8_000, np.random.default_rng(0)), star)
     assert_within_error(*sampled, BOXES[name].reach(star))
 
 

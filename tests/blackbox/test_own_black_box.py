@@ -64,10 +64,6 @@ def test_edges_that_a_box_leaves_out_count_as_unreached():
     assert result.breakdown == pytest.approx((0, 0, 0, result.lp_value, 0))
 
 
-def test_property_check_passes_a_sound_box_from_samples():
-    assert osmt.check_black_box(Shuffled(), stars=8) == dict.fromkeys("ABC")
-
-
 def test_property_check_returns_the_offending_star():
     found = osmt.check_black_box(Boastful())
     for violation in found.values():

@@ -121,6 +121,12 @@ def test_check(run, monkeypatch):
     )
     line = "check --black-box lazy_box:Lazy --stars 2"
     assert "Property A fails" in run(line).out
+    found = json.loads(run("check --stars 1 --json").out)
+    assert found["alpha"] == pytest.approx(0.5, abs=1e-3) and found["star"]["p"][found["edge"]] < 0.01
+    assert found["guarantees"] == pytest.approx(
+        {name: ANSWERS["bounds"]["limit"][name] for name in ("attn1", "attn2", "attn3", "two-sided")},
+        abs=1e-3,
+    )
     violation = json.loads(run(f"{line} --json").out)["B"]
     assert (violation["reach"], violation["bound"]) == (0, violation["star"]["g"][violation["edge"]] / 2)
 

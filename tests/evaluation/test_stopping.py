@@ -1,5 +1,6 @@
 """A user's code can be stopped, whatever it does, and the message has its line."""
 
+import math
 import re
 import sys
 from functools import partial
@@ -9,10 +10,12 @@ import psutil
 import pytest
 
 import osmt
+from osmt.blackbox.base import Wrapped
+from osmt.blackbox.boxes import BOXES
 from osmt.evaluation import catalogue, offered, studies
 from osmt.support import progress
 from osmt.support.worker import OutOfTime, Stopped, Worker
-from tests.pages import opened, words
+from tests.pages import control, drawn, opened, words
 
 SHOP = osmt.sample("shop")
 POLICIES = """import os
@@ -24,6 +27,14 @@ def first(arrival):
 def note_and_spin(arrival):
     open(__file__ + ".pid", "w").write(str(os.getpid()))
     while True: pass
+"""
+OWN_BOXES = """import osmt
+class Modest(osmt.UniformBox):
+    alpha = 0.4
+    def R(self, x): return 0.9 - x / 2
+class Stuck(osmt.UniformBox):
+    def order(self, star, rng):
+        while True: pass
 """
 
 
@@ -115,3 +126,36 @@ def test_pages_name_the_line_and_show_the_rest_and_wait_only_once(offer, monkeyp
     assert re.search(message, words(opened("step", sample="shop", policy=name)))
     assert len(calls) == 1
     assert osmt.simulate(osmt.sample("violin"), name, runs=2).mean == 0  # it works on other instances
+
+
+@pytest.fixture
+def offer_box(tmp_path):
+    (file := tmp_path / "own_boxes.py").write_text(OWN_BOXES)
+    before = set(BOXES)
+    yield lambda name: offered.offer_box(f"{file}:{name}").name
+    for name in set(BOXES) - before:
+        del BOXES[name]
+    sys.modules.pop("own_boxes", None)
+
+
+def test_an_offered_box_is_in_every_menu_with_its_own_numbers(offer_box):
+    name = offer_box("Modest")
+    for page, setting in (("compare", "box"), ("step", "box"), ("theory", "shape")):
+        app = opened(page, sample="violin", **{setting: name})
+        assert "Modest" in control(app, setting).options and "left out" not in words(app)
+    assert f"ATTN1 ends at 1 − e⁻ᵅ = {1 - math.exp(-0.4):.4f}" in words(app)
+    assert "Modest" in drawn(opened("black_box", view="chances"))
+    claims = words(opened("black_box", view="properties", box=name, **{"claimed-alpha": "0.52"}))
+    assert re.search(r"Property A fails on the star at the right: .* gets 0\.500\d of its g", claims)
+    boxes = name, Wrapped(BOXES[name].box, "in this process")
+    apart, here = (osmt.simulate(SHOP, "attn1", 50, black_box=box) for box in boxes)
+    assert apart.mean == here.mean and apart.box is BOXES[name]
+
+
+def test_a_stuck_box_costs_only_the_policies_that_ask_it(offer_box, monkeypatch):
+    monkeypatch.setattr(offered, "STALL_SECONDS", 2)
+    shown = words(opened("compare", sample="shop", policies="plain,attn1,greedy", box=offer_box("Stuck")))
+    assert (
+        "No attenuation and ATTN1 are left out" in shown or "ATTN1 and No attenuation are left out" in shown
+    )
+    assert "The black box Stuck was stuck for 2 s, and was stopped. See own_boxes.py, line 7" in shown

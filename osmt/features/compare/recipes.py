@@ -34,7 +34,7 @@ def comparison(results: Sequence[Result], view: str, limit: bool, population: in
 
 def _simulation(result: Result, population: int | None) -> str:
     method = "exact=True" if result.exact else f"runs={result.runs:_}"
-    box = f', black_box="{box_names([result])[0]}"' if result.about.uses_box else ""
+    box = f", black_box={_literal(box_names([result])[0])}" if result.about.uses_box else ""
     calibration = f", population={population:_}" if population else ""
     against = f', against="{result.against}"' * (result.against != "lp")
     options = f"{method}, seed={result.seed}{box}{calibration}{against}"
@@ -42,5 +42,5 @@ def _simulation(result: Result, population: int | None) -> str:
 
 
 def _literal(name: str) -> str:
-    """A user's policy may be named by a path, with backslashes."""
+    """A user's policy or box may be named by a path, with backslashes."""
     return json.dumps(name, ensure_ascii=False)

@@ -31,6 +31,9 @@ def own_curves(own: Own, name: str, seed: int) -> list[str]:
 
 def _with_claim(alpha: float, R: str, *lines: str) -> str:
     """`R` is an expression in x."""
+    loader = "from osmt.blackbox.loading import find_box  # not in the public API\n" * R.startswith(
+        "find_box"
+    )
     return script(
         "class Claim(osmt.BlackBox):",
         f"    alpha = {alpha!r}",
@@ -43,7 +46,7 @@ def _with_claim(alpha: float, R: str, *lines: str) -> str:
         "",
         "",
         *lines,
-        imports="import numpy as np\n\n" * ("np." in R) + "import osmt\n",
+        imports="import numpy as np\n\n" * R.startswith(("np.", "-np.")) + f"import osmt\n{loader}",
     )
 
 

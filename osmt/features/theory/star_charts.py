@@ -1,30 +1,37 @@
 """The charts of one star under a black box."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
-from osmt.blackbox.properties import Violation
+from osmt.blackbox.measuring import Measured
 from osmt.evaluation.one_star import Reach, Trial
 from osmt.evaluation.verdicts import Z_95
-from osmt.figures.theme import Chart, EndLabel, Spec, faded, theory_line
+from osmt.figures.theme import Chart, EndLabel, Spec, as_label, faded, theory_line
 from osmt.model.theory import RFunction
 from osmt.support.palette import ACCENT, ALERT, NEUTRAL
+from osmt.support.wording import number
 
 EDGE_NAMES = tuple(f"e{digit}" for digit in "₁₂₃₄₅₆₇₈")
-_BOX_COLOURS = {"uniform": ACCENT, "weighted": "#1B9AAA"}
+_SURELY = 5  # standard errors; there are thousands of dots
+_BOX_COLOURS = (ACCENT, "#1B9AAA", "#C77D0A", "#B0479B", "#5B8C2A")  # in the order of the menu
 
 
-def reach_ranges(g: np.ndarray, reaches: dict[str, Reach]) -> Chart:
+def reach_ranges(g: np.ndarray, reaches: dict[str, Reach | None]) -> Chart:
+    """By each box's title. One that does not take this star keeps its colour from the others."""
     y = {"title": "Chance of being probed", "range": [0, min(1.03, 1.12 * g.max())]}
     chart = Chart("Probe chances", _edge_axis(len(g)), y, layout={"barmode": "overlay"})
-    for place, (box, reach) in enumerate(reaches.items()):
-        x, colour = np.arange(len(g)) + (place - (len(reaches) - 1) / 2) * 0.36, _BOX_COLOURS[box]
-        span = {"base": reach.lower, "width": 0.3, "name": f"{box} box: from its bound to g"}
+    coloured = zip(reaches.items(), cycle(_BOX_COLOURS))
+    shown = [(title, reach, colour) for (title, reach), colour in coloured if reach]
+    room = 0.72 / max(len(shown), 2)
+    for place, (title, reach, colour) in enumerate(shown):
+        x = np.arange(len(g)) + (place - (len(shown) - 1) / 2) * room
+        span = {"base": reach.lower, "width": room / 1.2, "name": as_label(title), "showlegend": True}
         errors = {"array": Z_95 * reach.measured.stderr, "color": colour, "width": 0}
         chart.traces += [
-            _bars(x, g - reach.lower, {"color": faded(colour, 0.3)}) | span | {"showlegend": True},
-            _dots(x, reach.exact, "exact", colour, "diamond-open", 22),
+            _bars(x, g - reach.lower, {"color": faded(colour, 0.3)}) | span,
+            *([] if reach.exact is None else [_dots(x, reach.exact, "exact", colour, "diamond-open", 22)]),
             _dots(x, reach.measured.mean, "measured", colour, "circle", 9) | {"error_y": errors},
         ]
     for name, symbol, size in (("exact", "diamond-open", 16), ("measured", "circle", 9)):
@@ -33,10 +40,12 @@ def reach_ranges(g: np.ndarray, reaches: dict[str, Reach]) -> Chart:
 
 
 def claim_against_edges(trial: Trial, alpha: float, R: RFunction, own_measure: bool) -> Chart:
-    y = {"title": "Chance of being probed ÷ g", "range": [min(alpha, 0.5) - 0.05, 1.03]}
+    lowest, highest = min(trial.share.min(initial=0.5), alpha), trial.share.max(initial=1)
+    y = {"title": "Chance of being probed ÷ g", "range": [lowest - 0.05, highest + 0.03]}
     measure = "Competition, in this box's own measure (λ)" if own_measure else "The edge's competition (λ)"
     chart = Chart("Every edge that was tried", {"title": measure, "range": [-0.02, 1.02]}, y)
-    fails = trial.share < np.maximum([R(x) for x in trial.competition.tolist()], alpha) - 1e-9
+    claimed = np.maximum([R(x) for x in trial.competition.tolist()], alpha)
+    fails = trial.share + _SURELY * trial.stderr < claimed - 1e-9
     for edges, colour, symbol in ((~fails, faded(ACCENT, 0.45), "circle"), (fails, ALERT, "x")):
         dots = {
             "mode": "markers",
@@ -51,19 +60,20 @@ def claim_against_edges(trial: Trial, alpha: float, R: RFunction, own_measure: b
     return chart
 
 
-def offending_star(violation: Violation, reach: np.ndarray) -> Chart:
-    star, culprit = violation.star, violation.edge
-    details = [f"<br>g {g:.2f}<br>p {p:.2f}" for g, p in zip(star.g, star.p, strict=True)]
-    x = _edge_axis(len(reach))
-    x |= {"ticktext": [name + detail for name, detail in zip(x["ticktext"], details, strict=True)]}
-    chart = Chart(
-        "The offending star", x | {"title": None, "tickangle": 0}, {"title": "Chance of being probed"}
-    )
-    colours = [ALERT if e == culprit else faded(NEUTRAL, 0.55) for e in range(len(reach))]
-    claim = {"x": [culprit - 0.42, culprit + 0.42], "y": [violation.bound] * 2, "mode": "lines"}
+def worst_star(measured: Measured, edge: int, claim: float, fails: bool) -> Chart:
+    """As shares of g, since the worst edge often has a g too small to see. `claim` is such a share too."""
+    star, colour = measured.star, ALERT if fails else ACCENT
+    details = [f"<br>{number(g)}<br>{number(p)}" for g, p in zip(star.g, star.p, strict=True)]
+    x = _edge_axis(len(star.g)) | {"title": "Each edge, its g and its p", "tickangle": 0}
+    x["ticktext"] = [name + detail for name, detail in zip(EDGE_NAMES, details, strict=False)]
+    chart = Chart("The worst star found", x, {"title": "Chance of being probed ÷ g"})
+    colours = [colour if e == edge else faded(NEUTRAL, 0.55) for e in range(len(star.g))]
+    errors = {"array": Z_95 * measured.stderr / star.g, "color": NEUTRAL, "visible": bool(measured.samples)}
+    line = {"x": [edge - 0.42, edge + 0.42], "y": [claim] * 2, "mode": "lines", "name": "claimed"}
     chart.traces += [
-        _bars(range(len(reach)), reach, {"color": colours}),
-        claim | {"line": {"color": ALERT, "dash": "dash", "width": 3}, "name": "claimed", "showlegend": True},
+        _bars(range(len(star.g)), measured.reach / star.g, {"color": colours}) | {"error_y": errors},
+        line
+        | {"line": {"color": ALERT if fails else NEUTRAL, "dash": "dash", "width": 3}, "showlegend": True},
     ]
     return chart
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from osmt.blackbox.base import Star
-from osmt.blackbox.properties import feasible_star
+from osmt.blackbox.stars import feasible_star
 from osmt.support.errors import InstanceError
 
 

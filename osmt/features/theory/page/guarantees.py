@@ -15,7 +15,7 @@ from osmt.figures.theme import Chart
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model import theory
 from osmt.shell import controls, elements, scripts
-from osmt.shell.settings import KEYS, R_FORMULAS, ROUND_COUNTS
+from osmt.shell.settings import KEYS, ROUND_COUNTS, about_R
 from osmt.shell.visit import Visit
 from osmt.support.wording import counted, listed, number, shortened
 
@@ -46,9 +46,10 @@ def box_controls(visit: Visit, wide: Any) -> _Claim:
     elements.text("A black box promises each edge a share of its planned chance (g).", kind="soft")
     settings = visit.settings
     controls.setting(visit, "shape")
-    box = BOXES.get(settings.shape, BOXES["uniform"])
+    name = settings.shape if settings.shape in BOXES else "uniform"
+    box = BOXES[name]
     R: theory.RFunction = box.R
-    formula, python, reserve = f"R(x) = {R_FORMULAS[box.name]}", _R_IN_PYTHON[box.name], 275
+    formula, python, reserve = about_R(name), _R_IN_PYTHON.get(name, f"find_box({name!r}).R(x)"), 275
     if settings.shape == "own":
         for place, cell in enumerate(wide.columns(len(_KNOTS))):
             bound = controls.entry(visit, "heights", place)

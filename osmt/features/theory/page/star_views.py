@@ -2,21 +2,26 @@
 
 import streamlit as st
 
-from osmt.blackbox.base import Star
+from osmt.blackbox.asking import has_exact_reach
+from osmt.blackbox.base import Star, has_own_competition
 from osmt.blackbox.boxes import BOXES, WeightedBox
+from osmt.blackbox.properties import Findings
+from osmt.blackbox.worst_star import Worst, fits
 from osmt.evaluation import one_star
+from osmt.evaluation.verdicts import Z_95
 from osmt.features.theory import star_charts as figures
 from osmt.features.theory.rounding import animation
 from osmt.features.theory.star_charts import EDGE_NAMES
 from osmt.figures import captions
-from osmt.shell import components, controls, elements
-from osmt.shell.settings import R_FORMULAS
+from osmt.model import theory
+from osmt.shell import components, controls, elements, workload
+from osmt.shell.settings import about_R, box_title
 from osmt.shell.visit import Visit
-from osmt.support.wording import counted, listed
+from osmt.support.errors import InstanceError
+from osmt.support.wording import listed
 
-_BUYERS = 100_000
-_RANDOM_STARS = 200
-_OWN_MEASURE = ", and this box's own measure divides that by the edge's 1 − g·p or 1 − p."
+_STAR_SECONDS, _SEARCH_SECONDS = 1, 10  # the second is for a box whose reach must be sampled
+_OWN_MEASURE = " This box divides competition, Σg·p over the other edges, by the edge's 1 − g·p or 1 − p."
 _PROPERTIES = {
     "A": ("at least α·g", "ATTN1"),
     "B": ("at least g·R(λ), where λ is its competition", "ATTN3"),
@@ -33,69 +38,94 @@ def _rounding(visit: Visit, star: Star) -> None:
 
 
 def _chances(visit: Visit, star: Star) -> None:
-    reaches = {
-        name: one_star.reach_chances(box, star, _BUYERS, visit.settings.seed)
-        for name, box in BOXES.items()
-        if box.fits(star)
-    }
+    seed, reaches, remarks = visit.settings.seed, dict[str, one_star.Reach | None](), []
+    for name, box in BOXES.items():
+        reaches[box_title(name)] = None
+        try:
+            if fits(box, star):
+                with workload.admitted(_STAR_SECONDS, ""):
+                    reaches[box_title(name)] = one_star.reach_chances(name, star, seed)
+        except InstanceError as error:
+            remarks.append(str(error))
+    if remarks:
+        elements.note(" ".join(remarks), "warning")
+    shown = {title: reach for title, reach in reaches.items() if reach}
+    buyers = listed([*dict.fromkeys(f"{reach.buyers:,}" for reach in shown.values())], joiner=" or ")
     chart = figures.reach_ranges(star.g, reaches)
-    chart.caption = f"{captions.of_star(star)} Measured on {_BUYERS:,} buyers, seed {visit.settings.seed}."
-    elements.chart(visit, chart, reserve=250)
-    worst = [f"{(reach.exact / star.g).min():.3f} under the {name} box" for name, reach in reaches.items()]
+    method = f"Bars run from a box's bound to g. Measured on {buyers} buyers, seed {seed}."
+    chart.caption = f"{captions.of_star(star)} {method}"
+    elements.chart(visit, chart, reserve=250 + 75 * bool(remarks))
+    worst = [
+        f"{((reach.measured.mean if reach.exact is None else reach.exact) / star.g).min():.3f} ({title})"
+        for title, reach in shown.items()
+    ]
     remark = (
         "The weighted box's bound holds only in its own measure of competition."
-        if len(reaches) == len(BOXES)
+        if fits(BOXES["weighted"], star)
         else f"The weighted box needs a buyer with {WeightedBox.CONDITION}."
     )
     elements.caption(
-        "An edge is probed with chance g at most, since an earlier offer may end the round. The least "
-        f"share of g that any edge gets is {listed(worst)}. Measured on {_BUYERS:,} simulated "
+        "Each bar runs from a box's bound up to g, since an earlier offer may end the round. The least "
+        f"share of g that any edge gets is {listed(worst, len(worst))}. Measured on {buyers} simulated "
         f"buyers. {remark}"
     )
 
 
 def _properties(visit: Visit, star: Star) -> None:
-    box, cells = BOXES[visit.settings.box], st.columns([5, 4, 4], gap="medium")
-    shape, alpha = visit.settings["claimed-shape"] or box.name, visit.settings["claimed-alpha"]
-    alpha = box.alpha if alpha is None else alpha
+    name, cells = visit.settings.box, st.columns([5, 4, 4], gap="medium")
+    box, shape, alpha = BOXES[name], visit.settings["claimed-shape"] or name, visit.settings["claimed-alpha"]
+    alpha, R = box.alpha if alpha is None else alpha, BOXES[shape].R
     with cells[0]:
         controls.setting(visit, "box")
     with cells[1]:
         controls.setting(visit, "claimed-shape", shape)
     with cells[2]:
         controls.slider(visit, "claimed-alpha", alpha, step=0.01, format="%.3f")
-    trial = one_star.check_claim(box, alpha, BOXES[shape].R, star, _RANDOM_STARS)
-    rescales = isinstance(box, WeightedBox)
+    with workload.admitted(_STAR_SECONDS if has_exact_reach(box) else _SEARCH_SECONDS, ""):
+        trial = one_star.trial(name, shape, star)
+    violations, rescales = trial.findings.violations(alpha), has_own_competition(box)
 
     def result(name: str) -> str:
         proviso = ", but only in this box's own measure of competition" * (rescales and name != "A")
-        return elements.tag("b", "✗ fails", kind="alert") if trial.violations[name] else f"✓ held{proviso}"
+        return elements.tag("b", "✗ fails", kind="alert") if violations[name] else f"✓ held{proviso}"
 
-    rows = ([name, *_PROPERTIES[name], result(name)] for name in trial.violations)
+    rows = ([name, *_PROPERTIES[name], result(name)] for name in violations)
     elements.table(("Property", "An edge is probed with chance", "Needed by", "Result"), rows, kind="words")
-    name, violation = next((entry for entry in trial.violations.items() if entry[1]), ("", None))
-    cells = st.columns(2 if violation else 1)
-    with cells[0]:
-        chart = figures.claim_against_edges(trial, alpha, BOXES[shape].R, rescales)
-        claim = f"The {box.name} black box, claiming α = {alpha:.4g} and R(x) = {R_FORMULAS[shape]}."
-        chart.caption = f"{claim} The edges of {counted(_RANDOM_STARS, 'random star')}."
+    # The star that breaks the first property to fail, or else the one with the least share.
+    failed, worst = next(
+        ((letter, worst) for letter, worst in zip("ABC", trial.findings, strict=True) if violations[letter]),
+        ("", trial.findings.least),
+    )
+    claim = f"{box_title(name)}, claiming α = {alpha:.4g} and {about_R(shape)}."
+    promised = float(worst.scale[worst.edge] / worst.measured.star.g[worst.edge]) if failed > "A" else alpha
+    left, right = st.columns(2)
+    with left:
+        chart = figures.claim_against_edges(trial, alpha, R, rescales)
+        chart.caption = f"{claim} The edges that a search for its worst star tried."
         elements.chart(visit, chart, 440)
-    if violation is None:
-        elements.caption(
-            "Each dot is an edge, of "
-            f"{'your star and ' * box.fits(star)}{counted(_RANDOM_STARS, 'random star')}. No dot is below "
-            "the claims: evidence, not a proof. Competition is Σg·p over the other edges"
-            + (_OWN_MEASURE if rescales else ". Claim more, and see it fail.")
-        )
-        return
-    with cells[1]:
-        chart = figures.offending_star(violation, box.reach(violation.star))
-        chart.caption = f"{claim} {captions.of_star(violation.star)}"
+    with right:
+        chart = figures.worst_star(worst.measured, worst.edge, promised, bool(failed))
+        chart.caption = f"{claim} {captions.of_star(worst.measured.star)}"
         elements.chart(visit, chart, 440, key="offender")
-    elements.caption(
-        f"Property {name} fails worst on the star at the right, with patience {violation.star.patience}: "
-        f"edge {EDGE_NAMES[violation.edge]} is probed with chance {violation.reach:.4f}, against a claim of "
-        f"{violation.bound:.4f}."
+    elements.caption(_about_search(trial.findings, failed, worst, promised, name == "weighted"))
+
+
+def _about_search(found: Findings, failed: str, worst: Worst, promised: float, is_weighted: bool) -> str:
+    star, edge = worst.measured.star, worst.edge
+    share, error = (x[edge] / star.g[edge] for x in (worst.measured.reach, Z_95 * worst.measured.stderr))
+    there = (
+        f"with patience {star.patience}, edge {EDGE_NAMES[edge]} gets {share:.4f}"
+        f"{f' ± {error:.4f}' * bool(error)} of its g, against a claim of {promised:.4f}"
+    )
+    verdict = (
+        f"Property {failed} fails on the star at the right: {there}."
+        if failed
+        else f"Its worst star is at the right: {there}. That is evidence, not a proof."
+    )
+    attn1 = theory.attn1_curve(found.least.share, None)[-1]
+    return (
+        f"Each dot is an edge that a search tried. {verdict} With α = {found.least.share:.3f}, the least "
+        f"found, ATTN1 would guarantee {attn1:.3f}.{_OWN_MEASURE * is_weighted}"
     )
 
 
