@@ -15,6 +15,7 @@ from osmt.cli.terminal import notify, table
 from osmt.engine.runner import default_workers
 from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.evaluation.studies import Method
+from osmt.evaluation.yardsticks import YARDSTICKS
 from osmt.features.lab import plans, sharing, worst
 from osmt.features.lab.sketches import Shape
 from osmt.formats.json_file import write_json
@@ -24,7 +25,7 @@ from osmt.model.generators import FAMILIES
 from osmt.model.instance import Instance
 from osmt.support import files
 from osmt.support.errors import InstanceError, quoted, require_whole
-from osmt.support.wording import counted, number
+from osmt.support.wording import counted, number, span
 
 if TYPE_CHECKING:
     from osmt.features.lab.summaries import Summary
@@ -69,6 +70,7 @@ def _sweep_options(parser: ArgumentParser) -> None:
     _count(parser, "--instances", plans.DEFAULT_INSTANCES, "of a family, at each setting")
     _count(parser, "--runs", plans.DEFAULT_RUNS, "on each instance")
     parser.add_argument("--exact", action="store_true", help="exact values wherever they are quick")
+    parser.add_argument("--against", choices=YARDSTICKS, help="also give each mean's share of this yardstick")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", type=int, metavar="N", help="processes (default: one for each core)")
     where.add_argument("--dask", metavar="ADDRESS", help="use the Dask cluster of this scheduler")
@@ -86,7 +88,7 @@ def _sweep_options(parser: ArgumentParser) -> None:
 def _worst_options(parser: ArgumentParser) -> None:
     parser.add_argument("--policy", required=True, metavar="NAME", help=_POLICY_HELP)
     parser.add_argument("-o", "--output", metavar="OUT", help="a .json, .csv or .tsv file for the instance")
-    parser.add_argument("--against", default="lp", choices=worst.YARDSTICKS, help="default: %(default)s")
+    parser.add_argument("--against", default="lp", choices=YARDSTICKS, help="default: %(default)s")
     _count(parser, "--items", 2, "at most")
     _count(parser, "--types", 3, "at most")
     _count(parser, "--rounds", 10, "buyers in a run")
@@ -145,8 +147,9 @@ def _plan(options: Namespace) -> plans.Plan:
     else:
         source = reading.read_instance(options)
     method = Method(options.runs, options.seed, options.black_box, options.exact)
+    policies = options.policy or FRAMEWORKS
     return plans.checked(
-        plans.Plan(source, options.policy or FRAMEWORKS, vary, options.instances, method, fixed)
+        plans.Plan(source, policies, vary, options.instances, method, fixed, options.against)
     )
 
 
@@ -164,14 +167,17 @@ def _means(summary: "Summary") -> str:
     cells: dict[tuple[Any, ...], dict[str, str]] = {}
     for policy in summary.policies:
         for mean in summary.ratios(policy):
-            cells.setdefault(mean.setting, {})[policy] = f"{mean.value:.4f} ± {mean.margin:.4f}"
+            share = span(
+                mean.value, summary.most(mean) if summary.has_bounds else mean.value, "{:.4f}".format
+            )
+            cells.setdefault(mean.setting, {})[policy] = f"{share} ± {mean.margin:.4f}"
     rows = (
         [*map(plans.as_text, setting), *(own.get(policy, "-") for policy in summary.policies)]
         for setting, own in cells.items()
     )
     over = f" over {counted(summary.instances, 'instance')}" * summary.is_family
     body = table([*summary.varied, *summary.policies], rows, ())
-    return f"Mean share of the LP{over}, with 95% intervals\n\n{body}"
+    return f"Mean share of {summary.yardstick}{over}, with 95% intervals\n\n{body}"
 
 
 def _worst(options: Namespace) -> str:
@@ -206,6 +212,6 @@ def _worst(options: Namespace) -> str:
         )
         body += "\n\n" + table(["period", "rounds", *buyers], visits, (0,))
     promise = "" if found.guarantee is None else f" Its guarantee is {found.guarantee:.4f}."
-    heading = f"{options.policy} earns {found.ratio:.4f} of {worst.YARDSTICKS[options.against]}.{promise}"
+    heading = f"{options.policy} earns {found.ratio:.4f} of {YARDSTICKS[options.against]}.{promise}"
     ending = f"\n\nWrote {options.output}." * bool(options.output)
     return f"{heading}\n{instance.size_in_words}\n\n{body}{ending}"

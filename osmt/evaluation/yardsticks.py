@@ -10,6 +10,8 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from osmt.engine.runner import default_workers
 from osmt.engine.sequence_program import program_seconds, solve_program
 from osmt.engine.tables import lay_out
@@ -95,6 +97,26 @@ def knowing(instance: Instance, buyers: Sequence[str]) -> Yardstick | None:
 
     key = ("knowing", instance.digest, tuple(buyers))
     return cache.remembered(key, find) if len(set(buyers)) <= most_periods else None
+
+
+def offline_steps(instance: Instance) -> float:
+    """The work of the exact offline optimum."""
+    return induction.steps(problem_of(instance), in_turn=False)
+
+
+def exact_probes(instance: Instance, name: str) -> np.ndarray:
+    """Per edge, the mean probes by which a yardstick other than the LP earns its value, whatever the work."""
+    a, probes = instance.arrays, np.zeros(len(instance.edges))
+    if name == "optimal":
+        return exact.measure(prepare_job(instance, name, "uniform", 0, exact=True)).probes.mean
+    if name == "sequence-lp":
+        market = lay_out(instance)
+        probes[market.edges] = solve_program(market, solve(instance)).reach
+    else:  # identical types share their probes by their rates
+        problem = problem_of(instance)
+        per_buyer = induction.AnyOrder(problem).probes() / problem.rate[problem.type]
+        probes[problem.source >= 0] = per_buyer[problem.source[problem.source >= 0]]
+    return probes * a.rate[a.type]
 
 
 def yardstick_seconds(instance: Instance, name: str) -> float:

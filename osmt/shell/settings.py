@@ -163,7 +163,7 @@ KEYS = {
     },
     # The search. Within these limits, one evaluation is short enough for a shared server.
     "target": Key("Policy", OneOf(_policies), "attn2", _SEARCH),
-    "against": Key("Yardstick", OneOf({"lp": "Against the LP", "optimal": "Against Optimal"}), "lp", _SEARCH),
+    "against": Key("Yardstick", OneOf(_YARDSTICKS | {"lp": "Against the LP"}), "lp", _SEARCH),
     "sides": Key("Item timeouts", OneOf({1: "No item timeouts", 2: "Item timeouts"}), 1, _SEARCH),
     "most-items": Key("Items, at most", Number(1, 4), 2, _SEARCH),
     "most-types": Key("Types, at most", Number(1, 4), 3, _SEARCH),

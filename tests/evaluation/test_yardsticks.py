@@ -83,8 +83,9 @@ def test_the_chain_of_inequalities(instance):
     chain = [greedy, optimal.low, optimal.high, induction.in_turn(problem), offline.low, offline.high]
     for above in ([sequence.low, sequence.high, lp.low], [ceiling(problem)]):
         assert np.diff([*chain, *above]).min() >= -1e-8 * lp.low
-    seller = induction.AnyOrder(problem)
-    assert seller.probes() @ (problem.p * problem.w) == pytest.approx(seller.value)
+    for name, found in (("sequence-lp", sequence), ("offline", offline), ("optimal", optimal)):
+        earned = module.exact_probes(instance, name) @ (instance.arrays.p * instance.arrays.w)
+        assert earned == pytest.approx(found.low)
 
 
 def test_shop_gets_close_bounds():

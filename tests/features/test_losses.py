@@ -5,11 +5,13 @@ import io
 import json
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 import osmt
 from osmt.cli import main
 from osmt.features.compare import losses
+from osmt.features.game import scenes
 from tests.pages import opened, words
 from tests.support import known
 
@@ -78,3 +80,32 @@ def test_a_share_of_bounds_is_bounds_and_of_nothing_is_1():
 def test_compares_table_follows_the_yardstick():
     shown = words(opened("compare", sample="prophet", policies="optimal", yardstick="offline"))
     assert "Of offline" in shown and "0.5263" in shown and "The offline optimum is 1.9" in shown
+
+
+def test_a_sweep_against_a_yardstick(tmp_path, capsys):
+    shop, vary = osmt.sample("shop"), {"rounds": [2, 8]}
+    table = osmt.sweep(shop, ["optimal", "attn3"], vary, exact=True, against="offline")
+    assert table.drop(columns=["against", "share_low", "share_high"]).equals(
+        osmt.sweep(shop, ["optimal", "attn3"], vary, exact=True)
+    )
+    result = osmt.simulate(shop, "optimal", exact=True, against="offline")
+    assert (table.share_low[2], table.share_high[2]) == result.share
+    assert table.share_low[0] == table.share_high[0]
+    command = "sweep shop --vary rounds=2,8 --policy optimal --exact --against offline -o"
+    assert main([*command.split(), str(tmp_path / "a.csv")]) == 0
+    assert "{:.4f} to {:.4f}".format(*result.share) in capsys.readouterr().out
+    figure = osmt.plot(pd.read_csv(tmp_path / "a.csv"))
+    assert figure.layout.yaxis.title.text == "Share of the offline optimum earned, at least"
+    most, least = (trace.y[-1] for trace in list(figure.select_traces({"name": "Optimal"}))[::-1])
+    assert (least, most) == pytest.approx(result.share)
+
+
+def test_the_review_of_the_prophets_game():
+    found = set()
+    for seed in range(30):
+        game = osmt.Game(osmt.sample("prophet"), seed)
+        while not game.over:
+            game.skip()
+        assert scenes.review(game)["foresight"] == game.review().foresight[:2]
+        found.add(game.review().foresight)
+    assert found == {(1, 1, 0), (10, 10, 0)}

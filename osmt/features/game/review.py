@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from osmt.features.game.rules import Move, Position
+from osmt.evaluation.yardsticks import Yardstick, knowing
+from osmt.features.game.rules import Deal, Move, Position
 from osmt.features.game.values import Values
 
 
@@ -15,6 +16,12 @@ class Review:
     cost: float  # of all the moves, each against the best one
     luck: float  # in who came and how they answered; its mean is 0
     moves: list[dict[str, Any]] = field(repr=False)
+    deal: Deal = field(repr=False, compare=False)
+
+    @property
+    def foresight(self) -> Yardstick | None:
+        """What a seller who knew these buyers in advance, but not their answers, could expect."""
+        return knowing(self.deal.instance, [self.deal.instance.online[v].id for v in self.deal.buyers])
 
 
 def review(values: Values, history: list[tuple[Position, Move]], reward: float) -> Review:
@@ -42,4 +49,4 @@ def review(values: Values, history: list[tuple[Position, Move]], reward: float) 
                 }
             )
     cost = math.fsum(move["cost"] for move in moves)
-    return Review(reward, values.v(deal.start), cost, math.fsum(luck), moves)
+    return Review(reward, values.v(deal.start), cost, math.fsum(luck), moves, deal)

@@ -61,6 +61,7 @@ def review(game: Game, nicknames: bool = False, values: Values | None = None) ->
         "par": found.par,
         "cost": found.cost,
         "luck": found.luck,
+        "foresight": found.foresight and found.foresight[:2],
         "moves": len(found.moves),
         "bestMoves": len(found.moves) - len(mistakes),
         "mistakes": [mistake(values, at, move) for at, move in mistakes[:_MISTAKES_SHOWN]],

@@ -84,7 +84,8 @@ def _uneven(places: np.ndarray) -> float:
 
 def _curves(summary: Summary) -> Chart:
     axis = _Axis(summary.varied[0], summary.values[0]) if summary.varied else _Axis("", [None])
-    chart = Chart("Sweep", axis.spec, {"title": "Share of the LP earned"})
+    least = ", at least" * summary.has_bounds
+    chart = Chart("Sweep", axis.spec, {"title": f"Share of {summary.yardstick} earned{least}"})
     curves = {policy: means for policy in summary.policies if (means := summary.ratios(policy))}
     _require_something(summary, curves)
     heights: list[float] = []
@@ -104,6 +105,9 @@ def _curves(summary: Summary) -> Chart:
             | {"hovertemplate": "mean %{y:.4f}"}
         )
         chart.end_labels.append(EndLabel(means[-1].value, label, colour))
+        if summary.has_bounds:
+            heights += (tops := [summary.most(mean) for mean in means])
+            chart.traces.append(_upper_bounds(x, tops, colour) | {"name": label})
         floors = [mean.guarantee for mean in means]
         if promised := [floor for floor in floors if floor is not None]:
             line = theory_line(x, floors, colour, f"{label} guarantee") | {"hoverinfo": "skip"}
@@ -120,6 +124,11 @@ def _curves(summary: Summary) -> Chart:
     chart.traces += _curve_key(summary, curves)
     chart.y["range"] = [max(min(heights) - 0.04, 0), max(heights) + 0.03]
     return chart
+
+
+def _upper_bounds(x: list[Any], y: list[Any], colour: str) -> Spec:
+    marker = {"color": colour, "size": 11, "symbol": "triangle-down-open", "line": {"width": 2}}
+    return {"x": x, "y": y, "mode": "markers", "marker": marker, "hovertemplate": "at most %{y:.4f}"}
 
 
 def _reach(mean: Mean) -> tuple[float, float]:
@@ -156,6 +165,8 @@ def _curve_key(summary: Summary, curves: dict[str, list[Mean]]) -> list[Spec]:
             | {"marker": {"color": faded(NEUTRAL, 0.3), "size": 16, "symbol": "square"}}
             | {"name": "middle 80%"},
         ]
+    if summary.has_bounds:
+        key.append(_upper_bounds(nowhere, nowhere, NEUTRAL) | {"name": "mean, at most"})
     if any(mean.unsure for mean in means):
         hollow = {"color": NEUTRAL, "size": 12, "symbol": "circle-open"}
         key.append(dot | {"marker": hollow, "name": "too few runs"})
@@ -176,9 +187,9 @@ def _map(summary: Summary) -> Chart:
     ]
     chart = Chart("Who wins where", axes[0], axes[1], layout={"barmode": "overlay"})
     label = as_label(label_of(first))
-    kinds = [(f"{label}'s share of the LP", policy_colour(first), cells)]
+    kinds = [(f"{label}'s {_share(summary)}", policy_colour(first), cells)]
     if rest:
-        chart.caption = cell_meaning(first, rest[0])
+        chart.caption = cell_meaning(summary)
         clear, rival = [cell for cell in cells if not cell.within_noise], as_label(label_of(rest[0]))
         kinds = [
             (f"{label} ahead", policy_colour(first), [cell for cell in clear if cell.value > 0]),
@@ -215,8 +226,13 @@ def _map(summary: Summary) -> Chart:
     return chart
 
 
-def cell_meaning(first: str, second: str) -> str:
-    return f"A cell is {label_of(first)}'s share of the LP less {label_of(second)}'s, on the same instances."
+def cell_meaning(summary: Summary) -> str:
+    first, second = map(label_of, summary.policies[:2])
+    return f"A cell is {first}'s {_share(summary)} less {second}'s, on the same instances."
+
+
+def _share(summary: Summary) -> str:
+    return f"share of {'the upper bound on ' * summary.has_bounds}{summary.yardstick}"
 
 
 def _cell_value(cell: Mean, signed: bool, digits: int = 3) -> str:

@@ -1,8 +1,9 @@
 """What to see in a sweep or a search, in a sentence or two computed from the results."""
 
+from osmt.evaluation.yardsticks import YARDSTICKS
 from osmt.features.lab.charts import cell_meaning, value_in_words
 from osmt.features.lab.summaries import Mean, Summary, label_of
-from osmt.features.lab.worst import YARDSTICKS, Found
+from osmt.features.lab.worst import Found
 from osmt.support.wording import counted, listed
 
 _TIE = 0.01  # of the LP
@@ -22,7 +23,10 @@ def one_instance(summary: Summary) -> str:
         change = f"{'Every policy' if len(curves) > 1 else label_of(policy)} ends about where it starts."
     simulated = measured["runs"] > 0
     source = "simulated" if simulated.all() else "exact where that is quick" if simulated.any() else "exact"
-    return f"{change} Each point is a share of its own instance's LP, and is {source}."
+    share = (
+        f"{'the least share' if summary.has_bounds else 'a share'} of {summary.yardstick} at its own setting"
+    )
+    return f"{change} Each point is {share}, and is {source}."
 
 
 def curves(summary: Summary) -> str:
@@ -33,7 +37,8 @@ def curves(summary: Summary) -> str:
     policy, lowest = min(
         ((policy, mean) for policy, own in means.items() for mean in own), key=lambda pair: pair[1].each[0]
     )
-    worst = f"The worst single case is {label_of(policy)} at {lowest.each[0]:.3f}."
+    or_more = " or more" * summary.has_bounds
+    worst = f"The worst single case is {label_of(policy)} at {lowest.each[0]:.3f}{or_more}."
     if len(means) == 1:
         return worst
     settings = [(value,) for value in summary.values[0]]
@@ -99,7 +104,7 @@ def difference_map(summary: Summary) -> str:
     ]
     if level := len(cells) - len(clear):
         sentences.append(f"In {counted(level, 'cell')} the 95% interval takes in 0.")
-    return " ".join([cell_meaning(first, second), *sentences])
+    return " ".join([cell_meaning(summary), *sentences])
 
 
 def search(policy: str, against: str, record: Found) -> str:

@@ -12,6 +12,7 @@ from osmt.blackbox.loading import find_box
 from osmt.evaluation import budget
 from osmt.evaluation.catalogue import find_policy
 from osmt.evaluation.studies import SWEEPS, Method, seconds_for
+from osmt.evaluation.yardsticks import require_yardstick, yardstick_seconds
 from osmt.features.lab.sharing import Parcel
 from osmt.model.generators import FAMILIES, Recipe, generate
 from osmt.model.instance import Instance, require_instance
@@ -36,6 +37,7 @@ class Task(NamedTuple):
     instance_seed: int | None  # None for a given instance
     policies: Parcel
     method: Method
+    against: str | None
 
     @property
     def population(self) -> int | None:
@@ -55,7 +57,8 @@ class Task(NamedTuple):
     def seconds(self) -> float:
         instance = self.instance()
         policies = tuple(policy for policy in self.policies.contents if not policy.obstacle(instance))
-        return budget.lp_seconds(instance) + seconds_for(solve(instance), policies, self.method)
+        measuring = budget.lp_seconds(instance) + yardstick_seconds(instance, self.against or "lp")
+        return measuring + seconds_for(solve(instance), policies, self.method)
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class Plan:
     instances: int
     method: Method
     options: dict[str, Any]
+    against: str | None = None  # a yardstick, for more columns
 
     @property
     def settings(self) -> list[dict[str, Any]]:
@@ -82,7 +86,8 @@ class Plan:
             # No two seeds share an instance, and asking for more instances keeps the first ones.
             seed = (self.method.seed * MAX_INSTANCES + k) % _EXACT_IN_A_SPREADSHEET
             own_seed = seed if isinstance(self.source, str) else None
-            yield from (Task(self.source, self.options, at, own_seed, parcel, self.method) for at in settings)
+            for at in settings:
+                yield Task(self.source, self.options, at, own_seed, parcel, self.method, self.against)
 
     def seconds(self) -> float:
         """Roughly how long it takes on one core, judged by the first instance at a few settings."""
@@ -104,7 +109,8 @@ def checked(asked: Plan) -> Plan:
             raise InstanceError(f"The option {quoted(next(iter(options)))} is for a family, not an instance.")
         instances = 1
     policies, varied = _checked_policies(asked.policies), _checked_vary(source, asked.vary, options)
-    plan = Plan(source, policies, varied, instances, method._replace(runs=runs, seed=seed), options)
+    against = None if asked.against is None else require_yardstick(asked.against)
+    plan = Plan(source, policies, varied, instances, method._replace(runs=runs, seed=seed), options, against)
     for task in islice(plan.tasks(), len(plan.settings)):
         try:
             _check_setting(task.setting)

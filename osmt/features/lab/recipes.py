@@ -21,12 +21,13 @@ def sweep_command(plan: Plan, source: str) -> str:
 def sweep_lines(plan: Plan) -> list[str]:
     """For a given instance, they follow a definition of `instance`."""
     source = repr(plan.source) if isinstance(plan.source, str) else "instance"
+    shown = "share_low" if plan.against else "ratio"
     return [
         "table = osmt.sweep(",
         f"    {source}, {list(plan.policies)}, vary={dict(plan.vary)},",
         f"    {_keywords(_sweep_options(plan))},",
         ")",
-        f"print(table.groupby({[*plan.vary, 'policy']}, dropna=False).ratio.mean().to_string())",
+        f"print(table.groupby({[*plan.vary, 'policy']}, dropna=False).{shown}.mean().to_string())",
         "osmt.plot(table).show()",
     ]
 
@@ -50,7 +51,8 @@ def search_lines(search: Search, stopped: int | None = None) -> list[str]:
 def _sweep_options(plan: Plan) -> dict[str, Any]:
     runs, seed, box, exact = plan.method
     family = {"instances": plan.instances} | plan.options if isinstance(plan.source, str) else {}
-    return family | {"runs": runs, "seed": seed, "black_box": box, "exact": exact}
+    against = {"against": plan.against} if plan.against else {}
+    return family | {"runs": runs, "seed": seed, "black_box": box, "exact": exact} | against
 
 
 def _search_options(search: Search) -> dict[str, Any]:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from osmt.evaluation.catalogue import policy_colour
-from osmt.features.lab.worst import YARDSTICKS, Found, Search, Step
+from osmt.evaluation.yardsticks import YARDSTICKS
+from osmt.features.lab.worst import Found, Search, Step
 from osmt.figures.graph import graph
 from osmt.figures.theme import Chart, EndLabel, Spec, faded, measured_line, theory_line
 from osmt.support.palette import NEUTRAL

@@ -15,7 +15,7 @@ from osmt.model.instance import BuyerType, Edge, Instance, Item
 from osmt.model.stock import Period
 
 LEAST_P, MOST_W, LEAST_RATE = 0.01, 10_000.0, 0.001
-_MOST_TIMEOUT = 3
+MOST_TIMEOUT = 3
 _LEAST_SHARE = 0.0001
 
 
@@ -35,7 +35,7 @@ class Shape(NamedTuple):
 
     @property
     def most_states(self) -> int:
-        return (self.copies * (_MOST_TIMEOUT if self.item_timeouts else 1) + 1) ** self.items
+        return (self.copies * (MOST_TIMEOUT if self.item_timeouts else 1) + 1) ** self.items
 
 
 @dataclass
@@ -183,7 +183,7 @@ def _moved(value: float, low: float, high: float, rng: Random) -> float:
 
 
 def _timeout(rng: Random) -> int | None:
-    return rng.choice([1, *range(1, _MOST_TIMEOUT + 1), None])
+    return rng.choice([1, *range(1, MOST_TIMEOUT + 1), None])
 
 
 def _patience(shape: Shape, rng: Random) -> int | None:

@@ -9,8 +9,9 @@ from scipy.special import stdtrit
 
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.verdicts import Z_95
+from osmt.evaluation.yardsticks import YARDSTICKS, require_yardstick
 from osmt.features.lab.plans import from_text, in_words
-from osmt.features.lab.sweeps import CEILING, NOTHING_TO_EARN
+from osmt.features.lab.sweeps import CEILING, NOTHING_TO_EARN, SHARES
 from osmt.support.errors import InstanceError
 from osmt.support.wording import counted
 
@@ -39,7 +40,10 @@ class Mean(NamedTuple):
 
 
 class Summary:
-    """It takes a table from `sweep`, a selection of its rows, or its CSV read back."""
+    """It takes a table from `sweep`, a selection of its rows, or its CSV read back.
+
+    If the table is against a yardstick, its ratios here are the least shares of that.
+    """
 
     def __init__(self, table: pd.DataFrame) -> None:
         needed = {"instance_seed", "policy", "lp_value", "stderr", "ratio", "guarantee", "note"}
@@ -53,6 +57,13 @@ class Summary:
         self.values = [_in_order(column) for column in columns]
         self._settings = list(zip(*columns, strict=True)) or [()] * len(table)
         self._column = {name: table[name].to_numpy() for name in table.columns}
+        self.against = table["against"][0] if {"against", *SHARES} <= self._column.keys() else "lp"
+        self.yardstick, self.has_bounds = YARDSTICKS[require_yardstick(self.against)], False
+        self._whole = self._column["lp_value"]  # what a ratio is a share of
+        if self.against != "lp":
+            low, high = (self._column[name] for name in SHARES)
+            self._column["ratio"], self.has_bounds = low, bool((low < high).any())
+            self._whole = np.divide(self._column["mean"], low, out=self._whole.astype(float), where=low > 0)
         self._notes = [note if isinstance(note, str) else "" for note in table["note"]]
         self._seeds = table["instance_seed"].fillna(-1).tolist()
         self.instances = len(set(self._seeds))
@@ -72,8 +83,12 @@ class Summary:
 
     def ceilings(self, policy: str) -> list[float]:
         """Beside its `ratios`, the sequence LP's mean share of the LP. Empty unless the table has it."""
-        means = self.ratios(policy) if CEILING in self._column else []
+        means = self.ratios(policy) if CEILING in self._column and self.against == "lp" else []
         return [float(self._column[CEILING][mean.rows].mean()) for mean in means]
+
+    def most(self, mean: Mean) -> float:
+        """What a mean ratio can be at most, where the yardstick has only bounds."""
+        return float(self._column["share_high"][mean.rows].mean())
 
     def differences(self, policy: str, other: str) -> list[Mean]:
         """The first's ratio less the other's, on the instances where both ran."""
@@ -117,7 +132,7 @@ class Summary:
         if count > 1:
             margin = stdtrit(count - 1, 0.975) * each.std(ddof=1) / count**0.5
         else:
-            margin = Z_95 * stderr / self._column["lp_value"][rows[0]]
+            margin = Z_95 * stderr / self._whole[rows[0]]
         return Mean(setting, float(each.mean()), float(margin), each[rising], rows[rising])
 
     def _pair_error(self, row: int, other: int) -> float:

@@ -13,6 +13,7 @@ from osmt.engine.runner import default_workers
 from osmt.evaluation.catalogue import find_policy
 from osmt.evaluation.differences import difference
 from osmt.evaluation.result import Result
+from osmt.evaluation.simulate import measured_against
 from osmt.evaluation.studies import Method, evaluate
 from osmt.evaluation.yardsticks import yardstick
 from osmt.features.lab import sharing
@@ -30,6 +31,7 @@ _NUMBERS = ("lp_value", "mean", "stderr", "ratio", "guarantee", "paired_stderr")
 # After the varied names.
 COLUMNS = ("instance_seed", "policy", *_NUMBERS, "instance", "options", "black_box", "seed", "runs", "note")
 CEILING = "sequence_lp"  # a last column where the scale varies, since that is what a good policy tends to
+SHARES = ("share_low", "share_high")
 NOTHING_TO_EARN = "There is nothing to earn on this instance, so the ratio is 1 by convention."
 
 
@@ -44,17 +46,19 @@ def sweep(
     *,
     black_box: str | BlackBox = "uniform",
     exact: bool = False,
+    against: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """A table with a row for each setting, instance and policy.
 
     `source` is an instance, or a family of `generate` with its `options`. With `exact`, values are exact
     wherever that is quick, and `runs` is 0 in those rows. The table does not depend on the executor.
+    `against` names a yardstick, and adds the least and the most that each mean is as a share of it.
     """
     if executor is not None and not hasattr(executor, "submit"):
         raise InstanceError(f"The executor must be a concurrent.futures.Executor, not {quoted(executor)}.")
     method = Method(runs, seed, black_box, exact)
-    plan = checked(Plan(source, policies, {} if vary is None else vary, instances, method, options))
+    plan = checked(Plan(source, policies, {} if vary is None else vary, instances, method, options, against))
     return table_of(plan, [row for rows in carry_out(plan, executor) for row in rows])
 
 
@@ -84,6 +88,7 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
         "black_box": box if isinstance(box, str) else getattr(box, "__name__", type(box).__name__),
         "seed": method.seed,
         "runs": method.runs,
+        "against": task.against,
     }
     if "scale" in task.setting:
         shared[CEILING] = solve(instance).share(yardstick(instance, "sequence-lp").high)
@@ -92,7 +97,7 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
         method = method._replace(seed=task.instance_seed)
     rows, first = [], None
     for place, policy in enumerate(task.policies.contents):
-        row = dict.fromkeys((*task.setting, *COLUMNS)) | shared | {"policy": policy.name}
+        row = dict.fromkeys((*task.setting, *COLUMNS, *SHARES)) | shared | {"policy": policy.name}
         try:
             result = evaluate(instance, policy, method, task.population, workers)
         except Stopped:  # each further instance would cost the same wait
@@ -101,12 +106,15 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
             rows.append(row | {"note": str(error)})
         else:
             first = result if place == 0 else first
+            if task.against:
+                row |= zip(SHARES, measured_against(result, task.against).share, strict=True)
             rows.append(row | _findings(result, first))
     return rows
 
 
 def table_of(plan: Plan, rows: list[Row]) -> pd.DataFrame:
-    table = pd.DataFrame(rows, columns=header_of(plan)).astype(dict.fromkeys(_NUMBERS, float))
+    numbers = _NUMBERS + SHARES * bool(plan.against)
+    table = pd.DataFrame(rows, columns=header_of(plan)).astype(dict.fromkeys(numbers, float))
     for name, values in plan.vary.items():
         if None in values:  # pandas would make it NaN, and the whole numbers beside it floats
             table[name] = pd.Series([row[name] for row in rows], dtype=object)
@@ -114,7 +122,8 @@ def table_of(plan: Plan, rows: list[Row]) -> pd.DataFrame:
 
 
 def header_of(plan: Plan) -> list[str]:
-    return [*plan.vary, *COLUMNS, *[CEILING] * ("scale" in plan.vary)]
+    shares = ("against", *SHARES) if plan.against else ()
+    return [*plan.vary, *COLUMNS, *shares, *[CEILING] * ("scale" in plan.vary)]
 
 
 def cells_of(plan: Plan, rows: Iterable[Row]) -> list[list[Any]]:

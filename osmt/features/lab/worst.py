@@ -18,13 +18,13 @@ from osmt.evaluation.branches import NotEnumerable
 from osmt.evaluation.catalogue import find_policy
 from osmt.evaluation.result import Result
 from osmt.evaluation.simulate import simulate
-from osmt.features.lab.sketches import Shape, Sketch, changed, random_sketch
+from osmt.evaluation.yardsticks import YARDSTICKS, Effort, exact_probes, offline_steps, require_yardstick
+from osmt.features.lab.sketches import MOST_TIMEOUT, Shape, Sketch, changed, random_sketch
 from osmt.features.lab.tidying import simplifications
-from osmt.model.instance import Instance
+from osmt.model.instance import BuyerType, Edge, Instance, Item
 from osmt.support import limits, progress
-from osmt.support.errors import InstanceError, quoted, require_whole
+from osmt.support.errors import InstanceError, require_whole
 
-YARDSTICKS = {"lp": "the LP", "optimal": "the best online policy"}
 DEFAULT_EVALUATIONS, FEWEST_EVALUATIONS = 800, 40
 MAX_ITEMS, MAX_TYPES, MAX_ROUNDS, MAX_EVALUATIONS = 8, 8, 1_000, 10_000_000
 MAX_COPIES, MAX_PERIODS = 100, 10
@@ -74,7 +74,7 @@ def worst_case(
 ) -> Found:
     """The worst instance found, of at most so many items, types and copies, with `.instance` and `.ratio`.
 
-    `against` is "lp" or "optimal". Tidying the result takes some more `evaluations`.
+    `against` names a yardstick, which must be exact. Tidying the result takes some more `evaluations`.
     """
     shape = Shape(items, types, rounds, item_timeouts, copies, periods)
     search = Search(policy, shape, against, seed, evaluations, black_box)
@@ -88,12 +88,12 @@ def worst_case(
 
 class Search:
     most_calls = enumeration.MOST_CALLS  # of a Python policy, in one evaluation
+    most_steps = Effort().steps  # for one offline optimum
 
     def __init__(
         self, policy: Any, shape: Shape, against: str, seed: int, evaluations: int, box: Any
     ) -> None:
-        if against not in tuple(YARDSTICKS):
-            raise InstanceError(f"A ratio is against 'lp' or 'optimal', not {quoted(against)}.")
+        require_yardstick(against)
         self.policy, self.about, self.against, self.box = policy, find_policy(policy), against, find_box(box)
         self.box_choice = box
         self.shape = Shape(
@@ -116,6 +116,11 @@ class Search:
 
     def steps(self) -> Iterator[Step]:
         """One for each evaluation. The last one's record is the tidied result."""
+        if self.against == "offline" and offline_steps(_hardest(self.shape)) > self.most_steps:
+            raise InstanceError(
+                "The search needs the exact offline optimum, which is too much work on instances of this "
+                "size. Ask for fewer items, types or rounds."
+            )
         rng = Random(self.seed)
         walks: list[_Walk] = []
         for count in _STAGES:
@@ -165,10 +170,10 @@ class Search:
         result = self._evaluated(instance)
         worth, guarantee = instance.arrays.p * instance.arrays.w, result.guarantee
         total, probes = result.lp_value, result.solution.f
-        if self.against == "optimal":
-            best = simulate(instance, "optimal", exact=True)
-            total, probes = best.mean, best.probes
-            # Every theorem is against an LP that bounds the best policy, so its share holds against that too.
+        if self.against != "lp":
+            probes = exact_probes(instance, self.against)
+            total = float(worth @ probes)
+            # Every theorem is against an LP that bounds the other yardsticks, so its share holds for them.
             guarantee = guarantee and guarantee / result.basis
         due, earned = (tuple((worth * counts / total).tolist()) for counts in (probes, result.probes))
         return Found(instance, result.mean / total, guarantee, result.lp_value, due, earned)
@@ -191,6 +196,15 @@ class Search:
             stock = f", copies={dict(instance.copies)}, periods={periods}" * (not instance.is_classic)
             code = f"osmt.Instance({', '.join(map(str, parts))}, {instance.rounds}{stock})"
             raise InstanceError(f"{error}\nThe search was trying {code}.") from error.__cause__
+
+
+def _hardest(shape: Shape) -> Instance:
+    """With every edge, no two types alike, and no limit on patience."""
+    timeout = min(MOST_TIMEOUT, max(shape.rounds - 1, 1)) if shape.item_timeouts else None
+    items = [Item(f"item {u}", timeout) for u in range(shape.items)]
+    types = [BuyerType(f"buyer {v}") for v in range(shape.types)]
+    edges = [Edge(u.id, v.id, 0.5, w) for u in items for w, v in enumerate(types, 1)]
+    return Instance(items, types, edges, shape.rounds, copies={u.id: shape.copies for u in items})
 
 
 def _suits(box: BlackBox, instance: Instance) -> bool:

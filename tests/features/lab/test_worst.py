@@ -43,6 +43,7 @@ def test_greedy_is_led_into_its_trap_and_the_result_is_tidy(tmp_path, capsys):
         ("attn1", "lp", True, ATTN1_TWO_SIDED, ATTN1),
         ("attn2-repaired", "lp", False, ATTN2, 0.6),
         ("sequence-lp", "optimal", False, SEQUENCES, 0.75),
+        ("sequence-lp", "sequence-lp", False, SEQUENCES, 0.7),
         ("priced", "optimal", False, SEQUENCES, 0.999),
     ],
 )
@@ -109,7 +110,8 @@ def test_a_policy_that_fails_gets_the_instance_on_which_it_did():
     [
         ({"policy": lambda arrival: arrival.memory.update(seen=True)}, "memory. The search needs exact"),
         ({"policy": "sequence-lp", "item_timeouts": True}, "Sequence LP needs a one-sided instance"),
-        ({"against": "best"}, "against 'lp' or 'optimal'"),
+        ({"against": "best"}, "'offline' or 'optimal', not 'best'"),
+        ({"against": "offline", "items": 5, "types": 5}, "needs the exact offline optimum"),
         ({"items": 9}, "number of items"),
         ({"evaluations": 3}, "number of evaluations"),
     ],
@@ -117,3 +119,11 @@ def test_a_policy_that_fails_gets_the_instance_on_which_it_did():
 def test_a_search_that_cannot_be_made_says_why(arguments, words):
     with pytest.raises(osmt.InstanceError, match=words):
         osmt.worst_case(**{"policy": "plain"} | arguments)
+
+
+def test_the_search_finds_the_prophet_inequality_by_itself():
+    found = osmt.worst_case("optimal", 1, 3, 2, against="offline", periods=2, evaluations=200)
+    assert 0.5 - 1e-9 <= found.ratio < 0.55
+    assert osmt.simulate(found.instance, "optimal", exact=True, against="offline").share == pytest.approx(
+        (found.ratio, found.ratio)
+    )

@@ -29,9 +29,15 @@ export function bars(rows, most = Math.max(...rows.flatMap((row) => [row.from ??
       html("b", { class: "amount" }, text))));
 }
 
-function rivalsPanel({ reward, rivals }, money) {
+function foresightLine(bounds, money) {
+  const amount = [...new Set(bounds.map(money))].join(" to ");
+  return html("p", { class: "foresight" }, "A seller who knew these buyers in advance, but not their answers, could expect ", html("b", {}, amount), ".");
+}
+
+function rivalsPanel({ reward, rivals, foresight }, money) {
   const rows = [{ label: "You", colour: "var(--you)", reward }, ...rivals];
-  return panel("rivals", "Same buyers, same answers", bars(rows.map((row) => ({ ...row, to: row.reward, text: money(row.reward) }))));
+  const drawn = bars(rows.map((row) => ({ ...row, to: row.reward, text: money(row.reward) })));
+  return panel("rivals", "Same buyers, same answers", drawn, foresight && foresightLine(foresight, money));
 }
 
 function sumPanel({ par, cost, luck, reward }, money) {

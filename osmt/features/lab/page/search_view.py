@@ -18,7 +18,7 @@ from osmt.shell.settings import MAX_SEED
 from osmt.shell.visit import Visit
 from osmt.support.wording import in_full
 
-_MOST_CALLS = 300_000
+_MOST_CALLS, _MOST_STEPS = 300_000, 4e7
 
 
 def draw(visit: Visit, toolbar: Any) -> None:
@@ -85,7 +85,7 @@ def _asked(visit: Visit, toolbar: Any) -> Search:
         controls.button(visit, "Another start", start_again, icon=":material/casino:")
     shape = Shape(settings["most-items"], settings["most-types"], settings.rounds, settings.sides == 2)
     search = Search(settings.target, shape, settings.against, settings.seed, settings.tries, settings.box)
-    search.most_calls = _MOST_CALLS
+    search.most_calls, search.most_steps = _MOST_CALLS, _MOST_STEPS
     with toolbar, st.popover("Settings", icon=":material/tune:"), st.container(key="lab-settings"):
         with st.container(key="lab-numbers"):
             for name in ("most-items", "most-types", "rounds", "tries", "seed"):

@@ -119,6 +119,7 @@ def _asked(visit: Visit, side: Any, toolbar: Any) -> Plan:
             for key in (*["instances"] * (not own), *(f"fixed-{name}" for name in fixed), "seed"):
                 controls.setting(visit, key)
             controls.setting(visit, "runs", placeholder=f"{plans.DEFAULT_RUNS}")
+        controls.setting(visit, "yardstick")
         controls.setting(visit, "exact", label_visibility="collapsed")
         controls.setting(visit, "box", label_visibility="collapsed")
     options = {name: settings[f"fixed-{name}"] for name in fixed}
@@ -129,6 +130,7 @@ def _asked(visit: Visit, side: Any, toolbar: Any) -> Plan:
         1 if own else settings.instances,
         settings.method(settings.runs or plans.DEFAULT_RUNS),
         {name: value for name, value in options.items() if value is not None or name == "patience"},
+        None if settings.yardstick == "lp" else settings.yardstick,
     )
 
 
