@@ -9,6 +9,8 @@ from osmt.evaluation import studies, verdicts
 from osmt.evaluation.bounds import bounds
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.result import Result
+from osmt.evaluation.yardsticks import yardstick
+from osmt.features.course import stock
 from osmt.features.course.fields import Lookup, filled_in
 from osmt.features.course.holding_back import reach_chances
 from osmt.model import theory
@@ -21,7 +23,7 @@ from osmt.support.wording import unbroken
 METHOD = studies.Method(runs=20_000)
 FIELDS = (
     *("instance", "lp", "result", "share", "dearest", "gain", "worst", "covariance", "together"),
-    *("limit", "hard_limit", "hard", "reach", "unsold"),
+    *("limit", "hard_limit", "hard", "reach", "unsold", "yardstick", "protection"),
 )
 _LARGEST_HARD = 100
 
@@ -39,6 +41,7 @@ class Facts:
         self.unsold = Lookup(lambda policy: _unsold_share(self.result[policy]))
         self.together = Lookup(lambda policy: _safe_given_the_other(self.result[policy]))
         self.limit = Lookup(lambda name: bounds()[name])
+        self.yardstick = Lookup(lambda name: yardstick(instance, name))
         self.hard = Lookup(_on_hard_instance)
 
     @property
@@ -60,6 +63,10 @@ class Facts:
     @property
     def gain(self) -> float:
         return gain_from_one_more(self.instance, self.dearest.row)
+
+    @property
+    def protection(self) -> stock.Protection:
+        return stock.protection(self.instance)
 
     def fill(self, text: str) -> str:
         return unbroken(filled_in(" ".join(text.split()), self, FIELDS))

@@ -7,6 +7,7 @@ import numpy as np
 
 from osmt.blackbox.boxes import BOXES
 from osmt.evaluation.catalogue import POLICIES, policy_colour
+from osmt.evaluation.verdicts import Z_95
 from osmt.features.course.facts import Facts, known_policy
 from osmt.features.course.holding_back import REAL_CHANCES, hold_back
 from osmt.features.course.pile import DISCARDED, FATES, runs_of
@@ -14,11 +15,12 @@ from osmt.features.theory import proof_picture
 from osmt.features.theory.proofs import PROOFS
 from osmt.features.theory.rounding import animation
 from osmt.formats.samples import sample
+from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.palette import ACCENT
 from osmt.support.wording import counted, number
 
-_MOST_CARDS, _MOST_HELD_ITEMS = 12, 8
+_MOST_CARDS, _MOST_HELD_ITEMS, _MOST_PERIODS = 12, 8, 3
 
 Scene = dict[str, Any]
 
@@ -27,16 +29,31 @@ def graph(facts: Facts, plan: bool = False) -> Scene:
     instance, a = facts.instance, facts.instance.arrays
     if max(len(instance.offline), len(instance.online)) > _MOST_CARDS:
         raise InstanceError(f"A graph shows up to {_MOST_CARDS} items and buyer types. Choose another scene.")
+    items = [
+        item.id + f" × {instance.copies[item.id]:,}" * (item.id in instance.copies)
+        for item in instance.offline
+    ]
     types = [
-        {"name": buyer.id, "notes": [f"{number(100 * rate / instance.rounds)}% of buyers", _patience(limit)]}
-        for buyer, rate, limit in zip(instance.online, a.rate, a.patience, strict=True)
+        {"name": buyer.id, "notes": [*_arrivals(instance, v), _patience(a.patience[v])]}
+        for v, buyer in enumerate(instance.online)
     ]
     edges = [
         {"item": u, "type": v, "terms": f"{number(100 * edge.p)}% · pays {number(edge.w)}"}
         | ({"g": g, "plan": f"g = {number(g, 2)}"} if plan else {})
         for edge, u, v, g in zip(instance.edges, a.item.tolist(), a.type.tolist(), facts.lp.g, strict=True)
     ]
-    return {"items": [item.id for item in instance.offline], "types": types, "edges": edges}
+    return {"items": items, "types": types, "edges": edges}
+
+
+def _arrivals(instance: Instance, v: int) -> list[str]:
+    chances = [f"{number(100 * chance)}%" for chance in instance.arrays.arrival[:, v]]
+    if not instance.changes:
+        return [f"{chances[0]} of buyers"]
+    if len(chances) > _MOST_PERIODS:
+        return [f"{number(100 * instance.arrays.rate[v] / instance.rounds)}% of all buyers"]
+    return [
+        ", ".join(f"{period.name} {chance}" for period, chance in zip(instance.periods, chances, strict=True))
+    ]
 
 
 def _patience(limit: float) -> str:
@@ -59,12 +76,14 @@ def bars(
     def bar(row: dict[str, Any]) -> dict[str, Any]:
         own = Facts(sample(row["sample"])) if "sample" in row else facts
         policy = known_policy(row["policy"]) if "policy" in row else None
-        if not policy and not row.keys() >= {"label", "value"}:
-            raise InstanceError("A row needs a 'policy', or else a 'label' and a 'value'.")
+        if not policy and not ("label" in row and row.keys() & {"value", "yardstick"}):
+            raise InstanceError("A row needs a 'policy', or else a 'label' and a 'value' or a 'yardstick'.")
+        value, high = _span_of(row, own)
         return {
             "label": row.get("label") or POLICIES[row["policy"]].label,
             "note": own.fill(row.get("note", "")),
-            "value": own.number(row["value"]) if "value" in row else own.result[policy].ratio,
+            "value": value,
+            "high": high,
             "guarantee": own.result[policy].guarantee if guarantees and policy else None,
             "colour": policy_colour(policy) if policy else ACCENT,
             "hidden": row.get("hidden", False),
@@ -78,6 +97,16 @@ def bars(
         "digits": digits,
         "measure": measure,
     }
+
+
+def _span_of(row: dict[str, Any], facts: Facts) -> tuple[float, float]:
+    """The two ends differ for a yardstick that is known only by its bounds, or by a sample's 95% interval."""
+    if "yardstick" in row:
+        low, high, stderr = facts.yardstick[row["yardstick"]]
+        lp_value = facts.lp.value or 1.0
+        return (low - Z_95 * stderr) / lp_value, min((high + Z_95 * stderr) / lp_value, 1.0)
+    value = facts.number(row["value"]) if "value" in row else facts.result[row["policy"]].ratio
+    return value, value
 
 
 def slider(facts: Facts, edge: int, label: str, policy: str, remark: str) -> Scene:

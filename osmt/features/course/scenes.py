@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from osmt.evaluation import budget, studies
 from osmt.evaluation.job import prepare_job
-from osmt.features.course import games, pictures
+from osmt.features.course import games, pictures, stock
 from osmt.features.course.by_hand import by_hand
 from osmt.features.course.challenge import challenge
 from osmt.features.course.facts import Facts
@@ -46,7 +46,15 @@ def _own(name: str) -> str:
     return f"features/course/web/scene_{name}.js"
 
 
-_ROW = {"policy?": str, "sample?": str, "label?": str, "note?": str, "value?": str, "hidden?": bool}
+_ROW = {
+    "policy?": str,
+    "yardstick?": str,
+    "sample?": str,
+    "label?": str,
+    "note?": str,
+    "value?": str,
+    "hidden?": bool,
+}
 _BARS = {"rows": [_ROW], "marks?": [{"label": str, "value": str}], "axis?": [float], "digits?": int}
 SCENES = {
     "graph": Kind(pictures.graph, _own("graph"), {"plan?": bool}),
@@ -58,6 +66,10 @@ SCENES = {
     "rounding": Kind(
         pictures.rounding, "features/theory/web/rounding.js", {"g": {"*": float}, "patience": int}
     ),
+    "protect": Kind(
+        lambda facts, label: stock.protect(facts.instance, label), _own("protect"), {"label": str}
+    ),
+    "magician": Kind(lambda facts: stock.magician(facts.instance), _own("magician"), {}),
     "by-hand": Kind(by_hand, _own("by_hand"), {}),
     "proof": Kind(pictures.proof, "features/theory/web/proof.js", {"proof?": str, "edge?": int}),
     "challenge": Kind(challenge, _own("challenge")),

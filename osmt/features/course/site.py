@@ -39,9 +39,11 @@ img-src data:; font-src data:">
 
 def site_files() -> dict[str, bytes]:
     """By their paths in the site. The page comes last, so that it never names a missing file."""
-    data: dict[str, Any] = {"home": scenes.home(), "scene-player": parts.script("player"), **_font()}
-    for done, (lesson, number) in enumerate(stops()):
-        with progress.part("Computing the course", done, len(stops())):
+    data: dict[str, Any] = {"scene-player": parts.script("player"), **_font()}
+    with progress.part("Computing the course", 0, len(stops()) + 1):
+        data["home"] = scenes.home()
+    for done, (lesson, number) in enumerate(stops(), 1):
+        with progress.part("Computing the course", done, len(stops()) + 1):
             part = part_at(lesson, number)
             data[f"part-{lesson}-{number}"] = content = parts.content(part)
             scene = content["scene"]["name"]

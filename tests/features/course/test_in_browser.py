@@ -30,6 +30,7 @@ EXPLAINED = {
     ("greedy", 2): r"optimal",
     ("yardstick", 1): r"\bLP\b|linear program|\bplan\b|\bg\b",
     ("yardstick", 2): r"\bratios?\b|guarantee",
+    ("yardstick", 3): r"offline",
     ("black-box", 1): r"rounding|GKPS",
     ("black-box", 2): r"black box|\breached\b|competition",
     ("starved-edge", 1): r"attenuat|ATTN3",

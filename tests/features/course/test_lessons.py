@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import binom
 
 import osmt
 from osmt.evaluation import budget
@@ -199,6 +200,34 @@ def test_no_line_that_the_box_can_give_beats_attn3_and_one_comes_close():
     level = scene["cells"][starts.index(0.5) * len(ends) + ends.index(0.5)]
     assert level["holds"] and level["area"] == pytest.approx(1 - math.exp(-0.5), abs=1e-5)
     assert 0.455 < max(cell["area"] for cell in scene["cells"] if cell["holds"]) < 1 - 2 / (1 + math.e)
+
+
+def test_the_seats_to_protect_are_littlewoods():
+    business = binom(20, 0.3)
+    means = [100 * (10 - kept) + 300 * business.sf(np.arange(kept)).sum() for kept in range(11)]
+    scene = scene_of(part_at("stock", 1))
+    assert [cell["mean"] for cell in scene["cells"]] == pytest.approx(means)
+    assert scene["cells"][10]["sold"] == pytest.approx([0, means[10] / 300, 10 - means[10] / 300])
+    assert business.sf(6) > 1 / 3 > business.sf(7)
+    assert parts.content(part_at("stock", 1))["guess"]["value"] == 7
+
+
+def test_the_prophet_and_the_magician_earn_their_known_values():
+    assert parts.content(part_at("stock", 2))["guess"]["value"] == 0.1 * 10 + 0.9 * 1
+    rounds = scene_of(part_at("stock", 3))["cells"]
+    assert [sum(cell["real"]) for cell in rounds] == pytest.approx([1849.5696 / 2200] * 40, abs=1e-4)
+    assert all(cell["real"][10] == 0 for cell in rounds) and rounds[-1]["runs"][10] > 0.1
+    greedy, attn3, magician, priced, prophet = (
+        2200 * row["value"] for row in scene_of(part_at("stock", 4))["rows"]
+    )
+    assert (greedy, magician, priced) == pytest.approx((1000, 1849.5696, 1976.1319))
+    assert prophet == pytest.approx(1000 + 200 * binom(20, 0.3).sf(np.arange(10)).sum())
+    assert attn3 < greedy
+
+
+def test_the_offline_optimum_is_shown_by_its_bounds_and_both_are_nearer_the_optimal_policy():
+    optimal, offline, lp = scene_of(part_at("yardstick", 3))["rows"]
+    assert optimal["value"] < offline["value"] < offline["high"] < (optimal["value"] + lp["value"]) / 2
 
 
 def test_every_released_address_opens_its_subject():

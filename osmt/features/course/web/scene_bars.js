@@ -11,12 +11,12 @@ function barsScene({ rows, marks, axis: [low, high], digits, measure }, { whenAn
 
   function rowView(row, i) {
     const figure = html("b", { class: "figure" }, "?");
-    const track = html("div", { class: "track" }, html("i", { class: low ? "dot" : "bar" }),
+    const track = html("div", { class: "track" }, html("i", { class: low ? "dot" : "bar" }), row.high > row.value && html("i", { class: "maybe" }),
       row.guarantee !== null && mark("guarantee", row.guarantee), marks.map((line) => fill(mark(line.label, line.value), { "data-again": i > 0 }, [])));
     const node = html("div", { class: "row veiled" }, html("div", { class: "name" }, html("b", {}, row.label), html("small", {}, row.note)), track, figure);
     const reveal = () => {
-      figure.textContent = row.value.toFixed(digits);
-      styled(node, { value: at(row.value) }).classList.remove("veiled");
+      figure.textContent = [...new Set([row.value, row.high].map((end) => end.toFixed(digits)))].join(" to ");
+      styled(node, { value: at(row.value), high: at(row.high) }).classList.remove("veiled");
     };
     if (row.hidden) whenAnswered(reveal);
     else reveal();

@@ -7,7 +7,8 @@ import { areaPlot, formula, pathOf } from "../../theory/web/area.js";
 import { slidersOf } from "./sliders.js";
 import "./by_hand.css";
 
-export function draw(root, scene, { kept, whenAnswered }) {
+export function draw(root, scene, context) {
+  const { kept, whenAnswered } = context;
   const { x, best } = scene;
   const plot = areaPlot();
   const [forbidden, verdict] = [svg("path", { class: "forbidden" }), html("p", { class: "caption", role: "status" })];
@@ -16,7 +17,7 @@ export function draw(root, scene, { kept, whenAnswered }) {
   plot.key.append(...["[safe|safe]: the item is still there", "[probed|probed]: your choice"].map((words) => html("span", {}, formula(words))),
     html("span", { class: "beyond" }, "more than the box can give"));
 
-  const sliders = slidersOf(scene, kept, (value) => value.toFixed(2), ({ safe, most, area, holds }, [start, end]) => {
+  const sliders = slidersOf(scene, context, (value) => value.toFixed(2), ({ safe, most, area, holds }, [start, end]) => {
     const record = Math.max(kept.get().record ?? 0, holds ? area : 0);
     kept.set({ record });
     plot.show({ x, safe, probed: x.map((time) => start + (end - start) * time) }, area);

@@ -8,7 +8,8 @@ import { slidersOf } from "./sliders.js";
 import "./bars.css";
 import "./challenge.css";
 
-export function draw(root, scene, { kept, settle, hasApp }) {
+export function draw(root, scene, context) {
+  const { settle, hasApp } = context;
   const { meters, under } = scene;
   const rows = meters.map(({ label, colour }, i) => {
     const figure = html("b", { class: "figure" });
@@ -20,7 +21,7 @@ export function draw(root, scene, { kept, settle, hasApp }) {
   const link = html("a", { target: "_blank" }, "Open it in the app");
 
   const say = (value, { field }) => `${field} = ${value.toLocaleString("en-US", { maximumSignificantDigits: 15 })}`;
-  const sliders = slidersOf(scene, kept, say, ({ ratios, edges, inApp }) => {
+  const sliders = slidersOf(scene, context, say, ({ ratios, edges, inApp }) => {
     link.href = inApp;
     rows.forEach(({ node, figure }, i) => {
       figure.textContent = ratios[i].toFixed(4);

@@ -1,10 +1,13 @@
 // Sliders over a grid of settings, each of which came with its figures. `cells` runs through the last slider first.
 
+import { onClicker } from "../../../shell/web/clicker.js";
 import { html } from "../../../shell/web/dom.js";
 import "./sliders.css";
 
+const CLICKS = 10; // of a clicker, at most, from one end of a lone slider to the other
+
 // Calls `show(cell, values)` now and at each move. `say(value, slider)` writes a slider's value.
-export function slidersOf({ sliders, cells }, kept, say, show) {
+export function slidersOf({ sliders, cells }, { kept, signal }, say, show) {
   const controls = sliders.map((slider, i) => {
     const value = kept.get().sliders?.[i] ?? slider.start;
     const input = html("input", { type: "range", min: 0, max: slider.values.length - 1, value, "aria-label": slider.label, oninput: update });
@@ -20,5 +23,12 @@ export function slidersOf({ sliders, cells }, kept, say, show) {
     show(cells[places.reduce((cell, place, i) => cell * sliders[i].values.length + place, 0)], values);
   }
   update();
+  if (controls.length === 1) onClicker(document, signal, (direction) => {
+    const [{ input }] = controls;
+    const from = input.valueAsNumber;
+    input.value = from + direction * Math.ceil(input.max / CLICKS);
+    update();
+    return input.valueAsNumber !== from;
+  });
   return html("div", { class: "sliders" }, controls.map(({ node }) => node));
 }
