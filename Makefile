@@ -6,7 +6,7 @@ BIN := .venv/bin
 run: .venv/.app
 	$(BIN)/osmt app $(ARGS)
 
-test: .venv/.dev
+test: .venv/.dev .venv/.kernels
 	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/.dev node_modules/.ready
@@ -29,6 +29,11 @@ benchmarks: .venv/.dev
 
 .venv/.dev: .venv/.app
 	$(BIN)/python -m pip install --quiet --group dev
+	@touch $@
+
+# Compile the engine once, or each test process would do it.
+.venv/.kernels: .venv/.app $(wildcard osmt/engine/*.py)
+	$(BIN)/python -m osmt.evaluation.kernels
 	@touch $@
 
 node_modules/.ready: package.json

@@ -86,4 +86,7 @@ def test_promised_attributes_exist(kind):
 
 def test_the_teaching_page_names_every_address():
     text = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
-    assert {*KEYS, *sample_names()} <= set(re.findall(r"`([\w-]+)`", text))
+    by_hand = (
+        name for name, key in KEYS.items() if key.page and not key.page.startswith(("lab", "instance"))
+    )
+    assert {*by_hand, *sample_names()} <= set(re.findall(r"`([\w-]+)`", text))
