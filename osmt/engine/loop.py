@@ -78,7 +78,7 @@ def play(
                     stock.log_not_shown(stars, v, t, gone_at, log)
 
             # Coin tosses enter as arithmetic. The processor could not predict them as branches or indices.
-            i, reached = 0, True
+            i, reached, sold_copy = 0, True, -1
             while i < planned:
                 e = order[i]
                 u, p = stars.item[e], stars.p[e]
@@ -92,17 +92,15 @@ def play(
                 counters.probes[e] += real
                 sold = real & success
                 reward += stars.w[e] * sold
+                if stars.stocked:
+                    sold_copy += sold * (np.int64(counters.shown[u]) + 1)  # for the log
+                    sold = stock.take_copy(stars, u, t, sold, unsold, copy_gone_at, counters.shown, tally)
+                    if real & (probes_left[u] == 1):
+                        stock.lose_copies(stars, u, t, copy_gone_at)
                 left = probes_left[u] - real - SALE * sold
                 probes_left[u] = left
                 gone_at[u] = min(gone_at[u], t + 1 + max(left, 0) * stars.rounds)
                 i, reached = i + 1, reached & (not success)
-
-            sold_copy = stock.NONE
-            for i in range(planned if stars.stocked else 0):
-                u = stars.item[order[i]]
-                if probes_left[u] <= 0 and gone_at[u] > t:
-                    shelf = (gone_at, probes_left, unsold, copy_gone_at)
-                    sold_copy = max(sold_copy, stock.settle(stars, u, t, *shelf, counters.shown, tally))
 
             counters.earned[np.uint64(t)] = reward
             if log.on and len(rules.survival) and t + 1 < stars.rounds:

@@ -1,18 +1,16 @@
-"""Copies in the round loop.
+"""Copies in the round loop, which calls these only where some item has several.
 
-The loop serves a buyer as if every item had one copy. Before that, `show_copies` can choose which copy
-stands for each item. Afterwards, `settle` takes a sold copy away and puts the item back on sale.
+An item is safe until its last copy sells. Where `show_copies` runs, it is as safe as the copy that is shown.
 """
 
 import numpy as np
 
 from osmt.engine import records
 from osmt.engine.jit import inlined
-from osmt.engine.records import SALE, Log, Tally, record
+from osmt.engine.records import Log, Tally, record
 from osmt.engine.streams import CHOICES, random_bits
 from osmt.engine.tables import Stars
 
-NONE = -1
 _HALF = np.uint64(32)
 
 
@@ -42,34 +40,32 @@ def show_copies(
 
 
 @inlined
-def settle(
+def take_copy(
     stars: Stars,
     u: int,
     t: int,
-    gone_at: np.ndarray,
-    probes_left: np.ndarray,
+    sold: bool,
     unsold: np.ndarray,
     copy_gone_at: np.ndarray,
     shown: np.ndarray,
     tally: Tally,
-) -> int:
-    """For an item that has just sold or had its last probe. Returns the copy that was sold, or NONE."""
-    sold = np.int64(NONE)
-    if probes_left[u] < 0:
-        unsold[u] -= 1
-        sold = np.int64(shown[u]) if stars.by_copy else np.int64(stars.first_copy[u]) + unsold[u]
-        copy_gone_at[sold] = t + 1
-        probes_left[u] += SALE * (unsold[u] > 0)
-        if stars.by_copy:
-            absent = records.rounds_from(stars.pace, stars.period, np.int64(u), t + 1)
-            tally.absences[0, u] += absent
-            tally.absences[1, u] -= absent
-    if probes_left[u] > 0:
-        gone_at[u] = stars.rounds
-    elif probes_left[u] == 0:
-        for copy in range(stars.first_copy[u], stars.first_copy[u + 1]):
-            copy_gone_at[copy] = min(copy_gone_at[copy], t + 1)
-    return int(sold)
+) -> bool:
+    """Take away a copy if it has sold, and say whether that was the last. As in the loop, with no branch."""
+    copy = shown[u] if stars.by_copy else np.uint32(stars.first_copy[u] + max(unsold[u] - 1, 0))
+    copy_gone_at[copy] = min(copy_gone_at[copy], t + 1 + (not sold) * stars.rounds)
+    unsold[u] -= sold
+    if stars.by_copy:
+        absent = records.rounds_from(stars.pace, stars.period, np.int64(u), t + 1) * sold
+        tally.absences[0, u] += absent
+        tally.absences[1, u] -= absent
+    return sold & (unsold[u] == 0)
+
+
+@inlined
+def lose_copies(stars: Stars, u: int, t: int, copy_gone_at: np.ndarray) -> None:
+    """Of an item that has had its last probe."""
+    for copy in range(stars.first_copy[u], stars.first_copy[u + 1]):
+        copy_gone_at[copy] = min(copy_gone_at[copy], t + 1)
 
 
 @inlined

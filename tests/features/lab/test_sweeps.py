@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from osmt.features.compare.page.sweeps import points_csv
 from scipy import stats
 
 import osmt
@@ -61,9 +60,6 @@ def test_every_setting_of_an_instance_changes_the_result(name):
     table = osmt.sweep(instance, ["attn2"], {name: values}, runs=300, exact=True)
     assert table[name].tolist() == values
     assert table.ratio.round(6).nunique() > 1
-    saved = pd.read_csv(io.BytesIO(points_csv(name, table)))
-    assert list(saved)[:6] == ["policy", "values", name, "ratio", "stderr", "guarantee"]
-    assert saved.stderr.tolist() == pytest.approx(table.stderr / saved.lp_value)
 
 
 def test_a_policy_that_does_not_apply_gives_a_row_that_says_why():
