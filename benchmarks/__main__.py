@@ -16,6 +16,7 @@ from benchmarks import (
     quality,
     reading,
     rooms,
+    stock,
     yardsticks,
 )
 
