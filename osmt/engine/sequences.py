@@ -81,7 +81,7 @@ def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int, copi
     """The a of policies/priced.py, for an edge whose item has `left` probes and so many copies."""
     row, p, most = np.int64(stars.first_copy[stars.item[e]]) + copies - 1, stars.p[e], price.shape[2] - 1
     kept, worn = price[knot, row, min(left, most)], price[knot, row, min(left - 1, most)]
-    sold = price[knot, max(row - 1, 0), min(left - 1, most)] * (copies > 1)
+    sold = price[knot, row - (copies > 1), min(left - 1, most)] * (copies > 1)
     return stars.w[e] - (kept - sold) - (1 - p) / p * (kept - worn)
 
 

@@ -44,7 +44,7 @@ def graph(instance: Instance, amounts: np.ndarray, labels: Sequence[str], with_n
         {"range": [1, 0], "showgrid": False, "ticklabelstandoff": 10, "tickvals": y}
         | {
             "ticktext": [
-                "<br>".join([as_label(row.id), *own * with_notes])
+                "<br>".join([as_label(str(row[0])), *own * with_notes])
                 for row, own in zip(side, words, strict=True)
             ]
         }
@@ -79,7 +79,7 @@ def _placed(labels: Sequence[str], paths: np.ndarray) -> list[Spec]:
     """Each label goes where its edge is clearest of the other edges and of the labels so far."""
     placed: list[Spec] = []
     width = 0.02 + 0.025 * max([3, *map(len, labels)])
-    for e in np.flatnonzero([bool(label) for label in labels]):
+    for e in (e for e, label in enumerate(labels) if label):
         room = np.abs(np.delete(paths, e, axis=0) - paths[e]).min(axis=0, initial=0.05 + width / 5)
         for other in placed:
             room -= (np.abs(_ALONG - other["x"]) < width) & (np.abs(paths[e] - other["y"]) < 0.04 + width / 6)

@@ -137,7 +137,9 @@ def view(visit: Visit, titles: Mapping[str, str]) -> str:
     choice(
         "View",
         titles,
-        **showing(f"view-{next(iter(titles))}", current, partial(change_setting, visit, "view")),
+        **showing(
+            f"view-{next(iter(titles))}", current, partial(change_setting, visit, "view"), dict(titles)
+        ),
     )
     return current
 

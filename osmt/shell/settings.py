@@ -74,14 +74,16 @@ _RECIPE: dict[str, tuple[str, Kind]] = {
     "rounds": ("Rounds", Number(1, limits.MAX_ROUNDS, "= types")),
     "patience": ("Patience", _TIMEOUT),
     "item_timeout": ("Item timeout", _TIMEOUT),
+    "periods": ("Periods", Number(1, limits.MAX_PERIODS)),
 }
 _RANDOM_RECIPE = _RECIPE | {
     "p": ("Chance (p)", Span(0.0, 1.0)),
     "w": ("Reward (w)", Span(0.0, 100.0)),
     "rate_spread": ("Spread of rates", _CHANCE),
+    "copies": ("Copies", Span(1, 20)),
     "seed": ("Seed", Number(0, MAX_SEED)),
 }
-_FAMILY_SETTINGS = (*_RECIPE, "p", "w", "rate_spread")
+_FAMILY_SETTINGS = (*_RECIPE, "p", "w", "rate_spread", "copies", "scale")
 _INSTANCE_SETTINGS = tuple(name.replace("-", "_") for name in SWEEPS)
 _SOURCES = {name: family.label for name, family in FAMILIES.items() if family.layout}
 _VALUES = Text(".{0,200}", "a short list")
@@ -119,11 +121,13 @@ KEYS = {
         "Family", OneOf({name: f.label for name, f in FAMILIES.items()}), "uniform", "instance"
     ),
     **{
-        f"random_{name}": Key(*key, getattr(Recipe, name), "instance") for name, key in _RANDOM_RECIPE.items()
+        f"random_{name}": Key(label, kind, getattr(Recipe, name), "instance")
+        for name, (label, kind) in _RANDOM_RECIPE.items()
     },
     "constraint": Key(
         "What would one more unit earn?", Number(1, 10**5), 1, "lp?view=constraints", (INSTANCE,)
     ),
+    "item": Key("Item", Number(1, limits.MAX_ITEMS), None, "lp?view=prices", (INSTANCE,)),
     # Theory.
     "shape": Key(
         "R(x): the share under competition x",
@@ -161,13 +165,16 @@ KEYS = {
         f"fixed-{name}": Key(label, kind, 12 if name == "rounds" else getattr(Recipe, name), "lab?x=p")
         for name, (label, kind) in _RECIPE.items()
     },
+    "fixed-copies": Key("Copies", Number(1, limits.MAX_COPIES), 1, "lab?x=p"),
     # The search. Within these limits, one evaluation is short enough for a shared server.
     "target": Key("Policy", OneOf(_policies), "attn2", _SEARCH),
     "against": Key("Yardstick", OneOf(_YARDSTICKS | {"lp": "Against the LP"}), "lp", _SEARCH),
     "sides": Key("Item timeouts", OneOf({1: "No item timeouts", 2: "Item timeouts"}), 1, _SEARCH),
     "most-items": Key("Items, at most", Number(1, 4), 2, _SEARCH),
     "most-types": Key("Types, at most", Number(1, 4), 3, _SEARCH),
+    "most-copies": Key("Copies, at most", Number(1, 4), 1, _SEARCH),
     "rounds": Key("Rounds", Number(1, 30), 10, _SEARCH),
+    "periods": Key("Periods", Number(1, 4), 1, _SEARCH),
     "tries": Key("Instances to try", Number(40, 3_000), 800, _SEARCH),
 }
 _LAB_WORK = (

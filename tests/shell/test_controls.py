@@ -23,7 +23,7 @@ def another_value(kind, now):
     if isinstance(kind, OneOf):
         return next(option for option in kind.options if option not in (now, None, "uniform"))
     if isinstance(kind, Span):
-        return (kind.each.high / 2, kind.each.high)
+        return (kind.each.high, kind.each.high)
     if isinstance(kind, Numbers):
         return (0.25, *now[1:])
     if isinstance(kind, Number):

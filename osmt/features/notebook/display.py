@@ -79,7 +79,7 @@ def _graph(instance: Instance) -> str:
     )
     for x, ys, rows, notes in sides:
         parts += [
-            _vertex(x, height * y, row.id, ", ".join(own))
+            _vertex(x, height * y, str(row[0]), ", ".join(own))
             for y, row, own in zip(ys, rows, notes, strict=True)
         ]
     return (

@@ -22,7 +22,11 @@ def offer(visit: Visit) -> None:
 
 def _draw(visit: Visit) -> None:
     is_random = FAMILIES[visit.settings.random_family].layout is not None
-    rows = [("family", "seed"), ("items", "types", "rounds"), ("density", "patience", "item_timeout")]
+    rows = [
+        ("family", "seed"),
+        ("items", "types", "rounds", "periods"),
+        ("density", "patience", "item_timeout"),
+    ]
     for names in rows if is_random else [("family", "items")]:
         for name, cell in zip(names, st.columns([2, 1] if "family" in names else len(names)), strict=True):
             with cell:
@@ -32,6 +36,7 @@ def _draw(visit: Visit) -> None:
             "p": {"step": 0.05},
             "w": {"step": 1.0, "format": "%g"},
             "rate_spread": {"step": 0.1, "help": "0 gives equal rates; at 1 they differ by up to ten times."},
+            "copies": {},
         }
         for name, cell in zip(looks, st.columns(len(looks)), strict=True):
             with cell:

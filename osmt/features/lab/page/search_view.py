@@ -57,7 +57,7 @@ def draw(visit: Visit, toolbar: Any) -> None:
 
 
 def steps_csv(search: Search, steps: list[Step]) -> bytes:
-    settings = {"policy": search.about.name, "against": search.against} | search.shape._asdict()
+    settings = {"policy": search.about.name, "against": search.against} | search.shape.options()
     settings |= {
         "black_box": search.box_choice if search.about.uses_box else "none",
         "seed": search.seed,
@@ -83,12 +83,13 @@ def _asked(visit: Visit, toolbar: Any) -> Search:
             controls.setting(visit, name, label_visibility="collapsed")
         st.space("stretch")
         controls.button(visit, "Another start", start_again, icon=":material/casino:")
-    shape = Shape(settings["most-items"], settings["most-types"], settings.rounds, settings.sides == 2)
+    items, types, copies = (settings[f"most-{name}"] for name in ("items", "types", "copies"))
+    shape = Shape(items, types, settings.rounds, settings.sides == 2, copies, settings.periods)
     search = Search(settings.target, shape, settings.against, settings.seed, settings.tries, settings.box)
     search.most_calls, search.most_steps = _MOST_CALLS, _MOST_STEPS
     with toolbar, st.popover("Settings", icon=":material/tune:"), st.container(key="lab-settings"):
         with st.container(key="lab-numbers"):
-            for name in ("most-items", "most-types", "rounds", "tries", "seed"):
+            for name in ("most-items", "most-types", "most-copies", "rounds", "periods", "tries", "seed"):
                 controls.setting(visit, name)
         controls.setting(visit, "box", label_visibility="collapsed")
         elements.text("The same search as a command, which takes larger numbers too:", kind="soft")

@@ -35,7 +35,11 @@ _FAMILY_VALUES: dict[str, list[Any]] = {
     "rate_spread": [0, 0.5, 1],
     "p": [(0.05, 0.2), (0.2, 0.5), (0.5, 0.8), (0.8, 1)],
     "w": [(1, 1), (1, 3), (1, 10), (1, 100)],
+    "copies": [1, 2, 4, 8],
+    "periods": [1, 2, 3, 4],
+    "scale": [1, 2, 4, 8, 16],
 }
+_STOCK = ("copies", "periods")  # named in captions and commands only where they are in use
 _MOST_VALUES = 12
 # The work takes turns in short turns, so it may last longer than a job that holds its turn.
 _MOST_SECONDS, _MOST_TASK_SECONDS, _MOST_ROWS = 90, 6, 20_000
@@ -123,6 +127,7 @@ def _asked(visit: Visit, side: Any, toolbar: Any) -> Plan:
         controls.setting(visit, "exact", label_visibility="collapsed")
         controls.setting(visit, "box", label_visibility="collapsed")
     options = {name: settings[f"fixed-{name}"] for name in fixed}
+    options = {name: value for name, value in options.items() if value != 1 or name not in _STOCK}
     return Plan(
         visit.instance if own else settings.family,
         policies,

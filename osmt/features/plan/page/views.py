@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,8 @@ import streamlit as st
 
 from osmt import formats
 from osmt.evaluation import budget
-from osmt.features.plan import charts
+from osmt.evaluation.catalogue import POLICIES
+from osmt.features.plan import charts, price_chart
 from osmt.figures import graph
 from osmt.model.lp import Constraint, Solution, gain_from_one_more
 from osmt.shell import controls, elements, scripts, workload
@@ -27,6 +29,9 @@ _PROGRAM = r"""
 | …is probed within their patience… | $\sum_{e \ni v} f_e \le t_v\, r_v$ |
 | …and sees each item at most once | $0 \le f_e \le r_v$ |
 """
+_PROGRAM_WITH_COPIES = _PROGRAM.replace("sells at most once…", "sells at most its copies (k)…").replace(
+    r"\le 1$", r"\le k_u$"
+)
 _EDGE_LINES = (
     "for edge, f, g in zip(instance.edges, solution.f, solution.g):",
     "    print(edge.offline, edge.online, f, g, edge.w * edge.p * f)",
@@ -39,7 +44,7 @@ _CONSTRAINT_LINES = (
 
 _PLAIN_ROWS = 14
 _MORE = {
-    "item sales": "room to sell {} twice",
+    "item sales": "one more copy of {}",
     "item probes": "room for one more probe of {}",
     "type sales": "room for one more purchase by {} in a run",
     "type probes": "one more probe in a run for {}",
@@ -60,7 +65,7 @@ def _solution(visit: Visit, solution: Solution) -> None:
             )
     with words, st.container(key="program", gap="xsmall"):
         elements.figures({"No policy can expect to earn more than": number(solution.value, 5)})
-        st.markdown(_PROGRAM)
+        st.markdown(_PROGRAM_WITH_COPIES if solution.instance.copies else _PROGRAM)
         elements.text(
             "An edge (e) is probed f times in a run, sells with chance p and earns w. "
             "A buyer type comes r times on average, and t is a timeout.",
@@ -160,7 +165,35 @@ def _edges(visit: Visit, solution: Solution) -> None:
         elements.caption("No edge can earn anything, so the LP's value is 0.")
 
 
-def downloads(solution: Solution, view: str) -> None:
+def _prices(visit: Visit, solution: Solution) -> None:
+    instance, item = solution.instance, _chosen_item(visit)
+    seconds = budget.prepare_seconds(solution, POLICIES["priced"], "uniform")
+    with workload.admitted(seconds, "Use osmt.prices in Python."):
+        chart, sentence = price_chart.chart(instance, item), price_chart.sentence(instance, item)
+    elements.chart(visit, chart, reserve=215)
+    elements.caption(f"A sale is a gain only if it pays more than the copy is worth. {sentence}")
+
+
+def item_menu(visit: Visit) -> None:
+    names = {place: item.id for place, item in enumerate(visit.instance.offline, 1)}
+    place = list(names.values()).index(_chosen_item(visit)) + 1
+    shown = controls.showing("item", place, partial(controls.change_setting, visit, "item"), names)
+    look: dict[str, Any] = {"label_visibility": "collapsed", "width": 170, "filter_mode": "fuzzy"}
+    controls.select(KEYS["item"].label, names, **look, **shown)
+
+
+def _chosen_item(visit: Visit) -> str:
+    items, place = visit.instance.offline, visit.settings.item
+    return items[min(place, len(items)) - 1].id if place else price_chart.usual_item(visit.instance)
+
+
+def titles(visit: Visit) -> dict[str, str]:
+    """Prices are offered only where there are copies or periods, though a link shows them for any instance."""
+    has_use = visit.instance.copies or visit.instance.periods or visit.settings.view == "prices"
+    return {name: title for name, (title, _) in VIEWS.items() if has_use or name != "prices"}
+
+
+def downloads(visit: Visit, solution: Solution, view: str) -> None:
     def csv(header: Iterable[str], rows: Iterable[tuple]) -> bytes:
         settings = (solution.instance.name, solution.value)
         return formats.table_csv((*header, "instance", "lp_value"), ((*row, *settings) for row in rows))
@@ -173,11 +206,16 @@ def downloads(solution: Solution, view: str) -> None:
         rows = ((*c[:5], "yes" if c.binds else "no") for c in solution.constraints())
         return csv((*Constraint._fields[:5], "binds"), rows)
 
+    name = elements.file_name(solution.instance.name)
+    if view == "prices":
+        item = _chosen_item(visit)
+        lines = ("print(osmt.prices(instance))", f"osmt.plot(instance, 'prices', item={item!r}).show()")
+        scripts.offer(solution.instance, "prices", lines)
+        return
     lines = _CONSTRAINT_LINES if view == "constraints" else _EDGE_LINES
     scripts.offer(
         solution.instance, "lp", ("solution = osmt.solve(instance)", "print(solution.value)", *lines)
     )
-    name = elements.file_name(solution.instance.name)
     elements.download("Edges", edges, f"{name}-lp-edges.csv")
     elements.download("Constraints", constraints, f"{name}-lp-constraints.csv")
 
@@ -192,4 +230,5 @@ VIEWS = {
     "solution": ("The plan", _solution),
     "constraints": ("Constraints", _constraints),
     "table": ("Table", _edges),
+    "prices": ("Prices", _prices),
 }
