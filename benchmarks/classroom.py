@@ -21,12 +21,12 @@ from scripts.driving import Server, serving
 
 _VISITORS = 30
 _THINKING_SECONDS = (2, 6)
-# (page, the end of a widget's id, what is chosen there). With no widget, the visitor opens the page.
+# (page, a widget's name, what is chosen there). With no widget, the visitor opens the page.
 _TOUR = (
     ("compare", "", None),
-    ("compare", "view-compare", ["Every edge"]),
-    ("compare", "policies", ["ATTN1", "ATTN2", "ATTN3", "Greedy", "Priced"]),
-    ("compare", "view-compare", ["Spread"]),
+    ("compare", "view-reward", ["Every edge"]),
+    ("compare", "policies-more", ["Priced"]),
+    ("compare", "view-reward", ["Spread"]),
     ("compare", "seed", 5),
     ("step", "", None),
     ("step", "run", 1),
@@ -56,7 +56,7 @@ class Visitor:
         request.rerun_script.page_name, request.rerun_script.query_string = page, self._query
         if widget:
             state = request.rerun_script.widget_states.widgets.add()
-            state.id = next(name for name in self._widgets if name.endswith(f"-{widget}"))
+            state.id = next(name for name in self._widgets if f"-{widget}--" in name)
             if isinstance(choice, list):
                 state.string_array_value.data.extend(choice)
             else:

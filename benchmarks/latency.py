@@ -7,10 +7,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import Page
 
 import osmt
@@ -18,7 +19,7 @@ from benchmarks.harness import report, seconds
 from osmt.formats.samples import sample_names
 from scripts.driving import OSMT_APP, PROJECTOR, chromium, serving, settle, visit
 
-_PICTURE, _NOTE = ".player .item", ".st-key-progress .stProgress"
+_PICTURES = {"": ".player .item", "play": ".stall button", "step": ".player .item", "compare": ".js-line"}
 _LINES = "[...document.querySelectorAll('.js-line')].map((line) => line.getAttribute('d')).join()"
 _WHOLE_AND_NEW = f"(before) => ![before, ''].includes({_LINES})"
 _STEP_TIMES = """(root) => {
@@ -36,34 +37,33 @@ _STEP_TIMES = """(root) => {
 
 
 def starts() -> None:
-    with chromium() as browser, tempfile.TemporaryDirectory() as cache:
+    def start(cache: str, paths: Iterable[str], until_compiled: bool = False) -> list[float]:
+        """Seconds from the command to the first page's picture, and then for each further page."""
+        page, times = browser.new_page(viewport=PROJECTOR), []
+        time.sleep(1)  # the user's browser is already open
+        started = time.perf_counter()
+        with serving(env=os.environ | {"OSMT_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}) as server:
+            for path in paths:
+                page.goto(server.url(path), wait_until="commit")
+                page.wait_for_selector(_PICTURES[path], state="attached", timeout=120_000)
+                times.append(time.perf_counter() - started)
+                started = time.perf_counter()
+            while until_compiled and not list(Path(cache).glob("*/everything")):
+                time.sleep(0.1)
+            page.close()
+        return times
 
-        def start() -> tuple[float, float]:
-            """Seconds from the command to the first note or picture, and to the picture."""
-            page = browser.new_page(viewport=PROJECTOR)
-            time.sleep(1)  # the user's browser is already open
-            started = time.perf_counter()
-            with serving(env=os.environ | {"OSMT_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}) as server:
-                page.goto(server.url(), wait_until="commit")
-                page.wait_for_selector(f"{_PICTURE}, {_NOTE}", state="attached")
-                noted = time.perf_counter() - started
-                page.wait_for_selector(_PICTURE, state="attached", timeout=120_000)
-                ready = time.perf_counter() - started
-                while not list(Path(cache).glob("*/ready")):
-                    time.sleep(0.1)
-                page.close()
-            return noted, ready
-
-        def compiled() -> dict[Path, float]:
-            return {path: path.stat().st_mtime for path in Path(cache).rglob("*.nbc")}
-
-        noted, ready = start()
-        before = compiled()
-        later = statistics.median(start()[1] for _ in range(5))
-        once = before == compiled()
+    firsts, laters = [], []
+    with chromium() as browser:
+        for _ in range(3):
+            with tempfile.TemporaryDirectory() as cache:
+                firsts.append(start(cache, _PICTURES, until_compiled=True))
+                laters.append(start(cache, _PICTURES))
+    (first, *others), (later, *usual) = (np.median(times, axis=0) for times in (firsts, laters))
     report("Start to first picture, already compiled", f"{later:.1f} s", "4 s", later <= 4)
-    measured = f"note at {noted:.1f} s, picture at {ready:.0f} s, compiled {'once' if once else 'again'}"
-    report("The very first start", measured, "4 s, 30 s, once", noted <= 4 and ready <= 30 and once)
+    report("The very first start", f"{first:.1f} s, {first / later:.2f} ×", "1.5 ×", first <= 1.5 * later)
+    for path, now, then in zip(list(_PICTURES)[1:], others, usual, strict=True):
+        report(f"Then /{path}, while it compiles", f"{now:.1f} s; {then:.1f} s once compiled")
 
 
 def changed_settings() -> None:
@@ -79,7 +79,7 @@ def changed_settings() -> None:
         for name in sample_names():
             visit(page, server.url(f"compare?sample={name}"))
             page.get_by_role("button", name="Settings").click()
-            for label in ("In the limit", "Greedy", "Priced"):
+            for label in ("In the limit", "Greedy", "No attenuation"):
                 times.append(
                     until_redrawn(page, partial(page.get_by_text(label).first.dispatch_event, "click"))
                 )
@@ -88,7 +88,7 @@ def changed_settings() -> None:
             page.get_by_role("spinbutton", name="Seed").fill("5")
             times.append(until_redrawn(page, partial(page.keyboard.press, "Enter")))
         visit(page, server.url("theory"))
-        page.get_by_role("slider").focus()
+        page.get_by_role("slider").first.focus()
         times += [until_redrawn(page, partial(page.keyboard.press, "ArrowRight")) for _ in range(4)]
     measured = f"median {statistics.median(times):.2f} s, slowest of {len(times)} {max(times):.2f} s"
     report("A changed setting, until the chart is redrawn", measured, "1 s", max(times) <= 1)

@@ -3,6 +3,7 @@
 import http.client
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -60,9 +61,9 @@ def find_chromium() -> str | None:
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(*flags: str) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=[*_QUIET, *flags])
         yield browser
         browser.close()
 
@@ -81,6 +82,7 @@ def serving(command: Sequence[str] = OSMT_APP, after: Sequence[str] = (), **opti
             [*command, str(port), *after],
             stdout=log,
             stderr=log,
+            start_new_session=True,
             **{"cwd": ROOT} | options | {"env": environment},
         )
         try:
@@ -89,6 +91,8 @@ def serving(command: Sequence[str] = OSMT_APP, after: Sequence[str] = (), **opti
             yield server
         finally:
             process.kill()
+            with suppress(AttributeError, ProcessLookupError):  # Windows has no groups
+                os.killpg(process.pid, signal.SIGKILL)  # its workers, and its compiler
             process.wait()
 
 

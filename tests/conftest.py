@@ -11,6 +11,11 @@ from osmt.formats import link
 from scripts import driving
 
 expect.set_options(timeout=30_000)  # other tests share the processor
+# Most of a page's cost is compiling Streamlit's scripts. With these, one process does it once.
+THRIFTY = (
+    "--process-per-site",
+    "--js-flags=--no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=1024",
+)
 
 
 class Line:
@@ -118,7 +123,7 @@ def browser():
     if not driving.find_chromium():
         stop = pytest.fail if os.environ.get("OSMT_REQUIRE_BROWSER") else pytest.skip
         stop("Browser tests need Chromium on the PATH, or its path in OSMT_BROWSER.")
-    with driving.chromium() as browser:
+    with driving.chromium(*THRIFTY) as browser:
         yield browser
 
 
@@ -131,10 +136,10 @@ def server(browser):
 
 
 @pytest.fixture(scope="session")
-def profile(browser):
-    """Most tabs share one, whose cache halves the cost of opening a page. Each is still a new visit."""
+def profile(browser, server):
+    """Most tabs share one, and the process that its first tab keeps alive. Each is still a new visit."""
     context = browser.new_context(viewport=driving.PROJECTOR)
-    context.new_page()
+    context.new_page().goto(server.url("_stcore/health"))
     return context
 
 
@@ -142,10 +147,12 @@ def profile(browser):
 def new_tab(browser, profile, server):
     tabs = []
 
-    def new(elsewhere=None, **options):
-        apart = (elsewhere or options) and browser.new_context(**{"viewport": driving.PROJECTOR} | options)
-        tabs.append(Tab(apart or profile, elsewhere or server))
-        return tabs[-1]
+    def new(elsewhere=None, viewport=driving.PROJECTOR, color_scheme=None, reduced_motion=None, **device):
+        apart = (elsewhere or device) and browser.new_context(**device)
+        tabs.append(tab := Tab(apart or profile, elsewhere or server))
+        tab.page.set_viewport_size(viewport)
+        tab.page.emulate_media(color_scheme=color_scheme, reduced_motion=reduced_motion)
+        return tab
 
     yield new
     faults = [fault for tab in tabs for fault in tab.faults if not fault.startswith(tab.expected)]

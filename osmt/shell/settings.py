@@ -76,7 +76,7 @@ _RECIPE: dict[str, tuple[str, Kind]] = {
     "item_timeout": ("Item timeout", _TIMEOUT),
     "periods": ("Periods", Number(1, limits.MAX_PERIODS)),
 }
-_RANDOM_RECIPE = _RECIPE | {
+_RANDOM_RECIPE: dict[str, tuple[str, Kind]] = _RECIPE | {
     "p": ("Chance (p)", Span(0.0, 1.0)),
     "w": ("Reward (w)", Span(0.0, 100.0)),
     "rate_spread": ("Spread of rates", _CHANCE),

@@ -32,7 +32,7 @@ def test_calibration_error_falls_with_the_population():
 
 
 def test_a_sweep_that_rules_out_exact_values_is_costed_by_its_runs():
-    instance = osmt.generate("uniform", items=7, types=3, rounds=12)
+    instance = osmt.generate("uniform", items=9, types=3, rounds=12)
 
     def cost(sweep, runs):
         return plans.checked(plans.Plan(instance, ["attn3"], {sweep: [2, 3]}, 1, Method(runs), {})).seconds()

@@ -13,7 +13,7 @@ PICTURES = {
     "lp": ".js-plotly-plot .trace",
     "step": ".player .item",
     "black_box": ".rounding .glass",
-    "theory": ".js-plotly-plot .trace",
+    "theory": ".js-plotly-plot .trace, .proof svg",
 }
 OVERFLOW = """() => {
   const main = document.querySelector('[data-testid=stMain]');
@@ -39,9 +39,13 @@ def serious_faults(page, where):
         page.emulate_media(color_scheme=theme)
         expect(page.locator(".stApp")).to_have_css("background-color", paper)
         expect(page.locator("body")).to_have_css("color-scheme", theme)
+        # Only contrast depends on the theme, and describing all that passes would take most of the time.
+        options = {"resultTypes": ["violations"]} | (
+            {"runOnly": ["color-contrast"]} if theme == "dark" else {}
+        )
         faults += [
             (where, theme, violation["id"], node["html"][:200])
-            for violation in Axe().run(page).response["violations"]
+            for violation in Axe().run(page, options=options).response["violations"]
             if violation["impact"] in ("serious", "critical")
             for node in violation["nodes"]
         ]
@@ -50,7 +54,7 @@ def serious_faults(page, where):
 
 def test_every_page_fits_a_projector_has_a_heading_and_passes_axe(new_tab):
     tab = new_tab(reduced_motion="reduce")
-    page = tab.open("step?sample=two-sided&versus=greedy&predict=1")
+    page = tab.open("step?sample=two-sided&versus=greedy&predict=1&tries=40")
     page.add_style_tag(content=NO_FADING)
     page.get_by_role("checkbox", name="Python").check()
     page.keyboard.press("ArrowRight")
@@ -74,7 +78,7 @@ def test_every_page_fits_a_projector_has_a_heading_and_passes_axe(new_tab):
 
 def test_phones_need_no_sideways_scrolling(new_tab):
     tab = new_tab(viewport={"width": 390, "height": 844}, color_scheme="dark")
-    page = tab.open()
+    page = tab.open("?tries=40")
     for _, link, title in PLACES:
         visit(tab, link, title)
         assert page.evaluate(OVERFLOW)[0] == 0, title

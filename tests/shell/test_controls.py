@@ -13,7 +13,7 @@ from tests.pages import checked, control, opened
 IN_SCRIPTS = {"step", "speed", "predict", "python", "proof"} | {
     name for name in KEYS if KEYS[name].page == "learn"
 }
-LITTLE_WORK = {"instances": "1", "lineup": "greedy", "first": "plain", "tries": "40", "rounds": "2"}
+LITTLE_WORK = {"instances": "1", "lineup": "greedy", "first": "plain", "tries": "40", "rounds": "3"}
 LITTLE_WORK |= {"rounds-values": "2", "p-values": "0.5", "patience-values": "1", "target": "greedy"}
 
 
@@ -28,7 +28,7 @@ def another_value(kind, now):
         return (0.25, *now[1:])
     if isinstance(kind, Number):
         return (
-            0.25 if isinstance(kind.low, float) else next(x for x in (3, 2, 41) if x >= kind.low and x != now)
+            0.25 if isinstance(kind.low, float) else next(x for x in (2, 3, 41) if x >= kind.low and x != now)
         )
     return "1"
 

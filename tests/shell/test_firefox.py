@@ -19,8 +19,9 @@ from osmt.features.game.play import replayed
 HELPERS = """
 const find = (root, selector) => root.querySelector(selector)
   ?? [...root.querySelectorAll("*")].map((x) => x.shadowRoot && find(x.shadowRoot, selector)).find(Boolean);
+const pause = () => new Promise((done) => setTimeout(done, 50));
 const $ = async (selector) => {
-  while (!find(document, selector)) await new Promise((done) => setTimeout(done, 50));
+  while (!find(document, selector)) await pause();
   return find(document, selector);
 };
 const play = async () => {
@@ -89,7 +90,7 @@ def test_the_game_a_room_and_the_offline_player(firefox, server, tmp_path):
     watcher = firefox.open(server.url("_stcore/health"))  # the game's own page goes on to the board
     solo("(await $('button.class')).click(); (await $('dialog > .primary')).click();")
     code = watcher("""
-      while (!localStorage["osmt-own-rooms"]) await new Promise((done) => setTimeout(done, 50));
+      while (!localStorage["osmt-own-rooms"]) await pause();
       return JSON.parse(localStorage["osmt-own-rooms"])[0].code;
     """)
 
@@ -103,6 +104,7 @@ def test_the_game_a_room_and_the_offline_player(firefox, server, tmp_path):
     """)
     ranked = board("""
       window.confirm = () => true;
+      while (!(await $(".roll h2")).textContent.includes("1 finished")) await pause();
       (await $(".top .primary")).click();
       return (await $(".ranking tbody tr")).textContent;
     """)

@@ -170,7 +170,7 @@ def test_a_view_outlasts_the_clean_up_of_an_overtaken_call_and_stops_when_its_pa
       const hasty = "export default (given) => { const end = call(given); end?.(); return end; };";
       window.Blob = class extends Blob {
         constructor([script], options) {
-          super([`${script.replace("export default ", "const call = ")};${hasty}`], options);
+          super([`${script.replace(/^export default /m, "const call = ")};\\n${hasty}`], options);
         }
       };""")
     page = tab.open("theory")

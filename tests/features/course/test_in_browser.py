@@ -153,6 +153,7 @@ def test_the_app_and_the_site_show_the_same_figures_and_no_term_before_its_part(
     for place, stop in enumerate(stops):
         part = parts.content(part_at(*stop))
         for each in (app, page):
+            each.bring_to_front()  # a tab behind draws once a second
             wait_for(each, stop)
             expect(each.locator(".telling h1")).to_be_focused()
             assert f"lesson={stop[0]}" in each.url
@@ -173,8 +174,9 @@ def test_the_app_and_the_site_show_the_same_figures_and_no_term_before_its_part(
             early = re.search("|".join([*later, NEVER_EXPLAINED]), shown, re.IGNORECASE)
             assert not early, (stop, shown[max(early.start() - 60, 0) : early.end() + 60])
             assert re.search(EXPLAINED.get(stop, ""), shown, re.IGNORECASE), "The part shows its own terms."
-        onward(app)
         onward(page)
+        app.bring_to_front()
+        onward(app)
     for each in (app, page):
         expect(each.get_by_role("heading", level=1)).to_contain_text("Can you sell")
 
@@ -242,7 +244,8 @@ def test_the_published_review_is_the_one_that_osmt_computes(tab):
     js = web.linked("features/course/web/review_book.js").js
     found = tab.page.evaluate(script, [js, json.dumps([parts.review(part), games])])
     for review, truth in zip(found, json.loads(json.dumps(wanted)), strict=True):
-        assert review.pop("rivals") == truth.pop("rivals")
+        for key in ("rivals", "foresight"):
+            assert review.pop(key) == truth.pop(key)
         for shown, mistake in zip(review.pop("mistakes"), truth.pop("mistakes"), strict=True):
             assert shown == mistake
         assert review == pytest.approx(truth)

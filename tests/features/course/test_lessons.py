@@ -75,7 +75,7 @@ def test_the_lessons_numbers_are_the_known_ones():
 
 def test_the_lessons_optima_are_those_of_enumeration():
     shop = osmt.sample("shop")
-    best = worth_by_enumeration(shop)[0](1, tuple((item.id, np.inf) for item in shop.offline))
+    best = worth_by_enumeration(shop)[0](1, tuple((item.id, (1, np.inf)) for item in shop.offline))
     assert f"best mean is {best:.1f}" in words_of(part_at("probing", 2))
     assert f"earns {100 * (1 - 0.9**10) + 0.9**10:.1f} on average" in words_of(part_at("greedy", 2))
     for n, row in zip((3, 4, 6), scene_of(part_at("limits", 1))["rows"], strict=False):

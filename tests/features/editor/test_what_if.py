@@ -7,7 +7,6 @@ import pytest
 
 import osmt
 from osmt.evaluation import studies
-from osmt.evaluation.catalogue import POLICIES, find_policy
 from osmt.evaluation.differences import difference
 from osmt.evaluation.studies import Method
 from osmt.features.editor.what_if import Number, only_change, same_numbers
@@ -119,14 +118,13 @@ def test_a_policy_in_python_counts_as_slower_than_a_compiled_one():
     assert not method_within(4, span, ("attn2-repaired",), EXACT)[0].exact_if_quick
 
 
-def test_a_policy_with_no_exact_values_gets_fewer_runs_and_the_others_stay_exact(monkeypatch):
+def test_a_policy_with_no_exact_values_gets_fewer_runs_and_the_others_stay_exact():
     def first_come(arrival):
         arrival.memory["seen"] = True  # which rules out enumeration
         if arrival.edges:
             arrival.probe(arrival.edges[0])
 
-    monkeypatch.setitem(POLICIES, "first_come", find_policy(first_come))
-    policies = ("attn3", "greedy", "first_come")
+    policies = ("attn3", "greedy", first_come)
     method, _ = method_within(4, PRICES, policies, Method(5000))
     assert method.exact_if_quick and method.runs < 5000
 

@@ -222,6 +222,7 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         expect(board.locator(".mistakes h2")).to_contain_text("got it wrong")
         # The class has met no policy yet, so each name comes with everyday words.
         for place in (board.locator(".rewards"), phones[0].locator(".rivals")):
+            expect(place).to_be_visible()
             assert place.locator(".what small").all_inner_texts()[-3:] == list(RIVALS.values())
         assert serious_faults(board) == []
         board.get_by_text("More", exact=True).click()

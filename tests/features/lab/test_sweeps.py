@@ -187,9 +187,9 @@ def test_any_table_is_drawn(vary):
 def test_the_pages_work_pushes_nothing_out_of_the_shared_cache():
     kept = cache.remembered("a class's optimum", object)
     work = Work((cache.remembered(("small", k), object) for k in range(2_000)), 2_000)
-    while not work.finished:
+    while work.so_far(None).running:
         work.advance()
-    assert len(work.results) == 2_000
+    assert len(work.so_far(None).results) == 2_000
     assert (cache.find("a class's optimum"), cache.find(("small", 1_999))) == (kept, None)
 
 

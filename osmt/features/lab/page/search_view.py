@@ -85,13 +85,14 @@ def _asked(visit: Visit, toolbar: Any) -> Search:
         controls.button(visit, "Another start", start_again, icon=":material/casino:")
     items, types, copies = (settings[f"most-{name}"] for name in ("items", "types", "copies"))
     shape = Shape(items, types, settings.rounds, settings.sides == 2, copies, settings.periods)
-    search = Search(settings.target, shape, settings.against, settings.seed, settings.tries, settings.box)
-    search.most_calls, search.most_steps = _MOST_CALLS, _MOST_STEPS
     with toolbar, st.popover("Settings", icon=":material/tune:"), st.container(key="lab-settings"):
         with st.container(key="lab-numbers"):
             for name in ("most-items", "most-types", "most-copies", "rounds", "periods", "tries", "seed"):
                 controls.setting(visit, name)
         controls.setting(visit, "box", label_visibility="collapsed")
+        # This can refuse the numbers, so it comes after the controls that mend them.
+        search = Search(settings.target, shape, settings.against, settings.seed, settings.tries, settings.box)
+        search.most_calls, search.most_steps = _MOST_CALLS, _MOST_STEPS
         elements.text("The same search as a command, which takes larger numbers too:", kind="soft")
         st.code(recipes.search_command(search), language=None, wrap_lines=True)
     return search

@@ -188,7 +188,7 @@ def _chosen_item(visit: Visit) -> str:
 
 
 def titles(visit: Visit) -> dict[str, str]:
-    """Prices are offered only where there are copies or periods, though a link shows them for any instance."""
+    """Prices are offered only with copies or periods, though a link shows them for any instance."""
     has_use = visit.instance.copies or visit.instance.periods or visit.settings.view == "prices"
     return {name: title for name, (title, _) in VIEWS.items() if has_use or name != "prices"}
 
@@ -209,8 +209,8 @@ def downloads(visit: Visit, solution: Solution, view: str) -> None:
     name = elements.file_name(solution.instance.name)
     if view == "prices":
         item = _chosen_item(visit)
-        lines = ("print(osmt.prices(instance))", f"osmt.plot(instance, 'prices', item={item!r}).show()")
-        scripts.offer(solution.instance, "prices", lines)
+        drawing = f"osmt.plot(instance, 'prices', item={item!r}).show()"
+        scripts.offer(solution.instance, "prices", ("print(osmt.prices(instance))", drawing))
         return
     lines = _CONSTRAINT_LINES if view == "constraints" else _EDGE_LINES
     scripts.offer(
