@@ -6,8 +6,9 @@ BIN := .venv/bin
 run: .venv/.app
 	$(BIN)/osmt app $(ARGS)
 
+# The tests start hundreds of processes, which should neither compile the source again nor spin idle threads.
 test: .venv/.dev .venv/.kernels
-	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/.dev node_modules/.ready
 	$(BIN)/ruff check .

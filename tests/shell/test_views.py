@@ -148,7 +148,7 @@ def test_a_users_policies_are_compared_and_one_that_fails_is_named(run_script, t
     app = opened("compare", **query)
     assert "300 simulated runs for once, with 95% intervals; the rest are exact" in words(app)
     assert "broken is left out" in words(app) and "compared.py, line 12" in words(app)
-    assert set(drawn(app)) >= {"ATTN1", "dearest", "once"}
+    assert set(drawn(app)) >= {"ATTN1", "dearest", "once"}, words(app)
     assert run_script(app)[1] == [drawn(app)]
 
 

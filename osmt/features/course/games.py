@@ -62,6 +62,13 @@ def review_book(instance: Instance, settings: Settings, asked: int | None = None
     return cache.remembered(("review book", instance.digest, deals[0].seed, deals[-1].seed, nicknames), write)
 
 
+def foresight(instance: Instance, settings: Settings, asked: int | None, of_all: bool) -> Json:
+    """By seed. It takes a moment for each deal, so a server finds only that of the one being played."""
+    deals = _deals(instance, settings, asked)
+    played = settings.seed if asked is None else asked
+    return {deal.seed: scenes.foresight(deal) for deal in deals if of_all or deal.seed == played}
+
+
 def _deals(instance: Instance, settings: Settings, asked: int | None) -> list[Deal]:
     seeds = [settings.seed, *range(DEALS), *([] if asked is None else [asked])]
     return [Game(instance, seed).deal for seed in dict.fromkeys(seeds)]

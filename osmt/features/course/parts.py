@@ -50,10 +50,11 @@ def content(part: Part, deal: int | None = None) -> Json:
         return found | {"scene": found["scene"] | games.tables(part.instance, scenes.settings_of(part), deal)}
 
 
-def review(part: Part, deal: int | None = None) -> Json:
+def review(part: Part, deal: int | None = None, of_all: bool = False) -> Json:
     """What a game needs only once it is over."""
     with mistakes_in(part.place):
-        return games.review_book(part.instance, scenes.settings_of(part), deal)
+        about = part.instance, scenes.settings_of(part), deal
+        return games.review_book(*about) | {"foresight": games.foresight(*about, of_all)}
 
 
 def script(scene: str) -> Json:

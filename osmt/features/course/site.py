@@ -49,7 +49,7 @@ def site_files() -> dict[str, bytes]:
             scene = content["scene"]["name"]
             data[f"scene-{scene}"] = parts.script(scene)
             if scene == "game":
-                data[f"review-{lesson}-{number}"] = parts.review(part)
+                data[f"review-{lesson}-{number}"] = parts.review(part, of_all=True)
     texts = {
         f"{_FOLDER}/{name}.js": f"document.currentScript.deliver({_json(value)});"
         for name, value in data.items()

@@ -20,8 +20,12 @@ class Review:
 
     @property
     def foresight(self) -> Yardstick | None:
-        """What a seller who knew these buyers in advance, but not their answers, could expect."""
-        return knowing(self.deal.instance, [self.deal.instance.online[v].id for v in self.deal.buyers])
+        return with_foresight(self.deal)
+
+
+def with_foresight(deal: Deal) -> Yardstick | None:
+    """What a seller who knew these buyers in advance, but not their answers, could expect."""
+    return knowing(deal.instance, [deal.instance.online[v].id for v in deal.buyers])
 
 
 def review(values: Values, history: list[tuple[Position, Move]], reward: float) -> Review:

@@ -10,6 +10,7 @@ from osmt.evaluation.simulate import simulate
 from osmt.features.game.play import Game
 from osmt.features.game.reasons import move_text, reason
 from osmt.features.game.review import review as skill_and_luck
+from osmt.features.game.review import with_foresight
 from osmt.features.game.rules import Deal, Move, Position
 from osmt.features.game.values import Values
 from osmt.support import cache, limits
@@ -61,7 +62,7 @@ def review(game: Game, nicknames: bool = False, values: Values | None = None) ->
         "par": found.par,
         "cost": found.cost,
         "luck": found.luck,
-        "foresight": found.foresight and found.foresight[:2],
+        "foresight": foresight(game.deal),
         "moves": len(found.moves),
         "bestMoves": len(found.moves) - len(mistakes),
         "mistakes": [mistake(values, at, move) for at, move in mistakes[:_MISTAKES_SHOWN]],
@@ -79,6 +80,11 @@ def mistake(values: Values, at: Position, move: Move) -> dict[str, Any]:
         "bestText": move_text(values, values.best(at)),
         "reason": reason(values, at, move),
     }
+
+
+def foresight(deal: Deal) -> tuple[float, float] | None:
+    found = with_foresight(deal)
+    return (found.low, found.high) if found else None
 
 
 def rivals(deal: Deal, nicknames: bool = False) -> list[dict[str, Any]]:

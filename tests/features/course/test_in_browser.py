@@ -118,6 +118,7 @@ def review(page):
     play(page, "first")
     press(page, "How well did I play?")
     expect(page.locator(".rivals")).to_contain_text("Hasty")
+    expect(page.locator(".foresight")).to_contain_text("could expect")
 
 
 def answer(page, part):
@@ -190,11 +191,10 @@ def test_answers_and_the_challenges_edits_survive_back_next_and_a_reload(opener)
     page.reload()
     expect(page.locator(".wrong")).to_contain_text("exact already")
     onward(page)
-    for _ in range(2):
+    for then in (page.reload, page.go_back):
         expect(page.locator(".readout")).to_have_text(["p = 0.05", "p = 0.9"])
         expect(page.locator(".hint")).to_contain_text("The bow steals")
-        page.reload()
-    page.go_back()
+        then()
     expect(page.locator(".wrong")).to_contain_text("exact already")
 
 
@@ -242,7 +242,7 @@ def test_the_published_review_is_the_one_that_osmt_computes(tab):
       return games.map((game) => reviewFrom(book, ...game));
     }"""
     js = web.linked("features/course/web/review_book.js").js
-    found = tab.page.evaluate(script, [js, json.dumps([parts.review(part), games])])
+    found = tab.page.evaluate(script, [js, json.dumps([parts.review(part, of_all=True), games])])
     for review, truth in zip(found, json.loads(json.dumps(wanted)), strict=True):
         for key in ("rivals", "foresight"):
             assert review.pop(key) == truth.pop(key)

@@ -28,6 +28,7 @@ export function reviewFrom(book, table, seed, moves) {
     moves: moves.length,
     bestMoves: moves.length - mistakes.length,
     mistakes: mistakes.sort((a, b) => b.cost - a.cost).slice(0, MISTAKES_SHOWN),
+    foresight: book.foresight[seed],
     rivals: book.rivals[seed],
   };
 }
