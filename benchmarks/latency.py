@@ -48,7 +48,7 @@ def starts() -> None:
                 page.wait_for_selector(_PICTURES[path], state="attached", timeout=120_000)
                 times.append(time.perf_counter() - started)
                 started = time.perf_counter()
-            while until_compiled and not list(Path(cache).glob("*/everything")):
+            while until_compiled and not list(Path(cache).glob("*/everything.ready")):
                 time.sleep(0.1)
             page.close()
         return times
@@ -79,7 +79,8 @@ def changed_settings() -> None:
         for name in sample_names():
             visit(page, server.url(f"compare?sample={name}"))
             page.get_by_role("button", name="Settings").click()
-            for label in ("In the limit", "Greedy", "No attenuation"):
+            has_curves = not osmt.sample(name).periods  # of theory
+            for label in (*["In the limit"] * has_curves, "Greedy", "No attenuation"):
                 times.append(
                     until_redrawn(page, partial(page.get_by_text(label).first.dispatch_event, "click"))
                 )

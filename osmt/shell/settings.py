@@ -71,7 +71,7 @@ _RECIPE: dict[str, tuple[str, Kind]] = {
     "items": ("Items", Number(1, limits.MAX_ITEMS)),
     "types": ("Buyer types", Number(1, limits.MAX_TYPES)),
     "density": ("Density", _CHANCE),
-    "rounds": ("Rounds", Number(1, limits.MAX_ROUNDS, "= types")),
+    "rounds": ("Rounds", Number(1, limits.MAX_ROUNDS, "Auto")),
     "patience": ("Patience", _TIMEOUT),
     "item_timeout": ("Item timeout", _TIMEOUT),
     "periods": ("Periods", Number(1, limits.MAX_PERIODS)),

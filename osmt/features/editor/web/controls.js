@@ -51,7 +51,7 @@ function slider(store, number, { onEdit, onDrag, onRelease, onChoose, onRange, r
       track.ariaValueText = text() || "no limit";
       show(box, typed());
       box.style.setProperty("--letters", typed().length);
-      box.placeholder = field === "timeout" ? "no limit" : follows() ? `${rounds()} (auto)` : "";
+      box.placeholder = field === "timeout" ? "no limit" : follows() ? String(rounds()) : "";
       box.title = field === "rounds" ? "Left empty, the rounds follow the sum of the rates, or of the periods." : "";
       box.ariaInvalid = problems.some((problem) => sameNumber(problem.table ? problem : { ...ROUNDS, field: problem.field }, number));
       range.ariaPressed = sameNumber(active, number);
