@@ -27,7 +27,7 @@ SMALL_WORK = 400_000
 # Many small jobs add up. A kernel that has run uncompiled for this long is worth compiling.
 _PATIENCE_SECONDS = 5
 _LOADING = "Preparing: loading the simulator"
-_COMPILING = "Preparing: compiling the simulator for larger work, which takes up to half a minute"
+_COMPILING = "Preparing: compiling the simulator for larger work, which takes up to a minute"
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 # "always" or "never", here or in OSMT_COMPILE, overrides the choice.

@@ -38,6 +38,34 @@ def play(
     ask: Any,
 ) -> None:
     """Play a span of rounds in `len(rewards)` runs. `items` has a row for each run, or one that all reuse."""
+    # The compiler makes a loop of each call, so that single items pay nothing for copies.
+    inputs = (stars, box, small, rules, key, first_run, rounds)
+    arguments = (*inputs, items, rewards, tally, counters, log, scratch, table, ask)
+    if stars.stocked:
+        _play(True, *arguments)
+    else:
+        _play(False, *arguments)
+
+
+@inlined
+def _play(
+    stocked: bool,
+    stars: Stars,
+    box: BoxTables,
+    small: SmallStars,
+    rules: Rules,
+    key: np.uint64,
+    first_run: int,
+    rounds: tuple[int, int],
+    items: Items,
+    rewards: np.ndarray,
+    tally: Tally,
+    counters: Counters,
+    log: Log,
+    scratch: Scratch,
+    table: np.ndarray,
+    ask: Any,
+) -> None:
     streams, order, arrivals = scratch.streams, scratch.order, counters.arrivals
     start, stop = rounds
     for index in range(len(rewards)):
@@ -45,13 +73,13 @@ def play(
         row = index if len(items.gone_at) > 1 else 0
         gone_at, probes_left = items.gone_at[row], items.probes_left[row]
         # With one copy of everything, the copies are the items.
-        unsold = items.unsold[row] if stars.stocked else stars.copies
-        copy_gone_at = items.copy_gone_at[row] if stars.stocked else gone_at
+        unsold = items.unsold[row] if stocked else stars.copies
+        copy_gone_at = items.copy_gone_at[row] if stocked else gone_at
         start_streams(streams, key, run)
         if start == 0:
             for u in range(len(gone_at)):
                 gone_at[u], probes_left[u] = stars.rounds, stars.item_timeout[u]
-            if stars.stocked:
+            if stocked:
                 stock.fill_shelf(stars, unsold, copy_gone_at)
         schedule_discards(stars, rules, copy_gone_at, streams, counters)
         reward = 0.0
@@ -64,7 +92,7 @@ def play(
         upcoming = arrivals[start]
         for t in range(start, stop):
             v, upcoming = upcoming, arrivals[np.uint64(t + 1)]
-            if stars.by_copy:
+            if stocked and stars.by_copy:
                 stock.show_copies(stars, v, gone_at, copy_gone_at, counters.shown, streams)
             planned = min(
                 plan(stars, box, small, rules, v, t, gone_at, probes_left, unsold, scratch, table, ask),
@@ -74,7 +102,7 @@ def play(
                 record(log, t, records.ARRIVE, v, 0.0, False)
                 for i in range(planned):
                     record(log, t, records.PLAN, np.int64(order[i]), scratch.keys[i], False)
-                if stars.by_copy:
+                if stocked and stars.by_copy:
                     stock.log_not_shown(stars, v, t, gone_at, log)
 
             # Coin tosses enter as arithmetic. The processor could not predict them as branches or indices.
@@ -92,7 +120,7 @@ def play(
                 counters.probes[e] += real
                 sold = real & success
                 reward += stars.w[e] * sold
-                if stars.stocked:
+                if stocked:
                     sold_copy += sold * (np.int64(counters.shown[u]) + 1)  # for the log
                     sold = stock.take_copy(stars, u, t, sold, unsold, copy_gone_at, counters.shown, tally)
                     if real & (probes_left[u] == 1):

@@ -116,9 +116,8 @@ def count_run(
 ) -> None:
     """Add a finished run to the tally. Each loop does one thing, so that most become vector code."""
     rounds, safe = len(counters.safe), len(copy_gone_at)
-    for u in range(
-        len(gone_at) if stars.by_copy else 0
-    ):  # `stock.take_copy` has moved the sold copies' rounds
+    # `stock.take_copy` has moved the sold copies' rounds.
+    for u in range(len(gone_at) if stars.by_copy else 0):
         absent = 0.0
         for copy in range(stars.first_copy[u], stars.first_copy[u + 1]):
             absent += rounds_from(stars.pace, stars.period, u, copy_gone_at[copy])

@@ -66,7 +66,7 @@ def foresight(instance: Instance, settings: Settings, asked: int | None, of_all:
     """By seed. It takes a moment for each deal, so a server finds only that of the one being played."""
     deals = _deals(instance, settings, asked)
     played = settings.seed if asked is None else asked
-    return {deal.seed: scenes.foresight(deal) for deal in deals if of_all or deal.seed == played}
+    return {str(deal.seed): scenes.foresight(deal) for deal in deals if of_all or deal.seed == played}
 
 
 def _deals(instance: Instance, settings: Settings, asked: int | None) -> list[Deal]:

@@ -63,9 +63,7 @@ class Good:
 class Buyer:
     rate: float  # the commonest type's is ignored: it takes the rounds that the others leave
     patience: int | None
-    shares: list[float] = field(
-        default_factory=list
-    )  # with periods, its weight in each, in place of the rate
+    shares: list[float] = field(default_factory=list)  # its weight in each period, in place of the rate
 
 
 @dataclass
