@@ -20,8 +20,10 @@ from playwright.sync_api import Browser, Page, sync_playwright
 ROOT = Path(__file__).resolve().parent.parent
 OSMT_APP = (sys.executable, "-m", "osmt", "app", "--no-browser", "--port")
 PROJECTOR = {"width": 1280, "height": 720}
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# The first is Chromium with no window around it, which takes a fifth less time.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-sync")
+_SMOOTH_TEXT = "--font-render-hinting=none"  # as with a window
 # Idle, and so for a moment: one run often sets off another. A busy server is slow even to say that it is
 # running, so a request with no answer yet counts as running too.
 _SETTLED = """() => {
@@ -63,7 +65,9 @@ def find_chromium() -> str | None:
 @contextmanager
 def chromium(*flags: str) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=[*_QUIET, *flags])
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=[*_QUIET, _SMOOTH_TEXT, *flags]
+        )
         yield browser
         browser.close()
 

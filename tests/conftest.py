@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 from contextlib import contextmanager
@@ -16,6 +17,10 @@ THRIFTY = (
     "--process-per-site",
     "--js-flags=--no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=1024",
 )
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would walk all the libraries
 
 
 class Line:

@@ -221,3 +221,11 @@ def test_the_black_box_page_checks_claims_and_scales_an_infeasible_star():
     assert "Property A fails" in words(checked(app))
     weighted = words(opened("black_box", view="properties", box="weighted"))
     assert weighted.count("held, but only in this box's own measure of competition") == 2
+
+
+def test_prices_are_offered_with_stock_and_their_script_draws_the_same(run_script):
+    assert "Prices" not in control(opened("lp"), "view-solution").options
+    assert "Prices" in control(opened("lp", sample="two-fares"), "view-solution").options
+    app = opened("lp", sample="two-fares", view="prices")
+    assert "the last 7 copies of seat are each worth more than the 100" in words(app)
+    assert run_script(app)[1] == [drawn(app)]

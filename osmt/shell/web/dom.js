@@ -38,11 +38,6 @@ export function fitText(text, width, font) {
   return letters.join("") + "…";
 }
 
-export function curve(x1, y1, x2, y2) {
-  const middle = (x1 + x2) / 2;
-  return `M${x1},${y1} C${middle},${y1} ${middle},${y2} ${x2},${y2}`;
-}
-
 // Stretch `node` to the bottom of the window, and call `redraw` whenever its size changes.
 export function fillWindow(node, reserve, redraw) {
   const stretch = () => {

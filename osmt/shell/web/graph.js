@@ -37,7 +37,7 @@ export class Graph {
   // Notes go below a name where rows are tall enough, else after an item's name. A narrow picture has only the brief one.
   #measure(side, vertices, size, width) {
     const lines = Math.max(0, ...vertices.map(({ notes }) => notes.length));
-    const name = Math.min(widest(vertices.map((vertex) => vertex.name), this.family) + 0.2, 9);
+    const name = Math.min(1.05 * widest(vertices.map((vertex) => vertex.name), this.family) + 0.2, 9); // small text runs wide
     const pitch = this.height / Math.max(this.sides[side].length, this.fewestRows);
     if (pitch >= size * (1.3 + LINE * lines)) {
       const room = Math.max(name, NOTE * widest(vertices.flatMap(({ notes }) => notes), this.family, 400));
