@@ -1,7 +1,7 @@
 """Every term and symbol that the app uses: (term, symbol, meaning)."""
 
 GLOSSARY = (
-    ("Item", "u", "Something on offer. It can be sold once."),
+    ("Item", "u", "Something on offer. It sells once, or once for each of its copies."),
     ("Buyer type", "v", "A kind of buyer. One buyer, of a random type, arrives in each round."),
     ("Rounds", "n", "How many buyers arrive in a run. Time is x = t / n after round t."),
     ("Rate", "r", "How many buyers of a type arrive in a run, on average."),

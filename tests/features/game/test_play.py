@@ -288,6 +288,7 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         phones[0].get_by_text("More", exact=True).click()
         phones[0].get_by_role("button", name="Delete the room").click()
         expect(phones[2].locator(".door")).to_contain_text("has ended: its teacher deleted it")
+        expect(phones[0].locator(".stall")).to_be_visible()  # the teacher is back at the game
         for tab in tabs:
             tab.page.close()
             # The browser logs each refusal, and each request made while the server was away.

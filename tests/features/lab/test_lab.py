@@ -13,6 +13,11 @@ import osmt
 from osmt.formats import link
 
 
+def stop_button(page):
+    """Streamlit has one too, until the page's styles have loaded."""
+    return page.locator(".lab-progress").get_by_role("button", name="Stop")
+
+
 def finished(tab, words):
     expect(tab.page.get_by_text(words)).to_be_visible(timeout=120_000)
     tab.settle()
@@ -85,7 +90,7 @@ def test_a_point_of_the_chosen_instance_leaves_it_in_the_menu_and_back_shows_the
 def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(tab, monkeypatch):
     page, path = tab.page, "lab?instances=2000&rounds-values=4,8&lineup=greedy"
     page.goto(tab.server.url(path))
-    page.get_by_role("button", name="Stop").dblclick()
+    stop_button(page).dblclick()
     done = int(re.search(r"\d+", page.get_by_text("Stopped at").inner_text())[0])
     tab.settle()
     table = pd.read_csv(io.BytesIO(tab.download("CSV")))
@@ -99,7 +104,7 @@ def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(t
     page.keyboard.press("Escape")
 
     page.get_by_role("button", name="Go on").click()
-    expect(page.get_by_role("button", name="Stop")).to_be_visible()
+    expect(stop_button(page)).to_be_visible()
     # The dots move as more come in, so the first is named and not aimed at.
     plot = page.locator(".js-plotly-plot[role=figure]")
     plot.evaluate("(plot) => plot.emit('plotly_click', { points: [{ customdata: [0] }] })")
@@ -109,7 +114,7 @@ def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(t
 def test_the_record_can_be_edited_while_the_search_runs(tab):
     page = tab.page
     page.goto(tab.server.url("lab?view=worst&target=attn3&tries=3000&rounds=30&most-items=4"))
-    expect(page.get_by_role("button", name="Stop")).to_be_visible()
+    expect(stop_button(page)).to_be_visible()
     page.get_by_role("button", name="Edit it").click()
     expect(page.locator(".editor .status")).to_contain_text("30 rounds")
 
@@ -133,7 +138,8 @@ def test_a_search_draws_as_it_goes_stops_and_opens_its_record(tab):
     page.goto(tab.server.url("lab?view=worst&target=greedy&tries=3000"))
     progress = page.get_by_text("of 3,000 instances")
     expect(progress).not_to_have_text(progress.inner_text())
-    tab.press("Stop")
+    stop_button(page).click()
+    tab.settle()
     expect(progress).to_contain_text("Stopped at")
     count = progress.inner_text()
     tab.reload()

@@ -189,7 +189,7 @@ class Board {
     this.attempt(async () => {
       await ask("delete", this.caller);
       forgetRoom(boardCode);
-      location.assign(this.wayBack);
+      location.assign("play");
     });
   }
 
