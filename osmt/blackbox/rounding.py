@@ -26,31 +26,42 @@ class Pairing(NamedTuple):
 
 def gkps(g: Numbers, rng: np.random.Generator | Arrival) -> list[int]:
     """Round `g`, and return the positions chosen: i with chance g[i], and ⌊Σg⌋ or ⌈Σg⌉ of them."""
-    if not all(0 <= x <= 1 + 1e-9 for x in g):
-        raise InstanceError(f"GKPS rounds numbers from 0 to 1, not {quoted([float(x) for x in g])}.")
-    moves = list(pairings(g, rng))
-    return [e for e, x in enumerate(moves[-1].values if moves else g) if x >= 1]
+    x = np.asarray(g, dtype=float).tolist()
+    if not all(0 <= value <= 1 + 1e-9 for value in x):
+        raise InstanceError(f"GKPS rounds numbers from 0 to 1, not {quoted(x)}.")
+    for _ in _round_in_place(x, rng):
+        pass
+    return [e for e, value in enumerate(x) if value >= 1]
 
 
 def pairings(g: Numbers, rng: np.random.Generator | Arrival) -> Iterator[Pairing]:
-    """The rounding, move by move. It tosses only coins, so an arrival's draws can be enumerated."""
+    """The rounding, move by move."""
+    x = np.asarray(g, dtype=float).tolist()
+    return (Pairing(*move, tuple(x)) for move in _round_in_place(x, rng))
+
+
+def _round_in_place(
+    x: list[float], rng: np.random.Generator | Arrival
+) -> Iterator[tuple[tuple[int, ...], float, bool]]:
+    """It tosses only coins, so an arrival's draws can be enumerated."""
     coin = rng.coin if isinstance(rng, Arrival) else lambda chance: rng.random() < chance
-    x = [float(value) for value in g]
     holder = None
-    for e in [e for e, value in enumerate(x) if 0 < value < 1]:
+    for e, value in enumerate(x):
+        if not 0 < value < 1:
+            continue
         if holder is None:
             holder = e
             continue
-        pair, total, chance = (holder, e), x[holder] + x[e], holder_chance(x[holder], x[e])
-        gainer, loser = pair if coin(chance) else pair[::-1]
+        total, chance = x[holder] + value, holder_chance(x[holder], value)
+        gainer, loser = (holder, e) if coin(chance) else (e, holder)
         total = round(total) if abs(total - round(total)) < 1e-12 else total
-        x[gainer], x[loser] = min(total, 1.0), max(total - 1.0, 0.0)
-        yield Pairing(pair, chance, gainer == holder, tuple(x))
-        holder = next((other for other in pair if 0 < x[other] < 1), None)
+        x[gainer], x[loser] = (total, 0.0) if total <= 1 else (1.0, total - 1.0)
+        yield (holder, e), chance, gainer == holder
+        holder = gainer if 0 < x[gainer] < 1 else loser if 0 < x[loser] < 1 else None
     if holder is not None:
         chance = x[holder]
         x[holder] = float(coin(chance))
-        yield Pairing((holder,), chance, x[holder] == 1, tuple(x))
+        yield (holder,), chance, x[holder] == 1
 
 
 def holder_chance(a: float, g: float) -> float:

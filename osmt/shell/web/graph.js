@@ -55,7 +55,7 @@ export class Graph {
 
   // With a `tail`, it bends, to run level for so many ems before its item.
   path(type, item, tail = 0) {
-    const [[x1, y1], [x2, y2]] = [this.point("types", type), this.point("items", item)];
+    const { x1, y1, x2, y2 } = this.#ends({ type, item });
     const bend = Math.max(x2 - tail * this.size, x1 + 20);
     return tail ? `M${x1},${y1} C${(x1 + bend) / 2},${y1} ${(x1 + bend) / 2},${y2} ${bend},${y2} H${x2 - this.r}` : `M${x1},${y1} ${x2},${y2}`;
   }
@@ -89,7 +89,7 @@ export class Graph {
   }
 
   label(edge, words, share = 0.5, size = this.em) {
-    const [x1, y1, x2, y2] = this.#ends(edge);
+    const { x1, y1, x2, y2 } = this.#ends(edge);
     const [width, height] = [(widest([words], this.family, 600) + 0.7) * size, size * 1.3];
     const transform = `translate(${x1 + share * (x2 - x1)},${y1 + share * (y2 - y1)}) rotate(${(Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI})`;
     return svg("g", { class: "tag", transform },
@@ -97,7 +97,8 @@ export class Graph {
   }
 
   #ends({ type, item }) {
-    return [...this.point("types", type), ...this.point("items", item)];
+    const [[x1, y1], [x2, y2]] = [this.point("types", type), this.point("items", item)];
+    return { x1, y1, x2, y2 };
   }
 }
 
