@@ -49,7 +49,7 @@ def _played(solution: Solution, policy: Policy) -> Rehearsal:
                 break
         seconds.append((perf_counter() - begun) * instance.rounds / rounds)
         uses_memory |= seller.stall.memory is not None
-        if perf_counter() - built > _MOST_SECONDS:
+        if run and perf_counter() - built > _MOST_SECONDS:
             break
     # The first runs fill the policy's caches, and any run may have had to wait for the processor.
-    return Rehearsal(built - started, statistics.median_low(seconds[len(seconds) // 2 :]), uses_memory)
+    return Rehearsal(built - started, statistics.median_low(seconds[(len(seconds) - 1) // 2 :]), uses_memory)

@@ -45,7 +45,7 @@ class Worker:
 
     def call(self, work: Callable[[], T], seconds: float, stall: float = math.inf) -> T:
         """Allow it `seconds` in all, and `stall` between two reports of progress, which are passed on."""
-        request = pickle.dumps((work, seconds, stall))
+        request = pickle.dumps((os.getcwd(), pickle.dumps(work), seconds, stall))
         try:
             self._send(request)
             kind, value = self._answer(seconds, stall)

@@ -40,7 +40,17 @@ def serve() -> None:
     os._exit(0)  # threads of the user's would hold up a normal exit
 
 
-def _outcome(replies: BinaryIO, work: Callable[[], Any], seconds: float, stall: float) -> tuple[str, Any]:
+def _outcome(replies: BinaryIO, folder: str, work: bytes, seconds: float, stall: float) -> tuple[str, Any]:
+    try:
+        os.chdir(folder)  # code is named by a path from the caller's folder, wherever this process started
+        return "returned", _timed(replies, pickle.loads(work), seconds, stall)
+    except InstanceError as error:
+        return "raised", error
+    except BaseException as error:
+        return "raised", InstanceError(described(error))
+
+
+def _timed(replies: BinaryIO, work: Callable[[], Any], seconds: float, stall: float) -> Any:
     deadline, due = time.monotonic() + seconds, time.monotonic() + _REPORT_SECONDS
 
     def wind_up() -> None:
@@ -57,11 +67,7 @@ def _outcome(replies: BinaryIO, work: Callable[[], Any], seconds: float, stall: 
     wind_up()
     try:
         with progress.watched_by(watch):
-            return "returned", work()
-    except InstanceError as error:
-        return "raised", error
-    except BaseException as error:
-        return "raised", InstanceError(described(error))
+            return work()
     finally:
         faulthandler.cancel_dump_traceback_later()
 

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 
 import osmt
-from osmt.evaluation import budget, studies
+from osmt.evaluation import budget, rehearsal, studies
+from osmt.evaluation.catalogue import find_policy
 from tests.support import ANSWERS, COMPILED, applicable, examples, instances, known
 
 
@@ -51,6 +52,14 @@ def test_a_slow_policy_of_ones_own_is_costed_by_the_clock():
     assert budget.run_seconds(shop, Slow, "uniform") > at_least / 1.5
     assert budget.prepare_seconds(shop, Slow, "uniform") >= 0.05
     assert budget.usual_runs(shop, (Slow,), "uniform") == 50
+
+
+@pytest.mark.parametrize("paused_at", [0, 8, 16])
+def test_one_pause_does_not_make_a_policy_slow(paused_at, monkeypatch):
+    calls = []
+    monkeypatch.setattr(rehearsal, "perf_counter", lambda: 1e-6 * len(calls) + (len(calls) > paused_at))
+    shop, policy = osmt.solve(osmt.sample("shop")), find_policy(lambda arrival: calls.append(arrival))
+    assert rehearsal.rehearsed(shop, policy).run_seconds == pytest.approx(8e-6)
 
 
 def test_a_policy_that_turns_out_to_need_runs_is_charged_for_them():

@@ -1,6 +1,7 @@
 """A user's code can be stopped, whatever it does, and the message has its line."""
 
 import math
+import os
 import re
 import sys
 from functools import partial
@@ -81,6 +82,22 @@ def test_progress_puts_off_the_stall_and_not_the_end_and_a_stopped_worker_starts
         worker.call(partial(run_path, str(file)), seconds=1.5, stall=1)
     assert "Busy" in labels
     assert worker.call(partial(pow, 2, 5), seconds=60) == 32
+    worker.close()
+
+
+def test_a_worker_finds_code_where_its_caller_is_now_and_names_a_file_that_has_gone(tmp_path, monkeypatch):
+    worker = Worker(1_000)
+    assert worker.call(os.getcwd, seconds=60) == os.getcwd()
+    monkeypatch.chdir(tmp_path)
+    policies = []
+    for name in ("moved", "gone"):
+        (tmp_path / f"{name}.py").write_text(POLICIES)
+        monkeypatch.setitem(catalogue.POLICIES, f"{name}:first", catalogue.find_policy(f"{name}:first"))
+        policies.append(partial(getattr, catalogue.POLICIES[f"{name}:first"], "label"))
+    (tmp_path / "gone.py").unlink()
+    assert worker.call(policies[0], seconds=60) == "first"
+    with pytest.raises(osmt.InstanceError, match="Cannot load the policy 'gone:first'"):
+        worker.call(policies[1], seconds=60)
     worker.close()
 
 
