@@ -99,8 +99,6 @@ def plan_sequence(
     """The best order and its worth. An item's probes `left` are 0 or fewer once it is gone."""
     if len(rules.future):
         return _plan_optimally(stars, rules, v, t, left, copies, scratch, table)
-    if not len(rules.ranking) and stars.stocked and not stars.any_wears:
-        return _plan_by_copies(stars, rules, v, t, left, copies, scratch, table)
     if not len(rules.ranking):
         return _plan_unranked(stars, rules, v, t, left, copies, scratch, table)
     knot, count = np.uint64(rules.knot[np.uint64(t)]), np.int64(0)  # unsigned for speed, as in loop.py
@@ -116,29 +114,6 @@ def plan_sequence(
                 break  # nothing further down the ranking would be probed
     if count == 1:  # as nearly always where sales are sure
         return 1, stars.p[scratch.order[0]] * scratch.keys[0]
-    return _best_of_sorted(stars, v, count, scratch, table)
-
-
-@inlined
-def _plan_by_copies(
-    stars: Stars,
-    rules: Rules,
-    v: int,
-    t: int,
-    left: np.ndarray,
-    copies: np.ndarray,
-    scratch: Scratch,
-    table: np.ndarray,
-) -> tuple[int, float]:
-    """`_plan_unranked` where no item wears. Few sales are worth their price, so it sorts only those."""
-    price, count = rules.price[rules.knot[np.uint64(t)]], np.int64(0)
-    for e in range(np.uint64(stars.start[v]), np.uint64(stars.start[v + 1])):
-        u = stars.item[e]
-        row = np.int64(stars.first_copy[u]) + copies[u] - 1
-        last = price[np.uint64(max(row, 0)), 1] - price[np.uint64(max(row - 1, 0)), 1] * (copies[u] > 1)
-        scratch.order[count], scratch.keys[count] = e, stars.w[e] - last
-        count += (left[u] > 0) & (stars.w[e] > last)
-    sort_falling(scratch.keys, scratch.order, count)
     return _best_of_sorted(stars, v, count, scratch, table)
 
 

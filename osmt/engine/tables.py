@@ -55,7 +55,6 @@ class Stars(NamedTuple):
     # All copies are numbered in one sequence. Item u's are `first_copy[u]` up to `first_copy[u + 1]`.
     first_copy: np.ndarray
     owner: np.ndarray  # per copy: its item
-    any_wears: bool  # whether any item can run out of probes before the last round
     stocked: bool  # whether any item has several copies
     by_copy: bool  # and a buyer is shown one of them at random, as in policies/guide.py
 
@@ -197,7 +196,6 @@ def lay_out(
         a.copies.astype(np.int32),
         np.append(0, np.cumsum(a.copies)).astype(np.uint32),
         np.repeat(np.arange(len(a.copies), dtype=np.uint32), a.copies),
-        bool((a.item_timeout < instance.rounds).any()),
         bool(instance.copies),
         bool(instance.copies) and by_copy,
     )
