@@ -98,17 +98,16 @@ class Distribution:
     def _box_round(self, rules: Rules, after: np.ndarray) -> Round:
         market, stars, reach, views = self._market, self._market.stars, self._reach, self._views
         arrival, set_mass = market.edge_arrival(self._round), self._set_mass
-        real = np.minimum(reach, rules.alpha * stars.g) if rules.alpha else reach
-        if len(rules.sigma):
-            real = real * rules.sigma[rules.knot[self._round]]
-        sales = (real @ (self._sells * arrival[:, None]))[
-            views.safe_set
-        ]  # [state, item], once views are joined
+        capped = np.minimum(reach, rules.alpha * stars.g) if rules.alpha else reach
+        # σ stays a factor for each edge, since a table with a row for each safe set is slow to copy.
+        sigma = rules.sigma[rules.knot[self._round]] if len(rules.sigma) else 1.0
+        # [state, item], once views are joined
+        sales = (capped @ (self._sells * (sigma * arrival)[:, None])).take(views.safe_set, axis=0)
         if stars.by_copy:
             firsts = np.flatnonzero(np.diff(views.state, prepend=-1))
             sales = np.add.reduceat(sales * views.chance[:, None], firsts)
         if market.wears.any():
-            real_chance = np.divide(real, reach, out=np.zeros(reach.shape), where=reach > 0)
+            real_chance = np.divide(capped * sigma, reach, out=np.zeros(reach.shape), where=reach > 0)
             shelves = (self._states, views, self._members.astype(np.int32))
             chances = (stars.arrival[stars.period[self._round]], real_chance, self.mass, after)
             with market.workspace() as (scratch, _, _):
@@ -116,8 +115,9 @@ class Distribution:
                 follow(stars, market.box, *shelves, *chances, transitions.new_spread(stars, scratch), scratch)
         else:
             self._sell(sales, after)
-        sold = self.mass @ (sales / stars.copies if stars.by_copy else sales * (self._states.copies == 1))
-        return Round(set_mass @ real * arrival, set_mass @ reach * arrival, sold)
+        if stars.stocked:  # a sale takes one copy's share, or else counts only if it is of the last
+            sales = sales / stars.copies if stars.by_copy else sales * (self._states.copies == 1)
+        return Round(set_mass @ capped * sigma * arrival, set_mass @ reach * arrival, self.mass @ sales)
 
     def _sell(self, sales: np.ndarray, after: np.ndarray) -> None:
         sell = transitions.sell.for_work(self._market.stars.rounds * self._states.left.size)

@@ -26,7 +26,7 @@ def load_in_background() -> Future[None]:
     The compiler holds the GIL, so it gets a process of its own wherever there is a disk to share.
     """
     if os.environ.get("OSMT_COMPILE") == "never":
-        return progress.in_background(lambda: None)
+        return progress.done(None)
     helper = None
     if disk_cache.CACHE_FOLDER and not disk_cache.is_marked(_EVERYTHING):
         with suppress(OSError):

@@ -44,7 +44,8 @@ class Chart:
     for_phone: "Chart | None" = None  # drawn in its place on a narrow screen, and never saved
 
     def figure(self, screen: Screen, height: int) -> go.Figure:
-        return go.Figure(self.spec(screen, height))
+        # Validating would take longer than the rest of drawing a page, so the tests do that.
+        return go.Figure(self.spec(screen, height), _validate=False)
 
     def spec(self, screen: Screen, height: int) -> Spec:
         if screen.narrow and self.for_phone:

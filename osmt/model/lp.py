@@ -4,14 +4,13 @@ Maximise Σ w p f, with Σ p f ≤ k_u and Σ f ≤ t_u for each item, Σ p f �
 each type, and 0 ≤ f ≤ r_v. It needs no periods, since a plan that varies in time can be averaged.
 """
 
-from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from osmt.model.instance import Instance, require_instance
-from osmt.model.solver import solve_packing
+from osmt.model.solver import begun, solve_packing
 from osmt.support import cache, progress
 
 FAMILIES = ("item sales", "item probes", "type sales", "type probes")
@@ -69,8 +68,7 @@ def solve(instance: Instance) -> Solution:
 
 def adopt(solution: Solution) -> None:
     """Take a solution from another process, so that this one need not load the solver."""
-    future: Future[Solution] = Future()
-    future.set_result(solution)
+    future = progress.done(solution)
     cache.remembered(("lp", solution.instance.digest, None), lambda: (solution.instance, future))
 
 
@@ -82,7 +80,7 @@ def gain_from_one_more(instance: Instance, row: int) -> float:
 def _solved(instance: Instance, raised_row: int | None) -> Solution:
     # The cache holds the future, so a solve that one caller abandons is not started again by the next.
     def start() -> tuple[Instance, Any]:
-        return instance, progress.in_background(lambda: _solve(instance, raised_row))
+        return instance, begun(lambda: _solve(instance, raised_row), len(instance.edges))
 
     _, future = cache.remembered(("lp", instance.digest, raised_row), start)
     return progress.wait_for(future, "Solving the LP")

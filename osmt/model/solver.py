@@ -1,10 +1,22 @@
 """Packing programs, max c·x with A x ≤ b and 0 ≤ x ≤ upper, through CVXPY and HiGHS."""
 
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
 
 import numpy as np
 
+from osmt.support import progress
 from osmt.support.errors import InstanceError
+
+T = TypeVar("T")
+
+_FEW_VARIABLES = 500
+
+
+def begun(solve: Callable[[], T], variables: int) -> Future[T]:
+    """A large program gets a thread, so that it can be abandoned. HiGHS takes milliseconds to start in one."""
+    return progress.in_background(solve) if variables > _FEW_VARIABLES else progress.done(solve())
 
 
 def solve_packing(

@@ -63,6 +63,12 @@ def in_background(work: Callable[[], T]) -> Future[T]:
     return future
 
 
+def done(value: T) -> Future[T]:
+    future: Future[T] = Future()
+    future.set_result(value)
+    return future
+
+
 def wait_for(future: Future[T], label: str) -> T:
     while not wait([future], _POLL_SECONDS).done:
         report(label)

@@ -1,6 +1,7 @@
 """Every view on samples and odd instances, without a browser."""
 
 import ast
+import json
 import re
 
 import plotly.graph_objects as go
@@ -32,6 +33,11 @@ QUERIES = {
 } | {name: {"data": link.encode(instance), "policies": ",".join(POLICIES)} for name, instance in ODD.items()}
 
 
+def valid_charts(app):
+    """Plotly refuses any property that it does not know."""
+    return [go.Figure(json.loads(chart.proto.spec)) for chart in app.get("plotly_chart")]
+
+
 @pytest.mark.parametrize("name", QUERIES)
 def test_every_view_shows_a_chart_or_says_why_not(name):
     query = QUERIES[name] | {"runs": "200"}
@@ -40,12 +46,12 @@ def test_every_view_shows_a_chart_or_says_why_not(name):
     for page, views in (("lp", program.VIEWS), ("compare", comparison.VIEWS), ("theory", ["samples"])):
         for view in views:
             app = opened(page, view=view, **query)
-            assert app.get("plotly_chart") or view == "table" or "Nothing can be earned" in words(app), view
+            assert valid_charts(app) or view == "table" or "Nothing can be earned" in words(app), view
 
 
 @pytest.mark.parametrize("name", sample_names())
 def test_each_sample_opens_on_its_plan_and_its_comparison(name):
-    assert all(opened(page, sample=name, runs="200").get("plotly_chart") for page in ("lp", "compare"))
+    assert all(valid_charts(opened(page, sample=name, runs="200")) for page in ("lp", "compare"))
 
 
 @pytest.mark.parametrize("sweep", SWEEPS)
@@ -60,7 +66,7 @@ def test_each_sweep_is_drawn_and_remade_by_its_script(sweep, run_script):
 )
 def test_the_pages_with_no_instance_open_on_a_chart(page, views):
     for box in ("uniform", "weighted"):
-        assert all(opened(page, view=view, box=box, shape=box).get("plotly_chart") for view in views)
+        assert all(valid_charts(opened(page, view=view, box=box, shape=box)) for view in views)
 
 
 def test_correlated_safety_shows_its_shortfall_and_its_cause():
