@@ -12,11 +12,34 @@ from osmt.formats import link
 from scripts import driving
 
 expect.set_options(timeout=30_000)  # other tests share the processor
-# Most of a page's cost is compiling Streamlit's scripts. With these, one process does it once.
+# Most of a page's cost is compiling Streamlit's scripts. With these, one process does it once, and does not
+# optimise what a short test will hardly run again.
 THRIFTY = (
     "--process-per-site",
-    "--js-flags=--no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=1024",
+    "--js-flags=--no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=1024"
+    " --invocation-count-for-maglev=5000 --invocation-count-for-turbofan=30000 --single-threaded-gc",
+    # Streaming parses a script again before it looks in the cache. The rest are of Playwright's own list,
+    # which this replaces.
+    "--disable-features=ScriptStreaming,PaintHolding,AvoidUnnecessaryBeforeUnloadCheckSync,HttpsUpgrades,"
+    "DestroyProfileOnBrowserClose,ThirdPartyStoragePartitioning,MediaRouter,OptimizationHints,"
+    "NetworkTimeServiceQuerying,PreconnectToSearch,LensOverlay,AimEnabled",
 )
+gc.set_threshold(50_000)  # the usual 700 spends a tenth of the time on collecting
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share a process and what it has computed, as do the course's. The long ones go first."""
+    groups = {}
+    for item in items:
+        name = "course" if re.search(r"course(/|\.md)", item.nodeid) else item.nodeid.partition(".py")[0]
+        item.add_marker(pytest.mark.xdist_group(name))
+        groups.setdefault(name, []).append(item)
+
+    def haste(name):
+        return name in ("course", "tests/test_docs"), sum("browser" in item.fixturenames for item in groups[name])
+
+    items[:] = [item for name in sorted(groups, key=haste, reverse=True) for item in groups[name]]
 
 
 def pytest_collection_finish():

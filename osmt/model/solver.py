@@ -15,7 +15,7 @@ _FEW_VARIABLES = 500
 
 
 def begun(solve: Callable[[], T], variables: int) -> Future[T]:
-    """A large program gets a thread, so that it can be abandoned. HiGHS takes milliseconds to start in one."""
+    """Only a large program gets a thread, to be abandoned in, since HiGHS is slow to start in a new one."""
     return progress.in_background(solve) if variables > _FEW_VARIABLES else progress.done(solve())
 
 

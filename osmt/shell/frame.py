@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
+from urllib.parse import parse_qsl
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -26,7 +27,7 @@ def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
     st.html(_STYLE)
     prepare(visit)
     address.write(visit, name)
-    _measure_screen(visit)
+    _watch_window(visit)
     if name != "learn":  # a lesson has its own, since ours would name what later lessons explain
         header.draw(visit, name)
     # The slot is always there, so that the page's own elements keep their places and their state.
@@ -53,14 +54,17 @@ def _arrive(name: str) -> Visit:
     return st.session_state["visit"]
 
 
-def _measure_screen(visit: Visit) -> None:
+def _watch_window(visit: Visit) -> None:
     """Plotly sizes its text in pixels, so the server must know the window to fill a projector."""
 
     def resize(size: Any) -> None:
         scale, height, narrow = size
         visit.screen = Screen(min(max(scale, 1), 2), int(min(max(height, 400), 2000)), bool(narrow))
 
-    components.mount("screen", "shell/web/screen.js", visit.screen, acts={"size": resize})
+    def go_back(search: Any) -> None:
+        address.follow_history(visit, dict(parse_qsl(str(search).removeprefix("?"), keep_blank_values=True)))
+
+    components.mount("screen", "shell/web/screen.js", visit.screen, acts={"size": resize, "history": go_back})
 
 
 def _messages(visit: Visit, page: str) -> None:

@@ -1,9 +1,9 @@
 """Every page on a projector, in both themes and against axe-core, and on a phone."""
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from osmt.shell.places import LINKS
+from tests.accessibility import serious_faults
 
 PLACES = [(tab.page, link, tab.title) for link, tabs in LINKS.items() for tab in tabs if tab.page != "learn"]
 PICTURES = {
@@ -33,22 +33,15 @@ def visit(tab, link, title):
         tab.choose(title)
 
 
-def serious_faults(page, where):
-    faults = []
-    for theme, paper in PAPERS.items():
+def faults_in_both_themes(page, where):
+    """It begins with the theme that is on, since a change of theme redraws the whole page."""
+    is_dark, faults = page.evaluate("matchMedia('(prefers-color-scheme: dark)').matches"), []
+    for theme in ("dark", "light") if is_dark else ("light", "dark"):
         page.emulate_media(color_scheme=theme)
-        expect(page.locator(".stApp")).to_have_css("background-color", paper)
+        expect(page.locator(".stApp")).to_have_css("background-color", PAPERS[theme])
         expect(page.locator("body")).to_have_css("color-scheme", theme)
-        # Only contrast depends on the theme, and describing all that passes would take most of the time.
-        options = {"resultTypes": ["violations"]} | (
-            {"runOnly": ["color-contrast"]} if theme == "dark" else {}
-        )
-        faults += [
-            (where, theme, violation["id"], node["html"][:200])
-            for violation in Axe().run(page, options=options).response["violations"]
-            if violation["impact"] in ("serious", "critical")
-            for node in violation["nodes"]
-        ]
+        rules = ["color-contrast"] if theme == "dark" else None  # no other depends on the theme
+        faults += [(where, theme, *fault) for fault in serious_faults(page, rules=rules)]
     return faults
 
 
@@ -60,7 +53,7 @@ def test_every_page_fits_a_projector_has_a_heading_and_passes_axe(new_tab):
     page.keyboard.press("ArrowRight")
     page.keyboard.press("1")
     tab.press("Share")
-    faults = serious_faults(page, "a reply, the Python and Share")
+    faults = faults_in_both_themes(page, "a reply, the Python and Share")
     page.keyboard.press("Escape")
 
     for name, link, title in PLACES:
@@ -72,7 +65,7 @@ def test_every_page_fits_a_projector_has_a_heading_and_passes_axe(new_tab):
         if name in PICTURES:
             expect(page.locator(PICTURES[name]).first).to_be_attached()
             assert page.evaluate(OVERFLOW) == [0, 0], name
-        faults += serious_faults(page, name)
+        faults += faults_in_both_themes(page, name)
     assert faults == []
 
 

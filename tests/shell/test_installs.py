@@ -8,8 +8,20 @@ import pytest
 from playwright.sync_api import expect
 
 import osmt
+from osmt.formats import write
 from osmt.formats.samples import sample_names
 from scripts import driving
+
+STREAMLIT_RUN = (
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    "app.py",
+    "--server.headless",
+    "true",
+    "--server.port",
+)
 
 
 def pip(command, *arguments):
@@ -34,7 +46,7 @@ def test_a_wheel_serves_the_app_from_any_folder_with_no_home_and_writes_nothing_
         tab = new_tab(server)
         tab.page.goto(server.url("step"))
         expect(tab.page.locator(".player")).to_contain_text("buyer 5", timeout=180_000)
-        tab.pick("Instance", "Taxis and riders")
+        tab.pick("Instance", "The greedy trap")
         tab.go("Learn")
         expect(tab.page.locator("[class*=st-key-lesson-cards] button").first).to_be_visible()
         expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)  # so the bundled settings were read
@@ -54,20 +66,25 @@ def test_pip_installs_the_whole_app_from_git(tmp_path):
     assert "LP value 100" in output
 
 
-def test_streamlit_runs_the_checkout(new_tab):
-    command = (
-        sys.executable,
-        "-m",
-        "streamlit",
-        "run",
-        "app.py",
-        "--server.headless",
-        "true",
-        "--server.port",
-    )
-    with driving.serving(command) as server:
-        tab = new_tab(server)
-        tab.open()
-        tab.go("Compare")
-        expect(tab.page.locator(".results")).to_contain_text("ATTN3")
-        tab.page.close()
+def test_a_share_link_is_the_first_visit_of_another_server_which_streamlit_runs(tab, new_tab):
+    instance = osmt.generate("skewed", items=20, types=20, seed=2)
+    tab.upload("own.json", write(instance, ".json"))
+    expect(tab.page.locator(".status")).to_contain_text("20 items")
+    tab.open(tab.page.url.replace("/instance?", "/compare?seed=9&runs=300&"))
+    tab.press("Greedy")
+    tab.press("Share")
+    shared = tab.page.locator(".st-key-share-link code").inner_text()
+    assert "v=1" in shared
+    with driving.serving(STREAMLIT_RUN) as other:
+        friend = new_tab(other)
+        # Without osmt's routes, Streamlit first looks for its server below the page's own address.
+        friend.expected += ("Failed to load resource",)
+        page = friend.open(shared.replace(tab.server.url(), other.url()))
+        expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
+        expect(page.get_by_role("combobox", name="Instance")).to_have_value("Your instance")
+        results = page.locator(".results")
+        expect(results).to_have_text(tab.page.locator(".results").text_content())
+        expect(results).to_contain_text(f"{osmt.simulate(instance, 'greedy', 300, 9).ratio:.4f}")
+        friend.go("Learn")
+        expect(page.locator(".player .item").first).to_be_attached()
+        page.close()

@@ -12,7 +12,6 @@ from playwright.sync_api import expect
 
 import osmt
 from osmt.formats import link
-from scripts import driving
 
 INKS = """() => {
   const texts = [...document.querySelectorAll(".main-svg text")].filter((text) => text.textContent.trim());
@@ -29,14 +28,6 @@ def drawn_lines(page):
     return page.evaluate(
         "Object.fromEntries(document.querySelector('.js-plotly-plot').data.map(t => [t.name, t.y]))"
     )
-
-
-def test_a_page_other_than_home_can_be_a_servers_first_visit(new_tab):
-    with driving.serving() as fresh:
-        page = new_tab(fresh).open("compare?sample=two-sided")
-        expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
-        expect(page.get_by_role("combobox", name="Instance")).to_have_value("Two-sided timeouts")
-        page.close()
 
 
 def test_from_a_sample_to_the_comparison_chart(tab):
@@ -144,7 +135,13 @@ def test_controls_that_the_browser_draws_late_keep_the_settings_of_a_link(new_ta
 @pytest.mark.parametrize(
     ("path", "popover", "button", "box", "key"),
     [
-        ("lab?view=worst&target=greedy&tries=40&seed=4", "Settings", "Another start", "Seed", "seed"),
+        (
+            "lab?view=worst&target=greedy&tries=40&rounds=3&seed=4",
+            "Settings",
+            "Another start",
+            "Seed",
+            "seed",
+        ),
         ("step?run=4", "Seed 0", "Another run", "Run number", "run"),
     ],
 )

@@ -6,8 +6,7 @@ const placeOf = (address) => {
   return [pathname, searchParams.get("lesson"), searchParams.get("part")].join();
 };
 
-export function keepHistoryShort() {
-  if (Object.hasOwn(history, "pushState")) return;
+function keepHistoryShort() {
   const push = history.pushState.bind(history);
   // One click can change the address twice, first its query and then its page. Back leads to where it began.
   let actedAt = null;
@@ -19,4 +18,16 @@ export function keepHistoryShort() {
     actedAt = null;
     push(state, unused, address);
   };
+}
+
+// Streamlit tells the server of Back only once, so it is lost while a page loads or the connection is down.
+// Within a page, it therefore goes through the channel too.
+export function watchHistory(server, signal) {
+  const page = location.pathname;
+  const report = () => location.pathname === page && server.ask("history", location.search);
+  addEventListener("popstate", report, { signal });
+  if (Object.hasOwn(history, "pushState")) return;
+  keepHistoryShort();
+  const loaded = new URL(performance.getEntriesByType("navigation")[0]?.name ?? location.href);
+  if (loaded.pathname === page && placeOf(loaded) !== placeOf(location.href)) report();
 }

@@ -1,8 +1,8 @@
-// Tells the server the window's size, when it differs from what the server assumes. page.css sets the scale.
+// Tells the server of Back, and of the window's size when that differs from what it assumes. page.css sets the scale.
 
 import { component } from "./component.js";
 import { clamp } from "./dom.js";
-import { keepHistoryShort } from "./history.js";
+import { watchHistory } from "./history.js";
 
 // Streamlit's ⋮ menu lies outside the part that scrolls, and would float over the page.
 function scrollMenuWithPage() {
@@ -13,7 +13,7 @@ function scrollMenuWithPage() {
 }
 
 export default component(({ data, server, signal }) => {
-  keepHistoryShort();
+  watchHistory(server, signal);
   let known = String(data);
   const report = () => {
     scrollMenuWithPage();

@@ -8,7 +8,6 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import osmt
@@ -20,6 +19,7 @@ from osmt.features.course.routes import routes
 from osmt.features.game import scenes as game_scenes
 from osmt.shell import web
 from scripts import driving
+from tests.accessibility import serious_faults
 from tests.features.game.test_play import play
 
 PHONE = {"width": 390, "height": 844}
@@ -82,11 +82,6 @@ def press(page, name):
 
 def onward(page):
     page.locator(".turning .main").click()
-
-
-def serious_faults(page):
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-    return [(v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")]
 
 
 def figures(page):
@@ -196,6 +191,42 @@ def test_answers_and_the_challenges_edits_survive_back_next_and_a_reload(opener)
         expect(page.locator(".hint")).to_contain_text("The bow steals")
         then()
     expect(page.locator(".wrong")).to_contain_text("exact already")
+
+
+def test_back_is_followed_while_the_connection_is_down_and_while_the_page_loads(tab):
+    line, held = tab.breakable_line(), []
+    page = tab.open()
+    tab.press("The idea in 10 minutes")
+    stops = routes()["short"].stops
+    for stop in stops[1:3]:
+        onward(page)
+        wait_for(page, stop)
+    with line.down():
+        page.go_back()
+    wait_for(page, stops[1])
+
+    # The server has the address, and the page has heard nothing yet.
+    page.route_web_socket(re.compile("stream"), lambda socket: held.append(Held(socket)))
+    page.reload()
+    while not (held and held[0].messages):
+        page.evaluate("new Promise(requestAnimationFrame)")
+    page.go_back()
+    held[0].release()
+    wait_for(page, stops[0])
+    assert tab.address["lesson"] == stops[0][0]
+
+
+class Held:
+    """What the server says waits here."""
+
+    def __init__(self, socket):
+        self.socket, self.server, self.messages = socket, socket.connect_to_server(), []
+        self.server.on_message(lambda message: self.messages.append(message))
+
+    def release(self):
+        self.server.on_message(lambda message: self.socket.send(message))
+        for message in self.messages:
+            self.socket.send(message)
 
 
 def test_a_double_click_on_next_moves_one_part(opener):

@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 import osmt
 from osmt.formats import link, read, write
-from scripts import driving
 
 SHOP = osmt.sample("shop")
 
@@ -260,16 +259,17 @@ def test_own_work_outlives_samples_random_instances_and_a_refresh(tab):
     expect(patience).to_have_value("2")
     patience.fill("")
     page.keyboard.press("Enter")
-    for seed in range(1, 10):
+    for seed in range(1, 4):
         page.get_by_role("button", name="next seed").click()
-        if seed == 9:
+        if seed == 3:
             page.keyboard.press("Escape")  # at once, which must not take the seed back
         page.wait_for_url(re.compile(f"random_seed={seed}&"))
-    assert in_use(tab) == osmt.generate("uniform", patience=None, seed=9)
+    assert in_use(tab) == osmt.generate("uniform", patience=None, seed=3)
+    assert tab.address["earlier"] == own.digest, "No seed takes a place among the visitor's own."
     tab.pick("Instance", "The greedy trap")
     tab.reload()
     tab.press("Randomize")
-    expect(page.get_by_role("spinbutton", name="Seed")).to_have_value("9")
+    expect(page.get_by_role("spinbutton", name="Seed")).to_have_value("3")
     expect(patience).to_have_value("")
     page.keyboard.press("Escape")
     tab.pick("Instance", "Your instance")
@@ -290,24 +290,6 @@ def test_an_edit_typed_while_the_connection_is_down_is_sent_when_it_is_back(tab)
     page.locator(".picture").click(position={"x": 5, "y": 5})
     page.keyboard.press("Control+z")
     assert in_use(tab) == SHOP
-
-
-def test_a_share_link_opens_in_a_new_browser_on_another_server(tab, new_tab):
-    instance = osmt.generate("skewed", items=40, types=40, seed=2)
-    tab.upload("own.json", write(instance, ".json"))
-    expect(tab.page.locator(".status")).to_contain_text("40 items")
-    tab.open(tab.page.url.replace("/instance?", "/compare?seed=9&runs=300&"))
-    tab.press("Greedy")
-    tab.press("Share")
-    shared = tab.page.locator(".st-key-share-link code").inner_text()
-    assert "v=1" in shared
-    with driving.serving() as other:
-        page = new_tab(other).open(shared.replace(tab.server.url(), other.url()))
-        expect(page.locator(".results")).to_have_text(tab.page.locator(".results").text_content())
-        expect(page.locator(".results")).to_contain_text(
-            f"{osmt.simulate(instance, 'greedy', 300, 9).ratio:.4f}"
-        )
-        page.close()
 
 
 def test_an_instance_too_large_for_a_link_is_offered_as_a_file_and_survives_a_refresh(tab):

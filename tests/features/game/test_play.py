@@ -10,7 +10,6 @@ import time
 from contextlib import ExitStack, contextmanager
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import osmt
@@ -18,6 +17,7 @@ from osmt.features.game.play import replayed
 from osmt.features.game.scenes import RIVALS
 from osmt.formats import link
 from scripts import driving
+from tests import accessibility
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
 MARKET = osmt.sample("market")
@@ -47,16 +47,7 @@ def amounts(page, panel):
 
 def serious_faults(page):
     page.wait_for_function("document.getAnimations().every((animation) => animation.playState !== 'running')")
-    found = (
-        Axe()
-        .run(page, context=".st-key-game, main.game", options={"resultTypes": ["violations"]})
-        .response["violations"]
-    )
-    return [
-        (fault["id"], fault["nodes"][0]["target"])
-        for fault in found
-        if fault["impact"] in ("serious", "critical")
-    ]
+    return accessibility.serious_faults(page, within=".st-key-game, main.game")
 
 
 def test_a_game_on_a_phone_survives_a_refresh_is_reviewed_and_can_be_shared(new_tab):

@@ -146,8 +146,8 @@ def step_and_play(page):
     assert lane.evaluate(DRAWN)["reward"] == osmt.trace(osmt.sample("shop"), "attn3").reward
 
 
-def test_jumps_and_the_step_that_a_link_a_refresh_and_another_page_keep(new_tab):
-    tab = new_tab(permissions=["clipboard-read"])
+def test_jumps_and_the_step_that_a_link_a_refresh_and_another_page_keep(tab):
+    tab.page.context.grant_permissions(["clipboard-read"])
     # As over plain http, the page has no clipboard. The test keeps it, to read what was copied.
     tab.page.add_init_script("window.kept = navigator.clipboard; delete Navigator.prototype.clipboard")
     page = tab.open("step?step=pretend")
