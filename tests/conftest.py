@@ -37,7 +37,9 @@ def pytest_collection_modifyitems(items):
         groups.setdefault(name, []).append(item)
 
     def haste(name):
-        return name in ("course", "tests/test_docs"), sum("browser" in item.fixturenames for item in groups[name])
+        return name in ("course", "tests/test_docs"), sum(
+            "browser" in item.fixturenames for item in groups[name]
+        )
 
     items[:] = [item for name in sorted(groups, key=haste, reverse=True) for item in groups[name]]
 

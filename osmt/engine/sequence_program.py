@@ -12,7 +12,7 @@ from osmt.engine.sequences import best_sequences
 from osmt.engine.tables import Market
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.model.solver import begun, solve_packing
+from osmt.model.solver import begun, by_highs, solve_packing
 from osmt.support import cache, progress
 
 _LABEL = "Solving the sequence LP"
@@ -74,7 +74,7 @@ def _generate_columns(
         columns |= {column.edges.tobytes(): column for column in better}
         earnings, matrix = _master(market, list(columns.values()))
         # These programs are very degenerate, and take the simplex method ten times as long.
-        solve = partial(solve_packing, earnings, matrix, np.ones(matrix.shape[0]), method="ipm")
+        solve = partial(solve_packing, earnings, matrix, np.ones(matrix.shape[0]), by_highs, "ipm")
         progress.report(_LABEL)
         chances, duals = progress.wait_for(begun(solve, len(earnings)), _LABEL)
         value = float(earnings @ chances)
@@ -122,10 +122,11 @@ def _master(market: Market, columns: list[Column]) -> tuple[np.ndarray, Any]:
     edges = np.concatenate([column.edges for column in columns])
     sales = np.concatenate([column.reach for column in columns]) * stars.p[edges] * rate[types][owner]
     shares = sales / stars.copies[stars.item[edges]]
-    item_rows = sparse.csr_array((shares, (stars.item[edges], owner)), (len(stars.copies), len(columns)))
-    type_rows = sparse.csr_array(
-        (np.ones(len(types)), (types, np.arange(len(types)))), (len(rate), len(types))
-    )
-    wear = sales / stars.p[edges] / stars.item_timeout[stars.item[edges]]
-    timeout_rows = sparse.csr_array((wear, (stars.item[edges], owner)), item_rows.shape)[market.wears]
-    return np.bincount(owner, sales * stars.w[edges]), sparse.vstack([item_rows, type_rows, timeout_rows])
+    item, wears, places = stars.item[edges], market.wears, np.arange(len(columns))
+    wear, is_worn = sales / stars.p[edges] / stars.item_timeout[item], wears[item]
+    timeout_row = len(wears) + len(rate) + np.cumsum(wears) - 1
+    entries = np.concatenate([shares, np.ones(len(columns)), wear[is_worn]])
+    rows = np.concatenate([item, len(wears) + types, timeout_row[item[is_worn]]])
+    cells = rows, np.concatenate([owner, places, owner[is_worn]])
+    matrix = sparse.csc_array((entries, cells), (timeout_row[-1] + 1, len(columns)))
+    return np.bincount(owner, sales * stars.w[edges]), matrix

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt.model.instance import Instance, require_instance
-from osmt.model.solver import begun, solve_packing
+from osmt.model.solver import begun, chances_by_cvxpy, solve_packing
 from osmt.support import cache, progress
 
 FAMILIES = ("item sales", "item probes", "type sales", "type probes")
@@ -117,7 +117,7 @@ def _solve(instance: Instance, raised_row: int | None) -> Solution:
     if len(needed):
         scaled = sparse.diags_array(1 / capacity[needed]) @ matrix[needed][:, useful]
         scaled = (scaled @ sparse.diags_array(rate[useful])).tocsc()
-        x, scaled_duals = solve_packing(worth[useful], scaled, np.ones(len(needed)), upper=1.0)
+        x, scaled_duals = solve_packing(worth[useful], scaled, np.ones(len(needed)), chances_by_cvxpy)
         g[useful] = _cleaned(x, scaled)
         duals[needed] = scaled_duals / capacity[needed]
     else:

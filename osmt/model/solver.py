@@ -1,4 +1,8 @@
-"""Packing programs, max c·x with A x ≤ b and 0 ≤ x ≤ upper, through CVXPY and HiGHS."""
+"""Packing programs, max c·x with A x ≤ b and x ≥ 0, solved by HiGHS.
+
+The benchmark LP is stated in CVXPY. Programs that are solved again and again inside a larger method go
+straight to HiGHS, since on a small one CVXPY takes twenty times as long as the solver.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -11,6 +15,8 @@ from osmt.support.errors import InstanceError
 
 T = TypeVar("T")
 
+Attempt = Callable[[np.ndarray, Any, np.ndarray, dict[str, str]], tuple[str, Any, Any]]
+
 _FEW_VARIABLES = 500
 
 
@@ -20,7 +26,7 @@ def begun(solve: Callable[[], T], variables: int) -> Future[T]:
 
 
 def solve_packing(
-    c: np.ndarray, A: Any, b: np.ndarray, upper: float | None = None, method: str = "choose"
+    c: np.ndarray, A: Any, b: np.ndarray, attempt: Attempt, method: str = "choose"
 ) -> tuple[np.ndarray, np.ndarray]:
     """An optimal vertex x, and the duals of the rows. Every c must be positive.
 
@@ -36,7 +42,7 @@ def solve_packing(
     ]
     # Its presolve can call a program infeasible where a coefficient is within 10⁻⁹ of another.
     for scale, how in (*ways, (capped, {"presolve": "off"})):
-        status, x, duals = _attempt(c / scale, A, b, upper, how)
+        status, x, duals = attempt(c / scale, A, b, how)
         if status == "optimal":
             return np.maximum(x, 0), np.maximum(duals, 0) * scale
     raise InstanceError(
@@ -45,12 +51,11 @@ def solve_packing(
     )
 
 
-def _attempt(
-    c: np.ndarray, A: Any, b: np.ndarray, upper: float | None, how: dict[str, str]
-) -> tuple[str, Any, Any]:
+def chances_by_cvxpy(c: np.ndarray, A: Any, b: np.ndarray, how: dict[str, str]) -> tuple[str, Any, Any]:
+    """With every x at most 1."""
     import cvxpy as cp  # takes most of a second, and many commands solve nothing
 
-    x = cp.Variable(len(c), bounds=[0, upper])
+    x = cp.Variable(len(c), bounds=[0, 1.0])
     rows = A @ x <= b
     problem = cp.Problem(cp.Maximize(c @ x), [rows])
     try:
@@ -58,3 +63,20 @@ def _attempt(
     except (cp.SolverError, ValueError, KeyError):  # CVXPY raises the last two for a status that it lacks
         return "error", None, None
     return problem.status, x.value, rows.dual_value
+
+
+def by_highs(c: np.ndarray, A: Any, b: np.ndarray, how: dict[str, str]) -> tuple[str, Any, Any]:
+    import highspy
+
+    solver, program, columns = highspy.Highs(), highspy.HighsLp(), A.tocsc()
+    program.num_row_, program.num_col_ = A.shape
+    program.col_cost_, program.col_lower_, program.col_upper_ = -c, np.zeros(len(c)), np.full(len(c), np.inf)
+    program.row_lower_, program.row_upper_ = np.full(len(b), -np.inf), b
+    matrix = program.a_matrix_
+    matrix.start_, matrix.index_, matrix.value_ = columns.indptr, columns.indices, columns.data
+    for option in {"log_to_console": False, **how}.items():
+        solver.setOptionValue(*option)
+    solver.passModel(program)
+    solver.run()
+    found, status = solver.getSolution(), solver.modelStatusToString(solver.getModelStatus())
+    return status.lower(), np.array(found.col_value), -np.array(found.row_dual)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from osmt.evaluation.offline.problem import Problem
-from osmt.model.solver import begun, solve_packing
+from osmt.model.solver import begun, by_highs, solve_packing
 from osmt.support import progress
 
 _LABEL = "Matching the buyers of each draw"
@@ -109,6 +109,7 @@ def _transported(problem: Problem, counts: np.ndarray) -> tuple[np.ndarray, np.n
     ends = np.append(problem.item, len(problem.copies) + problem.type)
     block = sparse.csr_array((np.ones(len(ends)), (ends, np.tile(edges, 2))))
     room = np.column_stack([np.tile(problem.copies, (draws, 1)), counts]).ravel()
-    solve = partial(solve_packing, np.tile(problem.w, draws), sparse.block_diag([block] * draws), room)
+    matrix = sparse.block_diag([block] * draws)
+    solve = partial(solve_packing, np.tile(problem.w, draws), matrix, room, by_highs)
     sales, duals = progress.wait_for(begun(solve, draws * len(edges)), _LABEL)
     return sales.reshape(draws, -1), duals.reshape(draws, -1)

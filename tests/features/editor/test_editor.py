@@ -208,8 +208,8 @@ def test_edits_that_outrun_the_server_are_all_kept_through_a_page_switch_and_a_r
     devtools = page.context.new_cdp_session(page)
     devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
     assert page.locator(".editor").evaluate(typing), "The editor was replaced under the typist's hands."
-    assert [edge.w for edge in in_use(tab).edges] == list(range(100, 100 + len(SHOP.edges)))
     devtools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
+    assert [edge.w for edge in in_use(tab).edges] == list(range(100, 100 + len(SHOP.edges)))
 
     for row in range(len(SHOP.edges)):
         cell(page, row, "w").fill(str(200 + row))

@@ -1,5 +1,6 @@
 """What the player draws, against the trace."""
 
+import json
 import re
 from urllib.parse import urlencode
 
@@ -8,8 +9,10 @@ from playwright.sync_api import expect
 
 import osmt
 from osmt.cli import main
+from osmt.features.player.export import standalone_html
 from osmt.formats import link, write
 from scripts import driving
+from tests.pages import opened, sent_to
 
 HOSTILE = ("<img src=x onerror=alert(1)>", "</script><b>$x$ *y*")
 DRAWN = """(lane) => ({
@@ -83,9 +86,13 @@ def check_against_trace(frames, instance, run):
         ("cafe", ("attn3", "magician")),
     ],
 )
-def test_every_step_of_both_lanes_matches_the_trace(tab, sample, policies):
-    page = tab.open(f"step?sample={sample}&policy={policies[0]}&versus={policies[1]}&seed=3&run=7")
-    frames = page.locator(".player").evaluate(READ_ALL)
+def test_every_step_of_both_lanes_matches_the_trace(tab, sample, policies, tmp_path):
+    """The page's own storyboard, in the player by itself."""
+    app = opened("step", sample=sample, policy=policies[0], versus=policies[1], seed="3", run="7")
+    board = json.loads(sent_to(app, "player")["board"])
+    (tmp_path / "run.html").write_text(standalone_html(board), encoding="utf-8")
+    tab.page.goto((tmp_path / "run.html").as_uri())
+    frames = tab.page.locator(".player").evaluate(READ_ALL)
     assert all(left["round"] == right["round"] for left, right in frames)
     for lane, policy in enumerate(policies):
         run = osmt.trace(osmt.sample(sample), policy, seed=3, run=7)
