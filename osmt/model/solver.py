@@ -74,8 +74,9 @@ def by_highs(c: np.ndarray, A: Any, b: np.ndarray, how: dict[str, str]) -> tuple
     program.row_lower_, program.row_upper_ = np.full(len(b), -np.inf), b
     matrix = program.a_matrix_
     matrix.start_, matrix.index_, matrix.value_ = columns.indptr, columns.indices, columns.data
-    for option in {"log_to_console": False, **how}.items():
-        solver.setOptionValue(*option)
+    solver.silent()
+    for option, value in how.items():
+        solver.setOptionValue(option, value)
     solver.passModel(program)
     solver.run()
     found, status = solver.getSolution(), solver.modelStatusToString(solver.getModelStatus())

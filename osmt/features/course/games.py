@@ -64,9 +64,9 @@ def review_book(instance: Instance, settings: Settings, asked: int | None = None
 
 def foresight(instance: Instance, settings: Settings, asked: int | None, of_all: bool) -> Json:
     """By seed. It takes a moment for each deal, so a server finds only that of the one being played."""
-    deals = _deals(instance, settings, asked)
     played = settings.seed if asked is None else asked
-    return {str(deal.seed): scenes.foresight(deal) for deal in deals if of_all or deal.seed == played}
+    deals = _deals(instance, settings, asked) if of_all else [Game(instance, played).deal]
+    return {str(deal.seed): scenes.foresight(deal) for deal in deals}
 
 
 def _deals(instance: Instance, settings: Settings, asked: int | None) -> list[Deal]:

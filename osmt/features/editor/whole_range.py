@@ -37,12 +37,12 @@ class Range(NamedTuple):
     high: float
     logarithmic: bool = False
     rounds_follow: bool = False
-    sketch: bool = False  # with no searches for marks
+    is_rough: bool = False  # with no searches for marks
     points: int = 21
 
-    def sketches(self) -> list["Range"]:
+    def rougher(self) -> list["Range"]:
         """Each is cheaper than the one before."""
-        return [self._replace(sketch=True), self._replace(sketch=True, points=_FEW_POINTS)]
+        return [self._replace(is_rough=True), self._replace(is_rough=True, points=_FEW_POINTS)]
 
     def at(self, x: float) -> Instance:
         unlimited = self.number.field == "timeout" and x == self.high
@@ -123,8 +123,8 @@ def method_within(
     solution, lp_seconds = solve(span.instance), budget.lp_seconds(span.instance)
     # The rounds or a timeout can make one end of a range far dearer than the present value.
     few = [span.at(x) for x in span._replace(points=_FEW_POINTS).grid()] or [span.instance]
-    marks = 0 if span.sketch else _MOST_MARKS + 1
-    may_search = len(policies) > 1 and not span.sketch and any(map(budget.exact_is_quick, few))
+    marks = 0 if span.is_rough else _MOST_MARKS + 1
+    may_search = len(policies) > 1 and not span.is_rough and any(map(budget.exact_is_quick, few))
     values = span.high - span.low + 1 if span.number.is_whole else math.inf
 
     def cost(each: studies.Method) -> float:
@@ -161,12 +161,12 @@ def _measured(span: Range, policies: tuple[str, ...], method: studies.Method) ->
 
     grid = [x for x in span.grid() if solve(span.at(x)).value > 0]
     # A ratio can jump where the LP's plan does, so both sides of each change are measured.
-    brackets = [] if span.sketch else list(islice(_plan_changes(span, grid), _MOST_MARKS + 1))
+    brackets = [] if span.is_rough else list(islice(_plan_changes(span, grid), _MOST_MARKS + 1))
     measure(sorted({*grid, *chain(*brackets)}))
     turns = [turn for pair in combinations(policies, 2) for turn in _turns(span, pair, results)]
     # Crossings crowd at the ends of a range, such as next to p = 0, where they say the least.
     turns.sort(key=lambda turn: abs(span.share(turn.guess.x) - 0.5))
-    searched = 0 if span.sketch else _MOST_SEARCHES
+    searched = 0 if span.is_rough else _MOST_SEARCHES
     crossings = [_located(span, turn, method) for turn in turns[:searched]]
     crossings += [turn.guess for turn in turns[searched:_MOST_MARKS]]
     for crossing in crossings:

@@ -50,7 +50,7 @@ def caption(span: Range, curves: Curves) -> str:
         sentences.append("Hollow points have too few runs to be trusted.")
     elif curves.runs:
         sentences.append(f"Shading shows the noise of {curves.runs:,} runs.")
-    if span.sketch:
+    if span.is_rough:
         sentences.append("To save time, this is a sketch: changes of the LP's plan are not marked.")
     elif curves.plan_changes:
         places = [*map(written, curves.plan_changes), *["further on"] * curves.more_plan_changes]

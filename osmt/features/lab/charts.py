@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from osmt.evaluation.catalogue import POLICIES, policy_colour
-from osmt.features.lab.plans import spelt
+from osmt.features.lab.plans import with_underscores
 from osmt.features.lab.summaries import Mean, Summary, label_of
 from osmt.figures.theme import Chart, EndLabel, Spec, as_label, band, faded, measured_line, theory_line
 from osmt.support.errors import InstanceError
@@ -44,7 +44,7 @@ def chart_of(table: pd.DataFrame) -> Chart:
 
 
 def title_of(setting: str) -> str:
-    return SETTING_TITLES.get(spelt(setting)) or as_label(setting)
+    return SETTING_TITLES.get(with_underscores(setting)) or as_label(setting)
 
 
 def value_in_words(setting: str, value: Any) -> str:

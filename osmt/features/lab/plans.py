@@ -44,7 +44,9 @@ class Task(NamedTuple):
         return self.setting.get("calibration")
 
     def instance(self) -> Instance:
-        changes = {spelt(name): value for name, value in self.setting.items() if name != "calibration"}
+        changes = {
+            with_underscores(name): value for name, value in self.setting.items() if name != "calibration"
+        }
         if isinstance(self.source, str):
             recipe = {name: changes.pop(name) for name in FAMILY_OPTIONS if name in changes}
             instance = generate(self.source, **self.options, **recipe, seed=self.instance_seed)
@@ -134,7 +136,7 @@ def cut_short(plan: Plan, tasks: int) -> Plan:
     return replace(plan, vary=vary, instances=1)
 
 
-def spelt(name: str) -> str:
+def with_underscores(name: str) -> str:
     """A setting's name as Python spells it. A command line or a link has hyphens."""
     return name.replace("-", "_")
 
@@ -185,11 +187,11 @@ def _checked_vary(source: str | Instance, vary: Any, options: Mapping[str, Any])
         known = [*(FAMILY_OPTIONS if FAMILIES[source].layout else ["items"]), "scale", "calibration"]
     taken, kept = set(options), {}
     for name, values in vary.items():
-        if not isinstance(name, str) or spelt(name) not in known:
+        if not isinstance(name, str) or with_underscores(name) not in known:
             raise InstanceError(f"{quoted(name)} cannot be varied here. These can: {', '.join(known)}.")
-        if spelt(name) in taken:
+        if with_underscores(name) in taken:
             raise InstanceError(f"The setting {quoted(name)} is given twice. Vary it or fix it, once.")
-        taken.add(spelt(name))
+        taken.add(with_underscores(name))
         listed = (
             [*map(_plain, values)] if isinstance(values, Iterable) and not isinstance(values, str) else []
         )

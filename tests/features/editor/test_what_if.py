@@ -79,7 +79,7 @@ def test_a_range_too_slow_for_its_method_takes_a_cheaper_one():
 
 
 def test_a_sketch_is_cheaper_and_claims_nothing_about_the_plan():
-    sketch = PRICES.sketches()[-1]
+    sketch = PRICES.rougher()[-1]
     found = curves(sketch, ("greedy",), EXACT)
     assert [point.ratio for point in found.points["greedy"]] == pytest.approx(
         [greedy_ratio(price) for price in (0.1, 0.549, 3.02, 16.6, 91, 500)]

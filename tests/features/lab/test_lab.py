@@ -111,12 +111,16 @@ def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(t
     expect(page.locator(".results")).to_contain_text(f"{table.ratio[0]:.4f}")
 
 
-def test_the_record_can_be_edited_while_the_search_runs(tab):
+def test_the_record_can_be_edited_and_watched_while_the_search_runs(tab):
     page = tab.page
     page.goto(tab.server.url("lab?view=worst&target=attn3&tries=3000&rounds=30&most-items=4"))
     expect(stop_button(page)).to_be_visible()
     page.get_by_role("button", name="Edit it").click()
     expect(page.locator(".editor .status")).to_contain_text("30 rounds")
+    page.go_back()
+    expect(stop_button(page)).to_be_visible()
+    page.get_by_role("button", name="Watch it").click()
+    expect(page.locator(".player .clock")).to_have_text("Round 1 of 30")
 
 
 def test_a_sweep_that_is_too_large_or_mistyped_says_what_to_do(tab):

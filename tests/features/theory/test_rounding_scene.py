@@ -31,3 +31,21 @@ def test_the_black_box_page_pours_in_the_browser(tab):
     assert [page.get_by_role("button", name="Next pair").evaluate(carry) for _ in range(3)] == [1, 1, 1]
     expect(page.locator(".edge.picked")).to_have_count(2)
     expect(page.locator(".rounding .caption")).to_contain_text(re.compile("Done: it picks e. and e., within"))
+
+
+def test_a_star_and_the_claims_about_its_box_are_shown_alike_after_a_reload(tab):
+    page = tab.open("black_box?view=properties&claimed-shape=weighted&g=0.125,1,1&p=0.5,0.5,0.5")
+    page.get_by_role("slider", name="Claimed α").press("End")
+    box = page.get_by_label("Planned (g) of").first
+    box.fill("0.9")
+    page.wait_for_url(re.compile("claimed-alpha=1"))
+    tab.settle()
+    expect(box).to_have_value("0.9")  # a run of the page leaves half-typed text alone
+    box.press("Enter")
+    page.wait_for_url(re.compile("g=0.125(,|%2C)0.9"))
+    tab.settle()
+    shown = page.locator(".st-key-page-black_box .stHtml").all_text_contents()
+    assert "".join(shown).count("✗ fails") == 3 and "the picture takes" in "".join(shown)
+    tab.reload()
+    expect(page.locator(".st-key-page-black_box .stHtml")).to_have_text(shown)
+    expect(page.get_by_label("Planned (g)", exact=True)).to_have_value("0.125")

@@ -104,9 +104,9 @@ def _range(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str, A
     method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, applicable, best)
     if seconds > _QUICK_RANGE and not requested:
         return _ON_REQUEST
-    for sketch in span.sketches():
+    for rough in span.rougher():
         if seconds > workload.MOST_SECONDS:
-            span = sketch
+            span = rough
             method, seconds = whole_range.method_within(_QUICK_RANGE / 2, span, applicable, best)
     with workload.admitted(seconds, _ADVICE):
         curves = whole_range.curves(span, policies, method)

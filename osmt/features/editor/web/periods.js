@@ -34,7 +34,7 @@ export function withAnotherPeriod(draft, rounds) {
 }
 
 // A single period is no change, so its rates go back to the buyer types.
-export function withoutPeriod(draft, key) {
+function withoutPeriod(draft, key) {
   const periods = draft.periods.filter((period) => period.key !== key);
   if (periods.length > 1) return { about: following(draft), periods };
   const [last] = periods.length ? periods : draft.periods;
@@ -43,7 +43,7 @@ export function withoutPeriod(draft, key) {
 }
 
 // The others share the rest as they did before, so that the rates are visits, and add up to the period's rounds.
-export function ratesWithShare(draft, period, type, share) {
+function ratesWithShare(draft, period, type, share) {
   const [rest, rounds] = [1 - shareIn(draft, period, type), readNumber(period.rounds) || 1];
   const ofRest = (key) => (rest > 1e-9 ? shareIn(draft, period, key) / rest : 1 / (draft.online.length - 1));
   return ratesOf(draft, ({ key }) => rounds * (key === type ? share : (1 - share) * ofRest(key)));

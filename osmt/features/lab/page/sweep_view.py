@@ -97,7 +97,7 @@ def _asked(visit: Visit, side: Any, toolbar: Any) -> Plan:
     """Draw the controls, and return what they ask for."""
     settings, usual = visit.settings, _FAMILY_VALUES
     if own := "own-" * (settings.family == _OWN):
-        usual = {plans.spelt(name): sweep.values(visit.instance) for name, sweep in SWEEPS.items()}
+        usual = {plans.with_underscores(name): sweep.values(visit.instance) for name, sweep in SWEEPS.items()}
     titles = {name: SETTING_TITLES[name].split(" (p stops")[0] for name in usual}
     varied = [name for name in dict.fromkeys((settings[f"{own}x"], settings[f"{own}y"])) if name != _NOTHING]
     policies = (
