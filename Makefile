@@ -8,7 +8,7 @@ run: .venv/.app
 
 # The tests start hundreds of processes, which should neither compile the source again nor spin idle threads.
 test: .venv/.dev .venv/.kernels
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.dev node_modules/.ready
 	$(BIN)/ruff check .

@@ -3,8 +3,9 @@
 from axe_playwright_python.sync_playwright import Axe
 
 _SCAN = """async ([context, rules]) => {
-  const options = { runOnly: rules ?? undefined, resultTypes: ["violations"] };
-  const { violations } = await axe.run(context ?? document, options);
+  // The rule on regions is slow, and its faults are never serious.
+  const options = { runOnly: rules ?? undefined, rules: { region: { enabled: false } } };
+  const { violations } = await axe.run(context ?? document, { ...options, resultTypes: ["violations"] });
   return violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
     .flatMap(({ id, nodes }) => nodes.map(({ html }) => [id, html.slice(0, 200)]));
 }"""

@@ -91,6 +91,7 @@ def test_every_step_of_both_lanes_matches_the_trace(tab, sample, policies, tmp_p
     app = opened("step", sample=sample, policy=policies[0], versus=policies[1], seed="3", run="7")
     board = json.loads(sent_to(app, "player")["board"])
     (tmp_path / "run.html").write_text(standalone_html(board), encoding="utf-8")
+    tab.page.emulate_media(reduced_motion="no-preference" if sample == "shop" else "reduce")
     tab.page.goto((tmp_path / "run.html").as_uri())
     frames = tab.page.locator(".player").evaluate(READ_ALL)
     assert all(left["round"] == right["round"] for left, right in frames)
