@@ -1,6 +1,8 @@
 // The one way to write a number, and to read one. A test holds these to support/wording.py and formats/numerals.py.
 
 const NUDGE = 1 + 2 ** -52; // so that a tie rounds up, in both languages
+const formats = []; // by their digits; making one takes far longer than using it
+const formatOf = (digits) => (formats[digits] ??= new Intl.NumberFormat("en-US", { maximumSignificantDigits: digits }));
 
 export function number(value, digits = 3) {
   const size = Math.abs(value);
@@ -8,7 +10,7 @@ export function number(value, digits = 3) {
   const rounded = () => Number((value * NUDGE).toPrecision(digits));
   while (value < 1 - 1e-7 && rounded() === 1) digits++; // a chance must not look certain
   const isEveryday = !value || (Math.abs(rounded()) >= 1e-4 && size < 1e15);
-  return isEveryday ? (rounded() + 0).toLocaleString("en-US", { maximumSignificantDigits: digits }) : rounded().toExponential().replace(/e-(\d)$/, "e-0$1");
+  return isEveryday ? formatOf(digits).format(rounded() + 0) : rounded().toExponential().replace(/e-(\d)$/, "e-0$1");
 }
 
 // For a number that someone has typed, or a sum of such: every digit, unless it has no end.

@@ -82,7 +82,10 @@ export class Ledger {
   mark(at) {
     const { table } = this;
     this.columns.forEach((cells, u) => cells.forEach((cell) => cell.classList.toggle("gone", !at.shelf[u][0] && !isOver(table, at))));
-    for (const [v, node] of this.demands) show(node, demandPicture(table, v, at), shareWords(table, v, at));
+    for (const [v, node] of this.demands) {
+      // Any change lays the whole table out again, and only periods bring one.
+      if (table.periods.length || !node.firstChild) show(node, demandPicture(table, v, at), shareWords(table, v, at));
+    }
     this.rows.forEach((row, i) => row.classList.toggle("here", table.listed[i] === table.buyers[at.round - 1]));
   }
 }
