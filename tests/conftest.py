@@ -24,7 +24,7 @@ THRIFTY = (
     "DestroyProfileOnBrowserClose,ThirdPartyStoragePartitioning,MediaRouter,OptimizationHints,"
     "NetworkTimeServiceQuerying,PreconnectToSearch,LensOverlay,AimEnabled",
 )
-gc.set_threshold(50_000)  # the usual 700 spends a tenth of the time on collecting
+gc.set_threshold(50_000)  # collect less often than at the usual 700
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -26,7 +26,7 @@ class Pairing(NamedTuple):
 
 def gkps(g: Numbers, rng: np.random.Generator | Arrival) -> list[int]:
     """Round `g`, and return the positions chosen: i with chance g[i], and ⌊Σg⌋ or ⌈Σg⌉ of them."""
-    x = np.asarray(g, dtype=float).tolist()
+    x = [float(value) for value in g]
     if not all(0 <= value <= 1 + 1e-9 for value in x):
         raise InstanceError(f"GKPS rounds numbers from 0 to 1, not {quoted(x)}.")
     for _ in _round_in_place(x, rng):
@@ -36,7 +36,7 @@ def gkps(g: Numbers, rng: np.random.Generator | Arrival) -> list[int]:
 
 def pairings(g: Numbers, rng: np.random.Generator | Arrival) -> Iterator[Pairing]:
     """The rounding, move by move."""
-    x = np.asarray(g, dtype=float).tolist()
+    x = [float(value) for value in g]
     return (Pairing(*move, tuple(x)) for move in _round_in_place(x, rng))
 
 

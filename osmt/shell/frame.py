@@ -55,7 +55,7 @@ def _arrive(name: str) -> Visit:
 
 
 def _watch_window(visit: Visit) -> None:
-    """Plotly sizes its text in pixels, so the server must know the window to fill a projector."""
+    """Hear of Back, and of the window's size: Plotly sizes its text in pixels, and must fill a projector."""
 
     def resize(size: Any) -> None:
         scale, height, narrow = size

@@ -52,3 +52,7 @@ def test_each_pairing_keeps_the_sum_and_settles_an_edge():
 def test_whole_values_are_left_alone():
     assert osmt.gkps([1, 0, 1], np.random.default_rng(0)) == [0, 2]
     assert osmt.gkps([], np.random.default_rng(0)) == []
+
+
+def test_the_numbers_need_not_be_a_sequence():
+    assert osmt.gkps({"a": 1, "b": 0, "c": 1}.values(), np.random.default_rng(0)) == [0, 2]
