@@ -108,16 +108,20 @@ def _solve(instance: Instance, raised_row: int | None) -> Solution:
         capacity[raised_row] += 1
     rate = a.rate[a.type]
     worth = a.w * a.p * rate
-    useful = np.flatnonzero(worth > 0)
+    useful = worth > 0
     g, duals = np.zeros(len(rate)), np.zeros(len(capacity))
 
     # Solve for g with every row scaled to ≤ 1, so that a rare type is as accurate as a common one.
     # A row that holds even with every g at 1 is left out.
-    needed = np.flatnonzero(matrix[:, useful] @ rate[useful] > capacity)
-    if len(needed):
-        scaled = sparse.diags_array(1 / capacity[needed]) @ matrix[needed][:, useful]
-        scaled = (scaled @ sparse.diags_array(rate[useful])).tocsc()
-        x, scaled_duals = solve_packing(worth[useful], scaled, np.ones(len(needed)), chances_by_cvxpy)
+    needed = matrix @ (rate * useful) > capacity
+    if needed.any():
+        entries = matrix.tocoo()
+        kept = needed[entries.row] & useful[entries.col]
+        row, edge = entries.row[kept], entries.col[kept]
+        cells = np.cumsum(needed)[row] - 1, np.cumsum(useful)[edge] - 1
+        shares = 1 / capacity[row] * entries.data[kept] * rate[edge]
+        scaled = sparse.csc_array((shares, cells), (needed.sum(), useful.sum()))
+        x, scaled_duals = solve_packing(worth[useful], scaled, np.ones(needed.sum()), chances_by_cvxpy)
         g[useful] = _cleaned(x, scaled)
         duals[needed] = scaled_duals / capacity[needed]
     else:

@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import cvxpy
@@ -6,7 +7,9 @@ import pytest
 from hypothesis import given
 
 import osmt
+from osmt.model import solver
 from osmt.model.lp import gain_from_one_more
+from osmt.support import cache
 from tests.support import ANSWERS, examples, instances, known
 
 
@@ -45,6 +48,25 @@ def test_small_solutions_are_feasible_and_optimal(instance):
 @pytest.mark.parametrize("name", ANSWERS["instances"])
 def test_known_solutions_are_feasible_and_optimal(name):
     assert_optimal(known(name))
+
+
+def test_among_equal_plans_the_choice_depends_on_no_earlier_solve_and_no_other_thread(monkeypatch):
+    """All have one shape, so they share a statement. Equal rewards make many plans optimal."""
+    draws = np.random.default_rng(0).choice([1, 2], (24, 9))
+    complete = osmt.generate("complete", items=3)
+    tied = [
+        replace(complete, edges=[(u, v, 0.9, w) for (u, v, *_), w in zip(complete.edges, ws, strict=True)])
+        for ws in draws
+    ]
+
+    def plans(threads):
+        cache.clear()
+        with ThreadPoolExecutor(threads) as pool:
+            return [solution.f.tolist() for solution in pool.map(osmt.solve, tied)]
+
+    shared = plans(4)
+    monkeypatch.setattr(solver, "_FEW_CELLS", 0)
+    assert shared == plans(1)
 
 
 def test_a_large_solution_is_feasible_and_optimal():
@@ -86,6 +108,7 @@ def test_no_status_of_the_solver_ends_in_a_traceback(fault, monkeypatch):
             raise fault
 
     monkeypatch.setattr(cvxpy.Problem, "solve", solve)
+    monkeypatch.setattr(cvxpy.Problem, "status", "infeasible")
     with pytest.raises(osmt.InstanceError, match="The LP solver failed"):
         osmt.solve(replace(known("wide-stars"), name=repr(fault)))
 
