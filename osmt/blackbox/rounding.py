@@ -26,9 +26,10 @@ class Pairing(NamedTuple):
 
 def gkps(g: Numbers, rng: np.random.Generator | Arrival) -> list[int]:
     """Round `g`, and return the positions chosen: i with chance g[i], and ⌊Σg⌋ or ⌈Σg⌉ of them."""
-    x = [float(value) for value in g]
-    if not all(0 <= value <= 1 + 1e-9 for value in x):
-        raise InstanceError(f"GKPS rounds numbers from 0 to 1, not {quoted(x)}.")
+    x = list(map(float, g.tolist() if isinstance(g, np.ndarray) else g))  # an array is slow to walk
+    for value in x:
+        if not 0 <= value <= 1 + 1e-9:
+            raise InstanceError(f"GKPS rounds numbers from 0 to 1, not {quoted(x)}.")
     for _ in _round_in_place(x, rng):
         pass
     return [e for e, value in enumerate(x) if value >= 1]

@@ -117,16 +117,21 @@ def _master(market: Market, columns: list[Column]) -> tuple[np.ndarray, Any]:
     from scipy import sparse
 
     stars, rate = market.stars, market.instance.arrays.rate
-    types = np.array([column.type for column in columns])
+    wears, types = market.wears, np.array([column.type for column in columns])
     owner = np.repeat(np.arange(len(columns)), [len(column.edges) for column in columns])
     edges = np.concatenate([column.edges for column in columns])
-    sales = np.concatenate([column.reach for column in columns]) * stars.p[edges] * rate[types][owner]
-    shares = sales / stars.copies[stars.item[edges]]
-    item, wears, places = stars.item[edges], market.wears, np.arange(len(columns))
-    wear, is_worn = sales / stars.p[edges] / stars.item_timeout[item], wears[item]
-    timeout_row = len(wears) + len(rate) + np.cumsum(wears) - 1
-    entries = np.concatenate([shares, np.ones(len(columns)), wear[is_worn]])
-    rows = np.concatenate([item, len(wears) + types, timeout_row[item[is_worn]]])
-    cells = rows, np.concatenate([owner, places, owner[is_worn]])
-    matrix = sparse.csc_array((entries, cells), (timeout_row[-1] + 1, len(columns)))
+    item, p = stars.item[edges], stars.p[edges]
+    sales = np.concatenate([column.reach for column in columns]) * p * rate[types][owner]
+    worn, timeout_row = wears[item], len(wears) + len(rate) + np.cumsum(wears) - 1
+    entries, rows, places = np.concatenate(
+        [
+            [sales / stars.copies[item], item, owner],
+            [np.ones(len(columns)), len(wears) + types, np.arange(len(columns))],
+            [(sales / p / stars.item_timeout[item])[worn], timeout_row[item[worn]], owner[worn]],
+        ],
+        axis=1,
+    )
+    matrix = sparse.csc_array(
+        (entries, (rows.astype(int), places.astype(int))), (timeout_row[-1] + 1, len(columns))
+    )
     return np.bincount(owner, sales * stars.w[edges]), matrix

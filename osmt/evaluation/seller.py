@@ -3,7 +3,7 @@
 import inspect
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from types import FrameType
 from typing import Any, NamedTuple
 
@@ -27,7 +27,12 @@ class Interruption(BaseException):
 def source_of(definition: Any) -> Source | None:
     """None where Python has kept no source, as for code typed at its prompt."""
     code = inspect.unwrap(definition.func if isinstance(definition, partial) else definition)
-    code = code if inspect.isroutine(code) or inspect.isclass(code) else type(code)
+    owner: Any = code if inspect.isroutine(code) or inspect.isclass(code) else type(code)
+    return _source(owner)
+
+
+@lru_cache(64)  # to find a class, Python parses its whole file
+def _source(code: Any) -> Source | None:
     # A notebook keeps the source of a class's methods, and not of the class.
     for candidate in (code, vars(code).get("__call__") if inspect.isclass(code) else None):
         try:
