@@ -52,7 +52,9 @@ def claim_against_edges(trial: Trial, alpha: float, R: RFunction, own_measure: b
             "marker": {"color": colour, "symbol": symbol, "size": 7},
             "hoverinfo": "skip",
         }
-        chart.traces.append({"x": trial.competition[edges], "y": trial.share[edges]} | dots)
+        # Most edges fall on another's dot, and each dot slows the browser.
+        at = np.unique(np.round([trial.competition[edges], trial.share[edges]], 3), axis=1)
+        chart.traces.append({"x": at[0], "y": at[1]} | dots)
     grid = np.linspace(0, 1, 21).tolist()
     for name, heights in (("R(λ)", [R(x) for x in grid]), ("α", [alpha] * len(grid))):
         chart.traces.append(theory_line(grid, heights, NEUTRAL, name, width=3))
