@@ -2,12 +2,12 @@
 
 from axe_playwright_python.sync_playwright import Axe
 
-_SCAN = """async ([context, rules]) => {
-  // The rule on regions is slow, and its faults are never serious.
-  const options = { runOnly: rules ?? undefined, rules: { region: { enabled: false } } };
-  const { violations } = await axe.run(context ?? document, { ...options, resultTypes: ["violations"] });
-  return violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
-    .flatMap(({ id, nodes }) => nodes.map(({ html }) => [id, html.slice(0, 200)]));
+_SCAN = """async ([context, only]) => {
+  const mild = axe._audit.rules.filter(({ impact }) => ["minor", "moderate"].includes(impact));
+  const rules = Object.fromEntries(mild.map(({ id }) => [id, { enabled: false }]));
+  const options = { runOnly: only ?? undefined, rules, resultTypes: ["violations"] };
+  const { violations } = await axe.run(context ?? document, options);
+  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => [id, html.slice(0, 200)]));
 }"""
 
 

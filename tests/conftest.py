@@ -49,16 +49,38 @@ def pytest_collection_finish():
 
 
 class Line:
-    """A page's connection to its server, which a test can cut."""
+    """A page's connection to its server, which a test can cut, or on which it can hold up the answers."""
 
     def __init__(self, page):
-        self._sockets, self._is_down = [], False
+        self._page, self._sockets, self._is_down, self._held = page, [], False, None
         page.route_web_socket(re.compile("stream"), self._connect)
 
     def _connect(self, socket):
-        self._sockets.append((socket, socket.connect_to_server()))
+        server = socket.connect_to_server()
+        server.on_message(lambda message: self._pass_on(socket, message))
+        self._sockets.append((socket, server))
         if self._is_down:
             self._cut()
+
+    def _pass_on(self, socket, message):
+        if self._held is None:
+            socket.send(message)
+        else:
+            self._held.append((socket, message))
+
+    @contextmanager
+    def held(self):
+        self._held = []
+        yield
+        while self._held:  # more can arrive meanwhile
+            socket, message = self._held.pop(0)
+            socket.send(message)
+        self._held = None
+
+    def wait_for_answer(self):
+        """Until one is being held."""
+        while not self._held:
+            self._page.evaluate("new Promise(requestAnimationFrame)")
 
     def _cut(self):
         while self._sockets:
@@ -81,11 +103,16 @@ class Tab:
         self.page = context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
-        self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        self.page.on("console", self._note_error)
         local = ("http://127.0.0.1:", "data:", "blob:", "file:")
         self.page.on(
             "request", lambda request: request.url.startswith(local) or self.faults.append(request.url)
         )
+
+    def _note_error(self, message):
+        if message.type == "error":  # a failed request goes by its address
+            is_request = message.text.startswith("Failed to load resource")
+            self.faults.append(f"{message.location['url']}: {message.text}" if is_request else message.text)
 
     def open(self, path=""):
         driving.visit(self.page, path if "://" in path else self.server.url(path))

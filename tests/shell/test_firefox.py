@@ -34,6 +34,17 @@ const play = async () => {
   return moves;
 };"""
 
+# One process for all pages, and none kept ready for pages that never come.
+THRIFTY = {
+    "fission.autostart": False,
+    "dom.ipc.processCount": 1,
+    "dom.ipc.processPrelaunch.enabled": False,
+    "browser.newtab.preload": False,
+    "browser.newtabpage.enabled": False,
+    "browser.tabs.remote.separatePrivilegedContentProcess": False,
+    "layout.frame_rate": 10,
+}
+
 
 class Firefox:
     def __init__(self, socket):
@@ -67,6 +78,9 @@ class Firefox:
 def firefox(tmp_path):
     if not (program := shutil.which("firefox-esr") or shutil.which("firefox")):
         (pytest.fail if os.environ.get("OSMT_REQUIRE_BROWSER") else pytest.skip)("This test needs Firefox.")
+    (tmp_path / "user.js").write_text(
+        "".join(f"user_pref({json.dumps(pair)[1:-1]});\n" for pair in THRIFTY.items())
+    )
     log, command = tmp_path / "firefox.log", [program, "--headless", "--remote-debugging-port", "0"]
     with (
         log.open("w") as output,

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import osmt
-from osmt.formats import write
+from osmt.formats import link
 from osmt.formats.samples import sample_names
 from scripts import driving
 
@@ -67,10 +67,8 @@ def test_pip_installs_the_whole_app_from_git(tmp_path):
 
 
 def test_a_share_link_is_the_first_visit_of_another_server_which_streamlit_runs(tab, new_tab):
-    instance = osmt.generate("skewed", items=20, types=20, seed=2)
-    tab.upload("own.json", write(instance, ".json"))
-    expect(tab.page.locator(".status")).to_contain_text("20 items")
-    tab.open(tab.page.url.replace("/instance?", "/compare?seed=9&runs=300&"))
+    instance = osmt.generate("skewed", items=40, types=40, seed=2)
+    tab.open(f"compare?seed=9&runs=300&data={link.encode(instance)}")
     tab.press("Greedy")
     tab.press("Share")
     shared = tab.page.locator(".st-key-share-link code").inner_text()
@@ -78,7 +76,9 @@ def test_a_share_link_is_the_first_visit_of_another_server_which_streamlit_runs(
     with driving.serving(STREAMLIT_RUN) as other:
         friend = new_tab(other)
         # Without osmt's routes, Streamlit first looks for its server below the page's own address.
-        friend.expected += ("Failed to load resource",)
+        friend.expected += tuple(
+            f"{other.url('compare/_stcore')}/{name}" for name in ("health", "host-config")
+        )
         page = friend.open(shared.replace(tab.server.url(), other.url()))
         expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
         expect(page.get_by_role("combobox", name="Instance")).to_have_value("Your instance")

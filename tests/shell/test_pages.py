@@ -117,7 +117,7 @@ def test_controls_that_the_browser_draws_late_keep_the_settings_of_a_link(new_ta
     page, held, scripts = tab.page, [], re.compile("static/js/(ButtonGroup|Selectbox)")
     page.route(scripts, lambda route: held.append(route))
     settings = "view=worst&target=greedy&sides=2&tries=40&seed=5&box=weighted"
-    page.goto(tab.server.url(f"lab?{settings}&against=nothing"))
+    page.goto(tab.server.url(f"lab?{settings}&rounds=2&against=nothing"))
     page.get_by_role("button", name="Dismiss").click()  # a later run than the one that set their values
     expect(page.get_by_role("alert")).to_have_count(0)
     expect(page.get_by_text("Greedy earns")).to_be_visible()
@@ -136,7 +136,7 @@ def test_controls_that_the_browser_draws_late_keep_the_settings_of_a_link(new_ta
     ("path", "popover", "button", "box", "key"),
     [
         (
-            "lab?view=worst&target=greedy&tries=40&rounds=3&seed=4",
+            "lab?view=worst&target=greedy&tries=40&rounds=2&most-items=1&most-types=1&seed=4",
             "Settings",
             "Another start",
             "Seed",
@@ -170,23 +170,22 @@ def test_a_view_outlasts_the_clean_up_of_an_overtaken_call_and_stops_when_its_pa
           super([`${script.replace(/^export default /m, "const call = ")};\\n${hasty}`], options);
         }
       };""")
-    page = tab.open("theory")
-    views = {"Build": ".editor", "Watch": ".player", "Play": ".game"}
-    for title, selector in views.items():
-        tab.go(title)
-        view = page.locator(f".osmt{selector}").element_handle()
-        tab.go("Theory")
+    page = tab.open("instance")
+    for here, onward in ((".editor", "Watch"), (".player", "Play"), (".game", "Learn")):
+        view = page.locator(f".osmt{here}").element_handle()
+        tab.go(onward)
         page.wait_for_function("(view) => !view.parentNode?.parentNode", arg=view)
 
 
-@pytest.mark.parametrize(("path", "picture"), [("step", ".player"), ("instance", ".editor")])
-def test_a_picture_is_not_redrawn_once_it_has_left_the_page(tab, path, picture):
+def test_a_picture_is_not_redrawn_once_it_has_left_the_page(tab):
     """Leaving the page counts as a change of size, and nothing can be measured there."""
     remove_and_read = """async (root) => {
       root.remove();
       for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame);
       return root.innerHTML;
     }"""
-    drawn = tab.open(path).locator(f".osmt{picture}").evaluate(remove_and_read)
-    assert "<path" in drawn
-    assert "NaN" not in drawn
+    page = tab.open("step")
+    for link_there, picture in (("Watch", ".player"), ("Build", ".editor")):
+        tab.go(link_there)
+        drawn = page.locator(f".osmt{picture}").evaluate(remove_and_read)
+        assert "<path" in drawn and "NaN" not in drawn

@@ -15,7 +15,7 @@ from osmt.features.plan.page import views as program
 from osmt.features.theory.page import guarantees
 from osmt.formats import link
 from osmt.formats.samples import sample_names
-from tests.pages import checked, control, drawn, opened, traces_of, words
+from tests.pages import checked, control, drawn, opened, sent_to, traces_of, words
 
 ODD = {
     "no edges": osmt.Instance(["a"], ["x"], [], 1),
@@ -67,6 +67,12 @@ def test_each_sweep_is_drawn_and_remade_by_its_script(sweep, run_script):
 def test_the_pages_with_no_instance_open_on_a_chart(page, views):
     for box in ("uniform", "weighted"):
         assert all(valid_charts(opened(page, view=view, box=box, shape=box)) for view in views)
+
+
+def test_a_search_draws_its_descent_and_its_record():
+    app = opened("lab", view="worst", target="attn1", tries="40", rounds="3")
+    go.Figure(json.loads(sent_to(app, "lab")["figure"]))
+    assert any(chart.layout.annotations for chart in valid_charts(app))
 
 
 def test_correlated_safety_shows_its_shortfall_and_its_cause():

@@ -194,7 +194,7 @@ def test_answers_and_the_challenges_edits_survive_back_next_and_a_reload(opener)
 
 
 def test_back_is_followed_while_the_connection_is_down_and_while_the_page_loads(tab):
-    line, held = tab.breakable_line(), []
+    line = tab.breakable_line()
     page = tab.open()
     tab.press("The idea in 10 minutes")
     stops = routes()["short"].stops
@@ -206,27 +206,12 @@ def test_back_is_followed_while_the_connection_is_down_and_while_the_page_loads(
     wait_for(page, stops[1])
 
     # The server has the address, and the page has heard nothing yet.
-    page.route_web_socket(re.compile("stream"), lambda socket: held.append(Held(socket)))
-    page.reload()
-    while not (held and held[0].messages):
-        page.evaluate("new Promise(requestAnimationFrame)")
-    page.go_back()
-    held[0].release()
+    with line.held():
+        page.reload()
+        line.wait_for_answer()
+        page.go_back()
     wait_for(page, stops[0])
     assert tab.address["lesson"] == stops[0][0]
-
-
-class Held:
-    """What the server says waits here."""
-
-    def __init__(self, socket):
-        self.socket, self.server, self.messages = socket, socket.connect_to_server(), []
-        self.server.on_message(lambda message: self.messages.append(message))
-
-    def release(self):
-        self.server.on_message(lambda message: self.socket.send(message))
-        for message in self.messages:
-            self.socket.send(message)
 
 
 def test_a_double_click_on_next_moves_one_part(opener):

@@ -142,8 +142,10 @@ def test_an_instance_built_from_blank_has_as_many_rounds_as_visits_until_they_ar
     assert in_use(tab).rounds == 6
 
 
-def test_a_file_pasted_into_a_blank_instance_is_that_file(tab):
-    page = tab.open("instance")
+def test_a_damaged_link_opens_the_default_and_a_file_pasted_into_a_blank_instance_is_that_file(tab):
+    page = tab.open(f"instance?v=1&data={link.encode(SHOP)[:-9]}")
+    expect(page.get_by_role("alert")).to_contain_text("The default sample is shown instead")
+    assert in_use(tab) == SHOP
     tab.press("Blank")
     paste(page.locator("body"), "item\tbuyer\tp\nlamp\tx\thigh")
     expect(page.locator(".status")).to_contain_text("Nothing was pasted. Row 2, column 'p'")
@@ -193,24 +195,22 @@ def test_copies_and_periods_are_edited_and_the_results_follow(tab):
     assert (in_use(tab).periods, [buyer.rate for buyer in tab.instance.online]) == ((), [3, 2])
 
 
-def test_edits_that_outrun_the_server_are_all_kept_through_a_page_switch_and_a_refresh(tab):
+def test_edits_that_outrun_the_server_are_all_kept(tab):
+    line = tab.breakable_line()
     page = tab.open("instance")
-    typing = """async (root) => {
-      for (const [row, input] of [...root.querySelectorAll("[data-field=w]")].entries()) {
-        input.focus();
-        input.value = 100 + row;
-        input.dispatchEvent(new Event("input"));
-        await new Promise((done) => setTimeout(done, 30));
-      }
-      return root.isConnected;
-    }"""
-    # A slow browser answers with the menus as they were before the first edit.
-    devtools = page.context.new_cdp_session(page)
-    devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
-    assert page.locator(".editor").evaluate(typing), "The editor was replaced under the typist's hands."
-    devtools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
+    editor, half = page.locator(".editor").element_handle(), len(SHOP.edges) // 2
+    with line.held():  # so each edit goes out with the menus as they were before the first
+        for row in range(half):
+            cell(page, row, "w").fill(str(100 + row))
+        line.wait_for_answer()
+    for row in range(half, len(SHOP.edges)):
+        cell(page, row, "w").fill(str(100 + row))
     assert [edge.w for edge in in_use(tab).edges] == list(range(100, 100 + len(SHOP.edges)))
+    assert editor.evaluate("(root) => root.isConnected"), "The editor was replaced under the typist's hands."
 
+
+def test_the_last_edits_are_kept_through_a_page_switch_and_a_refresh(tab):
+    page = tab.open("instance")
     for row in range(len(SHOP.edges)):
         cell(page, row, "w").fill(str(200 + row))
     page.get_by_role("radio", name="Its LP").click()
@@ -306,9 +306,3 @@ def test_an_instance_too_large_for_a_link_is_offered_as_a_file_and_survives_a_re
     tab.press("Share")
     expect(tab.page.get_by_text("too large for a link")).to_be_visible()
     assert read(tab.download("Instance file"), "large.json") == instance
-
-
-def test_a_damaged_link_gives_a_message_and_the_default_sample(tab):
-    page = tab.open(f"instance?v=1&data={link.encode(SHOP)[:-9]}")
-    expect(page.get_by_role("alert")).to_contain_text("The default sample is shown instead")
-    assert in_use(tab) == SHOP

@@ -47,15 +47,7 @@ def test_a_log_goes_from_upload_to_compare(tab):
     expect(tab.page.get_by_text(f"The LP is {osmt.solve(expected).value:g}")).to_be_visible()
 
 
-def test_osmts_own_csv_has_a_preview_where_its_rounds_can_be_set(tab):
-    tab.upload("shop.csv", write(osmt.sample("shop"), ".csv"))
-    tab.press("More")
-    tab.page.get_by_role("spinbutton", name="Rounds").fill("30")
-    tab.page.keyboard.press("Enter")
-    expect(tab.page.get_by_role("dialog").locator(".result")).to_contain_text("12 edges, 30 rounds")
-
-
-def test_bad_cells_are_marked_and_other_shapes_can_be_steered(tab):
+def test_bad_cells_are_marked_and_other_shapes_and_the_rounds_can_be_steered(tab):
     rows = "".join(f"u{row},x,{'high' if row in (3, 400) else 0.5}\n" for row in range(2, 402))
     tab.upload("a.csv", f"item,buyer,p\n{rows}".encode())
     dialog = tab.page.get_by_role("dialog")
@@ -76,6 +68,14 @@ def test_bad_cells_are_marked_and_other_shapes_can_be_steered(tab):
     expect(dialog).to_contain_text("every w is 1")
     tab.pick("Reward (w)", "Reward (w): gain")
     expect(dialog).to_contain_text("'gain' is the reward (w)")
+
+    give(tab, "shop.csv", write(osmt.sample("shop"), ".csv"))
+    expect(result).to_contain_text("12 edges")
+    tab.press("More")
+    tab.page.get_by_role("spinbutton", name="Rounds").fill("30")
+    tab.page.keyboard.press("Enter")
+    expect(result).to_contain_text("12 edges, 30 rounds")
+    tab.page.keyboard.press("Escape")
 
     dialog.get_by_role("button", name="Close").click()
     expect(tab.page.locator(".status")).to_contain_text(osmt.sample("shop").size_in_words)

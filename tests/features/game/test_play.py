@@ -18,6 +18,7 @@ from osmt.features.game.scenes import RIVALS
 from osmt.formats import link
 from scripts import driving
 from tests import accessibility
+from tests.pages import opened
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
 MARKET = osmt.sample("market")
@@ -50,13 +51,18 @@ def serious_faults(page):
     return accessibility.serious_faults(page, within=".st-key-game, main.game")
 
 
+def test_a_first_visit_says_that_it_has_chosen_the_flea_market():
+    """In a browser the notice goes after a few seconds, so a slow test could miss it."""
+    assert "The instance is now “Flea market”" in opened("play").toast[0].value
+    assert not opened("play", sample="shop").toast
+
+
 def test_a_game_on_a_phone_survives_a_refresh_is_reviewed_and_can_be_shared(new_tab):
     tab = new_tab(**PHONE)
     page = tab.open("play")
     for part in (".shelf", ".send", ".ledger"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     assert serious_faults(page) == []
-    expect(page.get_by_text("The instance is now “Flea market”")).to_be_attached()
     tab.press("Glossary")
     page.keyboard.press("2")
     page.keyboard.press("Escape")
@@ -283,4 +289,4 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         for tab in tabs:
             tab.page.close()
             # The browser logs each refusal, and each request made while the server was away.
-            tab.faults[:] = [fault for fault in tab.faults if not fault.startswith("Failed to load resource")]
+            tab.faults[:] = [fault for fault in tab.faults if "Failed to load resource" not in fault]

@@ -148,6 +148,7 @@ def step_and_play(page):
     assert (lane.evaluate(DRAWN)["round"], lane.evaluate(DRAWN)["kind"]) == (twentieth["round"] + 1, "arrive")
     page.get_by_role("slider", name="Step").fill("20")
     assert lane.evaluate(DRAWN) == twentieth
+    page.get_by_role("slider", name="Step").fill("50")
     page.get_by_role("combobox", name="Speed").select_option("16")
     page.keyboard.press("Space")
     expect(player).to_contain_text("End of the run", timeout=30_000)
@@ -274,7 +275,7 @@ def test_a_phone_shows_controls_pictures_and_sentences_together(new_tab):
 
 
 def test_a_large_instance_shows_the_star_and_a_strip(tab):
-    instance = osmt.generate("uniform", items=1000, types=1000, density=0.005)
+    instance = osmt.generate("uniform", items=1000, types=1000, rounds=100, density=0.005)
     tab.upload("large.json", write(instance, ".json"))
     expect(tab.page.locator(".status")).to_contain_text("1,000 items")
     tab.go("Watch")

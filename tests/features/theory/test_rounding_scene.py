@@ -34,10 +34,13 @@ def test_the_black_box_page_pours_in_the_browser(tab):
 
 
 def test_a_star_and_the_claims_about_its_box_are_shown_alike_after_a_reload(tab):
+    line = tab.breakable_line()
     page = tab.open("black_box?view=properties&claimed-shape=weighted&g=0.125,1,1&p=0.5,0.5,0.5")
-    page.get_by_role("slider", name="Claimed α").press("End")
     box = page.get_by_label("Planned (g) of").first
-    box.fill("0.9")
+    with line.held():
+        page.get_by_role("slider", name="Claimed α").press("End")
+        line.wait_for_answer()
+        box.fill("0.9")
     page.wait_for_url(re.compile("claimed-alpha=1"))
     tab.settle()
     expect(box).to_have_value("0.9")  # a run of the page leaves half-typed text alone
