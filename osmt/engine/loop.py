@@ -81,7 +81,7 @@ def _play(
                 gone_at[u], probes_left[u] = stars.rounds, stars.item_timeout[u]
             if stocked:
                 stock.fill_shelf(stars, unsold, copy_gone_at)
-        schedule_discards(stars, rules, copy_gone_at, streams, counters)
+        schedule_discards(stocked, stars, rules, copy_gone_at, streams, counters)
         reward = 0.0
 
         for t in range(start, stop):  # in advance, so that no round waits for its buyer
@@ -230,14 +230,17 @@ def toss(p: Any, chance: Any, draw: Any) -> tuple[Any, Any]:
 
 @inlined
 def schedule_discards(
-    stars: Stars, rules: Rules, gone_at: np.ndarray, streams: np.ndarray, counters: Counters
+    stocked: bool, stars: Stars, rules: Rules, gone_at: np.ndarray, streams: np.ndarray, counters: Counters
 ) -> None:
     """Vertex attenuation. Its coins depend on nothing else, so one draw finds a copy's first losing toss."""
     survival, doomed, draws, knots = rules.survival, counters.doomed, counters.draws, counters.knots
-    owners, span, count = counters.owners, len(survival) - 1, 0
+    owners, span, count = counters.owners if stocked else doomed, len(survival) - 1, 0
     for copy in range(len(gone_at) if len(survival) else 0):
-        u, draw = stars.owner[copy], 1 - uniform(streams, CHOICES)
-        doomed[count], owners[count], draws[count], knots[copy] = copy, u, draw, 0
+        u, draw = stars.owner[copy] if stocked else np.uint32(copy), 1 - uniform(streams, CHOICES)
+        at = np.uint64(count)
+        doomed[at], draws[at], knots[at] = copy, draw, 0
+        if stocked:
+            owners[at] = u
         count += draw > survival[-1, u]
     while span > 1:  # bisect, for all of them at once, until survival[k] ≥ draw > survival[k + 1]
         half = np.uint32(span >> 1)

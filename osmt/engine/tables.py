@@ -122,12 +122,17 @@ class Market:
     def per_item(self, per_edge: np.ndarray) -> np.ndarray:
         return np.bincount(self.stars.item, per_edge, len(self.stars.item_timeout)).astype(float)
 
+    @cached_property
+    def _largest_star(self) -> tuple[int, int]:
+        """The most edges, and the most patience that can run out."""
+        degree, patience = np.diff(self.stars.start), self.stars.patience
+        return int(degree.max()), int(patience[patience < degree].max(initial=1))
+
     @contextmanager
     def workspace(self) -> Iterator[tuple[Scratch, np.ndarray, Any]]:
         """One thread's scratch space, its table for best sequences, and its callback to the black box."""
-        degree, patience = np.diff(self.stars.start), self.stars.patience
-        scratch = boxes.new_scratch(int(degree.max()), len(self.edges))
-        table = np.zeros((int(degree.max()) + 2, int(patience[patience < degree].max(initial=1)) + 1))
+        widest, longest = self._largest_star
+        scratch, table = boxes.new_scratch(widest, len(self.edges)), np.zeros((widest + 2, longest + 1))
         if self.questioner is None:
             yield scratch, table, UNUSED
         else:
