@@ -117,7 +117,9 @@ class Distribution:
             self._sell(sales, after)
         if stars.stocked:  # a sale takes one copy's share, or else counts only if it is of the last
             sales = sales / stars.copies if stars.by_copy else sales * (self._states.copies == 1)
-        return Round(set_mass @ capped * sigma * arrival, set_mass @ reach * arrival, self.mass @ sales)
+        reached = set_mass @ reach
+        probed = set_mass @ capped if rules.alpha else reached
+        return Round(probed * sigma * arrival, reached * arrival, self.mass @ sales)
 
     def _sell(self, sales: np.ndarray, after: np.ndarray) -> None:
         sell = transitions.sell.for_work(self._market.stars.rounds * self._states.left.size)

@@ -60,9 +60,13 @@ def strides(instance: Instance) -> np.ndarray:
 
 
 def all_states(instance: Instance) -> States:
-    stride = strides(instance)
-    digits = np.arange(count_states(instance))[:, None] // stride % radices(instance)
-    copies, probes = np.divmod(digits - 1, levels(instance))
+    """Each item's digits are worked out once, and looked up by every state."""
+    stride, count = strides(instance), count_states(instance)
+    left, copies = np.zeros((2, count, len(stride)), dtype=np.int32)
     wears = instance.arrays.item_timeout < instance.rounds
-    left = np.where(wears, probes + 1, instance.rounds + 1) * (digits > 0)
-    return States(stride, left.astype(np.int32), (copies + 1).astype(np.int32))
+    for u, (radix, most) in enumerate(zip(radices(instance), levels(instance), strict=True)):
+        spare_copies, spare_probes = np.divmod(np.arange(radix - 1)[:, None], most)
+        by_digit = (-1, radix, stride[u], len(stride))
+        copies.reshape(by_digit)[:, 1:, :, u] = spare_copies + 1
+        left.reshape(by_digit)[:, 1:, :, u] = spare_probes + 1 if wears[u] else instance.rounds + 1
+    return States(stride, left, copies)

@@ -70,7 +70,10 @@ def discard(stars: Stars, states: States, keep: np.ndarray, mass: np.ndarray, we
                 np.int64(states.copies[state, u]),
                 mass[state],
             )
-            if copies > 0 and chance > 0:
+            if copies == 1:  # most instances have no others
+                mass[state] = chance * keep[u]
+                mass[state - digit_of(stars, u, probes, copies) * states.stride[u]] += chance * (1 - keep[u])
+            elif copies > 0 and chance > 0:
                 fewest, most, total = _binomial(copies, keep[u], weights)
                 without, mass[state] = state - digit_of(stars, u, probes, copies) * states.stride[u], 0.0
                 for kept in range(fewest, most + 1):
