@@ -4,6 +4,8 @@ import gc
 import sys
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 # Each reply waits for Python's lock several times, which adds up while other threads compute.
 _SWITCH_SECONDS = 0.001
 
@@ -17,6 +19,7 @@ def finish_loading() -> None:
     """What was loaded need never be scanned again."""
     gc.freeze()
     gc.enable()
+    threadpool_limits(1, "blas")  # its idle threads spin, on the cores that other visitors need
 
 
 def become_server(script: Path) -> None:

@@ -1,5 +1,8 @@
 """Jobs take turns."""
 
+import os
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -68,3 +71,14 @@ def test_a_job_that_is_too_long_is_refused_with_advice():
         workload.admitted(600, "Try less."),
     ):
         pytest.fail("It started.")
+
+
+def test_a_server_keeps_linear_algebra_to_one_thread():
+    program = """
+from threadpoolctl import threadpool_info
+from osmt.shell import warm_up
+warm_up.wait_for_libraries()
+assert {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"} <= {1}
+"""
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "2", "OSMT_COMPILE": "never"}
+    subprocess.run([sys.executable, "-c", program], env=environment, check=True)
