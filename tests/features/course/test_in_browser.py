@@ -343,11 +343,14 @@ def test_a_teachers_text_stays_text(new_tab, own_folder):
 def test_every_kind_of_scene_passes_the_accessibility_scan_and_fits_the_width(new_tab, site, looks):
     page, outline = new_tab(reduced_motion="reduce", **looks).page, parts.outline()["lessons"]
     examples = {scene: (name, i) for name in outline for i, scene in enumerate(outline[name]["scenes"], 1)}
+    # As Back does. After a load, the scanner would have to be loaded again too.
+    turn_to = "(query) => { history.pushState(null, '', query); dispatchEvent(new Event('popstate')); }"
     page.goto(address(site))
     expect(page.locator(".player")).to_be_visible()
     assert serious_faults(page) == []
     for stop in examples.values():
-        page.goto(address(site, "?lesson={}&part={}".format(*stop)))
+        page.evaluate(turn_to, "?lesson={}&part={}".format(*stop))
+        wait_for(page, stop)
         answer(page, parts.content(part_at(*stop)))
         assert page.locator(".course").evaluate(OVERFLOW)[0] == 0, stop
         assert serious_faults(page) == [], stop
