@@ -23,7 +23,7 @@ Line = tuple[int, list[str]]  # its number and its words
 
 _BANNER = re.compile(r"%+ ?matrixmarket matrix (coordinate|array) (\S+) (\S+)")
 _VALUES = ("pattern", "real", "double", "integer", "unsigned-integer")
-_ZEROS = re.compile(rb"(?:0\n|\s++|[+-]?+(?:0++\.?+0*+|\.0++)(?:[eEdD][+-]?\d++)?+(?=\s))*+")
+_ZEROS = re.compile(rb"(?>0\n|\s++|[+-]?+(?:0++\.?+0*+|\.0++)(?:[eEdD][+-]?\d++)?(?=\s))*+")
 _BOUNDS = (
     ("rows (buyer types)", limits.MAX_TYPES),
     ("columns (items)", limits.MAX_ITEMS),

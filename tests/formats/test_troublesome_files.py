@@ -1,6 +1,7 @@
 """Each file in files/ shows one way in which an ordinary file can be misread."""
 
 import gzip
+import re
 from pathlib import Path
 
 import pytest
@@ -113,3 +114,10 @@ def test_naming_the_cells_of_the_first_edge_does_not_lose_it_unnoticed():
     assert len(instance.edges) == 4 or "was read as the header, and is not an edge" in " ".join(
         instance.notices
     )
+
+
+def test_every_group_that_a_pattern_repeats_possessively_is_atomic():
+    """Otherwise Python 3.11.2, which Debian 12 has, keeps the text that a failed last repeat took."""
+    for source in Path(osmt.__file__).parent.rglob("*.py"):
+        for line in source.read_text(encoding="utf-8").splitlines():
+            assert len(re.findall(r"\)[*+?]\+", line)) <= line.count("(?>"), line

@@ -26,9 +26,9 @@ _JSON = re.compile(rb'((//|```).*\s+)?(\{\s*["}]|\[\s*\{\s*"|\[\s*\[\s*["\d])')
 _JSON_BY_NAME = re.compile(rb"[\[{/`]|#.*\s*\{|\S+\s*$")
 _JSON_LINES = re.compile(rb'\{"[^\r\n]*\} *[\r\n]\s*\{"')
 _XML = re.compile(rb"<(\?xml|!--|!doctype|graphml|gexf|html|table)", re.IGNORECASE)
-_GML = re.compile(rb"(?:(?:#|Creator\s|Version\s)[^\r\n]*+\s++)*+graph\s*\[\s")
-_NETWORKX_EDGES = re.compile(rb"(#.*\n)*+\S+ \S+ \{('.*)?\}\s")
-_PAJEK = re.compile(rb"(%.*\s+)*+\*(vertices|network)\s", re.IGNORECASE)
+_GML = re.compile(rb"(?>(?:#|Creator\s|Version\s)[^\r\n]*+\s++)*+graph\s*\[\s")
+_NETWORKX_EDGES = re.compile(rb"(?>#.*\n)*+\S+ \S+ \{('.*)?\}\s")
+_PAJEK = re.compile(rb"(?>%.*\s+)*+\*(vertices|network)\s", re.IGNORECASE)
 _TOO_LARGE = f"the limit is {limits.MAX_FILE_BYTES // 2**20} MB."
 
 

@@ -16,7 +16,7 @@ SPACES = " "
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", "::": "'::'", SPACES: "spaces"}
 
 _TOP_BYTES = 2**20
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|([^ \t\r\n]+)')
+_WORD = re.compile(r'"((?>[^"]|"")*+)"(?!\S)|([^ \t\r\n]+)')
 _END_COMMENT = re.compile(r"(?<=\S)[ \t]++# .*")
 
 
