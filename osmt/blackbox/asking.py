@@ -9,6 +9,7 @@ from numbers import Integral
 import numpy as np
 
 from osmt.blackbox.base import BlackBox, Star, label_of
+from osmt.blackbox.boxes import UniformBox, WeightedBox
 from osmt.support import progress
 from osmt.support.errors import InstanceError, quoted
 from osmt.support.user_code import described
@@ -84,7 +85,9 @@ def summary_of(orders: Counter[tuple[int, ...]], star: Star) -> tuple[np.ndarray
 
 
 def has_exact_reach(box: BlackBox) -> bool:
-    return exact_reach(box, Star(np.ones(1), np.ones(1), 1)) is not None
+    """Pages ask this often, so only a user's box is tried."""
+    is_ours = type(box) in (UniformBox, WeightedBox)
+    return is_ours or exact_reach(box, Star(np.ones(1), np.ones(1), 1)) is not None
 
 
 def fingerprint(star: Star) -> bytes:

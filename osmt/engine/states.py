@@ -60,7 +60,7 @@ def strides(instance: Instance) -> np.ndarray:
 
 
 def all_states(instance: Instance) -> States:
-    """Each item's digits are worked out once, and looked up by every state."""
+    """Seen as [higher digits, u's digit, lower digits, item], a table takes all of item u's rows at once."""
     stride, count = strides(instance), count_states(instance)
     left, copies = np.zeros((2, count, len(stride)), dtype=np.int32)
     wears = instance.arrays.item_timeout < instance.rounds

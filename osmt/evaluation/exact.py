@@ -6,7 +6,7 @@ import numpy as np
 
 from osmt.blackbox.asking import has_exact_reach
 from osmt.blackbox.base import BlackBox, label_of
-from osmt.blackbox.boxes import BuiltInBox, UniformBox, WeightedBox
+from osmt.blackbox.boxes import BuiltInBox, UniformBox
 from osmt.blackbox.loading import find_box
 from osmt.engine import states
 from osmt.engine.distribution import Distribution
@@ -29,7 +29,7 @@ def obstacle(
     name = label_of(box)
     if not ((compiled and policy.twin) or isinstance(box, UniformBox)):
         return f"of {policy.name} in Python needs the uniform box, as {name} draws real numbers"
-    if type(box) not in (UniformBox, WeightedBox) and not has_exact_reach(box):
+    if not has_exact_reach(box):
         return f"needs exact reach chances, but {name} has no reach()"
     if not isinstance(box, BuiltInBox) and (instance.arrays.item_timeout < instance.rounds).any():
         return f"with item timeouts needs a built-in box, and {name} is not one"
