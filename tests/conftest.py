@@ -1,6 +1,7 @@
 import gc
 import os
 import re
+import time
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
@@ -79,7 +80,9 @@ class Line:
 
     def wait_for_answer(self):
         """Until one is being held."""
+        deadline = time.monotonic() + 60
         while not self._held:
+            assert time.monotonic() < deadline, "The server did not answer."
             self._page.evaluate("new Promise(requestAnimationFrame)")
 
     def _cut(self):

@@ -204,6 +204,7 @@ def test_back_is_followed_while_the_connection_is_down_and_while_the_page_loads(
     with line.down():
         page.go_back()
     wait_for(page, stops[1])
+    tab.settle()  # or a last word to this page would pass for the first to the next
 
     # The server has the address, and the page has heard nothing yet.
     with line.held():

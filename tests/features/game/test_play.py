@@ -289,4 +289,6 @@ def test_a_teacher_and_three_phones_with_a_refresh_and_a_restart(new_tab, tmp_pa
         for tab in tabs:
             tab.page.close()
             # The browser logs each refusal, and each request made while the server was away.
-            tab.faults[:] = [fault for fault in tab.faults if "Failed to load resource" not in fault]
+            tab.faults[:] = [
+                fault for fault in tab.faults if not re.match(r"\S+: Failed to load resource", fault)
+            ]
