@@ -24,7 +24,7 @@ def advance(market: Market, rules: Rules, key: np.uint64, rounds: tuple[int, int
     """The rules have one knot, which covers these rounds."""
     stars, small, (start, stop) = market.stars, market.small, rounds
     gone_at, probes_left, runs = items.gone_at, items.probes_left, np.arange(len(items.gone_at))
-    arrivals, choices = (ManyStreams(key, len(runs), stream) for stream in (ARRIVALS, CHOICES))
+    arrivals, choices = (ManyStreams(key, runs, stream) for stream in (ARRIVALS, CHOICES))
     if start == 0:
         gone_at[:], probes_left[:] = stars.rounds, stars.item_timeout
     for u, kept in enumerate(rules.survival[1]):

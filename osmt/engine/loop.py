@@ -253,19 +253,3 @@ def schedule_discards(
         length = rules.breaks[k + 1] - rules.breaks[k]
         t = rules.breaks[k] + int(min(length - 1.0, length * (before - draws[i]) / (before - after)))
         gone_at[doomed[i]] = min(gone_at[doomed[i]], t + 1)
-
-
-@kernel
-def draw_arrivals(
-    alias: np.ndarray,
-    period: np.ndarray,
-    key: np.uint64,
-    first_run: int,
-    streams: np.ndarray,
-    types: np.ndarray,
-) -> None:
-    """Fill a row of `types` for each run, with the buyers that `play` meets in it."""
-    for index in range(len(types)):
-        start_streams(streams, key, first_run + index)
-        for t in range(types.shape[1]):
-            types[index, t] = draw_from_row(alias, period[t], random_bits(streams, ARRIVALS))

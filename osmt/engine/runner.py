@@ -10,11 +10,11 @@ from typing import TypeVar
 import numpy as np
 
 from osmt.engine import records
-from osmt.engine.alias import alias_table
+from osmt.engine.alias import alias_table, draw_many
 from osmt.engine.batches import Batch, Played, batches_of, new_played
-from osmt.engine.loop import draw_arrivals, play
+from osmt.engine.loop import play
 from osmt.engine.records import Items, Log, Tally
-from osmt.engine.streams import EVALUATION, new_streams, stream_key
+from osmt.engine.streams import ARRIVALS, EVALUATION, ManyStreams, stream_key
 from osmt.engine.tables import Market, Rules
 from osmt.model.instance import Instance
 from osmt.support import progress
@@ -94,12 +94,10 @@ def play_runs(market: Market, rules: Rules, runs: int, seed: int, workers: int, 
 
 def buyers_of(instance: Instance, seed: int, first_run: int, runs: int) -> np.ndarray:
     """[run, round]: the types that every policy meets with this seed."""
-    types = np.zeros((runs, instance.rounds), dtype=np.uint32)
-    alias, period = alias_table(instance.arrays.arrival), instance.arrays.period
-    draw_arrivals.for_work(types.size)(
-        alias, period, stream_key(seed, EVALUATION), first_run, new_streams(), types
-    )
-    return types
+    alias = alias_table(instance.arrays.arrival)
+    streams = ManyStreams(stream_key(seed, EVALUATION), first_run + np.arange(runs), ARRIVALS)
+    rows = instance.arrays.period[: instance.rounds].astype(np.int64) * alias.shape[1]
+    return draw_many(alias.ravel(), rows, alias.shape[1], streams.bits_ahead(instance.rounds))
 
 
 def play_logged(

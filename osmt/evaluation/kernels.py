@@ -8,7 +8,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from functools import cache
 
-from osmt.engine import disk_cache, jit
+from osmt.engine import compiler, disk_cache, jit
 from osmt.evaluation.simulate import simulate
 from osmt.formats.samples import sample
 from osmt.model.generators import generate
@@ -37,7 +37,7 @@ def load_in_background() -> Future[None]:
             process = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
             atexit.register(process.terminate)
             helper = progress.in_background(process.wait)
-            jit.rely_on(helper)
+            compiler.rely_on(helper)
 
     def load() -> None:
         if helper:

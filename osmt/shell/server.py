@@ -62,6 +62,8 @@ def serve(
         # Streamlit's own greeting asks a web service for this machine's public address.
         "logger.hideWelcomeMessage": True,
         "logger.level": "warning",
+        # No hosting platform steers these pages, and each would check its own messages against the list.
+        "client.allowedOrigins": [],
     }
     if base := os.environ.get("STREAMLIT_SERVER_BASE_URL_PATH"):  # only `streamlit run` reads this by itself
         options["server.baseUrlPath"] = base

@@ -4,7 +4,6 @@ import importlib
 import threading
 from concurrent.futures import Future
 
-from osmt.evaluation import kernels
 from osmt.support import process, progress
 
 _lock = threading.Lock()
@@ -26,5 +25,7 @@ def wait_for_libraries() -> None:
 def _load() -> None:
     for name in ("cvxpy", "scipy.integrate"):
         importlib.import_module(name)
+    from osmt.evaluation import kernels  # and Numba with it
+
     process.finish_loading()
     kernels.load_in_background()

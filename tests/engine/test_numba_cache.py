@@ -20,7 +20,7 @@ for pattern, damage in (("*.nbi", b""), ("*.nbi", b"junk"), ("*.nbc", b"")):
     path.write_bytes(damage)
     assert jit.kernel(double)(2) == 4
     mended = jit.kernel(double)
-    assert mended(3) == 6 and mended.compiled.stats.cache_hits
+    assert mended(3) == 6 and mended.compiled.dispatcher.stats.cache_hits
 
 IndexDataCacheFile._open_for_write = full_disk
 assert jit.kernel(double)(0.5) == 1

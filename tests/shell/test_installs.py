@@ -39,7 +39,7 @@ def test_a_wheel_serves_the_app_from_any_folder_with_no_home_and_writes_nothing_
     environment |= {"PYTHONPATH": str(site), "HOME": os.devnull, "TMPDIR": str(tmp_path)}
     command = (site / "bin" / "osmt", "app", "own.json", "--no-browser", "--port")
     # One small kernel shows where compiled code goes. The server would compile them all.
-    compile_one = "import osmt.engine.runner as r, osmt; r.buyers_of(osmt.sample('shop'), 0, 0, 10**5)"
+    compile_one = "import numpy, osmt.engine.alias as a; a.alias_table(numpy.ones((10**6, 1)))"
     subprocess.run([sys.executable, "-c", compile_one], cwd=tmp_path, env=environment, check=True)
     assert [path for path in tmp_path.rglob("*.nbc") if site not in path.parents]
     with driving.serving(command, cwd=tmp_path, env=environment | {"OSMT_COMPILE": "never"}) as server:

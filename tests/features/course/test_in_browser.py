@@ -73,7 +73,7 @@ def opener(request, site, tab):
 
 def wait_for(page, stop):
     story = parts.content(part_at(*stop))["story"].replace("*", "")
-    expect(page.locator(".course[aria-busy=false] .story")).to_have_text(story)
+    expect(page.locator(".course[aria-busy=false] .story")).to_have_text([story])
 
 
 def press(page, name):

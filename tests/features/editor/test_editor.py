@@ -18,14 +18,14 @@ def cell(page, row, field):
 
 def in_use(tab, state="saved"):
     """The instance that the server has put into the address."""
-    expect(tab.page.locator(".editor")).to_have_attribute("data-state", state)
+    expect(tab.page.locator(f".editor[data-state={state}]")).to_have_count(1)
     tab.settle()
     return tab.instance
 
 
 def results(tab):
     """Each policy's row, once it is up to date."""
-    expect(tab.page.locator(".outcome")).to_have_attribute("data-state", "current")
+    expect(tab.page.locator(".outcome[data-state=current]")).to_have_count(1)
     names = ("policy", "ratio", "guarantee", "before", "change")
     columns = (tab.page.locator(f".policies td.{name}").all_text_contents() for name in names)
     return {policy: figures for policy, *figures in zip(*columns, strict=True)}
