@@ -19,9 +19,11 @@ THRIFTY = (
     "--process-per-site",
     "--js-flags=--no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=1024"
     " --invocation-count-for-maglev=5000 --invocation-count-for-turbofan=30000 --single-threaded-gc",
-    # Streaming parses a script again before it looks in the cache. The rest are of Playwright's own list,
-    # which this replaces.
-    "--disable-features=ScriptStreaming,PaintHolding,AvoidUnnecessaryBeforeUnloadCheckSync,HttpsUpgrades,"
+    # Streaming parses a script again before it looks in the cache, and the allocator's extras cost a
+    # twentieth. The rest are of Playwright's own list, which this replaces.
+    "--disable-features=ScriptStreaming,PartitionAllocBackupRefPtr,PartitionAllocMemoryReclaimer,"
+    "PartitionAllocSchedulerLoopQuarantine,PartitionAllocZappingByFreeFlags,PartitionAllocWithAdvancedChecks,"
+    "PartitionAllocEventuallyZeroFreedMemory,PaintHolding,AvoidUnnecessaryBeforeUnloadCheckSync,HttpsUpgrades,"
     "DestroyProfileOnBrowserClose,ThirdPartyStoragePartitioning,MediaRouter,OptimizationHints,"
     "NetworkTimeServiceQuerying,PreconnectToSearch,LensOverlay,AimEnabled",
 )
@@ -38,9 +40,9 @@ def pytest_collection_modifyitems(items):
         groups.setdefault(name, []).append(item)
 
     def haste(name):
-        return name in ("course", "tests/test_docs"), sum(
-            "browser" in item.fixturenames for item in groups[name]
-        )
+        in_browser = sum("browser" in item.fixturenames for item in groups[name])
+        is_brief = name.startswith(("tests/formats", "tests/model"))
+        return name in ("course", "tests/test_docs"), in_browser, not is_brief
 
     items[:] = [item for name in sorted(groups, key=haste, reverse=True) for item in groups[name]]
 
@@ -173,9 +175,15 @@ class Tab:
 
 
 @pytest.fixture(autouse=True)
-def no_package_scan(monkeypatch):
-    """Each AppTest would search every installed package for components, which is most of its time."""
+def thrifty_app_tests(monkeypatch):
+    """An AppTest would search every installed package for components, and poll its page each millisecond."""
+
+    def wait_for_script(runner, timeout):
+        runner._script_thread.join(timeout)
+        assert runner.script_stopped(), f"The page ran for more than {timeout} s."
+
     monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", lambda: [])
+    monkeypatch.setattr("streamlit.testing.v1.local_script_runner.require_widgets_deltas", wait_for_script)
 
 
 @pytest.fixture(scope="session")

@@ -44,7 +44,7 @@ def graded(tmp_path_factory):
         for name, code in CLASS.items():
             Path(name).parent.mkdir(exist_ok=True)
             Path(name).write_text(code)
-        line = "grade */hw.py *.py --instance two.json --instance greedy-trap --seconds 4 -o grades.csv"
+        line = "grade */hw.py *.py --instance two.json --instance greedy-trap --seconds 2 -o grades.csv"
         assert main(line.split()) == 0
         assert not [*Path().rglob("__pycache__")]
         return {(Path(row["file"]).as_posix(), row["instance"]): row for row in rows_of("grades.csv")}, shown
@@ -86,7 +86,7 @@ def test_the_terminal_ranks_the_files(graded):
     shown = graded[1].getvalue()
     ranks = re.findall(r"^ +(\d) +(.*?\.py) ", shown.replace("\\", "/"), re.MULTILINE)
     assert ranks[:3] == [("1", "bob/hw.py"), ("2", "ann/hw.py"), ("2", "=1+1 v1.2.py")]
-    assert "loop.py, on two.json: It took more than 4 s" in shown and "xxx" not in shown
+    assert "loop.py, on two.json: It took more than 2 s" in shown and "xxx" not in shown
 
 
 @pytest.mark.parametrize(

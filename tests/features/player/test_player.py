@@ -295,6 +295,7 @@ def test_names_stay_text_in_the_app_and_in_an_offline_export(tab, new_tab, tmp_p
     assert main([*command, "--html", str(tmp_path / "cli.html")]) == 0
 
     offline = new_tab(offline=True).page
+    offline.clock.install()
     for file in ("app.html", "cli.html"):
         offline.goto((tmp_path / file).as_uri())
         expect(offline.locator("h1")).to_contain_text(buyer)
@@ -302,6 +303,7 @@ def test_names_stay_text_in_the_app_and_in_an_offline_export(tab, new_tab, tmp_p
         frames = offline.locator(".player").evaluate(READ_ALL)
         check_against_trace([frame[0] for frame in frames], instance, osmt.trace(instance, "attn3"))
         offline.keyboard.press("Space")
+        offline.clock.fast_forward(60_000)  # which fires the one timer that is due
         expect(offline.locator(".player")).to_have_attribute("data-frame", re.compile("[12]"))
         expect(offline.locator("img")).to_have_count(0)
 
