@@ -35,6 +35,15 @@ def test_colours_in_gexf_and_exponents_in_gml_names_change_nothing():
     assert read(gml.replace(b"vase", b"box 1e5"), "a").edges == (("box 1e5", "passer-by", 1e-5, 1e6),)
 
 
+def test_an_empty_description_is_none_to_networkx_and_empty_to_us():
+    """Gephi always writes one, and NetworkX reads it from its release 3.7."""
+    made = graph(p=0.5)
+    made.graph["description"] = None
+    assert from_networkx(made).description == ""
+    text = "\n".join(networkx.generate_gexf(graph(p=0.5))).replace("</meta>", "<description/></meta>")
+    assert read(text.encode(), "a.gexf").description == ""
+
+
 def test_the_usual_attributes():
     instance = from_networkx(graph(weight=3))
     assert (instance.edges, instance.rounds, instance.notices) == ((("7", "x", 1, 3),), 2, ())
