@@ -4,7 +4,7 @@ Walk the fractional edges in order. Pair the one that holds the mass so far with
 between them, keeping both means, until one of them is 0 or 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,20 +30,20 @@ def gkps(g: Numbers, rng: np.random.Generator | Arrival) -> list[int]:
     for value in x:
         if not 0 <= value <= 1 + 1e-9:
             raise InstanceError(f"GKPS rounds numbers from 0 to 1, not {quoted(x)}.")
-    _round_in_place(x, rng)
+    for _ in _round_in_place(x, rng):
+        pass
     return [e for e, value in enumerate(x) if value >= 1]
 
 
-def pairings(g: Numbers, rng: np.random.Generator | Arrival) -> list[Pairing]:
+def pairings(g: Numbers, rng: np.random.Generator | Arrival) -> Iterator[Pairing]:
     """The rounding, move by move."""
-    moves: list[Pairing] = []
-    _round_in_place([float(value) for value in g], rng, moves)
-    return moves
+    x = [float(value) for value in g]
+    return (Pairing(*move, tuple(x)) for move in _round_in_place(x, rng))
 
 
 def _round_in_place(
-    x: list[float], rng: np.random.Generator | Arrival, moves: list[Pairing] | None = None
-) -> None:
+    x: list[float], rng: np.random.Generator | Arrival
+) -> Iterator[tuple[tuple[int, ...], float, bool]]:
     """It tosses only coins, so an arrival's draws can be enumerated."""
     coin = rng.coin if isinstance(rng, Arrival) else lambda chance: rng.random() < chance
     holder = None
@@ -55,17 +55,14 @@ def _round_in_place(
             continue
         total, chance = x[holder] + value, holder_chance(x[holder], value)
         gainer, loser = (holder, e) if coin(chance) else (e, holder)
-        if not 1e-12 <= total % 1 <= 1 - 1e-12:
-            total = round(total)
+        total = round(total) if abs(total - round(total)) < 1e-12 else total
         x[gainer], x[loser] = (total, 0.0) if total <= 1 else (1.0, total - 1.0)
-        if moves is not None:
-            moves.append(Pairing((holder, e), chance, gainer == holder, tuple(x)))
+        yield (holder, e), chance, gainer == holder
         holder = gainer if 0 < x[gainer] < 1 else loser if 0 < x[loser] < 1 else None
     if holder is not None:
         chance = x[holder]
         x[holder] = float(coin(chance))
-        if moves is not None:
-            moves.append(Pairing((holder,), chance, x[holder] == 1, tuple(x)))
+        yield (holder,), chance, x[holder] == 1
 
 
 def holder_chance(a: float, g: float) -> float:
