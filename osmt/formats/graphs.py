@@ -112,7 +112,8 @@ def _parts(graph: Any, names: dict[Any, str], keys: Keys, stock: str | None = "c
         return f"{place}: {problem.cause}"
 
     about, notices = graph.graph, notices + _about_attributes([data for *_, data in links], keys)
-    head = unquoted(about.get("rounds")), about.get("name"), about.get("description") or ""
+    description = about.get("description")
+    head = unquoted(about.get("rounds")), about.get("name"), "" if description is None else description
     periods = read_periods(_period_entries(about), [name for name, *_ in online], notices, problems)
     return Parts(offline, online, edges, notices, *head, problems, worded, copies, periods)
 

@@ -36,12 +36,15 @@ def test_colours_in_gexf_and_exponents_in_gml_names_change_nothing():
 
 
 def test_an_empty_description_is_none_to_networkx_and_empty_to_us():
-    """Gephi always writes one, and NetworkX reads it from its release 3.7."""
+    """NetworkX reads a GEXF file's description from its release 3.7."""
     made = graph(p=0.5)
     made.graph["description"] = None
     assert from_networkx(made).description == ""
     text = "\n".join(networkx.generate_gexf(graph(p=0.5))).replace("</meta>", "<description/></meta>")
     assert read(text.encode(), "a.gexf").description == ""
+    made.graph["description"] = 0
+    with pytest.raises(InstanceError, match="must be text, not 0"):
+        from_networkx(made)
 
 
 def test_the_usual_attributes():
