@@ -33,7 +33,7 @@ benchmarks: .venv/.dev
 	@touch $@
 
 # Compile the engine once, or each test process would do it.
-.venv/.kernels: .venv/.app $(wildcard osmt/engine/*.py)
+.venv/.kernels: .venv/.app $(wildcard osmt/engine/*.py osmt/planning/*.py)
 	$(BIN)/python -m osmt.evaluation.kernels
 	@touch $@
 

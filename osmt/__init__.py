@@ -9,8 +9,9 @@ from osmt.blackbox.properties import check_black_box
 from osmt.blackbox.rounding import gkps
 from osmt.evaluation.bounds import bounds
 from osmt.evaluation.prices import prices
+from osmt.evaluation.result import Result
 from osmt.evaluation.simulate import simulate
-from osmt.evaluation.trace import trace
+from osmt.evaluation.trace import Trace, trace
 from osmt.evaluation.yardsticks import yardsticks
 from osmt.formats import from_networkx, load, save, to_networkx
 from osmt.formats.samples import sample
@@ -66,3 +67,15 @@ def __getattr__(name: str) -> Any:
     if name not in _LOADED_LATER:
         raise AttributeError(f"module 'osmt' has no attribute {name!r}")
     return getattr(import_module(_LOADED_LATER[name]), name)
+
+
+def _show_in_notebook(shown: Instance | Result | Trace, **_: Any) -> dict[str, str]:
+    """Return the picture that Jupyter shows for an object, loading the figures only now."""
+    from osmt.features.notebook.display import mime_bundle
+
+    return mime_bundle(shown)
+
+
+# Attached here, above every layer, so that the mathematics never imports the figures.
+for _kind in (Instance, Result, Trace):
+    _kind._repr_mimebundle_ = _show_in_notebook  # type: ignore[union-attr]

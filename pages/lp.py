@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from osmt.features.plan.page.views import VIEWS, downloads, item_menu, titles
+from osmt.features.lp.page.views import VIEWS, downloads, item_menu, titles
 from osmt.shell import controls, frame, header, workload
 
 with frame.page("lp") as visit:

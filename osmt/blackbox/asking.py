@@ -12,7 +12,7 @@ from osmt.blackbox.base import BlackBox, Star, label_of
 from osmt.blackbox.boxes import UniformBox, WeightedBox
 from osmt.support import progress
 from osmt.support.errors import InstanceError, quoted
-from osmt.support.user_code import described
+from osmt.workers.user_code import described
 
 REACH_SAMPLES = 2_000
 _BATCH = 200

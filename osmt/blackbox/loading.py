@@ -10,7 +10,7 @@ from osmt.blackbox.base import BlackBox, Star, Wrapped
 from osmt.blackbox.boxes import BOXES, UniformBox, WeightedBox
 from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, quoted
-from osmt.support.user_code import described, imported
+from osmt.workers.user_code import described, imported
 
 
 def find_box(choice: str | BlackBox) -> BlackBox:

@@ -16,7 +16,7 @@ from osmt.engine.runner import default_workers
 from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.evaluation.studies import Method
 from osmt.evaluation.yardsticks import YARDSTICKS
-from osmt.features.lab import plans, sharing, worst
+from osmt.features.lab import parallel, plans, worst
 from osmt.features.lab.sketches import Shape
 from osmt.formats.json_file import write_json
 from osmt.formats.samples import sample_names
@@ -155,12 +155,12 @@ def _plan(options: Namespace) -> plans.Plan:
 
 def _executor(options: Namespace, plan: plans.Plan) -> AbstractContextManager[Executor | None]:
     if options.dask:
-        return sharing.dask_cluster(options.dask)
+        return parallel.dask_cluster(options.dask)
     if options.workers is not None:
         count = min(require_whole("The number of workers", options.workers, 1, 1024), plan.task_count)
-        return sharing.processes(count) if count > 1 else sharing.threads(1)
+        return parallel.processes(count) if count > 1 else parallel.threads(1)
     count = min(default_workers(), plan.task_count)
-    return sharing.processes(count) if count > 1 and plan.seconds() > _WORTH_PROCESSES else nullcontext()
+    return parallel.processes(count) if count > 1 and plan.seconds() > _WORTH_PROCESSES else nullcontext()
 
 
 def _means(summary: "Summary") -> str:

@@ -11,8 +11,8 @@ from osmt.formats import table_csv
 from osmt.formats.samples import path_of_sample, sample_names
 from osmt.support import files
 from osmt.support.errors import InstanceError, quoted
-from osmt.support.user_code import file_of
 from osmt.support.wording import counted
+from osmt.workers.user_code import file_of
 
 # Every command names its options alike, so one check serves them all.
 _READ, _LOADED, _WRITTEN = ("file", "files", "instance"), ("policy", "black_box"), ("output", "html", "rooms")

@@ -32,7 +32,7 @@ def _version() -> str:
 
     Numba itself notices an edit only in a kernel's own file, and not in one that the kernel calls.
     """
-    sources = sorted((PACKAGE / "engine").glob("*.py"))
+    sources = sorted([*PACKAGE.glob("engine/*.py"), *PACKAGE.glob("planning/*.py")])
     files = [(str(path), path.stat().st_mtime_ns, path.read_bytes()) for path in sources]
     processor = llvm.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES  # type: ignore[attr-defined]
     tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from osmt.blackbox.base import BlackBox
-from osmt.engine import states, thresholds, twins
-from osmt.engine.sequence_program import needs_one_side
+from osmt.engine import states
 from osmt.engine.tables import Prepared, Setup
 from osmt.evaluation import costs, guarantees
 from osmt.evaluation import pseudocode as code
 from osmt.evaluation.pseudocode import Lines, Phrase
 from osmt.model import theory
 from osmt.model.instance import Instance
+from osmt.planning import thresholds, twins
+from osmt.planning.sequence_program import needs_one_side
 from osmt.policies.attn1 import Attn1
 from osmt.policies.attn2 import Attn2
 from osmt.policies.attn2_repaired import Attn2Repaired, too_many_showings
@@ -29,7 +30,7 @@ from osmt.policies.priced import Priced
 from osmt.policies.sequence_lp import SequenceLp
 from osmt.support.errors import InstanceError, quoted
 from osmt.support.palette import spare_colour
-from osmt.support.user_code import imported
+from osmt.workers.user_code import imported
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,15 +12,15 @@ import numpy as np
 from osmt.blackbox.asking import REACH_SAMPLES, has_exact_reach
 from osmt.blackbox.loading import find_box
 from osmt.engine import states
-from osmt.engine.calibration import PYTHON_BOX_POPULATION, odd_stretches
 from osmt.engine.population import population_sizes
-from osmt.engine.price_tables import pricing_seconds, table_shapes
-from osmt.engine.sequence_program import program_seconds
 from osmt.engine.small_stars import WIDTH
 from osmt.engine.subsets import NARROW
-from osmt.engine.thresholds import threshold_work
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
+from osmt.planning.calibration import PYTHON_BOX_POPULATION, odd_stretches
+from osmt.planning.price_tables import pricing_seconds, table_shapes
+from osmt.planning.sequence_program import program_seconds
+from osmt.planning.thresholds import threshold_work
 
 _COMPILED_BOXES = ("uniform", "weighted")
 _PYTHON_CALL = 8e-5  # from the engine to a simple box of a user's

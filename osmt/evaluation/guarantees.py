@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 
 from osmt.blackbox.base import BlackBox
-from osmt.engine import thresholds
 from osmt.model import theory
 from osmt.model.instance import Instance
+from osmt.planning import thresholds
 
 # The last argument is the rounds, or None for the limit.
 Guarantee = Callable[[BlackBox, Instance, int | None], np.ndarray | None]

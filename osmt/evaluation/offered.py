@@ -18,9 +18,10 @@ from osmt.evaluation import catalogue, enumeration
 from osmt.evaluation.catalogue import POLICIES, Policy
 from osmt.model import lp
 from osmt.model.instance import Instance
-from osmt.support import progress, worker_loop
+from osmt.support import progress
 from osmt.support.wording import listed
-from osmt.support.worker import Stopped, Worker
+from osmt.workers import worker_loop
+from osmt.workers.worker import Stopped, Worker
 
 P = ParamSpec("P")
 T = TypeVar("T")

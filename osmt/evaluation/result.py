@@ -9,7 +9,6 @@ import numpy as np
 from osmt.blackbox.base import BlackBox
 from osmt.evaluation.catalogue import Policy
 from osmt.model.lp import Solution
-from osmt.support.display import Displayed
 from osmt.support.wording import number
 
 
@@ -79,7 +78,7 @@ class Measurement(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Result(Displayed):
+class Result:
     policy: str
     exact: bool
     runs: int

@@ -11,7 +11,7 @@ from osmt.evaluation.job import Job
 from osmt.model.arrival import Arrival, BrokenRule, Move, Stall, send_off
 from osmt.model.dice import Dice
 from osmt.support.errors import InstanceError
-from osmt.support.user_code import described, place_of
+from osmt.workers.user_code import described, place_of
 
 
 class Source(NamedTuple):

@@ -22,14 +22,13 @@ from osmt.model.arrival import GONE, Move, Shelf, full_shelf, take
 from osmt.model.dice import Dice
 from osmt.model.instance import Instance
 from osmt.support import limits
-from osmt.support.display import Displayed
 from osmt.support.errors import require_whole
 
 Event = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Trace(Displayed):
+class Trace:
     policy: str
     seed: int
     run: int

@@ -13,18 +13,18 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.engine.runner import default_workers
-from osmt.engine.sequence_program import program_seconds, solve_program
 from osmt.engine.tables import lay_out
 from osmt.evaluation import budget, exact, monte_carlo
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.job import prepare_job
-from osmt.evaluation.offline import ceiling, induction
-from osmt.evaluation.offline.matching import mean_matching, sampling_steps
-from osmt.evaluation.offline.problem import problem_of
 from osmt.evaluation.result import Yardstick
 from osmt.model.instance import Instance, require_instance
 from osmt.model.lp import solve
 from osmt.model.stock import Period
+from osmt.offline import ceiling, induction
+from osmt.offline.matching import mean_matching, sampling_steps
+from osmt.offline.problem import problem_of
+from osmt.planning.sequence_program import program_seconds, solve_program
 from osmt.support import cache, limits
 from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.wording import listed

@@ -14,7 +14,6 @@ import numpy as np
 from osmt.model.stock import Copies, Period, Periods, Rates, total_rates, visits_in
 from osmt.model.validation import find_problems, number_fault
 from osmt.support import limits
-from osmt.support.display import Displayed
 from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.wording import counted, listed
 
@@ -63,7 +62,7 @@ class Arrays(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Instance(Displayed):
+class Instance:
     """Rates are kept as given, so that saving loses nothing; the mathematics scales them to `rounds`.
 
     `copies` lists only the items that have several. With `periods`, a type's rate is its total over them.

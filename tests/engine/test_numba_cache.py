@@ -6,7 +6,8 @@ import sys
 
 PROGRAM = """
 from numba.core.caching import IndexDataCacheFile
-from osmt.engine import disk_cache, jit
+from osmt.engine import disk_cache
+from osmt.engine import jit
 
 def double(x):
     return 2 * x

@@ -63,7 +63,8 @@ def test_a_seed_gives_the_same_calibration_and_run(instance, policy):
 
 PROGRAM = """
 import osmt
-from osmt.engine import disk_cache, jit
+from osmt.engine import disk_cache
+from osmt.engine import jit
 from osmt.support import progress
 
 def compiled():

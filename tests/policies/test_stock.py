@@ -9,9 +9,9 @@ from hypothesis import given
 from scipy import stats
 
 import osmt
-from osmt.engine.thresholds import shares_of_plan
 from osmt.model import theory
 from osmt.model.dice import Dice
+from osmt.planning.thresholds import shares_of_plan
 from tests.support import (
     COMPILED,
     STOCK_ANSWERS,

@@ -11,7 +11,7 @@ import osmt
 from osmt.evaluation.catalogue import POLICIES, find_policy
 from osmt.evaluation.studies import SWEEPS
 from osmt.features.compare.page import views as comparison
-from osmt.features.plan.page import views as program
+from osmt.features.lp.page import views as program
 from osmt.features.theory.page import guarantees
 from osmt.formats import link
 from osmt.formats.samples import sample_names

@@ -12,13 +12,13 @@ from typing import Literal, NamedTuple
 from osmt.evaluation.rare_events import is_above
 from osmt.evaluation.yardsticks import Yardstick, yardstick
 from osmt.features.grading import submission
-from osmt.features.lab import sharing
+from osmt.features.lab import parallel
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution, solve
 from osmt.support import progress
 from osmt.support.errors import InstanceError
 from osmt.support.wording import number
-from osmt.support.worker import OutOfTime, Stopped, Worker
+from osmt.workers.worker import OutOfTime, Stopped, Worker
 
 _LONGEST_NOTE = 500
 _WARM_UP_SECONDS = 120
@@ -78,7 +78,7 @@ def marks(
 
     with ExitStack() as stack:
         own = {file: stack.enter_context(closing(Worker(rules.megabytes, quiet=True))) for file in files}
-        pool = stack.enter_context(sharing.threads(workers))
+        pool = stack.enter_context(parallel.threads(workers))
         running, done = {pool.submit(mark_file, *pair) for pair in own.items()}, 0
         while running:
             progress.report("Grading", done / (len(files) * len(tasks)))

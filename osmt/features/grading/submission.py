@@ -20,7 +20,7 @@ from osmt.evaluation.simulate import simulate
 from osmt.model import lp
 from osmt.support import progress
 from osmt.support.errors import InstanceError
-from osmt.support.user_code import described
+from osmt.workers.user_code import described
 
 
 def warm_up(solution: lp.Solution) -> None:

@@ -13,7 +13,7 @@ from osmt.evaluation import budget
 from osmt.evaluation.catalogue import find_policy
 from osmt.evaluation.studies import SWEEPS, Method, seconds_for
 from osmt.evaluation.yardsticks import require_yardstick, yardstick_seconds
-from osmt.features.lab.sharing import Parcel
+from osmt.features.lab.parallel import Parcel
 from osmt.model.generators import FAMILIES, Recipe, generate
 from osmt.model.instance import Instance, require_instance
 from osmt.model.lp import solve

@@ -16,14 +16,14 @@ from osmt.evaluation.result import Result
 from osmt.evaluation.simulate import measured_against
 from osmt.evaluation.studies import Method, evaluate
 from osmt.evaluation.yardsticks import yardstick
-from osmt.features.lab import sharing
+from osmt.features.lab import parallel
 from osmt.features.lab.plans import DEFAULT_INSTANCES, DEFAULT_RUNS, Plan, Task, as_text, checked, in_words
 from osmt.formats import table_csv
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
 from osmt.support import progress
 from osmt.support.errors import InstanceError, quoted
-from osmt.support.worker import Stopped
+from osmt.workers.worker import Stopped
 
 Row = dict[str, Any]
 
@@ -66,11 +66,11 @@ def carry_out(plan: Plan, executor: Executor | None = None) -> Generator[list[Ro
     """The rows of each task in turn."""
     with ExitStack() as stack:
         if executor is None and plan.instances > 1 and _is_built_in(plan):
-            executor = stack.enter_context(sharing.threads(default_workers()))
+            executor = stack.enter_context(parallel.threads(default_workers()))
         if executor is None:  # one instance's runs are shared out instead; a user's code stays on this thread
             batches: Iterator[list[Row]] = map(measure, plan.tasks())
         else:
-            shared = sharing.in_order(partial(measure, workers=1), plan.tasks(), executor)
+            shared = parallel.in_order(partial(measure, workers=1), plan.tasks(), executor)
             batches = stack.enter_context(closing(shared))
         for done in range(plan.task_count):
             with progress.part("Sweeping", done, plan.task_count):

@@ -13,8 +13,8 @@ from osmt.blackbox.loading import find_box
 from osmt.evaluation.result import Result
 from osmt.features.compare import charts as comparison
 from osmt.features.compare import losses
-from osmt.features.plan import charts as program
-from osmt.features.plan import price_chart
+from osmt.features.lp import charts as program
+from osmt.features.lp import price_chart
 from osmt.features.theory import slides
 from osmt.figures import paper
 from osmt.figures.theme import Chart

@@ -14,7 +14,7 @@ import pytest
 import osmt
 from osmt.evaluation import export, verdicts
 from osmt.features.compare import commentary
-from osmt.features.plan import charts
+from osmt.features.lp import charts
 from osmt.features.player.export import html_of
 from osmt.figures import paper
 from osmt.figures.screen import Screen

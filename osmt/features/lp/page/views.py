@@ -11,7 +11,7 @@ import streamlit as st
 from osmt import formats
 from osmt.evaluation import budget
 from osmt.evaluation.catalogue import POLICIES
-from osmt.features.plan import charts, price_chart
+from osmt.features.lp import charts, price_chart
 from osmt.figures import graph
 from osmt.model.lp import Constraint, Solution, gain_from_one_more
 from osmt.shell import controls, elements, scripts, workload

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osmt.evaluation.offline.problem import Problem
+from osmt.offline.problem import Problem
 
 _TOO_MANY = 1e12
 

@@ -15,7 +15,7 @@ from osmt.blackbox.base import Wrapped
 from osmt.blackbox.boxes import BOXES
 from osmt.evaluation import catalogue, offered, studies
 from osmt.support import progress
-from osmt.support.worker import OutOfTime, Stopped, Worker
+from osmt.workers.worker import OutOfTime, Stopped, Worker
 from tests.pages import control, drawn, opened, words
 
 SHOP = osmt.sample("shop")

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 
 import osmt
 from osmt.evaluation import yardsticks as module
-from osmt.evaluation.offline import induction, matching
-from osmt.evaluation.offline.ceiling import ceiling
-from osmt.evaluation.offline.problem import problem_of
 from osmt.evaluation.yardsticks import knowing, yardstick
+from osmt.offline import induction, matching
+from osmt.offline.ceiling import ceiling
+from osmt.offline.problem import problem_of
 from tests.support import assert_within_error, examples, instances, known
 
 ANSWERS = json.loads((Path(__file__).parents[1] / "known_answers" / "yardsticks.json").read_text())

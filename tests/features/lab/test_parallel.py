@@ -11,7 +11,7 @@ import pytest
 
 from osmt import InstanceError
 from osmt.cli import main
-from osmt.features.lab import sharing
+from osmt.features.lab import parallel
 from osmt.support import progress
 from tests.support import heed_ctrl_c
 
@@ -62,19 +62,19 @@ def test_a_dask_worker_needs_no_copy_of_the_users_file(on_one_thread, tmp_path):
 
 
 def test_a_worker_that_dies_ends_in_a_message():
-    with sharing.processes(1) as pool, pytest.raises(InstanceError, match="A worker process died"):
-        list(sharing.in_order(os._exit, [1], pool))
+    with parallel.processes(1) as pool, pytest.raises(InstanceError, match="A worker process died"):
+        list(parallel.in_order(os._exit, [1], pool))
 
 
 def test_a_dask_scheduler_that_goes_ends_in_a_message():
     distributed = pytest.importorskip("distributed")
     with (
         distributed.LocalCluster(n_workers=0, dashboard_address=None) as cluster,
-        sharing.dask_cluster(cluster.scheduler_address) as executor,
+        parallel.dask_cluster(cluster.scheduler_address) as executor,
         progress.watched_by(lambda *_: cluster.close()),
         pytest.raises(InstanceError, match="scheduler or executor has gone"),
     ):
-        list(sharing.in_order(abs, [1], executor))
+        list(parallel.in_order(abs, [1], executor))
 
 
 def test_a_cluster_without_osmt_is_refused_and_one_without_workers_is_explained(monkeypatch):
@@ -82,13 +82,13 @@ def test_a_cluster_without_osmt_is_refused_and_one_without_workers_is_explained(
     with distributed.LocalCluster(n_workers=0, processes=False, dashboard_address=None) as cluster:
         with (
             progress.watched_by(lambda label, _: labels.append(label)),
-            sharing.dask_cluster(cluster.scheduler_address),
+            parallel.dask_cluster(cluster.scheduler_address),
         ):
             progress.report("Sweeping")
         monkeypatch.setitem(sys.modules, "osmt", None)  # this scheduler shares our process
         with (
             pytest.raises(InstanceError, match="need the same version of osmt"),
-            sharing.dask_cluster(cluster.scheduler_address),
+            parallel.dask_cluster(cluster.scheduler_address),
         ):
             pytest.fail("It was accepted.")
     assert labels == ["The cluster has no worker. Waiting for one"]
@@ -96,5 +96,5 @@ def test_a_cluster_without_osmt_is_refused_and_one_without_workers_is_explained(
 
 def test_windows_gets_no_more_processes_than_it_allows(monkeypatch):
     monkeypatch.setattr(sharing, "sys", SimpleNamespace(platform="win32"))
-    with sharing.processes(64) as pool:
+    with parallel.processes(64) as pool:
         assert pool._max_workers == 61

@@ -16,12 +16,12 @@ import psutil
 
 from osmt.support import progress
 from osmt.support.errors import InstanceError
-from osmt.support.user_code import place_in_dump
 from osmt.support.wording import number
+from osmt.workers.user_code import place_in_dump
 
 T = TypeVar("T")
 
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from osmt.support.worker_loop import serve; serve()"
+_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from osmt.workers.worker_loop import serve; serve()"
 _POLL_SECONDS = 0.05
 _LOADING_SECONDS = 60  # a worker times itself once it has loaded the work; this is in case it does not
 _DYING_SECONDS = 2

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from osmt.evaluation.offline.problem import Problem
 from osmt.model.solver import begun, by_highs, solve_packing
+from osmt.offline.problem import Problem
 from osmt.support import progress
 
 _LABEL = "Matching the buyers of each draw"

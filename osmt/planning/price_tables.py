@@ -16,14 +16,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine import item_values, pricing, states, transitions
-from osmt.engine.item_values import LABEL, MAX_PRICES
-from osmt.engine.pricing import EVERY_ITEM, History
-from osmt.engine.sequence_program import program_seconds, solve_program
+from osmt.engine import states, transitions
 from osmt.engine.streams import PREPARATION, stream_key
 from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of, one_knot
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
+from osmt.planning import item_values, pricing
+from osmt.planning.item_values import LABEL, MAX_PRICES
+from osmt.planning.pricing import EVERY_ITEM, History
+from osmt.planning.sequence_program import program_seconds, solve_program
 from osmt.support import progress
 
 _PASSES = 4

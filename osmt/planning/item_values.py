@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine import pricing
 from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of
+from osmt.planning import pricing
 from osmt.support import progress
 
 LABEL = "Pricing the items"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.evaluation.offline.crowds import Crowds, count_crowds, listing_steps
-from osmt.evaluation.offline.problem import Problem
+from osmt.offline.crowds import Crowds, count_crowds, listing_steps
+from osmt.offline.problem import Problem
 from osmt.support import progress
 
 _MOST_CELLS = 12_000_000

@@ -7,8 +7,8 @@ split of its own, which walks downhill. An item's timeout becomes a fee for each
 
 import numpy as np
 
-from osmt.evaluation.offline.crowds import Crowds, count_crowds, listing_steps
-from osmt.evaluation.offline.problem import Problem
+from osmt.offline.crowds import Crowds, count_crowds, listing_steps
+from osmt.offline.problem import Problem
 from osmt.support import progress
 
 _WALK = 120

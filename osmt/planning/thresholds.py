@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.engine.jit import kernel, subroutine
-from osmt.engine.sequence_program import needs_one_side, solve_program
 from osmt.engine.tables import lay_out
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
+from osmt.planning.sequence_program import needs_one_side, solve_program
 from osmt.support import cache, progress
 
 _MAX_THRESHOLDS = 20_000_000  # one for each item and round

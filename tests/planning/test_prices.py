@@ -8,8 +8,8 @@ from hypothesis import given
 from scipy import stats
 
 import osmt
-from osmt.engine import item_values
-from osmt.features.plan import price_chart
+from osmt.features.lp import price_chart
+from osmt.planning import item_values
 from osmt.support import cache
 from tests.support import examples, known, stocked
 
@@ -51,8 +51,8 @@ def test_a_table_too_large_to_keep_is_coarse_and_claims_no_theorem(monkeypatch):
     flight = FARES.scaled(10)
     with cache.set_aside():
         monkeypatch.setattr(item_values, "MAX_UPDATES", 4_000)
-        monkeypatch.setattr("osmt.engine.price_tables._EXACT_VISITS", 0)
-        monkeypatch.setattr("osmt.engine.price_tables._VISITS", 10_000)
+        monkeypatch.setattr("osmt.planning.price_tables._EXACT_VISITS", 0)
+        monkeypatch.setattr("osmt.planning.price_tables._VISITS", 10_000)
         coarse = osmt.simulate(flight, "priced", exact=True)
     assert coarse.guarantee is None
     assert 0.99 < coarse.mean / osmt.simulate(flight, "optimal", exact=True).mean < 1

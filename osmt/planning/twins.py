@@ -6,9 +6,6 @@ from functools import partial
 import numpy as np
 
 from osmt.engine import states, transitions
-from osmt.engine.calibration import calibrate
-from osmt.engine.price_tables import best_prices, ranked
-from osmt.engine.sequence_program import solve_program
 from osmt.engine.tables import (
     BEST_SEQUENCE,
     BLACK_BOX,
@@ -19,10 +16,13 @@ from osmt.engine.tables import (
     lay_out,
     one_knot,
 )
-from osmt.engine.thresholds import find_thresholds
 from osmt.model import theory
 from osmt.model.arrival import Left, Shelf
 from osmt.model.instance import Instance
+from osmt.planning.calibration import calibrate
+from osmt.planning.price_tables import best_prices, ranked
+from osmt.planning.sequence_program import solve_program
+from osmt.planning.thresholds import find_thresholds
 from osmt.support import progress
 
 

@@ -16,7 +16,7 @@ from typing import Any, BinaryIO
 
 from osmt.support import progress
 from osmt.support.errors import InstanceError
-from osmt.support.user_code import described
+from osmt.workers.user_code import described
 
 _REPORT_SECONDS = 0.1
 is_worker = False
