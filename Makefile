@@ -16,6 +16,7 @@ lint: .venv/.dev node_modules/.ready
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	npx eslint
+	npx prettier --check --log-level warn "**/*.{js,mjs,css}"
 
 benchmarks: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)

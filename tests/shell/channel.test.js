@@ -7,7 +7,8 @@ function connected({ mock }) {
   const sent = [];
   const channel = new Channel("a run", (text) => sent.push(JSON.parse(text)));
   channel.connect("first");
-  const answer = (topic, parts, request = sent.at(-1)) => channel.receive({ channel: request.channel, topic, id: request.topics[topic].id, ...parts });
+  const answer = (topic, parts, request = sent.at(-1)) =>
+    channel.receive({ channel: request.channel, topic, id: request.topics[topic].id, ...parts });
   return { channel, sent, answer, pass: (ms) => mock.timers.tick(ms) };
 }
 
@@ -20,7 +21,10 @@ test("a request is sent until it is heard, and its answers stream", async (conte
   answer("more", { partial: "some" });
   pass(10_000);
   answer("more", { done: true, value: "all" });
-  assert.deepEqual([sent.length, partials, await asked, channel.isAsking("more")], [3, ["some"], "all", false]);
+  assert.deepEqual(
+    [sent.length, partials, await asked, channel.isAsking("more")],
+    [3, ["some"], "all", false],
+  );
 });
 
 test("a newer request cancels the older, whose answer is ignored", async (context) => {
@@ -42,5 +46,8 @@ test("settings that are not yet heard add up, and a restarted server is asked ag
   answer("set", {});
   channel.connect("second");
   pass(1);
-  assert.deepEqual(sent.map((each) => [each.channel, each.topics.set.body]), ["first", "second"].map((name) => [name, { step: 3, speed: 2 }]));
+  assert.deepEqual(
+    sent.map((each) => [each.channel, each.topics.set.body]),
+    ["first", "second"].map((name) => [name, { step: 3, speed: 2 }]),
+  );
 });

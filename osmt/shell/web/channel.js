@@ -79,7 +79,9 @@ export class Channel {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       if (delay && this.allHeard) return;
-      const topics = Object.fromEntries([...this.#open].map(([topic, { id, body }]) => [topic, { id, body }]));
+      const topics = Object.fromEntries(
+        [...this.#open].map(([topic, { id, body }]) => [topic, { id, body }]),
+      );
       this.send(JSON.stringify({ channel: this.name, about: this.about, topics, sent: ++this.#sent }));
       this.#sendIn(Math.min(2 * delay || FIRST_RETRY_MS, LONGEST_RETRY_MS));
     }, delay);

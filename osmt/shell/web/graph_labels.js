@@ -10,12 +10,17 @@ const sideOf = ({ x1, y1, x2, y2 }, x, y) => Math.sign((x2 - x1) * (y - y1) - (y
 const splits = (a, b) => sideOf(a, b.x1, b.y1) * sideOf(a, b.x2, b.y2) < 0;
 
 function squaredGap({ x1, y1, x2, y2 }, x, y) {
-  const along = clamp(((x - x1) * (x2 - x1) + (y - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2 || 1), 0, 1);
+  const along = clamp(
+    ((x - x1) * (x2 - x1) + (y - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2 || 1),
+    0,
+    1,
+  );
   return (x1 + along * (x2 - x1) - x) ** 2 + (y1 + along * (y2 - y1) - y) ** 2;
 }
 
 const endsNear = (a, b, gap) => Math.min(squaredGap(a, b.x1, b.y1), squaredGap(a, b.x2, b.y2)) < gap ** 2;
-const comeWithin = (a, b, gap) => endsNear(a, b, gap) || endsNear(b, a, gap) || (splits(a, b) && splits(b, a));
+const comeWithin = (a, b, gap) =>
+  endsNear(a, b, gap) || endsNear(b, a, gap) || (splits(a, b) && splits(b, a));
 
 // For each line, its label's middle as a share of the way along. Null if some labels would overlap.
 export function placeLabels(lines, width, height, margin) {
@@ -26,14 +31,25 @@ export function placeLabels(lines, width, height, margin) {
     return Array.from({ length: free < 0 ? 0 : LABEL_PLACES }, (_, place) => {
       const share = 0.5 + free * (place / (LABEL_PLACES - 1) - 0.5);
       const [from, to] = [share - half, share + half];
-      const spine = { x1: x1 + from * (x2 - x1), y1: y1 + from * (y2 - y1), x2: x1 + to * (x2 - x1), y2: y1 + to * (y2 - y1) };
-      const passing = lines.filter((other) => other !== line && comeWithin(spine, other, height * 0.6)).length;
+      const spine = {
+        x1: x1 + from * (x2 - x1),
+        y1: y1 + from * (y2 - y1),
+        x2: x1 + to * (x2 - x1),
+        y2: y1 + to * (y2 - y1),
+      };
+      const passing = lines.filter(
+        (other) => other !== line && comeWithin(spine, other, height * 0.6),
+      ).length;
       return { share, spine, cost: passing + Math.abs(share - 0.5) / 2 };
     }).sort((a, b) => a.cost - b.cost);
   });
   if (options.some((own) => !own.length)) return null;
-  const costOf = (option, edge, chosen) => chosen.reduce(
-    (sum, other, index) => sum + (other && index !== edge && comeWithin(option.spine, other.spine, height) ? LABEL_CLASH : 0), option.cost);
+  const costOf = (option, edge, chosen) =>
+    chosen.reduce(
+      (sum, other, index) =>
+        sum + (other && index !== edge && comeWithin(option.spine, other.spine, height) ? LABEL_CLASH : 0),
+      option.cost,
+    );
   // The options are in order of their own cost, so none can beat the best so far once that alone is as high.
   function bestPlace(edge, chosen) {
     let [best, least] = [null, Infinity];

@@ -10,10 +10,20 @@ function keepHistoryShort() {
   const push = history.pushState.bind(history);
   // One click can change the address twice, first its query and then its page. Back leads to where it began.
   let actedAt = null;
-  for (const kind of ["click", "keydown"]) document.addEventListener(kind, () => { actedAt = location.href; }, true);
-  addEventListener("popstate", () => { actedAt = null; });
+  for (const kind of ["click", "keydown"])
+    document.addEventListener(
+      kind,
+      () => {
+        actedAt = location.href;
+      },
+      true,
+    );
+  addEventListener("popstate", () => {
+    actedAt = null;
+  });
   history.pushState = (state, unused, address) => {
-    if (!actedAt || placeOf(address) === placeOf(location.href)) return history.replaceState(state, unused, address);
+    if (!actedAt || placeOf(address) === placeOf(location.href))
+      return history.replaceState(state, unused, address);
     history.replaceState(history.state, "", actedAt);
     actedAt = null;
     push(state, unused, address);

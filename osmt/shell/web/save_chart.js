@@ -9,8 +9,15 @@ const PNG_SCALE = 3; // over 400 dots an inch, across a page of text
 async function pictureOf(figure, format) {
   const size = { width: figure.layout.width, height: figure.layout.height };
   if (format === "png") {
-    const encoded = await window.Plotly.toImage(figure, { ...size, format, scale: PNG_SCALE, imageDataOnly: true });
-    return new Blob([Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0))], { type: "image/png" });
+    const encoded = await window.Plotly.toImage(figure, {
+      ...size,
+      format,
+      scale: PNG_SCALE,
+      imageDataOnly: true,
+    });
+    return new Blob([Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0))], {
+      type: "image/png",
+    });
   }
   const text = await window.Plotly.toImage(figure, { ...size, format, imageDataOnly: true });
   const picture = new DOMParser().parseFromString(text, "image/svg+xml");
@@ -20,7 +27,11 @@ async function pictureOf(figure, format) {
 }
 
 export default component(({ parent, data }) => {
-  const arrow = svg("svg", { viewBox: "0 0 12 12", "aria-hidden": "true" }, svg("path", { d: "M6 1v7M3 5l3 3 3-3M2 11h8" }));
+  const arrow = svg(
+    "svg",
+    { viewBox: "0 0 12 12", "aria-hidden": "true" },
+    svg("path", { d: "M6 1v7M3 5l3 3 3-3M2 11h8" }),
+  );
   const buttons = ["SVG", "PNG"].map((format) => html("button", {}, format));
   parent.append(html("div", { class: "save" }, arrow, buttons));
   const offer = ({ title, name, figure }) => {

@@ -6,5 +6,13 @@ import "./base.css";
 import "./scene.css";
 
 export function framed(root, { title, caption }, picture) {
-  root.append(html("div", { class: "osmt scene" }, title && html("h2", {}, title), picture, caption && html("p", { class: "caption" }, caption)));
+  root.append(
+    html(
+      "div",
+      { class: "osmt scene" },
+      title && html("h2", {}, title),
+      picture,
+      caption && html("p", { class: "caption" }, caption),
+    ),
+  );
 }

@@ -3,8 +3,12 @@
 import { component } from "./component.js";
 import { fillWindow, html } from "./dom.js";
 
-export const sceneComponent = (draw) => component(({ parent, data, server, signal }) => {
-  const root = parent.appendChild(html("div"));
-  signal.addEventListener("abort", fillWindow(root, 20, () => {}));
-  return draw(root, data, { signal, server, whenAnswered: (reveal) => reveal() });
-});
+export const sceneComponent = (draw) =>
+  component(({ parent, data, server, signal }) => {
+    const root = parent.appendChild(html("div"));
+    signal.addEventListener(
+      "abort",
+      fillWindow(root, 20, () => {}),
+    );
+    return draw(root, data, { signal, server, whenAnswered: (reveal) => reveal() });
+  });

@@ -6,9 +6,13 @@ import { watchHistory } from "./history.js";
 
 // Streamlit's ⋮ menu lies outside the part that scrolls, and would float over the page.
 function scrollMenuWithPage() {
-  const [menu, page] = ["stHeader", "stMain"].map((name) => document.querySelector(`[data-testid="${name}"]`));
+  const [menu, page] = ["stHeader", "stMain"].map((name) =>
+    document.querySelector(`[data-testid="${name}"]`),
+  );
   if (!menu || !page) return;
-  page.onscroll = () => { menu.style.translate = `0 ${-page.scrollTop}px`; };
+  page.onscroll = () => {
+    menu.style.translate = `0 ${-page.scrollTop}px`;
+  };
   page.onscroll();
 }
 
@@ -32,5 +36,7 @@ export default component(({ data, server, signal }) => {
   // The style sheet may arrive after this script, and no event says so.
   const timer = setInterval(report, 300);
   signal.addEventListener("abort", () => clearInterval(timer));
-  return (assumed) => { known = String(assumed); };
+  return (assumed) => {
+    known = String(assumed);
+  };
 });

@@ -19,6 +19,12 @@ async function copyShownText(node) {
 export default component(({ parent, data }) => {
   const link = html("code", { tabindex: 0 }, data);
   const outcome = html("span", { role: "status" });
-  const onclick = async () => { outcome.textContent = (await copyShownText(link)) ? "✓ Copied" : "The link is selected: copy it from there."; };
-  parent.append(html("div", { class: "osmt share" }, link, html("button", { onclick }, "Copy the link"), outcome));
+  const onclick = async () => {
+    outcome.textContent = (await copyShownText(link))
+      ? "✓ Copied"
+      : "The link is selected: copy it from there.";
+  };
+  parent.append(
+    html("div", { class: "osmt share" }, link, html("button", { onclick }, "Copy the link"), outcome),
+  );
 });

@@ -7,7 +7,12 @@ import "./columns.css";
 export function columnsOf(count, names, axis) {
   const columns = Array.from({ length: count }, (_, i) => {
     const figure = html("b");
-    const node = html("div", { class: "column" }, html("div", {}, figure, html("i", { class: "upper" }), html("i", { class: "lower" })), html("span", {}, i));
+    const node = html(
+      "div",
+      { class: "column" },
+      html("div", {}, figure, html("i", { class: "upper" }), html("i", { class: "lower" })),
+      html("span", {}, i),
+    );
     // The heights are shares of the picture's.
     const show = (lower, whole, text) => {
       figure.textContent = text;
@@ -15,6 +20,23 @@ export function columnsOf(count, names, axis) {
     };
     return { node, show };
   });
-  const key = html("div", { class: "key" }, ["lower", "upper"].map((part, i) => html("span", {}, html("i", { class: part }), names[i])));
-  return { columns, node: html("div", { class: "columns" }, key, html("div", { class: "all" }, columns.map(({ node }) => node)), html("span", { class: "over" }, axis)) };
+  const key = html(
+    "div",
+    { class: "key" },
+    ["lower", "upper"].map((part, i) => html("span", {}, html("i", { class: part }), names[i])),
+  );
+  return {
+    columns,
+    node: html(
+      "div",
+      { class: "columns" },
+      key,
+      html(
+        "div",
+        { class: "all" },
+        columns.map(({ node }) => node),
+      ),
+      html("span", { class: "over" }, axis),
+    ),
+  };
 }

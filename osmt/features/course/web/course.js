@@ -37,14 +37,28 @@ function progressOf(outline, { name, places, here }, host) {
   const current = marks.filter((mark) => places.indexOf(mark) <= here).length - 1;
   const buttons = marks.map((mark, i) => {
     const { title } = outline.lessons[mark.lesson];
-    return html("button", { title, class: i < current && "done", "aria-current": i === current && "step", onclick: () => host.go(mark) }, i + 1);
+    return html(
+      "button",
+      {
+        title,
+        class: i < current && "done",
+        "aria-current": i === current && "step",
+        onclick: () => host.go(mark),
+      },
+      i + 1,
+    );
   });
   const { lesson, part } = places[here];
   const parts = outline.lessons[lesson].scenes.length;
   const count = `${{ short: "Stop", class: "Lesson", further: "Further lesson" }[name]} ${current + 1} of ${marks.length}`;
   return {
     where: name === "short" || parts === 1 ? count : `${count} · part ${part} of ${parts}`,
-    node: html("nav", { "aria-label": "The course" }, html("div", { class: "marks" }, buttons), html("button", { class: "leave", onclick: host.leave }, "✕ Leave")),
+    node: html(
+      "nav",
+      { "aria-label": "The course" },
+      html("div", { class: "marks" }, buttons),
+      html("button", { class: "leave", onclick: host.leave }, "✕ Leave"),
+    ),
   };
 }
 
@@ -67,21 +81,55 @@ function partView(node, outline, place, host, { part, draw }, signal) {
 
   const progress = progressOf(outline, route, host);
   const title = html("h1", { tabindex: -1 }, outline.lessons[place.lesson].title);
-  const next = !after ? "Finish" : after.lesson === place.lesson || route.name === "short" ? "Next" : "Next lesson";
-  const turning = html("div", { class: "turning" },
-    html("button", { disabled: !before, onclick: once(() => host.go(before)) }, "Back"), html("button", { class: "main", onclick: once(onward) }, next));
+  const next = !after
+    ? "Finish"
+    : after.lesson === place.lesson || route.name === "short"
+      ? "Next"
+      : "Next lesson";
+  const turning = html(
+    "div",
+    { class: "turning" },
+    html("button", { disabled: !before, onclick: once(() => host.go(before)) }, "Back"),
+    html("button", { class: "main", onclick: once(onward) }, next),
+  );
   const stage = html("div", { class: "stage" });
   node.classList.toggle("embedded", place.embed);
-  node.replaceChildren(html("div", { class: "lesson" },
-    html("div", { class: "telling" }, !place.embed && html("p", { class: "where" }, progress.where), title, html("p", { class: "story" }, withTerms(part.story))),
-    question.node, !place.embed && turning), stage);
+  node.replaceChildren(
+    html(
+      "div",
+      { class: "lesson" },
+      html(
+        "div",
+        { class: "telling" },
+        !place.embed && html("p", { class: "where" }, progress.where),
+        title,
+        html("p", { class: "story" }, withTerms(part.story)),
+      ),
+      question.node,
+      !place.embed && turning,
+    ),
+    stage,
+  );
   if (!place.embed) node.prepend(progress.node);
 
   const { whenAnswered, settle } = question;
   const { go, linkTo, hasApp } = host;
   const inApp = hasApp && part.inApp;
-  draw(stage, part.scene, { signal, whenAnswered, settle, turn, kept, place, go, linkTo, hasApp, inApp, loadReview: () => host.loadReview(place) });
-  if (inApp && !place.embed) progress.node.lastChild.before(html("a", { href: inApp, target: "_blank" }, "Open in the app"));
+  draw(stage, part.scene, {
+    signal,
+    whenAnswered,
+    settle,
+    turn,
+    kept,
+    place,
+    go,
+    linkTo,
+    hasApp,
+    inApp,
+    loadReview: () => host.loadReview(place),
+  });
+  if (inApp && !place.embed)
+    progress.node.lastChild.before(html("a", { href: inApp, target: "_blank" }, "Open in the app"));
   if (place.embed) return; // it must not pull the page around it to itself
   title.focus({ preventScroll: true });
   node.scrollIntoView();
@@ -89,11 +137,19 @@ function partView(node, outline, place, host, { part, draw }, signal) {
 
 export function mountCourse(parent, outline, host) {
   const node = parent.appendChild(html("div", { class: "osmt course" }));
-  let showing = new AbortController(), wanted = null;
+  let showing = new AbortController(),
+    wanted = null;
 
   function showTrouble(place, error) {
     node.querySelector(".trouble")?.remove();
-    node.append(html("p", { class: "trouble", role: "alert" }, `This part did not load. ${error.message} `, html("button", { onclick: () => open(place) }, "Try again")));
+    node.append(
+      html(
+        "p",
+        { class: "trouble", role: "alert" },
+        `This part did not load. ${error.message} `,
+        html("button", { onclick: () => open(place) }, "Try again"),
+      ),
+    );
   }
 
   // The part on the screen stays until the next one is whole.

@@ -6,7 +6,13 @@ export function placeIn(outline, query) {
   const lesson = query.get("lesson");
   if (!Object.keys(outline.lessons).includes(lesson)) return null;
   const part = Math.min(whole("part") || 1, outline.lessons[lesson].scenes.length);
-  return { lesson, part, route: query.get("route") === "short" ? "short" : "", deal: whole("deal"), embed: query.get("embed") === "1" };
+  return {
+    lesson,
+    part,
+    route: query.get("route") === "short" ? "short" : "",
+    deal: whole("deal"),
+    embed: query.get("embed") === "1",
+  };
 }
 
 export function queryOf({ lesson, part, route, deal, embed }) {
@@ -16,7 +22,13 @@ export function queryOf({ lesson, part, route, deal, embed }) {
 
 // Every stop of a route, as a place.
 export const placesOn = (outline, name) =>
-  outline.routes[name].stops.map(([lesson, part]) => ({ lesson, part, route: name === "short" ? name : "", deal: null, embed: false }));
+  outline.routes[name].stops.map(([lesson, part]) => ({
+    lesson,
+    part,
+    route: name === "short" ? name : "",
+    deal: null,
+    embed: false,
+  }));
 
 // The route that a place is on, its places, and which of them this is.
 export function routeAt(outline, { lesson, part, route }) {

@@ -10,7 +10,11 @@ const CLOSE = 0.04; // of the range that a guess may take
 export const withTerms = (text) => text.split("*").map((piece, i) => (i % 2 ? html("b", {}, piece) : piece));
 
 function choiceForm(question, give) {
-  return html("div", { class: "choices" }, question.choices.map((choice, i) => html("button", { onclick: () => give(i) }, choice.text)));
+  return html(
+    "div",
+    { class: "choices" },
+    question.choices.map((choice, i) => html("button", { onclick: () => give(i) }, choice.text)),
+  );
 }
 
 function choiceResponse({ choices }, chosen) {
@@ -18,22 +22,48 @@ function choiceResponse({ choices }, chosen) {
   const mistake = chosen !== null && !choices[chosen].right && choices[chosen];
   return [
     mistake && html("p", { class: "wrong" }, html("b", {}, `✗ ${mistake.text}. `), mistake.reply),
-    html("p", { class: "right" }, html("b", {}, `${chosen === null || mistake ? "Answer:" : "✓ Right:"} ${right.text}`)),
+    html(
+      "p",
+      { class: "right" },
+      html("b", {}, `${chosen === null || mistake ? "Answer:" : "✓ Right:"} ${right.text}`),
+    ),
   ];
 }
 
 function guessForm({ guess }, give) {
   const [min, max] = guess.range;
   const limits = { min, max, step: 10 ** -guess.digits };
-  const field = html("input", { type: "number", ...limits, step: "any", required: "", placeholder: "?", "aria-label": "Your guess" });
-  const slider = html("input", { type: "range", ...limits, value: min, "aria-label": "Your guess, on a slider" });
-  slider.oninput = () => { field.value = slider.value; };
-  field.oninput = () => { slider.value = field.value || min; };
+  const field = html("input", {
+    type: "number",
+    ...limits,
+    step: "any",
+    required: "",
+    placeholder: "?",
+    "aria-label": "Your guess",
+  });
+  const slider = html("input", {
+    type: "range",
+    ...limits,
+    value: min,
+    "aria-label": "Your guess, on a slider",
+  });
+  slider.oninput = () => {
+    field.value = slider.value;
+  };
+  field.oninput = () => {
+    slider.value = field.value || min;
+  };
   const onsubmit = (event) => {
     event.preventDefault();
     give(field.valueAsNumber);
   };
-  return html("form", { class: "guess", onsubmit }, slider, html("label", {}, field, guess.unit), html("button", {}, "Check"));
+  return html(
+    "form",
+    { class: "guess", onsubmit },
+    slider,
+    html("label", {}, field, guess.unit),
+    html("button", {}, "Check"),
+  );
 }
 
 function guessResponse({ guess }, guessed) {
@@ -41,11 +71,24 @@ function guessResponse({ guess }, guessed) {
   const truth = `${guess.value.toFixed(guess.digits)}${guess.unit}`;
   if (guessed === null) return [html("p", { class: "right" }, html("b", {}, `Answer: ${truth}`))];
   const close = Math.abs(guessed - guess.value) <= CLOSE * (high - low);
-  const verdict = guessed === guess.value ? "✓ Exactly" : close ? "✓ Close" : guessed > guess.value ? "✗ Too high" : "✗ Too low";
-  const pin = (kind, value, label) => styled(html("span", { class: `pin ${kind}` }, label), { at: (value - low) / (high - low) });
+  const verdict =
+    guessed === guess.value
+      ? "✓ Exactly"
+      : close
+        ? "✓ Close"
+        : guessed > guess.value
+          ? "✗ Too high"
+          : "✗ Too low";
+  const pin = (kind, value, label) =>
+    styled(html("span", { class: `pin ${kind}` }, label), { at: (value - low) / (high - low) });
   return [
     html("p", { class: close ? "right" : "wrong" }, html("b", {}, `${verdict}: it is ${truth}`)),
-    html("div", { class: "number-line" }, pin("yours", guessed, `you: ${guessed}${guess.unit}`), pin("truth", guess.value, truth)),
+    html(
+      "div",
+      { class: "number-line" },
+      pin("yours", guessed, `you: ${guessed}${guess.unit}`),
+      pin("truth", guess.value, truth),
+    ),
   ];
 }
 
@@ -69,13 +112,20 @@ const challengeResponse = () => [html("p", { class: "right" }, html("b", {}, "�
 export function questionOf(part, kept) {
   const body = html("div", { class: "body", tabindex: -1, "aria-live": "polite" });
   const isChallenge = part.hints.length > 0;
-  const [form, response] = part.guess ? [guessForm, guessResponse] : part.choices.length ? [choiceForm, choiceResponse] : [null, isChallenge ? challengeResponse : null];
+  const [form, response] = part.guess
+    ? [guessForm, guessResponse]
+    : part.choices.length
+      ? [choiceForm, choiceResponse]
+      : [null, isChallenge ? challengeResponse : null];
   const isAnswered = () => "given" in kept.get();
   const spoilers = [];
 
   function showAnswer() {
     body.replaceChildren();
-    fill(body, {}, [response?.(part, kept.get().given), html("p", { class: "answer" }, withTerms(part.answer))]);
+    fill(body, {}, [
+      response?.(part, kept.get().given),
+      html("p", { class: "answer" }, withTerms(part.answer)),
+    ]);
   }
 
   function give(given) {
@@ -89,7 +139,11 @@ export function questionOf(part, kept) {
 
   if (isAnswered()) showAnswer();
   else if (isChallenge) fill(body, {}, hintsForm(part, kept));
-  else fill(body, {}, [form?.(part, give), html("button", { class: "quiet", onclick: () => give(null) }, "Show the answer")]);
+  else
+    fill(body, {}, [
+      form?.(part, give),
+      html("button", { class: "quiet", onclick: () => give(null) }, "Show the answer"),
+    ]);
   return {
     node: html("div", { class: "question" }, html("p", { class: "asked" }, part.question), body),
     isWaiting: () => !isChallenge && !isAnswered(),

@@ -13,14 +13,22 @@ export function draw(root, scene, context) {
   const { meters, under } = scene;
   const rows = meters.map(({ label, colour }, i) => {
     const figure = html("b", { class: "figure" });
-    const mark = i === 0 && styled(html("span", { class: "mark" }, html("small", {}, `under ${under}`)), { at: under });
-    const node = html("div", { class: "row" }, html("b", {}, label), html("div", { class: "track" }, html("i", { class: "bar" }), mark), figure);
+    const mark =
+      i === 0 && styled(html("span", { class: "mark" }, html("small", {}, `under ${under}`)), { at: under });
+    const node = html(
+      "div",
+      { class: "row" },
+      html("b", {}, label),
+      html("div", { class: "track" }, html("i", { class: "bar" }), mark),
+      figure,
+    );
     return { figure, node: styled(node, { colour }) };
   });
   const [picture, verdict] = [html("div", { class: "instance" }), html("b", { role: "status" })];
   const link = html("a", { target: "_blank" }, "Open it in the app");
 
-  const say = (value, { field }) => `${field} = ${value.toLocaleString("en-US", { maximumSignificantDigits: 15 })}`;
+  const say = (value, { field }) =>
+    `${field} = ${value.toLocaleString("en-US", { maximumSignificantDigits: 15 })}`;
   const sliders = slidersOf(scene, context, say, ({ ratios, edges, inApp }) => {
     link.href = inApp;
     rows.forEach(({ node, figure }, i) => {
@@ -28,14 +36,29 @@ export function draw(root, scene, context) {
       styled(node, { value: ratios[i] });
     });
     picture.replaceChildren(graphOf({ ...scene, edges }));
-    verdict.textContent = ratios[0] < under ? `✓ Under ${under}.` : `Not yet: ${Number((ratios[0] - under).toPrecision(2))} to go.`;
+    verdict.textContent =
+      ratios[0] < under
+        ? `✓ Under ${under}.`
+        : `Not yet: ${Number((ratios[0] - under).toPrecision(2))} to go.`;
     if (ratios[0] < under) settle();
   });
   const rest = hasApp
     ? [link, " to change any number."]
     : ["The full app, ", html("code", {}, "osmt app"), ", lets you change any number."];
-  framed(root, scene, html("div", { class: "challenge" }, picture,
-    sliders,
-    html("div", { class: "bars" }, rows.map(({ node }) => node)),
-    html("p", { class: "caption" }, verdict, " ", rest)));
+  framed(
+    root,
+    scene,
+    html(
+      "div",
+      { class: "challenge" },
+      picture,
+      sliders,
+      html(
+        "div",
+        { class: "bars" },
+        rows.map(({ node }) => node),
+      ),
+      html("p", { class: "caption" }, verdict, " ", rest),
+    ),
+  );
 }

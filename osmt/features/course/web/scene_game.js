@@ -17,7 +17,12 @@ function shareButton(link) {
   const share = button("Share", "", async () => {
     field.hidden = false;
     field.select();
-    await navigator.clipboard?.writeText(link).then(() => { share.textContent = "Copied"; }, () => {});
+    await navigator.clipboard?.writeText(link).then(
+      () => {
+        share.textContent = "Copied";
+      },
+      () => {},
+    );
   });
   return [field, share];
 }
@@ -28,7 +33,8 @@ export function draw(root, { table: common, deals }, { signal, kept, place, go, 
   const games = () => kept.get().games ?? {};
   const keep = (changes) => kept.set({ games: { ...games(), [seed]: { ...games()[seed], ...changes } } });
   const node = root.appendChild(html("div", { class: "osmt game" }));
-  const actions = (...more) => html("div", { class: "offers" }, shareButton(linkTo({ ...place, deal: seed })), more);
+  const actions = (...more) =>
+    html("div", { class: "offers" }, shareButton(linkTo({ ...place, deal: seed })), more);
 
   function playAgain() {
     const fresh = deals.find(([other]) => other !== seed && !games()[other]);
@@ -43,8 +49,12 @@ export function draw(root, { table: common, deals }, { signal, kept, place, go, 
     if (signal.aborted) return;
     const review = reviewFrom(book, table, seed, games()[seed]?.moves ?? []);
     keep({ skill: review.par - review.cost });
-    const skills = Object.values(games()).map((game) => game.skill).filter(Number.isFinite);
-    node.replaceChildren(reviewOf(table, review, skills, actions(button("Play again", "primary", playAgain))));
+    const skills = Object.values(games())
+      .map((game) => game.skill)
+      .filter(Number.isFinite);
+    node.replaceChildren(
+      reviewOf(table, review, skills, actions(button("Play again", "primary", playAgain))),
+    );
     if (asker) node.querySelector("h1").focus({ preventScroll: true });
   }
 
@@ -55,7 +65,10 @@ export function draw(root, { table: common, deals }, { signal, kept, place, go, 
     closing: () => button("How well did I play?", "primary", (event) => openReview(event.currentTarget)),
   });
   signal.addEventListener("abort", () => stall.stop());
-  if (place.deal !== null && place.deal !== seed) node.append(html("p", { role: "status" }, `This site does not have game ${place.deal}, so here is another.`));
+  if (place.deal !== null && place.deal !== seed)
+    node.append(
+      html("p", { role: "status" }, `This site does not have game ${place.deal}, so here is another.`),
+    );
   node.append(stall.node);
   if (games()[seed]?.skill !== undefined) openReview();
 }

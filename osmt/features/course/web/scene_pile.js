@@ -18,18 +18,43 @@ function pileLane(lane, { bins, top }) {
   const along = (count) => (100 * Math.log(count)) / Math.log(lane.runs.length);
   const height = (reward) => 100 - (100 * reward) / top;
   const dot = html("span", { class: "point" });
-  const node = html("div", { class: "lane" },
+  const node = html(
+    "div",
+    { class: "lane" },
     html("b", { class: "policy" }, lane.label),
     html("div", { class: "frame" }, canvas),
-    html("div", { class: "bins" }, bins.map((bin, i) => html("span", {}, counts[i], bin.label))),
-    html("div", { class: "asks" }, html("span", {}, "Mean ", mean, error), html("span", { class: "exact" }, `exact ${lane.exact.toFixed(1)}`)),
-    html("div", { class: "frame plot" },
-      svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true },
-        svg("path", { class: "exact", d: `M0,${height(lane.exact)} H100` }), path), dot),
-    html("div", { class: "scale" }, ["1 run", "10", "100", "1,000"].map((tick) => html("span", {}, tick))));
+    html(
+      "div",
+      { class: "bins" },
+      bins.map((bin, i) => html("span", {}, counts[i], bin.label)),
+    ),
+    html(
+      "div",
+      { class: "asks" },
+      html("span", {}, "Mean ", mean, error),
+      html("span", { class: "exact" }, `exact ${lane.exact.toFixed(1)}`),
+    ),
+    html(
+      "div",
+      { class: "frame plot" },
+      svg(
+        "svg",
+        { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true },
+        svg("path", { class: "exact", d: `M0,${height(lane.exact)} H100` }),
+        path,
+      ),
+      dot,
+    ),
+    html(
+      "div",
+      { class: "scale" },
+      ["1 run", "10", "100", "1,000"].map((tick) => html("span", {}, tick)),
+    ),
+  );
 
   const filled = bins.map(() => 0);
-  let sum = 0, squares = 0;
+  let sum = 0,
+    squares = 0;
   const runs = lane.runs.map(([fate, reward], i) => {
     const bin = bins.findIndex((other) => other.fate === fate);
     [sum, squares] = [sum + reward, squares + reward ** 2];
@@ -52,7 +77,10 @@ function pileLane(lane, { bins, top }) {
     for (const [i, { bin, place }] of runs.slice(0, total).entries()) {
       const t = fallen(i);
       if (t === 0) break;
-      const slot = [(bin + 0.07) * binWidth + ((place % across) + 0.5) * pitch, depth - (Math.floor(place / across) + 0.5) * pitch];
+      const slot = [
+        (bin + 0.07) * binWidth + ((place % across) + 0.5) * pitch,
+        depth - (Math.floor(place / across) + 0.5) * pitch,
+      ];
       const [x, y] = [width / 2 + (slot[0] - width / 2) * t * (2 - t), slot[1] * t * t];
       pen.moveTo(x, y);
       pen.arc(x, y, (pitch < 3 ? 0.7 : 0.44) * pitch, 0, 2 * Math.PI);
@@ -60,7 +88,9 @@ function pileLane(lane, { bins, top }) {
     pen.fill();
 
     const landed = runs.slice(0, total).filter((_, i) => fallen(i) === 1);
-    counts.forEach((count, bin) => { count.textContent = landed.filter((run) => run.bin === bin).length.toLocaleString("en-US"); });
+    counts.forEach((count, bin) => {
+      count.textContent = landed.filter((run) => run.bin === bin).length.toLocaleString("en-US");
+    });
     mean.textContent = landed.at(-1)?.mean.toFixed(1) ?? "–";
     error.textContent = landed.length < FEWEST_FOR_ERROR ? "" : ` ± ${landed.at(-1).error.toFixed(1)}`;
     path.setAttribute("points", landed.map((run, i) => `${along(i + 1)},${height(run.mean)}`).join(" "));
@@ -74,17 +104,27 @@ function pileScene(scene, { signal }) {
   const lanes = scene.lanes.map((lane) => pileLane(lane, scene));
   const most = scene.buyers.length;
   const queue = html("div", { class: "queue" });
-  const targets = [["One more run", () => total + 1], ["Ten runs", () => 10], ["A thousand runs", () => most]];
+  const targets = [
+    ["One more run", () => total + 1],
+    ["Ten runs", () => 10],
+    ["A thousand runs", () => most],
+  ];
   const buttons = targets.map(([label, target]) => html("button", { onclick: () => pour(target()) }, label));
-  let total = 0, starts = [], frame = null;
+  let total = 0,
+    starts = [],
+    frame = null;
 
   function pour(target) {
     const from = target > total ? total : 0; // asking for no more than there is starts again
     total = target > most ? 1 : target;
     const [now, count] = [performance.now(), total - from];
     const span = Math.min(250 * (count - 1), 4000);
-    starts = Array.from({ length: total }, (_, i) => (i < from || prefersCalm() ? -Infinity : now + span * ((i - from) / count) ** 0.6));
-    buttons.forEach((button, i) => button.classList.toggle("main", i === (total < 10 ? 1 : 2) && total < most));
+    starts = Array.from({ length: total }, (_, i) =>
+      i < from || prefersCalm() ? -Infinity : now + span * ((i - from) / count) ** 0.6,
+    );
+    buttons.forEach((button, i) =>
+      button.classList.toggle("main", i === (total < 10 ? 1 : 2) && total < most),
+    );
     animate();
   }
 
@@ -94,19 +134,41 @@ function pileScene(scene, { signal }) {
     const now = performance.now();
     const fallen = (i) => clamp((now - starts[i]) / FALL_MS, 0, 1);
     lanes.forEach((lane) => lane.paint(total, fallen));
-    const latest = Math.max(starts.findLastIndex((start) => start <= now), 0);
-    const buyer = (type) => html("i", { class: type === scene.dearest ? "dear" : "", title: scene.types[type] }, type === scene.dearest ? "★" : "");
-    queue.replaceChildren(html("span", {}, `Buyers in run ${(latest + 1).toLocaleString("en-US")}`), ...scene.buyers[latest].map(buyer), html("span", {}, `★ = ${scene.types[scene.dearest]}`));
+    const latest = Math.max(
+      starts.findLastIndex((start) => start <= now),
+      0,
+    );
+    const buyer = (type) =>
+      html(
+        "i",
+        { class: type === scene.dearest ? "dear" : "", title: scene.types[type] },
+        type === scene.dearest ? "★" : "",
+      );
+    queue.replaceChildren(
+      html("span", {}, `Buyers in run ${(latest + 1).toLocaleString("en-US")}`),
+      ...scene.buyers[latest].map(buyer),
+      html("span", {}, `★ = ${scene.types[scene.dearest]}`),
+    );
     if (fallen(total - 1) < 1) frame = requestAnimationFrame(animate);
   }
 
-  const node = html("div", { class: "pile" }, html("div", { class: "actions" }, buttons, queue), html("div", { class: "lanes" }, lanes.map((lane) => lane.node)));
+  const node = html(
+    "div",
+    { class: "pile" },
+    html("div", { class: "actions" }, buttons, queue),
+    html(
+      "div",
+      { class: "lanes" },
+      lanes.map((lane) => lane.node),
+    ),
+  );
   const observer = new ResizeObserver(animate);
   observer.observe(node);
   signal.addEventListener("abort", () => observer.disconnect());
   onClicker(document, signal, (direction) => {
     const sizes = [1, 10, most];
-    const size = direction > 0 ? sizes.find((count) => count > total) : sizes.findLast((count) => count < total);
+    const size =
+      direction > 0 ? sizes.find((count) => count > total) : sizes.findLast((count) => count < total);
     if (size) pour(size);
     return Boolean(size);
   });

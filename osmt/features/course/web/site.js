@@ -13,7 +13,11 @@ const homeTitle = document.title;
 function loadFile(name) {
   return new Promise((deliver, fail) => {
     const onerror = () => fail(new Error("Check the connection."));
-    const script = html("script", { src: `course/${name}.js?${outline.version}`, onerror, onload: () => script.remove() });
+    const script = html("script", {
+      src: `course/${name}.js?${outline.version}`,
+      onerror,
+      onload: () => script.remove(),
+    });
     document.head.append(Object.assign(script, { deliver }));
   });
 }
@@ -26,7 +30,9 @@ function moveTo(query) {
 
 const host = {
   async load({ lesson, part: number }) {
-    const [part, script] = await Promise.all([`part-${lesson}-${number}`, `scene-${outline.lessons[lesson].scenes[number - 1]}`].map(loadFile));
+    const [part, script] = await Promise.all(
+      [`part-${lesson}-${number}`, `scene-${outline.lessons[lesson].scenes[number - 1]}`].map(loadFile),
+    );
     return { part, script };
   },
   loadReview: ({ lesson, part }) => loadFile(`review-${lesson}-${part}`),
@@ -38,7 +44,9 @@ const host = {
 
 // The font and the run that plays by itself are ornaments, and nothing waits for them.
 async function loadFont() {
-  document.fonts.add(new FontFace("Source Sans Pro", `url(${await loadFile("font")})`, { weight: "200 900" }));
+  document.fonts.add(
+    new FontFace("Source Sans Pro", `url(${await loadFile("font")})`, { weight: "200 900" }),
+  );
 }
 
 async function playBeside(stage, signal) {
@@ -49,22 +57,51 @@ async function playBeside(stage, signal) {
 function showContents(unknown) {
   const link = (place, ...content) => html("a", { href: queryOf(place) }, content);
   const first = (name) => outline.routes[name] && placesOn(outline, name)[0];
-  const card = (place, i) => link(place, html("b", {}, `${i + 1}. ${outline.lessons[place.lesson].title}`), outline.lessons[place.lesson].summary);
-  const section = (name) => outline.routes[name] && [
-    html("h2", {}, outline.routes[name].title),
-    html("div", { class: "cards" }, placesOn(outline, name).filter(({ part }) => part === 1).map(card)),
-  ];
+  const card = (place, i) =>
+    link(
+      place,
+      html("b", {}, `${i + 1}. ${outline.lessons[place.lesson].title}`),
+      outline.lessons[place.lesson].summary,
+    );
+  const section = (name) =>
+    outline.routes[name] && [
+      html("h2", {}, outline.routes[name].title),
+      html(
+        "div",
+        { class: "cards" },
+        placesOn(outline, name)
+          .filter(({ part }) => part === 1)
+          .map(card),
+      ),
+    ];
   const stage = html("div");
-  main.append(html("div", { class: "osmt contents" },
-    unknown && html("p", { role: "alert" }, `This course has no lesson named “${unknown.slice(0, 40)}”.`),
-    html("div", { class: "hero" },
-      html("div", {},
-        html("h1", {}, homeTitle),
-        html("p", { class: "lead" }, outline.invitation),
-        html("div", { class: "starts" }, link(first("class") ?? first("further"), outline.start), first("short") && link(first("short"), outline.routes.short.title)),
-        html("p", { class: "credit" }, outline.credit)),
-      stage),
-    section("class"), section("further")));
+  main.append(
+    html(
+      "div",
+      { class: "osmt contents" },
+      unknown && html("p", { role: "alert" }, `This course has no lesson named “${unknown.slice(0, 40)}”.`),
+      html(
+        "div",
+        { class: "hero" },
+        html(
+          "div",
+          {},
+          html("h1", {}, homeTitle),
+          html("p", { class: "lead" }, outline.invitation),
+          html(
+            "div",
+            { class: "starts" },
+            link(first("class") ?? first("further"), outline.start),
+            first("short") && link(first("short"), outline.routes.short.title),
+          ),
+          html("p", { class: "credit" }, outline.credit),
+        ),
+        stage,
+      ),
+      section("class"),
+      section("further"),
+    ),
+  );
   const showing = new AbortController();
   playBeside(stage, showing.signal).catch(() => {});
   return { stop: () => showing.abort() };

@@ -10,25 +10,43 @@ const CLICKS = 10; // of a clicker, at most, from one end of a lone slider to th
 export function slidersOf({ sliders, cells }, { kept, signal }, say, show) {
   const controls = sliders.map((slider, i) => {
     const value = kept.get().sliders?.[i] ?? slider.start;
-    const input = html("input", { type: "range", min: 0, max: slider.values.length - 1, value, "aria-label": slider.label, oninput: update });
+    const input = html("input", {
+      type: "range",
+      min: 0,
+      max: slider.values.length - 1,
+      value,
+      "aria-label": slider.label,
+      oninput: update,
+    });
     const readout = html("b", { class: "readout" });
-    return { input, readout, node: html("div", {}, html("div", { class: "asks" }, slider.label, readout), input) };
+    return {
+      input,
+      readout,
+      node: html("div", {}, html("div", { class: "asks" }, slider.label, readout), input),
+    };
   });
 
   function update() {
     const places = controls.map(({ input }) => input.valueAsNumber);
     const values = places.map((place, i) => sliders[i].values[place]);
     kept.set({ sliders: places });
-    controls.forEach(({ input, readout }, i) => { input.ariaValueText = readout.textContent = say(values[i], sliders[i]); });
+    controls.forEach(({ input, readout }, i) => {
+      input.ariaValueText = readout.textContent = say(values[i], sliders[i]);
+    });
     show(cells[places.reduce((cell, place, i) => cell * sliders[i].values.length + place, 0)], values);
   }
   update();
-  if (controls.length === 1) onClicker(document, signal, (direction) => {
-    const [{ input }] = controls;
-    const from = input.valueAsNumber;
-    input.value = from + direction * Math.ceil(input.max / CLICKS);
-    update();
-    return input.valueAsNumber !== from;
-  });
-  return html("div", { class: "sliders" }, controls.map(({ node }) => node));
+  if (controls.length === 1)
+    onClicker(document, signal, (direction) => {
+      const [{ input }] = controls;
+      const from = input.valueAsNumber;
+      input.value = from + direction * Math.ceil(input.max / CLICKS);
+      update();
+      return input.valueAsNumber !== from;
+    });
+  return html(
+    "div",
+    { class: "sliders" },
+    controls.map(({ node }) => node),
+  );
 }

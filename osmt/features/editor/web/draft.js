@@ -21,28 +21,56 @@ export function freeName(table, names) {
 
 // A period's rates go by the types' keys, which start as their places.
 export function draftFromRows(model, { name, description, rounds, ...tables }) {
-  const rowsOf = (fields, rows) => rows.map((cells, key) => fields.reduce((row, field, at) => Object.assign(row, { [field.key]: cells[at] }), { key }));
-  return { about: [{ key: 0, name, description, rounds }], ...Object.fromEntries(Object.entries(model).map(([table, fields]) => [table, rowsOf(fields, tables[table])])) };
+  const rowsOf = (fields, rows) =>
+    rows.map((cells, key) =>
+      fields.reduce((row, field, at) => Object.assign(row, { [field.key]: cells[at] }), { key }),
+    );
+  return {
+    about: [{ key: 0, name, description, rounds }],
+    ...Object.fromEntries(
+      Object.entries(model).map(([table, fields]) => [table, rowsOf(fields, tables[table])]),
+    ),
+  };
 }
 
 // A type that was added after the period comes once.
 export const rateIn = (period, type) => period.rates[type] ?? "1";
 
 export function rowsFromDraft(model, draft) {
-  const [offline, online] = [draft.offline, draft.online].map((rows) => new Map(rows.map((row, place) => [row.key, place])));
-  const cell = (row, { key, kind }) => (kind === "reference" ? { offline, online }[key].get(row[key]) ?? null
-    : kind === "rates" ? draft.online.map((type) => rateIn(row, type.key)) : row[key]);
-  const tables = Object.entries(model).map(([table, fields]) => [table, draft[table].map((row) => fields.map((field) => cell(row, field)))]);
+  const [offline, online] = [draft.offline, draft.online].map(
+    (rows) => new Map(rows.map((row, place) => [row.key, place])),
+  );
+  const cell = (row, { key, kind }) =>
+    kind === "reference"
+      ? ({ offline, online }[key].get(row[key]) ?? null)
+      : kind === "rates"
+        ? draft.online.map((type) => rateIn(row, type.key))
+        : row[key];
+  const tables = Object.entries(model).map(([table, fields]) => [
+    table,
+    draft[table].map((row) => fields.map((field) => cell(row, field))),
+  ]);
   return { ...draft.about[0], ...Object.fromEntries(tables) };
 }
 
 // Drafts are never changed in place, so the history shares their rows and stays small.
 export class DraftStore {
   constructor() {
-    Object.assign(this, { draft: null, past: [], future: [], name: null, digest: null, revision: null, step: 0, lastCell: null });
+    Object.assign(this, {
+      draft: null,
+      past: [],
+      future: [],
+      name: null,
+      digest: null,
+      revision: null,
+      step: 0,
+      lastCell: null,
+    });
     try {
       Object.assign(this, JSON.parse(sessionStorage.getItem(STORAGE_KEY)));
-    } catch { /* storage is off or damaged: start from what the server sends */ }
+    } catch {
+      /* storage is off or damaged: start from what the server sends */
+    }
   }
 
   // The tab's storage is what carries a half-typed edit across a refresh.
@@ -52,7 +80,11 @@ export class DraftStore {
       const past = draft.edges.length < 500 ? this.past.slice(-20) : [];
       sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ draft, digest, revision, past }));
     } catch {
-      try { sessionStorage.removeItem(STORAGE_KEY); } catch { /* the server still has the last valid instance */ }
+      try {
+        sessionStorage.removeItem(STORAGE_KEY);
+      } catch {
+        /* the server still has the last valid instance */
+      }
     }
   }
 
@@ -109,7 +141,8 @@ export class DraftStore {
   set(table, key, field, value) {
     const rows = this.draft[table].map((row) => (row.key === key ? { ...row, [field]: value } : row));
     // A period's rounds mean what they say only while the instance's follow them.
-    const about = table === "periods" && field === "rounds" && { about: [{ ...this.draft.about[0], rounds: "" }] };
+    const about = table === "periods" &&
+      field === "rounds" && { about: [{ ...this.draft.about[0], rounds: "" }] };
     this.commit({ [table]: rows, ...about }, `${table} ${key} ${field}`);
   }
 
@@ -131,7 +164,9 @@ export class DraftStore {
 
   remove(table, key) {
     const edges = table === "edges" ? {} : { edges: this.draft.edges.filter((edge) => edge[table] !== key) };
-    const periods = this.draft.periods.map((period) => (table === "online" ? { ...period, rates: { ...period.rates, [key]: null } } : period));
+    const periods = this.draft.periods.map((period) =>
+      table === "online" ? { ...period, rates: { ...period.rates, [key]: null } } : period,
+    );
     this.commit({ [table]: this.draft[table].filter((row) => row.key !== key), ...edges, periods });
   }
 }

@@ -17,51 +17,148 @@ import "../../../shell/web/base.css";
 import "./editor.css";
 import "./results.css";
 
-const PANES = { range: "Whole range", ...Object.fromEntries(Object.entries(TABLES).map(([table, { title }]) => [table, title])), periods: "Periods", about: "About" };
+const PANES = {
+  range: "Whole range",
+  ...Object.fromEntries(Object.entries(TABLES).map(([table, { title }]) => [table, title])),
+  periods: "Periods",
+  about: "About",
+};
 
 const store = new DraftStore(); // it outlives page switches
 
 function mountEditor({ parent, data: first, server, signal }) {
   // `number` is the one whose whole range is drawn. `variant` changes whenever anything else does.
-  const view = (store.view ??= { pane: "edges", selected: null, number: ROUNDS, variant: 0, showsPlan: true });
+  const view = (store.view ??= {
+    pane: "edges",
+    selected: null,
+    number: ROUNDS,
+    variant: 0,
+    showsPlan: true,
+  });
   const requested = { results: null, range: null };
-  let problems = [], plan = null, reshaped = null, notice = "";
+  let problems = [],
+    plan = null,
+    reshaped = null,
+    notice = "";
 
   const line = new Line(store, server, first, questions, refresh);
   const edits = { onEdit: type, onDrag: drag, onRelease: () => line.send(), onConnect: connect };
-  const controls = controlsPane(store, view, { ...edits, onChoose: choose, onRange: showRange, rounds: () => line.data.rounds });
-  const sheet = sheetPane(store, view, { ...edits, onAdd: addRow, onDelete: remove, onFocus: focusRow, onTurn: refresh });
-  const range = rangePane(store, view, line, { ...edits, sliderOf: controls.of, onRequest: () => request("range", question()) });
+  const controls = controlsPane(store, view, {
+    ...edits,
+    onChoose: choose,
+    onRange: showRange,
+    rounds: () => line.data.rounds,
+  });
+  const sheet = sheetPane(store, view, {
+    ...edits,
+    onAdd: addRow,
+    onDelete: remove,
+    onFocus: focusRow,
+    onTurn: refresh,
+  });
+  const range = rangePane(store, view, line, {
+    ...edits,
+    sliderOf: controls.of,
+    onRequest: () => request("range", question()),
+  });
   const periods = periodsPane(store, view, { ...edits, onChange: change });
-  const want = (name, value) => { line.choose(name, value); refresh(); };
+  const want = (name, value) => {
+    line.choose(name, value);
+    refresh();
+  };
   const results = resultsPane(line, {
     onPin: (pinned) => want("pinned", pinned),
     onRestore: () => server.isAsking("restore") || server.ask("restore"),
-    onPolicies: (policies) => { view.variant++; want("policies", policies); },
+    onPolicies: (policies) => {
+      view.variant++;
+      want("policies", policies);
+    },
     onRequest: () => request("results", line.version),
   });
 
-  const action = (label, work) => html("button", { onclick: () => { work(); changed(); } }, label);
+  const action = (label, work) =>
+    html(
+      "button",
+      {
+        onclick: () => {
+          work();
+          changed();
+        },
+      },
+      label,
+    );
   const [undo, redo] = [action("↶ Undo", () => store.undo()), action("↷ Redo", () => store.redo())];
-  const addPeriod = html("button", { onclick: (event) => event.detail < 2 && change(withAnotherPeriod(store.draft, line.data.rounds), "periods") }, "+ Add a period");
-  const tabs = Object.keys(PANES).map((pane) => html("button", { "data-table": pane, onclick: () => open(pane) }));
-  const planBox = html("input", { type: "checkbox", checked: view.showsPlan, onchange: () => { view.showsPlan = planBox.checked; refresh(); } });
+  const addPeriod = html(
+    "button",
+    {
+      onclick: (event) =>
+        event.detail < 2 && change(withAnotherPeriod(store.draft, line.data.rounds), "periods"),
+    },
+    "+ Add a period",
+  );
+  const tabs = Object.keys(PANES).map((pane) =>
+    html("button", { "data-table": pane, onclick: () => open(pane) }),
+  );
+  const planBox = html("input", {
+    type: "checkbox",
+    checked: view.showsPlan,
+    onchange: () => {
+      view.showsPlan = planBox.checked;
+      refresh();
+    },
+  });
   const [picture, key] = ["frame picture", "key"].map((name) => html("div", { class: name }));
   const status = html("div", { class: "status", role: "status" });
-  const sides = html("div", { class: "sides" }, html("b", {}, "Buyer types"), key, html("label", { title: "A thicker edge is offered more often" }, planBox, "LP's plan"), html("b", {}, "Items"));
-  const root = html("div", { class: "osmt editor" }, html("div", { class: "panes" },
-    html("div", { class: "left" }, sides, picture, controls.node),
-    html("div", { class: "right" }, results.node, html("div", { class: "bar tabs" }, tabs), range.node, periods.node, sheet.nodes)),
-    html("div", { class: "bar" }, status, addPeriod, undo, redo));
+  const sides = html(
+    "div",
+    { class: "sides" },
+    html("b", {}, "Buyer types"),
+    key,
+    html("label", { title: "A thicker edge is offered more often" }, planBox, "LP's plan"),
+    html("b", {}, "Items"),
+  );
+  const root = html(
+    "div",
+    { class: "osmt editor" },
+    html(
+      "div",
+      { class: "panes" },
+      html("div", { class: "left" }, sides, picture, controls.node),
+      html(
+        "div",
+        { class: "right" },
+        results.node,
+        html("div", { class: "bar tabs" }, tabs),
+        range.node,
+        periods.node,
+        sheet.nodes,
+      ),
+    ),
+    html("div", { class: "bar" }, status, addPeriod, undo, redo),
+  );
   parent.append(root);
 
-  const question = () => JSON.stringify([store.name, view.variant, view.number, controls.of(view.number).scale]);
+  const question = () =>
+    JSON.stringify([store.name, view.variant, view.number, controls.of(view.number).scale]);
 
   function questions() {
     const { table, key, field } = view.number;
-    const number = [table === "about" ? "" : table, store.draft[table].findIndex((row) => row.key === key), field];
-    const curves = { ...controls.of(view.number).scale, number, question: question(), requested: requested.range === question(), rounds_follow: !store.draft.about[0].rounds.trim() };
-    return { results: { requested: requested.results === line.version }, range: view.pane === "range" ? curves : null };
+    const number = [
+      table === "about" ? "" : table,
+      store.draft[table].findIndex((row) => row.key === key),
+      field,
+    ];
+    const curves = {
+      ...controls.of(view.number).scale,
+      number,
+      question: question(),
+      requested: requested.range === question(),
+      rounds_follow: !store.draft.about[0].rounds.trim(),
+    };
+    return {
+      results: { requested: requested.results === line.version },
+      range: view.pane === "range" ? curves : null,
+    };
   }
 
   function request(part, about) {
@@ -110,7 +207,14 @@ function mountEditor({ parent, data: first, server, signal }) {
     controls.build(afresh);
     if (!controls.of(view.number)) {
       const fields = Object.keys(numbersOf(store, selected?.table));
-      view.number = selected ? { ...selected, field: fields.includes(view.number.field) ? view.number.field : fields.at(selected.table === "edges" ? -1 : 0) } : ROUNDS;
+      view.number = selected
+        ? {
+            ...selected,
+            field: fields.includes(view.number.field)
+              ? view.number.field
+              : fields.at(selected.table === "edges" ? -1 : 0),
+          }
+        : ROUNDS;
     }
     drawPicture();
   }
@@ -136,7 +240,8 @@ function mountEditor({ parent, data: first, server, signal }) {
 
   function pick(table, key, field) {
     select({ table, key });
-    if (view.number === ROUNDS) view.number = { table, key, field: Object.keys(numbersOf(store, table)).at(0) };
+    if (view.number === ROUNDS)
+      view.number = { table, key, field: Object.keys(numbersOf(store, table)).at(0) };
     open(view.pane === "range" && !field ? "range" : table, field);
   }
 
@@ -192,11 +297,18 @@ function mountEditor({ parent, data: first, server, signal }) {
     if (field === "rounds") return change({ about: [{ ...store.draft.about[0], rounds: block[0][0] }] });
     const { table, key } = view.selected;
     const from = (all, first) => all.slice(all.indexOf(first));
-    const fields = from(fieldsOf(store, table).map((each) => each.key), field);
-    const keys = from((cell.dataset.field ? sheet.shownRows(table) : store.draft[table]).map((row) => row.key), key);
+    const fields = from(
+      fieldsOf(store, table).map((each) => each.key),
+      field,
+    );
+    const keys = from(
+      (cell.dataset.field ? sheet.shownRows(table) : store.draft[table]).map((row) => row.key),
+      key,
+    );
     change(withBlock(store.draft[table], store.model, table, keys, fields, block));
     open(table, field);
-    if (block.some((cells) => cells.slice(fields.length).some(Boolean))) notice = "Some pasted columns fell outside the table, and were left out. ";
+    if (block.some((cells) => cells.slice(fields.length).some(Boolean)))
+      notice = "Some pasted columns fell outside the table, and were left out. ";
     refresh();
   }
 
@@ -210,11 +322,20 @@ function mountEditor({ parent, data: first, server, signal }) {
   function drawPicture() {
     const asGraph = fitsAsGraph(store.draft);
     root.classList.toggle("large", !asGraph);
-    if (asGraph) drawEditorGraph(picture, store.draft, view.selected, { onPick: pick, onRename: (table, key) => pick(table, key, "id"), onConnect: connect });
+    if (asGraph)
+      drawEditorGraph(picture, store.draft, view.selected, {
+        onPick: pick,
+        onRename: (table, key) => pick(table, key, "id"),
+        onConnect: connect,
+      });
     else drawEditorHeatMap(picture, store.draft);
-    key.textContent = !asGraph ? "Rows are buyer types and columns are items. Stronger colour means likelier sales."
-      : !store.draft.edges.length ? "Drag from a type to an item, or paste edges"
-      : picture.querySelectorAll(".tag").length === store.draft.edges.length ? "chance (p) · reward (w)" : "Click an edge to see its numbers";
+    key.textContent = !asGraph
+      ? "Rows are buyer types and columns are items. Stronger colour means likelier sales."
+      : !store.draft.edges.length
+        ? "Drag from a type to an item, or paste edges"
+        : picture.querySelectorAll(".tag").length === store.draft.edges.length
+          ? "chance (p) · reward (w)"
+          : "Click an edge to see its numbers";
     refresh();
   }
 
@@ -222,7 +343,10 @@ function mountEditor({ parent, data: first, server, signal }) {
   function refresh() {
     const [[first], answer] = [problems, line.answers.results];
     // A plan lists the edges by place, so it must be no older than their latest addition or removal.
-    if (answer && answer.revision >= reshaped && !first) plan = answer.plan ? new Map(answer.plan.map((offers, row) => [store.draft.edges[row]?.key, offers])) : null;
+    if (answer && answer.revision >= reshaped && !first)
+      plan = answer.plan
+        ? new Map(answer.plan.map((offers, row) => [store.draft.edges[row]?.key, offers]))
+        : null;
     if (!root.classList.contains("large")) paintEdges(picture, store.draft, view.showsPlan ? plan : null);
     controls.draw(plan, problems);
     results.draw(Boolean(first), requested.results === line.version);
@@ -240,8 +364,11 @@ function mountEditor({ parent, data: first, server, signal }) {
     }
     root.dataset.state = line.unsaved ? "saving" : first ? "invalid" : "saved";
     picture.parentNode.classList.toggle("stale", Boolean(plan) && results.node.dataset.state !== "current");
-    const words = first ? `⚠ ${first.cause} The last valid instance stays in use. ` : notice + line.data.summary;
-    if (status.firstChild?.data !== words) status.replaceChildren(words, first ? html("button", { onclick: showMistake }, "Show me") : "");
+    const words = first
+      ? `⚠ ${first.cause} The last valid instance stays in use. `
+      : notice + line.data.summary;
+    if (status.firstChild?.data !== words)
+      status.replaceChildren(words, first ? html("button", { onclick: showMistake }, "Show me") : "");
   }
 
   // A row stays selected through a restore, which numbers the rows afresh.
@@ -249,11 +376,15 @@ function mountEditor({ parent, data: first, server, signal }) {
     const before = store.draft && view.selected && store.row(view.selected) && titleOf(store, view.selected);
     const table = view.selected?.table;
     store.receive(data);
-    const same = before && store.draft[table].length < 5000 && store.draft[table].find(({ key }) => titleOf(store, { table, key }) === before);
+    const same =
+      before &&
+      store.draft[table].length < 5000 &&
+      store.draft[table].find(({ key }) => titleOf(store, { table, key }) === before);
     const [first] = store.draft.edges;
     if (!first || (view.pane === "periods" && !store.draft.periods.length)) view.pane = "edges";
     view.selected = same ? { table, key: same.key } : first ? { table: "edges", key: first.key } : null;
-    if (view.number.table !== "about" || !same) view.number = same ? { ...view.number, key: same.key } : { table: "edges", key: -1, field: "w" };
+    if (view.number.table !== "about" || !same)
+      view.number = same ? { ...view.number, key: same.key } : { table: "edges", key: -1, field: "w" };
     [plan, problems, reshaped] = [null, [], store.revision];
     select(view.selected, true);
     sheet.reveal(view.selected?.table === view.pane ? view.selected.key : null);
@@ -277,7 +408,11 @@ function mountEditor({ parent, data: first, server, signal }) {
     line.data = data;
     store.inUse(data.digest);
     if (isForgotten) line.send();
-    if (!line.unsaved) problems = data.problems.map((problem) => ({ ...problem, key: store.draft[problem.table]?.[problem.row]?.key }));
+    if (!line.unsaved)
+      problems = data.problems.map((problem) => ({
+        ...problem,
+        key: store.draft[problem.table]?.[problem.row]?.key,
+      }));
     if (seeksMistake && !line.unsaved) {
       seeksMistake = false;
       if (problems.length) showMistake();

@@ -35,30 +35,54 @@ function roleMenu(data, position, choose) {
 }
 
 function roleCells(data, choose) {
-  if (!data.matrix) return data.headers.map((_, position) => html("td", {}, roleMenu(data, position, choose)));
+  if (!data.matrix)
+    return data.headers.map((_, position) => html("td", {}, roleMenu(data, position, choose)));
   const spans = data.matrix.length > 1 ? [1, data.headers.length - 1] : [data.headers.length];
-  return data.matrix.map((word, place) => html("td", { colspan: spans[place] }, html("b", { class: "used" }, word)));
+  return data.matrix.map((word, place) =>
+    html("td", { colspan: spans[place] }, html("b", { class: "used" }, word)),
+  );
 }
 
 function previewTable(data, choose) {
   const used = Object.values(data.roles);
   const look = (row, position) => {
     const fault = data.faults.find(([at, column]) => at === row && (column ?? position) === position);
-    return fault ? { class: "bad", title: fault[2] } : { class: !data.matrix && !used.includes(position) && "unused" };
+    return fault
+      ? { class: "bad", title: fault[2] }
+      : { class: !data.matrix && !used.includes(position) && "unused" };
   };
   const line = ([row, cells]) =>
-    html("tr", {}, html("th", { scope: "row" }, row), data.headers.map((_, at) => html("td", look(row, at), cells[at])));
-  const headers = data.headers.map((header, at) => html("th", { scope: "col", title: header, ...look(0, at) }, header));
+    html(
+      "tr",
+      {},
+      html("th", { scope: "row" }, row),
+      data.headers.map((_, at) => html("td", look(row, at), cells[at])),
+    );
+  const headers = data.headers.map((header, at) =>
+    html("th", { scope: "col", title: header, ...look(0, at) }, header),
+  );
   return html(
     "table",
     {},
-    html("thead", {}, html("tr", { class: "roles" }, html("td"), roleCells(data, choose)), html("tr", {}, html("th", { scope: "col" }, "Row"), headers)),
+    html(
+      "thead",
+      {},
+      html("tr", { class: "roles" }, html("td"), roleCells(data, choose)),
+      html("tr", {}, html("th", { scope: "col" }, "Row"), headers),
+    ),
     html("tbody", {}, data.rows.map(line)),
   );
 }
 
 export default component(({ parent, data: first, server }) => {
-  const root = parent.appendChild(html("div", { class: "osmt import-table", tabindex: 0, role: "region", "aria-label": "The file's first rows" }));
+  const root = parent.appendChild(
+    html("div", {
+      class: "osmt import-table",
+      tabindex: 0,
+      role: "region",
+      "aria-label": "The file's first rows",
+    }),
+  );
   const columns = {};
   function draw(data) {
     // The server swaps the sides after it has applied these choices.
@@ -66,7 +90,8 @@ export default component(({ parent, data: first, server }) => {
     const choose = (position, role, undecided) => {
       assignRole(data.roles, position, role, undecided);
       for (const [field, at] of Object.entries(columns)) if (at === position + 1) columns[field] = null;
-      for (const [field, at] of Object.entries(data.roles)) columns[unswapped(field)] = at === null ? null : at + 1;
+      for (const [field, at] of Object.entries(data.roles))
+        columns[unswapped(field)] = at === null ? null : at + 1;
       server.ask("columns", columns);
     };
     const focused = root.querySelector("select:focus")?.dataset.position;

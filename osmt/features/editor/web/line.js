@@ -45,7 +45,8 @@ export class Line {
 
   async choose(name, value) {
     this.chosen[name] = value;
-    const done = name === "pinned" ? this.server.ask("pin", value) : this.server.set({ policies: value.join() });
+    const done =
+      name === "pinned" ? this.server.ask("pin", value) : this.server.set({ policies: value.join() });
     this.send();
     await done;
     delete this.chosen[name];
@@ -68,7 +69,10 @@ export class Line {
   }
 
   async #ask(topic, body) {
-    const { version, store: { revision } } = this;
+    const {
+      version,
+      store: { revision },
+    } = this;
     const asked = JSON.stringify([version, body]);
     if (asked === this.#asked[topic]) return;
     this.#asked[topic] = asked;

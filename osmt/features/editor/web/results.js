@@ -3,7 +3,14 @@
 import { clamp, html } from "../../../shell/web/dom.js";
 import { number } from "../../../shell/web/numbers.js";
 
-const RESULT_COLUMNS = { policy: "Policy", gauge: "Share of the LP", ratio: "Now", guarantee: "Guarantee", before: "Before", change: "Change" };
+const RESULT_COLUMNS = {
+  policy: "Policy",
+  gauge: "Share of the LP",
+  ratio: "Now",
+  guarantee: "Guarantee",
+  before: "Before",
+  change: "Change",
+};
 
 const signed = (value, digits) => `${value < 0 ? "▼ −" : "▲ +"}${digits}`;
 const lpNumber = (value) => number(value, 5);
@@ -12,26 +19,55 @@ const lpNumber = (value) => number(value, 5);
 function changeWords({ ratio, before }) {
   const { change, verdict } = before;
   if (verdict !== "real") return verdict;
-  return signed(change, Math.abs(change) < 0.001 ? Math.abs(change).toPrecision(1) : Math.abs(ratio.toFixed(3) - before.ratio.toFixed(3)).toFixed(3));
+  return signed(
+    change,
+    Math.abs(change) < 0.001
+      ? Math.abs(change).toPrecision(1)
+      : Math.abs(ratio.toFixed(3) - before.ratio.toFixed(3)).toFixed(3),
+  );
 }
 
 function resultRow({ label, colour }, onRemove) {
-  const cells = Object.fromEntries(Object.keys(RESULT_COLUMNS).map((name) => [name, html("td", { class: name })]));
-  const marks = Object.fromEntries(["fill", "outline", "floor"].map((name) => [name, html("i", { class: name })]));
+  const cells = Object.fromEntries(
+    Object.keys(RESULT_COLUMNS).map((name) => [name, html("td", { class: name })]),
+  );
+  const marks = Object.fromEntries(
+    ["fill", "outline", "floor"].map((name) => [name, html("i", { class: name })]),
+  );
   const reason = html("td", { class: "reason", colspan: 5 });
   cells.policy.append(html("span", { title: label }, html("i", { class: "dot" }), label));
   cells.gauge.append(html("div", {}, Object.values(marks)));
-  const remove = html("td", {}, html("button", { class: "delete", "aria-label": `Hide ${label}`, title: `Hide ${label}`, onclick: (event) => event.detail < 2 && onRemove() }, "✕"));
+  const remove = html(
+    "td",
+    {},
+    html(
+      "button",
+      {
+        class: "delete",
+        "aria-label": `Hide ${label}`,
+        title: `Hide ${label}`,
+        onclick: (event) => event.detail < 2 && onRemove(),
+      },
+      "✕",
+    ),
+  );
   const node = html("tr", { style: `--colour: ${colour}` }, Object.values(cells), reason, remove);
   const draw = (row = {}) => {
     node.classList.toggle("left-out", Boolean(row.left_out));
     reason.textContent = row.left_out ? `Left out. ${row.left_out}` : "";
-    for (const [name, share] of [["fill", row.ratio], ["outline", row.before?.ratio], ["floor", row.guarantee]]) {
+    for (const [name, share] of [
+      ["fill", row.ratio],
+      ["outline", row.before?.ratio],
+      ["floor", row.guarantee],
+    ]) {
       marks[name].hidden = typeof share !== "number";
       marks[name].style.setProperty("--share", `${clamp(share ?? 0, 0, 1) * 100}%`);
     }
     const known = row.ratio !== undefined;
-    const doubt = known && !row.exact && html("small", {}, row.warning ? " ⚠" : ` ±${Math.max(row.margin, 0.001).toFixed(3)}`);
+    const doubt =
+      known &&
+      !row.exact &&
+      html("small", {}, row.warning ? " ⚠" : ` ±${Math.max(row.margin, 0.001).toFixed(3)}`);
     cells.ratio.replaceChildren(known ? row.ratio.toFixed(3) : "", doubt || "");
     cells.ratio.title = cells.gauge.title = known ? row.warning || `It earns ${number(row.mean)} a run.` : "";
     cells.guarantee.textContent = known ? (row.guarantee?.toFixed(3) ?? "none") : "";
@@ -45,27 +81,60 @@ function resultRow({ label, colour }, onRemove) {
 }
 
 export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
-  const [value, moved, state, message, earlier] = ["value", "moved", "state", "message", "earlier"].map((name) => html("span", { class: name }));
-  const more = html("select", { "aria-label": "Add a policy", onchange: () => onPolicies([...chosen(), more.value]) });
+  const [value, moved, state, message, earlier] = ["value", "moved", "state", "message", "earlier"].map(
+    (name) => html("span", { class: name }),
+  );
+  const more = html("select", {
+    "aria-label": "Add a policy",
+    onchange: () => onPolicies([...chosen(), more.value]),
+  });
   const request = html("button", { class: "primary", onclick: onRequest }, "Compute the results");
   const pin = html("button", { onclick: () => onPin(!line.pinned) });
-  const restore = html("button", { title: "Go back to the earlier instance", onclick: ({ detail }) => detail < 2 && onRestore() }, "Restore");
+  const restore = html(
+    "button",
+    { title: "Go back to the earlier instance", onclick: ({ detail }) => detail < 2 && onRestore() },
+    "Restore",
+  );
   const body = html("tbody");
-  const head = html("thead", {}, html("tr", {}, Object.entries(RESULT_COLUMNS).map(([name, title]) => html("th", { class: name }, html("span", {}, title))), html("td")));
-  const node = html("div", { class: "outcome" },
+  const head = html(
+    "thead",
+    {},
+    html(
+      "tr",
+      {},
+      Object.entries(RESULT_COLUMNS).map(([name, title]) =>
+        html("th", { class: name }, html("span", {}, title)),
+      ),
+      html("td"),
+    ),
+  );
+  const node = html(
+    "div",
+    { class: "outcome" },
     html("div", { class: "bar" }, html("span", { class: "lp" }, "LP's value ", value, moved), state, request),
-    html("div", { class: "policies" }, html("table", {}, head, body)), message,
-    html("div", { class: "bar" }, more, earlier, pin, restore));
+    html("div", { class: "policies" }, html("table", {}, head, body)),
+    message,
+    html("div", { class: "bar" }, more, earlier, pin, restore),
+  );
   const chosen = () => Object.keys(line.data.policies).filter((name) => line.policies.includes(name));
-  let rows = new Map(), shown = {};
+  let rows = new Map(),
+    shown = {};
 
   function listPolicies() {
     const [names, { policies }] = [chosen(), line.data];
     if (more.length && String(names) === String([...rows.keys()])) return;
-    rows = new Map(names.map((name) => [name, resultRow(policies[name], () => onPolicies(names.filter((other) => other !== name)))]));
+    rows = new Map(
+      names.map((name) => [
+        name,
+        resultRow(policies[name], () => onPolicies(names.filter((other) => other !== name))),
+      ]),
+    );
     body.replaceChildren(...[...rows.values()].map((row) => row.node));
     const others = Object.keys(policies).filter((name) => !rows.has(name));
-    more.replaceChildren(html("option", { value: "", selected: true, disabled: true }, "+ Add a policy"), ...others.map((name) => html("option", { value: name }, policies[name].label)));
+    more.replaceChildren(
+      html("option", { value: "", selected: true, disabled: true }, "+ Add a policy"),
+      ...others.map((name) => html("option", { value: name }, policies[name].label)),
+    );
     more.disabled = !others.length;
   }
 
@@ -81,15 +150,32 @@ export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
     const { lp, before } = shown;
     value.textContent = lp === undefined ? "–" : lpNumber(lp);
     const gain = before ? lp - before.lp : 0;
-    moved.textContent = !before ? "" : Math.abs(gain) <= 1e-9 * lp ? "as before" : `${signed(gain, lpNumber(Math.abs(Number(lp.toPrecision(5)) - Number(before.lp.toPrecision(5)) || gain)))} from ${lpNumber(before.lp)}`;
+    moved.textContent = !before
+      ? ""
+      : Math.abs(gain) <= 1e-9 * lp
+        ? "as before"
+        : `${signed(gain, lpNumber(Math.abs(Number(lp.toPrecision(5)) - Number(before.lp.toPrecision(5)) || gain)))} from ${lpNumber(before.lp)}`;
     const lag = invalid ? "Out of date" : waits ? (lp === undefined ? "" : "Out of date") : "Updating…";
-    state.replaceChildren(html("span", { class: "fresh" }, shown.method ?? ""), html("span", { class: "lag" }, lag));
+    state.replaceChildren(
+      html("span", { class: "fresh" }, shown.method ?? ""),
+      html("span", { class: "lag" }, lag),
+    );
     request.hidden = !waits || invalid;
     const figures = Object.values(shown.rows ?? {});
-    message.textContent = shown.message ?? (waits && lp === undefined ? "This takes a while here, so results wait until you ask."
-      : figures.some((row) => row.warning) ? "⚠ Too few runs to see the rare, valuable sales, so the marked figures are unreliable."
-      : figures.some((row) => row.verdict === "below it") ? "⚠ A ratio is below its guarantee here. The Compare page says why." : "");
-    earlier.replaceChildren(...(before ? [html("i", { class: "outline" }), `Before: ${before.words}`] : [line.pinned ? "Pinned. Now change a number." : ""]));
+    message.textContent =
+      shown.message ??
+      (waits && lp === undefined
+        ? "This takes a while here, so results wait until you ask."
+        : figures.some((row) => row.warning)
+          ? "⚠ Too few runs to see the rare, valuable sales, so the marked figures are unreliable."
+          : figures.some((row) => row.verdict === "below it")
+            ? "⚠ A ratio is below its guarantee here. The Compare page says why."
+            : "");
+    earlier.replaceChildren(
+      ...(before
+        ? [html("i", { class: "outline" }), `Before: ${before.words}`]
+        : [line.pinned ? "Pinned. Now change a number." : ""]),
+    );
     earlier.title = earlier.textContent;
     node.classList.toggle("compared", Boolean(before));
     pin.textContent = line.pinned ? "Pinned" : "Pin";

@@ -25,9 +25,14 @@ export class Scale {
   // It covers the number and the others of its kind, with room on both sides.
   static around(draft, { table, field }, text, rounds) {
     const value = clamp(readNumber(text), 0, 1e99);
-    if (field === "p") return value > 0 && value < 0.02 ? new Scale(roundUp(value / 20), 1, { log: true }) : new Scale(0, 1);
+    if (field === "p")
+      return value > 0 && value < 0.02 ? new Scale(roundUp(value / 20), 1, { log: true }) : new Scale(0, 1);
     if (field === "rounds" || field === "copies") {
-      const high = clamp(roundUp(4 * Math.max(value, 1)), field === "rounds" ? 20 : 10, Math.max(value, 10000));
+      const high = clamp(
+        roundUp(4 * Math.max(value, 1)),
+        field === "rounds" ? 20 : 10,
+        Math.max(value, 10000),
+      );
       return new Scale(1, high, { whole: true, log: high > 100 });
     }
     if (field === "timeout") {
@@ -35,13 +40,19 @@ export class Scale {
       const high = Math.max(clamp(useful, 3, 10), Math.min(Math.round(value), 1e9 - 1) + 1) + 1;
       return new Scale(1, high, { whole: true, open: true, log: high > 100 });
     }
-    const values = draft[table].map((row) => readNumber(row[field])).filter((other) => other > 0 && other < 1e99);
-    const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0] ?? 1));
-    return most <= WIDEST_LINEAR_SPREAD * least ? new Scale(0, roundUp(2 * most)) : new Scale(roundUp(least / 10), roundUp(4 * most), { log: true });
+    const values = draft[table]
+      .map((row) => readNumber(row[field]))
+      .filter((other) => other > 0 && other < 1e99);
+    const [least, most] = [Math.min, Math.max].map((pick) =>
+      values.reduce((a, b) => pick(a, b), values[0] ?? 1),
+    );
+    return most <= WIDEST_LINEAR_SPREAD * least
+      ? new Scale(0, roundUp(2 * most))
+      : new Scale(roundUp(least / 10), roundUp(4 * most), { log: true });
   }
 
   read(text) {
-    return this.open && !text.trim() ? this.high : readNumber(text) ?? 0;
+    return this.open && !text.trim() ? this.high : (readNumber(text) ?? 0);
   }
 
   holds(text) {
@@ -52,11 +63,16 @@ export class Scale {
   // From 0 at the low end to 1 at the high end.
   share(value) {
     const stretch = this.log ? Math.log : Number;
-    return (stretch(clamp(value, this.low, this.high)) - stretch(this.low)) / (stretch(this.high) - stretch(this.low));
+    return (
+      (stretch(clamp(value, this.low, this.high)) - stretch(this.low)) /
+      (stretch(this.high) - stretch(this.low))
+    );
   }
 
   textAt(share) {
-    const value = this.log ? this.low * (this.high / this.low) ** share : this.low + (this.high - this.low) * share;
+    const value = this.log
+      ? this.low * (this.high / this.low) ** share
+      : this.low + (this.high - this.low) * share;
     if (this.whole) return this.open && Math.round(value) >= this.high ? "" : String(Math.round(value));
     const unit = this.log ? 0 : this.high / 100;
     return String(Number((unit ? Math.round(value / unit) * unit : value).toPrecision(3)));
@@ -72,7 +88,9 @@ export class Scale {
     const [first, last] = [low, high].map((end) => Math.floor(Math.log10(end)));
     const leads = last - first <= 3 ? [1, 2, 5] : [1];
     const powers = Array.from({ length: last - first + 1 }, (_, count) => first + count);
-    const all = powers.flatMap((power) => leads.map((lead) => Number(`${lead}e${power}`))).filter((tick) => tick >= low && tick <= high);
+    const all = powers
+      .flatMap((power) => leads.map((lead) => Number(`${lead}e${power}`)))
+      .filter((tick) => tick >= low && tick <= high);
     return all.filter((_, place) => place % Math.ceil(all.length / 12) === 0);
   }
 }

@@ -4,26 +4,48 @@ import { html } from "../../../shell/web/dom.js";
 import { deviceMemory } from "./memory.js";
 
 export const ownRooms = () => deviceMemory.get("own-rooms") ?? [];
-export const forgetRoom = (code) => deviceMemory.set("own-rooms", ownRooms().filter((room) => room.code !== code));
-export const rememberRoom = (room) => deviceMemory.set("own-rooms", [room, ...ownRooms().filter(({ code }) => code !== room.code)]);
+export const forgetRoom = (code) =>
+  deviceMemory.set(
+    "own-rooms",
+    ownRooms().filter((room) => room.code !== code),
+  );
+export const rememberRoom = (room) =>
+  deviceMemory.set("own-rooms", [room, ...ownRooms().filter(({ code }) => code !== room.code)]);
 
 export const tidyCode = (text) => text.replace(/\s/g, "").toUpperCase();
 
 // One field and its button. `submit` gets the text.
 export function oneField(label, button, attributes, submit) {
-  const input = html("input", { type: "text", required: "", autocomplete: "off", spellcheck: "false", ...attributes });
+  const input = html("input", {
+    type: "text",
+    required: "",
+    autocomplete: "off",
+    spellcheck: "false",
+    ...attributes,
+  });
   const onsubmit = (event) => {
     event.preventDefault();
     submit(input.value);
   };
-  return html("form", { class: "one-field", onsubmit }, html("label", {}, label, input), html("button", { class: "primary" }, button));
+  return html(
+    "form",
+    { class: "one-field", onsubmit },
+    html("label", {}, label, input),
+    html("button", { class: "primary" }, button),
+  );
 }
 
 export const codeForm = () =>
-  oneField("Room code", "Join", { autocapitalize: "characters", maxlength: 12 }, (code) => location.assign(`play?room=${encodeURIComponent(tidyCode(code))}`));
+  oneField("Room code", "Join", { autocapitalize: "characters", maxlength: 12 }, (code) =>
+    location.assign(`play?room=${encodeURIComponent(tidyCode(code))}`),
+  );
 
 export function classDialog({ hasRooms, name }, openRoom) {
-  const earlier = ownRooms().slice(0, 8).map(({ code, name: title }) => html("li", {}, html("a", { href: `play?board=${code}` }, code), ` ${title ?? ""}`));
+  const earlier = ownRooms()
+    .slice(0, 8)
+    .map(({ code, name: title }) =>
+      html("li", {}, html("a", { href: `play?board=${code}` }, code), ` ${title ?? ""}`),
+    );
   const choices = [
     html("h3", {}, "I am the teacher"),
     html("p", {}, `Everyone joins by phone and plays “${name}” with the same buyers.`),
@@ -33,8 +55,24 @@ export function classDialog({ hasRooms, name }, openRoom) {
     html("h3", {}, "I am a student"),
     codeForm(),
   ];
-  const dialog = html("dialog", { "aria-label": "Play with a class", onclose: () => dialog.remove() },
-    html("div", { class: "heading" }, html("h2", {}, "Play with a class"), html("button", { type: "button", onclick: () => dialog.close() }, "Close")),
-    hasRooms ? choices : html("p", {}, "Rooms need the server to be started with ", html("code", {}, "osmt app --host 0.0.0.0"), "."));
+  const dialog = html(
+    "dialog",
+    { "aria-label": "Play with a class", onclose: () => dialog.remove() },
+    html(
+      "div",
+      { class: "heading" },
+      html("h2", {}, "Play with a class"),
+      html("button", { type: "button", onclick: () => dialog.close() }, "Close"),
+    ),
+    hasRooms
+      ? choices
+      : html(
+          "p",
+          {},
+          "Rooms need the server to be started with ",
+          html("code", {}, "osmt app --host 0.0.0.0"),
+          ".",
+        ),
+  );
   return dialog;
 }

@@ -7,11 +7,14 @@ export const isOver = (table, at) => at.round > table.buyers.length;
 
 function offersAt(table, at) {
   if (isOver(table, at) || at.refused.length === buyerAt(table, at).patience) return [];
-  return Object.keys(buyerAt(table, at).edges).map(Number).filter((u) => at.shelf[u][0] && !at.refused.includes(u));
+  return Object.keys(buyerAt(table, at).edges)
+    .map(Number)
+    .filter((u) => at.shelf[u][0] && !at.refused.includes(u));
 }
 
 // An item that is out of probes loses every copy.
-const afterProbe = ([copies, probes], sold) => (probes === 1 || copies <= sold ? [0, 0] : [copies - sold, probes && probes - 1]);
+const afterProbe = ([copies, probes], sold) =>
+  probes === 1 || copies <= sold ? [0, 0] : [copies - sold, probes && probes - 1];
 
 // `answered` is the same buyer's position once they have answered, and `at` is where the next move is made.
 export function afterMove(table, game, move) {
@@ -32,15 +35,22 @@ export function afterMove(table, game, move) {
 
 // A buyer who can be offered nothing passes by.
 function nextChoice(table, at) {
-  while (!isOver(table, at) && !offersAt(table, at).length) at = { round: at.round + 1, shelf: at.shelf, refused: [] };
+  while (!isOver(table, at) && !offersAt(table, at).length)
+    at = { round: at.round + 1, shelf: at.shelf, refused: [] };
   return at;
 }
 
-export const isLegal = (table, at, move) => !isOver(table, at) && (move === null || offersAt(table, at).includes(move));
+export const isLegal = (table, at, move) =>
+  !isOver(table, at) && (move === null || offersAt(table, at).includes(move));
 
 // The game after the moves that a browser has kept, as far as they are legal.
 export function gameAfter(table, moves) {
-  let game = { at: nextChoice(table, { round: 1, shelf: table.shelf, refused: [] }), moves: [], sales: [], reward: 0 };
+  let game = {
+    at: nextChoice(table, { round: 1, shelf: table.shelf, refused: [] }),
+    moves: [],
+    sales: [],
+    reward: 0,
+  };
   for (const move of moves) {
     if (!isLegal(table, game.at, move)) break;
     game = afterMove(table, game, move);

@@ -24,7 +24,12 @@ class Solo {
         this.keep({ moves });
         this.askForReview();
       },
-      closing: () => html("button", { type: "button", class: "primary", onclick: (event) => this.openReview(event.currentTarget) }, "How well did I play?"),
+      closing: () =>
+        html(
+          "button",
+          { type: "button", class: "primary", onclick: (event) => this.openReview(event.currentTarget) },
+          "How well did I play?",
+        ),
     });
     show(this.node, this.stall.node);
     this.askForReview();
@@ -44,7 +49,10 @@ class Solo {
   }
 
   keep(changes) {
-    tabMemory.set(`games-${this.data.digest}`, { ...this.games(), [this.data.seed]: { ...this.kept(), ...changes } });
+    tabMemory.set(`games-${this.data.digest}`, {
+      ...this.games(),
+      [this.data.seed]: { ...this.kept(), ...changes },
+    });
   }
 
   async askForReview() {
@@ -53,7 +61,9 @@ class Solo {
     try {
       this.review = await this.server.ask("review", moves);
     } catch ({ message }) {
-      return this.node.prepend(html("p", { class: "problem", role: "alert" }, `There is no review. ${message}`));
+      return this.node.prepend(
+        html("p", { class: "problem", role: "alert" }, `There is no review. ${message}`),
+      );
     }
     this.keep({ skill: this.review.par - this.review.cost });
     if (this.kept().reviewing) this.openReview();
@@ -61,10 +71,25 @@ class Solo {
 
   openReview(button) {
     this.keep({ reviewing: true });
-    if (!this.review) return show(button, this.server.isAsking("review") ? "Working it out…" : "There is no review");
-    const skills = Object.values(this.games()).map((game) => game.skill).filter(Number.isFinite);
-    const again = html("button", { type: "button", class: "primary", onclick: () => this.playAgain() }, "Play again");
-    show(this.node, reviewOf(this.data.table, this.review, skills, html("div", { class: "actions" }, this.classButton(), again)));
+    if (!this.review)
+      return show(button, this.server.isAsking("review") ? "Working it out…" : "There is no review");
+    const skills = Object.values(this.games())
+      .map((game) => game.skill)
+      .filter(Number.isFinite);
+    const again = html(
+      "button",
+      { type: "button", class: "primary", onclick: () => this.playAgain() },
+      "Play again",
+    );
+    show(
+      this.node,
+      reviewOf(
+        this.data.table,
+        this.review,
+        skills,
+        html("div", { class: "actions" }, this.classButton(), again),
+      ),
+    );
     this.node.querySelector("h1").focus({ preventScroll: true });
   }
 
@@ -76,8 +101,12 @@ class Solo {
   }
 
   classButton() {
-    const openRoom = () => this.server.isAsking("room")
-      || this.server.ask("room").catch(({ message }) => ({ error: message })).then((room) => this.enterRoom(room));
+    const openRoom = () =>
+      this.server.isAsking("room") ||
+      this.server
+        .ask("room")
+        .catch(({ message }) => ({ error: message }))
+        .then((room) => this.enterRoom(room));
     const onclick = () => this.node.appendChild(classDialog(this.data, openRoom)).showModal();
     return html("button", { type: "button", class: "class", onclick }, "Play with a class");
   }
@@ -86,7 +115,11 @@ class Solo {
   enterRoom({ code, secret, error }) {
     if (!error) rememberRoom({ code, secret, name: this.data.name });
     if (!error && deviceMemory.lasts("own-rooms")) return location.assign(`play?board=${code}`);
-    this.node.querySelector(".problem")?.replaceChildren(error ?? "This browser does not let the page keep a room's secret. Allow it to store site data.");
+    this.node
+      .querySelector(".problem")
+      ?.replaceChildren(
+        error ?? "This browser does not let the page keep a room's secret. Allow it to store site data.",
+      );
   }
 }
 

@@ -19,7 +19,12 @@ export default component(({ parent, data, server, signal }) => {
 
   async function draw({ title, figure, done, expected, progress, running }) {
     row.hidden = !progress;
-    [words.textContent, bar.value, bar.max, button.textContent] = [progress, done, expected, running ? "Stop" : "Go on"];
+    [words.textContent, bar.value, bar.max, button.textContent] = [
+      progress,
+      done,
+      expected,
+      running ? "Stop" : "Go on",
+    ];
     button.onclick = ({ detail }) => {
       if (detail > 1) return; // the second of two clicks would meet the opposite button
       server.cancel("more");
@@ -31,13 +36,17 @@ export default component(({ parent, data, server, signal }) => {
     const look = { ...layout, font, hovermode: "closest", paper_bgcolor: CLEAR, plot_bgcolor: CLEAR };
     await (await plotly(signal))?.react(plot, traces, look, { displayModeBar: false, responsive: true });
     plot.removeAllListeners?.("plotly_click");
-    plot.on?.("plotly_click", ({ points: [{ customdata }] }) => customdata && server.ask("open", customdata[0]));
+    plot.on?.(
+      "plotly_click",
+      ({ points: [{ customdata }] }) => customdata && server.ask("open", customdata[0]),
+    );
   }
 
   function update(view) {
     draw(view);
     // Once there is no more, the rest of the page is drawn again.
-    if (view.running && !server.isAsking("more")) server.ask("more", null, draw).finally(() => server.set({}));
+    if (view.running && !server.isAsking("more"))
+      server.ask("more", null, draw).finally(() => server.set({}));
   }
   signal.addEventListener("abort", () => window.Plotly?.purge(plot));
   update(data);

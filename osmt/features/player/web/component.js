@@ -8,7 +8,8 @@ const WHILE_PLAYING_MS = 2000; // a whole class may be watching
 
 function toldToServer(onward, server, signal) {
   const onFrame = throttled((frame) => server.set({ step: frame || "" }), signal);
-  for (const kind of ["pointerdown", "focusin"]) document.addEventListener(kind, onFrame.flush, { capture: true, signal });
+  for (const kind of ["pointerdown", "focusin"])
+    document.addEventListener(kind, onFrame.flush, { capture: true, signal });
   const openAt = (step, run) => () => server.set({ run, step });
   return {
     ...optionsIn(location.search), // not in the data, which would then be sent again at every step

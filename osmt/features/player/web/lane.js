@@ -8,7 +8,12 @@ import { ITEM_STATES, buyerHasLeft, drawStage, drawStrip, itemStates, stateGlyph
 function patienceMeter(patience, used) {
   if (patience === null) return ["patience: no limit"];
   if (patience > 8) return [`patience: ${patience - used} of ${patience} left`];
-  return ["patience ", ...Array.from({ length: patience }, (_, i) => html("i", { class: i < patience - used ? "pip full" : "pip" }))];
+  return [
+    "patience ",
+    ...Array.from({ length: patience }, (_, i) =>
+      html("i", { class: i < patience - used ? "pip full" : "pip" }),
+    ),
+  ];
 }
 
 function periodOf({ periods }, round) {
@@ -20,7 +25,9 @@ function periodOf({ periods }, round) {
 function verdictOn({ options, answer, replies }, guess) {
   if (guess === answer) return [html("b", { class: "right" }, `✓ Right: ${options[answer]}`)];
   const truth = html("b", {}, `Answer: ${options[answer]}`);
-  return guess === null ? [truth] : [html("b", { class: "wrong" }, `✗ ${options[guess]}. `), `${replies[guess]} `, truth];
+  return guess === null
+    ? [truth]
+    : [html("b", { class: "wrong" }, `✗ ${options[guess]}. `), `${replies[guess]} `, truth];
 }
 
 // A screen reader is not read the `ambient` run, which plays unasked.
@@ -28,8 +35,14 @@ export function laneView(board, lane, ambient) {
   const title = ambient ? "An algorithm sells" : lane.label;
   const clock = html("span", { class: "clock" });
   const patience = html("span", { class: "patience" });
-  const stage = svg("svg", { class: "stage", role: "img", "aria-label": "Buyer types on the left, items on the right" });
-  const strip = board.edges ? null : html("canvas", { class: "strip", role: "img", "aria-label": "The state of every item" });
+  const stage = svg("svg", {
+    class: "stage",
+    role: "img",
+    "aria-label": "Buyer types on the left, items on the right",
+  });
+  const strip = board.edges
+    ? null
+    : html("canvas", { class: "strip", role: "img", "aria-label": "The state of every item" });
   const census = strip && html("div", { class: "census" });
   const verdict = html("p", { class: "verdict" });
   const sentence = html("p", { class: "sentence" });
@@ -37,12 +50,19 @@ export function laneView(board, lane, ambient) {
   const code = codeView(lane);
   const figures = html("div", { class: "figures" });
   const chart = svg("svg", { class: "chart", role: "img", "aria-label": "Reward over the rounds" });
-  const node = html("section", { class: "lane", "data-policy": lane.policy },
+  const node = html(
+    "section",
+    { class: "lane", "data-policy": lane.policy },
     html("header", {}, html("b", { class: "policy", title }, title), clock, patience),
     html("div", { class: "picture" }, html("div", { class: "frame" }, stage), strip, census),
-    html("div", { class: "words" }, html("div", { "aria-live": ambient ? "off" : "polite" }, verdict, sentence, quiz)),
+    html(
+      "div",
+      { class: "words" },
+      html("div", { "aria-live": ambient ? "off" : "polite" }, verdict, sentence, quiz),
+    ),
     code.node,
-    html("div", { class: "reward" }, figures, html("div", { class: "frame" }, chart)));
+    html("div", { class: "reward" }, figures, html("div", { class: "frame" }, chart)),
+  );
   node.style.setProperty("--policy", lane.colour);
   code.node.dataset.title = title;
 
@@ -51,12 +71,20 @@ export function laneView(board, lane, ambient) {
     const limit = board.types[lane.rounds[step.round - 1].type].patience;
     const states = itemStates(board, lane, index);
     Object.assign(node.dataset, { kind: step.kind, round: step.round });
-    clock.textContent = [`Round ${step.round} of ${board.rounds}`, periodOf(board, step.round)].filter(Boolean).join(" · ");
+    clock.textContent = [`Round ${step.round} of ${board.rounds}`, periodOf(board, step.round)]
+      .filter(Boolean)
+      .join(" · ");
     patience.replaceChildren(...(buyerHasLeft(step) ? [] : patienceMeter(limit, step.done)));
     code.draw(step, python);
     if (strip) {
-      const counts = ITEM_STATES.map((name) => [states.filter(({ state }) => state === name).length, board.terms[name]]);
-      census.textContent = `All items: ${counts.filter(([count]) => count).map((pair) => pair.join(" ")).join(" · ")}`;
+      const counts = ITEM_STATES.map((name) => [
+        states.filter(({ state }) => state === name).length,
+        board.terms[name],
+      ]);
+      census.textContent = `All items: ${counts
+        .filter(([count]) => count)
+        .map((pair) => pair.join(" "))
+        .join(" · ")}`;
       drawStrip(strip, states);
     }
     drawStage(stage, board, lane, index, states, motion);
@@ -71,7 +99,11 @@ export function laneView(board, lane, ambient) {
     quiz.replaceChildren(...choices);
   }
 
-  const ask = (question, onAnswer) => say(question.text, question.options.map((option, i) => html("button", { onclick: () => onAnswer(i) }, option)));
+  const ask = (question, onAnswer) =>
+    say(
+      question.text,
+      question.options.map((option, i) => html("button", { onclick: () => onAnswer(i) }, option)),
+    );
   const respond = (question, guess) => verdict.replaceChildren(...verdictOn(question, guess));
   return { node, draw, say, ask, respond };
 }
@@ -79,10 +111,31 @@ export function laneView(board, lane, ambient) {
 // It names only what this run holds.
 export function legend(board) {
   const key = (picture, words, width = 18) =>
-    html("span", {}, svg("svg", { width, height: 18, viewBox: `${-width / 2} -9 ${width} 18`, "aria-hidden": true }, picture), words);
+    html(
+      "span",
+      {},
+      svg(
+        "svg",
+        { width, height: 18, viewBox: `${-width / 2} -9 ${width} 18`, "aria-hidden": true },
+        picture,
+      ),
+      words,
+    );
   const steps = board.lanes.flatMap((lane) => lane.steps);
-  const seen = new Set(["safe", "sold", "real", ...steps.flatMap((step) => [step.kind, step.changes?.[0][1]])]);
-  return html("div", { class: "legend" },
-    ITEM_STATES.filter((state) => seen.has(state)).map((state) => key(stateGlyph(state, 7), board.terms[state])),
-    ["real", "pretend"].filter((kind) => seen.has(kind)).map((kind) => key(svg("path", { class: `spoke ${kind}`, d: "M-15,0 H15" }), board.terms[kind], 32)));
+  const seen = new Set([
+    "safe",
+    "sold",
+    "real",
+    ...steps.flatMap((step) => [step.kind, step.changes?.[0][1]]),
+  ]);
+  return html(
+    "div",
+    { class: "legend" },
+    ITEM_STATES.filter((state) => seen.has(state)).map((state) =>
+      key(stateGlyph(state, 7), board.terms[state]),
+    ),
+    ["real", "pretend"]
+      .filter((kind) => seen.has(kind))
+      .map((kind) => key(svg("path", { class: `spoke ${kind}`, d: "M-15,0 H15" }), board.terms[kind], 32)),
+  );
 }

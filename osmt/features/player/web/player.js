@@ -17,7 +17,8 @@ const ICONS = {
   forward: "M15.5,6 H18 V18 H15.5Z M6,6 L14.5,12 L6,18Z",
   last: "M13,6 L20,12 L13,18Z M4,6 L11,12 L4,18Z",
 };
-const icon = (name) => svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[name] }));
+const icon = (name) =>
+  svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[name] }));
 
 // Returns a function that stops everything. The options: `ambient` for the small self-playing run on the home page;
 // `step`, `speed`, `predict` and `python` as the address has them; `onFrame(frame, playing)` to hear of each move,
@@ -29,44 +30,119 @@ export function mountPlayer(parent, board, options) {
   const lastFrame = board.frames.length - 1;
   const stepAt = (frame, lane = 0) => board.lanes[lane].steps[board.frames[frame][lane]];
   // `asking` holds the question about the next frame while the class thinks.
-  let frame = openingFrame(board, options.step), playing = false, timer = null, asking = null, resume = false;
+  let frame = openingFrame(board, options.step),
+    playing = false,
+    timer = null,
+    asking = null,
+    resume = false;
 
-  const button = (name, label, action) => html("button", { "aria-label": label, title: label, onclick: action }, icon(name));
+  const button = (name, label, action) =>
+    html("button", { "aria-label": label, title: label, onclick: action }, icon(name));
   const playButton = button("play", "Play", () => setPlaying(!playing));
   playButton.className = "main";
-  const scrubber = html("input", { type: "range", min: 0, max: lastFrame, value: 0, "aria-label": "Step", oninput: () => jump(Number(scrubber.value)) });
-  const speed = html("select", { "aria-label": "Speed", onchange: schedule }, SPEEDS.map((x) => html("option", { value: x, selected: x === (SPEEDS.includes(options.speed) ? options.speed : 1) }, `${x}×`)));
+  const scrubber = html("input", {
+    type: "range",
+    min: 0,
+    max: lastFrame,
+    value: 0,
+    "aria-label": "Step",
+    oninput: () => jump(Number(scrubber.value)),
+  });
+  const speed = html(
+    "select",
+    { "aria-label": "Speed", onchange: schedule },
+    SPEEDS.map((x) =>
+      html(
+        "option",
+        { value: x, selected: x === (SPEEDS.includes(options.speed) ? options.speed : 1) },
+        `${x}×`,
+      ),
+    ),
+  );
   const predict = html("input", { type: "checkbox", checked: options.predict, onchange: () => show(frame) });
   const python = html("input", { type: "checkbox", checked: options.python, onchange: () => draw() });
   const position = html("span", { class: "position" });
-  const jumps = MOMENTS.map((kind) => ({ kind, frames: framesOf(board, kind) })).filter(({ kind, frames }) => frames.length || options.onward?.[kind]).map(({ kind, frames }) => {
-    const next = () => {
-      const later = frames.find((at) => at > frame);
-      return later ? () => jump(later, true) : options.onward?.[kind];
-    };
-    const node = html("button", { "aria-label": `Next ${kind}`, title: `Next ${kind} (${kind[0].toUpperCase()})`, onclick: () => next()?.() }, kind);
-    return { key: kind[0], next, node };
-  });
+  const jumps = MOMENTS.map((kind) => ({ kind, frames: framesOf(board, kind) }))
+    .filter(({ kind, frames }) => frames.length || options.onward?.[kind])
+    .map(({ kind, frames }) => {
+      const next = () => {
+        const later = frames.find((at) => at > frame);
+        return later ? () => jump(later, true) : options.onward?.[kind];
+      };
+      const node = html(
+        "button",
+        {
+          "aria-label": `Next ${kind}`,
+          title: `Next ${kind} (${kind[0].toUpperCase()})`,
+          onclick: () => next()?.(),
+        },
+        kind,
+      );
+      return { key: kind[0], next, node };
+    });
   const switchable = board.lanes.some((lane) => lane.source && lane.code.length);
-  const root = html("div", { class: `osmt player lanes-${lanes.length} ${options.ambient ? "ambient" : ""}` },
-    html("div", { class: "lanes" }, lanes.map((lane) => lane.node)),
-    html("div", { class: "footer" },
-      html("div", { class: "controls" },
-        button("first", "Previous round", () => jumpRound(-1)), button("back", "Step back", back), playButton,
-        button("forward", "Step forward", forward), button("last", "Next round", () => jumpRound(1)), scrubber),
-      html("div", { class: "jumps" }, jumps.length > 0 && html("span", {}, "Next"), jumps.map(({ node }) => node)),
-      html("label", { class: "predict", title: "Pause before each decision and ask the class" }, predict, "Predict"),
-      html("div", { class: "options" }, position, speed, switchable && html("label", { title: "Show the policy's real code" }, python, "Python")),
-      html("div", { class: "notes" }, legend(board),
-        html("span", { class: "keys" }, "Space plays · ← → step, with Shift by a round"), html("span", { class: "taps" }, "Tap the picture to step"))));
+  const root = html(
+    "div",
+    { class: `osmt player lanes-${lanes.length} ${options.ambient ? "ambient" : ""}` },
+    html(
+      "div",
+      { class: "lanes" },
+      lanes.map((lane) => lane.node),
+    ),
+    html(
+      "div",
+      { class: "footer" },
+      html(
+        "div",
+        { class: "controls" },
+        button("first", "Previous round", () => jumpRound(-1)),
+        button("back", "Step back", back),
+        playButton,
+        button("forward", "Step forward", forward),
+        button("last", "Next round", () => jumpRound(1)),
+        scrubber,
+      ),
+      html(
+        "div",
+        { class: "jumps" },
+        jumps.length > 0 && html("span", {}, "Next"),
+        jumps.map(({ node }) => node),
+      ),
+      html(
+        "label",
+        { class: "predict", title: "Pause before each decision and ask the class" },
+        predict,
+        "Predict",
+      ),
+      html(
+        "div",
+        { class: "options" },
+        position,
+        speed,
+        switchable && html("label", { title: "Show the policy's real code" }, python, "Python"),
+      ),
+      html(
+        "div",
+        { class: "notes" },
+        legend(board),
+        html("span", { class: "keys" }, "Space plays · ← → step, with Shift by a round"),
+        html("span", { class: "taps" }, "Tap the picture to step"),
+      ),
+    ),
+  );
   root.style.setProperty("--policy", lanes.length === 1 ? board.lanes[0].colour : "var(--ink)");
   for (const [name, control] of Object.entries({ speed, predict, python })) {
-    control.addEventListener("change", () => options.onSwitch?.(name, Number(control.checked ?? control.value)));
+    control.addEventListener("change", () =>
+      options.onSwitch?.(name, Number(control.checked ?? control.value)),
+    );
   }
   parent.append(root);
 
   function draw(motionOf = () => 0) {
-    root.classList.toggle("python", board.lanes.some((lane) => lane.source && (python.checked || !lane.code.length)));
+    root.classList.toggle(
+      "python",
+      board.lanes.some((lane) => lane.source && (python.checked || !lane.code.length)),
+    );
     lanes.forEach((lane, i) => lane.draw(board.frames[frame][i], motionOf(i), python.checked));
   }
 
@@ -85,7 +161,9 @@ export function mountPlayer(parent, board, options) {
   }
 
   function nextQuestion() {
-    const lane = lanes.findIndex((_, i) => stepAt(frame + 1, i) !== stepAt(frame, i) && stepAt(frame + 1, i).question);
+    const lane = lanes.findIndex(
+      (_, i) => stepAt(frame + 1, i) !== stepAt(frame, i) && stepAt(frame + 1, i).question,
+    );
     return lane < 0 ? null : { lane: lanes[lane], question: stepAt(frame + 1, lane).question };
   }
 
@@ -133,7 +211,13 @@ export function mountPlayer(parent, board, options) {
     clearTimeout(timer);
     if (!playing) return;
     const reading = 600 + 16 * Math.max(...lanes.map((_, i) => stepAt(frame, i).text.length));
-    timer = setTimeout(() => { advance(); schedule(); }, reading / Number(speed.value));
+    timer = setTimeout(
+      () => {
+        advance();
+        schedule();
+      },
+      reading / Number(speed.value),
+    );
   }
 
   function setPlaying(on) {
@@ -165,7 +249,8 @@ export function mountPlayer(parent, board, options) {
   if (!options.ambient) {
     listenToKeys(listening.signal, actionFor);
     const touch = window.matchMedia("(hover: none)");
-    for (const picture of root.querySelectorAll(".picture")) picture.onclick = () => touch.matches && forward();
+    for (const picture of root.querySelectorAll(".picture"))
+      picture.onclick = () => touch.matches && forward();
   }
   const stopWatching = fillWindow(root, 8, draw);
   show(frame);

@@ -10,7 +10,10 @@ export function drawRewardChart(canvas, board, lane, index) {
   const x = (round) => 6 + (round / board.rounds) * (width - 12);
   const y = (reward) => height - 6 - (reward / top) * (height - 12);
   const stride = Math.ceil(board.rounds / 200);
-  const points = (rewards) => rewards.flatMap((reward, round) => (round % stride && round < board.rounds ? [] : `${x(round)},${y(reward)}`)).join(" ");
+  const points = (rewards) =>
+    rewards
+      .flatMap((reward, round) => (round % stride && round < board.rounds ? [] : `${x(round)},${y(reward)}`))
+      .join(" ");
   let earned = `M${x(0)},${y(0)}`;
   for (let i = 0; i <= index; i++) {
     if (lane.steps[i].kind === "sale") earned += ` H${x(lane.steps[i].round)} V${y(lane.steps[i].reward)}`;
@@ -26,12 +29,27 @@ export function drawRewardChart(canvas, board, lane, index) {
 
 export function rewardFigures(board, lane, step) {
   const figure = (kind, label, value, title) =>
-    html("span", { class: "figure", title },
+    html(
+      "span",
+      { class: "figure", title },
       svg("svg", { width: 20, height: 8, "aria-hidden": true }, svg("path", { class: kind, d: "M1,4 H19" })),
-      `${label} `, html("b", { "data-figure": kind }, (kind === "earned" ? inFull : number)(value)));
+      `${label} `,
+      html("b", { "data-figure": kind }, (kind === "earned" ? inFull : number)(value)),
+    );
   return [
     figure("earned", "This run", step.reward, "The reward so far"),
-    figure("expected", board.terms.expected, lane.expected[step.round], `The average reward by the end of this round (${lane.method})`),
-    board.terms.lp && figure("lp", board.terms.lp, board.pace[step.round], "What the LP's plan counts on from the rounds so far"),
+    figure(
+      "expected",
+      board.terms.expected,
+      lane.expected[step.round],
+      `The average reward by the end of this round (${lane.method})`,
+    ),
+    board.terms.lp &&
+      figure(
+        "lp",
+        board.terms.lp,
+        board.pace[step.round],
+        "What the LP's plan counts on from the rounds so far",
+      ),
   ].filter(Boolean);
 }

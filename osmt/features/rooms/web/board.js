@@ -20,16 +20,28 @@ function invitationPanel({ ways, reachable, listensToOthers }) {
   const node = html("section", { class: "stage invitation" });
   const advice = listensToOthers
     ? ["Phones cannot join: this computer is on no network. Connect it to the class's Wi-Fi."]
-    : ["Phones cannot join: the server listens on this computer alone. For a class, stop it and run ", html("code", {}, "osmt app --host 0.0.0.0")];
+    : [
+        "Phones cannot join: the server listens on this computer alone. For a class, stop it and run ",
+        html("code", {}, "osmt app --host 0.0.0.0"),
+      ];
   const draw = (chosen) => {
     const { link, qr } = ways[chosen];
     const typed = link.replace(/^http:\/\//, "");
-    show(node,
-      reachable ? html("img", { src: qr, alt: "The QR code of the address below" }) : html("p", { class: "advice" }, advice),
+    show(
+      node,
+      reachable
+        ? html("img", { src: qr, alt: "The QR code of the address below" })
+        : html("p", { class: "advice" }, advice),
       !reachable && html("p", {}, "To try the room on this computer:"),
-      html("a", { class: "address", href: link, target: "_blank", style: `--letters:${typed.length}` }, typed),
+      html(
+        "a",
+        { class: "address", href: link, target: "_blank", style: `--letters:${typed.length}` },
+        typed,
+      ),
       html("p", { class: "code" }, "Room code ", html("b", {}, boardCode)),
-      ways.length > 1 && action("Phones cannot connect? Try another address", () => draw((chosen + 1) % ways.length), "quiet"));
+      ways.length > 1 &&
+        action("Phones cannot connect? Try another address", () => draw((chosen + 1) % ways.length), "quiet"),
+    );
   };
   draw(0);
   return node;
@@ -46,60 +58,132 @@ function rewardsPanel({ ranking, rivals }, money) {
   const dots = ranking.map(({ nickname, reward }) => {
     const pile = Math.round((30 * reward) / top);
     piles.set(pile, (piles.get(pile) ?? 0) + 1);
-    return html("i", { title: `${nickname}: ${money(reward)}`, style: `left:${(100 * reward) / top}%;--place:${piles.get(pile) - 1}` });
+    return html("i", {
+      title: `${nickname}: ${money(reward)}`,
+      style: `left:${(100 * reward) / top}%;--place:${piles.get(pile) - 1}`,
+    });
   });
-  const chart = bars(rows.map((row) => ({ ...row, to: row.reward, text: money(row.reward) })), top);
-  chart.prepend(html("div", { class: "bar" },
-    html("span", { class: "what" }, html("b", {}, "Each of you"), html("small", {}, least < most ? `${money(least)} to ${money(most)}` : money(most))),
-    html("span", { class: "swarm", style: `--tallest:${Math.max(...piles.values())}` }, dots)));
+  const chart = bars(
+    rows.map((row) => ({ ...row, to: row.reward, text: money(row.reward) })),
+    top,
+  );
+  chart.prepend(
+    html(
+      "div",
+      { class: "bar" },
+      html(
+        "span",
+        { class: "what" },
+        html("b", {}, "Each of you"),
+        html("small", {}, least < most ? `${money(least)} to ${money(most)}` : money(most)),
+      ),
+      html("span", { class: "swarm", style: `--tallest:${Math.max(...piles.values())}` }, dots),
+    ),
+  );
   return panel("rewards", "Earned from the same buyers", chart);
 }
 
 function hardestPanel(table, { hardest, ranking }, money) {
-  if (!hardest) return panel("mistakes flawless", "Not one mistake", facePicture(0, "glad"), html("p", {}, "Everyone made the best move every time."));
+  if (!hardest)
+    return panel(
+      "mistakes flawless",
+      "Not one mistake",
+      facePicture(0, "glad"),
+      html("p", {}, "Everyone made the best move every time."),
+    );
   const { at, best, cost, reason, split, moveText } = hardest;
   const count = (choices) => choices.reduce((sum, choice) => sum + choice.players, 0);
   const marks = (option) => {
-    const { players = 0, cost: lost = option === best ? 0 : null } = split.find((choice) => choice.move === option) ?? {};
-    return [lost !== null && { text: lost ? `${players} chose` : `Best: ${players} chose`, tone: lost ? "worse" : "better" }];
+    const { players = 0, cost: lost = option === best ? 0 : null } =
+      split.find((choice) => choice.move === option) ?? {};
+    return [
+      lost !== null && {
+        text: lost ? `${players} chose` : `Best: ${players} chose`,
+        tone: lost ? "worse" : "better",
+      },
+    ];
   };
   const faced = count(split) === ranking.length ? count(split) : `the ${count(split)} who faced it`;
   const wrong = split.filter((choice) => choice.cost).sort((a, b) => b.players - a.players);
-  const which = wrong.length === 1 ? "The mistake" : wrong[0].players > wrong[1].players ? "The commonest mistake" : "One mistake";
-  return panel("mistakes", `The hardest decision: ${count(wrong)} of ${faced} got it wrong`,
-    html("div", { class: "mistake" }, markedBoard(table, at, marks),
-      html("p", { class: "reason" }, `${which}, to ${moveText}, cost ${money(cost)}. ${reason}`)));
+  const which =
+    wrong.length === 1
+      ? "The mistake"
+      : wrong[0].players > wrong[1].players
+        ? "The commonest mistake"
+        : "One mistake";
+  return panel(
+    "mistakes",
+    `The hardest decision: ${count(wrong)} of ${faced} got it wrong`,
+    html(
+      "div",
+      { class: "mistake" },
+      markedBoard(table, at, marks),
+      html("p", { class: "reason" }, `${which}, to ${moveText}, cost ${money(cost)}. ${reason}`),
+    ),
+  );
 }
 
 class Board {
   constructor(secret) {
     this.caller = { code: boardCode, secret };
-    [this.title, this.controls, this.body] = [html("h1"), html("div", { class: "actions" }), html("div", { class: "body" })];
+    [this.title, this.controls, this.body] = [
+      html("h1"),
+      html("div", { class: "actions" }),
+      html("div", { class: "body" }),
+    ];
     this.notice = html("p", { class: "notice", role: "status" });
     this.trouble = html("p", { class: "notice", role: "alert" });
-    const menu = html("details", { class: "menu" }, html("summary", {}, "More"), html("div", { onclick: () => menu.removeAttribute("open") },
-      action("Download the results (CSV)", () => this.attempt(() => this.download())),
-      action("Copy the teacher's link", () => this.copyLink()),
-      action("Start another game", () => this.again()),
-      action("Delete the room", () => this.delete()),
-      html("a", { href: "play" }, "Back to the app")));
-    show(main, html("div", { class: "board" }, html("div", { class: "top" }, this.title, this.controls, menu), this.trouble, this.notice, this.body));
+    const menu = html(
+      "details",
+      { class: "menu" },
+      html("summary", {}, "More"),
+      html(
+        "div",
+        { onclick: () => menu.removeAttribute("open") },
+        action("Download the results (CSV)", () => this.attempt(() => this.download())),
+        action("Copy the teacher's link", () => this.copyLink()),
+        action("Start another game", () => this.again()),
+        action("Delete the room", () => this.delete()),
+        html("a", { href: "play" }, "Back to the app"),
+      ),
+    );
+    show(
+      main,
+      html(
+        "div",
+        { class: "board" },
+        html("div", { class: "top" }, this.title, this.controls, menu),
+        this.trouble,
+        this.notice,
+        this.body,
+      ),
+    );
     this.title.textContent = `Room ${boardCode}`;
-    this.soon = keepUp(() => this.catchUp(), 1000, (error) => this.leave(error));
+    this.soon = keepUp(
+      () => this.catchUp(),
+      1000,
+      (error) => this.leave(error),
+    );
   }
 
   async catchUp() {
     // After an outage, the server may be listening elsewhere.
     if (!this.invitation || banner.textContent || !this.reachable) await this.invite();
     const state = await ask("board", this.caller);
-    if (state.results && this.tableOf !== state.game) [this.table, this.tableOf] = [await ask("table", { code: boardCode, game: state.game }), state.game];
+    if (state.results && this.tableOf !== state.game)
+      [this.table, this.tableOf] = [await ask("table", { code: boardCode, game: state.game }), state.game];
     if (JSON.stringify(state) !== JSON.stringify(this.state)) this.draw(state);
   }
 
   async invite() {
     const found = await ask("invitation", { ...this.caller, page: location.origin + location.pathname });
     if (JSON.stringify(found) === this.invited) return;
-    Object.assign(this, { invited: JSON.stringify(found), invitation: invitationPanel(found), reachable: found.reachable, state: null });
+    Object.assign(this, {
+      invited: JSON.stringify(found),
+      invitation: invitationPanel(found),
+      reachable: found.reachable,
+      state: null,
+    });
   }
 
   draw(state) {
@@ -107,48 +191,110 @@ class Board {
     this.trouble.textContent = trouble ?? "";
     if (!this.state || game !== this.state.game || !results !== !this.state.results) {
       this.title.textContent = `${results ? "How we did" : "Be the seller"} · room ${boardCode}${game > 1 ? ` · game ${game}` : ""}`;
-      show(this.controls, results ? action("Another game", () => this.again(), "primary") : action("Reveal the results", () => this.reveal(), "primary"));
+      show(
+        this.controls,
+        results
+          ? action("Another game", () => this.again(), "primary")
+          : action("Reveal the results", () => this.reveal(), "primary"),
+      );
     }
     this.state = state;
     const scrolled = this.body.querySelector(".scrolls")?.scrollTop ?? 0;
     const money = results && moneyFor(results.par, ...results.ranking.map((row) => row.reward));
     const scored = results?.ranking.length > 0;
     this.body.className = `body ${scored ? "results" : "lobby"}`;
-    show(this.body, scored
-      ? [rewardsPanel(results, money), hardestPanel(this.table, results, money), this.rankingPanel(state, money)]
-      : [this.invitation, this.rollPanel(players)]);
+    show(
+      this.body,
+      scored
+        ? [
+            rewardsPanel(results, money),
+            hardestPanel(this.table, results, money),
+            this.rankingPanel(state, money),
+          ]
+        : [this.invitation, this.rollPanel(players)],
+    );
     this.body.querySelector(".scrolls").scrollTop = scrolled;
   }
 
   removeButton({ id, nickname }) {
-    const onclick = () => confirm(`Remove “${nickname}” and their games?`) && this.order("remove", { player: id });
-    return html("button", { type: "button", class: "remove", "aria-label": `Remove ${nickname}`, onclick }, "×");
+    const onclick = () =>
+      confirm(`Remove “${nickname}” and their games?`) && this.order("remove", { player: id });
+    return html(
+      "button",
+      { type: "button", class: "remove", "aria-label": `Remove ${nickname}`, onclick },
+      "×",
+    );
   }
 
   chips(players) {
-    return html("ul", { class: "chips" }, players.map((player) =>
-      html("li", { class: player.finished && "finished" }, player.finished && html("span", { class: "tick", role: "img", "aria-label": "finished" }),
-        html("bdi", {}, player.nickname), this.removeButton(player))));
+    return html(
+      "ul",
+      { class: "chips" },
+      players.map((player) =>
+        html(
+          "li",
+          { class: player.finished && "finished" },
+          player.finished && html("span", { class: "tick", role: "img", "aria-label": "finished" }),
+          html("bdi", {}, player.nickname),
+          this.removeButton(player),
+        ),
+      ),
+    );
   }
 
   rollPanel(players) {
     const finished = players.filter((player) => player.finished).length;
     const size = players.length > 60 ? 0.85 : players.length > 24 ? 1.1 : 1.45;
-    return panel("roll", players.length ? `${players.length} joined · ${finished} finished` : "Waiting for the first player",
+    return panel(
+      "roll",
+      players.length ? `${players.length} joined · ${finished} finished` : "Waiting for the first player",
       meter(finished / (players.length || 1)),
       html("div", { class: "scrolls", style: `font-size:${size}em` }, this.chips(players)),
-      html("p", { class: "soft" }, "Everyone gets the same buyers and the same answers. The best choices win, whatever the luck."),
-      html("p", { class: "soft" }, "Only this browser holds the key to the room, and may forget it in a week. To keep it, copy the teacher's link under More."));
+      html(
+        "p",
+        { class: "soft" },
+        "Everyone gets the same buyers and the same answers. The best choices win, whatever the luck.",
+      ),
+      html(
+        "p",
+        { class: "soft" },
+        "Only this browser holds the key to the room, and may forget it in a week. To keep it, copy the teacher's link under More.",
+      ),
+    );
   }
 
   rankingPanel({ players, results }, money) {
-    const head = html("tr", {}, ["No.", "Seller", "Cost", "Earned"].map((title) => html("th", { scope: "col" }, title)), html("td"));
-    const rows = results.ranking.map((row) => html("tr", { class: row.rank === 1 && "first" },
-      [String(row.rank), html("bdi", { title: row.nickname }, row.nickname), money(row.cost), money(row.reward), this.removeButton(row)].map((cell) => html("td", {}, cell))));
+    const head = html(
+      "tr",
+      {},
+      ["No.", "Seller", "Cost", "Earned"].map((title) => html("th", { scope: "col" }, title)),
+      html("td"),
+    );
+    const rows = results.ranking.map((row) =>
+      html(
+        "tr",
+        { class: row.rank === 1 && "first" },
+        [
+          String(row.rank),
+          html("bdi", { title: row.nickname }, row.nickname),
+          money(row.cost),
+          money(row.reward),
+          this.removeButton(row),
+        ].map((cell) => html("td", {}, cell)),
+      ),
+    );
     const playing = players.filter((player) => !player.finished);
-    return panel("ranking", "Who chose best", html("p", { class: "soft" }, "Cost is what your choices gave away, on average, against the best play."),
-      html("div", { class: "scrolls" }, html("table", {}, html("thead", {}, head), html("tbody", {}, rows)),
-        playing.length > 0 && [html("p", { class: "soft" }, "Still playing"), this.chips(playing)]));
+    return panel(
+      "ranking",
+      "Who chose best",
+      html("p", { class: "soft" }, "Cost is what your choices gave away, on average, against the best play."),
+      html(
+        "div",
+        { class: "scrolls" },
+        html("table", {}, html("thead", {}, head), html("tbody", {}, rows)),
+        playing.length > 0 && [html("p", { class: "soft" }, "Still playing"), this.chips(playing)],
+      ),
+    );
   }
 
   async attempt(work) {
@@ -164,7 +310,8 @@ class Board {
   reveal() {
     const playing = this.state.players.filter((player) => !player.finished).length;
     if (!this.state.players.some((player) => player.finished)) this.tell("Nobody has finished yet.");
-    else if (!playing || confirm(`${playing} still playing. Reveal the results now?`)) this.attempt(() => this.revealed());
+    else if (!playing || confirm(`${playing} still playing. Reveal the results now?`))
+      this.attempt(() => this.revealed());
   }
 
   // A large instance takes some seconds to score.
@@ -214,7 +361,8 @@ class Board {
     unseen.remove();
     const reach = this.reachable ? "any device" : "any browser on this computer";
     if (copied) this.tell(`Copied. The link controls this room from ${reach}, so keep it to yourself.`);
-    else if (confirm("This browser would not copy the link. Show it? Whoever sees it can control the room.")) prompt("The teacher's link", link);
+    else if (confirm("This browser would not copy the link. Show it? Whoever sees it can control the room."))
+      prompt("The teacher's link", link);
   }
 
   tell(words) {
@@ -224,8 +372,12 @@ class Board {
   }
 
   leave({ message }) {
-    showDoor(`Room ${boardCode}`, html("p", { class: "problem", role: "alert" }, message),
-      html("a", { href: `play?room=${encodeURIComponent(boardCode)}` }, "Join as a player"), playAlone());
+    showDoor(
+      `Room ${boardCode}`,
+      html("p", { class: "problem", role: "alert" }, message),
+      html("a", { href: `play?room=${encodeURIComponent(boardCode)}` }, "Join as a player"),
+      playAlone(),
+    );
   }
 }
 
@@ -234,9 +386,14 @@ async function openBoard() {
   history.replaceState(null, "", boardAddress);
   const own = ownRooms().find((room) => room.code === boardCode);
   // A link with a wrong secret must not replace the right one.
-  const works = linked && (await ask("board", { code: boardCode, secret: linked }).then(() => true, () => false));
+  const works =
+    linked &&
+    (await ask("board", { code: boardCode, secret: linked }).then(
+      () => true,
+      () => false,
+    ));
   if (works) rememberRoom({ ...own, code: boardCode, secret: linked });
-  new Board(works ? linked : own?.secret ?? linked);
+  new Board(works ? linked : (own?.secret ?? linked));
 }
 
 addEventListener("hashchange", () => location.reload());

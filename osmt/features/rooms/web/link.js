@@ -17,14 +17,21 @@ export class Refusal extends Error {
 }
 
 export async function request(action, fields) {
-  const response = await fetch(`api/rooms/${action}`, { method: "POST", body: JSON.stringify(fields), signal: AbortSignal.timeout(PATIENCE_MS) });
+  const response = await fetch(`api/rooms/${action}`, {
+    method: "POST",
+    body: JSON.stringify(fields),
+    signal: AbortSignal.timeout(PATIENCE_MS),
+  });
   if (response.ok) return response;
   const { error } = await response.json();
-  throw response.status < 500 ? new Refusal(error, response.status) : Object.assign(new Error(error), { explained: true });
+  throw response.status < 500
+    ? new Refusal(error, response.status)
+    : Object.assign(new Error(error), { explained: true });
 }
 
 export const ask = async (action, fields) => (await request(action, fields)).json();
-export const troubleText = (error) => (error instanceof Refusal || error.explained ? error.message : "The server cannot be reached.");
+export const troubleText = (error) =>
+  error instanceof Refusal || error.explained ? error.message : "The server cannot be reached.";
 
 // Run `step` every so often, never two at once, until it is refused. The function returned runs it soon.
 export function keepUp(step, everyMs, refused) {
@@ -42,7 +49,8 @@ export function keepUp(step, everyMs, refused) {
         await step();
         banner.textContent = "";
       } catch (error) {
-        banner.textContent = error instanceof Refusal ? "" : `${troubleText(error)} Nothing is lost: this page keeps trying.`;
+        banner.textContent =
+          error instanceof Refusal ? "" : `${troubleText(error)} Nothing is lost: this page keeps trying.`;
         if (error instanceof Refusal) return refused(error);
       }
       if (!hurry) await new Promise((resolve) => setTimeout((wake = resolve), everyMs));
@@ -52,7 +60,11 @@ export function keepUp(step, everyMs, refused) {
 }
 
 export function showDoor(title, ...content) {
-  const faces = html("div", { class: "faces" }, [0, 1, 2, 3].map((v) => facePicture(v, v % 2 ? "waiting" : "glad", v + 1)));
+  const faces = html(
+    "div",
+    { class: "faces" },
+    [0, 1, 2, 3].map((v) => facePicture(v, v % 2 ? "waiting" : "glad", v + 1)),
+  );
   show(main, html("div", { class: "stage door" }, faces, html("h1", {}, title), ...content));
   main.querySelector("input")?.focus();
 }

@@ -29,7 +29,12 @@ function keepSeat(seat) {
 }
 
 function askForCode(problem) {
-  showDoor("Join a room", problem && html("p", { class: "problem", role: "alert" }, problem), codeForm(), playAlone());
+  showDoor(
+    "Join a room",
+    problem && html("p", { class: "problem", role: "alert" }, problem),
+    codeForm(),
+    playAlone(),
+  );
 }
 
 async function askForNickname(notice) {
@@ -47,8 +52,13 @@ async function askForNickname(notice) {
   };
   try {
     const { name } = await ask("about", { code: roomCode });
-    showDoor("Be the seller", html("p", {}, `Room ${roomCode}: ${name}`), oneField("Your nickname", "Play", { maxlength: 48 }, join), problem,
-      html("p", { class: "soft" }, "The class will see your nickname and your score."));
+    showDoor(
+      "Be the seller",
+      html("p", {}, `Room ${roomCode}: ${name}`),
+      oneField("Your nickname", "Play", { maxlength: 48 }, join),
+      problem,
+      html("p", { class: "soft" }, "The class will see your nickname and your score."),
+    );
   } catch (error) {
     askForCode(troubleText(error));
   }
@@ -60,7 +70,11 @@ class Seat {
     this.caller = { code: roomCode, secret: kept.secret };
     this.waiting = html("p", { class: "waiting", role: "status" });
     this.rank = html("div", { class: "rank" });
-    this.soon = keepUp(() => this.catchUp(), 2000, (error) => this.leave(error));
+    this.soon = keepUp(
+      () => this.catchUp(),
+      2000,
+      (error) => this.leave(error),
+    );
   }
 
   keep(changes) {
@@ -93,7 +107,8 @@ class Seat {
   // Why the game on the screen is being replaced.
   news(seat) {
     const { game, over } = this.kept;
-    if (this.isOvertaken(seat)) return `Another tab finished as ${seat.nickname} first. This is that game, and it is the one that counts.`;
+    if (this.isOvertaken(seat))
+      return `Another tab finished as ${seat.nickname} first. This is that game, and it is the one that counts.`;
     if (!game || game === seat.game) return "";
     return `Your teacher has started a new game. Game ${game} ${over ? "was handed in" : "ended before you finished it, and does not count"}.`;
   }
@@ -113,7 +128,12 @@ class Seat {
     };
     const title = game > 1 ? `Game ${game}: ${nickname}` : nickname;
     this.waiting.textContent = "Handing in your game…";
-    Object.assign(this, { game, table, rankedAmong: null, stall: new Stall(table, moves, { title, onMove, closing: () => this.waiting }) });
+    Object.assign(this, {
+      game,
+      table,
+      rankedAmong: null,
+      stall: new Stall(table, moves, { title, onMove, closing: () => this.waiting }),
+    });
     show(main, notice, this.stall.node);
     scrollTo(0, 0);
     keepMoves(moves, isOver(table, this.stall.game.at)); // a game with no move to make is over at once
@@ -121,7 +141,9 @@ class Seat {
 
   async showReview() {
     // Refused if the teacher has just started another game, which the next look at the seat will show.
-    const found = await ask("review", this.caller).catch((error) => (error instanceof Refusal ? null : Promise.reject(error)));
+    const found = await ask("review", this.caller).catch((error) =>
+      error instanceof Refusal ? null : Promise.reject(error),
+    );
     if (!found) return;
     this.rankedAmong = found.finished;
     show(this.rank, html("b", {}, `No. ${found.rank}`), ` of ${found.finished} by skill`);
@@ -133,7 +155,8 @@ class Seat {
   leave({ status, message }) {
     this.stall?.stop();
     // A server that was started with the wrong file knows no room. The seat is kept for when it does.
-    if (status === 404) return showDoor("The room is closed", html("p", { role: "alert" }, message), codeForm(), playAlone());
+    if (status === 404)
+      return showDoor("The room is closed", html("p", { role: "alert" }, message), codeForm(), playAlone());
     keepSeat({});
     askForNickname(message);
   }

@@ -8,11 +8,14 @@ import { areaPlot, formula, pathOf, productOf } from "./area.js";
 import "./proof.css";
 
 const SHARE = "An edge's share of its plan is the [area|area] under [safe|safe] × [probed|probed]";
-const CURVES = ": the chance that its item is still for sale, times the chance that it is then probed, as a share of g.";
+const CURVES =
+  ": the chance that its item is still for sale, times the chance that it is then probed, as a share of g.";
 
 // In a lesson, the clicker belongs to the lesson, and the step that fails waits for the answer.
 export function draw(root, first, { signal, server, whenAnswered }) {
-  let scene = first, chosen = first.chosen, isRevealed = false;
+  let scene = first,
+    chosen = first.chosen,
+    isRevealed = false;
   const names = Object.keys(scene.proofs);
   const plot = areaPlot();
   const tabs = names.map((name) => html("button", { onclick: () => choose(name) }));
@@ -21,9 +24,21 @@ export function draw(root, first, { signal, server, whenAnswered }) {
   function stepView({ formula: text, sentence, failure }, place, { steps: all, area }) {
     const fails = isRevealed && failure;
     const isCause = fails && all.findIndex((step) => step.failure) === place;
-    return html("li", { class: isCause ? "fails" : fails && "follows" },
-      html("span", { class: "formula" }, formula(place === all.length - 1 ? `${text} = [area|${area.toFixed(3)}]` : text)),
-      html("span", {}, (!fails || isCause) && `${sentence} `, fails && html("b", {}, `✗ ${isCause ? "Not here" : "So this fails too"}. ${failure}`)));
+    return html(
+      "li",
+      { class: isCause ? "fails" : fails && "follows" },
+      html(
+        "span",
+        { class: "formula" },
+        formula(place === all.length - 1 ? `${text} = [area|${area.toFixed(3)}]` : text),
+      ),
+      html(
+        "span",
+        {},
+        (!fails || isCause) && `${sentence} `,
+        fails && html("b", {}, `✗ ${isCause ? "Not here" : "So this fails too"}. ${failure}`),
+      ),
+    );
   }
 
   function show() {
@@ -36,18 +51,41 @@ export function draw(root, first, { signal, server, whenAnswered }) {
       styled(tab, { colour, value: area / largest }).ariaPressed = names[i] === chosen;
     });
     plot.show(bounds, proof.area, pinned);
-    plot.key.replaceChildren(...["safe", "probed"].map((term) =>
-      html("span", {}, formula(`[${term}|${labels[term]}]`), html("small", {}, pinned.includes(term) ? "● pinned" : "▲ at least"))));
+    plot.key.replaceChildren(
+      ...["safe", "probed"].map((term) =>
+        html(
+          "span",
+          {},
+          formula(`[${term}|${labels[term]}]`),
+          html("small", {}, pinned.includes(term) ? "● pinned" : "▲ at least"),
+        ),
+      ),
+    );
     const line = (kind, xs, ys) => svg("path", { class: kind, d: pathOf(xs, ys) });
     const unheld = scene.proofs.plain.bounds;
-    plot.under.replaceChildren(...(own
-      ? [line("own safe", own.x, own.safe), line("own probed", own.x, own.probed), line("own area", own.x, productOf(own))]
-      : chosen === "plain" ? [] : [line("before", unheld.x, productOf(unheld))]));
+    plot.under.replaceChildren(
+      ...(own
+        ? [
+            line("own safe", own.x, own.safe),
+            line("own probed", own.x, own.probed),
+            line("own area", own.x, productOf(own)),
+          ]
+        : chosen === "plain"
+          ? []
+          : [line("before", unheld.x, productOf(unheld))]),
+    );
     steps.replaceChildren(...proof.steps.map((step, place) => stepView(step, place, proof)));
     const holds = own && isRevealed && !proof.steps.some((step) => step.failure) ? " Every step holds." : "";
-    const finite = scene.rounds ? ` The bounds are for its n = ${scene.rounds.toLocaleString("en-US")}, so e^(−x) is (1\u00a0−\u00a01/n)^(t), and ∫ is a sum.` : "";
-    const dotted = scene.rounds || chosen === "plain" ? "" : " The dotted line is that product with no attenuation.";
-    caption.replaceChildren(...formula(SHARE + (own ? "." : CURVES) + dotted), own ? ` Solid: ${own.about}${holds}` : "", ...formula(finite));
+    const finite = scene.rounds
+      ? ` The bounds are for its n = ${scene.rounds.toLocaleString("en-US")}, so e^(−x) is (1\u00a0−\u00a01/n)^(t), and ∫ is a sum.`
+      : "";
+    const dotted =
+      scene.rounds || chosen === "plain" ? "" : " The dotted line is that product with no attenuation.";
+    caption.replaceChildren(
+      ...formula(SHARE + (own ? "." : CURVES) + dotted),
+      own ? ` Solid: ${own.about}${holds}` : "",
+      ...formula(finite),
+    );
   }
 
   function choose(name) {
@@ -55,17 +93,25 @@ export function draw(root, first, { signal, server, whenAnswered }) {
     server?.set({ proof: name });
     show();
   }
-  if (server) onClicker(document, signal, (direction) => {
-    const name = names[names.indexOf(chosen) + direction];
-    if (name) choose(name);
-    return Boolean(name);
-  });
+  if (server)
+    onClicker(document, signal, (direction) => {
+      const name = names[names.indexOf(chosen) + direction];
+      if (name) choose(name);
+      return Boolean(name);
+    });
   show();
   whenAnswered(() => {
     isRevealed = true;
     show();
   });
-  framed(root, scene, styled(html("div", { class: "proof" }, html("div", { class: "tabs" }, tabs), plot.node, steps, caption), scene.colours));
+  framed(
+    root,
+    scene,
+    styled(
+      html("div", { class: "proof" }, html("div", { class: "tabs" }, tabs), plot.node, steps, caption),
+      scene.colours,
+    ),
+  );
   return (news) => {
     scene = news;
     if (!server.isAsking("set")) chosen = news.chosen;
