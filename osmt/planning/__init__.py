@@ -1,1 +1,1 @@
-"""The numbers that a policy is handed before it plays: calibration, the sequence LP, prices and thresholds."""
+"""The numbers that a policy is handed before it plays, such as β, prices and thresholds."""

@@ -95,6 +95,6 @@ def test_a_cluster_without_osmt_is_refused_and_one_without_workers_is_explained(
 
 
 def test_windows_gets_no_more_processes_than_it_allows(monkeypatch):
-    monkeypatch.setattr(sharing, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform="win32"))
     with parallel.processes(64) as pool:
         assert pool._max_workers == 61
