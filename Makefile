@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmarks
+.PHONY: run test lint benchmarks lock
 
 run: .venv/.app
 	$(BIN)/osmt app $(ARGS)
@@ -21,16 +21,21 @@ lint: .venv/.dev node_modules/.ready
 benchmarks: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
-.venv/.app: pyproject.toml requirements.txt
+# Pin the newest versions that the ranges allow, for every system and Python that osmt supports.
+lock: .venv/.dev
+	$(BIN)/uv pip compile pyproject.toml --group dev --universal --python-version 3.11 --upgrade \
+		--no-annotate --custom-compile-command "make lock" --quiet --output-file constraints.txt
+
+.venv/.app: pyproject.toml requirements.txt constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "osmt needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	@echo "Installing osmt's dependencies. This happens once, and takes about a minute."
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
 	@touch $@
 
 .venv/.dev: .venv/.app
-	$(BIN)/python -m pip install --quiet --group dev
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --group dev
 	@touch $@
 
 # Compile the engine once, or each test process would do it.
