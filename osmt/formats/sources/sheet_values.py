@@ -5,6 +5,7 @@ import io
 import marshal
 import os
 import sys
+import zipfile
 from contextlib import suppress
 from itertools import chain
 from typing import Any
@@ -36,14 +37,16 @@ def main() -> None:
     gc.disable()
     data, wanted = marshal.loads(sys.stdin.buffer.read())
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    is_ods = data.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
+    knows_merges = not is_ods  # ods.py finds those
     sheets = {}
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and (not wanted or about.name in wanted):
-            sheet = book.get_sheet_by_name(about.name)
+            sheet = book.get_sheet_by_name(about.name, load_merged_cells=knows_merges)
             sheets[about.name] = (
                 about.visible == SheetVisibleEnum.Visible,
                 _plain(sheet.to_python(skip_empty_area=False)),
-                sheet.merged_cell_ranges or [],
+                sheet.merged_cell_ranges if knows_merges else [],
             )
     sys.stdout.buffer.write(marshal.dumps(sheets, 2))
 
