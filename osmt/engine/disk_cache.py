@@ -1,10 +1,15 @@
-"""The folder where compiled code is kept."""
+"""Keeps compiled kernels on the disk, and removes those that have gone stale.
 
+They lie in `<cache>/<installation>/<version>/`. The cache is OSMT_CACHE_DIR, or else the user's cache folder.
+Each installation tidies only its own subfolder, and leaves a version alone while a process is using it.
+"""
+
+import atexit
 import hashlib
+import inspect
 import os
+import shutil
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,50 +18,73 @@ import llvmlite
 import llvmlite.binding as llvm
 import numba
 import numpy as np
+import platformdirs
+import psutil
 from numba.core.caching import FunctionCache
 
+from osmt.engine.jit import KERNEL_SOURCES, Function
 from osmt.support.paths import PACKAGE
 
+CACHE_ROOT = Path(os.environ.get("OSMT_CACHE_DIR") or platformdirs.user_cache_dir("osmt", appauthor=False))
 
-def _candidate_folders() -> Iterator[Path]:
-    if chosen := os.environ.get("OSMT_CACHE_DIR"):
-        yield Path(chosen)
-    with suppress(RuntimeError):  # there may be no home at all
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "osmt"
-    with suppress(OSError):
-        yield Path(tempfile.gettempdir()) / f"osmt-{os.getuid() if hasattr(os, 'getuid') else 'cache'}"
+
+def _digest(*facts: object) -> str:
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
+def _installation() -> str:
+    """Name this copy of osmt, in this Python, on this kind of processor."""
+    config: Any = numba.config
+    return _digest(str(PACKAGE), sys.prefix, llvm.get_host_cpu_name(), config.CPU_NAME, config.CPU_FEATURES)
 
 
 def _version() -> str:
-    """Changes with all that compiled code depends on, so that a mark in its folder can say it is all there.
+    """Name all that an edit or an upgrade can change in compiled code.
 
     Numba itself notices an edit only in a kernel's own file, and not in one that the kernel calls.
     """
-    sources = sorted([*PACKAGE.glob("engine/*.py"), *PACKAGE.glob("planning/*.py")])
-    files = [(str(path), path.stat().st_mtime_ns, path.read_bytes()) for path in sources]
-    processor = llvm.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES  # type: ignore[attr-defined]
-    tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-    return hashlib.sha256(repr((files, processor, tools)).encode()).hexdigest()[:16]
+    return _digest(KERNEL_SOURCES, sys.version, numba.__version__, llvmlite.__version__, np.__version__)
 
 
-def _cache_folder() -> Path | None:
-    version = _version()
-    for folder in _candidate_folders():
-        with suppress(OSError):
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # The cache is code that gets run, so another user's folder will not do.
-            if not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid():
-                (folder / version).mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder / version).close()
-                return folder / version
-    return None
+def _open_folder() -> Path | None:
+    """Make this version's folder and sign in as its user. Return None if there is nowhere to write."""
+    folder = CACHE_ROOT / _installation() / _version()
+    signature = folder / f"{os.getpid()}.user"
+    try:
+        CACHE_ROOT.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if hasattr(os, "getuid") and CACHE_ROOT.stat().st_uid != os.getuid():
+            return None  # the cache is code that gets run, so another user's folder will not do
+        folder.mkdir(parents=True, exist_ok=True)
+        signature.touch()
+    except OSError:
+        return None
+    atexit.register(signature.unlink, missing_ok=True)
+    with suppress(OSError):
+        _remove_unused_versions(folder.parent)
+    return folder
 
 
-CACHE_FOLDER = _cache_folder()
+def _remove_unused_versions(installation: Path) -> None:
+    """Delete each version in which no running process has signed in."""
+    for version in installation.iterdir():
+        for signature in version.glob("*.user"):
+            if not psutil.pid_exists(int(signature.stem)):
+                signature.unlink(missing_ok=True)
+        if not any(version.glob("*.user")):
+            shutil.rmtree(version, ignore_errors=True)
 
 
-class _ForgivingCache(FunctionCache):
-    """A file that is damaged, or cannot be written, only means compiling again."""
+CACHE_FOLDER = _open_folder()
+
+
+class _KernelCache(FunctionCache):
+    """Numba's cache of one kernel, in which a damaged or unwritable file only means compiling again."""
+
+    def __init__(self, function: Function) -> None:
+        super().__init__(function)
+        # Numba goes by the time of the source file, so merely touching that would compile it again.
+        index: Any = self._cache_file  # type: ignore[attr-defined]
+        index._source_stamp = _digest(Path(inspect.getfile(function)).read_bytes())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -71,21 +99,25 @@ class _ForgivingCache(FunctionCache):
             super().save_overload(signature, compiled)
 
 
-def keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
+def keep_on_disk(dispatcher: Any, function: Function) -> None:
+    """Make Numba's dispatcher for a function save its code in our folder, and load it from there."""
+    if CACHE_FOLDER is None:
+        return
     config: Any = numba.config
-    if CACHE_FOLDER is not None:
-        theirs, config.CACHE_DIR = config.CACHE_DIR, str(CACHE_FOLDER)
-        with suppress(OSError, RuntimeError):  # Numba found nowhere to write
-            compiled._cache = _ForgivingCache(function)
-        config.CACHE_DIR = theirs
+    usual_folder = config.CACHE_DIR
+    config.CACHE_DIR = str(CACHE_FOLDER)
+    with suppress(OSError, RuntimeError):  # Numba found nowhere to write
+        dispatcher._cache = _KernelCache(function)
+    config.CACHE_DIR = usual_folder
 
 
 def is_marked(name: str) -> bool:
+    """Say whether any process has marked this kernel as compiled."""
     return CACHE_FOLDER is not None and (CACHE_FOLDER / f"{name}.ready").exists()
 
 
 def mark(name: str) -> None:
-    """Tell every process that this has been compiled."""
+    """Tell every process that this kernel has been compiled."""
     if CACHE_FOLDER is not None:
         with suppress(OSError):
             (CACHE_FOLDER / f"{name}.ready").touch()

@@ -18,10 +18,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from osmt.support.paths import PACKAGE
+
 if TYPE_CHECKING:
     from osmt.engine.compiler import Compiled
 
 Function = Callable[..., Any]
+
+# Read as the code is imported, so that a later edit cannot file old code under the new source's name.
+KERNEL_SOURCES = [
+    path.read_bytes() for folder in ("engine", "planning") for path in sorted(PACKAGE.glob(f"{folder}/*.py"))
+]
 
 # Work is counted in steps, such as looking at one edge. Uncompiled, these take about 2 s and 0.1 s.
 SMALL_WORK, TINY_WORK = 400_000, 20_000

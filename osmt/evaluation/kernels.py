@@ -31,7 +31,7 @@ def load_in_background() -> Future[None]:
     if disk_cache.CACHE_FOLDER and not disk_cache.is_marked(_EVERYTHING):
         with suppress(OSError):
             quiet = subprocess.DEVNULL
-            folders = {"PYTHONPATH": PACKAGE.parent, "OSMT_CACHE_DIR": disk_cache.CACHE_FOLDER.parent}
+            folders = {"PYTHONPATH": PACKAGE.parent, "OSMT_CACHE_DIR": disk_cache.CACHE_ROOT}
             environment = os.environ | {name: str(folder.absolute()) for name, folder in folders.items()}
             command = [sys.executable, "-P", "-m", __name__]
             process = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
