@@ -83,7 +83,7 @@ class _KernelCache(FunctionCache):
     def __init__(self, function: Function) -> None:
         super().__init__(function)
         # Numba goes by the time of the source file, so merely touching that would compile it again.
-        index: Any = self._cache_file  # type: ignore[attr-defined]
+        index: Any = self._cache_file
         index._source_stamp = _digest(Path(inspect.getfile(function)).read_bytes())
 
     def load_overload(self, signature: Any, context: Any) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from osmt.engine import transitions
 from osmt.engine.population import MeanReach
 from osmt.engine.states import States, all_states
-from osmt.engine.tables import BEST_SEQUENCE, BLACK_BOX, Market, Rules, Stars
+from osmt.engine.tables import BEST_SEQUENCE, BLACK_BOX, Market, PolicyTables, Stars
 from osmt.engine.transitions import Views
 
 
@@ -61,46 +61,46 @@ class Distribution:
         below = self._reach < self._members[:, stars.item] * alpha * stars.g * (1 - 1e-9)
         return int(below.any(axis=0).sum())
 
-    def advance(self, rules: Rules, stop: int) -> None:
+    def advance(self, tables: PolicyTables, stop: int) -> None:
         while self._round < stop:
-            self.play_round(rules)
+            self.play_round(tables)
 
-    def play_round(self, rules: Rules) -> Round:
+    def play_round(self, tables: PolicyTables) -> Round:
         after = np.zeros(len(self.mass))
         ways = {BEST_SEQUENCE: self._sequence_round, BLACK_BOX: self._box_round}
-        outcome, stars = ways.get(rules.planner, self._drawn_round)(rules, after), self._market.stars
-        if len(rules.survival):
+        outcome, stars = ways.get(tables.planner, self._drawn_round)(tables, after), self._market.stars
+        if len(tables.survival):
             most = int(stars.copies.max())
             discard = transitions.discard.for_work(stars.rounds * self._states.left.size * min(most + 1, 30))
-            discard(stars, self._states, keep_chances(rules, self._round), after, np.zeros(most + 1))
+            discard(stars, self._states, keep_chances(tables, self._round), after, np.zeros(most + 1))
         self.mass, self._round = after, self._round + 1
         return outcome
 
-    def _sequence_round(self, rules: Rules, after: np.ndarray) -> Round:
+    def _sequence_round(self, tables: PolicyTables, after: np.ndarray) -> Round:
         stars, probes = self._market.stars, np.zeros(len(self._market.edges))
         follow = transitions.follow_rounds.for_work(self._work)
         mass = np.array([self.mass, after])
         with self._market.workspace() as (scratch, table, _):
-            follow(stars, rules, self._states, self._round, mass, probes, scratch, table)
+            follow(stars, tables, self._states, self._round, mass, probes, scratch, table)
         after[:] = mass[1]
         return Round(probes, probes, np.zeros(len(stars.copies)))
 
-    def _drawn_round(self, rules: Rules, after: np.ndarray) -> Round:
+    def _drawn_round(self, tables: PolicyTables, after: np.ndarray) -> Round:
         """A drawn sequence ignores the shelf, and its market's g is the chance of reaching an edge."""
         market, stars, copies = self._market, self._market.stars, self._states.copies
         asked, real = stars.g * market.edge_arrival(self._round), copies > 0
-        if len(rules.threshold):
-            real = np.clip(rules.threshold[self._round] - (stars.copies - copies), 0, 1)
+        if len(tables.threshold):
+            real = np.clip(tables.threshold[self._round] - (stars.copies - copies), 0, 1)
         self._sell(real * (asked @ self._sells), after)
         probes = asked * (self.mass @ real)[stars.item]
         return Round(probes, asked * self.shown[stars.item], np.zeros(len(stars.copies)))
 
-    def _box_round(self, rules: Rules, after: np.ndarray) -> Round:
+    def _box_round(self, tables: PolicyTables, after: np.ndarray) -> Round:
         market, stars, reach, views = self._market, self._market.stars, self._reach, self._views
         arrival, set_mass = market.edge_arrival(self._round), self._set_mass
-        capped = np.minimum(reach, rules.alpha * stars.g) if rules.alpha else reach
+        capped = np.minimum(reach, tables.alpha * stars.g) if tables.alpha else reach
         # σ stays a factor for each edge, since a table with a row for each safe set is slow to copy.
-        sigma = rules.sigma[rules.knot[self._round]] if len(rules.sigma) else 1.0
+        sigma = tables.sigma[tables.knot[self._round]] if len(tables.sigma) else 1.0
         # [state, item], once views are joined
         sales = (capped @ (self._sells * (sigma * arrival)[:, None])).take(views.safe_set, axis=0)
         if stars.by_copy:
@@ -118,7 +118,7 @@ class Distribution:
         if stars.stocked:  # a sale takes one copy's share, or else counts only if it is of the last
             sales = sales / stars.copies if stars.by_copy else sales * (self._states.copies == 1)
         reached = set_mass @ reach
-        probed = set_mass @ capped if rules.alpha else reached
+        probed = set_mass @ capped if tables.alpha else reached
         return Round(probed * sigma * arrival, reached * arrival, self.mass @ sales)
 
     def _sell(self, sales: np.ndarray, after: np.ndarray) -> None:
@@ -156,8 +156,8 @@ def _views(stars: Stars, states: States) -> Views:
     return Views(state[order], safe_set[order], chance[order])
 
 
-def keep_chances(rules: Rules, t: int) -> np.ndarray:
+def keep_chances(tables: PolicyTables, t: int) -> np.ndarray:
     """Per item, a copy's chance of escaping the discard after round t."""
-    k = rules.knot[t]
-    fall = (rules.survival[k] - rules.survival[k + 1]) / (rules.breaks[k + 1] - rules.breaks[k])
-    return 1 - fall / (rules.survival[k] - fall * (t - rules.breaks[k]))
+    k = tables.knot[t]
+    fall = (tables.survival[k] - tables.survival[k + 1]) / (tables.breaks[k + 1] - tables.breaks[k])
+    return 1 - fall / (tables.survival[k] - fall * (t - tables.breaks[k]))

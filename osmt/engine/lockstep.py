@@ -11,7 +11,7 @@ from osmt.engine.loop import toss
 from osmt.engine.records import SALE, Items
 from osmt.engine.small_stars import ORDERS, SHUFFLES, SIZES, WIDTH
 from osmt.engine.streams import ARRIVALS, CHOICES, ManyStreams
-from osmt.engine.tables import Market, Rules
+from osmt.engine.tables import Market, PolicyTables
 
 SPEEDUP = 100  # over the uncompiled loop
 
@@ -20,14 +20,16 @@ def applies(market: Market) -> bool:
     return bool(market.small.types["subsets"].all()) and not market.stars.stocked
 
 
-def advance(market: Market, rules: Rules, key: np.uint64, rounds: tuple[int, int], items: Items) -> None:
-    """The rules have one knot, which covers these rounds."""
+def advance(
+    market: Market, tables: PolicyTables, key: np.uint64, rounds: tuple[int, int], items: Items
+) -> None:
+    """The tables have one knot, which covers these rounds."""
     stars, small, (start, stop) = market.stars, market.small, rounds
     gone_at, probes_left, runs = items.gone_at, items.probes_left, np.arange(len(items.gone_at))
     arrivals, choices = (ManyStreams(key, runs, stream) for stream in (ARRIVALS, CHOICES))
     if start == 0:
         gone_at[:], probes_left[:] = stars.rounds, stars.item_timeout
-    for u, kept in enumerate(rules.survival[1]):
+    for u, kept in enumerate(tables.survival[1]):
         draw = 1 - choices.uniform()
         lost = draw > kept
         lasts = np.minimum(stop - start - 1, (stop - start) * (1 - draw[lost]) / (1 - kept)).astype(int)
@@ -45,7 +47,7 @@ def advance(market: Market, rules: Rules, key: np.uint64, rounds: tuple[int, int
             draw, run = choices.uniform(i < planned), np.flatnonzero((i < planned) & reached)
             e = entry["first_edge"][run] + (order[run] >> 3 * i & 7)
             u = stars.item[e]
-            success, real = toss(stars.p[e], rules.sigma[0, e] if len(rules.sigma) else 1.0, draw[run])
+            success, real = toss(stars.p[e], tables.sigma[0, e] if len(tables.sigma) else 1.0, draw[run])
             probes_left[run, u] -= real + SALE * (real & success)
             gone_at[run, u] = np.where(probes_left[run, u] > 0, gone_at[run, u], t + 1)
             reached[run] = np.logical_not(success)

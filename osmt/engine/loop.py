@@ -16,7 +16,7 @@ from osmt.engine.records import SALE, Counters, Items, Log, Tally, count_run, re
 from osmt.engine.sequences import plan_sequence
 from osmt.engine.small_stars import SmallStars, recall_order
 from osmt.engine.streams import ARRIVALS, CHOICES, random_bits, start_streams, uniform
-from osmt.engine.tables import BEST_SEQUENCE, DRAWN_SEQUENCE, Rules, Stars
+from osmt.engine.tables import BEST_SEQUENCE, DRAWN_SEQUENCE, PolicyTables, Stars
 
 
 @kernel
@@ -24,7 +24,7 @@ def play(
     stars: Stars,
     box: BoxTables,
     small: SmallStars,
-    rules: Rules,
+    tables: PolicyTables,
     key: np.uint64,
     first_run: int,
     rounds: tuple[int, int],
@@ -39,7 +39,7 @@ def play(
 ) -> None:
     """Play a span of rounds in `len(rewards)` runs. `items` has a row for each run, or one that all reuse."""
     # The compiler makes a loop of each call, so that single items pay nothing for copies.
-    inputs = (stars, box, small, rules, key, first_run, rounds)
+    inputs = (stars, box, small, tables, key, first_run, rounds)
     arguments = (*inputs, items, rewards, tally, counters, log, scratch, table, ask)
     if stars.stocked:
         _play(True, *arguments)
@@ -53,7 +53,7 @@ def _play(
     stars: Stars,
     box: BoxTables,
     small: SmallStars,
-    rules: Rules,
+    tables: PolicyTables,
     key: np.uint64,
     first_run: int,
     rounds: tuple[int, int],
@@ -81,7 +81,7 @@ def _play(
                 gone_at[u], probes_left[u] = stars.rounds, stars.item_timeout[u]
             if stocked:
                 stock.fill_shelf(stars, unsold, copy_gone_at)
-        schedule_discards(stocked, stars, rules, copy_gone_at, streams, counters)
+        schedule_discards(stocked, stars, tables, copy_gone_at, streams, counters)
         reward = 0.0
 
         for t in range(start, stop):  # in advance, so that no round waits for its buyer
@@ -95,7 +95,7 @@ def _play(
             if stocked and stars.by_copy:
                 stock.show_copies(stars, v, gone_at, copy_gone_at, counters.shown, streams)
             planned = min(
-                plan(stars, box, small, rules, v, t, gone_at, probes_left, unsold, scratch, table, ask),
+                plan(stars, box, small, tables, v, t, gone_at, probes_left, unsold, scratch, table, ask),
                 stars.patience[v],
             )
             if log.on:
@@ -110,7 +110,7 @@ def _play(
             while i < planned:
                 e = order[i]
                 u, p = stars.item[e], stars.p[e]
-                chance = real_chance(stars, rules, e, t, gone_at, unsold, scratch, tally)
+                chance = real_chance(stars, tables, e, t, gone_at, unsold, scratch, tally)
                 success, real = toss(p, chance, uniform(streams, CHOICES))
                 real &= reached
                 if log.on and reached:
@@ -131,7 +131,7 @@ def _play(
                 i, reached = i + 1, reached & (not success)
 
             counters.earned[np.uint64(t)] = reward
-            if log.on and len(rules.survival) and t + 1 < stars.rounds:
+            if log.on and len(tables.survival) and t + 1 < stars.rounds:
                 for copy in range(len(copy_gone_at)):
                     item = np.int64(stars.owner[copy])
                     if copy_gone_at[copy] == t + 1 and probes_left[item] > 0 and copy != sold_copy:
@@ -147,7 +147,7 @@ def plan(
     stars: Stars,
     box: BoxTables,
     small: SmallStars,
-    rules: Rules,
+    tables: PolicyTables,
     v: int,
     t: int,
     gone_at: np.ndarray,
@@ -159,14 +159,14 @@ def plan(
 ) -> int:
     """Write this buyer's probing order into `scratch.order`, and return its length."""
     if small.types[v]["subsets"]:
-        return recall_order(small, v, t, gone_at, rules.alpha > 0, scratch)
-    if rules.planner == DRAWN_SEQUENCE:
-        return draw_sequence(rules, v, scratch.order, scratch.streams)
-    if rules.planner == BEST_SEQUENCE:
-        return plan_sequence(stars, rules, np.int64(v), t, probes_left, unsold, scratch, table)[0]
+        return recall_order(small, v, t, gone_at, tables.alpha > 0, scratch)
+    if tables.planner == DRAWN_SEQUENCE:
+        return draw_sequence(tables, v, scratch.order, scratch.streams)
+    if tables.planner == BEST_SEQUENCE:
+        return plan_sequence(stars, tables, np.int64(v), t, probes_left, unsold, scratch, table)[0]
     size = gather_safe_star(stars, v, t, gone_at, scratch.star)
     planned = box_order(box, stars.g, v, size, scratch, ask)
-    if rules.alpha > 0 and planned > 0:
+    if tables.alpha > 0 and planned > 0:
         box_reach(box, stars.g, stars.p, np.int64(v), size, scratch, ask)
     return planned
 
@@ -181,13 +181,13 @@ def gather_safe_star(stars: Stars, v: int, t: int, gone_at: np.ndarray, star: np
 
 
 @inlined
-def draw_sequence(rules: Rules, v: int, order: np.ndarray, streams: np.ndarray) -> int:
+def draw_sequence(tables: PolicyTables, v: int, order: np.ndarray, streams: np.ndarray) -> int:
     draw = uniform(streams, CHOICES)
-    for j in range(rules.menu[v], rules.menu[v + 1]):
-        if draw < rules.menu_chance[j]:
-            first, length = rules.sequence_start[j], rules.sequence_start[j + 1] - rules.sequence_start[j]
+    for j in range(tables.menu[v], tables.menu[v + 1]):
+        if draw < tables.menu_chance[j]:
+            first, length = tables.sequence_start[j], tables.sequence_start[j + 1] - tables.sequence_start[j]
             for i in range(length):
-                order[i] = rules.sequence_edges[first + i]
+                order[i] = tables.sequence_edges[first + i]
             return length
     return 0
 
@@ -195,7 +195,7 @@ def draw_sequence(rules: Rules, v: int, order: np.ndarray, streams: np.ndarray) 
 @inlined
 def real_chance(
     stars: Stars,
-    rules: Rules,
+    tables: PolicyTables,
     e: int,
     t: int,
     gone_at: np.ndarray,
@@ -204,19 +204,19 @@ def real_chance(
     tally: Tally,
 ) -> float:
     """The chance that a reached edge is really probed."""
-    if rules.planner == DRAWN_SEQUENCE:  # only this planner can include an item that is no longer safe
+    if tables.planner == DRAWN_SEQUENCE:  # only this planner can include an item that is no longer safe
         u = stars.item[e]
-        if len(rules.threshold):
+        if len(tables.threshold):
             return min(
-                max(rules.threshold[t, u] - (stars.copies[u] - unsold[u] * (gone_at[u] > t)), 0.0), 1.0
+                max(tables.threshold[t, u] - (stars.copies[u] - unsold[u] * (gone_at[u] > t)), 0.0), 1.0
             )
         return 1.0 if gone_at[u] > t else 0.0
-    if rules.alpha > 0:
-        chance = rules.alpha * stars.g[e] / scratch.reach[e]
+    if tables.alpha > 0:
+        chance = tables.alpha * stars.g[e] / scratch.reach[e]
         if chance > 1 + 1e-9:
             tally.clipped[e] += 1
         return min(chance, 1.0)
-    return rules.sigma[np.uint64(rules.knot[np.uint64(t)]), e] if len(rules.sigma) else 1.0
+    return tables.sigma[np.uint64(tables.knot[np.uint64(t)]), e] if len(tables.sigma) else 1.0
 
 
 @inlined
@@ -230,10 +230,15 @@ def toss(p: Any, chance: Any, draw: Any) -> tuple[Any, Any]:
 
 @inlined
 def schedule_discards(
-    stocked: bool, stars: Stars, rules: Rules, gone_at: np.ndarray, streams: np.ndarray, counters: Counters
+    stocked: bool,
+    stars: Stars,
+    tables: PolicyTables,
+    gone_at: np.ndarray,
+    streams: np.ndarray,
+    counters: Counters,
 ) -> None:
     """Vertex attenuation. Its coins depend on nothing else, so one draw finds a copy's first losing toss."""
-    survival, doomed, draws, knots = rules.survival, counters.doomed, counters.draws, counters.knots
+    survival, doomed, draws, knots = tables.survival, counters.doomed, counters.draws, counters.knots
     owners, span, count = counters.owners if stocked else doomed, len(survival) - 1, 0
     for copy in range(len(gone_at) if len(survival) else 0):
         u, draw = stars.owner[copy] if stocked else np.uint32(copy), 1 - uniform(streams, CHOICES)
@@ -250,6 +255,6 @@ def schedule_discards(
     for i in range(count):
         u, k = owners[i], np.int64(knots[i])
         before, after = survival[k, u], survival[k + 1, u]
-        length = rules.breaks[k + 1] - rules.breaks[k]
-        t = rules.breaks[k] + int(min(length - 1.0, length * (before - draws[i]) / (before - after)))
+        length = tables.breaks[k + 1] - tables.breaks[k]
+        t = tables.breaks[k] + int(min(length - 1.0, length * (before - draws[i]) / (before - after)))
         gone_at[doomed[i]] = min(gone_at[doomed[i]], t + 1)

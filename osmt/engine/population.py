@@ -13,7 +13,7 @@ from osmt.engine.runner import play_span, work_per_run
 from osmt.engine.small_stars import unpack
 from osmt.engine.streams import PREPARATION, stream_key
 from osmt.engine.subsets import GROUPS, NARROW, Census, census_of, count_subsets
-from osmt.engine.tables import Market, Rules, Stars
+from osmt.engine.tables import Market, PolicyTables, Stars
 from osmt.model.lp import Solution
 
 _MOST_RUNS = 20_000
@@ -61,16 +61,16 @@ class Population:
         self._items = records.new_items(market.stars, int(sizes.max()))
         self._items.gone_at[:] = self._items.copy_gone_at[:] = market.stars.rounds
 
-    def advance(self, rules: Rules, stop: int) -> None:
+    def advance(self, tables: PolicyTables, stop: int) -> None:
         """Play every run up to the start of round `stop`."""
         key = stream_key(self._seed, PREPARATION, self._round)
         market, runs, rounds = self._market, len(self._items.gone_at), (self._round, stop)
-        work = runs * work_per_run(market, rules)
+        work = runs * work_per_run(market, tables)
         if lockstep.applies(market) and not play.runs_compiled(work / lockstep.SPEEDUP):
-            lockstep.advance(market, rules, key, rounds, self._items)
+            lockstep.advance(market, tables, key, rounds, self._items)
         else:
             play_span(
-                play.for_work(work), market, rules, key, np.zeros(runs), rounds=rounds, items=self._items
+                play.for_work(work), market, tables, key, np.zeros(runs), rounds=rounds, items=self._items
             )
         self._round = stop
 

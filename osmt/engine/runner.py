@@ -15,7 +15,7 @@ from osmt.engine.batches import Batch, Played, batches_of, new_played
 from osmt.engine.loop import play
 from osmt.engine.records import Items, Log, Tally
 from osmt.engine.streams import ARRIVALS, EVALUATION, ManyStreams, stream_key
-from osmt.engine.tables import Market, Rules
+from osmt.engine.tables import Market, PolicyTables
 from osmt.model.instance import Instance
 from osmt.support import progress
 
@@ -30,18 +30,18 @@ def default_workers() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def work_per_run(market: Market, rules: Rules) -> float:
+def work_per_run(market: Market, tables: PolicyTables) -> float:
     """Roughly the number of edges that one run looks at."""
     stars = market.stars
     star_size = float(market.mean_arrival @ np.diff(stars.start))
     tallying = len(stars.owner) + len(stars.p) / 8
-    return stars.rounds * (8 + star_size * (6 if rules.alpha else 1)) + tallying
+    return stars.rounds * (8 + star_size * (6 if tables.alpha else 1)) + tallying
 
 
 def play_span(
     loop: Callable[..., None],
     market: Market,
-    rules: Rules,
+    tables: PolicyTables,
     key: np.uint64,
     rewards: np.ndarray,
     *,
@@ -60,7 +60,7 @@ def play_span(
             stars,
             market.box,
             market.small,
-            rules,
+            tables,
             key,
             first_run,
             span,
@@ -71,17 +71,17 @@ def play_span(
     return tally
 
 
-def play_runs(market: Market, rules: Rules, runs: int, seed: int, workers: int, label: str) -> Played:
+def play_runs(market: Market, tables: PolicyTables, runs: int, seed: int, workers: int, label: str) -> Played:
     """Batches are cut and added up alike for any number of workers."""
     played, key = new_played(market.instance, len(market.edges), runs), stream_key(seed, EVALUATION)
-    work = work_per_run(market, rules)
+    work = work_per_run(market, tables)
     size = max(1, int(_BATCH_WORK / (work * (_PYTHON_SLOWDOWN if market.questioner else 1))))
     batches, loop = batches_of(runs, size), play.for_work(runs * work)
-    play_span(loop, market, rules, key, np.zeros(0))  # any wait for the compiler is shown from this thread
+    play_span(loop, market, tables, key, np.zeros(0))  # any wait for the compiler is shown from this thread
 
     def play_batch(batch: Batch) -> Tally:
         rewards = played.rewards[batch.first : batch.stop]
-        return play_span(loop, market, rules, key, rewards, first_run=batch.first)
+        return play_span(loop, market, tables, key, rewards, first_run=batch.first)
 
     # Python holds the GIL, in a user's box or the uncompiled loop, so threads would only slow it down.
     alone = market.questioner or loop is not play or runs <= size
@@ -101,15 +101,15 @@ def buyers_of(instance: Instance, seed: int, first_run: int, runs: int) -> np.nd
 
 
 def play_logged(
-    market: Market, rules: Rules, seed: int, run: int, most_rows: int = sys.maxsize
+    market: Market, tables: PolicyTables, seed: int, run: int, most_rows: int = sys.maxsize
 ) -> tuple[float, np.ndarray]:
     """The reward of run number `run`, and the event rows of as many whole rounds as `most_rows` allows."""
     reward, capacity = np.zeros(1), min(8 * market.stars.rounds, most_rows)
     discards = market.stars.by_copy * market.stars.rounds * len(market.stars.owner)
-    loop = play.for_work(work_per_run(market, rules) + discards)
+    loop = play.for_work(work_per_run(market, tables) + discards)
     while True:
         log = records.new_log(capacity)
-        play_span(loop, market, rules, stream_key(seed, EVALUATION), reward, first_run=run, log=log)
+        play_span(loop, market, tables, stream_key(seed, EVALUATION), reward, first_run=run, log=log)
         if log.length[0] <= capacity:
             return float(reward[0]), log.rows[: log.length[0]]
         if capacity == most_rows:

@@ -10,7 +10,7 @@ from osmt.engine.boxes import Scratch
 from osmt.engine.every_move import digit_of, drop_of, gather_safe, try_every_move, wears
 from osmt.engine.jit import inlined, kernel, subroutine
 from osmt.engine.sorting import sort_falling
-from osmt.engine.tables import Rules, Stars
+from osmt.engine.tables import PolicyTables, Stars
 
 
 @inlined
@@ -88,7 +88,7 @@ def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int, copi
 @inlined
 def plan_sequence(
     stars: Stars,
-    rules: Rules,
+    tables: PolicyTables,
     v: int,
     t: int,
     left: np.ndarray,
@@ -97,16 +97,16 @@ def plan_sequence(
     table: np.ndarray,
 ) -> tuple[int, float]:
     """The best order and its worth. An item's probes `left` are 0 or fewer once it is gone."""
-    if len(rules.future):
-        return _plan_optimally(stars, rules, v, t, left, copies, scratch, table)
-    if not len(rules.ranking):
-        return _plan_unranked(stars, rules, v, t, left, copies, scratch, table)
-    knot, count = np.uint64(rules.knot[np.uint64(t)]), np.int64(0)  # unsigned for speed, as in loop.py
+    if len(tables.future):
+        return _plan_optimally(stars, tables, v, t, left, copies, scratch, table)
+    if not len(tables.ranking):
+        return _plan_unranked(stars, tables, v, t, left, copies, scratch, table)
+    knot, count = np.uint64(tables.knot[np.uint64(t)]), np.int64(0)  # unsigned for speed, as in loop.py
     for place in range(np.uint64(stars.start[v]), np.uint64(stars.start[v + 1])):
-        e = rules.ranking[knot, place]
+        e = tables.ranking[knot, place]
         u = stars.item[e]
         if left[u] > 0:
-            worth = stars.w[e] - (rules.price[knot, u, -1] if len(rules.price) else 0.0)
+            worth = stars.w[e] - (tables.price[knot, u, -1] if len(tables.price) else 0.0)
             if worth > 0:
                 scratch.order[count], scratch.keys[count] = e, worth
                 count += 1
@@ -120,7 +120,7 @@ def plan_sequence(
 @subroutine
 def _plan_unranked(
     stars: Stars,
-    rules: Rules,
+    tables: PolicyTables,
     v: int,
     t: int,
     left: np.ndarray,
@@ -132,7 +132,7 @@ def _plan_unranked(
     for i in range(size):
         e = scratch.star[i]
         scratch.keys[i] = worth_of(
-            stars, rules.price, rules.knot[t], e, left[stars.item[e]], copies[stars.item[e]]
+            stars, tables.price, tables.knot[t], e, left[stars.item[e]], copies[stars.item[e]]
         )
     return best_sequence(stars, v, size, scratch, table)
 
@@ -140,7 +140,7 @@ def _plan_unranked(
 @subroutine
 def _plan_optimally(
     stars: Stars,
-    rules: Rules,
+    tables: PolicyTables,
     v: int,
     t: int,
     left: np.ndarray,
@@ -148,17 +148,17 @@ def _plan_optimally(
     scratch: Scratch,
     table: np.ndarray,
 ) -> tuple[int, float]:
-    future, state = rules.future[t + 1], np.int64(0)
+    future, state = tables.future[t + 1], np.int64(0)
     for u in range(len(left)):
-        state += digit_of(stars, u, np.int64(left[u]), np.int64(copies[u])) * rules.stride[u]
+        state += digit_of(stars, u, np.int64(left[u]), np.int64(copies[u])) * tables.stride[u]
     size, any_wears = gather_safe(stars, v, left, scratch.star), False
     for i in range(size):
         u = stars.item[scratch.star[i]]
-        sold = state - drop_of(stars, rules.stride, left, copies, u, 1)
+        sold = state - drop_of(stars, tables.stride, left, copies, u, 1)
         scratch.keys[i] = stars.w[scratch.star[i]] - (future[state] - future[sold])
         any_wears |= wears(stars, u)
     if any_wears:
-        return try_every_move(stars, v, size, future, rules.stride, left, copies, state, scratch)
+        return try_every_move(stars, v, size, future, tables.stride, left, copies, state, scratch)
     return best_sequence(stars, v, size, scratch, table)
 
 

@@ -1,11 +1,11 @@
-"""What the round loop reads: the graph as stars, and a policy as rules.
+"""What the round loop reads: the graph as stars, and a policy as tables.
 
 Inside the engine, rounds count from 0, and an edge's number is its place in `Stars`.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,7 +18,6 @@ from osmt.engine.alias import alias_table
 from osmt.engine.boxes import BoxTables, Scratch
 from osmt.engine.callback import UNUSED, Questioner
 from osmt.model.instance import Instance
-from osmt.model.lp import Solution
 from osmt.support import progress
 
 # The ways to plan one buyer's probes.
@@ -59,7 +58,7 @@ class Stars(NamedTuple):
     by_copy: bool  # and a buyer is shown one of them at random, as in policies/guide.py
 
 
-class Rules(NamedTuple):
+class PolicyTables(NamedTuple):
     """A prepared policy. A table with no rows is not in use."""
 
     planner: int
@@ -140,36 +139,6 @@ class Market:
                 yield scratch, table, ask
 
 
-class Setup(NamedTuple):
-    solution: Solution
-    box: BlackBox
-    seed: int
-    population: int | None  # simulated runs to calibrate on; None chooses a number
-    exact: bool  # calibrate on the exact distribution instead
-
-
-class Calibration(NamedTuple):
-    """Per knot: the round at which it was measured, α_t there, and β for each edge."""
-
-    rounds: np.ndarray
-    alpha: np.ndarray
-    beta: np.ndarray
-
-
-@dataclass(frozen=True, eq=False)
-class Prepared:
-    """A policy that is ready for the round loop."""
-
-    market: Market
-    rules: Rules
-    numbers: dict[str, Any] = field(default_factory=dict)  # the arguments that its definition is handed
-    calibration: Calibration | None = None
-    error: float = 0.0  # the standard error that calibrating on a sample leaves in its mean reward
-    shortfalls: tuple[str, ...] = ()
-    # What its theorem is measured against, as a share of the paper's LP. None: the theorem was not secured.
-    yardstick: float | None = 1.0
-
-
 def lay_out(
     instance: Instance, g: np.ndarray | None = None, box: BlackBox | None = None, by_copy: bool = False
 ) -> Market:
@@ -224,7 +193,7 @@ def lay_out(
 def pace_of(instance: Instance, g: np.ndarray) -> Pace:
     a, items = instance.arrays, len(instance.offline)
     lengths, during = np.bincount(a.period)[:, None], np.ones((len(a.arrival), items))
-    if instance.changes:
+    if instance.has_periods:
         income = np.array([np.bincount(a.item, a.w * a.p * g * q[a.type], items) for q in a.arrival])
         mean = (income * lengths).sum(axis=0) / instance.rounds
         np.divide(income, mean, out=during, where=mean > 0)

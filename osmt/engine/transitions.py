@@ -11,7 +11,7 @@ from osmt.engine.rounding import round_every_way
 from osmt.engine.sequences import plan_sequence
 from osmt.engine.small_stars import unpack
 from osmt.engine.states import States
-from osmt.engine.tables import Rules, Stars
+from osmt.engine.tables import PolicyTables, Stars
 
 _NEGLIGIBLE = 1e-20
 
@@ -99,7 +99,7 @@ def _binomial(count: int, p: float, weights: np.ndarray) -> tuple[int, int, floa
 @kernel
 def follow_rounds(
     stars: Stars,
-    rules: Rules,
+    tables: PolicyTables,
     states: States,
     start: int,
     mass: np.ndarray,
@@ -109,13 +109,13 @@ def follow_rounds(
 ) -> None:
     """Fill `mass[round − start, state]` from its first row, and add up each edge's expected probes."""
     for i in range(len(mass) - 1):
-        _follow_sequences(stars, rules, states, start + i, mass[i], mass[i + 1], probes, scratch, table)
+        _follow_sequences(stars, tables, states, start + i, mass[i], mass[i + 1], probes, scratch, table)
 
 
 @subroutine
 def _follow_sequences(
     stars: Stars,
-    rules: Rules,
+    tables: PolicyTables,
     states: States,
     t: int,
     mass: np.ndarray,
@@ -130,7 +130,7 @@ def _follow_sequences(
         for v in range(len(stars.patience) if mass[state] > 0 else 0):
             now, chance = state, mass[state] * arrival[v]
             for i in range(
-                plan_sequence(stars, rules, v, t, left, copies, scratch, table)[0] if chance else 0
+                plan_sequence(stars, tables, v, t, left, copies, scratch, table)[0] if chance else 0
             ):
                 e, u = scratch.order[i], stars.item[scratch.order[i]]
                 probes[e] += chance
@@ -141,16 +141,16 @@ def _follow_sequences(
 
 @kernel
 def fill_future(
-    stars: Stars, rules: Rules, states: States, t: int, scratch: Scratch, table: np.ndarray
+    stars: Stars, tables: PolicyTables, states: States, t: int, scratch: Scratch, table: np.ndarray
 ) -> None:
-    """One step of backward induction: `rules.future[t]` from `rules.future[t + 1]`."""
+    """One step of backward induction: `tables.future[t]` from `tables.future[t + 1]`."""
     arrival = stars.arrival[stars.period[t]]
     for state in range(len(states.left)):
-        value, left, copies = rules.future[t + 1, state], states.left[state], states.copies[state]
+        value, left, copies = tables.future[t + 1, state], states.left[state], states.copies[state]
         for v in range(len(stars.patience)):
             if arrival[v] > 0:
-                value += arrival[v] * plan_sequence(stars, rules, v, t, left, copies, scratch, table)[1]
-        rules.future[t, state] = value
+                value += arrival[v] * plan_sequence(stars, tables, v, t, left, copies, scratch, table)[1]
+        tables.future[t, state] = value
 
 
 @kernel

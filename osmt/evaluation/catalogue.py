@@ -10,13 +10,13 @@ import numpy as np
 
 from osmt.blackbox.base import BlackBox
 from osmt.engine import states
-from osmt.engine.tables import Prepared, Setup
 from osmt.evaluation import costs, guarantees
 from osmt.evaluation import pseudocode as code
 from osmt.evaluation.pseudocode import Lines, Phrase
 from osmt.model import theory
 from osmt.model.instance import Instance
 from osmt.planning import thresholds, twins
+from osmt.planning.prepared import Prepared, Setup
 from osmt.planning.sequence_program import needs_one_side
 from osmt.policies.attn1 import Attn1
 from osmt.policies.attn2 import Attn2

@@ -13,11 +13,11 @@ from osmt.engine.distribution import Distribution
 from osmt.engine.loop import play
 from osmt.engine.states import all_states
 from osmt.engine.streams import EVALUATION, stream_key
-from osmt.engine.tables import Prepared
 from osmt.evaluation import budget
 from osmt.evaluation.job import Job
 from osmt.evaluation.result import Estimate
 from osmt.model.lp import Solution
+from osmt.planning.prepared import Prepared
 from osmt.policies.guide import Guide
 from osmt.support import progress
 
@@ -132,12 +132,12 @@ def _exact(prepared: Prepared, items: np.ndarray) -> _Shelves:
     for t in range(instance.rounds):
         progress.report(_LABEL, t / instance.rounds)
         chances.append(np.bincount(set_of.ravel(), shelves.mass, len(sets)))
-        shelves.play_round(prepared.rules)
+        shelves.play_round(prepared.tables)
     return _Shelves(np.arange(instance.rounds + 1), sets, np.array(chances))
 
 
 def _measured(prepared: Prepared, items: np.ndarray, runs: int, seed: int) -> _Shelves:
-    market, rules, n = prepared.market, prepared.rules, prepared.market.instance.rounds
+    market, rules, n = prepared.market, prepared.tables, prepared.market.instance.rounds
     kept = records.new_items(market.stars, runs)
     kept.gone_at[:] = n
     progress.report(_LABEL)
@@ -162,6 +162,6 @@ def _reach(job: Job, edge: int, items: np.ndarray, sets: np.ndarray) -> np.ndarr
 
 def _real(prepared: Prepared, edge: int, rounds: np.ndarray, reached: np.ndarray) -> np.ndarray:
     """[stretch, set]: what is left of the reach once the policy has pretended."""
-    rules, place = prepared.rules, np.flatnonzero(prepared.market.edges == edge)[0]
+    rules, place = prepared.tables, np.flatnonzero(prepared.market.edges == edge)[0]
     sigma = rules.sigma[rules.knot[rounds], place] if len(rules.sigma) else np.ones(len(rounds))
     return np.outer(sigma, np.minimum(reached, rules.alpha) if rules.alpha else reached)

@@ -45,7 +45,7 @@ def measure(job: Job, compiled: bool = True) -> Measurement:
         shelves, edges, rules = (
             Distribution(job.prepared.market),
             job.prepared.market.edges,
-            job.prepared.rules,
+            job.prepared.tables,
         )
         play_round = partial(shelves.play_round, rules)
         clipped = shelves.edges_below(rules.alpha) if rules.alpha else 0

@@ -24,7 +24,7 @@ def none(box: BlackBox, instance: Instance, rounds: int | None) -> None:
 def attn1(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
     if instance.two_sided:
         return theory.two_sided_curve(box.alpha, rounds) if instance.is_classic else None
-    if instance.changes:  # by Markov's inequality, an item is sold out with chance α at most
+    if instance.has_periods:  # by Markov's inequality, an item is sold out with chance α at most
         return box.alpha * (1 - box.alpha) * theory.times(rounds)
     return theory.stock_curve(box.alpha, instance.arrays.copies.tolist(), rounds)
 
@@ -52,4 +52,4 @@ def priced(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray 
 
 
 def _is_steady(instance: Instance) -> bool:
-    return not (instance.two_sided or instance.changes)
+    return not (instance.two_sided or instance.has_periods)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from osmt.blackbox.base import BlackBox
 from osmt.blackbox.boxes import BOXES
 from osmt.blackbox.loading import find_box, require_fit
-from osmt.engine.tables import Prepared, Setup
 from osmt.evaluation.catalogue import Choice, Policy, find_policy
 from osmt.model.instance import Instance, require_instance
 from osmt.model.lp import Solution, solve
+from osmt.planning.prepared import Prepared, Setup
 from osmt.support import cache, limits
 from osmt.support.errors import InstanceError, require_whole
 

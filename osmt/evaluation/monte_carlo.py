@@ -12,7 +12,7 @@ def measure(job: Job, runs: int, seed: int, workers: int, compiled: bool = True)
     instance, a = job.solution.instance, job.solution.instance.arrays
     label, prepared = f"Simulating {job.policy.label}", job.prepared if compiled else None
     if prepared:
-        played = runner.play_runs(prepared.market, prepared.rules, runs, seed, workers, label)
+        played = runner.play_runs(prepared.market, prepared.tables, runs, seed, workers, label)
     else:
         played = python_runs.play_runs(job, runs, seed, label)
     edges, tally = prepared.market.edges if prepared else np.arange(len(a.p)), played.tally

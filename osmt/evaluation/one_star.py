@@ -12,7 +12,7 @@ from osmt.blackbox.measuring import Measured
 from osmt.blackbox.properties import Findings, competition, lower_bounds
 from osmt.blackbox.worst_star import fits
 from osmt.engine.runner import play_runs
-from osmt.engine.tables import BLACK_BOX, Rules, lay_out
+from osmt.engine.tables import BLACK_BOX, PolicyTables, lay_out
 from osmt.evaluation.offered import stoppable
 from osmt.evaluation.result import Estimate
 from osmt.model.instance import BuyerType, Edge, Instance, Item
@@ -51,7 +51,7 @@ def _probed(box: BuiltInBox, star: Star, seed: int) -> Estimate:
     items = [Item(str(u)) for u in range(len(star.g))]
     edges = [Edge(item.id, "buyer", p) for item, p in zip(items, star.p.tolist(), strict=True)]
     market = lay_out(Instance(items, [BuyerType("buyer", 1, star.patience)], edges, 1), star.g, box)
-    tally = play_runs(market, Rules(BLACK_BOX), _BUYERS, seed, 1, "Probing the star").tally
+    tally = play_runs(market, PolicyTables(BLACK_BOX), _BUYERS, seed, 1, "Probing the star").tally
     share = np.zeros(len(edges))
     share[market.edges] = tally.probes[0] / _BUYERS
     return Estimate(share, np.sqrt(share * (1 - share) / _BUYERS))

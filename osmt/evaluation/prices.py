@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from osmt.engine.tables import Prepared
 from osmt.evaluation.job import prepare_job
 from osmt.model.instance import Instance, require_instance
+from osmt.planning.prepared import Prepared
 from osmt.support.errors import InstanceError
 
 if TYPE_CHECKING:
@@ -63,9 +63,9 @@ def _prices(
     prepared: Prepared, u: int, rounds: np.ndarray, copies: np.ndarray, probes: np.ndarray
 ) -> np.ndarray:
     table, knot, most = (
-        prepared.rules.price,
-        prepared.rules.knot[rounds - 1],
-        prepared.rules.price.shape[2] - 1,
+        prepared.tables.price,
+        prepared.tables.knot[rounds - 1],
+        prepared.tables.price.shape[2] - 1,
     )
     row = int(prepared.market.stars.first_copy[u]) + copies - 1
     after_sale = np.where(copies > 1, table[knot, row - 1, np.minimum(probes - 1, most)], 0.0)

@@ -111,7 +111,7 @@ class Result:
     @property
     def holds_throughout(self) -> bool:
         """Whether its guarantee speaks of every round, or only of the whole run."""
-        return self.about.holds_throughout and not self.solution.instance.changes
+        return self.about.holds_throughout and not self.solution.instance.has_periods
 
     @property
     def rewards(self) -> np.ndarray:

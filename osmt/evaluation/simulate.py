@@ -119,7 +119,7 @@ def _missed_targets(job: Job, found: Measurement) -> tuple[str, ...]:
         if gap.max() > 0:
             t = int(gap.argmax())
             cause = " Items also run out of probes, which discards do not allow for." * instance.two_sided
-            cause += " In a busy period, sales alone can outrun the target." * instance.changes
+            cause += " In a busy period, sales alone can outrun the target." * instance.has_periods
             messages.append(
                 f"The safe share falls below its target: {found.safe.mean[t]:.3f} against {target[t]:.3f} "
                 f"in round {t + 1}.{cause}"

@@ -188,7 +188,7 @@ def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: 
         sets, error = Distribution(prepared.market), 0.0
         for target in theory.decay(1, instance.rounds)[:-1]:
             error = max(error, float(np.abs(sets.safe / target - 1).max()))
-            sets.play_round(prepared.rules)
+            sets.play_round(prepared.tables)
         return error
 
     return cache.remembered(

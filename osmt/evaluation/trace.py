@@ -13,7 +13,7 @@ from osmt.blackbox.base import BlackBox
 from osmt.engine import records
 from osmt.engine.distribution import keep_chances
 from osmt.engine.runner import buyers_of, play_logged
-from osmt.engine.tables import BEST_SEQUENCE, Prepared
+from osmt.engine.tables import BEST_SEQUENCE
 from osmt.evaluation.catalogue import Choice
 from osmt.evaluation.job import Job, prepare_job
 from osmt.evaluation.python_runs import dice_of
@@ -21,6 +21,7 @@ from osmt.evaluation.seller import Seller
 from osmt.model.arrival import GONE, Move, Shelf, full_shelf, take
 from osmt.model.dice import Dice
 from osmt.model.instance import Instance
+from osmt.planning.prepared import Prepared
 from osmt.support import limits
 from osmt.support.errors import require_whole
 
@@ -64,7 +65,7 @@ def events_by_round(job: Job, seed: int, run: int, most_rows: int = sys.maxsize)
     if job.prepared is None:
         yield from python_events(job, buyers_of(instance, seed, run, 1)[0].tolist(), dice_of(seed, run))
         return
-    rows = play_logged(job.prepared.market, job.prepared.rules, seed, run, most_rows)[1]
+    rows = play_logged(job.prepared.market, job.prepared.tables, seed, run, most_rows)[1]
     shelf = full_shelf(instance)
     for in_round in np.split(rows, np.flatnonzero(np.diff(rows[:, 0])) + 1):
         yield _engine_events(job.prepared, int(in_round[0, 0]), in_round.tolist(), shelf)
@@ -103,7 +104,7 @@ def _details(move: Move) -> Event:
 
 
 def _engine_events(prepared: Prepared, t: int, rows: list[list[float]], shelf: Shelf) -> list[Event]:
-    instance, market, rules = prepared.market.instance, prepared.market, prepared.rules
+    instance, market, tables = prepared.market.instance, prepared.market, prepared.tables
     buyer = instance.online[int(rows[0][2])].id
 
     def event(kind: str, offline: str | None = None, online: str | None = buyer, **details: Any) -> Event:
@@ -111,7 +112,7 @@ def _engine_events(prepared: Prepared, t: int, rows: list[list[float]], shelf: S
 
     planned = [row for row in rows if row[1] == records.PLAN]
     plan = event("plan", order=[instance.edges[market.edges[int(row[2])]].offline for row in planned])
-    if rules.planner == BEST_SEQUENCE:
+    if tables.planner == BEST_SEQUENCE:
         plan["worth"] = [row[3] for row in planned]
     if market.stars.by_copy:
         unseen = (instance.offline[int(row[2])].id for row in rows if row[1] == records.NOT_SHOWN)
@@ -132,7 +133,7 @@ def _engine_events(prepared: Prepared, t: int, rows: list[list[float]], shelf: S
                     del shelf[item]
                     events += [event("exhausted", item, None, **_stock(instance, unsold, 0))] * bool(unsold)
     for u, lost in Counter(int(row[2]) for row in rows if row[1] == records.DISCARD).items():
-        item, keep = instance.offline[u].id, float(keep_chances(rules, t)[u])
+        item, keep = instance.offline[u].id, float(keep_chances(tables, t)[u])
         stock = _stock(instance, lost, shelf[item].copies - lost)
         events.append(event("discard", item, None, keep_chance=keep, **stock))
         take(shelf, item, lost)

@@ -124,14 +124,14 @@ class Instance:
         return 2 if self.copies or self.periods else 1
 
     @property
-    def changes(self) -> bool:
+    def has_periods(self) -> bool:
         """Whether its rounds fall into several periods."""
         return len(self.periods) > 1
 
     @property
     def is_classic(self) -> bool:
         """Whether it is in the paper's model: one copy of everything, and the same rates throughout."""
-        return not (self.copies or self.changes)
+        return not (self.copies or self.has_periods)
 
     def rows(self, table: str) -> Sequence[tuple[Any, ...]]:
         """The rows of one of `fields.TABLES`, each with all of that table's fields."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt.model.instance import Instance, require_instance
-from osmt.model.solver import begun, chances_by_cvxpy, solve_packing
+from osmt.model.solver import chances_by_cvxpy, solve_packing, start_solve
 from osmt.support import cache, progress
 
 FAMILIES = ("item sales", "item probes", "type sales", "type probes")
@@ -80,7 +80,7 @@ def gain_from_one_more(instance: Instance, row: int) -> float:
 def _solved(instance: Instance, raised_row: int | None) -> Solution:
     # The cache holds the future, so a solve that one caller abandons is not started again by the next.
     def start() -> tuple[Instance, Any]:
-        return instance, begun(lambda: _solve(instance, raised_row), len(instance.edges))
+        return instance, start_solve(lambda: _solve(instance, raised_row), len(instance.edges))
 
     _, future = cache.remembered(("lp", instance.digest, raised_row), start)
     return progress.wait_for(future, "Solving the LP")

@@ -23,7 +23,7 @@ _FEW_VARIABLES, _FEW_CELLS = 500, 200
 _templates_lock = threading.Lock()
 
 
-def begun(solve: Callable[[], T], variables: int) -> Future[T]:
+def start_solve(solve: Callable[[], T], variables: int) -> Future[T]:
     """Only a large program gets a thread, to be abandoned in, since HiGHS is slow to start in a new one."""
     return progress.in_background(solve) if variables > _FEW_VARIABLES else progress.done(solve())
 

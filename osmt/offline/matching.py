@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from osmt.model.solver import begun, by_highs, solve_packing
+from osmt.model.solver import by_highs, solve_packing, start_solve
 from osmt.offline.problem import Problem
 from osmt.support import progress
 
@@ -111,5 +111,5 @@ def _transported(problem: Problem, counts: np.ndarray) -> tuple[np.ndarray, np.n
     room = np.column_stack([np.tile(problem.copies, (draws, 1)), counts]).ravel()
     matrix = sparse.block_diag([block] * draws)
     solve = partial(solve_packing, np.tile(problem.w, draws), matrix, room, by_highs)
-    sales, duals = progress.wait_for(begun(solve, draws * len(edges)), _LABEL)
+    sales, duals = progress.wait_for(start_solve(solve, draws * len(edges)), _LABEL)
     return sales.reshape(draws, -1), duals.reshape(draws, -1)

@@ -12,18 +12,9 @@ import numpy as np
 from osmt.engine.distribution import Distribution
 from osmt.engine.population import MeanReach, Population, population_sizes
 from osmt.engine.subsets import GROUPS
-from osmt.engine.tables import (
-    BLACK_BOX,
-    Calibration,
-    Market,
-    Prepared,
-    Rules,
-    Setup,
-    knots_of,
-    lay_out,
-    one_knot,
-)
+from osmt.engine.tables import BLACK_BOX, Market, PolicyTables, knots_of, lay_out, one_knot
 from osmt.model.arrival import PlannedEdge
+from osmt.planning.prepared import Calibration, Prepared, Setup
 from osmt.support import progress
 
 _MAX_KNOTS = 64
@@ -48,11 +39,13 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
         wanted, keep = gamma[stop] / gamma[start], np.ones(len(unsold))
         return sigma, np.divide(wanted, unsold, out=keep, where=(unsold > wanted) & (start < n - 1))
 
-    def rules_for(spans: list[tuple[np.ndarray, np.ndarray]], knot: np.ndarray, breaks: np.ndarray) -> Rules:
+    def tables_for(
+        spans: list[tuple[np.ndarray, np.ndarray]], knot: np.ndarray, breaks: np.ndarray
+    ) -> PolicyTables:
         sigmas, keeps = zip(*spans, strict=True)
         survival = np.cumprod([np.ones(len(keeps[0])), *keeps], axis=0)
         sigma = np.array(sigmas) if attenuate_edges else np.zeros((0, 0))
-        return Rules(BLACK_BOX, knot=knot, breaks=breaks, sigma=sigma, survival=survival)
+        return PolicyTables(BLACK_BOX, knot=knot, breaks=breaks, sigma=sigma, survival=survival)
 
     breaks = np.arange(n + 1) if setup.exact else np.union1d(odd_stretches(n), new_periods)
     middles = (breaks[:-1] + breaks[1:]) // 2
@@ -74,18 +67,18 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
             trend = (beta[k] - beta[k - 1]) / (t - middles[k - 1]) if k else 0.0
             ahead = np.clip(beta[k] + trend * (stop - 1 - t) / 2, 0, 1)
             for span in pairwise([t, *new_periods[(t < new_periods) & (new_periods < stop)].tolist(), stop]):
-                runs.advance(rules_for([factors(ahead, *span)], one_knot(n), np.array(span)), span[1])
+                runs.advance(tables_for([factors(ahead, *span)], one_knot(n), np.array(span)), span[1])
 
     spans = [factors(beta[k], breaks[k], breaks[k + 1]) for k in range(len(middles))]
     calibration = Calibration(middles, alpha[middles], beta)
-    rules = rules_for(spans, knots_of(breaks), breaks)
+    tables = tables_for(spans, knots_of(breaks), breaks)
     place = {position: e for e, position in enumerate(market.edges.tolist())}
 
     def beta_of(round: int, edge: PlannedEdge) -> float:
-        return float(beta[rules.knot[round - 1], place[edge.position]])
+        return float(beta[tables.knot[round - 1], place[edge.position]])
 
     shortfalls = _shortfalls(market, calibration, noise)
-    return Prepared(market, rules, {"beta": beta_of}, calibration, error.total(), shortfalls)
+    return Prepared(market, tables, {"beta": beta_of}, calibration, error.total(), shortfalls)
 
 
 class _Error:

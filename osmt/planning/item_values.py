@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of
+from osmt.engine.tables import BEST_SEQUENCE, Market, PolicyTables, knots_of
 from osmt.planning import pricing
 from osmt.support import progress
 
@@ -27,7 +27,7 @@ Gain = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class Values(NamedTuple):
-    rules: Rules
+    tables: PolicyTables
     total: float | None  # of the full shelf in the first round; None where the table is coarse
 
 
@@ -100,7 +100,9 @@ def _go_back(market: Market, used: np.ndarray, levels: int, gain_on: Callable[[n
         if step > 1:
             np.minimum(H, most[:, None], out=H)
     total = float(H[empty + lots, np.minimum(stars.item_timeout, levels)].sum())
-    return Values(Rules(BEST_SEQUENCE, knot=knots_of(breaks), price=price), total if step == 1 else None)
+    return Values(
+        PolicyTables(BEST_SEQUENCE, knot=knots_of(breaks), price=price), total if step == 1 else None
+    )
 
 
 def _step(market: Market, used: np.ndarray, levels: int) -> int:

@@ -18,7 +18,7 @@ import numpy as np
 
 from osmt.engine import states, transitions
 from osmt.engine.streams import PREPARATION, stream_key
-from osmt.engine.tables import BEST_SEQUENCE, Market, Rules, knots_of, one_knot
+from osmt.engine.tables import BEST_SEQUENCE, Market, PolicyTables, knots_of, one_knot
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.planning import item_values, pricing
@@ -42,17 +42,17 @@ _PIECES = 20  # of a pass, to report progress between
 
 
 class Trial(NamedTuple):
-    rules: Rules
+    tables: PolicyTables
     mean: float
     stderr: float
 
 
 class Prices(NamedTuple):
-    rules: Rules
+    tables: PolicyTables
     program_value: float | None  # of the sequence LP, if the separable table was among those tried
 
 
-Watch = Callable[[Rules], tuple[Trial, History]]
+Watch = Callable[[PolicyTables], tuple[Trial, History]]
 
 
 def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
@@ -61,23 +61,23 @@ def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
     if not is_small(instance):
         watch = _sampler(market, seed, _samples(instance, every_count=False))
     zero = np.zeros((1, len(market.stars.owner), levels + 1))
-    best, history = watch(Rules(BEST_SEQUENCE, knot=one_knot(instance.rounds), price=zero))
+    best, history = watch(PolicyTables(BEST_SEQUENCE, knot=one_knot(instance.rounds), price=zero))
     if instance.is_classic:
         best = _after_passes(market, watch, watch, best, history)
     else:
         best = _with_stock_or_periods(market, paper, seed, watch, best)
     best = _coarser_if_as_good(market, watch, best)
     if not uses_program(instance):
-        return Prices(ranked(market, best.rules), None)
+        return Prices(ranked(market, best.tables), None)
 
     with progress.part(LABEL, _PASSES, _PASSES + 1):
         program = solve_program(market, paper)
-        rules, proven = item_values.separable(market, program.reach, levels)
-        separable = watch(rules)[0]
+        tables, proven = item_values.separable(market, program.reach, levels)
+        separable = watch(tables)[0]
     # Another table inherits the theorem only if it clears what that proves, beyond noise.
     replaces = best.mean > separable.mean and best.mean - 3 * best.stderr >= (proven or 0)
     value = None if proven is None else program.value
-    return Prices(ranked(market, (best if replaces else separable).rules), value)
+    return Prices(ranked(market, (best if replaces else separable).tables), value)
 
 
 def _with_stock_or_periods(market: Market, paper: Solution, seed: int, watch: Watch, greedy: Trial) -> Trial:
@@ -87,26 +87,26 @@ def _with_stock_or_periods(market: Market, paper: Solution, seed: int, watch: Wa
         others = solve_program(market, paper).worth
     else:
         others = stars.w - paper.duals[stars.item] - paper.duals[items + stars.item] / stars.p
-    best = max(greedy, watch(item_values.decomposed(market, others, _levels(instance)).rules)[0], key=_mean)
+    best = max(greedy, watch(item_values.decomposed(market, others, _levels(instance)).tables)[0], key=_mean)
     if (
         min(_most_knots(instance), math.inf if is_small(instance) else _samples(instance) / _FEWEST_STATES)
         < stars.rounds
     ):
         return best
     sample = watch if is_small(instance) else _sampler(market, seed, _samples(instance))
-    history = sample(best.rules)[1]
+    history = sample(best.tables)[1]
     return _after_passes(market, watch, sample, best, history) if len(history.breaks) > stars.rounds else best
 
 
 def _after_passes(market: Market, watch: Watch, sample: Watch, start: Trial, history: History) -> Trial:
     """The best of `start` and the marginal and nested tables. `sample` may see fewer states than `watch`."""
-    best, price, levels = start, start.rules.price, _levels(market.instance)
+    best, price, levels = start, start.tables.price, _levels(market.instance)
     for done in range(_PASSES):
         with progress.part(LABEL, done, _PASSES + 1):
             fresh = _marginal_table(market, history, levels)
             price = (price + fresh) / 2 if done else fresh  # or passes would swing to and fro
             trial, history = sample(_thinned(market, history.breaks, price))
-            trial = trial if sample is watch else watch(trial.rules)[0]
+            trial = trial if sample is watch else watch(trial.tables)[0]
         if trial.stderr and best is not start and trial.mean + 3 * trial.stderr < best.mean:
             break  # the passes have swung past their best, and sampled ones are dear
         best = max(best, trial, key=_mean)
@@ -121,14 +121,14 @@ def _mean(trial: Trial) -> float:
     return trial.mean
 
 
-def ranked(market: Market, rules: Rules) -> Rules:
+def ranked(market: Market, tables: PolicyTables) -> PolicyTables:
     """Sort each star once for each knot, so that no arrival has to. Wear or stock would change the order."""
-    stars, knots = market.stars, max(len(rules.price), 1)
-    if len(rules.price) and (_varies(market) or knots > _most_ranked_knots(market)):
-        return rules
-    price = rules.price[:, stars.item, -1] if len(rules.price) else np.zeros((1, len(stars.p)))
+    stars, knots = market.stars, max(len(tables.price), 1)
+    if len(tables.price) and (_varies(market) or knots > _most_ranked_knots(market)):
+        return tables
+    price = tables.price[:, stars.item, -1] if len(tables.price) else np.zeros((1, len(stars.p)))
     ranking = np.array([np.lexsort((row - stars.w, market.types)) for row in price], dtype=np.uint32)
-    return rules._replace(ranking=ranking)
+    return tables._replace(ranking=ranking)
 
 
 def is_small(instance: Instance) -> bool:
@@ -203,37 +203,39 @@ def _most_ranked_knots(market: Market) -> int:
     return max(_MAX_RANKED // max(len(market.edges), 1), 20)
 
 
-def _thinned(market: Market, breaks: np.ndarray, price: np.ndarray) -> Rules:
+def _thinned(market: Market, breaks: np.ndarray, price: np.ndarray) -> PolicyTables:
     """Prices move slowly, so keep only as many knots as can be ranked."""
     step = 1 if _varies(market) else math.ceil(len(price) / _most_ranked_knots(market))
     firsts = np.arange(0, len(price), step)
     middles = (firsts + np.minimum(firsts + step, len(price))) // 2
-    return Rules(BEST_SEQUENCE, knot=knots_of(np.append(breaks[firsts], breaks[-1])), price=price[middles])
+    return PolicyTables(
+        BEST_SEQUENCE, knot=knots_of(np.append(breaks[firsts], breaks[-1])), price=price[middles]
+    )
 
 
 def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
     """Few knots play twice as fast on a large graph, whose full ranking would be fetched from memory."""
-    price, knots = fine.rules.price, max(_CACHED_RANKS // max(len(market.edges), 1), 2)
+    price, knots = fine.tables.price, max(_CACHED_RANKS // max(len(market.edges), 1), 2)
     if len(price) <= knots or _varies(market) or is_small(market.instance):
         return fine
     middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
-    knot = fine.rules.knot * knots // len(price)
-    coarse = watch(Rules(BEST_SEQUENCE, knot=knot, price=price[middles]))[0]
+    knot = fine.tables.knot * knots // len(price)
+    coarse = watch(PolicyTables(BEST_SEQUENCE, knot=knot, price=price[middles]))[0]
     return coarse if coarse.mean >= fine.mean * (1 - _NEGLIGIBLE) else fine
 
 
-def _watch_exactly(market: Market, rules: Rules) -> tuple[Trial, History]:
+def _watch_exactly(market: Market, tables: PolicyTables) -> tuple[Trial, History]:
     stars, every = market.stars, states.all_states(market.instance)
     mass, probes = np.zeros((stars.rounds + 1, len(every.left))), np.zeros(len(stars.p))
     mass[0, -1] = 1.0
     with market.workspace() as (scratch, table, _):
         transitions.follow_rounds.for_work(_work(market.instance))(
-            stars, rules, every, 0, mass, probes, scratch, table
+            stars, tables, every, 0, mass, probes, scratch, table
         )
     breaks, (rounds, rows) = np.arange(stars.rounds + 1), np.nonzero(mass[:-1])
     first, only = np.searchsorted(rounds, breaks), np.full(len(rows), EVERY_ITEM)
     history = History(breaks, first, rows.copy(), mass[rounds, rows], only, every.left, every.copies)
-    return Trial(rules, float(probes @ (stars.p * stars.w)), 0.0), history
+    return Trial(tables, float(probes @ (stars.p * stars.w)), 0.0), history
 
 
 def _sampler(market: Market, seed: int, samples: int) -> Watch:
@@ -250,16 +252,16 @@ def _sampler(market: Market, seed: int, samples: int) -> Watch:
     breaks, weight = np.array([0, *rounds[1:], n]), np.repeat(1 / counts, counts)
     key = stream_key(seed, PREPARATION)
 
-    def watch(rules: Rules) -> tuple[Trial, History]:
+    def watch(tables: PolicyTables) -> tuple[Trial, History]:
         seen = np.zeros((2, runs, len(watched) // runs, len(market.wears)), dtype=np.int32)
         incomes, shelf = np.zeros(runs), np.zeros((2, len(market.wears)), dtype=np.int32)
         with market.workspace() as (scratch, table, _):
             for span in _spans(0, runs):
                 progress.report(LABEL)
                 pricing.watch_runs.for_work(_work(market.instance))(
-                    stars, rules, key, span, gap, offsets, seen, incomes, shelf, scratch, table
+                    stars, tables, key, span, gap, offsets, seen, incomes, shelf, scratch, table
                 )
-        trial = Trial(rules, float(incomes.mean()), float(incomes.std(ddof=1)) / math.sqrt(runs))
+        trial = Trial(tables, float(incomes.mean()), float(incomes.std(ddof=1)) / math.sqrt(runs))
         only, shelves = np.full(len(rows), EVERY_ITEM), seen.reshape(2, len(watched), -1)
         return trial, History(breaks, np.append(first, len(rows)), rows, weight, only, *shelves)
 

@@ -11,7 +11,7 @@ from osmt.engine.jit import inlined, kernel
 from osmt.engine.sequences import fill_row, fill_table, plan_sequence, worth_of
 from osmt.engine.sorting import sort_falling
 from osmt.engine.streams import ARRIVALS, CHOICES, random_bits, start_streams, uniform
-from osmt.engine.tables import Rules, Stars
+from osmt.engine.tables import PolicyTables, Stars
 
 EVERY_ITEM = -1
 
@@ -31,7 +31,7 @@ class History(NamedTuple):
 @kernel
 def watch_runs(
     stars: Stars,
-    rules: Rules,
+    tables: PolicyTables,
     key: np.uint64,
     runs: tuple[int, int],
     gap: int,
@@ -53,12 +53,12 @@ def watch_runs(
             left[u], copies[u] = stars.item_timeout[u], stars.copies[u]
         for t in range(stars.rounds):
             if t % gap == offsets[run]:
-                incomes[run] += gap * _expected_income(stars, rules, t, left, copies, scratch, table)
+                incomes[run] += gap * _expected_income(stars, tables, t, left, copies, scratch, table)
                 for u in range(len(left)):
                     seen[0, run, t // gap, u], seen[1, run, t // gap, u] = left[u], copies[u]
             start_streams(scratch.streams, key, run * stars.rounds + t)  # so every table meets the same luck
             v = np.int64(draw_from_row(stars.alias, stars.period[t], random_bits(scratch.streams, ARRIVALS)))
-            for i in range(plan_sequence(stars, rules, v, t, left, copies, scratch, table)[0]):
+            for i in range(plan_sequence(stars, tables, v, t, left, copies, scratch, table)[0]):
                 e, u = scratch.order[i], stars.item[scratch.order[i]]
                 left[u] -= 1
                 if uniform(scratch.streams, CHOICES) < stars.p[e]:
@@ -70,7 +70,7 @@ def watch_runs(
 @inlined
 def _expected_income(
     stars: Stars,
-    rules: Rules,
+    tables: PolicyTables,
     t: int,
     left: np.ndarray,
     copies: np.ndarray,
@@ -80,7 +80,7 @@ def _expected_income(
     income = 0.0
     for v in range(len(stars.patience)):
         chance = stars.arrival[stars.period[t], v]
-        for i in range(plan_sequence(stars, rules, v, t, left, copies, scratch, table)[0] if chance else 0):
+        for i in range(plan_sequence(stars, tables, v, t, left, copies, scratch, table)[0] if chance else 0):
             e = scratch.order[i]
             income += chance * stars.p[e] * stars.w[e]
             chance *= 1 - stars.p[e]

@@ -12,7 +12,7 @@ from osmt.engine.sequences import best_sequences
 from osmt.engine.tables import Market
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.model.solver import begun, by_highs, solve_packing
+from osmt.model.solver import by_highs, solve_packing, start_solve
 from osmt.support import cache, progress
 
 _LABEL = "Solving the sequence LP"
@@ -76,7 +76,7 @@ def _generate_columns(
         # These programs are very degenerate, and take the simplex method ten times as long.
         solve = partial(solve_packing, earnings, matrix, np.ones(matrix.shape[0]), by_highs, "ipm")
         progress.report(_LABEL)
-        chances, duals = progress.wait_for(begun(solve, len(earnings)), _LABEL)
+        chances, duals = progress.wait_for(start_solve(solve, len(earnings)), _LABEL)
         value = float(earnings @ chances)
         item_duals, type_duals, timeout_duals = np.split(duals, np.cumsum([len(wears), len(rate)]))
         per_probe = np.zeros(len(wears))

@@ -6,20 +6,12 @@ from functools import partial
 import numpy as np
 
 from osmt.engine import states, transitions
-from osmt.engine.tables import (
-    BEST_SEQUENCE,
-    BLACK_BOX,
-    DRAWN_SEQUENCE,
-    Prepared,
-    Rules,
-    Setup,
-    lay_out,
-    one_knot,
-)
+from osmt.engine.tables import BEST_SEQUENCE, BLACK_BOX, DRAWN_SEQUENCE, PolicyTables, lay_out, one_knot
 from osmt.model import theory
 from osmt.model.arrival import Left, Shelf
 from osmt.model.instance import Instance
 from osmt.planning.calibration import calibrate
+from osmt.planning.prepared import Prepared, Setup
 from osmt.planning.price_tables import best_prices, ranked
 from osmt.planning.sequence_program import solve_program
 from osmt.planning.thresholds import find_thresholds
@@ -27,11 +19,11 @@ from osmt.support import progress
 
 
 def plain(setup: Setup) -> Prepared:
-    return Prepared(lay_out(setup.solution.instance, setup.solution.g, setup.box), Rules(BLACK_BOX))
+    return Prepared(lay_out(setup.solution.instance, setup.solution.g, setup.box), PolicyTables(BLACK_BOX))
 
 
 def attn1(setup: Setup) -> Prepared:
-    return replace(plain(setup), rules=Rules(BLACK_BOX, alpha=float(setup.box.alpha)))
+    return replace(plain(setup), tables=PolicyTables(BLACK_BOX, alpha=float(setup.box.alpha)))
 
 
 def attn2(setup: Setup) -> Prepared:
@@ -46,35 +38,35 @@ def attn3(setup: Setup) -> Prepared:
 
 def greedy(setup: Setup) -> Prepared:
     market = lay_out(setup.solution.instance)
-    return Prepared(market, ranked(market, Rules(BEST_SEQUENCE, knot=one_knot(market.stars.rounds))))
+    return Prepared(market, ranked(market, PolicyTables(BEST_SEQUENCE, knot=one_knot(market.stars.rounds))))
 
 
 def priced(setup: Setup) -> Prepared:
     instance = setup.solution.instance
     market, place = lay_out(instance), {item.id: u for u, item in enumerate(instance.offline)}
-    rules, program_value = best_prices(market, setup.solution, setup.seed)
-    most = rules.price.shape[2] - 1
+    tables, program_value = best_prices(market, setup.solution, setup.seed)
+    most = tables.price.shape[2] - 1
 
     def income(round: int, item: str, left: Left) -> float:
         u = place[item]
         level = most if left.probes is None or not market.wears[u] else min(left.probes, most)
         row = int(market.stars.first_copy[u]) + left.copies - 1
-        return float(rules.price[rules.knot[round - 2], row, level]) if left.copies else 0.0
+        return float(tables.price[tables.knot[round - 2], row, level]) if left.copies else 0.0
 
     yardstick = None if program_value is None else setup.solution.share(program_value)
-    return Prepared(market, rules, {"income": income}, yardstick=yardstick)
+    return Prepared(market, tables, {"income": income}, yardstick=yardstick)
 
 
 def optimal(setup: Setup) -> Prepared:
     instance = setup.solution.instance
     market, every, n = lay_out(instance), states.all_states(instance), instance.rounds
-    rules = Rules(BEST_SEQUENCE, future=np.zeros((n + 1, len(every.left))), stride=every.stride)
+    tables = PolicyTables(BEST_SEQUENCE, future=np.zeros((n + 1, len(every.left))), stride=every.stride)
     fill_future = transitions.fill_future.for_work(transitions.induction_work(market.stars, every))
     with market.workspace() as (scratch, table, _):
         for t in reversed(range(n)):
             progress.report("Finding the optimal policy", 1 - t / n)
-            fill_future(market.stars, rules, every, t, scratch, table)
-    return Prepared(market, rules, {"value": partial(_value, _digits(instance), rules.future)})
+            fill_future(market.stars, tables, every, t, scratch, table)
+    return Prepared(market, tables, {"value": partial(_value, _digits(instance), tables.future)})
 
 
 def _digits(instance: Instance) -> dict[str, tuple[int, int]]:
@@ -102,7 +94,7 @@ def sequence_lp(setup: Setup) -> Prepared:
     place[market.edges] = np.arange(len(market.edges))
     orders = [everything.edges[column.edges].tolist() for column in program.columns]
     menu = np.searchsorted([column.type for column in program.columns], np.arange(len(instance.online) + 1))
-    rules = Rules(
+    tables = PolicyTables(
         DRAWN_SEQUENCE,
         menu=menu,
         menu_chance=np.concatenate([np.cumsum(own) for own in np.split(program.chances, menu[1:-1])]),
@@ -112,11 +104,11 @@ def sequence_lp(setup: Setup) -> Prepared:
     menus: dict[str, dict[tuple[str, ...], float]] = {buyer.id: {} for buyer in instance.online}
     for order, chance in zip(orders, program.chances.tolist(), strict=True):
         menus[instance.edges[order[0]].online][tuple(instance.edges[e].offline for e in order)] = chance
-    return Prepared(market, rules, {"menus": menus}, yardstick=setup.solution.share(program.value))
+    return Prepared(market, tables, {"menus": menus}, yardstick=setup.solution.share(program.value))
 
 
 def magician(setup: Setup) -> Prepared:
     instance, drawn = setup.solution.instance, sequence_lp(setup)
     table, place = find_thresholds(instance).table, {item.id: u for u, item in enumerate(instance.offline)}
     numbers = drawn.numbers | {"threshold": lambda round, item: float(table[round - 1, place[item]])}
-    return replace(drawn, rules=drawn.rules._replace(threshold=table), numbers=numbers)
+    return replace(drawn, tables=drawn.tables._replace(threshold=table), numbers=numbers)

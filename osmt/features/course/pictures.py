@@ -47,7 +47,7 @@ def graph(facts: Facts, plan: bool = False) -> Scene:
 
 def _arrivals(instance: Instance, v: int) -> list[str]:
     chances = [f"{number(100 * chance)}%" for chance in instance.arrays.arrival[:, v]]
-    if not instance.changes:
+    if not instance.has_periods:
         return [f"{chances[0]} of buyers"]
     if len(chances) > _MOST_PERIODS:
         return [f"{number(100 * instance.arrays.rate[v] / instance.rounds)}% of all buyers"]

@@ -84,7 +84,7 @@ def magician(instance: Instance) -> Scene:
             {"runs": runs.round(5).tolist(), "real": real.round(5).tolist(), "period": period and period.name}
             | {"share": f"{number(100 * real.sum())}%"}
         )
-        shelves.play_round(prepared.rules)
+        shelves.play_round(prepared.tables)
     rounds = list(range(1, instance.rounds + 1))
     sliders = [{"label": "Round", "values": rounds, "start": len(rounds) // 2}]
     return {"sliders": sliders, "cells": cells, "colour": policy_colour("magician")}

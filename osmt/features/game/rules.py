@@ -74,7 +74,7 @@ def deal(instance: Instance, seed: int) -> Deal:
         stars[v][u] = edge
     draw = random.Random(seed).random  # Python promises this sequence in every version; NumPy does not
     by_period = [
-        list(accumulate(rates)) for rates in (a.arrival if instance.changes else a.rate[None]).tolist()
+        list(accumulate(rates)) for rates in (a.arrival if instance.has_periods else a.rate[None]).tolist()
     ]
     buyers, accepted = [], []
     for period in a.period.tolist():

@@ -42,7 +42,7 @@ def table(deal: Deal) -> dict[str, Any]:
     return {
         "items": [item.id for item in instance.offline],
         "shelf": deal.start.shelf,
-        "periods": [period[:2] for period in instance.periods] if instance.changes else [],
+        "periods": [period[:2] for period in instance.periods] if instance.has_periods else [],
         "types": types,
         "listed": listed,
         "unlisted": len(rates) - len(listed),

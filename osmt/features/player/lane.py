@@ -112,7 +112,7 @@ class Lane:
             total = sum(star[item].g for item in safe if item not in not_shown)
             chosen = sorted(order, key=self._item.__getitem__)
             self._add("round", self._say.rounding(total, chosen, not_shown))
-        if safe and self._job.prepared and self._job.prepared.rules.planner == BEST_SEQUENCE:
+        if safe and self._job.prepared and self._job.prepared.tables.planner == BEST_SEQUENCE:
             asked = [*order[:1], *safe[:3]]
             worth = {item: self._labels.worth(star[item], len(self.rounds), self._shelf) for item in asked}
             question = questions.first_offer(self._say, order, safe, worth)
@@ -147,7 +147,7 @@ class Lane:
         item, success = edge.offline, offer["success"]
         if about := self._attenuation(edge, offer["real_chance"]):
             self._add("reach", self._say.attenuation(about), question=questions.real_chance(self._say, about))
-        elif self._job.prepared and len(table := self._job.prepared.rules.threshold) and item in self._shelf:
+        elif self._job.prepared and len(table := self._job.prepared.tables.threshold) and item in self._shelf:
             sold = self._instance.copies[item] - self._shelf[item].copies
             threshold = float(table[len(self.rounds) - 1, self._item[item]])
             self._add("reach", self._say.threshold(item, sold, threshold, offer["real_chance"]))
@@ -164,11 +164,11 @@ class Lane:
 
     def _attenuation(self, edge: PlannedEdge, chance: float) -> Attenuation | None:
         prepared = self._job.prepared
-        if prepared and prepared.rules.alpha:
-            alpha = prepared.rules.alpha
+        if prepared and prepared.tables.alpha:
+            alpha = prepared.tables.alpha
             return Attenuation(edge.offline, alpha * edge.g / chance, alpha, edge.g, chance, averaged=False)
-        if prepared and prepared.calibration and len(prepared.rules.sigma):
-            k = prepared.rules.knot[len(self.rounds) - 1]
+        if prepared and prepared.calibration and len(prepared.tables.sigma):
+            k = prepared.tables.knot[len(self.rounds) - 1]
             beta = float(prepared.calibration.beta[k, self._place[edge.position]])
             alpha = float(prepared.calibration.alpha[k])
             return Attenuation(edge.offline, beta, alpha, edge.g, chance, averaged=True)

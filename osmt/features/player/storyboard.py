@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from osmt.blackbox.boxes import BOXES
-from osmt.engine.tables import Setup
 from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.evaluation.job import Job, prepare_job
 from osmt.evaluation.offered import stoppable
@@ -21,6 +20,7 @@ from osmt.features.player.words import Words, terms
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
+from osmt.planning.prepared import Setup
 from osmt.support import progress
 
 MAX_STEPS = 60_000  # a browser gets the whole run at once
@@ -75,7 +75,7 @@ def storyboard(
         "seed": seed,
         "run": run,
         "rounds": instance.rounds,
-        "periods": [period[:2] for period in instance.periods] if instance.changes else [],
+        "periods": [period[:2] for period in instance.periods] if instance.has_periods else [],
         "pace": _pace(jobs[0].solution),
         "terms": terms(words),
         "items": [{"name": u, "timeout": timeout, "copies": k} for u, timeout, k in instance.rows("offline")],

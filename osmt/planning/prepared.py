@@ -1,0 +1,40 @@
+"""What planning starts from, and what it hands to the engine."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from osmt.blackbox.base import BlackBox
+from osmt.engine.tables import Market, PolicyTables
+from osmt.model.lp import Solution
+
+
+class Setup(NamedTuple):
+    solution: Solution
+    box: BlackBox
+    seed: int
+    population: int | None  # simulated runs to calibrate on; None chooses a number
+    exact: bool  # calibrate on the exact distribution instead
+
+
+class Calibration(NamedTuple):
+    """Per knot: the round at which it was measured, α_t there, and β for each edge."""
+
+    rounds: np.ndarray
+    alpha: np.ndarray
+    beta: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A policy that is ready for the round loop."""
+
+    market: Market
+    tables: PolicyTables
+    numbers: dict[str, Any] = field(default_factory=dict)  # the arguments that its definition is handed
+    calibration: Calibration | None = None
+    error: float = 0.0  # the standard error that calibrating on a sample leaves in its mean reward
+    shortfalls: tuple[str, ...] = ()
+    # What its theorem is measured against, as a share of the paper's LP. None: the theorem was not secured.
+    yardstick: float | None = 1.0
