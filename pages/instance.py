@@ -15,7 +15,7 @@ with frame.page("instance") as visit:
         importing = st.button("Import", icon=":material/upload:")
         with st.popover("Download", icon=":material/download:"):
             files.downloads(visit)
-        randomizer.offer(visit)
+        randomizer.draw_button(visit)
     if importing:
         files.import_dialog(visit)
     editor.mount(visit)

@@ -1,7 +1,7 @@
 """Widgets that show a setting and change it, and buttons that act exactly once.
 
-Neither acts where it is drawn, since Streamlit may abandon a run before it gets there. `absorb` does it for
-all of them, at the start of the next run.
+Neither acts where it is drawn, since Streamlit may abandon a run before it gets there. `apply_changes` does
+it for all of them, at the start of the next run.
 """
 
 from collections.abc import Callable, Collection, Mapping
@@ -30,7 +30,7 @@ class _Widget:
     number: int
 
 
-def absorb(visit: Visit) -> None:
+def apply_changes(visit: Visit) -> None:
     for widget in list(_widgets().values()):
         value = st.session_state.get(widget.key, widget.value)
         if _plain(value) != _plain(widget.value):
@@ -43,7 +43,7 @@ def absorb(visit: Visit) -> None:
             visit.messages.append(str(error))
 
 
-def showing(name: str, value: Any, change: Callable[[Any], object], options: object = None) -> dict[str, Any]:
+def bind(name: str, value: Any, change: Callable[[Any], object], options: object = None) -> dict[str, Any]:
     """A widget's arguments, for it to show a value that is kept elsewhere.
 
     The server never sets a widget's state, which a browser can miss and then report the old one as a change.
@@ -72,14 +72,14 @@ def setting(visit: Visit, name: str, shown: Any = None, options: Any = None, **l
         options = options or key.kind.options
         is_menu = len(options) > _MOST_SEGMENTS
         (select if is_menu else partial(choice, labelled=True))(
-            label, options, **showing(name, value, change, dict(options)), **look
+            label, options, **bind(name, value, change, dict(options)), **look
         )
     elif isinstance(key.kind, Number) and not key.kind.empty:
-        number_box(label, key.kind, **showing(name, value, change), **look)
+        number_box(label, key.kind, **bind(name, value, change), **look)
     else:  # a box for numbers can be emptied only if it starts empty
         look.setdefault("placeholder", getattr(key.kind, "empty", None))
         text = "" if value is None else as_text(value)
-        st.text_input(label, **showing(name, text, partial(_typed, visit, name)), **look)
+        st.text_input(label, **bind(name, text, partial(_typed, visit, name)), **look)
 
 
 def slider(visit: Visit, name: str, shown: float | None = None, **look: Any) -> None:
@@ -87,19 +87,17 @@ def slider(visit: Visit, name: str, shown: float | None = None, **look: Any) -> 
     span = key.kind.each if isinstance(key.kind, Numbers) else key.kind
     assert isinstance(span, Number)
     change = partial(change_setting, visit, name)
-    st.slider(
-        key.label, span.low, span.high, **showing(name, shown if value is None else value, change), **look
-    )
+    st.slider(key.label, span.low, span.high, **bind(name, shown if value is None else value, change), **look)
 
 
-def entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
+def bind_entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
     """A widget's arguments, for one number of a setting that has several."""
 
     def change(value: float) -> None:
         old = visit.settings[name]
         visit.settings[name] = (*old[:place], value, *old[place + 1 :])
 
-    return showing(f"{name}-{place}", visit.settings[name][place], change)
+    return bind(f"{name}-{place}", visit.settings[name][place], change)
 
 
 def policies(visit: Visit, name: str) -> None:
@@ -119,7 +117,7 @@ def _pills(visit: Visit, name: str, among: Collection[str], part: str = "") -> N
         visit.settings[name] = kind.read(",".join(others + picked))
 
     picked = [option for option in visit.settings[name] if option in labels]
-    arguments = showing(name + part, picked, change)
+    arguments = bind(name + part, picked, change)
     st.pills(
         key.label,
         list(labels),
@@ -137,9 +135,7 @@ def view(visit: Visit, titles: Mapping[str, str]) -> str:
     choice(
         "View",
         titles,
-        **showing(
-            f"view-{next(iter(titles))}", current, partial(change_setting, visit, "view"), dict(titles)
-        ),
+        **bind(f"view-{next(iter(titles))}", current, partial(change_setting, visit, "view"), dict(titles)),
     )
     return current
 

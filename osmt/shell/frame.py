@@ -22,12 +22,12 @@ def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
     """All that changes the visit happens first, `prepare` last of it. So all that is drawn agrees."""
     visit = _arrive(name)
     components.act_on_requests()
-    controls.absorb(visit)
+    controls.apply_changes(visit)
     st.set_page_config(f"{places.PAGES[name]} · osmt", _ICON, layout="wide")
     st.html(_STYLE)
     prepare(visit)
     address.write(visit, name)
-    _watch_window(visit)
+    _report_window(visit)
     if name != "learn":  # a lesson has its own, since ours would name what later lessons explain
         header.draw(visit, name)
     # The slot is always there, so that the page's own elements keep their places and their state.
@@ -54,7 +54,7 @@ def _arrive(name: str) -> Visit:
     return st.session_state["visit"]
 
 
-def _watch_window(visit: Visit) -> None:
+def _report_window(visit: Visit) -> None:
     """Hear of Back, and of the window's size: Plotly sizes its text in pixels, and must fill a projector."""
 
     def resize(size: Any) -> None:

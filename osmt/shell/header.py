@@ -45,7 +45,7 @@ def toolbar(visit: Visit, page: str) -> Any:
         if len(tabs) > 1:
             here = places.tab_at(page, visit.settings).title
             controls.choice(
-                link, {title: title for title in tabs}, **controls.showing(f"tabs-{page}", here, open_tab)
+                link, {title: title for title in tabs}, **controls.bind(f"tabs-{page}", here, open_tab)
             )
     return row
 
@@ -68,7 +68,7 @@ def _instance_menu(visit: Visit) -> None:
         titles,
         label_visibility="collapsed",
         width=round(270 * visit.screen.scale),
-        **controls.showing("instance", current, lambda name: visit.open(entries[name][1]), titles),
+        **controls.bind("instance", current, lambda name: visit.open(entries[name][1]), titles),
     )
 
 

@@ -6,7 +6,7 @@ from osmt.model.instance import Instance
 from osmt.shell import as_python, elements
 
 
-def offer(instance: Instance, view: str, lines: Sequence[str]) -> None:
+def show_as_python(instance: Instance, view: str, lines: Sequence[str]) -> None:
     """The lines follow the script's definition of `instance`."""
     file = f"{elements.file_name(instance.name)}.json"
     with elements.python(as_python.on_instance(instance, file, *lines), f"{instance.name} {view}"):

@@ -91,7 +91,9 @@ def _results(job: Comparison, view: str, table: str, as_csv: Callable[[list[Resu
     results = job.results(view)
     settings, instance = job.visit.settings, job.visit.instance
     with job.toolbar:
-        scripts.offer(instance, view, recipes.comparison(results, view, settings.limit, settings.population))
+        scripts.show_as_python(
+            instance, view, recipes.comparison(results, view, settings.limit, settings.population)
+        )
         elements.download("CSV", lambda: as_csv(results), f"{elements.file_name(instance.name)}-{table}.csv")
     return results
 

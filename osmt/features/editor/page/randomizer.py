@@ -12,7 +12,7 @@ from osmt.shell.visit import Visit
 _PREFIX = "random_"
 
 
-def offer(visit: Visit) -> None:
+def draw_button(visit: Visit) -> None:
     # Drawn only when open, or every drag would redraw the form.
     popover = st.popover("Randomize", icon=":material/casino:", key="randomizing", on_change="rerun")
     if popover.open:

@@ -89,7 +89,7 @@ def _downloads(visit: Visit, plan: Plan, rows: list[sweeps.Row], source: str) ->
     if isinstance(plan.source, str):
         elements.python(as_python.script(*lines), f"sweep-{source}")
     else:
-        scripts.offer(visit.instance, "sweep", lines)
+        scripts.show_as_python(visit.instance, "sweep", lines)
     elements.download("CSV", lambda: sweeps.csv_of(plan, rows), f"sweep-{source}.csv")
 
 

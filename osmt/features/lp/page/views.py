@@ -91,7 +91,7 @@ def _constraints(visit: Visit, solution: Solution) -> None:
             KEYS["constraint"].label,
             names,
             filter_mode="fuzzy",
-            **controls.showing("constraint", place, change),
+            **controls.bind("constraint", place, change),
         )
     chosen = constraints[place - 1]
     with picture:
@@ -177,7 +177,7 @@ def _prices(visit: Visit, solution: Solution) -> None:
 def item_menu(visit: Visit) -> None:
     names = {place: item.id for place, item in enumerate(visit.instance.offline, 1)}
     place = list(names.values()).index(_chosen_item(visit)) + 1
-    shown = controls.showing("item", place, partial(controls.change_setting, visit, "item"), names)
+    shown = controls.bind("item", place, partial(controls.change_setting, visit, "item"), names)
     look: dict[str, Any] = {"label_visibility": "collapsed", "width": 170, "filter_mode": "fuzzy"}
     controls.select(KEYS["item"].label, names, **look, **shown)
 
@@ -210,10 +210,10 @@ def downloads(visit: Visit, solution: Solution, view: str) -> None:
     if view == "prices":
         item = _chosen_item(visit)
         drawing = f"osmt.plot(instance, 'prices', item={item!r}).show()"
-        scripts.offer(solution.instance, "prices", ("print(osmt.prices(instance))", drawing))
+        scripts.show_as_python(solution.instance, "prices", ("print(osmt.prices(instance))", drawing))
         return
     lines = _CONSTRAINT_LINES if view == "constraints" else _EDGE_LINES
-    scripts.offer(
+    scripts.show_as_python(
         solution.instance, "lp", ("solution = osmt.solve(instance)", "print(solution.value)", *lines)
     )
     elements.download("Edges", edges, f"{name}-lp-edges.csv")

@@ -52,7 +52,7 @@ def box_controls(visit: Visit, wide: Any) -> _Claim:
     formula, python, reserve = about_R(name), _R_IN_PYTHON.get(name, f"find_box({name!r}).R(x)"), 275
     if settings.shape == "own":
         for place, cell in enumerate(wide.columns(len(_KNOTS))):
-            bound = controls.entry(visit, "heights", place)
+            bound = controls.bind_entry(visit, "heights", place)
             cell.slider(f"R({_KNOTS[place]})", 0.0, 1.0, step=0.025, format="%.3f", **bound)
         R = theory.piecewise_linear(list(settings.heights))
         formula = f"R runs straight through {', '.join(map(number, settings.heights))} at even steps of x"
@@ -86,12 +86,12 @@ def _guarantees(visit: Visit, toolbar: Any) -> None:
     with side:
         claim = box_controls(visit, picture)
         counts = {str(n or "∞"): n for n in ROUND_COUNTS}
-        shown = controls.showing("n", str(rounds or "∞"), lambda text: change("n", counts[text]))
+        shown = controls.bind("n", str(rounds or "∞"), lambda text: change("n", counts[text]))
         st.select_slider(KEYS["n"].label, list(counts), **shown)
         claim.draw(visit, charts.box_functions(claim.R), 440, "functions")
     with picture:
         curves = st.container(gap="xsmall")
-        fold = controls.showing("sample-size", visit.settings["sample-size"], partial(change, "sample-size"))
+        fold = controls.bind("sample-size", visit.settings["sample-size"], partial(change, "sample-size"))
         with st.expander(KEYS["sample-size"].label, fold["value"], key=fold["key"], on_change="rerun"):
             if fold["value"]:
                 return _sample_size(visit, toolbar)
@@ -156,7 +156,7 @@ def _sample_size(visit: Visit, toolbar: Any) -> None:
         f"runs.{stand_in}"
     )
     with toolbar:
-        scripts.offer(instance, "sample size", recipes.sample_size(_POPULATIONS))
+        scripts.show_as_python(instance, "sample size", recipes.sample_size(_POPULATIONS))
 
 
 VIEWS = {"": _guarantees, "hard": _hard_instance}

@@ -35,7 +35,9 @@ def draw(visit: Visit, toolbar: Any) -> None:
     components.mount("proof", script, scene, acts=components.settings_of(visit))
     with toolbar:
         if own:
-            scripts.offer(visit.instance, "proof", recipes.own_curves(own, settings.proof, settings.seed))
+            scripts.show_as_python(
+                visit.instance, "proof", recipes.own_curves(own, settings.proof, settings.seed)
+            )
         else:
             elements.python(recipes.proof(claim.alpha, claim.python, settings.proof), "proof")
 
@@ -51,7 +53,7 @@ def _edge_menu(visit: Visit) -> int | None:
         {0: "Add an edge of yours…", **names},
         label_visibility="collapsed",
         width=controls.select_width(visit),
-        **controls.showing("edge", chosen or 0, partial(_choose_edge, visit)),
+        **controls.bind("edge", chosen or 0, partial(_choose_edge, visit)),
     )
     return chosen and chosen - 1
 

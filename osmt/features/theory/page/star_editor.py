@@ -23,7 +23,7 @@ def draw(visit: Visit) -> Star:
     settings = visit.settings
     elements.text("One buyer's safe edges", kind="heading")
     with controls.row("star-size"):
-        size = controls.showing("star-edges", len(settings.g), lambda edges: resize(visit, edges))
+        size = controls.bind("star-edges", len(settings.g), lambda edges: resize(visit, edges))
         st.number_input("Edges", 1, MAX_STAR, **size)
         controls.setting(visit, "patience")
     for e, edge in enumerate(EDGE_NAMES[: len(settings.g)]):
@@ -32,7 +32,9 @@ def draw(visit: Visit) -> Star:
             for name in ("g", "p"):
                 label, kind, *_ = KEYS[name]
                 assert isinstance(kind, Numbers)
-                look = controls.entry(visit, name, e) | {"label_visibility": "collapsed" if e else "visible"}
+                look = controls.bind_entry(visit, name, e) | {
+                    "label_visibility": "collapsed" if e else "visible"
+                }
                 controls.number_box(f"{label} of {edge}" if e else label, kind.each, **look)
     star, excess = within_limits(settings.g, settings.p, settings.patience)
     if excess:
