@@ -1,4 +1,4 @@
-"""`osmt grade`."""
+"""`osmt grade`: mark a class's policies, and rank them."""
 
 import glob
 import os
@@ -34,8 +34,9 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def grade(options: Namespace) -> str:
-    rules, workers = _rules(options), require_whole("The number of workers", options.workers, 1, 1024)
-    handed_in = list(dict.fromkeys(file for pattern in options.files for file in _matches(pattern)))
+    """Mark the files, write the table as it grows, and return the ranking to print."""
+    rules, workers = _read_rules(options), require_whole("The number of workers", options.workers, 1, 1024)
+    handed_in = list(dict.fromkeys(file for pattern in options.files for file in _matching_files(pattern)))
     outputs.require_safe(Namespace(files=handed_in, output=options.output))
     instances = {
         name: reading.read_instance(Namespace(**vars(options), file=name)) for name in options.instance
@@ -50,11 +51,11 @@ def grade(options: Namespace) -> str:
         in_order = [found[file, name] for file in handed_in for name in instances]
         if options.output:
             files.write(options.output, table_csv(Mark._fields, in_order))
-    ending = f"Wrote {options.output}: {counted(len(in_order), 'row')}." * bool(options.output)
-    return "\n\n".join(filter(None, [_ranking(in_order, tasks, rules), _notes(in_order), ending]))
+    ending = f"Wrote {options.output}: {counted(len(in_order), 'row')}." if options.output else ""
+    return "\n\n".join(filter(None, [_ranking_table(in_order, tasks, rules), _notes(in_order), ending]))
 
 
-def _rules(options: Namespace) -> Rules:
+def _read_rules(options: Namespace) -> Rules:
     if not 0 < options.seconds <= _MOST_SECONDS:
         raise InstanceError(
             f"--seconds must be above 0 and at most {_MOST_SECONDS:,}, not {options.seconds:g}."
@@ -67,8 +68,8 @@ def _rules(options: Namespace) -> Rules:
     )
 
 
-def _matches(pattern: str) -> list[str]:
-    """A shell on Windows leaves *.py to the program."""
+def _matching_files(pattern: str) -> list[str]:
+    """Return the files that a pattern names. A shell on Windows leaves *.py to the program."""
     found = [pattern] if os.path.lexists(pattern) else sorted(glob.glob(pattern, recursive=True))
     if os.path.isdir(pattern):
         raise InstanceError(
@@ -79,33 +80,41 @@ def _matches(pattern: str) -> list[str]:
     return found
 
 
-def _ranking(found: list[Mark], tasks: list[Exercise], rules: Rules) -> str:
-    def cell(mark: Mark) -> str:
-        return f"{'~' * bool(mark.stderr)}{mark.score:.4f}" if mark.status == "ok" else mark.status
-
-    rows = [
-        [str(rank), _shown(own[0].file), f"{score:.4f}", *map(cell, own)]
-        for rank, score, own in ranking(found)
-    ]
-    unknown = [task.name for task in tasks if not task.optimum.is_known]
+def _ranking_table(found: list[Mark], tasks: list[Exercise], rules: Rules) -> str:
+    """Lay out the ranking for the terminal, with its heading and legend."""
+    rows = []
+    for rank, score, own in ranking(found):
+        place, mean = ("", "") if score is None else (str(rank), f"{score:.4f}")
+        rows.append([place, _printable(own[0].file), mean, *map(_cell, own)])
     heading = "Share of the best online policy"
-    heading += f"; of the LP on {listed(unknown)}, where that is not known" * bool(unknown)
+    if unknown := [task.name for task in tasks if not task.optimum.is_known]:
+        heading += f"; of the LP on {listed(unknown)}, where that is not known"
     body = table(["rank", "file", "mean", *(os.path.basename(task.name) for task in tasks)], rows, (1,))
-    legend = [
-        f"~ is simulated: {counted(rules.runs, 'run')}, seed {rules.seed}." * any(m.stderr for m in found),
-        "A row with no score counts as 0." * any(mark.status != "ok" for mark in found),
-    ]
-    return f"{heading}\n\n{body}\n\n{' '.join(filter(None, legend))}".rstrip()
+    legend = []
+    if any(mark.stderr for mark in found):
+        legend.append(f"~ is simulated: {counted(rules.runs, 'run')}, seed {rules.seed}.")
+    if any(mark.status not in ("ok", "unmarked") for mark in found):
+        legend.append("A row with a fault counts as 0.")
+    if any(mark.status == "unmarked" for mark in found):
+        legend.append("A file with an unmarked row has no rank.")
+    return f"{heading}\n\n{body}\n\n{' '.join(legend)}".rstrip()
+
+
+def _cell(mark: Mark) -> str:
+    """Show a score, with ~ before one that was simulated, or else why there is none."""
+    if mark.status != "ok":
+        return mark.status
+    return f"~{mark.score:.4f}" if mark.stderr else f"{mark.score:.4f}"
 
 
 def _notes(found: list[Mark]) -> str:
-    """Each file's first fault, and where the runs are too few."""
-    faults = {mark.file: mark for mark in reversed(found) if mark.status != "ok"}
-    lines = [f"{_shown(mark.file)}, on {mark.instance}: {mark.note}" for mark in reversed(faults.values())]
-    if doubtful := [*dict.fromkeys(mark.instance for mark in found if mark.status == "ok" and mark.note)]:
-        lines.append(f"On {listed(doubtful)}, a rare event may have been missed. Use more --runs.")
-    return "\n".join(lines)
+    """List one note for each file that has any: its first fault, or else its first remark."""
+    first: dict[str, Mark] = {}
+    for mark in sorted(found, key=lambda mark: mark.status == "ok"):
+        if mark.note:
+            first.setdefault(mark.file, mark)
+    return "\n".join(f"{_printable(mark.file)}, on {mark.instance}: {mark.note}" for mark in first.values())
 
 
-def _shown(name: str) -> str:
+def _printable(name: str) -> str:
     return name if name.isprintable() else repr(name)

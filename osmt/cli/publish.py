@@ -18,6 +18,7 @@ def add_lessons_option(parser: ArgumentParser) -> None:
 
 
 def add_lessons(options: Namespace) -> None:
+    """Add the folder of lessons that --lessons names, if any, to the course."""
     if options.lessons:
         from osmt.features.course import parts  # which the other commands need not load
 
@@ -25,6 +26,7 @@ def add_lessons(options: Namespace) -> None:
 
 
 def publish(options: Namespace) -> str:
+    """Write the site, and return the line that says where it is."""
     from osmt.features.course import site
 
     add_lessons(options)

@@ -3,8 +3,11 @@
 import math
 import os
 import re
+import subprocess
 import sys
+import time
 from functools import partial
+from pathlib import Path
 from runpy import run_path
 
 import psutil
@@ -15,7 +18,7 @@ from osmt.blackbox.base import Wrapped
 from osmt.blackbox.boxes import BOXES
 from osmt.evaluation import catalogue, offered, studies
 from osmt.support import progress
-from osmt.workers.worker import OutOfTime, Stopped, Worker
+from osmt.workers.worker import OutOfTime, Stopped, Worker, WorkerFault
 from tests.pages import control, drawn, opened, words
 
 SHOP = osmt.sample("shop")
@@ -107,6 +110,83 @@ def test_memory_is_limited(tmp_path):
     line = "" if sys.platform == "win32" else " See heap.py, line 2"
     with pytest.raises(Stopped, match=f"more than 350 MB of memory, and was stopped.{line}"):
         Worker(350).call(partial(run_path, str(file)), seconds=60)
+
+
+# It starts a child that leaves its process group, and an orphan that stays. Then it keeps the GIL.
+FAMILY = """import itertools, os, subprocess, sys, tempfile
+sleep = [sys.executable, "-c", "import time; time.sleep(600)"]
+child = subprocess.Popen(sleep, start_new_session=True, close_fds=False)
+start = f"import subprocess as s; print(s.Popen({sleep}, stdout=s.DEVNULL).pid)"
+orphan = int(subprocess.check_output([sys.executable, "-c", start])) if os.name == "posix" else child.pid
+with open(__file__ + ".part", "w") as noted:
+    print(tempfile.mkdtemp(), os.getpid(), child.pid, orphan, sep="\\n", file=noted)
+os.rename(__file__ + ".part", __file__ + ".noted")
+sum(itertools.count())
+"""
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 100
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def is_alive(pid):
+    try:
+        return psutil.Process(int(pid)).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.parametrize("ending", ["the deadline", "a kill of the parent"])
+def test_the_whole_family_ends_and_its_files_go(ending, tmp_path):
+    (file := tmp_path / "family.py").write_text(FAMILY)
+    noted = tmp_path / "family.py.noted"
+    if ending == "the deadline":
+        with pytest.raises(OutOfTime, match=r"family.py, line 9"):
+            Worker(1_000).call(partial(run_path, str(file)), seconds=5)
+    else:
+        program = (
+            "import functools, runpy, sys; from osmt.workers.worker import Worker; "
+            "Worker(1000).call(functools.partial(runpy.run_path, sys.argv[1]), 600)"
+        )
+        with subprocess.Popen([sys.executable, "-c", program, file]) as parent:
+            try:
+                wait_until(noted.exists)
+            finally:
+                parent.kill()
+    folder, *pids = noted.read_text().splitlines()
+    wait_until(lambda: not any(map(is_alive, pids)) and not Path(folder).exists())
+
+
+def test_only_the_users_own_errors_are_blamed_on_them(tmp_path, monkeypatch):
+    worker = Worker(1_000, quiet=True)
+    (file := tmp_path / "mine.py").write_text("1 / 0")
+    with pytest.raises(osmt.InstanceError, match=r"ZeroDivisionError.* See mine.py, line 1"):
+        worker.call(partial(run_path, str(file)), seconds=60)
+    with pytest.raises(WorkerFault, match="ZeroDivisionError"):
+        worker.call(partial(divmod, 1, 0), seconds=60)
+    with pytest.raises(WorkerFault, match="pickle"):
+        worker.call(partial(memoryview, b""), seconds=60)
+    worker.close()
+    monkeypatch.setattr("osmt.workers.worker._PROGRAM", "import a_library_that_is_missing")
+    with pytest.raises(WorkerFault, match="before it had taken its work"):
+        worker.call(os.getpid, seconds=60)
+
+
+def test_a_logged_exception_that_was_handled_is_neither_a_timeout_nor_a_crash():
+    """The fault handler logs such exceptions on Windows. Here the work writes one to the same file."""
+    log = (
+        "import os, tempfile; open(os.path.join(tempfile.gettempdir(), 'faults.log'), 'r+')"
+        ".write('Windows fatal exception: code 0x8001010d\\n\\n')\n"
+    )
+    worker = Worker(1_000)
+    assert worker.call(partial(exec, log), seconds=60) is None
+    with pytest.raises(OutOfTime, match="stuck"):
+        worker.call(partial(exec, f"{log}while True: pass"), seconds=60, stall=1)
+    with pytest.raises(Stopped, match="crashed"):
+        worker.call(partial(exec, f"{log}os._exit(1)"), seconds=60)
 
 
 def test_offered_code_gives_the_numbers_that_it_gives_here(offer):

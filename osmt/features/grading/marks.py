@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import wait
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
@@ -10,22 +10,23 @@ from statistics import fmean
 from typing import Literal, NamedTuple
 
 from osmt.evaluation.rare_events import is_above
+from osmt.evaluation.result import Measurement
 from osmt.evaluation.yardsticks import Yardstick, yardstick
-from osmt.features.grading import submission
+from osmt.features.grading import folder, submission
 from osmt.features.lab import parallel
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution, solve
 from osmt.support import progress
 from osmt.support.errors import InstanceError
 from osmt.support.wording import number
-from osmt.workers.worker import OutOfTime, Stopped, Worker
+from osmt.workers.worker import OutOfTime, Stopped, Worker, WorkerFault
 
 _LONGEST_NOTE = 500
 _WARM_UP_SECONDS = 120
 
 
 class Rules(NamedTuple):
-    """The same for everyone. The limits are for one file on one instance."""
+    """How every file is marked. The limits are for one file on one instance."""
 
     runs: int = 2_000
     seed: int = 0
@@ -34,9 +35,11 @@ class Rules(NamedTuple):
 
 
 class Mark(NamedTuple):
+    """How one file did on one instance. It is a row of the table, which docs/grading.md describes."""
+
     file: str
     instance: str
-    status: Literal["ok", "error", "timeout", "impossible"]
+    status: Literal["ok", "error", "timeout", "impossible", "unmarked"]
     mean: float | None = None
     stderr: float | None = None
     ratio: float | None = None
@@ -45,30 +48,36 @@ class Mark(NamedTuple):
 
     @property
     def score(self) -> float:
+        """The share of the best online policy, or of the LP where that is not known. A fault scores 0."""
         share = self.ratio if self.share_of_optimal is None else self.share_of_optimal
         return share if share and self.status == "ok" else 0.0
 
 
 class Exercise(NamedTuple):
+    """An instance with its solved LP, and what the best online policy earns on it."""
+
     name: str
     solution: Solution
     optimum: Yardstick
 
 
 class Standing(NamedTuple):
-    rank: int
-    score: float
+    """One file's place in the class. A file with an unmarked row has neither rank nor score."""
+
+    rank: int | None
+    score: float | None
     marks: list[Mark]
 
 
 def exercises(instances: Mapping[str, Instance]) -> list[Exercise]:
+    """Solve each instance once, for the whole class."""
     return [Exercise(name, solve(each), yardstick(each, "optimal")) for name, each in instances.items()]
 
 
 def marks(
     files: Sequence[str], tasks: Sequence[Exercise], rules: Rules, workers: int
 ) -> Generator[Mark, None, None]:
-    """Each as soon as it is known. Leaving ends every process at once."""
+    """Yield each mark as soon as it is known. Closing the generator ends every process at once."""
     finished: SimpleQueue[Mark] = SimpleQueue()
 
     def mark_file(file: str, worker: Worker) -> None:
@@ -91,38 +100,70 @@ def marks(
 
 
 def ranking(found: Sequence[Mark]) -> list[Standing]:
-    """By the mean score. Files whose scores look the same share a rank."""
+    """Rank the files by their mean score. Those whose scores look the same share a rank."""
     by_file: dict[str, list[Mark]] = {}
     for mark in found:
         by_file.setdefault(mark.file, []).append(mark)
-    scores = {file: round(fmean(mark.score for mark in own), 4) for file, own in by_file.items()}
+    unmarked = {mark.file for mark in found if mark.status == "unmarked"}
+    scores = {
+        file: round(fmean(mark.score for mark in own), 4)
+        for file, own in by_file.items()
+        if file not in unmarked
+    }
     best_first = sorted(scores.values(), reverse=True)
-    standings = (
-        Standing(best_first.index(score) + 1, score, by_file[file]) for file, score in scores.items()
-    )
-    return sorted(standings, key=lambda standing: standing.rank)
+    ranked = [
+        Standing(best_first.index(scores[file]) + 1, scores[file], by_file[file])
+        for file in sorted(scores, key=lambda file: -scores[file])
+    ]
+    return ranked + [Standing(None, None, own) for file, own in by_file.items() if file in unmarked]
 
 
 def _mark(file: str, task: Exercise, rules: Rules, worker: Worker) -> Mark:
-    name, solution, optimum = task
-    work = partial(
-        submission.measure,
-        Path(file).absolute(),
-        solution,
-        optimum.high,
-        rules.runs,
-        rules.seed,
-        rules.seconds,
-    )
+    """Mark one file on one instance. No failure here stops the marking of the others."""
+    copy = None
     try:
-        worker.call(partial(submission.warm_up, solution), _WARM_UP_SECONDS)
+        copy = worker.call(
+            partial(submission.prepare, Path(file).absolute(), task.solution), _WARM_UP_SECONDS
+        )
+        limits = rules.runs, rules.seed, rules.seconds
+        work = partial(submission.measure, copy.file, task.solution, task.optimum.high, *limits)
         found, warnings = worker.call(work, rules.seconds)
+    except WorkerFault as fault:
+        note = f"osmt failed while marking it, which is not the student's mistake: {fault}"
+        return Mark(file, task.name, "unmarked", note=_one_line(note))
     except InstanceError as error:
         note = _one_line(f"It {error}" if isinstance(error, Stopped) else str(error))
-        return Mark(file, name, "timeout" if isinstance(error, OutOfTime) else "error", note=note)
+        if copy and not copy.is_whole:
+            note += (
+                f" Its folder holds over {folder.MOST_MEGABYTES} MB or {folder.MOST_ENTRIES:,} files, "
+                "so it ran with only some of them."
+            )
+        return Mark(file, task.name, "timeout" if isinstance(error, OutOfTime) else "error", note=note)
+    remark = _remark_on(copy.file, found, task, rules, worker)
+    return _score(file, task, found, _one_line(" ".join([remark, *warnings]).strip()))
+
+
+def _remark_on(file: Path, found: Measurement, task: Exercise, rules: Rules, worker: Worker) -> str:
+    """Say what is odd about a policy that got a mark, if anything. Finding out never costs it that mark."""
+    if not found.probes.mean.any():
+        check = submission.why_no_probes
+    elif len(found.rewards):  # exact evaluation has replayed it already
+        check = submission.why_not_repeatable
+    else:
+        return ""
+    with suppress(InstanceError, WorkerFault):
+        return worker.call(partial(check, file, task.solution.instance, rules.seed), rules.seconds)
+    return ""
+
+
+def _score(file: str, task: Exercise, found: Measurement, note: str) -> Mark:
+    """Turn a measurement into a mark, which is "impossible" if it beats every online policy."""
+    name, solution, optimum = task
     mean, stderr = float(found.earned.mean[-1]), float(found.earned.stderr[-1])
-    share = (mean / optimum.high if optimum.high else 1.0) if optimum.is_known else None
-    mark = Mark(file, name, "ok", mean, stderr, solution.share(mean), share, _one_line(" ".join(warnings)))
+    share = None
+    if optimum.is_known:
+        share = mean / optimum.high if optimum.high else 1.0
+    mark = Mark(file, name, "ok", mean, stderr, solution.share(mean), share, note)
     if not is_above(found, optimum.high):
         return mark
     note = (
@@ -133,7 +174,7 @@ def _mark(file: str, task: Exercise, rules: Rules, worker: Worker) -> Mark:
 
 
 def _one_line(text: str) -> str:
-    """A student chooses the words of an exception. Its place is at the end, so that is kept."""
+    """Make a student's exception short and printable. Its end is kept, since that names their line."""
     half = _LONGEST_NOTE // 2
     short = text if len(text) <= _LONGEST_NOTE else f"{text[:half]}…{text[-half:]}"
     return "".join(letter if letter.isprintable() else " " for letter in short)

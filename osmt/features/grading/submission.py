@@ -1,10 +1,13 @@
 """Evaluating one student's file on one instance. This runs in that student's worker."""
 
+import inspect
+import os
 import random
 import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 
@@ -17,30 +20,39 @@ from osmt.evaluation.rare_events import is_above
 from osmt.evaluation.result import Measurement, Result
 from osmt.evaluation.seller import Interruption
 from osmt.evaluation.simulate import simulate
+from osmt.features.grading.folder import Copy, copy_with_folder
 from osmt.model import lp
+from osmt.model.arrival import Arrival
+from osmt.model.instance import Instance
 from osmt.support import progress
 from osmt.support.errors import InstanceError
 from osmt.workers.user_code import described
 
+_TRIAL_RUNS = 40
+_copy_once = cache(copy_with_folder)
 
-def warm_up(solution: lp.Solution) -> None:
-    """Loading osmt's own code must not come out of a student's time."""
+
+def prepare(file: Path, solution: lp.Solution) -> Copy:
+    """Copy the student's folder and load osmt's own code, neither of which comes out of their time."""
     lp.adopt(solution)
     simulate(solution.instance, lambda arrival: None, runs=1)
+    # `python -m osmt` puts the current folder on the path, and modules must come from the copy.
+    sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != file.parent.resolve()]
+    return _copy_once(file)
 
 
 def measure(
     file: Path, solution: lp.Solution, ceiling: float, runs: int, seed: int, seconds: float
 ) -> tuple[Measurement, tuple[str, ...]]:
-    """What the policy earns, and any warnings about that. Exact values may take half of the `seconds`."""
+    """Return what the policy earns, and any warnings. Exact values may take half of the `seconds`."""
     instance, failure = solution.instance, None
-    policy, result = _loaded(file, seed), None
+    policy, result = _load_policy(file, seed), None
     if not exact.obstacle(instance, policy):
         try:
-            result = _exactly(solution, policy, seconds / 2)
+            result = _evaluate_exactly(solution, policy, seconds / 2)
         except InstanceError as error:
             failure = error
-        policy = policy if result else _loaded(file, seed)
+        policy = policy if result else _load_policy(file, seed)
     result = result or simulate(instance, policy, runs, seed)
     # A fault on a branch that no run took is still a fault, unless it came of reading the scripted dice.
     if failure and not is_above(result.measurement, ceiling):
@@ -48,7 +60,8 @@ def measure(
     return result.measurement, result.warnings
 
 
-def _exactly(solution: lp.Solution, policy: Policy, seconds: float) -> Result | None:
+def _evaluate_exactly(solution: lp.Solution, policy: Policy, seconds: float) -> Result | None:
+    """Evaluate a policy exactly, or return None if that is impossible or would take over `seconds`."""
     outer, started = progress.current_watcher(), time.monotonic()
 
     def give_up_if_slow(label: str, fraction: float | None) -> None:
@@ -61,14 +74,53 @@ def _exactly(solution: lp.Solution, policy: Policy, seconds: float) -> Result | 
     return None
 
 
-def _loaded(file: Path, seed: int) -> Policy:
-    """Afresh, so that no evaluation depends on an earlier one. The file's name need not be a module's."""
+def why_no_probes(file: Path, instance: Instance, seed: int) -> str:
+    """Explain the mark of a policy that never probed. Most often it returned its choice instead."""
+    definition, returned = _load_policy(file, seed).definition, []
+    act = definition(instance) if inspect.isclass(definition) else definition
+
+    def note_what_it_returns(arrival: Arrival) -> None:
+        value = act(arrival)
+        chosen = value if isinstance(value, list) else [value]
+        returned.extend(each for each in chosen if hasattr(each, "offline"))
+
+    simulate(instance, note_what_it_returns, _TRIAL_RUNS, seed)
+    cause = "It returned an edge and never probed" if returned else "It never probed"
+    return f"{cause}. A policy makes an offer by calling arrival.probe(edge)."
+
+
+def why_not_repeatable(file: Path, instance: Instance, seed: int) -> str:
+    """Play a few runs twice from one seed. Return a note if they differ, and otherwise nothing."""
+    first, second = (simulate(instance, _load_policy(file, seed), _TRIAL_RUNS, seed) for _ in range(2))
+    if np.array_equal(first.rewards, second.rewards) and np.array_equal(first.probes, second.probes):
+        return ""
+    return (
+        "It has dice of its own that the seed does not fix, so its mark changes from one marking to the next."
+    )
+
+
+def _seed_libraries(seed: int) -> None:
+    """Fix the dice that students use besides the arrival's, even a NumPy generator made with no seed."""
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    vars(np.random.bit_generator)["randbits"] = random.Random(seed).getrandbits
+
+
+def _load_policy(file: Path, seed: int) -> Policy:
+    """Run the file in its folder, and return its policy.
+
+    It is loaded afresh, with the modules beside it, so that no evaluation depends on an earlier one. The
+    file's name need not be a module's.
+    """
+    os.chdir(file.parent)
+    for name, loaded in list(sys.modules.items()):
+        if str(getattr(loaded, "__dict__", {}).get("__file__")).startswith(os.path.join(file.parent, "")):
+            del sys.modules[name]
     module = sys.modules["submission"] = ModuleType("submission")
     module.__file__ = str(file)
     if str(file.parent) not in sys.path:
         sys.path.append(str(file.parent))  # last, or a classmate's statistics.py would hide Python's
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
+    _seed_libraries(seed)
     try:
         exec(compile(file.read_bytes(), file, "exec"), vars(module))
     except (Exception, SystemExit) as error:

@@ -4,23 +4,27 @@ import csv
 import io
 import re
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 
 import osmt
 from examples.ranking import ranking
 from osmt.cli import main
-from osmt.features.grading import marks, submission
+from osmt.features.grading import folder, marks, submission
 from scripts.driving import ROOT
 from tests.support import heed_ctrl_c
 
+HOMEWORK = Path(__file__).parent / "homework"
 # Greedy sells at once, for a mean of 2. Waiting for the dear buyer earns 3/2 + 2/2 = 2.5, and the LP is 3.
 TWO_ROUNDS = osmt.Instance("a", ["cheap", "dear"], [("a", "cheap", 1, 1), ("a", "dear", 1, 3)], 2)
 GREEDY = "def policy(a):\n    a.edges and a.probe(a.edges[0])\n"
@@ -51,10 +55,13 @@ def graded(tmp_path_factory):
 
 
 @pytest.fixture
-def mark(tmp_path, monkeypatch):
+def mark(tmp_path, tmp_path_factory, monkeypatch):
     """In this process, which is quicker, for faults that need no other."""
     monkeypatch.setattr(sys, "path", sys.path[:])
     monkeypatch.setattr(sys, "stdin", io.StringIO())
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path_factory.mktemp("copies")))
+    monkeypatch.setattr(np.random.bit_generator, "randbits", np.random.bit_generator.randbits)
+    monkeypatch.chdir(tmp_path)
 
     class Here:
         def call(self, work, seconds):
@@ -122,9 +129,73 @@ def test_what_cannot_be_exact_meets_the_buyers_of_the_seed(mark):
     assert mark(own_dice, runs=200)[2:] == mark(own_dice, runs=200)[2:]
 
 
+def test_homework_as_students_hand_it_in(tmp_path, monkeypatch, capsys):
+    handed_in = Path(shutil.copytree(HOMEWORK, tmp_path / "homework"))
+    shutil.copy(handed_in / "set-order.py", handed_in / "set-order-again.py")
+    before = sorted(handed_in.rglob("*"))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONHASHSEED", "random")
+    files = ["homework/set-*.py", "homework/*/hw.py", "homework/tidy.py", "homework/returns-edge.py"]
+    assert main(["grade", *files, "--instance", "shop", "--seconds", "200", "-o", "grades.csv"]) == 0
+    rows = {Path(row["file"]).stem: row for row in rows_of("grades.csv")}
+    assert len(rows) == 5 and {row["status"] for row in rows.values()} == {"ok"}
+    assert rows["set-order"]["mean"] == rows["set-order-again"]["mean"]
+    assert float(rows["hw"]["share_of_optimal"]) == pytest.approx(0.9854, abs=5e-5)
+    assert float(rows["returns-edge"]["mean"]) == 0
+    assert "returns-edge.py, on shop: It returned an edge and never probed" in capsys.readouterr().out
+    assert sorted(handed_in.rglob("*")) == before
+
+
+def test_a_slow_pool_is_a_timeout_at_its_line(tmp_path):
+    tasks = marks.exercises({"shop": osmt.sample("shop")})
+    (found,) = marks.marks([str(HOMEWORK / "pool.py")], tasks, marks.Rules(seconds=2), 1)
+    assert found.status == "timeout" and "See pool.py, line 6" in found.note
+
+
+def test_a_mark_repeats_or_says_that_it_does_not(mark):
+    shop = osmt.sample("shop")
+    first, second = (mark((HOMEWORK / "own-generator.py").read_text(), shop, runs=100) for _ in range(2))
+    assert first[2:] == second[2:] and first.status == "ok" and "dice" not in first.note
+    unseeded = "import os\ndef policy(a):\n    os.urandom(1)[0] % 2 and a.edges and a.probe(a.edges[0])"
+    assert "dice of its own" in mark(unseeded, shop, runs=100).note
+
+
+def test_a_policy_that_never_probes_is_told_so(mark):
+    assert mark("def policy(a): pass").note.startswith("It never probed.")
+    chooser = (
+        "class policy:\n    def __init__(self, instance): pass\n    def __call__(self, a): return a.edges"
+    )
+    assert mark(chooser).note.startswith("It returned an edge")
+
+
+def test_a_folder_is_copied_without_tools_and_within_limits(mark, tmp_path, monkeypatch):
+    monkeypatch.setattr(folder, "MOST_MEGABYTES", 1)
+    for name, size in (("data/small", 10), ("large", 2**21), (".git/x", 1), ("env/pyvenv.cfg", 1)):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_bytes(bytes(size))
+    look = "import os\nopen('data/small', 'w')\nraise ValueError(sorted(os.listdir()))"
+    note = mark(look).note
+    assert "['data', 'hw4.py']" in note and "over 1 MB" in note
+    assert (tmp_path / "data" / "small").stat().st_size == 10
+
+
+def test_a_fault_of_ours_is_not_the_students_zero():
+    class Broken:
+        def call(self, work, seconds):
+            raise marks.WorkerFault("KeyError: 3.")
+
+    lost = marks._mark("ann.py", marks.exercises({"it": TWO_ROUNDS})[0], marks.Rules(), Broken())
+    assert lost.status == "unmarked" and "not the student's mistake: KeyError" in lost.note
+    standings = marks.ranking([lost, marks.Mark("bob.py", "it", "error")])
+    assert [(rank, score, own[0].file) for rank, score, own in standings] == [
+        (1, 0, "bob.py"),
+        (None, None, "ann.py"),
+    ]
+
+
 def test_exact_values_that_take_too_long_give_way_to_runs():
     solution = osmt.solve(TWO_ROUNDS)
-    assert submission._exactly(solution, ranking, 0) is submission._exactly(solution, print, 0) is None
+    assert [submission._evaluate_exactly(solution, policy, 0) for policy in (ranking, print)] == [None, None]
 
 
 def test_reading_the_dice_is_impossible_even_below_the_lp(mark):
@@ -171,12 +242,12 @@ def test_an_interrupted_run_keeps_its_rows_and_leaves_no_process(tmp_path):
     with psutil.Popen([sys.executable, *line.split()], **how) as process:
         while process.poll() is None and not (tmp_path / "grades.csv").exists():
             time.sleep(0.05)
-        (worker,) = process.children()
+        started = process.children()
         process.send_signal(signal.SIGINT)
         said = process.communicate()[1]
     assert process.returncode == 130 and "keeps the 1 finished row" in said and "Traceback" not in said
     assert [row["instance"] for row in rows_of(tmp_path / "grades.csv")] == ["violin"]
-    assert not worker.is_running()
+    assert started and not any(each.is_running() for each in started)
 
 
 def test_the_assignment_is_as_its_handout_says(capsys):
