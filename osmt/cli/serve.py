@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 from osmt.cli import publish, reading
 from osmt.evaluation import catalogue, offered
-from osmt.support import process
+from osmt.shell import hosts, network
 from osmt.support.errors import InstanceError, require_whole
 from osmt.support.paths import APP_FOLDER
 
@@ -24,30 +24,34 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--host", default="127.0.0.1", metavar="H", help="0.0.0.0 serves a class (default: %(default)s)"
     )
+    parser.add_argument(
+        "--allow-host", action="append", metavar="NAME", help="repeatable; a proxy's name to answer to"
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument(
         "--rooms", type=Path, metavar="FILE", help="where rooms are kept (default: in your data folder)"
     )
     parser.add_argument(
-        "--policy", action="append", metavar="MODULE:OBJECT", help="repeatable; a policy of your own to offer"
+        "--policy", action="append", metavar="MODULE:OBJECT", help="repeatable; a policy of your own to add"
     )
     parser.add_argument(
-        "--black-box", action="append", metavar="MODULE:OBJECT", help="repeatable; a box of your own to offer"
+        "--black-box", action="append", metavar="MODULE:OBJECT", help="repeatable; a box of your own to add"
     )
     publish.add_lessons_option(parser)
 
 
 def app(options: Namespace) -> str:
+    """Run `osmt app`: load what the options name, and serve until stopped."""
     instance = reading.optional_instance(options)
     for choice in options.policy or ():
         catalogue.offer(choice)
     for choice in options.black_box or ():
         offered.offer_box(choice)
     publish.add_lessons(options)
+    hosts.allow(options.allow_host or ())
     ports = _USUAL_PORTS if options.port is None else [require_whole("The port", options.port, 1, 65_535)]
     port = _free_port(options.host, list(ports))
 
-    process.begin_loading()
     # The other commands need none of this, and never import Streamlit.
     from osmt.features.rooms.database import Database
     from osmt.features.rooms.page import hosting
@@ -64,19 +68,19 @@ def app(options: Namespace) -> str:
 
 
 def _free_port(host: str, ports: list[int]) -> int:
+    """Return the first of the ports that a server on `host` can have to itself."""
     for port in ports:
         try:
-            socket.create_server(
-                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-            ).close()
+            network.require_free_port(host, port)
         except OSError as error:
-            cause = (error.strerror or str(error)).split(" (")[0]
+            cause = error.strerror or str(error)
         else:
             return port
     raise InstanceError(f"Cannot listen on {host}, port {ports[0]}: {cause}. Try another --port or --host.")
 
 
 def _open_when_up(address: str) -> None:
+    """Open the address in a browser, once the server accepts connections."""
     server = urlsplit(address)
     for _ in range(300):
         with suppress(OSError), socket.create_connection((server.hostname, server.port or 80), timeout=1):

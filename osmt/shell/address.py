@@ -16,7 +16,6 @@ from contextlib import suppress
 import streamlit as st
 from cachetools import LRUCache
 
-from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.formats import link
 from osmt.formats.samples import DEFAULT, name_of_sample, sample
 from osmt.model.fields import VERSION
@@ -49,27 +48,6 @@ def write(visit: Visit, page: str) -> None:
 
 def go(visit: Visit, page: str) -> None:
     st.switch_page(places.script_of(page), query_params=query_of(visit, page))
-
-
-def moved(page: str, query: dict[str, str]) -> tuple[str, dict[str, str]]:
-    """Where the content of an address of an earlier release is now."""
-    view = query.get("view", "")
-    if page != "learn" and query.get("lesson"):
-        deal = {"deal": query["seed"]} if page == "play" and "seed" in query else {}
-        own = ("data", "kept", "earlier")
-        return "learn", {key: query[key] for key in (*_LESSON, *own) if key in query} | deal
-    if (page, view) == ("compare", "sweeps"):
-        varied, lineup = query.get("sweep", "rounds"), query.get("policies", ",".join(FRAMEWORKS))
-        return "lab", query | {
-            "view": "",
-            "family": "instance",
-            "own-x": varied.replace("-", "_"),
-            "lineup": lineup,
-        }
-    folded = {"convergence": {"n": "10"}, "ladder": {}, "samples": {"sample-size": "1"}}
-    if page == "theory" and view in folded:
-        return page, query | folded[view] | {"view": ""}
-    return page, query
 
 
 def visit_from(query: Mapping[str, str]) -> Visit:

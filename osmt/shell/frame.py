@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from osmt.figures.screen import Screen
-from osmt.shell import address, components, controls, elements, header, places, warm_up, web, workload
+from osmt.shell import address, components, controls, elements, header, hosts, places, warm_up, web, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
 
@@ -20,7 +20,8 @@ _ICON = web.read("shell/web/icon.svg")
 @contextmanager
 def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
     """All that changes the visit happens first, `prepare` last of it. So all that is drawn agrees."""
-    visit = _arrive(name)
+    _refuse_foreign_host()
+    visit = _arrive()
     components.act_on_requests()
     controls.apply_changes(visit)
     st.set_page_config(f"{places.PAGES[name]} · osmt", _ICON, layout="wide")
@@ -42,13 +43,19 @@ def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
             elements.note(str(error), "error")
 
 
-def _arrive(name: str) -> Visit:
+def _refuse_foreign_host() -> None:
+    """End the run if its visitor named a foreign host. `streamlit run` lacks the check in server.py."""
+    host = st.context.headers.get("Host")
+    is_checked_by_streamlit = bool(st.get_option("server.allowedHosts"))
+    if host and not is_checked_by_streamlit and not hosts.is_answered(host, st.get_option("server.address")):
+        st.text(hosts.refusal("--server.allowedHosts"))
+        st.stop()
+
+
+def _arrive() -> Visit:
     """The address is read when a visit starts, and after Back or Forward. Otherwise it is only written."""
     if "visit" not in st.session_state:
-        place, query = address.moved(name, st.query_params.to_dict())
-        st.session_state["visit"] = visit = address.visit_from(query)
-        if place != name:
-            address.go(visit, place)
+        st.session_state["visit"] = address.visit_from(st.query_params.to_dict())
     elif getattr(get_script_run_ctx(), "is_history_navigation", False):
         address.follow_history(st.session_state["visit"], st.query_params.to_dict())
     return st.session_state["visit"]

@@ -1,5 +1,7 @@
 """Where this server can be reached. That is read from its own interfaces: nothing is sent."""
 
+import errno
+import os
 import socket
 from ipaddress import ip_address
 from urllib.parse import urlsplit
@@ -13,11 +15,12 @@ _TUNNELS = ("tun", "utun", "tap", "wg", "tailscale", "zt", "ppp")
 
 
 def address(host: str, port: int, base: str = "") -> str:
-    """`base` is empty, or a path such as /maths."""
+    """Return a server's URL. `base` is empty, or a path such as /maths."""
     return f"http://[{host}]:{port}{base}" if ":" in host else f"http://{host}:{port}{base}"
 
 
 def for_this_computer(host: str) -> str:
+    """Return the address at which this computer reaches a server that listens on `host`."""
     return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
 
 
@@ -45,8 +48,35 @@ def for_others(host: str) -> list[str]:
     return [host for _, host in sorted(found, key=lambda pair: pair[0])]
 
 
+def require_free_port(host: str, port: int) -> None:
+    """Raise OSError unless `host` can be bound at this port, and no other address here has it in use.
+
+    Windows and macOS let a server on 127.0.0.1 and one on 0.0.0.0 share a port. The teacher would then see
+    one of them, and the class the other.
+    """
+    _try_binding(host, port)
+    for other in (*EVERY_INTERFACE, "127.0.0.1", "::1", *for_others("0.0.0.0")):
+        try:
+            _try_binding(other, port)
+        except OSError as error:
+            # Any other error means that this computer lacks the address, as where IPv6 is off.
+            if error.errno in (errno.EADDRINUSE, errno.EACCES):
+                raise
+
+
+def _try_binding(host: str, port: int) -> None:
+    """Bind an address and release it. It never listens, so no firewall asks about it."""
+    with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
+        if os.name != "nt":  # or the connections of a server that has just stopped would count as a use
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind((host, port))
+
+
 def pages_for_phones(page: str, host: str, port: int) -> list[str]:
-    """`page` is an address that works for the teacher. Unless it is a local one, it has crossed any proxy."""
+    """Return the addresses of a page that phones may reach, the likeliest first.
+
+    `page` is an address that works for the teacher. Unless it is a local one, it has crossed any proxy.
+    """
     seen = urlsplit(page)
     # A computer may know itself by a name that no phone does.
     own_name = socket.gethostname().lower().removesuffix(".local")

@@ -1,4 +1,4 @@
-"""Start the server."""
+"""Start the server: Streamlit, with osmt's own routes and its check of the host's name in front."""
 
 import asyncio
 import os
@@ -10,16 +10,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 import streamlit as st
+from starlette.datastructures import Headers
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, Response
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Route, Router
 from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.websockets import WebSocketClose
 
 from osmt.model.instance import Instance
-from osmt.shell import address, network, places, warm_up
-from osmt.support import process
+from osmt.shell import address, hosts, network, places, warm_up
 
 # Without this hint, Streamlit first looks for the server below the page's own address, and logs two errors.
 _SERVER_HINT = '<script>window.__streamlit = {BACKEND_BASE_URL: new URL(".", location).href}</script>'
@@ -27,7 +28,7 @@ _HOME_SECONDS = 2.5
 
 
 class Extension(NamedTuple):
-    """What is served past Streamlit."""
+    """What a feature serves by itself, without Streamlit: some documents, and one path that takes POST."""
 
     document: Callable[[str, Mapping[str, str]], str | None]  # in place of a page, given its name and query
     path: str
@@ -42,9 +43,12 @@ def serve(
     extension: Extension,
     starting: Callable[[str], object],
 ) -> None:
-    """Runs until stopped. `starting` is told the app's address, just before the server listens."""
+    """Serve the app until the process is stopped.
+
+    `starting` is told the app's address, just before the server listens.
+    """
     address.set_opening_instance(instance)
-    process.become_server(script)
+    sys.argv = [str(script)]  # Streamlit reads its options from .streamlit/config.toml beside this
 
     @asynccontextmanager
     async def lifespan(_: st.App) -> AsyncIterator[None]:
@@ -67,17 +71,39 @@ def serve(
     }
     if base := os.environ.get("STREAMLIT_SERVER_BASE_URL_PATH"):  # only `streamlit run` reads this by itself
         options["server.baseUrlPath"] = base
-    own_routes = Middleware(_with_own_routes, extension)
-    st.App(script, middleware=[own_routes], lifespan=lifespan).run(config=options)
+    middleware = [Middleware(_with_host_check, host), Middleware(_with_own_routes, extension)]
+    st.App(script, middleware=middleware, lifespan=lifespan).run(config=options)
+
+
+def _with_host_check(inner: ASGIApp, listening_on: str) -> ASGIApp:
+    """Wrap an app so that it refuses every request and websocket that names a foreign host."""
+
+    async def app(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan" or hosts.is_answered(
+            Headers(scope=scope).get("host", ""), listening_on
+        ):
+            await inner(scope, receive, send)
+        elif scope["type"] == "websocket":
+            await WebSocketClose()(scope, receive, send)
+        else:
+            await PlainTextResponse(hosts.refusal("--allow-host"), status_code=403)(scope, receive, send)
+
+    return app
 
 
 def _base_path() -> str:
-    """Known only once Streamlit has read its settings, as it starts."""
+    """Return the path under which the app is served, such as /maths.
+
+    It is known only once Streamlit has read its settings, as it starts.
+    """
     return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
 
 
 def _with_own_routes(streamlit: ASGIApp, extension: Extension) -> ASGIApp:
-    """A middleware, since that is built after the base path is known, and a list of routes before."""
+    """Wrap Streamlit's app so that osmt serves the pages' documents and the extension's path.
+
+    This is a middleware, since that is built after the base path is known, and a list of routes before.
+    """
     index = (Path(st.__file__).parent / "static" / "index.html").read_text(encoding="utf-8")
     index = index.replace("<head>", f"<head>{_SERVER_HINT}")
 
@@ -101,6 +127,7 @@ def _with_own_routes(streamlit: ASGIApp, extension: Extension) -> ASGIApp:
 
 
 def _greeting(here: str, host: str, port: int) -> str:
+    """Return the line that tells whoever started the server where it can be opened."""
     others = network.for_others(host) if host in network.EVERY_INTERFACE else []
     for_class = f", and for a class at {network.address(others[0], port, _base_path())}" if others else ""
     return f"osmt is at {here}{for_class}. Press Ctrl-C to stop."

@@ -4,13 +4,16 @@ import importlib
 import threading
 from concurrent.futures import Future
 
-from osmt.support import process, progress
+from threadpoolctl import threadpool_limits
+
+from osmt.support import progress
 
 _lock = threading.Lock()
 _loading: list[Future[None]] = []
 
 
 def start() -> Future[None]:
+    """Start loading, unless that has begun, and return the future of its end."""
     with _lock:
         if not _loading:
             _loading.append(progress.in_background(_load))
@@ -18,7 +21,10 @@ def start() -> Future[None]:
 
 
 def wait_for_libraries() -> None:
-    """Threads that import the same packages at once can be handed a half-made module."""
+    """Wait until the libraries are loaded.
+
+    Threads that import the same packages at once can be handed a half-made module.
+    """
     progress.wait_for(start(), "Preparing: loading the solver")
 
 
@@ -27,5 +33,5 @@ def _load() -> None:
         importlib.import_module(name)
     from osmt.evaluation import kernels  # and Numba with it
 
-    process.finish_loading()
+    threadpool_limits(1, "blas")  # its idle threads spin, on the cores that other visitors need
     kernels.load_in_background()

@@ -51,3 +51,13 @@ test("settings that are not yet heard add up, and a restarted server is asked ag
     ["first", "second"].map((name) => [name, { step: 3, speed: 2 }]),
   );
 });
+
+test("a view that asks while it is being replaced sends nothing", (context) => {
+  const { channel, sent, pass } = connected(context);
+  channel.ask("edit", 1);
+  pass(1);
+  channel.close();
+  channel.ask("edit", 1);
+  for (const ms of [1, 1000, 10_000]) pass(ms);
+  assert.equal(sent.length, 1);
+});

@@ -38,23 +38,6 @@ def test_a_version_1_address_opens_whole():
         assert address.query_of(visit, "lp")["v"] == v
 
 
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        ("compare?view=sweeps", "lab?family=instance&lineup=attn1,attn2,attn3"),
-        ("compare?view=sweeps&sweep=item-timeout&policies=greedy", "lab?own-x=item_timeout&lineup=greedy"),
-        ("theory?view=convergence", "theory?n=10"),
-        ("theory?view=samples", "theory?sample-size=1"),
-        ("play?lesson=greedy&part=2", "learn?lesson=greedy&part=2"),
-    ],
-)
-def test_an_address_of_a_view_that_has_moved_leads_to_its_new_place(old, new):
-    (page, _, query), (place, _, wanted) = old.partition("?"), new.partition("?")
-    found, query = address.moved(page, dict(parse_qsl(query)))
-    assert found == place
-    assert address.query_of(address.visit_from(query), place).items() >= dict(parse_qsl(wanted)).items()
-
-
 @settings(derandomize=True, max_examples=200, deadline=None)
 @given(
     st.dictionaries(

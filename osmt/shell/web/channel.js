@@ -9,6 +9,7 @@ export class Channel {
   #sent = 0;
   #timer = null;
   #waiting = [];
+  #isClosed = false;
 
   // `send(text)` may lose its message, as Streamlit does while its socket is down. `onBusy` hears whether any request is open.
   constructor(about, send, onBusy = () => {}) {
@@ -69,12 +70,16 @@ export class Channel {
     if (this.allHeard) for (const work of this.#waiting.splice(0)) work();
   }
 
+  // Nothing is sent after this. A view can still ask as it goes, as when a cell that is removed loses the focus.
   close() {
+    this.#isClosed = true;
     clearTimeout(this.#timer);
     this.#open.clear();
   }
 
+  // Sends the open requests after `delay` milliseconds, and again and again until the server has heard them.
   #sendIn(delay) {
+    if (this.#isClosed) return;
     this.onBusy(this.#open.size > 0);
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
