@@ -359,7 +359,7 @@ def test_every_kind_of_scene_passes_the_accessibility_scan_and_fits_the_width(ne
 
 def test_the_slider_works_on_a_phone_without_the_server(new_tab):
     tab = new_tab(viewport=PHONE, color_scheme="dark", reduced_motion="reduce")
-    page = tab.open("?lesson=starved-edge")
+    page = tab.open("learn?lesson=starved-edge")
     story, scene, question = (page.locator(name).bounding_box() for name in (".story", ".scene", ".question"))
     assert story["y"] < scene["y"] < question["y"]
     assert page.get_by_test_id("stMain").evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
@@ -422,14 +422,14 @@ def test_keys_do_not_reach_what_is_behind_the_open_glossary(tab, path, key, chan
     expect(page.locator(changing)).not_to_have_text(before)
 
 
-def test_a_released_address_with_its_old_page_opens_the_part_and_back_goes_back(tab):
-    page = tab.open("instance?v=1&lesson=greedy&sample=greedy-trap")
+def test_an_address_opens_the_part_and_back_goes_back(tab):
+    page = tab.open("learn?v=1&lesson=greedy&sample=greedy-trap")
     expect(page.locator(".graph")).to_contain_text("painting")
     tab.press("Next")
     expect(page.locator(".lane .policy")).to_have_text(["Greedy", "Optimal"])
     page.go_back()
     expect(page.locator(".where")).to_contain_text("part 1 of 3")
-    tab.open("step?v=1&predict=1&lesson=starved-edge&part=2&sample=shop")
+    tab.open("learn?v=1&predict=1&lesson=starved-edge&part=2&sample=shop")
     expect(page.locator(".lane .policy")).to_have_text(["No attenuation", "ATTN3"])
     page.keyboard.press("PageDown")
     expect(page.locator(".lane .words").last).to_contain_text("A pretend probe")
