@@ -35,6 +35,8 @@ _queues: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
 
 @dataclass
 class Call:
+    """One request. Its methods return its fields, and refuse one of the wrong kind."""
+
     rooms: Rooms
     listening: tuple[str, int]  # the server's host and port
     fields: dict[str, Any]
@@ -54,43 +56,61 @@ class Call:
 
     @property
     def caller(self) -> tuple[str, str]:
+        """The room's code, and the secret of whoever asks."""
         return self.code, self.text("secret")
 
 
 @contextmanager
-def _simulator() -> Iterator[None]:
+def _simulator_loaded() -> Iterator[None]:
+    """Wait until the simulator has loaded, and keep its progress quiet."""
     with progress.watched_by(lambda label, fraction: None):  # or it would show in the server's terminal
         warm_up.wait_for_libraries()
         yield
 
 
 def _seat(call: Call) -> dict[str, Any]:
+    """Return what a player may know of the current game."""
     seat = call.rooms.seat(*call.caller)
     return seat._asdict() | {"game": seat.game.number, "revealed": seat.game.revealed}
 
 
 def _table(call: Call) -> dict[str, Any]:
+    """Return all that a browser needs to play one of the room's games."""
     seed = call.rooms.game(call.code, call.whole("game")).seed
     return scenes.table(Game(call.rooms.instance(call.code), seed).deal)
 
 
 def _review(call: Call) -> dict[str, Any]:
-    with _simulator():
+    with _simulator_loaded():
         return scores.for_player(call.rooms, *call.caller)
 
 
+def _join(call: Call) -> dict[str, Any]:
+    secret = call.text("secret") if "secret" in call.fields else None
+    return {"secret": call.rooms.join(call.code, call.text("nickname"), secret)}
+
+
 def _board(call: Call) -> dict[str, Any]:
-    game, roll = call.rooms.roll(*call.caller)
-    players = [{"id": player, "nickname": nickname, "finished": done} for player, nickname, done in roll]
-    board = {"game": game.number, "players": players, "results": None, "trouble": call.rooms.database.trouble}
-    if game.revealed:
-        with _simulator():
-            board["results"] = scores.for_board(call.rooms, call.code, game.number)
-    return board
+    """Return who is playing the current game, and the results of that or of an earlier `game`."""
+    current, roll = call.rooms.roll(*call.caller)
+    number = min(call.whole("game"), current.number) if call.fields.get("game") else current.number
+    results = None
+    if current.revealed or number < current.number:
+        with _simulator_loaded():
+            results = scores.for_board(call.rooms, call.code, number)
+    return {
+        "game": number,
+        "current": current.number,
+        "revealed": current.revealed,
+        "players": [{"id": player, "nickname": name, "finished": done} for player, name, done in roll],
+        "results": results,
+        "trouble": call.rooms.database.trouble,
+    }
 
 
 def _invitation(call: Call) -> dict[str, Any]:
-    call.rooms.roll(*call.caller)
+    """Return the addresses at which phones may join, each with its QR code."""
+    call.rooms.roll(*call.caller)  # which checks the secret
     page = call.text("page")
     reachable = network.pages_for_phones(page, *call.listening)
     links = [f"{page}?room={call.code}" for page in reachable or [page]]
@@ -109,8 +129,8 @@ def _invitation(call: Call) -> dict[str, Any]:
 
 
 def _results(call: Call) -> Response:
-    call.rooms.roll(*call.caller)
-    with _simulator():
+    call.rooms.roll(*call.caller)  # which checks the secret
+    with _simulator_loaded():
         return Response(scores.results_csv(call.rooms, call.code), media_type="text/csv")
 
 
@@ -118,7 +138,7 @@ _ACTIONS: dict[str, Callable[[Call], object]] = {
     # For anyone with the code.
     "about": lambda call: {"name": call.rooms.instance(call.code).name},
     "table": _table,
-    "join": lambda call: {"secret": call.rooms.join(call.code, call.text("nickname"))},
+    "join": _join,
     # With a player's secret.
     "seat": _seat,
     "finish": lambda call: call.rooms.finish(*call.caller, call.whole("game"), call.fields.get("moves")),
@@ -135,10 +155,11 @@ _ACTIONS: dict[str, Callable[[Call], object]] = {
 
 
 async def answer(rooms: Rooms, listening: tuple[str, int], request: Request) -> Response:
+    """Carry out the action that a request names, and turn a refusal into its HTTP status."""
     try:
         if not (action := _ACTIONS.get(name := request.path_params["action"])):
             raise InstanceError(f"The action must be one of {', '.join(_ACTIONS)}.")
-        call = Call(rooms, listening, await _fields(request))
+        call = Call(rooms, listening, await _read_fields(request))
         async with _queues.setdefault(call.code, asyncio.Lock()) if name in _SCORING else nullcontext():
             found = await run_in_threadpool(action, call)
     except InstanceError as error:
@@ -148,7 +169,8 @@ async def answer(rooms: Rooms, listening: tuple[str, int], request: Request) -> 
     return found if isinstance(found, Response) else JSONResponse(found)
 
 
-async def _fields(request: Request) -> dict[str, Any]:
+async def _read_fields(request: Request) -> dict[str, Any]:
+    """Read a request's JSON object, giving up at the limit on its size."""
     body = b""
     try:
         async for chunk in request.stream():

@@ -16,6 +16,7 @@ from osmt.support.errors import InstanceError
 SCHEMA_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"osmt", "big")
 _PATIENCE_SECONDS = 2  # with another program's lock; after that, it is the browser that tries again
+_OWNER_ONLY = 0o600
 _MOST_LOST_ROWS = 10_000  # in a row, before the rest of a damaged table is given up
 _SETTINGS = (
     "foreign_keys = ON",
@@ -43,25 +44,30 @@ class _NotOurs(sqlite3.DatabaseError):
 
 
 class Database:
-    """Where the file cannot be written or is damaged, the rooms are a copy of it in memory."""
+    """The connection to the file of rooms, or to a copy in memory if it cannot be written or is damaged."""
 
     def __init__(self, path: Path | None = None) -> None:
-        """A `path` that holds something else is refused. The usual file never stops the app."""
+        """Open or create the file. A `path` that holds something else is refused; the usual file never is."""
         self._lock, self._file = threading.Lock(), path or _usual_path()
         self._failure: str | None = None  # of the last try
         self.why_in_memory: str | None = None
         try:
             self._file.parent.mkdir(parents=True, exist_ok=True)
+            with suppress(FileExistsError):
+                self._file.touch(_OWNER_ONLY, exist_ok=False)  # SQLite gives its journal the same rights
             self._connection = _connect(self._file)
         except (OSError, sqlite3.Error):
             self._connection = _connect(":memory:")
             self._move_to_memory("cannot be written")
             return
+        if _holds_rooms(self._connection):
+            with suppress(OSError):  # it may be another user's
+                self._file.chmod(self._file.stat().st_mode & _OWNER_ONLY)
         try:
-            self._try_out()
+            self._check_file()
         except sqlite3.Error as error:
             if _is_locked(error):
-                self._note(error)
+                self._note_failure(error)
             elif isinstance(error, sqlite3.OperationalError):
                 self._move_to_memory(f"cannot be written ({error})")
             else:
@@ -73,19 +79,19 @@ class Database:
 
     @property
     def trouble(self) -> str | None:
-        """What the teacher should know."""
+        """What is wrong with the file, in words for the teacher, if anything is."""
         if self.why_in_memory:
             return f"{self.why_in_memory} What happens in a room now lasts only until the server stops."
         return self._failure
 
     @contextmanager
     def transaction(self, writing: bool = False) -> Iterator[sqlite3.Connection]:
-        """What was written is on the disk when this ends. Other servers may be using the same file."""
+        """Open a transaction, whose writes are on the disk when it ends. Other servers may share the file."""
         try:
-            with self._begun(writing) as sql:
+            with self._begin_when_free(writing) as sql:
                 yield sql
         except sqlite3.Error as error:
-            self._note(error)
+            self._note_failure(error)
             raise
         if writing:
             self._failure = None
@@ -94,8 +100,8 @@ class Database:
         self._connection.close()
 
     @contextmanager
-    def _begun(self, writing: bool) -> Iterator[sqlite3.Connection]:
-        """Takes every lock of the file at the start. While it waits for one, other threads may read."""
+    def _begin_when_free(self, writing: bool) -> Iterator[sqlite3.Connection]:
+        """Begin a transaction with all the locks that it needs. While it waits, other threads may read."""
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while True:
             with self._lock, self._connection as sql:
@@ -109,23 +115,26 @@ class Database:
                     return
             time.sleep(0.02)
 
-    def _try_out(self) -> None:
-        with self._begun(writing=False) as sql:
+    def _check_file(self) -> None:
+        """Raise an error unless the file is sound and can be written."""
+        with self._begin_when_free(writing=False) as sql:
             if sql.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                 raise sqlite3.DatabaseError
-        with self._begun(writing=True) as sql:
+        with self._begin_when_free(writing=True) as sql:
             sql.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
 
     def _move_to_memory(self, cause: str) -> None:
+        """Go on with a copy in memory of whatever can be read, and leave the file alone."""
         with closing(self._connection) as file:
             self._connection = _connect(":memory:")
             if _holds_rooms(file):
-                with self._begun(writing=True) as memory:
+                with self._begin_when_free(writing=True) as memory:
                     _copy_what_can_be_read(file, memory)
         self.why_in_memory = f"The file for rooms {cause}."
         self._tell_the_terminal()
 
-    def _note(self, error: sqlite3.Error) -> None:
+    def _note_failure(self, error: sqlite3.Error) -> None:
+        """Keep a failure for the board, and log it if it is new."""
         cause = "another program has locked it" if _is_locked(error) else error
         failure = f"At the last try, the file for rooms could not be used: {cause}."
         if failure != self._failure:
@@ -141,7 +150,7 @@ def _connect(file: Path | str) -> sqlite3.Connection:
 
 
 def _begin(sql: sqlite3.Connection, writing: bool) -> None:
-    """The file may have been locked ever since the server started, so each transaction sets it up."""
+    """Begin a transaction, and set up the file, which may have been locked since the server started."""
     for setting in _SETTINGS:
         sql.execute(f"PRAGMA {setting}")
     sql.execute("BEGIN EXCLUSIVE" if writing else "BEGIN")
@@ -173,7 +182,7 @@ def _is_locked(error: sqlite3.Error) -> bool:
 
 
 def _copy_what_can_be_read(file: sqlite3.Connection, memory: sqlite3.Connection) -> None:
-    """Row by row, stepping over damaged pages. A row whose room or player is lost is refused by its key."""
+    """Copy the file row by row, stepping over damaged pages and rows whose room or player is lost."""
     for table in (definition.split()[0] for definition in _TABLES):
         after = copied = 0
         while after - copied < _MOST_LOST_ROWS:

@@ -22,22 +22,29 @@ _MOVES_KEPT = 400_000  # of about 400 bytes each
 
 
 class Scored(NamedTuple):
+    """What one list of moves is worth, whoever played it."""
+
     review: dict[str, Any]  # as the player's page draws it
     decisions: list[tuple[Position, Move, float]]  # each with its cost
 
 
 class Score(NamedTuple):
+    """One player's line in the ranking."""
+
     rank: int  # by cost; equal costs share a rank
     entry: Entry
     review: dict[str, Any]
 
 
 class Standings(NamedTuple):
+    """The ranking of one game, with the work that went into it."""
+
     as_of: float  # the room's last change
     scored: dict[tuple[Move, ...], Scored]
     scores: dict[int, Score]  # by player, the best first
 
     def size(self) -> int:
+        """Estimate the room that it takes in the cache, in moves."""
         return min(1 + sum(len(score.entry.moves) + 10 for score in self.scores.values()), _MOVES_KEPT)
 
 
@@ -47,7 +54,7 @@ _latest_lock = threading.Lock()
 
 
 def standings(rooms: Rooms, code: str, game: RoomGame) -> Standings:
-    """After a change to the room, only the games that are new are scored."""
+    """Rank the players of one game. After a change to the room, only the games that are new are scored."""
     as_of = rooms.last_change(code)
     with _latest_lock:
         known = _latest.get((code, game.seed))
@@ -65,6 +72,7 @@ def standings(rooms: Rooms, code: str, game: RoomGame) -> Standings:
 
 
 def for_board(rooms: Rooms, code: str, number: int) -> dict[str, Any]:
+    """Return a game's results as the board draws them."""
     game = rooms.game(code, number)
     found, deal = standings(rooms, code, game), Game(rooms.instance(code), game.seed).deal
     return {
@@ -80,12 +88,14 @@ def for_board(rooms: Rooms, code: str, number: int) -> dict[str, Any]:
             for rank, entry, review in found.scores.values()
         ],
         "rivals": scenes.rivals(deal),
-        "hardest": _hardest(deal, [found.scored[score.entry.moves] for score in found.scores.values()]),
+        "hardest": _hardest_decision(
+            deal, [found.scored[score.entry.moves] for score in found.scores.values()]
+        ),
     }
 
 
 def for_player(rooms: Rooms, code: str, secret: str) -> dict[str, Any]:
-    """The review of the current game, and par − cost for each game that has been revealed."""
+    """Return a player's review of the current game, and par − cost for each game that has been revealed."""
     player, games = rooms.player(code, secret), rooms.games(code)
     revealed = [standings(rooms, code, game).scores for game in games if game.revealed]
     if not games[-1].revealed or player not in revealed[-1]:
@@ -100,25 +110,28 @@ def for_player(rooms: Rooms, code: str, secret: str) -> dict[str, Any]:
 
 
 def results_csv(rooms: Rooms, code: str) -> bytes:
+    """Return a CSV file with a row for each finished game."""
     rows = (
-        (game.number, entry.nickname, rank, *(review[part] for part in _PARTS), _time(entry))
+        (game.number, entry.nickname, rank, *(review[part] for part in _PARTS), _finishing_time(entry))
         for game in rooms.games(code)
         for rank, entry, review in standings(rooms, code, game).scores.values()
     )
     return table_csv(_COLUMNS, rows)
 
 
-def _time(entry: Entry) -> str:
+def _finishing_time(entry: Entry) -> str:
     return datetime.fromtimestamp(entry.finished_at, UTC).isoformat(timespec="seconds")
 
 
 def _scored(values: Values, moves: tuple[Move, ...]) -> Scored:
+    """Replay a list of moves, and review it."""
     game = replayed(values.deal.instance, values.deal.seed, list(moves))
     decisions = [(at, move, values.cost(at, move)) for at, move in game.history]
     return Scored(scenes.review(game, values=values), decisions)
 
 
 def _ranked(entries: tuple[Entry, ...], scored: dict[tuple[Move, ...], Scored]) -> dict[int, Score]:
+    """Order the players by cost, the least first."""
     scores: list[Score] = []
     for entry in sorted(entries, key=lambda entry: scored[entry.moves].review["cost"]):
         review = scored[entry.moves].review
@@ -127,8 +140,8 @@ def _ranked(entries: tuple[Entry, ...], scored: dict[tuple[Move, ...], Scored]) 
     return {score.entry.player: score for score in scores}
 
 
-def _hardest(deal: Deal, games: list[Scored]) -> dict[str, Any] | None:
-    """The decision that most players got wrong. It is the same decision only with the same shelf."""
+def _hardest_decision(deal: Deal, games: list[Scored]) -> dict[str, Any] | None:
+    """Find the decision that most players got wrong. It is the same one only with the same shelf."""
     choices: dict[Position, Counter[tuple[Move, float]]] = defaultdict(Counter)
     for game in games:
         for at, move, cost in game.decisions:

@@ -26,10 +26,12 @@ MAX_NICKNAME = 24
 
 _CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"  # with no vowels, a code spells no word
 _CODE_LENGTH = 5
+_SHORTEST_SECRET = 24
+_VIEW_SECONDS = 3_600  # views of a room are written down at most this often
 
 
 class NoSuchRoom(InstanceError):
-    """It never was, or it was deleted."""
+    """The room never existed, or it was deleted."""
 
 
 class NotAllowed(InstanceError):
@@ -37,6 +39,8 @@ class NotAllowed(InstanceError):
 
 
 class RoomGame(NamedTuple):
+    """One of a room's games. Its seed deals everyone the same buyers and answers."""
+
     number: int
     seed: int
     revealed: bool
@@ -60,16 +64,20 @@ class Seat(NamedTuple):
     moves: list[Move] | None  # once finished
     joined: int
     finished: int
+    handed_in: list[int]  # the numbers of the games that this player has finished
 
 
 class Rooms:
+    """All the rooms of a server."""
+
     def __init__(self, database: Database) -> None:
         self.database = database
+        self._viewed_at: dict[str, float] = {}
         with suppress(Error), database.transaction(writing=True) as sql:  # the database reports it
             _delete_idle(sql)
 
     def open(self, instance: Instance) -> tuple[str, str]:
-        """The new room's code, and its teacher's secret."""
+        """Open a room, and return its code and its teacher's secret."""
         Game(instance)  # refuses one that is too large
         secret, saved = secrets.token_urlsafe(24), link.encode(instance)
         with self.database.transaction(writing=True) as sql:
@@ -99,11 +107,12 @@ class Rooms:
         return games[number - 1]
 
     def last_change(self, code: str) -> float:
-        """It grows with every change to the room."""
+        """Return when the room was last used, which grows with every change to it."""
         with self._room(code) as sql:
             return sql.execute("SELECT used_at FROM rooms WHERE code = ?", (code,)).fetchone()[0]
 
     def entries(self, code: str, number: int) -> tuple[Entry, ...]:
+        """Return the finished games of one deal, in the order in which they were handed in."""
         with self._room(code) as sql:
             rows = sql.execute(
                 "SELECT id, nickname, moves, finished_at FROM players JOIN results ON player = id "
@@ -114,11 +123,21 @@ class Rooms:
 
     # For a player.
 
-    def join(self, code: str, nickname: str) -> str:
-        """The new player's secret."""
-        nickname, secret = _tidy_nickname(nickname), secrets.token_urlsafe(24)
+    def join(self, code: str, nickname: str, secret: str | None = None) -> str:
+        """Seat a new player, and return their secret.
+
+        A browser brings its own `secret`, so that if the reply is lost it can ask again for the same seat.
+        """
+        nickname, secret = _tidy_nickname(nickname), secret or secrets.token_urlsafe(24)
+        if len(secret) < _SHORTEST_SECRET:
+            raise InstanceError(f"A secret has at least {_SHORTEST_SECRET} characters.")
         folded = unicodedata.normalize("NFKC", "".join(filter(str.isprintable, nickname))).casefold()
-        with self._room(code, writing=True) as sql:
+        with self._room(code, writing=True, has_seen_it=True) as sql:
+            seated = sql.execute("SELECT room FROM players WHERE secret = ?", (_hashed(secret),)).fetchone()
+            if seated == (code,):
+                return secret
+            if seated:
+                raise InstanceError("Each room needs a secret of its own.")
             taken = {name for (name,) in sql.execute("SELECT folded FROM players WHERE room = ?", (code,))}
             if len(taken) >= MAX_PLAYERS:
                 raise InstanceError(f"This room is full: it has its limit of {MAX_PLAYERS:,} players.")
@@ -130,11 +149,12 @@ class Rooms:
         return secret
 
     def player(self, code: str, secret: str) -> int:
-        with self._room(code, is_seated=True) as sql:
+        """Return the number of the player who has this secret."""
+        with self._room(code, has_seen_it=True) as sql:
             return _player(sql, code, secret)[0]
 
     def seat(self, code: str, secret: str) -> Seat:
-        with self._room(code, is_seated=True) as sql:
+        with self._room(code, has_seen_it=True) as sql:
             player, nickname = _player(sql, code, secret)
             game = _games(sql, code)[-1]
             joined, finished, moves = sql.execute(
@@ -142,10 +162,12 @@ class Rooms:
                 "LEFT JOIN results ON player = id AND game = ? WHERE room = ?",
                 (player, game.number, code),
             ).fetchone()
-        return Seat(player, nickname, game, moves and json.loads(moves), joined, finished)
+            own = sql.execute("SELECT game FROM results WHERE player = ? ORDER BY game", (player,))
+            handed_in = [number for (number,) in own]
+        return Seat(player, nickname, game, moves and json.loads(moves), joined, finished, handed_in)
 
     def finish(self, code: str, secret: str, number: int, moves: object) -> None:
-        """A player's first finished game counts, so a browser that is unsure may send its game again."""
+        """Check and store a finished game. Only the first counts, so a browser may safely send it again."""
         player = self.player(code, secret)
         replayed(self.instance(code), self.game(code, number).seed, moves)
         with self._room(code, writing=True) as sql:
@@ -156,7 +178,7 @@ class Rooms:
     # For the teacher.
 
     def roll(self, code: str, secret: str) -> tuple[RoomGame, list[tuple[int, str, bool]]]:
-        """The current game, and each player's number, nickname and whether they have finished it."""
+        """Return the current game, and each player's number, nickname and whether they have finished it."""
         with self._own_room(code, secret) as sql:
             game = _games(sql, code)[-1]
             rows = sql.execute(
@@ -188,29 +210,36 @@ class Rooms:
             sql.execute("DELETE FROM rooms WHERE code = ?", (code,))
 
     @contextmanager
-    def _room(self, code: str, writing: bool = False, is_seated: bool = False) -> Iterator[Connection]:
+    def _room(self, code: str, writing: bool = False, has_seen_it: bool = False) -> Iterator[Connection]:
+        """Open a transaction on a room that exists. Reading it counts as using it, as writing does."""
         with self.database.transaction(writing) as sql:
-            if not sql.execute(
-                "SELECT 1 FROM rooms WHERE code = ? AND used_at >= ?", (code, _idle_before())
-            ).fetchone():
-                raise NoSuchRoom(self._why_missing(quoted(code), is_seated))
+            found = sql.execute(
+                "SELECT used_at FROM rooms WHERE code = ? AND used_at >= ?", (code, _idle_before())
+            ).fetchone()
+            if not found:
+                raise NoSuchRoom(self._why_missing(quoted(code), has_seen_it))
             yield sql
-            if writing:  # a clock may stand still between two changes, or go back
-                sql.execute(
-                    "UPDATE rooms SET used_at = max(?, used_at + 0.001) WHERE code = ?", (time.time(), code)
-                )
+            if writing:
+                _note_use(sql, code)
+        if not writing and time.time() - max(found[0], self._viewed_at.get(code, 0)) > _VIEW_SECONDS:
+            # Kept here too, so that a file that cannot be written is not tried at each view.
+            self._viewed_at[code] = time.time()
+            with suppress(Error), self.database.transaction(writing=True) as sql:
+                _note_use(sql, code)
 
-    def _why_missing(self, room: str, is_seated: bool) -> str:
+    def _why_missing(self, room: str, has_seen_it: bool) -> str:
+        """Explain a missing room. Someone who has seen it has not mistyped its code."""
         idle = f"{MAX_IDLE_DAYS} days without use"
         if self.database.why_in_memory:
             return f"The server cannot find room {room}. {self.database.why_in_memory}"
-        if is_seated:
+        if has_seen_it:
             return f"Room {room} has ended: its teacher deleted it, or it had {idle}."
         ends = f"A room ends when its teacher deletes it, or after {idle}."
         return f"There is no room {room}. Check the code. {ends}"
 
     @contextmanager
     def _own_room(self, code: str, secret: str, writing: bool = False) -> Iterator[Connection]:
+        """Open a transaction on a room, for its teacher alone."""
         with self._room(code, writing) as sql:
             if not sql.execute(
                 "SELECT 1 FROM rooms WHERE code = ? AND secret = ?", (code, _hashed(secret))
@@ -226,7 +255,13 @@ def _hashed(text: str) -> str:
 
 
 def _idle_before() -> float:
+    """Return the time before which a room's last use makes it expire."""
     return time.time() - MAX_IDLE_DAYS * 86_400
+
+
+def _note_use(sql: Connection, code: str) -> None:
+    """Move a room's time of last use forward, even if the clock has stood still or gone back."""
+    sql.execute("UPDATE rooms SET used_at = max(?, used_at + 0.001) WHERE code = ?", (time.time(), code))
 
 
 def _delete_idle(sql: Connection) -> None:
@@ -245,6 +280,7 @@ def _games(sql: Connection, code: str) -> list[RoomGame]:
 
 
 def _player(sql: Connection, code: str, secret: str) -> tuple[int, str]:
+    """Return the number and nickname of the player who has this secret."""
     found = sql.execute(
         "SELECT id, nickname FROM players WHERE room = ? AND secret = ?", (code, _hashed(secret))
     )
@@ -254,6 +290,7 @@ def _player(sql: Connection, code: str, secret: str) -> tuple[int, str]:
 
 
 def _tidy_nickname(text: str) -> str:
+    """Return a nickname without stray spaces, and refuse one that is empty, long or invisible."""
     nickname = unicodedata.normalize("NFC", " ".join(text.split()))
     if not any(unicodedata.category(letter)[0] in "LNPS" for letter in nickname):
         raise InstanceError("Type a nickname first.")

@@ -4,6 +4,7 @@
 
 import { Channel } from "./channel.js";
 import { fromBytes, html } from "./dom.js";
+import { guardSecondTaps } from "./second_tap.js";
 
 const views = new WeakMap();
 
@@ -38,6 +39,7 @@ function started(start, host, { about, data }, send) {
   ];
   document.addEventListener("osmt-answer", ({ detail }) => server.receive(detail), { signal });
   holdLinks(server, signal);
+  guardSecondTaps(); // for the whole page, Streamlit's own controls too
   const update = start({ parent, data, server, signal });
   const stop = () => {
     life.abort();

@@ -7,6 +7,7 @@ import json
 import shutil
 import socket
 import sqlite3
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -145,6 +146,57 @@ def test_limits_hold_even_when_everyone_asks_at_once(rooms, monkeypatch):
     with pytest.raises(NoSuchRoom, match="365 days"):
         rooms.roll(code, teacher)
     assert rooms.games(rooms.open(SURE)[0])[0].number == 1  # the idle room has made way
+
+
+def test_joining_again_with_the_same_secret_gives_the_same_seat(rooms):
+    (code, teacher), (other, _) = rooms.open(SURE), rooms.open(SURE)
+    secret = "s" * 32
+    assert [rooms.join(code, "owl", secret) for _ in range(2)] == [secret, secret]
+    assert rooms.seat(code, secret).joined == 1
+    for room, another, cause in (
+        (code, "t" * 32, "already"),
+        (code, "t", "at least"),
+        (other, secret, "own"),
+    ):
+        with pytest.raises(osmt.InstanceError, match=cause):
+            rooms.join(room, "owl", another)
+    rooms.delete(code, teacher)
+    with pytest.raises(NoSuchRoom, match="has ended"):
+        rooms.join(code, "fox")
+
+
+def test_the_teacher_can_reopen_an_earlier_game(rooms):
+    code, teacher = rooms.open(SURE)
+    rooms.finish(code, owl := rooms.join(code, "owl"), 1, [1])
+    rooms.deal_again(code, teacher, 1)
+    assert rooms.seat(code, owl).handed_in == [1]
+
+    def board(game, secret=teacher):
+        return api._board(api.Call(rooms, ("127.0.0.1", 0), {"code": code, "secret": secret, "game": game}))
+
+    assert [(row["nickname"], row["cost"]) for row in board(1)["results"]["ranking"]] == [("owl", 6)]
+    assert [(board(game)["game"], board(game)["results"]) for game in (None, 2, 9)] == [(2, None)] * 3
+    with pytest.raises(NotAllowed):
+        board(1, owl)
+
+
+def test_viewing_a_room_keeps_it(rooms, monkeypatch):
+    (viewed, teacher), (idle, _) = rooms.open(SURE), rooms.open(SURE)
+    for days in (300, 600):
+        later = time.time() + days * 86_400
+        monkeypatch.setattr(store, "time", SimpleNamespace(time=lambda later=later: later))
+        assert Rooms(rooms.database).roll(viewed, teacher)[0].number == 1
+    with pytest.raises(NoSuchRoom):
+        rooms.games(idle)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="There, a user's folder is private already.")
+def test_only_its_owner_can_read_the_file(tmp_path):
+    older = Path(shutil.copy(FROZEN, tmp_path))
+    older.chmod(0o644)
+    for file in (older, tmp_path / "new.sqlite"):
+        Database(file).close()
+        assert file.stat().st_mode & 0o777 == 0o600
 
 
 def test_a_file_of_version_1_still_opens_with_the_same_scores(tmp_path, monkeypatch):

@@ -28,9 +28,6 @@ export async function drawerOf({ js, css }) {
   };
 }
 
-// The second click of a double click would fall on the next part's button.
-const once = (action) => (event) => event.detail > 1 || action();
-
 // A number for each lesson, or on the short route for each stop.
 function progressOf(outline, { name, places, here }, host) {
   const marks = name === "short" ? places : places.filter(({ part }) => part === 1);
@@ -89,8 +86,8 @@ function partView(node, outline, place, host, { part, draw }, signal) {
   const turning = html(
     "div",
     { class: "turning" },
-    html("button", { disabled: !before, onclick: once(() => host.go(before)) }, "Back"),
-    html("button", { class: "main", onclick: once(onward) }, next),
+    html("button", { disabled: !before, onclick: () => host.go(before) }, "Back"),
+    html("button", { class: "main", onclick: onward }, next),
   );
   const stage = html("div", { class: "stage" });
   node.classList.toggle("embedded", place.embed);

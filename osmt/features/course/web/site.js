@@ -1,6 +1,7 @@
 // The course as static files, which site.py writes. With no lesson in its address, it lists the routes.
 
 import { html } from "../../../shell/web/dom.js";
+import { guardSecondTaps } from "../../../shell/web/second_tap.js";
 import { drawerOf, mountCourse } from "./course.js";
 import { placeIn, placesOn, queryOf } from "./places.js";
 import "../../../shell/web/standalone.css";
@@ -121,6 +122,7 @@ function show() {
   if (place) view.open(place);
 }
 
+guardSecondTaps();
 window.addEventListener("popstate", show);
 show();
 if (outline.hasFont) loadFont().catch(() => {});

@@ -7,7 +7,7 @@ import { Ledger, meter, patienceText, shelfOf, show, wareCard } from "./board.js
 import { nextChange, periodName } from "./demand.js";
 import { afterMove, buyerAt, gameAfter, isLegal, isOver } from "./rules.js";
 
-const LINGER_MS = { sold: 1100, refused: 850, sent: 300 };
+const LINGER_MS = { sold: 1100, refused: 850, sent: 450 }; // each outlasts a double tap
 const MOST_DOTS = 20;
 const COINS = 9;
 

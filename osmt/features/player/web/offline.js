@@ -1,5 +1,6 @@
 // The player in a file of its own, which holds its storyboard.
 
+import { guardSecondTaps } from "../../../shell/web/second_tap.js";
 import "../../../shell/web/standalone.css";
 import { mountPlayer } from "./player.js";
 import { optionsIn, throttled } from "./steps.js";
@@ -15,6 +16,7 @@ function keepInAddress(frame) {
   }
 }
 
+guardSecondTaps();
 const board = JSON.parse(document.getElementById("storyboard").textContent);
 const pass = throttled(keepInAddress);
 const onFrame = location.protocol === "about:" ? null : (frame) => pass(frame); // a notebook's frame has no address

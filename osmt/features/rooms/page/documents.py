@@ -16,11 +16,13 @@ _SCRIPTS = {"room": "features/rooms/web/player.js", "board": "features/rooms/web
 
 
 def instead_of(name: str, query: Mapping[str, str]) -> str | None:
+    """Return the room's page that an address asks for, or None if it is one of the app's own."""
     return next((page(key) for key in _SCRIPTS if name == "play" and key in query), None)
 
 
 @cache
 def page(key: str) -> str:
+    """Return the HTML of the player's page, for "room", or the teacher's, for "board"."""
     fonts = (Path(st.__file__).parent / "static").glob("static/media/SourceSans*Upright*.woff2")
     faces = "".join(
         f'@font-face {{ font-family: "Source Sans Pro"; src: url(static/media/{font.name}); '

@@ -13,6 +13,8 @@ from osmt.support.errors import InstanceError
 
 
 def host(rooms: Rooms, listening: tuple[str, int]) -> Extension:
+    """Let the game open rooms, and return the routes that the server must add for them."""
+
     def open_room(instance: Instance) -> dict[str, str]:
         try:
             return dict(zip(("code", "secret"), rooms.open(instance), strict=True))

@@ -1,11 +1,11 @@
 // The teacher's board, for a projector. The secret is never drawn, and never stays in the address.
 
-import { html } from "../../../shell/web/dom.js";
+import { html, saveFile } from "../../../shell/web/dom.js";
 import { facePicture } from "../../game/web/art.js";
 import { meter, show } from "../../game/web/board.js";
 import { forgetRoom, ownRooms, rememberRoom, tidyCode } from "../../game/web/class.js";
 import { bars, markedBoard, moneyFor, panel } from "../../game/web/review.js";
-import { ask, banner, keepUp, main, playAlone, request, showDoor, troubleText } from "./link.js";
+import { Outage, ask, banner, keepUp, main, playAlone, request, showDoor, troubleText } from "./link.js";
 import "../../../shell/web/standalone.css";
 import "../../../shell/web/base.css";
 import "../../game/web/game.css";
@@ -14,8 +14,10 @@ import "./room.css";
 
 const boardCode = tidyCode(new URLSearchParams(location.search).get("board")).slice(0, 12);
 const boardAddress = `${location.pathname}?board=${encodeURIComponent(boardCode)}`;
+const addressOf = (earlier) => (earlier ? `${boardAddress}&game=${earlier}` : boardAddress);
 const action = (label, onclick, kind) => html("button", { type: "button", class: kind, onclick }, label);
 
+// The QR code, address and code by which phones join, or why they cannot.
 function invitationPanel({ ways, reachable, listensToOthers }) {
   const node = html("section", { class: "stage invitation" });
   const advice = listensToOthers
@@ -83,6 +85,10 @@ function rewardsPanel({ ranking, rivals }, money) {
   return panel("rewards", "Earned from the same buyers", chart);
 }
 
+const emptyGamePanel = (game) =>
+  panel("roll", `Nobody finished game ${game}`, html("div", { class: "scrolls" }));
+
+// The decision that most players got wrong, with how many chose each move.
 function hardestPanel(table, { hardest, ranking }, money) {
   if (!hardest)
     return panel(
@@ -123,8 +129,10 @@ function hardestPanel(table, { hardest, ranking }, money) {
   );
 }
 
+// The board shows the current game, or the results of the earlier one numbered `earlier`.
 class Board {
-  constructor(secret) {
+  constructor(secret, earlier) {
+    this.earlier = earlier;
     this.caller = { code: boardCode, secret };
     [this.title, this.controls, this.body] = [
       html("h1"),
@@ -169,9 +177,13 @@ class Board {
   async catchUp() {
     // After an outage, the server may be listening elsewhere.
     if (!this.invitation || banner.textContent || !this.reachable) await this.invite();
-    const state = await ask("board", this.caller);
+    const { earlier } = this;
+    const state = await ask("board", { ...this.caller, game: earlier });
+    if (this.hasLostOrder) this.tell("The server is back. What you last asked for may not have happened.");
+    this.hasLostOrder = false;
     if (state.results && this.tableOf !== state.game)
       [this.table, this.tableOf] = [await ask("table", { code: boardCode, game: state.game }), state.game];
+    if (earlier !== this.earlier) return; // the teacher has chosen another meanwhile
     if (JSON.stringify(state) !== JSON.stringify(this.state)) this.draw(state);
   }
 
@@ -187,16 +199,12 @@ class Board {
   }
 
   draw(state) {
-    const { game, players, results, trouble } = state;
+    const { game, current, players, results, trouble } = state;
     this.trouble.textContent = trouble ?? "";
-    if (!this.state || game !== this.state.game || !results !== !this.state.results) {
+    const before = this.state;
+    if (game !== before?.game || current !== before.current || !results !== !before.results) {
       this.title.textContent = `${results ? "How we did" : "Be the seller"} · room ${boardCode}${game > 1 ? ` · game ${game}` : ""}`;
-      show(
-        this.controls,
-        results
-          ? action("Another game", () => this.again(), "primary")
-          : action("Reveal the results", () => this.reveal(), "primary"),
-      );
+      show(this.controls, current > 1 && this.gameMenu(state), this.mainButton(state));
     }
     this.state = state;
     const scrolled = this.body.querySelector(".scrolls")?.scrollTop ?? 0;
@@ -211,9 +219,34 @@ class Board {
             hardestPanel(this.table, results, money),
             this.rankingPanel(state, money),
           ]
-        : [this.invitation, this.rollPanel(players)],
+        : [this.invitation, game < current ? emptyGamePanel(game) : this.rollPanel(players)],
     );
     this.body.querySelector(".scrolls").scrollTop = scrolled;
+  }
+
+  gameMenu({ game, current }) {
+    const options = Array.from({ length: current }, (_, i) =>
+      html(
+        "option",
+        { value: i + 1, selected: i + 1 === game && "" },
+        i + 1 === current ? `Game ${current} (now)` : `Results of game ${i + 1}`,
+      ),
+    );
+    const onchange = ({ target }) => this.showGame(target.value < current ? Number(target.value) : null);
+    return html("select", { "aria-label": "Game", onchange }, options);
+  }
+
+  mainButton({ game, current, results }) {
+    if (game < current) return action(`Back to game ${current}`, () => this.showGame(null), "primary");
+    if (results) return action("Another game", () => this.again(), "primary");
+    return action("Reveal the results", () => this.reveal(), "primary");
+  }
+
+  // Turn to an earlier game, or with null to the current one. The address keeps the choice across a reload.
+  showGame(earlier) {
+    this.earlier = earlier;
+    history.replaceState(null, "", addressOf(earlier));
+    this.soon();
   }
 
   removeButton({ id, nickname }) {
@@ -263,7 +296,7 @@ class Board {
     );
   }
 
-  rankingPanel({ players, results }, money) {
+  rankingPanel({ game, current, players, results }, money) {
     const head = html(
       "tr",
       {},
@@ -283,7 +316,7 @@ class Board {
         ].map((cell) => html("td", {}, cell)),
       ),
     );
-    const playing = players.filter((player) => !player.finished);
+    const playing = game < current ? [] : players.filter((player) => !player.finished);
     return panel(
       "ranking",
       "Who chose best",
@@ -297,38 +330,45 @@ class Board {
     );
   }
 
+  // Do what the teacher has asked for, or say why it failed.
   async attempt(work) {
+    clearTimeout(this.telling);
     this.notice.textContent = "";
-    await work().catch((error) => show(this.notice, troubleText(error)));
+    await work().catch((error) => {
+      show(this.notice, troubleText(error));
+      this.hasLostOrder = error instanceof Outage;
+    });
     this.soon();
   }
 
   order(name, fields) {
-    return this.attempt(() => ask(name, { ...this.caller, game: this.state?.game, ...fields }));
+    return this.attempt(() => ask(name, { ...this.caller, game: this.state?.current, ...fields }));
   }
 
   reveal() {
     const playing = this.state.players.filter((player) => !player.finished).length;
     if (!this.state.players.some((player) => player.finished)) this.tell("Nobody has finished yet.");
     else if (!playing || confirm(`${playing} still playing. Reveal the results now?`))
-      this.attempt(() => this.revealed());
+      this.attempt(() => this.sendReveal());
   }
 
-  // A large instance takes some seconds to score.
-  async revealed() {
+  // Reveal the game, and say so while it is scored, which takes some seconds on a large instance.
+  async sendReveal() {
     await ask("reveal", { ...this.caller, game: this.state.game });
-    if (!this.state.results) show(this.controls.firstChild, "Working it out…");
+    if (!this.state.results) show(this.controls.lastChild, "Working it out…");
   }
 
-  // For the start of a question whose yes would cut games short.
+  // The warning that starts a question whose yes would cut games short.
   whoWouldLose() {
     const playing = this.state?.players.filter((player) => !player.finished).length;
     return playing ? `${playing} still playing, and their unfinished games will be lost. ` : "";
   }
 
   again() {
-    const warning = `${this.whoWouldLose()}${this.state?.results ? "" : "This game has not been revealed. "}`;
-    if (!warning || confirm(`${warning}Start another game, with new buyers?`)) this.order("again");
+    const warning = `${this.whoWouldLose()}${this.state?.revealed ? "" : "The current game has not been revealed. "}`;
+    if (warning && !confirm(`${warning}Start another game, with new buyers?`)) return;
+    this.order("again");
+    this.showGame(null);
   }
 
   delete() {
@@ -341,12 +381,10 @@ class Board {
   }
 
   async download() {
-    const href = URL.createObjectURL(await (await request("results", this.caller)).blob());
-    html("a", { href, download: `room-${boardCode}.csv` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    saveFile(await request("results", this.caller), `room-${boardCode}.csv`);
   }
 
-  // Over plain http there is no navigator.clipboard, and the link must not be shown unasked.
+  // Copy the teacher's link. Over plain http there is no navigator.clipboard, and the link must not be shown unasked.
   copyLink() {
     // At the address that the phones are given, since it is for another device.
     const page = this.invitation?.querySelector(".address").href ?? location.href;
@@ -365,6 +403,7 @@ class Board {
       prompt("The teacher's link", link);
   }
 
+  // Show a notice for a few seconds.
   tell(words) {
     this.notice.textContent = words;
     clearTimeout(this.telling);
@@ -383,7 +422,8 @@ class Board {
 
 async function openBoard() {
   const linked = location.hash.slice(1);
-  history.replaceState(null, "", boardAddress);
+  const earlier = Number(new URLSearchParams(location.search).get("game")?.match(/^[1-9]\d{0,5}$/)) || null;
+  history.replaceState(null, "", addressOf(earlier));
   const own = ownRooms().find((room) => room.code === boardCode);
   // A link with a wrong secret must not replace the right one.
   const works =
@@ -393,7 +433,7 @@ async function openBoard() {
       () => false,
     ));
   if (works) rememberRoom({ ...own, code: boardCode, secret: linked });
-  new Board(works ? linked : (own?.secret ?? linked));
+  new Board(works ? linked : (own?.secret ?? linked), earlier);
 }
 
 addEventListener("hashchange", () => location.reload());

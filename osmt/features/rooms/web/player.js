@@ -16,17 +16,26 @@ import "./room.css";
 
 const roomCode = tidyCode(new URLSearchParams(location.search).get("room")).slice(0, 12);
 const seatKey = `seat-${roomCode}`;
+const joiningKey = `joining-${roomCode}`;
+const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
 // A tab has a seat of its own, as two tabs may join under two nicknames. A new tab takes the device's latest.
-function keptSeat() {
-  const seat = tabMemory.get(seatKey) ?? deviceMemory.get(seatKey) ?? {};
-  return deviceMemory.get(`${seatKey}-${seat.secret}`) ?? seat;
+const keptSecret = () => (tabMemory.get(seatKey) ?? deviceMemory.get(seatKey))?.secret;
+
+function takeSeat(secret) {
+  for (const memory of [tabMemory, deviceMemory]) memory.set(seatKey, { secret });
 }
 
-function keepSeat(seat) {
-  for (const memory of [tabMemory, deviceMemory]) memory.set(seatKey, { secret: seat.secret });
-  if (seat.secret) deviceMemory.set(`${seatKey}-${seat.secret}`, seat);
+// The secret to join with. It is made here and kept until the server confirms, so a lost reply can be asked for again.
+function secretForJoining() {
+  const bytes = crypto.getRandomValues(new Uint8Array(24));
+  const secret = deviceMemory.get(joiningKey) ?? btoa(String.fromCharCode(...bytes));
+  deviceMemory.set(joiningKey, secret);
+  return secret;
 }
+
+const showClosed = (message) =>
+  showDoor("The room is closed", html("p", { role: "alert" }, message), codeForm(), playAlone());
 
 function askForCode(problem) {
   showDoor(
@@ -44,8 +53,11 @@ async function askForNickname(notice) {
     if (joining) return;
     joining = true;
     try {
-      new Seat(await ask("join", { code: roomCode, nickname }));
+      const { secret } = await ask("join", { code: roomCode, nickname, secret: secretForJoining() });
+      new Seat(secret);
+      deviceMemory.set(joiningKey, null);
     } catch (error) {
+      if (error.status === 404) return showClosed(error.message);
       problem.textContent = troubleText(error);
       joining = false;
     }
@@ -64,10 +76,14 @@ async function askForNickname(notice) {
   }
 }
 
+// One player's place in the room. Several tabs may show it, so its game is always read from the device's memory.
 class Seat {
-  constructor(kept) {
-    this.keep(kept);
-    this.caller = { code: roomCode, secret: kept.secret };
+  constructor(secret) {
+    takeSeat(secret);
+    this.caller = { code: roomCode, secret };
+    this.key = `${seatKey}-${secret}`;
+    this.onStorage = () => this.followOtherTab();
+    addEventListener("storage", this.onStorage);
     this.waiting = html("p", { class: "waiting", role: "status" });
     this.rank = html("div", { class: "rank" });
     this.soon = keepUp(
@@ -77,8 +93,24 @@ class Seat {
     );
   }
 
-  keep(changes) {
-    keepSeat((this.kept = { ...this.kept, ...changes }));
+  // The latest game, as any tab has left it. If the memory was emptied, it is the one that this tab shows.
+  get kept() {
+    return deviceMemory.get(this.key) ?? this.shown ?? {};
+  }
+
+  keep(game, moves, over) {
+    this.shown = { secret: this.caller.secret, game, moves, over };
+    deviceMemory.set(this.key, this.shown);
+    if (over) this.soon();
+  }
+
+  // Show what another tab with this seat has played, if it has. Returns whether this tab was behind.
+  followOtherTab() {
+    const { game, moves, over } = this.kept;
+    if (!this.shown || (game === this.game && isSame(moves, this.shown.moves))) return false;
+    if (game === this.game) this.start(this.seat, this.table, moves, over ? this.finishedElsewhere() : "");
+    else this.soon();
+    return true;
   }
 
   async catchUp() {
@@ -89,46 +121,49 @@ class Seat {
       this.handedIn = game;
     }
     const seat = await ask("seat", this.caller);
-    if (seat.game !== this.game || this.isOvertaken(seat)) {
-      if (this.kept.over && this.handedIn !== this.kept.game) return this.soon();
-      this.start(seat, await ask("table", { code: roomCode, game: seat.game }));
-    }
+    const table =
+      seat.game === this.game ? this.table : await ask("table", { code: roomCode, game: seat.game });
+    // While the server was answering, this tab or another may have finished the game or begun the next.
+    if (this.kept.game !== game || (this.kept.over && this.handedIn !== game)) return this.soon();
+    const latest = seat.moves ?? (game === seat.game ? this.kept.moves : []);
+    if (seat.game !== this.game || !isSame(latest, this.shown.moves))
+      this.start(seat, table, latest, this.news(seat));
     if (!seat.moves) return;
     const words = `Handed in. ${seat.finished} of ${seat.joined} finished. Your review opens when the teacher reveals the results.`;
     if (this.waiting.textContent !== words) this.waiting.textContent = words;
     if (seat.revealed && this.rankedAmong !== seat.finished && !this.stall.lingering) await this.showReview();
   }
 
-  // Whether another tab with the same seat has handed in other moves for this game.
-  isOvertaken({ game, moves }) {
-    return moves && game === this.kept.game && JSON.stringify(moves) !== JSON.stringify(this.kept.moves);
+  finishedElsewhere({ nickname } = this.seat) {
+    return `Another tab finished as ${nickname} first. This is that game, and it is the one that counts.`;
   }
 
-  // Why the game on the screen is being replaced.
+  // Why the game that this tab last showed is being replaced. The server knows whether it was handed in.
   news(seat) {
-    const { game, over } = this.kept;
-    if (this.isOvertaken(seat))
-      return `Another tab finished as ${seat.nickname} first. This is that game, and it is the one that counts.`;
-    if (!game || game === seat.game) return "";
-    return `Your teacher has started a new game. Game ${game} ${over ? "was handed in" : "ended before you finished it, and does not count"}.`;
+    const { game, moves } = this.shown ?? this.kept;
+    if (!game) return "";
+    if (game === seat.game)
+      return seat.moves && !isSame(seat.moves, moves) ? this.finishedElsewhere(seat) : "";
+    const fate = seat.handed_in.includes(game)
+      ? "was handed in"
+      : "ended before you finished it, and does not count";
+    return `Your teacher has started a new game. Game ${game} ${fate}.`;
   }
 
-  start(seat, table) {
-    const { game, nickname, moves: handedIn } = seat;
-    const notice = html("p", { class: "notice news", role: "status" }, this.news(seat));
+  // Put the seat's game on the screen, after these moves.
+  start(seat, table, moves, news) {
+    const { game, nickname } = seat;
+    const notice = html("p", { class: "notice news", role: "status" }, news);
     this.stall?.stop();
-    const moves = handedIn ?? (this.kept.game === game ? this.kept.moves : []);
-    const keepMoves = (made, over) => {
-      this.keep({ game, moves: made, over });
-      if (over) this.soon();
-    };
     const onMove = (made, over) => {
       notice.remove();
-      keepMoves(made, over);
+      // A move on a screen that another tab has left behind is dropped.
+      if (!this.followOtherTab()) this.keep(game, made, over);
     };
     const title = game > 1 ? `Game ${game}: ${nickname}` : nickname;
     this.waiting.textContent = "Handing in your game…";
     Object.assign(this, {
+      seat,
       game,
       table,
       rankedAmong: null,
@@ -136,7 +171,7 @@ class Seat {
     });
     show(main, notice, this.stall.node);
     scrollTo(0, 0);
-    keepMoves(moves, isOver(table, this.stall.game.at)); // a game with no move to make is over at once
+    this.keep(game, moves, isOver(table, this.stall.game.at)); // a game with no move to make is over at once
   }
 
   async showReview() {
@@ -153,15 +188,16 @@ class Seat {
   }
 
   leave({ status, message }) {
+    removeEventListener("storage", this.onStorage);
     this.stall?.stop();
     // A server that was started with the wrong file knows no room. The seat is kept for when it does.
-    if (status === 404)
-      return showDoor("The room is closed", html("p", { role: "alert" }, message), codeForm(), playAlone());
-    keepSeat({});
+    if (status === 404) return showClosed(message);
+    for (const memory of [tabMemory, deviceMemory])
+      if (memory.get(seatKey)?.secret === this.caller.secret) memory.set(seatKey, {});
     askForNickname(message);
   }
 }
 
 if (!roomCode) askForCode();
-else if (keptSeat().secret) new Seat(keptSeat());
+else if (keptSecret()) new Seat(keptSecret());
 else askForNickname();
