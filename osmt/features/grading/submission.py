@@ -1,6 +1,5 @@
 """Evaluating one student's file on one instance. This runs in that student's worker."""
 
-import inspect
 import os
 import random
 import sys
@@ -10,6 +9,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -76,8 +76,9 @@ def _evaluate_exactly(solution: lp.Solution, policy: Policy, seconds: float) -> 
 
 def why_no_probes(file: Path, instance: Instance, seed: int) -> str:
     """Explain the mark of a policy that never probed. Most often it returned its choice instead."""
-    definition, returned = _load_policy(file, seed).definition, []
-    act = definition(instance) if inspect.isclass(definition) else definition
+    definition: Any = _load_policy(file, seed).definition
+    returned: list[object] = []
+    act: Any = definition(instance) if isinstance(definition, type) else definition
 
     def note_what_it_returns(arrival: Arrival) -> None:
         value = act(arrival)
