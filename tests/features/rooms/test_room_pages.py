@@ -36,7 +36,8 @@ def test_a_second_tap_is_ignored_and_an_earlier_game_reopens(room):
     board, phone = room
     for page in room:  # a shield then stays until it is lifted here, however slow the machine
         page.evaluate(
-            "const later = setTimeout; setTimeout = (work, ms) => ms === 450 ? void (lift = work) : later(work, ms); 0"
+            "const later = setTimeout; "
+            "setTimeout = (work, ms) => ms === 450 ? void (lift = work) : later(work, ms); 0"
         )
     spot = centre(phone.get_by_role("button", name="Play"))
     phone.touchscreen.tap(*spot)
