@@ -4,7 +4,7 @@ import streamlit as st
 
 from osmt.features.editor.page import editor, files, randomizer
 from osmt.model.instance import BuyerType, Instance, Item
-from osmt.shell import controls, elements, frame, header
+from osmt.shell import controls, elements, frame, header, own_page
 
 _BLANK = Instance([Item("item 1")], [BuyerType("buyer 1")], [], rounds=1)
 
@@ -16,6 +16,7 @@ with frame.page("instance") as visit:
         with st.popover("Download", icon=":material/download:"):
             files.downloads(visit)
         randomizer.draw_button(visit)
+        own_page.draw_list(visit)
     if importing:
         files.import_dialog(visit)
     editor.mount(visit)

@@ -73,12 +73,14 @@ def chromium(*flags: str) -> Iterator[Browser]:
 
 
 @contextmanager
-def serving(command: Sequence[str] = OSMT_APP, after: Sequence[str] = (), **options: Any) -> Iterator[Server]:
-    """Run `command`, then a free port's number, then `after`. The options go to Popen.
+def serving(
+    command: Sequence[str] = OSMT_APP, after: Sequence[str] = (), port: int = 0, **options: Any
+) -> Iterator[Server]:
+    """Run `command`, then `port` or a free port's number, then `after`. The options go to Popen.
 
     The server keeps its rooms in a folder of its own, never in the user's.
     """
-    with socket.create_server(("127.0.0.1", 0)) as free:
+    with socket.create_server(("127.0.0.1", port)) as free:
         port = free.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
         environment = {**options.get("env", os.environ), "OSMT_DATA_DIR": folder}

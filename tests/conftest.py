@@ -27,6 +27,9 @@ THRIFTY = (
     "DestroyProfileOnBrowserClose,ThirdPartyStoragePartitioning,MediaRouter,OptimizationHints,"
     "NetworkTimeServiceQuerying,PreconnectToSearch,LensOverlay,AimEnabled",
 )
+FORGET_INSTANCES = """Object.keys(localStorage)
+  .filter((key) => key.startsWith("osmt-instances/"))
+  .forEach((key) => localStorage.removeItem(key))"""
 gc.set_threshold(50_000)  # collect less often than at the usual 700
 
 
@@ -226,6 +229,7 @@ def new_tab(browser, profile, server):
     faults = [fault for tab in tabs for fault in tab.faults if not fault.startswith(tab.expected)]
     for tab in tabs:
         (tab.page if tab.page.context == profile else tab.page.context).close()
+    profile.pages[0].evaluate(FORGET_INSTANCES)
     assert faults == []
 
 

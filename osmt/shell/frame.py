@@ -9,7 +9,19 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from osmt.figures.screen import Screen
-from osmt.shell import address, components, controls, elements, header, hosts, places, warm_up, web, workload
+from osmt.shell import (
+    address,
+    components,
+    controls,
+    elements,
+    header,
+    hosts,
+    own_page,
+    places,
+    warm_up,
+    web,
+    workload,
+)
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
 
@@ -19,7 +31,10 @@ _ICON = web.read("shell/web/icon.svg")
 
 @contextmanager
 def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
-    """All that changes the visit happens first, `prepare` last of it. So all that is drawn agrees."""
+    """Draw what surrounds a page, and yield the visit for the page's own content.
+
+    All that changes the visit happens first, with `prepare` last of it, so that all that is drawn agrees.
+    """
     _refuse_foreign_host()
     visit = _arrive()
     components.act_on_requests()
@@ -29,6 +44,7 @@ def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
     prepare(visit)
     address.write(visit, name)
     _report_window(visit)
+    own_page.synchronize(visit)
     if name != "learn":  # a lesson has its own, since ours would name what later lessons explain
         header.draw(visit, name)
     # The slot is always there, so that the page's own elements keep their places and their state.
@@ -53,7 +69,10 @@ def _refuse_foreign_host() -> None:
 
 
 def _arrive() -> Visit:
-    """The address is read when a visit starts, and after Back or Forward. Otherwise it is only written."""
+    """Return this session's visit.
+
+    The address is read when a visit starts, and after Back or Forward. Otherwise it is only written.
+    """
     if "visit" not in st.session_state:
         st.session_state["visit"] = address.visit_from(st.query_params.to_dict())
     elif getattr(get_script_run_ctx(), "is_history_navigation", False):
@@ -62,7 +81,10 @@ def _arrive() -> Visit:
 
 
 def _report_window(visit: Visit) -> None:
-    """Hear of Back, and of the window's size: Plotly sizes its text in pixels, and must fill a projector."""
+    """Report the window's size and presses of Back to the visit.
+
+    Plotly sizes its text in pixels, and must fill a projector.
+    """
 
     def resize(size: Any) -> None:
         scale, height, narrow = size
@@ -75,6 +97,7 @@ def _report_window(visit: Visit) -> None:
 
 
 def _messages(visit: Visit, page: str) -> None:
+    """Draw the visit's messages, and a way back to any mistake that was left in the editor."""
     for message in visit.messages:
         elements.note(message, "warning")
     if visit.messages:

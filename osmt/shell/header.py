@@ -5,14 +5,15 @@ from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
-from osmt.formats.samples import sample, sample_names
+from osmt.formats.samples import name_of_sample, sample, sample_names
 from osmt.shell import address, components, controls, elements, places
 from osmt.shell.glossary import GLOSSARY
-from osmt.shell.visit import Visit
+from osmt.shell.visit import GENERATED, GIVEN, Visit
 from osmt.support.wording import shortened
 
 
 def draw(visit: Visit, page: str) -> None:
+    """Draw the top row of a page: its links, the menu of instances, Share and the glossary."""
     query = address.query_of(visit, "home")
     with controls.row("header"):
         with st.container(horizontal=True, gap=None, key="navigation"):
@@ -31,7 +32,7 @@ def draw(visit: Visit, page: str) -> None:
 
 
 def toolbar(visit: Visit, page: str) -> Any:
-    """The page's title and its tabs, in a row that the page goes on to fill."""
+    """Draw the page's title and tabs, and return their row for the page to go on filling."""
     link = places.PAGES[page]
     tabs = {tab.title: tab for tab in places.LINKS[link]}
 
@@ -51,28 +52,34 @@ def toolbar(visit: Visit, page: str) -> Any:
 
 
 def _instance_menu(visit: Visit) -> None:
-    # The visitor's own go by their drafts, so that the menu stays as it is while they edit.
-    entries = {
-        draft: (f"Earlier {place}: {shortened(own.name)}" if place else "Your instance", own)
-        for place, (draft, own) in enumerate(reversed(visit.own.items()))
-    }
-    if visit.generated:
-        entries["generated"] = (shortened(visit.generated.name, 40), visit.generated)
-    entries |= {name: (sample(name).name, sample(name)) for name in sample_names()}
-    current = next(
-        name for name, (_, instance) in entries.items() if instance.digest == visit.instance.digest
-    )
-    titles = {name: title for name, (title, _) in entries.items()}
+    """Draw the menu of instances: the visitor's own, the server's, the latest random one, and the samples."""
+    titles = {id: f"Yours: {title}" for id, title in visit.own.titles().items()}
+    for key, instance in ((GIVEN, visit.given), (GENERATED, visit.generated)):
+        if instance and not name_of_sample(instance):
+            titles[key] = _unlike_a_samples(shortened(instance.name, 40), key)
+    titles |= {name: sample(name).name for name in sample_names()}
+    current = visit.wanted if visit.wanted in titles else visit.instance_key
+    if current not in titles:  # another tab has edited or deleted it
+        titles = {current: f"In this tab: {shortened(visit.instance.name)}"} | titles
+    # An id changes with every edit, so the options are the titles, and the menu stays as it is meanwhile.
+    keys = {title: key for key, title in titles.items()}
     controls.select(
         "Instance",
-        titles,
+        {title: title for title in keys},
         label_visibility="collapsed",
         width=round(270 * visit.screen.scale),
-        **controls.bind("instance", current, lambda name: visit.open(entries[name][1]), titles),
+        **controls.bind("instance", titles[current], lambda title: visit.choose(keys[title]), list(keys)),
     )
+
+
+def _unlike_a_samples(name: str, key: str) -> str:
+    """Return the name, with its key added if a sample has the same."""
+    is_taken = any(sample(other).name == name for other in sample_names())
+    return f"{name} ({key})" if is_taken else name
 
 
 def _share(visit: Visit, page: str) -> None:
+    """Draw the link that restores this page, or the instance's file if it is too large for a link."""
     elements.mistake(visit, "This holds")
     query = address.shareable_query(visit, page)
     if query is None:

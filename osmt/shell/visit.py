@@ -1,46 +1,94 @@
 """One visitor's work. It lives outside widget state, which Streamlit drops on a page switch."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from osmt.figures.screen import Screen
-from osmt.formats.samples import name_of_sample
+from osmt.formats.samples import DEFAULT, name_of_sample, sample, sample_names
 from osmt.model.instance import Instance
+from osmt.shell.own import OwnInstances
 from osmt.shell.settings import INSTANCE, Settings
 
-MOST_OWN = 8
 FIRST_DRAFT = "address"  # the editor's draft that a browser kept across a refresh belongs to this one
+GIVEN, GENERATED = "given", "generated"  # the keys of those two instances
 
 
 @dataclass
 class Visit:
+    """The instance and the settings that every page shows to one visitor, and their other instances.
+
+    Each instance that can be chosen has a key: a sample's name, GIVEN, GENERATED, or its id among `own`.
+    """
+
     instance: Instance
     chosen: bool = False  # False while the default sample merely stands in for a choice
     settings: Settings = field(default_factory=Settings)
-    # Names the edits made since an instance was opened. Each such draft has one place in `own`.
-    draft: str = FIRST_DRAFT
-    own: dict[str, Instance] = field(default_factory=dict)  # what cannot be made again, newest last
-    generated: Instance | None = None  # the latest that can, from a seed or a point of a sweep
+    draft: str = FIRST_DRAFT  # names the edits made since an instance was opened
+    own: OwnInstances = field(default_factory=OwnInstances)  # those that cannot be made again
+    given: Instance | None = None  # the one that the server was started with
+    generated: Instance | None = None  # the latest that can be made again, from a seed or a point of a sweep
+    wanted: str = ""  # the id of an instance to open, once the browser has sent it
     mistake: str = ""  # why the editor's latest edit is not in use
     screen: Screen = field(default_factory=Screen)
     messages: list[str] = field(default_factory=list)  # shown above every page until dismissed
     clicks: list[Callable[[], object]] = field(default_factory=list)  # that are still to be acted on
+    _is_edited: bool = False  # whether the instance is a new one that the latest edit made
 
-    def edit(self, instance: Instance) -> None:
-        self._use(instance)
-        others = [(draft, old) for draft, old in self.own.items() if draft != self.draft and old != instance]
-        is_own = name_of_sample(instance) is None and instance != self.generated
-        self.own = dict((others + [(self.draft, instance)] * is_own)[-MOST_OWN:])
+    @property
+    def instance_key(self) -> str:
+        """The key of the instance in use."""
+        if self.instance in self.own:
+            return self.instance.digest
+        if name := name_of_sample(self.instance):
+            return name
+        if self.instance == self.given:
+            return GIVEN
+        return GENERATED if self.instance == self.generated else self.instance.digest
+
+    def choose(self, key: str) -> None:
+        """Open the instance that has this key, or wait for it if only the browser can have it."""
+        held = {id: entry.instance for id, entry in self.own.entries.items()}
+        held |= {GIVEN: self.given, GENERATED: self.generated}
+        instance = sample(key) if key in sample_names() else held.get(key)
+        if instance:
+            self.open(instance)
+        else:
+            self.wanted, self.chosen = key, True
 
     def open(self, instance: Instance, generated: bool = False) -> None:
-        """Replace the instance from outside the editor."""
+        """Replace the instance from outside the editor, and start a new draft."""
         self.draft, self.mistake, self.messages = secrets.token_hex(8), "", []
-        if generated and instance not in self.own.values():
-            self.generated = instance
-        self.edit(instance)
+        self.use(instance, generated)
 
-    def _use(self, instance: Instance) -> None:
+    def use(self, instance: Instance, generated: bool = False, made: int | None = None) -> None:
+        """Make this the instance of every page, and one of the visitor's own unless it can be made again."""
+        if generated and instance not in self.own:
+            self.generated = instance
+        if not self._can_be_made_again(instance):
+            self.own.add(instance, made)
         if instance != self.instance:
             self.settings.reset_with(INSTANCE)
-        self.instance, self.chosen = instance, True
+        self.instance, self.chosen, self.wanted, self._is_edited = instance, True, "", False
+
+    def edit(self, instance: Instance) -> None:
+        """Use an edited instance, which supersedes the version before it among the visitor's own.
+
+        Undo can also lead from an instance that was just opened to the one before. Then both are kept.
+        """
+        before = self.own.entries.get(self.instance.digest)
+        is_new = instance not in self.own and not self._can_be_made_again(instance)
+        if before and (is_new or self._is_edited):
+            self.own.remove(before.id, "supersede")
+        self.use(instance, made=before.made if before else None)
+        self._is_edited = is_new
+
+    def delete(self, ids: Collection[str]) -> None:
+        """Delete some of the visitor's own instances. The default sample replaces one that is in use."""
+        for id in ids:
+            self.own.remove(id, "delete")
+        if self.instance.digest in ids:
+            self.open(self.given or sample(DEFAULT))
+
+    def _can_be_made_again(self, instance: Instance) -> bool:
+        return name_of_sample(instance) is not None or instance in (self.given, self.generated)

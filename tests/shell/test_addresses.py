@@ -1,6 +1,5 @@
 """Page addresses are a promise: what is written out here must open in every later release."""
 
-from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import pytest
@@ -81,44 +80,17 @@ def test_the_editors_rows_hold_an_instance_whole(name):
     assert draft.instance_of(draft.rows_of(osmt.sample(name))) == osmt.sample(name)
 
 
-def test_editing_a_sample_keeps_the_visitors_own_instance():
-    own, trap = osmt.generate("uniform"), osmt.sample("greedy-trap")
+def test_a_mistake_survives_a_refresh_but_is_not_shared():
     visit = address.visit_from({})
-    visit.open(own)
-    visit.open(trap)
-    for rounds in (11, 12):
-        visit.edit(replace(trap, rounds=rounds))
-    assert list(visit.own.values()) == [own, replace(trap, rounds=12)]
-    visit.open(own)
-    assert list(visit.own.values()) == [replace(trap, rounds=12), own]
+    visit.mistake = "A cell is wrong."
+    assert address.visit_from(address.query_of(visit, "lp")).mistake
+    assert "draft" not in address.shareable_query(visit, "lp")
 
 
-def test_earlier_instances_and_a_mistake_survive_a_refresh_but_are_not_shared():
-    visit = address.visit_from({})
-    made = [osmt.generate("uniform", seed=seed) for seed in range(6)]
-    for instance in made:
-        visit.open(instance)
-    for current in (made[5], osmt.sample("taxis")):
-        visit.open(current)
-        visit.mistake = "A cell is wrong."
-        again = address.visit_from(address.query_of(visit, "lp"))
-        assert (again.instance, list(again.own.values())) == (current, made)
-        assert again.mistake
-        assert not address.shareable_query(visit, "lp").keys() & {"earlier", "draft"}
-    assert address.visit_from({"earlier": "forgotten,"}).own == {}
-
-
-def test_what_can_be_made_again_never_pushes_out_what_cannot():
-    visit, own = address.visit_from({}), replace(osmt.sample("shop"), rounds=3)
-    visit.edit(own)
-    for seed in range(20):
-        visit.open(osmt.generate("uniform", seed=seed), generated=True)
-        visit = address.visit_from(address.query_of(visit, "lp"))
-    assert list(visit.own.values()) == [own]
-
-
-def test_dragging_across_the_samples_own_value_makes_one_instance():
-    visit, trap = address.visit_from({"sample": "greedy-trap"}), osmt.sample("greedy-trap")
-    for rounds in (9, 10, 11, 10, 9):
-        visit.edit(replace(trap, rounds=rounds))
-    assert [own.rounds for own in visit.own.values()] == [9]
+def test_an_address_holds_nothing_of_the_instances_that_are_not_on_the_screen():
+    visit, exam = address.visit_from({}), osmt.generate("uniform", items=100, types=100)
+    visit.open(exam)
+    assert address.query_of(visit, "lp")["kept"] == exam.digest
+    visit.choose("taxis")
+    assert address.query_of(visit, "lp") == {"v": "1", "sample": "taxis"}
+    assert address.visit_from({"earlier": exam.digest}).own.entries == {}

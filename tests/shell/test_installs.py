@@ -1,6 +1,7 @@
 """The ways to get the app: a wheel, pip from git, and Streamlit in a checkout."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -81,7 +82,7 @@ def test_a_share_link_is_the_first_visit_of_another_server_which_streamlit_runs(
         )
         page = friend.open(shared.replace(tab.server.url(), other.url()))
         expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
-        expect(page.get_by_role("combobox", name="Instance")).to_have_value("Your instance")
+        expect(page.get_by_role("combobox", name="Instance")).to_have_value(re.compile("^Yours: "))
         results = page.locator(".results")
         expect(results).to_have_text(tab.page.locator(".results").text_content())
         expect(results).to_contain_text(f"{osmt.simulate(instance, 'greedy', 300, 9).ratio:.4f}")

@@ -265,14 +265,13 @@ def test_own_work_outlives_samples_random_instances_and_a_refresh(tab):
             page.keyboard.press("Escape")  # at once, which must not take the seed back
         page.wait_for_url(re.compile(f"random_seed={seed}&"))
     assert in_use(tab) == osmt.generate("uniform", patience=None, seed=3)
-    assert tab.address["earlier"] == own.digest, "No seed takes a place among the visitor's own."
     tab.pick("Instance", "The greedy trap")
     tab.reload()
     tab.press("Randomize")
     expect(page.get_by_role("spinbutton", name="Seed")).to_have_value("3")
     expect(patience).to_have_value("")
     page.keyboard.press("Escape")
-    tab.pick("Instance", "Your instance")
+    tab.pick("Instance", "Yours: Corner shop")
     tab.press("Download")
     assert read(tab.download("JSON"), "own.json") == own
 

@@ -42,9 +42,7 @@ def mount(visit: Visit) -> None:
         "spans": draft.spans(instance),
         "invalid": bool(visit.mistake),
         "problems": [problem._asdict() for problem in editing.problems],
-        "summary": " ".join(
-            [f"In use on every page: {instance.size_in_words}.", *files.notices_of(instance)]
-        ),
+        "summary": _summary(visit),
         "policies": {
             name: {"label": policy.label, "colour": policy_colour(name)} for name, policy in POLICIES.items()
         },
@@ -64,3 +62,14 @@ def mount(visit: Visit) -> None:
         acts={**acts, **components.settings_of(visit)},
         questions={"paste": paste, **results.questions(visit, editing)},
     )
+
+
+def _summary(visit: Visit) -> str:
+    """Say what the instance in use is, how it was understood, and where it is kept."""
+    sentences = [f"In use on every page: {visit.instance.size_in_words}.", *files.notices_of(visit.instance)]
+    if entry := visit.own.entries.get(visit.instance.digest):
+        if entry.lasts:
+            sentences.append("It is kept only in this browser, so download a copy.")
+        else:
+            sentences.append("This browser cannot keep it, so download it.")
+    return " ".join(sentences)
