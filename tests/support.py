@@ -16,6 +16,7 @@ from osmt.evaluation.catalogue import POLICIES
 _FOLDER = Path(__file__).parent / "known_answers"
 ANSWERS = json.loads((_FOLDER / "answers.json").read_text())
 STOCK_ANSWERS = json.loads((_FOLDER / "stock" / "answers.json").read_text())
+PROVED = json.loads((_FOLDER / "proved.json").read_text())
 COMPILED = [name for name, policy in POLICIES.items() if policy.twin]
 BOX_POLICIES = [name for name in COMPILED if POLICIES[name].uses_box]
 STANDARD_ERRORS = 4.5  # thousands of numbers are compared, and none should fail by luck
@@ -63,7 +64,7 @@ def stocked(draw, item_timeouts=True, most_items=3, most_rounds=5):
 
 
 def mixed_stars():
-    """Stars of 11, 7, 4 and 3 edges in the LP, so each of the engine's paths is taken. Both boxes fit."""
+    """Stars of 11, 7, 4 and 3 edges in the LP, so each of the engine's paths is taken."""
     rng = np.random.default_rng(1)
     items = [f"item {u}" for u in range(11)]
     types = [("wide", 1.5, None), ("picky", 2.5, 6), ("narrow", 3, None), ("hasty", 1, 2)]

@@ -36,7 +36,7 @@ def check_trace(instance, trace):
             assert probe["reward"] == edge.w * sold
             earned += probe["reward"]
             if probe["kind"] == "pretend":
-                assert trace.policy in ("attn1", "attn3", "magician") or item not in safe
+                assert trace.policy in ("attn1", "attn3", "attn3-repaired", "magician") or item not in safe
                 continue
             assert item in safe
             safe[item] -= 1
@@ -48,10 +48,16 @@ def check_trace(instance, trace):
         assert [event["offline"] for event in rest if event["kind"] == "exhausted"] == exhausted
 
         for discard in (event for event in rest if event["kind"] == "discard"):
-            assert trace.policy in ("attn2", "attn3", "attn2-repaired")
+            assert trace.policy in ("attn2", "attn3", "attn2-repaired", "attn3-repaired")
             assert t < instance.rounds
-            assert 0 < discard["keep_chance"] < 1
             item = discard["offline"]
+            if discard.get("cause") == "no sale":
+                assert trace.policy.endswith("repaired") and (item, buyer.id) in edges
+                assert not any(probe["kind"] == "probe" and probe["success"] for probe in probes)
+                assert [event for event in rest if "cause" in event] == [discard]
+                assert 0 <= discard["keep_chance"] < 1 and discard.get("copies", 1) == 1
+            else:
+                assert 0 < discard["keep_chance"] < 1
             copies[item] -= discard.get("copies", 1)
             assert item in safe and copies[item] == discard.get("copies_left", 0) >= 0
             if not copies[item]:

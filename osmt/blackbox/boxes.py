@@ -6,6 +6,7 @@ from abc import abstractmethod
 import numpy as np
 
 from osmt.blackbox.base import BlackBox, Star
+from osmt.blackbox.pacing import pacing_steps
 from osmt.blackbox.reach import product_under_coins, product_under_gkps, reach_chances
 from osmt.blackbox.rounding import gkps
 from osmt.model.arrival import Arrival
@@ -18,10 +19,6 @@ class BuiltInBox(BlackBox):
 
     @abstractmethod
     def reach(self, star: Star) -> np.ndarray: ...
-
-    def fits(self, star: Star) -> bool:
-        """Whether the box's bound holds for a type with this full star."""
-        return True
 
 
 class UniformBox(BuiltInBox):
@@ -43,48 +40,45 @@ class UniformBox(BuiltInBox):
 
 
 class WeightedBox(BuiltInBox):
-    """After Fata, Ma and Simchi-Levi: an edge that is likely to end the round tends to wait its turn.
+    """Line the edges up so that a likely sale tends to wait its turn, and pick among them by pacing.
 
-    With patience for every edge, choose them by independent coins, and put c = g p. Otherwise Σp must be at
-    most 1: choose by GKPS, and put c = p. Probe by rising Y / (1 − c), with Y uniform on [0, 1].
+    The order is that of Fata, Ma and Simchi-Levi: by rising Y / (1 − y), with y = g p and Y uniform on
+    [0, 1]. Pacing reaches each edge as independent coins would, within any buyer's patience.
+
+    Proof of the bound. Let z be edge e's Y / (1 − y). A rival j comes first and sells with chance
+    a = y_j min(1, z (1 − y_j)), and 1 − a ≥ exp(−a / (1 − a)) ≥ exp(−y_j z). Multiply over the rivals and
+    integrate over Y: e is reached with chance at least g R(λ / (1 − y)), and λ ≤ 1 − y.
     """
 
     name = "weighted"
     alpha = 1 - 1 / math.e
-    CONDITION = "patience for all its edges, or probabilities that add up to at most 1"
-
-    def __init__(self, full_star: Star | None = None) -> None:
-        """A type keeps the rounding that suits its full star, whichever of the edges are safe."""
-        self._full_star = full_star
 
     def R(self, x: float) -> float:
         return -math.expm1(-x) / x if x > 0 else 1.0
 
     def order(self, star: Star, rng: np.random.Generator) -> list[int]:
-        coins = self.tosses_coins(star)
-        chosen = np.flatnonzero(rng.random(len(star.g)) < star.g).tolist() if coins else gkps(star.g, rng)
-        turn = rng.random(len(star.g)) / self.speed(star)
-        return sorted(chosen, key=lambda e: turn[e])[: star.patience]
+        line = self.line_up(star, rng)
+        g, p = star.g[line].tolist(), star.p[line].tolist()
+        steps = pacing_steps(g, p, star.patience, coin=lambda chance: rng.random() < chance)
+        return [line[step.edge] for step in steps if step.picked]
+
+    def line_up(self, star: Star, rng: np.random.Generator) -> list[int]:
+        """Draw the order in which pacing takes the star's edges."""
+        turn = rng.random(len(star.g)) / self.speed(star.g, star.p)
+        return np.argsort(turn).tolist()
 
     def reach(self, star: Star) -> np.ndarray:
-        product = product_under_coins if self.tosses_coins(star) else product_under_gkps
-        return reach_chances(star, self.speed(star), product)
+        return reach_chances(star, self.speed(star.g, star.p), product_under_coins)
 
     def competition(self, star: Star) -> np.ndarray:
-        """λ / (1 − c). Properties B and C hold in this measure, and not in λ itself."""
-        return np.minimum(super().competition(star) / self.speed(star), 1.0)
+        """Return λ / (1 − y), the measure in which this box has Properties B and C."""
+        return np.minimum(super().competition(star) / self.speed(star.g, star.p), 1.0)
 
-    def fits(self, star: Star) -> bool:
-        return self.tosses_coins(star) or float(star.p.sum()) <= 1 + 1e-9
-
-    def tosses_coins(self, star: Star) -> bool:
-        full = self._full_star or star
-        return bool(full.patience >= len(full.g))
-
-    def speed(self, star: Star) -> np.ndarray:
-        """1 − c. The floor sends an edge with c = 1 to the end without dividing by zero."""
-        return np.maximum(1 - (star.g * star.p if self.tosses_coins(star) else star.p), 1e-12)
+    @staticmethod
+    def speed(g: np.ndarray, p: np.ndarray) -> np.ndarray:
+        """Return 1 − y for each edge. The floor sends one with y = 1 to the end without dividing by zero."""
+        return np.maximum(1 - g * p, 1e-12)
 
 
-# And those that a server offers.
+# The boxes by name. A server adds those that it was started with.
 BOXES: dict[str, BlackBox] = {box.name: box for box in (UniformBox(), WeightedBox())}

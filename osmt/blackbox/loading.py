@@ -7,8 +7,7 @@ import numpy as np
 
 from osmt.blackbox.asking import blaming
 from osmt.blackbox.base import BlackBox, Star, Wrapped
-from osmt.blackbox.boxes import BOXES, UniformBox, WeightedBox
-from osmt.model.instance import Instance
+from osmt.blackbox.boxes import BOXES, UniformBox
 from osmt.support.errors import InstanceError, quoted
 from osmt.workers.user_code import described, imported
 
@@ -47,22 +46,3 @@ class _Reordered(Wrapped):
 
     def reach(self, star: Star) -> np.ndarray | None:
         return None if type(self.box).reach is UniformBox.reach else self.box.reach(star)
-
-
-def require_fit(box: BlackBox, instance: Instance) -> None:
-    """Judged on every edge that can earn, so that the answer does not hang on which optimum the LP found."""
-    if not isinstance(box, WeightedBox):
-        return
-    a = instance.arrays
-    earning = a.p * a.w * a.rate[a.type] > 0
-    types = a.type[earning]
-    stars = np.split(
-        a.p[earning][np.argsort(types)], np.cumsum(np.bincount(types, minlength=len(a.rate)))[:-1]
-    )
-    for buyer, p in zip(instance.online, stars, strict=True):
-        if not box.fits(Star(np.ones(len(p)), p, buyer.timeout or len(p))):
-            raise InstanceError(
-                f"The weighted black box needs each buyer type to have {box.CONDITION}. The type "
-                f"{quoted(buyer.id)} has patience {buyer.timeout} for {len(p)} edges, whose probabilities "
-                f"add up to {p.sum():.4g}."
-            )

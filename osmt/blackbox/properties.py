@@ -49,10 +49,10 @@ class Findings(NamedTuple):
         """In the limit, if no star is worse. Where Property B fails, R is scaled down until it would hold."""
         found = self.violations(0)
         factor = self.least_of_R.share if found["B"] else 1.0
+        every = theory.guarantees(self.least.share, lambda x: factor * R(x), None)
         shares: dict[str, float | None] = {
-            **theory.guarantees(self.least.share, lambda x: factor * R(x), None)
+            name: every[name] for name in ("attn1", "attn2", "attn3", "two-sided")
         }
-        del shares["upper"]
         if theory.broken_conditions(R):
             shares |= {"attn2": None, "attn3": None}
         return shares if found["C"] is found["B"] else shares | {"attn2": None}

@@ -13,7 +13,6 @@ import numpy as np
 from osmt.blackbox import stars
 from osmt.blackbox.asking import fingerprint, has_exact_reach
 from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.boxes import BuiltInBox
 from osmt.blackbox.measuring import Measured
 from osmt.support import progress
 
@@ -53,12 +52,8 @@ def worse_of(worst: Worst, other: Measured, goal: Goal) -> Worst:
     return Worst(other, int(scores.argmin()), scale) if scores.min() < goal.sign * worst.share else worst
 
 
-def fits(box: BlackBox, star: Star) -> bool:
-    return not isinstance(box, BuiltInBox) or box.fits(star)
-
-
-def random_stars(box: BlackBox, count: int, seed: int = 0) -> list[Star]:
-    return list(islice((s for s in stars.random_stars(np.random.default_rng(seed)) if fits(box, s)), count))
+def random_stars(count: int, seed: int = 0) -> list[Star]:
+    return list(islice(stars.random_stars(np.random.default_rng(seed)), count))
 
 
 class Search:
@@ -67,8 +62,7 @@ class Search:
         self._box, self._rng = box, np.random.default_rng([seed, 1])
         self._least_g = _LEAST_G if has_exact_reach(box) else _LEAST_SAMPLED_G
         self.tried: dict[bytes, Measured] = {}
-        corners = [star for star in stars.corners(self._least_g) if fits(box, star)]
-        starts = corners + random_stars(box, count, seed)
+        starts = [*stars.corners(self._least_g), *random_stars(count, seed)]
         for done, star in enumerate(starts):
             with progress.part("Trying stars", done, len(starts)):
                 self._measured(star)
@@ -89,9 +83,8 @@ class Search:
             with progress.part(label, step, effort * _STEPS):
                 leader = leaders[step % _WALKS]
                 star = stars.neighbour(leader.star, int(scores(leader).argmin()), self._least_g, self._rng)
-                if fits(self._box, star):  # it comes first, so that a tie crosses a plateau
-                    pair = [self._measured(star), leader]
-                    [leaders[step % _WALKS]] = self._best(pair, 1, scores, _LEADING_SAMPLES)
+                pair = [self._measured(star), leader]  # the new one first, so that a tie crosses a plateau
+                [leaders[step % _WALKS]] = self._best(pair, 1, scores, _LEADING_SAMPLES)
         with progress.part(label, 1, 1):
             # Of stars that are equally bad, the one that can be measured best will prove the most.
             cautious = partial(scores, doubt=3)

@@ -24,8 +24,13 @@ from osmt.support import files
 from osmt.support.wording import counted, number, span
 
 _EDGES_LISTED = 50
-_BOUNDS = dict.fromkeys(FRAMEWORKS, "guarantee") | {
-    "two-sided": "guarantee of attn1 with item timeouts",
+_BOUNDS = {
+    "attn1": "guarantee",
+    "attn2": "the paper's ratio, whose proof has a gap; the guarantee of attn2-repaired",
+    "attn3": "the paper's ratio, whose proof has a gap; see attn3-repaired",
+    "attn3-repaired": "guarantee",
+    "two-sided": "the paper's guarantee of attn1 with item timeouts",
+    "two-sided-tight": "the tight guarantee of the same, at the worst timeout",
     "upper": "the paper's ceiling, which is not tight",
 }
 _MEANINGS = {
@@ -167,7 +172,7 @@ def _edges(solution: Solution) -> list[dict[str, Any]]:
 
 
 def _result(result: Result) -> dict[str, Any]:
-    plain = ("policy", "mean", "stderr", "ratio", "guarantee", "shortfalls", "warnings", "seconds")
+    plain = ("policy", "mean", "stderr", "ratio", "guarantee", "proved", "shortfalls", "warnings", "seconds")
     edges = zip(_edges(result.solution), result.probes.tolist(), strict=True)
     return {name: getattr(result, name) for name in plain} | {
         "safe": result.safe.tolist(),

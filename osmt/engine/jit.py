@@ -27,7 +27,9 @@ Function = Callable[..., Any]
 
 # Read as the code is imported, so that a later edit cannot file old code under the new source's name.
 KERNEL_SOURCES = [
-    path.read_bytes() for folder in ("engine", "planning") for path in sorted(PACKAGE.glob(f"{folder}/*.py"))
+    path.read_bytes()
+    for pattern in ("engine/*.py", "planning/*.py", "blackbox/pacing.py")
+    for path in sorted(PACKAGE.glob(pattern))
 ]
 
 # Work is counted in steps, such as looking at one edge. Uncompiled, these take about 2 s and 0.1 s.

@@ -8,8 +8,8 @@ from osmt.engine.jit import inlined
 from osmt.engine.tables import Pace, Stars
 
 SALE = 2**20  # a sale costs this many probes, so an item is sold just when `probes_left` is negative
-# Kinds of event.
-ARRIVE, PLAN, PROBE, PRETEND, DISCARD, NOT_SHOWN = range(6)
+# Kinds of event. A DISCARD is by a copy's own coin, and a DROP is a repaired policy's answer to no sale.
+ARRIVE, PLAN, PROBE, PRETEND, DISCARD, NOT_SHOWN, DROP = range(7)
 
 
 class Items(NamedTuple):

@@ -7,8 +7,9 @@ V[i][k] = max(V[i+1][k], p a + (1 − p) V[i+1][k−1]).
 import numpy as np
 
 from osmt.engine.boxes import Scratch
-from osmt.engine.every_move import digit_of, drop_of, gather_safe, try_every_move, wears
-from osmt.engine.jit import inlined, kernel, subroutine
+from osmt.engine.every_move import try_every_move
+from osmt.engine.jit import inlined, subroutine
+from osmt.engine.shelf import fall_after_probe, gather_safe, item_digit, wears
 from osmt.engine.sorting import sort_falling
 from osmt.engine.tables import PolicyTables, Stars
 
@@ -150,32 +151,13 @@ def _plan_optimally(
 ) -> tuple[int, float]:
     future, state = tables.future[t + 1], np.int64(0)
     for u in range(len(left)):
-        state += digit_of(stars, u, np.int64(left[u]), np.int64(copies[u])) * tables.stride[u]
+        state += item_digit(stars, u, left[u], copies[u]) * tables.stride[u]
     size, any_wears = gather_safe(stars, v, left, scratch.star), False
     for i in range(size):
         u = stars.item[scratch.star[i]]
-        sold = state - drop_of(stars, tables.stride, left, copies, u, 1)
+        sold = state - fall_after_probe(stars, tables.stride, left, copies, u, 1)
         scratch.keys[i] = stars.w[scratch.star[i]] - (future[state] - future[sold])
         any_wears |= wears(stars, u)
     if any_wears:
         return try_every_move(stars, v, size, future, tables.stride, left, copies, state, scratch)
     return best_sequence(stars, v, size, scratch, table)
-
-
-@kernel
-def best_sequences(
-    stars: Stars,
-    values: np.ndarray,
-    scratch: Scratch,
-    table: np.ndarray,
-    orders: np.ndarray,
-    lengths: np.ndarray,
-) -> None:
-    """Every type's best sequence on its full star. Type v's is written from `orders[start[v]]` on."""
-    for v in range(len(stars.patience)):
-        first, size = stars.start[v], stars.start[v + 1] - stars.start[v]
-        for i in range(size):
-            scratch.star[i], scratch.keys[i] = first + i, values[first + i]
-        lengths[v], _ = best_sequence(stars, v, size, scratch, table)
-        for i in range(lengths[v]):
-            orders[first + i] = scratch.order[i]

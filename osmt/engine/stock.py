@@ -7,7 +7,7 @@ import numpy as np
 
 from osmt.engine import records
 from osmt.engine.jit import inlined
-from osmt.engine.records import Log, Tally, record
+from osmt.engine.records import Tally
 from osmt.engine.streams import CHOICES, random_bits
 from osmt.engine.tables import Stars
 
@@ -66,10 +66,3 @@ def lose_copies(stars: Stars, u: int, t: int, copy_gone_at: np.ndarray) -> None:
     """Of an item that has had its last probe."""
     for copy in range(stars.first_copy[u], stars.first_copy[u + 1]):
         copy_gone_at[copy] = min(copy_gone_at[copy], t + 1)
-
-
-@inlined
-def log_not_shown(stars: Stars, v: int, t: int, gone_at: np.ndarray, log: Log) -> None:
-    for e in range(stars.start[v], stars.start[v + 1]):
-        if gone_at[stars.item[e]] <= t:
-            record(log, t, records.NOT_SHOWN, np.int64(stars.item[e]), 0.0, False)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.blackbox.base import BlackBox, Star
+from osmt.blackbox.base import BlackBox
 from osmt.blackbox.boxes import BuiltInBox, WeightedBox
 from osmt.engine import boxes, small_stars
 from osmt.engine.alias import alias_table
@@ -68,7 +68,10 @@ class PolicyTables(NamedTuple):
     knot: np.ndarray = _NO_INDICES
     breaks: np.ndarray = _NO_INDICES
     sigma: np.ndarray = _NO_TABLE  # [knot, edge]: the chance that a reached edge is really probed
-    survival: np.ndarray = _NO_TABLE  # [k, item]: the chance of no discard before breaks[k]; linear between
+    # [k, item]: a copy's chance of no discard before breaks[k]. It falls linearly in between, or with a
+    # `schedule` by the same factor in each round.
+    survival: np.ndarray = _NO_TABLE
+    schedule: np.ndarray = np.zeros(0)  # per round: the c_t of policies/repaired.py
     # [knot, an item's cth copy, probes left]: what c copies are worth after this round, all together.
     # The last column is for any more probes.
     price: np.ndarray = np.zeros((0, 0, 0))
@@ -107,6 +110,11 @@ class Market:
     def edge_arrival(self, t: int) -> np.ndarray:
         """Per edge, the chance that its type arrives in round t."""
         return self.stars.arrival[self.stars.period[t], self.types]
+
+    @property
+    def plans_each_edge_with_chance_g(self) -> bool:
+        """Whether a safe edge is in the box's order with chance g. Pacing promises only its reach."""
+        return self.box.kind == boxes.UNIFORM
 
     @property
     def wears(self) -> np.ndarray:
@@ -173,16 +181,11 @@ def lay_out(
         bool(instance.copies),
         bool(instance.copies) and by_copy,
     )
-    speed, coins = np.ones(len(edges)), np.zeros(len(degree), dtype=bool)
-    if isinstance(box, WeightedBox):
-        for v in np.flatnonzero(degree):
-            span = slice(stars.start[v], stars.start[v + 1])
-            star = Star(stars.g[span], stars.p[span], stars.patience[v])
-            speed[span], coins[v] = box.speed(star), box.tosses_coins(star)
+    speed = box.speed(stars.g, stars.p) if isinstance(box, WeightedBox) else np.ones(len(edges))
     kind = _KINDS[box.name] if isinstance(box, BuiltInBox) else boxes.CUSTOM
     questioner = Questioner(box, stars.g, stars.p, stars.patience) if box and kind == boxes.CUSTOM else None
     small = small_stars.room_for(stars.start, stars.item, wanted=kind == boxes.UNIFORM)
-    market = Market(instance, edges, stars, BoxTables(kind, speed, coins), small, questioner)
+    market = Market(instance, edges, stars, BoxTables(kind, speed), small, questioner)
     with market.workspace() as (scratch, _, ask):
         small_stars.tabulate.for_work(10 * len(small.alias) + len(degree))(
             small, market.box, stars.g, stars.p, np.zeros(2**small_stars.WIDTH), scratch, ask

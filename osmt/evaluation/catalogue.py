@@ -20,13 +20,13 @@ from osmt.planning.prepared import Prepared, Setup
 from osmt.planning.sequence_program import needs_one_side
 from osmt.policies.attn1 import Attn1
 from osmt.policies.attn2 import Attn2
-from osmt.policies.attn2_repaired import Attn2Repaired, too_many_showings
 from osmt.policies.attn3 import Attn3
 from osmt.policies.greedy import greedy
 from osmt.policies.magician import Magician
 from osmt.policies.optimal import Optimal
 from osmt.policies.plain import Plain
 from osmt.policies.priced import Priced
+from osmt.policies.repaired import Attn2Repaired, Attn3Repaired
 from osmt.policies.sequence_lp import SequenceLp
 from osmt.support.errors import InstanceError, quoted
 from osmt.support.palette import spare_colour
@@ -43,6 +43,7 @@ class Policy:
     uses_box: bool = False
     calibrates: bool = False  # whether preparing it draws random numbers
     guarantee: guarantees.Guarantee = guarantees.none
+    proved: bool = True  # or its guarantee is only the paper's claim, whose proof has a gap
     holds_throughout: bool = True  # or only at the curve's end
     safe_target: Callable[[BlackBox, int | None], np.ndarray] | None = None
     # Why the policy does not apply to an instance, to follow its name in a sentence.
@@ -68,6 +69,7 @@ class Policy:
 
 
 _ON_TARGET = code.discards("discard items to hold the safe share on target")
+_DROPS = code.discards("with no sale, perhaps drop one item; then discard down to the target")
 _LOOKING_AHEAD = "Counting what each item could still earn from later buyers, the best order is"
 _DRAWN = Phrase(
     "A whole order is drawn by lot, without looking at what is left",
@@ -96,6 +98,7 @@ _POLICIES = (
         uses_box=True,
         calibrates=True,
         guarantee=guarantees.attn2,
+        proved=False,
         safe_target=lambda box, n: theory.decay(1, n),
         colour="#DB9000",
         cost=costs.CALIBRATED_BOX,
@@ -104,12 +107,13 @@ _POLICIES = (
     Policy(
         "attn3",
         "ATTN3",
-        "Uses both pretend probes and discards, and has the paper's best guarantee.",
+        "Uses both pretend probes and discards, and has the paper's best ratio.",
         Attn3,
         twins.attn3,
         uses_box=True,
         calibrates=True,
         guarantee=guarantees.attn3,
+        proved=False,
         safe_target=lambda box, n: theory.attn3_safe(box.R, n),
         colour="#009E73",
         cost=costs.CALIBRATED_BOX,
@@ -118,17 +122,28 @@ _POLICIES = (
     Policy(
         "attn2-repaired",
         "Repaired ATTN2",
-        "ATTN2 with discards that look at what is safe, which closes the gap in its proof.",
+        "ATTN2 with discards that answer to each buyer's star, which closes the gap in its proof.",
         Attn2Repaired,
-        obstacle=too_many_showings,
+        twins.attn2_repaired,
         uses_box=True,
         guarantee=guarantees.attn2,
         safe_target=lambda box, n: theory.decay(1, n),
         colour="#9C7A2E",
-        cost=costs.REPAIRED_BOX,
-        pseudocode=code.BOX_AT_ONCE
-        | code.OFFERS
-        | code.discards("discard items, by chances that fit this safe set"),
+        cost=costs.BOX_WITH_REACH,
+        pseudocode=code.BOX | code.OFFERS | _DROPS,
+    ),
+    Policy(
+        "attn3-repaired",
+        "Repaired ATTN3",
+        "Pretends as ATTN1 does early on, and discards as the repaired ATTN2, for the best proved guarantee.",
+        Attn3Repaired,
+        twins.attn3_repaired,
+        uses_box=True,
+        guarantee=guarantees.attn3_repaired,
+        safe_target=lambda box, n: theory.attn3_repaired_safe(box.alpha, box.R, n),
+        colour="#2E8B8B",
+        cost=costs.BOX_WITH_REACH,
+        pseudocode=code.BOX | code.attenuated("c·g / reach, or 1") | _DROPS,
     ),
     Policy(
         "plain",

@@ -43,7 +43,9 @@ def induction_seconds(instance: Instance) -> float:
     a = instance.arrays
     degree = np.bincount(a.type, minlength=len(a.rate)).astype(float)
     if (a.item_timeout < instance.rounds).any():  # then every subset of a star's safe items is tried
-        safe = 1 - 1 / np.array(states.radices(instance), float)[a.item]  # in this share of the states
+        safe = (
+            1 - 1 / np.array(states.numbering_of(instance).radices, float)[a.item]
+        )  # in this share of the states
         doublings = np.minimum(np.bincount(a.type, np.log2(1 + safe), len(degree)), states.MAX_ITEMS)
         degree = np.bincount(a.type, safe, len(degree)) * 2.0 ** np.maximum(doublings - 1, 0)
     count = min(states.count_states(instance), states.MAX_STATES)

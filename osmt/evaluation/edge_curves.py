@@ -164,4 +164,6 @@ def _real(prepared: Prepared, edge: int, rounds: np.ndarray, reached: np.ndarray
     """[stretch, set]: what is left of the reach once the policy has pretended."""
     rules, place = prepared.tables, np.flatnonzero(prepared.market.edges == edge)[0]
     sigma = rules.sigma[rules.knot[rounds], place] if len(rules.sigma) else np.ones(len(rounds))
+    if len(rules.schedule):
+        return np.minimum.outer(rules.schedule[rounds], reached)
     return np.outer(sigma, np.minimum(reached, rules.alpha) if rules.alpha else reached)

@@ -6,9 +6,9 @@ import numpy as np
 
 from osmt.blackbox.asking import has_exact_reach
 from osmt.blackbox.base import BlackBox, label_of
-from osmt.blackbox.boxes import BuiltInBox, UniformBox
+from osmt.blackbox.boxes import BuiltInBox, UniformBox, WeightedBox
 from osmt.blackbox.loading import find_box
-from osmt.engine import states
+from osmt.engine import states, wear
 from osmt.engine.distribution import Distribution
 from osmt.engine.tables import pace_of
 from osmt.evaluation.catalogue import Choice, find_policy
@@ -33,7 +33,7 @@ def obstacle(
         return f"needs exact reach chances, but {name} has no reach()"
     if not isinstance(box, BuiltInBox) and (instance.arrays.item_timeout < instance.rounds).any():
         return f"with item timeouts needs a built-in box, and {name} is not one"
-    return None
+    return wear.obstacle(instance) if isinstance(box, WeightedBox) else None
 
 
 def measure(job: Job, compiled: bool = True) -> Measurement:

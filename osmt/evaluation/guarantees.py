@@ -23,7 +23,8 @@ def none(box: BlackBox, instance: Instance, rounds: int | None) -> None:
 
 def attn1(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
     if instance.two_sided:
-        return theory.two_sided_curve(box.alpha, rounds) if instance.is_classic else None
+        timeouts = [item.timeout for item in instance.offline if item.timeout is not None]
+        return theory.two_sided_tight_curve(box.alpha, timeouts, rounds) if instance.is_classic else None
     if instance.has_periods:  # by Markov's inequality, an item is sold out with chance α at most
         return box.alpha * (1 - box.alpha) * theory.times(rounds)
     return theory.stock_curve(box.alpha, instance.arrays.copies.tolist(), rounds)
@@ -35,6 +36,10 @@ def attn2(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray |
 
 def attn3(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
     return theory.attn3_curve(box.R, rounds) if _is_steady(instance) else None
+
+
+def attn3_repaired(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    return theory.attn3_repaired_curve(box.alpha, box.R, rounds) if _is_steady(instance) else None
 
 
 def sequence_lp(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from osmt.blackbox.base import BlackBox
 from osmt.blackbox.boxes import BOXES
-from osmt.blackbox.loading import find_box, require_fit
+from osmt.blackbox.loading import find_box
 from osmt.evaluation.catalogue import Choice, Policy, find_policy
 from osmt.model.instance import Instance, require_instance
 from osmt.model.lp import Solution, solve
@@ -34,7 +34,6 @@ def prepare_job(
     if reason := policy.obstacle(require_instance(instance)):
         raise InstanceError(f"The policy {policy.name} {reason}.")
     box = box if policy.uses_box else BOXES["uniform"]
-    require_fit(box, instance)
     setup, twin = Setup(solve(instance), box, seed, population, exact), policy.twin
     if twin is None or box not in BOXES.values():  # a user's object may change between calls
         return Job(policy, box, setup.solution, twin(setup) if twin else None)

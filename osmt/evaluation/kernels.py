@@ -55,8 +55,7 @@ def _use_every_kernel() -> None:
         for policy in ("attn3", "optimal", "priced", "magician"):
             simulate(shop, policy, exact=True)
         simulate(sample("cafe"), "priced", exact=True)
-        simulate(sample("two-sided"), "plain", exact=True)
-        simulate(shop, "attn2-repaired", runs=2)
+        simulate(sample("two-sided"), "plain", exact=True, black_box="weighted")
         simulate(generate("uniform", items=15, types=2), "priced", runs=2)
 
 

@@ -22,7 +22,7 @@ def measure(job: Job, runs: int, seed: int, workers: int, compiled: bool = True)
     item_value = np.bincount(a.item, job.solution.edge_values, len(instance.offline)) / instance.rounds
     item_value /= a.copies if job.policy.by_copy else 1
     missed, worth = tally.absences @ item_value, (a.w * a.p)[edges]
-    if prepared and not prepared.market.questioner:
+    if prepared and prepared.market.plans_each_edge_with_chance_g:
         unreached = worth @ (tally.planned - tally.reached)
     else:  # what was planned is not known, or need not be g on average
         unreached = job.solution.value * runs - missed.sum() - worth @ tally.reached

@@ -10,7 +10,6 @@ from osmt.blackbox.base import Star
 from osmt.blackbox.boxes import BOXES, BuiltInBox
 from osmt.blackbox.measuring import Measured
 from osmt.blackbox.properties import Findings, competition, lower_bounds
-from osmt.blackbox.worst_star import fits
 from osmt.engine.runner import play_runs
 from osmt.engine.tables import BLACK_BOX, PolicyTables, lay_out
 from osmt.evaluation.offered import stoppable
@@ -69,8 +68,6 @@ class Trial(NamedTuple):
 def trial(name: str, shape: str, own_star: Star) -> Trial:
     """Of one box, as if it promised the R of the box `shape`: on the user's star, and on a search's."""
     searched = cache.remembered(("worst star", name, shape), lambda: _searched(name, shape))
-    if not fits(BOXES[name], own_star):
-        return searched
     key = ("worst star", name, shape, fingerprint(own_star))
     own = cache.remembered(key, lambda: _with_star(name, shape, searched.findings, own_star))
     return Trial(own.findings, *map(np.concatenate, zip(searched[1:], own[1:], strict=True)))

@@ -27,11 +27,6 @@ BOX: Lines = {
     ),
     "order": Phrase("put them in a random order"),
 }
-# For a policy with no twin, which shows no order before its offers.
-BOX_AT_ONCE: Lines = {
-    "star": BOX["star"],
-    "round": Phrase(*(f"{text}, and shuffle" for text in BOX["round"] if text)),
-}
 DRAWN: Lines = {
     "star": Phrase("look up the orders for this buyer", full="look up v's sequences in the sequence LP"),
     "order": Phrase("draw one of them"),

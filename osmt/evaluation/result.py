@@ -109,6 +109,11 @@ class Result:
         return self.yardstick.share(self.mean)
 
     @property
+    def proved(self) -> bool:
+        """Whether `guarantee` is a theorem. It is not where there is none, or only the paper's claim."""
+        return self.guarantee is not None and self.about.proved
+
+    @property
     def holds_throughout(self) -> bool:
         """Whether its guarantee speaks of every round, or only of the whole run."""
         return self.about.holds_throughout and not self.solution.instance.has_periods

@@ -28,6 +28,8 @@ def source_of(definition: Any) -> Source | None:
     """None where Python has kept no source, as for code typed at its prompt."""
     code = inspect.unwrap(definition.func if isinstance(definition, partial) else definition)
     owner: Any = code if inspect.isroutine(code) or inspect.isclass(code) else type(code)
+    if inspect.isclass(owner):  # show the class that serves the buyer, which may be a parent
+        owner = next((parent for parent in owner.__mro__ if "__call__" in vars(parent)), owner)
     return _source(owner)
 
 

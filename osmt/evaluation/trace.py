@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from osmt.blackbox.base import BlackBox
 from osmt.engine import records
-from osmt.engine.distribution import keep_chances
+from osmt.engine.discards import keep_chances
 from osmt.engine.runner import buyers_of, play_logged
 from osmt.engine.tables import BEST_SEQUENCE
 from osmt.evaluation.catalogue import Choice
@@ -103,38 +103,61 @@ def _details(move: Move) -> Event:
     return details | {"online": None}
 
 
+class _Row(NamedTuple):
+    """One line of the engine's log."""
+
+    kind: int
+    subject: int  # a type, an edge or an item, by the kind
+    number: float  # a worth or a chance
+    success: bool
+
+
 def _engine_events(prepared: Prepared, t: int, rows: list[list[float]], shelf: Shelf) -> list[Event]:
+    """Turn the engine's log of round t into events, and bring the shelf up to the round's end."""
     instance, market, tables = prepared.market.instance, prepared.market, prepared.tables
-    buyer = instance.online[int(rows[0][2])].id
+    logged = [
+        _Row(int(kind), int(subject), number, bool(success)) for _, kind, subject, number, success in rows
+    ]
+    buyer = instance.online[logged[0].subject].id
 
     def event(kind: str, offline: str | None = None, online: str | None = buyer, **details: Any) -> Event:
         return {"round": t + 1, "kind": kind, "online": online, "offline": offline, **details}
 
-    planned = [row for row in rows if row[1] == records.PLAN]
-    plan = event("plan", order=[instance.edges[market.edges[int(row[2])]].offline for row in planned])
+    def of_kind(*kinds: int) -> list[_Row]:
+        return [row for row in logged if row.kind in kinds]
+
+    def discard(u: int, lost: int, **details: Any) -> Event:
+        item = instance.offline[u].id
+        stock = _stock(instance, lost, shelf[item].copies - lost)
+        take(shelf, item, lost)
+        return event("discard", item, None, **details, **stock)
+
+    planned = of_kind(records.PLAN)
+    plan = event("plan", order=[instance.edges[market.edges[row.subject]].offline for row in planned])
     if tables.planner == BEST_SEQUENCE:
-        plan["worth"] = [row[3] for row in planned]
+        plan["worth"] = [row.number for row in planned]
     if market.stars.by_copy:
-        unseen = (instance.offline[int(row[2])].id for row in rows if row[1] == records.NOT_SHOWN)
+        unseen = (instance.offline[row.subject].id for row in of_kind(records.NOT_SHOWN))
         plan["not_shown"] = [item for item in unseen if item in shelf]
     events = [event("arrive", **_period(instance, t + 1)), plan]
-    for _, kind, subject, chance, success in rows:
-        if kind in (records.PROBE, records.PRETEND):
-            edge, real = instance.edges[market.edges[int(subject)]], kind == records.PROBE
-            item, sold = edge.offline, int(real and success)
-            unsold = shelf.get(item, GONE).copies - sold
-            outcome = {"success": bool(success), "reward": edge.w * sold, "real_chance": chance}
-            events.append(
-                event("probe" if real else "pretend", item, **outcome, **_stock(instance, sold, unsold))
-            )
-            if real:
-                shelf[item] = shelf[item].after(bool(sold))
-                if shelf[item] is GONE:
-                    del shelf[item]
-                    events += [event("exhausted", item, None, **_stock(instance, unsold, 0))] * bool(unsold)
-    for u, lost in Counter(int(row[2]) for row in rows if row[1] == records.DISCARD).items():
-        item, keep = instance.offline[u].id, float(keep_chances(tables, t)[u])
-        stock = _stock(instance, lost, shelf[item].copies - lost)
-        events.append(event("discard", item, None, keep_chance=keep, **stock))
-        take(shelf, item, lost)
+
+    for row in of_kind(records.PROBE, records.PRETEND):
+        edge, real = instance.edges[market.edges[row.subject]], row.kind == records.PROBE
+        item, sold = edge.offline, int(real and row.success)
+        unsold = shelf.get(item, GONE).copies - sold
+        outcome = {"success": row.success, "reward": edge.w * sold, "real_chance": row.number}
+        events.append(
+            event("probe" if real else "pretend", item, **outcome, **_stock(instance, sold, unsold))
+        )
+        if real:
+            shelf[item] = shelf[item].after(bool(sold))
+            if shelf[item] is GONE:
+                del shelf[item]
+                if unsold:
+                    events.append(event("exhausted", item, None, **_stock(instance, unsold, 0)))
+
+    for row in of_kind(records.DROP):
+        events.append(discard(row.subject, 1, keep_chance=1 - row.number, cause="no sale"))
+    for u, lost in Counter(row.subject for row in of_kind(records.DISCARD)).items():
+        events.append(discard(u, lost, keep_chance=float(keep_chances(tables, t)[u])))
     return events

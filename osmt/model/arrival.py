@@ -185,14 +185,19 @@ class Arrival:
 
     def discard(self, item: str, chance: float = 1.0) -> None:
         """Drop a safe item. With a `chance` below 1, each copy gets a coin when the round is over."""
-        self._require_open()
-        if self._named(item) not in self._stall.shelf:
-            raise BrokenRule(f"only a safe item can be discarded, and {quoted(item)} is gone")
+        self._require_discardable(item)
         move = Move("discard", item, None, False, _as_chance(chance), self._stall.find_line())
         if move.chance == 1:
             self._moves.append(move._replace(lost=self._stall.shelf.pop(item).copies))
         elif move.chance > 0:
             self._pending.append(move)
+
+    def discard_copy(self, item: str) -> None:
+        """Drop one copy of a safe item."""
+        self._require_discardable(item)
+        left = self._stall.shelf[item].copies - 1
+        take(self._stall.shelf, item, 1)
+        self._moves.append(Move("discard", item, line=self._stall.find_line(), lost=1, left=left))
 
     def coin(self, p: float) -> bool:
         """True with chance p."""
@@ -249,6 +254,11 @@ class Arrival:
         if not (isinstance(item, str) and item in self._stall.full_shelf):
             raise BrokenRule(f"an item goes by its name, such as edge.offline, and {quoted(item)} is none")
         return item
+
+    def _require_discardable(self, item: str) -> None:
+        self._require_open()
+        if self._named(item) not in self._stall.shelf:
+            raise BrokenRule(f"only a safe item can be discarded, and {quoted(item)} is gone")
 
     def _require_open(self) -> None:
         if self._closed:

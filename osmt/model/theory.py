@@ -5,7 +5,9 @@ point for each t = 0..n. With `rounds=None` it is the limit of large n, on LIMIT
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,9 @@ LIMIT_GRID = np.linspace(0, 1, 201)
 EARLIER_RATIOS = {"Bansal et al. 2012": 0.12, "Adamczyk et al. 2015": 0.24}
 # What probing every safe item, the best policy there, earns on the complete instance as n grows.
 HARD_INSTANCE_LIMIT = 1 - math.log(2 - 1 / math.e)
+# ATTN1's two-sided guarantee is least at an item timeout of 2, or of 3 where α is nearly 1.
+WORST_TIMEOUTS = (2, 3, 4)
+_TIE = 1e-15  # guarantees that differ by less are equal but for rounding
 
 
 def times(rounds: int | None) -> np.ndarray:
@@ -72,6 +77,63 @@ def attn3_curve(R: RFunction, rounds: int | None) -> np.ndarray:
     return 1 - attn3_safe(R, rounds)
 
 
+def early_rounds(alpha: float, R: RFunction, rounds: int) -> int:
+    """Find how many early rounds the repaired ATTN3 has: the fewest that give its best guarantee."""
+
+    def guarantee(early: int) -> float:
+        gamma = (1 - alpha / rounds) ** early
+        later = (gamma * (1 - 1 / rounds) ** np.arange(rounds - early)).tolist()
+        return 1 - gamma + math.fsum(x * R(x) for x in later) / rounds
+
+    def has_stopped_rising(early: int) -> bool:
+        return guarantee(early + 1) <= guarantee(early) + _TIE
+
+    # The guarantee rises to one peak and then falls. Trying both ends too allows for an odd R of a user's.
+    peak = bisect_left(range(rounds), True, key=has_stopped_rising)
+    shares = {early: guarantee(early) for early in (0, peak, rounds)}
+    return min(early for early, share in shares.items() if share >= max(shares.values()) - _TIE)
+
+
+def early_share(alpha: float, R: RFunction) -> float:
+    """Find the share of the rounds that are early for the repaired ATTN3, in the limit."""
+    x = np.linspace(0, 1, 20_001)
+    return float(x[_repaired_limit(alpha, R, switch=x, x=1.0).argmax()])
+
+
+def attn3_repaired_schedule(alpha: float, R: RFunction, rounds: int) -> np.ndarray:
+    """Return the repaired ATTN3's c_t for each round: α in the early rounds, and then 1."""
+    return np.where(np.arange(rounds) < early_rounds(alpha, R, rounds), float(alpha), 1.0)
+
+
+def attn3_repaired_safe(alpha: float, R: RFunction, rounds: int | None) -> np.ndarray:
+    """Return the repaired ATTN3's safe share, γ_t = Π (1 − c_s/n)."""
+    if rounds is None:
+        early = np.minimum(LIMIT_GRID, early_share(alpha, R))
+        return np.exp(-alpha * early - (LIMIT_GRID - early))
+    return np.cumprod(np.append(1.0, 1 - attn3_repaired_schedule(alpha, R, rounds) / rounds))
+
+
+def attn3_repaired_curve(alpha: float, R: RFunction, rounds: int | None) -> np.ndarray:
+    """Return the repaired ATTN3's guarantee: Σ γ_t α / n in the early rounds, and then Σ γ_t R(γ_t) / n."""
+    if rounds is None:
+        return _repaired_limit(alpha, R, switch=early_share(alpha, R), x=LIMIT_GRID)
+    early = early_rounds(alpha, R, rounds)
+    safe_early = (1 - alpha / rounds) ** np.arange(early)
+    safe_later = (1 - alpha / rounds) ** early * (1 - 1 / rounds) ** np.arange(rounds - early)
+    shares = [0.0, *(safe_early * alpha), *(gamma * R(gamma) for gamma in safe_later.tolist())]
+    return np.cumsum(shares) / rounds
+
+
+def _repaired_limit(alpha: float, R: RFunction, switch: Any, x: Any) -> np.ndarray:
+    """Return the repaired guarantee by time x, if the early rounds end at `switch`. One is an array.
+
+    After the switch, it follows ATTN2's curve from the time at which that has the same safe share.
+    """
+    attn2_by = _solve_ode(lambda s, _: math.exp(-s) * R(math.exp(-s)), start=0.0)
+    early = np.minimum(x, switch)
+    return 1 - np.exp(-alpha * early) + attn2_by(alpha * early + (x - early)) - attn2_by(alpha * early)
+
+
 def two_sided_safe(alpha: float, rounds: int | None) -> np.ndarray:
     """The least chance that ATTN1 leaves an item with a timeout safe: (1 − α/n)^(t−1)(1 − α(t−1)/n)."""
     return decay(alpha, rounds) * (1 - alpha * times(rounds))
@@ -85,6 +147,45 @@ def two_sided_curve(alpha: float, rounds: int | None) -> np.ndarray:
     return np.cumsum(np.append(0.0, (alpha / rounds * unsold * (1 - alpha * x))[:-1]))
 
 
+def two_sided_tight_safe(alpha: float, timeout: int, rounds: int | None) -> np.ndarray:
+    """Return the least chance that ATTN1 leaves an item with this timeout t safe. Not from the paper.
+
+    In each round a safe item sells with chance α F/n, and is refused with chance α (t − F)/n at most. The
+    worst case is F = 1. It is safe while it is unsold and has been refused t − 1 times at most.
+    """
+    from scipy import special  # slow to import
+
+    unsold = decay(alpha, rounds)
+    if rounds is None:
+        return unsold * special.pdtr(timeout - 1, (timeout - 1) * alpha * LIMIT_GRID)
+    refusals, played = min(timeout, rounds) - 1, np.arange(rounds + 1)
+    if refusals == 0:
+        return unsold
+    refused = min(alpha * refusals / (rounds - alpha), 1.0)  # in a round, given no sale
+    return unsold * special.bdtr(np.minimum(refusals, played), played, refused)
+
+
+def two_sided_tight_curve(alpha: float, timeouts: Iterable[int], rounds: int | None) -> np.ndarray:
+    """Return ATTN1's guarantee where items have these timeouts: the least of Σ (α/n) × safe, over them."""
+
+    def for_timeout(timeout: int) -> np.ndarray:
+        if rounds is None:
+            from scipy.special import pdtr  # slow to import
+
+            return _integrate(
+                lambda x, _: alpha * math.exp(-alpha * x) * pdtr(timeout - 1, (timeout - 1) * alpha * x), 0.0
+            )
+        safe = two_sided_tight_safe(alpha, timeout, rounds)
+        return np.cumsum(np.append(0.0, safe[:-1])) * alpha / rounds
+
+    least = attn1_curve(alpha, rounds)
+    for timeout in set(timeouts):
+        # By Chernoff's bound, a timeout t runs out with chance exp(−t (α − 1 − ln α)) at most.
+        if math.exp(-timeout * (alpha - 1 - math.log(max(alpha, 1e-300)))) > _TIE:
+            least = np.minimum(least, for_timeout(timeout))
+    return least
+
+
 def upper_curve(rounds: int | None) -> np.ndarray:
     """The paper's ceiling for any policy, which it proves on the complete instance."""
     return 1 - decay(1, rounds)
@@ -95,7 +196,9 @@ def curves(alpha: float, R: RFunction, rounds: int | None) -> dict[str, np.ndarr
         "attn1": attn1_curve(alpha, rounds),
         "attn2": attn2_curve(R, rounds),
         "attn3": attn3_curve(R, rounds),
+        "attn3-repaired": attn3_repaired_curve(alpha, R, rounds),
         "two-sided": two_sided_curve(alpha, rounds),
+        "two-sided-tight": two_sided_tight_curve(alpha, WORST_TIMEOUTS, rounds),
         "upper": upper_curve(rounds),
     }
 
@@ -128,9 +231,16 @@ def paper_sample_size(rounds: int, items: int, epsilon: float) -> float:
 
 
 def _integrate(slope: Callable[[float, float], float], start: float) -> np.ndarray:
+    """Return the y with y(0) = start and y′ = slope(x, y), on LIMIT_GRID."""
+    return _solve_ode(slope, start)(LIMIT_GRID)
+
+
+def _solve_ode(slope: Callable[[float, float], float], start: float) -> Callable[[np.ndarray], np.ndarray]:
+    """Return the function y on [0, 1] with y(0) = start and y′ = slope(x, y)."""
     from scipy.integrate import solve_ivp  # slow to import, and finite n never needs it
 
     def derivative(x: float, y: np.ndarray) -> list[float]:
         return [slope(x, min(max(float(y[0]), 0.0), 1.0))]
 
-    return solve_ivp(derivative, (0, 1), [start], "DOP853", LIMIT_GRID, rtol=1e-11, atol=1e-13).y[0]
+    solved = solve_ivp(derivative, (0, 1), [start], "DOP853", dense_output=True, rtol=1e-11, atol=1e-13)
+    return lambda x: solved.sol(x)[0]

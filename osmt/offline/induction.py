@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osmt.engine.states import Numbering
 from osmt.offline.crowds import Crowds, count_crowds, listing_steps
 from osmt.offline.problem import Problem
 from osmt.support import progress
@@ -25,21 +26,14 @@ class _Kind(NamedTuple):
 
 
 class _Shelves:
-    """A shelf has a digit for each item: 0 once it is gone, and otherwise its copies and its probes left."""
+    """Every shelf, with whether each item is safe on it, and what it becomes after a sale or a refusal."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self.count = problem, count_shelves(problem)
-        self.safe, self.sold, self.refused = [], [], []
-        shelf, stride = np.arange(self.count), 1
-        for copies, timeout in zip(problem.copies.tolist(), problem.timeout.tolist(), strict=True):
-            levels, wear = timeout or 1, int(timeout > 0)
-            digit = shelf // stride % (copies * levels + 1)
-            spare_copies, spare_probes = np.divmod(digit - 1, levels)
-            lasts = (digit > 0) & (spare_probes >= wear)
-            self.safe.append(digit > 0)
-            self.sold.append(shelf - stride * np.where(lasts & (spare_copies > 0), levels + wear, digit))
-            self.refused.append(shelf - stride * np.where(lasts, wear, digit))
-            stride *= copies * levels + 1
+        numbering, items = Numbering(problem.copies, problem.timeout), range(len(problem.copies))
+        self._problem, self.count = problem, numbering.count
+        self.safe = [numbering.left_of(u)[0] > 0 for u in items]
+        self.sold = [numbering.after_probe(u, sold=True) for u in items]
+        self.refused = [numbering.after_probe(u, sold=False) for u in items]
 
     def offer(self, e: int, after_sale: np.ndarray, after_refusal: np.ndarray) -> np.ndarray:
         """What it is worth to probe edge e, by crowd and shelf; 0 where its item is gone."""
@@ -54,13 +48,10 @@ class _Shelves:
         return worth
 
 
-def count_shelves(problem: Problem) -> int:
-    return math.prod((problem.copies * np.maximum(problem.timeout, 1) + 1).tolist())
-
-
 def steps(problem: Problem, in_turn: bool) -> float:
     """The work of `in_turn`, or else of `AnyOrder`."""
-    if len(problem.p) > _MOST_EDGES or (shelves := count_shelves(problem)) > _MOST_CELLS:
+    shelves = Numbering(problem.copies, problem.timeout).count
+    if len(problem.p) > _MOST_EDGES or shelves > _MOST_CELLS:
         return math.inf
     kinds, moves = [], 0
     for star, patience in zip(problem.stars, problem.patience.tolist(), strict=True):

@@ -163,7 +163,7 @@ def _work(instance: Instance) -> float:
 
 
 def _levels(instance: Instance) -> int:
-    return min(max(states.levels(instance)), _MAX_LEVELS)
+    return min(max(1, *states.numbering_of(instance).timeouts), _MAX_LEVELS)
 
 
 def _varies(market: Market) -> bool:

@@ -6,9 +6,9 @@ import numpy as np
 
 from osmt.engine.alias import draw_from_row
 from osmt.engine.boxes import Scratch
-from osmt.engine.every_move import wears
 from osmt.engine.jit import inlined, kernel
 from osmt.engine.sequences import fill_row, fill_table, plan_sequence, worth_of
+from osmt.engine.shelf import wears
 from osmt.engine.sorting import sort_falling
 from osmt.engine.streams import ARRIVALS, CHOICES, random_bits, start_streams, uniform
 from osmt.engine.tables import PolicyTables, Stars

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.engine.sequences import best_sequences
-from osmt.engine.tables import Market
+from osmt.engine.boxes import Scratch
+from osmt.engine.jit import kernel
+from osmt.engine.sequences import best_sequence
+from osmt.engine.tables import Market, Stars
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.model.solver import by_highs, solve_packing, start_solve
@@ -104,7 +106,7 @@ def _best_columns(market: Market, worth: np.ndarray) -> list[Column]:
     stars = market.stars
     orders, lengths = np.zeros(len(worth), dtype=np.int64), np.zeros(len(stars.patience), dtype=np.int64)
     with market.workspace() as (scratch, table, _):
-        best_sequences.for_work(50 * len(worth))(stars, worth, scratch, table, orders, lengths)
+        _fill_best_sequences.for_work(50 * len(worth))(stars, worth, scratch, table, orders, lengths)
     columns = []
     for v in np.flatnonzero(lengths).tolist():
         edges = orders[stars.start[v] : stars.start[v] + lengths[v]]
@@ -135,3 +137,22 @@ def _master(market: Market, columns: list[Column]) -> tuple[np.ndarray, Any]:
         (entries, (rows.astype(int), places.astype(int))), (timeout_row[-1] + 1, len(columns))
     )
     return np.bincount(owner, sales * stars.w[edges]), matrix
+
+
+@kernel
+def _fill_best_sequences(
+    stars: Stars,
+    values: np.ndarray,
+    scratch: Scratch,
+    table: np.ndarray,
+    orders: np.ndarray,
+    lengths: np.ndarray,
+) -> None:
+    """Every type's best sequence on its full star. Type v's is written from `orders[start[v]]` on."""
+    for v in range(len(stars.patience)):
+        first, size = stars.start[v], stars.start[v + 1] - stars.start[v]
+        for i in range(size):
+            scratch.star[i], scratch.keys[i] = first + i, values[first + i]
+        lengths[v], _ = best_sequence(stars, v, size, scratch, table)
+        for i in range(lengths[v]):
+            orders[first + i] = scratch.order[i]

@@ -2,20 +2,31 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
-from osmt.engine import states, transitions
-from osmt.engine.tables import BEST_SEQUENCE, BLACK_BOX, DRAWN_SEQUENCE, PolicyTables, lay_out, one_knot
+from osmt.engine.states import Numbering, numbering_of
+from osmt.engine.tables import (
+    BEST_SEQUENCE,
+    BLACK_BOX,
+    DRAWN_SEQUENCE,
+    PolicyTables,
+    knots_of,
+    lay_out,
+    one_knot,
+)
 from osmt.model import theory
 from osmt.model.arrival import Left, Shelf
 from osmt.model.instance import Instance
 from osmt.planning.calibration import calibrate
+from osmt.planning.optimum import optimal_tables
 from osmt.planning.prepared import Prepared, Setup
 from osmt.planning.price_tables import best_prices, ranked
 from osmt.planning.sequence_program import solve_program
 from osmt.planning.thresholds import find_thresholds
-from osmt.support import progress
+
+_ROUNDING = 1e-14
 
 
 def plain(setup: Setup) -> Prepared:
@@ -34,6 +45,36 @@ def attn3(setup: Setup) -> Prepared:
     return calibrate(
         setup, theory.attn3_safe(setup.box.R, setup.solution.instance.rounds), attenuate_edges=True
     )
+
+
+def attn2_repaired(setup: Setup) -> Prepared:
+    return _repaired(setup, np.ones(setup.solution.instance.rounds))
+
+
+def attn3_repaired(setup: Setup) -> Prepared:
+    box, n = setup.box, setup.solution.instance.rounds
+    return _repaired(setup, theory.attn3_repaired_schedule(box.alpha, box.R, n))
+
+
+def _repaired(setup: Setup, schedule: np.ndarray) -> Prepared:
+    """Make the tables of policies/repaired.py, for a schedule that has c_t for each round."""
+    market = lay_out(setup.solution.instance, setup.solution.g, setup.box, by_copy=True)
+    stars, n = market.stars, market.stars.rounds
+    # An item's chance of being kept changes only with c_t and the period. The last round has no discards.
+    changes = np.flatnonzero((np.diff(schedule) != 0) | (np.diff(stars.period) != 0)) + 1
+    breaks = np.union1d(changes, [0, n - 1, n])
+    survival = np.ones((len(breaks), len(stars.copies)))
+    for k, (start, stop) in enumerate(pairwise(breaks[:-1])):
+        c = schedule[start]
+        removed = c * market.per_item(market.edge_arrival(start) * stars.g * stars.p) / stars.copies
+        keep = (1 - c / n) / np.maximum(1 - removed, 1 - c / n)
+        keep[keep > 1 - _ROUNDING] = 1.0
+        survival[k + 1] = survival[k] * keep ** (stop - start)
+    survival[-1] = survival[-2]
+    tables = PolicyTables(
+        BLACK_BOX, knot=knots_of(breaks), breaks=breaks, survival=survival, schedule=schedule
+    )
+    return Prepared(market, tables)
 
 
 def greedy(setup: Setup) -> Prepared:
@@ -59,28 +100,20 @@ def priced(setup: Setup) -> Prepared:
 
 def optimal(setup: Setup) -> Prepared:
     instance = setup.solution.instance
-    market, every, n = lay_out(instance), states.all_states(instance), instance.rounds
-    tables = PolicyTables(BEST_SEQUENCE, future=np.zeros((n + 1, len(every.left))), stride=every.stride)
-    fill_future = transitions.fill_future.for_work(transitions.induction_work(market.stars, every))
-    with market.workspace() as (scratch, table, _):
-        for t in reversed(range(n)):
-            progress.report("Finding the optimal policy", 1 - t / n)
-            fill_future(market.stars, tables, every, t, scratch, table)
-    return Prepared(market, tables, {"value": partial(_value, _digits(instance), tables.future)})
+    market = lay_out(instance)
+    tables = optimal_tables(market)
+    value = partial(_value_of_shelf, tables.future, numbering_of(instance), _places_of_items(instance))
+    return Prepared(market, tables, {"value": value})
 
 
-def _digits(instance: Instance) -> dict[str, tuple[int, int]]:
-    """For each item, its stride in a state's number and its L, as in states.py."""
-    places = zip(instance.offline, states.strides(instance).tolist(), states.levels(instance), strict=True)
-    return {item.id: (stride, most) for item, stride, most in places}
+def _value_of_shelf(
+    future: np.ndarray, numbering: Numbering, place: dict[str, int], round: int, shelf: Shelf
+) -> float:
+    return float(future[round - 1, numbering.number_of(shelf, place)])
 
 
-def _value(digits: dict[str, tuple[int, int]], future: np.ndarray, round: int, shelf: Shelf) -> float:
-    state = 0
-    for item, (copies, probes) in shelf.items():
-        stride, most = digits[item]
-        state += copies and stride * ((copies - 1) * most + min(probes or 1, most))
-    return float(future[round - 1, state])
+def _places_of_items(instance: Instance) -> dict[str, int]:
+    return {item.id: u for u, item in enumerate(instance.offline)}
 
 
 def sequence_lp(setup: Setup) -> Prepared:

@@ -18,7 +18,7 @@ class Attn1:
 
     def __call__(self, arrival: Arrival) -> None:
         reach = self.guide.reach(arrival.online, arrival.safe)
-        for edge in self.guide.order(arrival):
+        for edge in self.guide.order(arrival, self.guide.safe_edges(arrival)):
             target = self.alpha * edge.g
             if arrival.coin(target / max(reach[edge], target)):
                 success = arrival.probe(edge)

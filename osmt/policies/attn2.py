@@ -21,7 +21,7 @@ class Attn2:
 
     def __call__(self, arrival: Arrival) -> None:
         t, n = arrival.round, arrival.rounds
-        for edge in self.guide.order(arrival, by_copy=True):
+        for edge in self.guide.order(arrival, self.guide.shown_edges(arrival)):
             if arrival.probe(edge):
                 break
         if t < n:

@@ -25,7 +25,7 @@ class Attn3:
 
     def __call__(self, arrival: Arrival) -> None:
         t, n = arrival.round, arrival.rounds
-        for edge in self.guide.order(arrival, by_copy=True):
+        for edge in self.guide.order(arrival, self.guide.shown_edges(arrival)):
             if arrival.coin(self.sigma(t, edge)):
                 success = arrival.probe(edge)
             else:

@@ -13,6 +13,6 @@ class Plain:
         self.guide = Guide(instance, box)
 
     def __call__(self, arrival: Arrival) -> None:
-        for edge in self.guide.order(arrival):
+        for edge in self.guide.order(arrival, self.guide.safe_edges(arrival)):
             if arrival.probe(edge):
                 break

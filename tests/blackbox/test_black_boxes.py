@@ -11,6 +11,7 @@ from osmt.blackbox.asking import sampled_orders, summary_of
 from osmt.blackbox.boxes import BOXES
 from osmt.blackbox.stars import feasible_star
 from osmt.blackbox.worst_star import random_stars
+from osmt.formats.samples import sample_names
 from tests.support import assert_within_error
 
 CORNERS = [
@@ -51,10 +52,9 @@ def uniform_reach(star):
 
 
 def weighted_reach(star):
-    patient = star.patience >= len(star.g)
-    c = star.g * star.p if patient else star.p
+    c = star.g * star.p
     reach = np.zeros(len(star.g))
-    for chosen, chance in (coins if patient else pivotal)(star.g):
+    for chosen, chance in coins(star.g):
         for e in chosen:
             others = [j for j in chosen if j != e]
             p, pace = star.p[others], (1 - c[others]) / (1 - c[e])
@@ -68,7 +68,7 @@ def weighted_reach(star):
 
 @pytest.mark.parametrize(("name", "enumerated"), [("uniform", uniform_reach), ("weighted", weighted_reach)])
 def test_reach_matches_enumeration(name, enumerated):
-    for star in CORNERS + random_stars(BOXES[name], 60):
+    for star in CORNERS + random_stars(60):
         assert BOXES[name].reach(star) == pytest.approx(enumerated(star), abs=1e-10)
 
 
@@ -92,12 +92,10 @@ def test_properties_hold(name):
     assert osmt.check_black_box(name, stars=1_000) == dict.fromkeys("ABC")
 
 
-def test_weighted_box_refuses_a_type_by_name():
-    edges = [(item, buyer, 0.6, 1) for item in "ab" for buyer in ("patient", "hasty")]
-    instance = osmt.Instance("ab", [("patient", 1, 2), ("hasty", 1, 1)], edges, 2)
-    with pytest.raises(osmt.InstanceError, match=r"'hasty' has patience 1 for 2 edges.*1\.2"):
-        osmt.simulate(instance, "attn3", black_box="weighted")
-    assert osmt.simulate(instance, "greedy", 10, black_box="weighted").mean > 0
+@pytest.mark.parametrize("name", sample_names())
+def test_the_weighted_box_takes_every_sample(name):
+    result = osmt.simulate(osmt.sample(name), "attn1", 2_000, black_box="weighted")
+    assert result.mean > 0 and result.shortfalls == ()
 
 
 @pytest.mark.parametrize(

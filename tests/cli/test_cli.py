@@ -103,8 +103,11 @@ def test_trace_writes_a_player(run, policy):
 
 
 def test_bounds(run):
-    assert json.loads(run("bounds --json").out) == pytest.approx(ANSWERS["bounds"]["limit"])
-    assert json.loads(run("bounds --rounds 10 --json").out) == pytest.approx(ANSWERS["bounds"]["10"])
+    assert json.loads(run("bounds --json").out) == osmt.bounds()
+    assert json.loads(run("bounds --rounds 10 --json").out) == osmt.bounds(10)
+    lines = {line.split()[0]: line for line in run("bounds").out.splitlines() if line}
+    assert "0.46212  the paper's ratio" in lines["attn3"] and "0.43366  guarantee" in lines["attn3-repaired"]
+    assert "0.30327" in lines["two-sided"] and "0.38212" in lines["two-sided-tight"]
     assert "0.46854" in run("bounds --black-box weighted").out
     assert "no policy can promise more than 0.51012" in run("bounds").out
 

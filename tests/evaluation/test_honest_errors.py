@@ -58,7 +58,7 @@ def test_ordinary_instances_get_no_warning():
     ordinary += [osmt.generate(family, items=20, types=20) for family in ("uniform", "skewed", "geometric")]
     ordinary += [osmt.Instance("a", "v", [("a", "v", p, 3)], 100) for p in (0.5, 1)]
     for instance in ordinary:
-        for policy in set(applicable(instance)) - {"attn2-repaired"}:
+        for policy in applicable(instance):
             assert osmt.simulate(instance, policy, 1_000).warnings == (), (instance, policy)
 
 

@@ -1,9 +1,10 @@
 import pytest
 
 import osmt
-from examples.two_phase import TwoPhase
+from osmt.blackbox.boxes import BOXES
+from osmt.model.theory import early_rounds
 from tests.known_answers.enumerate import entry
-from tests.support import ANSWERS, assert_within_error, known
+from tests.support import ANSWERS, PROVED, assert_within_error, known
 
 INSTANCES = ANSWERS["instances"]
 
@@ -19,18 +20,33 @@ def test_lp(name):
 @pytest.mark.parametrize("rounds", ANSWERS["bounds"])
 def test_bounds(rounds):
     found = osmt.bounds(None if rounds == "limit" else int(rounds))
-    assert found == pytest.approx(ANSWERS["bounds"][rounds], abs=1e-9)
+    expected = ANSWERS["bounds"][rounds]
+    assert {name: found[name] for name in expected} == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("box", PROVED["guarantees"])
+def test_proved_bounds(box):
+    for rounds, expected in PROVED["guarantees"][box].items():
+        found = osmt.bounds(int(rounds), black_box=box)
+        assert found["attn3-repaired"] == pytest.approx(expected["attn3-repaired"], abs=1e-12)
+        assert found["two-sided-tight"] == pytest.approx(expected["two-sided"], abs=1e-12)
+        assert early_rounds(BOXES[box].alpha, BOXES[box].R, int(rounds)) == expected["early_rounds"]
+
+
+@pytest.mark.parametrize("box", ["uniform", "weighted"])
+@pytest.mark.parametrize("name", PROVED["rewards"])
+def test_exact_rewards_with_each_box(name, box):
+    expected = PROVED["rewards"][name][box]
+    found = {
+        policy: osmt.simulate(known(name), policy, exact=True, black_box=box).mean for policy in expected
+    }
+    assert found == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize("name", INSTANCES)
 def test_exact_rewards(name):
-    expected = dict(INSTANCES[name]["reward"])
-    if name == "complete-5":  # a million branches
-        del expected["two-phase"]
-    found = {
-        policy: osmt.simulate(known(name), TwoPhase if policy == "two-phase" else policy, exact=True).mean
-        for policy in expected
-    }
+    expected = INSTANCES[name]["reward"]
+    found = {policy: osmt.simulate(known(name), policy, exact=True).mean for policy in expected}
     assert found == pytest.approx(expected, rel=1e-8)
 
 
@@ -56,7 +72,7 @@ def test_two_sided_reward():
     instance = known("two-sided")
     result = osmt.simulate(instance, "attn1", runs=1_000_000)
     assert_within_error(result.mean, result.stderr, INSTANCES["two-sided"]["reward"]["attn1"])
-    assert result.guarantee == osmt.bounds(instance.rounds)["two-sided"]
+    assert result.guarantee == osmt.bounds(instance.rounds)["two-sided-tight"]
 
 
 def test_the_repair_keeps_the_guarantee_that_attn2_loses():

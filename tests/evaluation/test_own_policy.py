@@ -5,18 +5,16 @@ import pickle
 import random
 import re
 
-import numpy as np
 import pytest
-from hypothesis import given
 
 import osmt
+from examples.holding_back import holding_back
 from examples.ranking import ranking
 from examples.reserve import Reserve
-from examples.two_phase import TwoPhase
 from osmt.evaluation import scripted
 from osmt.evaluation.catalogue import find_policy
 from osmt.support import progress
-from tests.support import assert_within_error, examples, instances, known
+from tests.support import assert_within_error, known
 
 PAIR = osmt.Instance([("a", 1), "b"], [("v", 3, 2)], [("a", "v", 0, 1), ("b", "v", 1, 2)], 3)
 
@@ -225,20 +223,8 @@ def test_a_reserve_waits_for_the_collector():
     assert mean == pytest.approx(100 * (1 - 0.9**10) + 0.9**10)
 
 
-def two_phase_bound(n):
-    early = np.arange(n) < round(0.37 * n)
-    gamma = np.cumprod([1, *(1 - np.where(early, 0.5, 1) / n)])[:-1]
-    return gamma @ np.where(early, 0.5, 1 - gamma / 2) / n
-
-
-@examples(25)
-@given(instances(item_timeouts=False, most_items=3, most_rounds=8))
-def test_the_repair_and_two_phase_keep_their_bounds(instance):
-    assert osmt.simulate(instance, TwoPhase, exact=True).ratio >= two_phase_bound(instance.rounds) - 1e-9
-    repaired = osmt.simulate(instance, "attn2-repaired", exact=True)
-    assert repaired.ratio >= repaired.guarantee - 1e-9
-    assert repaired.safe == pytest.approx((1 - 1 / instance.rounds) ** np.arange(instance.rounds))
-
-
-def test_two_phase_proves_its_figure():
-    assert two_phase_bound(10**6) == pytest.approx(0.4337, abs=5e-5)
+def test_holding_back_is_attn1_in_the_first_half_only():
+    own, attn1 = (osmt.simulate(known("violin"), policy, exact=True) for policy in (holding_back, "attn1"))
+    half = len(own.safe) // 2
+    assert own.safe[: half + 1] == pytest.approx(attn1.safe[: half + 1])
+    assert own.safe[half + 1] < attn1.safe[half + 1]

@@ -125,7 +125,7 @@ def box_reward(m, policy):
         beta = [sum(c * reach(s)[e] for s, c in mass.items()) / (safe[e] or 1) for e in m.edges]
         after = defaultdict(float)
         for state, here in mass.items():
-            reached = reach(state) if policy in ("attn1", "attn2-repaired") else beta
+            reached = reach(state) if policy == "attn1" else beta
             share = {"attn1": 0.5, "attn3": alpha}.get(policy, inf)
             real = [min(share * m.g[e] / reached[e], 1) if reached[e] else 1 for e in m.edges]
             sells = [0.0] * len(state)
@@ -139,21 +139,58 @@ def box_reward(m, policy):
                     for c, w, end in m.outcomes(order, state, real):
                         reward += here * m.rate[v] / m.n * chance * c * w
                         ends[end] += here * m.rate[v] / m.n * chance * c
-            for end, chance in ends.items():
-                fates = [
-                    [(k, x), (0, 1 - x)] if k and x < 1 else [(k, 1)] for k, x in zip(end, keep, strict=True)
-                ]
-                for fate in product(*fates):
-                    after[tuple(k for k, _ in fate)] += chance * prod(x for _, x in fate)
+            add_discards(ends, keep, after)
         mass, gamma = after, gamma * (1 - alpha / m.n)
     return reward
 
 
+def add_discards(ends, keep, after):
+    """Add the chances in `ends` to `after`, once each item u has stayed with chance keep[u]."""
+    for end, chance in ends.items():
+        fates = [[(k, x), (0, 1 - x)] if k and x < 1 else [(k, 1)] for k, x in zip(end, keep, strict=True)]
+        for fate in product(*fates):
+            after[tuple(k for k, _ in fate)] += chance * prod(x for _, x in fate)
+
+
+def repaired_reward(m, schedule):
+    reach, mass, reward = cache(m.reach), {m.start: 1.0}, 0.0
+    load = [sum(m.f[e] * m.p[e] for e in m.edges if m.u[e] == u) for u in range(len(m.start))]
+    for c in schedule:
+        ends = defaultdict(float)
+        for (state, here), v in product(mass.items(), m.types):
+            star = [e for e in m.star(v, state) if m.g[e]]
+            probed = {e: min(reach(state)[e], c * m.g[e]) for e in star}
+            real = {e: probed[e] / reach(state)[e] for e in star}
+            unsold = 1 - sum(probed[e] * m.p[e] for e in star)
+            drops = {m.u[e]: (c * m.g[e] - probed[e]) * m.p[e] / (unsold or 1) for e in star}
+            for order, order_chance in m.box_orders(v, state):
+                for outcome_chance, w, end in m.outcomes(order, state, real):
+                    chance = here * m.rate[v] / m.n * order_chance * outcome_chance
+                    reward += chance * w
+                    ends[end] += chance
+                    for u, risk in drops.items() if w == 0 else ():
+                        ends[end] -= chance * risk
+                        ends[changed(end, u, 0)] += chance * risk
+        mass = defaultdict(float)
+        add_discards(ends, [(1 - c / m.n) / (1 - c * F / m.n) for F in load], mass)
+    return reward
+
+
+def best_schedule(n):
+    """The repaired ATTN3's: 1/2 in the fewest early rounds that give the best guarantee, and then 1."""
+
+    def guarantee(schedule):
+        safe = [prod(1 - c / n for c in schedule[:t]) for t in range(n)]
+        return round(sum(x * min(c, 1 - x / 2) for x, c in zip(safe, schedule, strict=True)), 12)
+
+    return max(([0.5] * early + [1] * (n - early) for early in range(n + 1)), key=guarantee)
+
+
 def entry(name, f=None):
     m = Market(name, f)
-    reward = {
-        policy: box_reward(m, policy) for policy in ("plain", "attn1", "attn2", "attn3", "attn2-repaired")
-    }
+    reward = {policy: box_reward(m, policy) for policy in ("plain", "attn1", "attn2", "attn3")}
+    reward["attn2-repaired"] = repaired_reward(m, [1] * m.n)
+    reward["attn3-repaired"] = repaired_reward(m, best_schedule(m.n))
     reward |= {"greedy": best_reward(m, looks_ahead=False), "optimal": best_reward(m, looks_ahead=True)}
     return {"lp_value": m.lp_value, "f": m.f, "reward": reward}
 

@@ -9,6 +9,7 @@ from hypothesis import given
 import osmt
 from tests.support import (
     ANSWERS,
+    BOX_POLICIES,
     COMPILED,
     applicable,
     assert_within_error,
@@ -58,10 +59,10 @@ def test_with_copies_and_periods(instance):
 
 
 @pytest.mark.parametrize("item_timeout", [None, 2])
-@pytest.mark.parametrize("policy", ["attn1", "attn2", "attn3", "plain"])
+@pytest.mark.parametrize("policy", BOX_POLICIES)
 def test_under_the_weighted_box_which_draws_real_numbers(policy, item_timeout):
     items, types = [(u, item_timeout) for u in "abc"], [("patient", 2, None), ("hasty", 2, 2)]
-    chances = {"patient": (0.6, 0.1, 0.3), "hasty": (0.1, 0.5, 0.3)}
+    chances = {"patient": (0.6, 0.1, 0.3), "hasty": (0.2, 0.7, 0.3)}
     edges = [(u, v, p, 1 + p) for v in chances for u, p in zip("abc", chances[v], strict=True)]
     instance, how = osmt.Instance(items, types, edges, 3), {"black_box": "weighted", "population": 500}
     exact = osmt.simulate(instance, policy, exact=True, **how)
@@ -73,7 +74,7 @@ def test_under_the_weighted_box_which_draws_real_numbers(policy, item_timeout):
 
 def test_the_weighted_box_cannot_be_enumerated_and_says_so():
     with pytest.raises(osmt.InstanceError, match="draws real numbers"):
-        osmt.simulate(known("greedy-trap"), "attn2-repaired", exact=True, black_box="weighted")
+        osmt.simulate(known("greedy-trap"), "attn1", exact=True, black_box="weighted", compiled=False)
 
 
 def test_an_edge_that_never_sells_does_not_trouble_the_weighted_box():

@@ -92,15 +92,13 @@ def test_a_policy_or_box_that_does_not_apply_says_so():
     assert "Greedy is left out" in words(opened("compare", policies="greedy", view="value"))
     assert "too few runs to measure any edge" in words(opened("compare", view="edges", exact="0", runs="2"))
     assert "at most 20,000 states" in words(opened("step", data=TOO_LARGE, policy="optimal"))
-    app = opened("compare", sample="southern-women", box="weighted", policies="attn1,attn2,greedy", runs="99")
-    assert "ATTN1 and ATTN2 are left out. The weighted black box needs" in words(app)
-    assert "Greedy" in drawn(app)
 
 
-def test_a_box_that_leaves_nothing_to_compare_can_be_swapped_at_a_click():
-    app = opened("compare", sample="southern-women", box="weighted", policies="attn1", runs="99")
-    next(button for button in app.button if "uniform black box" in button.label).click().run()
-    assert "ATTN1" in drawn(app)
+def test_the_weighted_box_leaves_no_policy_out():
+    app = opened(
+        "compare", sample="southern-women", box="weighted", policies="attn1,attn3-repaired", runs="99"
+    )
+    assert set(drawn(app)) >= {"ATTN1", "Repaired ATTN3"}
 
 
 @pytest.fixture
@@ -164,10 +162,14 @@ def test_a_users_policies_are_compared_and_one_that_fails_is_named(run_script, t
     assert run_script(app)[1] == [drawn(app)]
 
 
-def test_a_policy_too_slow_for_the_app_costs_the_visitor_no_other():
+def test_a_policy_too_slow_for_the_app_costs_the_visitor_no_other(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "dawdling.py").write_text("def slow(arrival):\n    sum(range(50_000))\n")
+    slow = "dawdling:slow"
+    monkeypatch.setitem(POLICIES, slow, find_policy(slow))
     instance = osmt.generate("uniform", items=40, types=40, rounds=10_000)
-    app = opened("compare", data=link.encode(instance), policies="attn2-repaired,greedy")
-    assert "Repaired ATTN2 is left out: it would take about" in words(app)
+    app = opened("compare", data=link.encode(instance), policies=f"{slow},greedy")
+    assert "slow is left out: it would take about" in words(app)
     assert "Greedy" in drawn(app)
 
 
@@ -185,14 +187,14 @@ def test_show_as_python_reads_a_large_instance_from_its_file(run_script, tmp_pat
 
 def test_show_as_python_remakes_the_theory(run_script):
     for query in ({"shape": "weighted"}, {"shape": "own", "heights": "1,0.8,0.7,0.6,0.6", "alpha": "0.4"}):
-        app = opened("theory", view="convergence", **query)
+        app = opened("theory", n="10", **query)
         shares = ast.literal_eval(run_script(app)[0][0])
         for name in ("attn1", "attn2", "attn3"):
             assert shares[name] == pytest.approx(drawn(app)[name.upper()][1][-1])
         assert len(drawn(app)["ATTN3"][0]) == 11
     app = opened("theory", view="hard")
     assert [float(line.split()[1]) for line in run_script(app)[0]] == drawn(app)["Probe every safe item"][1]
-    app = opened("theory", view="samples")
+    app = opened("theory", **{"sample-size": "1"})
     errors = ast.literal_eval(run_script(app)[0][0])
     assert (list(errors), list(errors.values())) == drawn(app)["the error that we measure"]
 

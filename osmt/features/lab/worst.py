@@ -9,8 +9,7 @@ from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any, NamedTuple
 
-from osmt.blackbox.base import BlackBox, Star
-from osmt.blackbox.boxes import BuiltInBox
+from osmt.blackbox.base import BlackBox
 from osmt.blackbox.loading import find_box
 from osmt.engine.states import MAX_STATES
 from osmt.evaluation import enumeration
@@ -158,8 +157,6 @@ class Search:
         instance = sketch.instance()
         if instance is None or instance.two_sided != self.shape.item_timeouts:
             return None
-        if self.about.uses_box and not _suits(self.box, instance):
-            return None
         description = (
             f"A search for the lowest ratio of {self.about.label} against {YARDSTICKS[self.against]}"
         )
@@ -205,9 +202,3 @@ def _hardest(shape: Shape) -> Instance:
     types = [BuyerType(f"buyer {v}") for v in range(shape.types)]
     edges = [Edge(u.id, v.id, 0.5, w) for u in items for w, v in enumerate(types, 1)]
     return Instance(items, types, edges, shape.rounds, copies={u.id: shape.copies for u in items})
-
-
-def _suits(box: BlackBox, instance: Instance) -> bool:
-    a = instance.arrays
-    stars = ((a.p[a.type == v], min(patience, len(a.p))) for v, patience in enumerate(a.patience))
-    return not isinstance(box, BuiltInBox) or all(box.fits(Star(p, p, patience)) for p, patience in stars)

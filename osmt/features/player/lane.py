@@ -121,8 +121,9 @@ class Lane:
             self._add("order", self._say.order(order))
 
     def _add_moves(self, moves: list[Event], star: Star, attended: bool) -> None:
-        """Discards in a row are one step, if one line made them."""
-        for (kind, _), group in groupby(moves, lambda move: (move["kind"], move.get("line"))):
+        """Discards in a row are one step, if they have one cause and one line made them."""
+        steps = groupby(moves, lambda move: (move["kind"], move.get("cause"), move.get("line")))
+        for (kind, _, _), group in steps:
             if kind == "discard":
                 self._add_discards(list(group), attended)
             else:
@@ -167,6 +168,9 @@ class Lane:
         if prepared and prepared.tables.alpha:
             alpha = prepared.tables.alpha
             return Attenuation(edge.offline, alpha * edge.g / chance, alpha, edge.g, chance, averaged=False)
+        if prepared and len(prepared.tables.schedule) and chance < 1 - 1e-9:  # a repaired policy holds back
+            c = float(prepared.tables.schedule[len(self.rounds) - 1])
+            return Attenuation(edge.offline, c * edge.g / chance, c, edge.g, chance, averaged=False)
         if prepared and prepared.calibration and len(prepared.tables.sigma):
             k = prepared.tables.knot[len(self.rounds) - 1]
             beta = float(prepared.calibration.beta[k, self._place[edge.position]])

@@ -30,6 +30,8 @@ def guarantee_curves(alpha: float, R: theory.RFunction, rounds: int | None = Non
     top = max(0.66, *(curve[-1] + 0.03 for curve in curves.values()))
     chart = Chart(title, {"title": "Time (x = t / n)", "range": [0, 1]}, {"title": _SHARE, "range": [0, top]})
     for name, curve in curves.items():
+        if name not in BOUNDS:
+            continue
         label, colour = BOUNDS[name]
         dash = "longdashdot" if name == "two-sided" else "dash"  # it is ATTN1 too, and has its colour
         chart.traces.append(_dashed(theory_line(times, curve, colour, label, width=3.5), dash))

@@ -23,7 +23,7 @@ from tests.features.game.test_game import worth_by_enumeration
 # Ratios that were found by enumeration.
 KNOWN = {
     "violin": {"greedy": 0.10686, "plain": 0.37258, "attn3": 0.46681, "optimal": 0.99088},
-    "correlated-safety": {"attn2": 0.41244, "attn3": 0.4596, "attn2-repaired": 0.42003},
+    "correlated-safety": {"attn2": 0.41244, "attn3": 0.4596, "attn2-repaired": 0.42068},
 }
 VIOLIN = osmt.sample("violin")
 

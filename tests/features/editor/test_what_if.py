@@ -113,9 +113,10 @@ def test_the_cost_of_a_range_does_not_hang_on_the_present_value():
 
 
 def test_a_policy_in_python_counts_as_slower_than_a_compiled_one():
+    in_python = "examples.holding_back:holding_back"
     span = Range(SHOP, Number("edges", 0, "p"), 0, 1)
     assert method_within(4, span, ("attn2",), EXACT)[0].exact_if_quick
-    assert not method_within(4, span, ("attn2-repaired",), EXACT)[0].exact_if_quick
+    assert not method_within(4, span, (in_python,), EXACT)[0].exact_if_quick
 
 
 def test_a_policy_with_no_exact_values_gets_fewer_runs_and_the_others_stay_exact():

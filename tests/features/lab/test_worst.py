@@ -17,7 +17,8 @@ from osmt.support import cache
 N = 4
 # The theorems for N rounds and the uniform box, written out afresh.
 ATTN1 = 1 - (1 - 0.5 / N) ** N
-ATTN1_TWO_SIDED = sum(0.5 / N * (1 - 0.5 / N) ** t * (1 - 0.5 * t / N) for t in range(N))
+# With a timeout of 2, an item is safe while it has had no sale and one refusal at most.
+ATTN1_TWO_SIDED = sum(0.5 / N * ((1 - 1 / N) ** t + t * 0.5 / N * (1 - 1 / N) ** (t - 1)) for t in range(N))
 ATTN2 = sum((1 - 1 / N) ** t * (1 - (1 - 1 / N) ** t / 2) / N for t in range(N))
 SEQUENCES = 1 - (1 - 1 / N) ** N
 
@@ -40,7 +41,6 @@ def test_greedy_is_led_into_its_trap_and_the_result_is_tidy(tmp_path, capsys):
     ("policy", "against", "item_timeouts", "promise", "reached"),
     [
         ("attn1", "lp", False, ATTN1, ATTN1 + 1e-3),
-        ("attn1", "lp", True, ATTN1_TWO_SIDED, ATTN1),
         ("attn2-repaired", "lp", False, ATTN2, 0.6),
         ("sequence-lp", "optimal", False, SEQUENCES, 0.75),
         ("sequence-lp", "sequence-lp", False, SEQUENCES, 0.7),
@@ -54,6 +54,23 @@ def test_the_search_cannot_break_what_we_promise(policy, against, item_timeouts,
     records = [step.record.ratio for step in steps[:120]]
     assert all(later <= earlier + 1e-9 for earlier, later in pairwise(records))
     assert steps[-1].record.ratio <= records[-1] + 3e-4, "Tidying costs next to nothing."
+
+
+@pytest.mark.parametrize(
+    ("policy", "box", "shape"),
+    [
+        ("attn1", "uniform", Shape(3, 3, N, True)),
+        ("attn1", "weighted", Shape(3, 3, N, True)),
+        ("attn2-repaired", "weighted", Shape(3, 3, N, False, copies=2)),
+        ("attn3-repaired", "uniform", Shape(3, 3, N, False, copies=2)),
+        ("attn3-repaired", "weighted", Shape(3, 3, N, False)),
+    ],
+)
+def test_the_search_cannot_break_the_proofs_that_are_not_the_papers(policy, box, shape):
+    tried = [step.tried for step in Search(policy, shape, "lp", 0, 80, box).steps()]
+    assert all(each.ratio >= each.guarantee - 1e-7 for each in tried)
+    if shape.item_timeouts:
+        assert min(each.guarantee for each in tried) >= ATTN1_TWO_SIDED - 1e-12
 
 
 def dearest_first(arrival):

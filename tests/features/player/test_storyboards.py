@@ -75,8 +75,8 @@ def test_a_built_in_lights_the_real_line_of_each_move(policy):
                 assert f"arrival.{step['kind']}(" in line
                 kinds.add(step["kind"])
     assert "probe" in kinds
-    assert ("pretend" in kinds) == (policy in ("attn1", "attn3", "sequence-lp", "magician"))
-    assert ("discard" in kinds) == (policy in ("attn2", "attn3", "attn2-repaired"))
+    assert ("pretend" in kinds) == (policy in ("attn1", "attn3", "attn3-repaired", "sequence-lp", "magician"))
+    assert ("discard" in kinds) == (policy in ("attn2", "attn3", "attn2-repaired", "attn3-repaired"))
 
 
 def test_the_offline_player_shows_the_run_that_was_traced():

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from osmt.blackbox.boxes import BOXES
-from osmt.blackbox.loading import require_fit
 from osmt.evaluation import budget, studies
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.result import Result
@@ -107,10 +106,6 @@ class Comparison:
 
     def _require(self, remaining: Sequence[object]) -> None:
         if not remaining:
-            try:
-                require_fit(self.box, self.visit.instance)
-            except InstanceError:
-                self._offer("Use the uniform black box instead", "box", "uniform")
             raise InstanceError(" ".join(self.left_out))
 
     def _obstacle(self, policy: str) -> str | None:

@@ -113,8 +113,7 @@ def _about_curves(claim: _Claim, rounds: int | None) -> str:
     return (
         f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = "
         f"{shares['attn2']:.4f} and ATTN3 at 1 − h(1) = {shares['attn3']:.4f}, where h′ = −h·R(h). "
-        "“Two-sided” is ATTN1 when items have timeouts too. No guarantee can pass the true ceiling, which "
-        "the weighted box of Fata, Ma and Simchi-Levi reaches where it applies."
+        "“Two-sided” is ATTN1 when items have timeouts too. No guarantee can pass the true ceiling."
     )
 
 

@@ -4,9 +4,9 @@ import streamlit as st
 
 from osmt.blackbox.asking import has_exact_reach
 from osmt.blackbox.base import Star, has_own_competition
-from osmt.blackbox.boxes import BOXES, WeightedBox
+from osmt.blackbox.boxes import BOXES
 from osmt.blackbox.properties import Findings
-from osmt.blackbox.worst_star import Worst, fits
+from osmt.blackbox.worst_star import Worst
 from osmt.evaluation import one_star
 from osmt.evaluation.verdicts import Z_95
 from osmt.features.theory import star_charts as figures
@@ -21,7 +21,7 @@ from osmt.support.errors import InstanceError
 from osmt.support.wording import listed
 
 _STAR_SECONDS, _SEARCH_SECONDS = 1, 10  # the second is for a box whose reach must be sampled
-_OWN_MEASURE = " This box divides competition, Σg·p over the other edges, by the edge's 1 − g·p or 1 − p."
+_OWN_MEASURE = " This box divides competition, Σg·p over the other edges, by the edge's 1 − g·p."
 _PROPERTIES = {
     "A": ("at least α·g", "ATTN1"),
     "B": ("at least g·R(λ), where λ is its competition", "ATTN3"),
@@ -39,12 +39,11 @@ def _rounding(visit: Visit, star: Star) -> None:
 
 def _chances(visit: Visit, star: Star) -> None:
     seed, reaches, remarks = visit.settings.seed, dict[str, one_star.Reach | None](), []
-    for name, box in BOXES.items():
+    for name in BOXES:
         reaches[box_title(name)] = None
         try:
-            if fits(box, star):
-                with workload.admitted(_STAR_SECONDS, ""):
-                    reaches[box_title(name)] = one_star.reach_chances(name, star, seed)
+            with workload.admitted(_STAR_SECONDS, ""):
+                reaches[box_title(name)] = one_star.reach_chances(name, star, seed)
         except InstanceError as error:
             remarks.append(str(error))
     if remarks:
@@ -59,15 +58,10 @@ def _chances(visit: Visit, star: Star) -> None:
         f"{((reach.measured.mean if reach.exact is None else reach.exact) / star.g).min():.3f} ({title})"
         for title, reach in shown.items()
     ]
-    remark = (
-        "The weighted box's bound holds only in its own measure of competition."
-        if fits(BOXES["weighted"], star)
-        else f"The weighted box needs a buyer with {WeightedBox.CONDITION}."
-    )
     elements.caption(
         "Each bar runs from a box's bound up to g, since an earlier offer may end the round. The least "
         f"share of g that any edge gets is {listed(worst, len(worst))}. Measured on {buyers} simulated "
-        f"buyers. {remark}"
+        "buyers. The weighted box's bound holds only in its own measure of competition."
     )
 
 
