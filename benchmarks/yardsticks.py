@@ -10,7 +10,7 @@ from pathlib import Path
 import osmt
 from benchmarks.harness import medians, report
 from osmt.evaluation.result import Yardstick
-from osmt.evaluation.yardsticks import knowing, yardstick
+from osmt.evaluation.yardsticks import foresight_value, yardstick
 from osmt.formats.samples import sample_names
 from osmt.support import cache
 from osmt.support.wording import number, span
@@ -44,7 +44,7 @@ def small_instances() -> None:
     elapsed, name = max((afresh(partial(osmt.yardsticks, each)), name) for name, each in samples.items())
     report(f"All four yardsticks of the slowest sample, `{name}`", f"{elapsed:.2f} s", "2 s", elapsed <= 2)
     elapsed, name = max(
-        (afresh(partial(knowing, each, _buyers(each, seed))), name)
+        (afresh(partial(foresight_value, each, _buyers(each, seed))), name)
         for name, each in samples.items()
         for seed in range(3)
     )

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
+from osmt.features.compare.page import layout
 from osmt.features.compare.page.job import Comparison
-from osmt.features.compare.page.views import VIEWS
+from osmt.features.compare.views import VIEWS
 from osmt.shell import controls, elements, frame, header
 
 with frame.page("compare") as visit:
@@ -13,10 +14,10 @@ with frame.page("compare") as visit:
             for name in ("exact", "runs", "seed", "box", "limit", "yardstick", "population"):
                 controls.setting(visit, name)
     with controls.row("choices"):
-        view = controls.view(visit, {name: title for name, (title, _) in VIEWS.items()})
+        view = controls.view(visit, {name: view.title for name, view in VIEWS.items()})
         st.space("stretch")
         controls.policies(visit, "policies")
     if visit.settings.policies:
-        VIEWS[view][1](Comparison(visit, toolbar))
+        layout.draw(Comparison(visit, toolbar), VIEWS[view])
     else:
         elements.note("Choose at least one policy above.")

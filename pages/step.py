@@ -27,7 +27,7 @@ with frame.page("step") as visit:
         st.space("stretch")
         controls.button(visit, "Another run", another_run, key="another-run", icon=":material/casino:")
         with st.popover(f"Seed {settings.seed} · run {settings.run}", key="which-run"):
-            for name in ("seed", "run", "box", "words"):
+            for name in ("seed", "run", "box", "population", "words"):
                 controls.setting(visit, name)
         export = st.container(key="offline-copy", width="content").empty()
 
@@ -43,9 +43,7 @@ with frame.page("step") as visit:
     with st.container(key="left-out"):
         if left_out:
             elements.note(left_out)
-    board = player.board_json(
-        visit.instance, policies, settings.box, settings.seed, settings.run, settings.words
-    )
+    board = player.board_json(visit, policies)
     with export:
         name = f"{elements.file_name(visit.instance.name)}-{'-'.join(policies)}"
         name += f"-seed-{settings.seed}-run-{settings.run}.html"

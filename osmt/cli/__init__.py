@@ -13,6 +13,7 @@ from osmt.support.errors import InstanceError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit code."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
         arguments = ["app", *arguments]
@@ -43,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _libraries_aside() -> Iterator[None]:
-    """A solver in C writes past `sys.stdout`."""
+    """Send standard output to standard error, even that of a solver in C, which writes past `sys.stdout`."""
     output = os.dup(1)
     os.dup2(2, 1)
     try:
@@ -55,6 +56,7 @@ def _libraries_aside() -> Iterator[None]:
 
 
 def _show(output: str) -> None:
+    """Print the result. A reader that has gone, as after `| head`, is no error."""
     try:
         print(output, flush=True)
     except OSError as error:

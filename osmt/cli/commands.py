@@ -4,7 +4,6 @@ import json
 from argparse import Namespace
 from dataclasses import fields
 from functools import partial
-from operator import or_
 from typing import Any
 
 import osmt
@@ -71,30 +70,33 @@ def simulate(options: Namespace) -> str:
     if solution.value == 0:
         notify(["There is nothing to earn on this instance, so every ratio is 1 by convention."])
     if options.json:
-        summary: dict[str, Any] = {"lp_value": solution.value, "rounds": instance.rounds}
-        summary |= {"runs": results[0].runs, "seed": options.seed, "exact": options.exact}
-        if options.against:
-            summary |= {"against": options.against, "yardstick": results[0].yardstick._asdict()}
-        shares = [{"share": result.share} if options.against else {} for result in results]
-        return json.dumps(summary | {"results": [*map(or_, map(_result, results), shares)]})
-    shown = [f"share of {options.against}"] if options.against else []
-    rows = [
-        [
-            result.policy,
-            number(result.mean, 6),
-            number(result.stderr, 2),
-            f"{result.ratio:.4f}",
-            *(span(*result.share, "{:.4f}".format) for _ in shown),
-            "-" if result.guarantee is None else f"{result.guarantee:.4f}",
-            verdicts.verdict(result),
-        ]
-        for result in results
-    ]
-    method = "Exact values" if options.exact else f"{counted(options.runs, 'run')}, seed {options.seed}"
-    method += f"\n{captions.of_yardstick(results[0])}" * len(shown)
-    header = ["policy", "reward", "std. error", "ratio", *shown, "guarantee", "verdict"]
-    body = table(header, rows, (0, len(header) - 1))
-    return f"{_heading(solution)}\n{method}\n\n{body}"
+        return _results_as_json(results, options)
+    lines = [_heading(solution), f"{captions.of_methods(results, intervals=False)} Seed {options.seed}."]
+    header = ["policy", "reward", "std. error", "ratio", "guarantee", "ratio is"]
+    rows = [_result_row(result) for result in results]
+    if options.against:
+        lines.append(captions.of_yardstick(results[0]))
+        header.insert(4, f"share of {options.against}")
+        for row, result in zip(rows, results, strict=True):
+            row.insert(4, "-" if result.method == "none" else span(*result.share, "{:.4f}".format))
+    return "\n".join([*lines, "", table(header, rows, (0, len(header) - 1))])
+
+
+def _result_row(result: Result) -> list[str]:
+    figures = [number(result.mean, 6), number(result.stderr, 2), f"{result.ratio:.4f}"]
+    if result.method == "none":
+        figures = ["-", "-", "-"]
+    guarantee = "-" if result.guarantee is None else f"{result.guarantee:.4f}"
+    return [result.policy, *figures, guarantee, str(verdicts.standing(result))]
+
+
+def _results_as_json(results: list[Result], options: Namespace) -> str:
+    first = results[0]
+    summary: dict[str, Any] = {"lp_value": first.lp_value, "rounds": first.solution.instance.rounds}
+    summary |= {"runs": first.runs, "seed": options.seed, "exact": options.exact}
+    if options.against:
+        summary |= {"against": options.against, "yardstick": first.yardstick._asdict()}
+    return json.dumps(summary | {"results": [_result(result, bool(options.against)) for result in results]})
 
 
 def trace(options: Namespace) -> str:
@@ -171,12 +173,20 @@ def _edges(solution: Solution) -> list[dict[str, Any]]:
     return [{"offline": edge.offline, "online": edge.online, "f": f} for edge, f in pairs]
 
 
-def _result(result: Result) -> dict[str, Any]:
-    plain = ("policy", "mean", "stderr", "ratio", "guarantee", "proved", "shortfalls", "warnings", "seconds")
+def _result(result: Result, with_share: bool) -> dict[str, Any]:
+    """Return a result as its JSON object. One that could not be measured has null for each figure."""
+    figures = {name: getattr(result, name) for name in ("mean", "stderr", "ratio")}
+    figures["round_rewards"] = result.round_rewards.tolist()
+    if with_share:
+        figures["share"] = result.share
+    if result.method == "none":
+        figures = dict.fromkeys(figures)
+    plain = ("policy", "method", "guarantee", "proved", "shortfalls", "warnings", "seconds")
     edges = zip(_edges(result.solution), result.probes.tolist(), strict=True)
-    return {name: getattr(result, name) for name in plain} | {
+    return {
+        **{name: getattr(result, name) for name in plain},
+        **figures,
         "safe": result.safe.tolist(),
-        "round_rewards": result.round_rewards.tolist(),
         "edges": [edge | {"probes": probes} for edge, probes in edges],
     }
 

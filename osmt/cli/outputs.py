@@ -19,7 +19,7 @@ _READ, _LOADED, _WRITTEN = ("file", "files", "instance"), ("policy", "black_box"
 
 
 def require_safe(options: Namespace) -> None:
-    """No command writes over what it reads."""
+    """Raise `InstanceError` if the command would write over a file that it reads."""
     inputs: list[str | Path] = [
         *_given(options, _READ),
         *(path_of_sample(name) for name in _given(options, _READ) if name in sample_names()),
@@ -33,13 +33,14 @@ def require_safe(options: Namespace) -> None:
 
 
 def _given(options: Namespace, names: Iterable[str]) -> Iterator[str]:
+    """Yield the values that were given for these options."""
     for value in filter(None, map(vars(options).get, names)):
         yield from map(str, value if isinstance(value, list) else [value])
 
 
 @contextmanager
 def growing_table(path: str | None, header: Sequence[str]) -> Iterator[Callable[[Sequence[Sequence]], None]]:
-    """A function that adds rows to a CSV file, so that a command that is cut short keeps those it has."""
+    """Yield a function that adds rows to a CSV file, so that a command cut short keeps those it has."""
     if path is None:
         yield lambda rows: None
         return

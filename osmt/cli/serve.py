@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from osmt.cli import publish, reading
-from osmt.evaluation import catalogue, offered
+from osmt.evaluation import catalogue, served_code
 from osmt.shell import hosts, network
 from osmt.support.errors import InstanceError, require_whole
 from osmt.support.paths import APP_FOLDER
@@ -44,9 +44,9 @@ def app(options: Namespace) -> str:
     """Run `osmt app`: load what the options name, and serve until stopped."""
     instance = reading.optional_instance(options)
     for choice in options.policy or ():
-        catalogue.offer(choice)
+        catalogue.add_policy_to_menus(choice)
     for choice in options.black_box or ():
-        offered.offer_box(choice)
+        served_code.add_box_to_menus(choice)
     publish.add_lessons(options)
     hosts.allow(options.allow_host or ())
     ports = _USUAL_PORTS if options.port is None else [require_whole("The port", options.port, 1, 65_535)]

@@ -13,6 +13,7 @@ _REDRAW_SECONDS = 0.1  # a user's black box reports on every call
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: Sequence[int] = (0,)) -> str:
+    """Lay out a table in columns: text to the left, and numbers to the right."""
     lines = [header, *rows]
     widths = [max(len(line[i]) for line in lines) for i in range(len(header))]
     return "\n".join(
@@ -25,13 +26,14 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: Se
 
 
 def notify(messages: Iterable[str]) -> None:
+    """Print each distinct message as a note on standard error."""
     for message in dict.fromkeys(messages):
         tqdm.write(f"Note: {message}", file=sys.stderr)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Watcher]:
-    """A bar on a terminal. Anywhere else, one line for each stage."""
+    """Yield a watcher that draws a bar on a terminal, and anywhere else prints one line for each stage."""
     next_draw = time.monotonic() + QUIET_SECONDS
     shown: set[str] = set()
     bar: tqdm | None = None

@@ -10,7 +10,7 @@ import numpy as np
 
 from osmt.blackbox.base import BlackBox
 from osmt.engine import states
-from osmt.evaluation import costs, guarantees
+from osmt.evaluation import guarantees
 from osmt.evaluation import pseudocode as code
 from osmt.evaluation.pseudocode import Lines, Phrase
 from osmt.model import theory
@@ -49,7 +49,7 @@ class Policy:
     # Why the policy does not apply to an instance, to follow its name in a sentence.
     obstacle: Callable[[Instance], str | None] = lambda instance: None
     colour: str | None = None  # with none, it takes a spare one
-    cost: costs.Cost | None = None  # with none, it is timed
+    visits_every_state: bool = False  # whether preparing it is as much work as exact values
     pseudocode: Lines = field(default_factory=dict)  # with none, the player shows its Python
     # How a twin with no black box comes by its order, given whether items have timeouts.
     ordering: Callable[[bool], Phrase] = lambda two_sided: Phrase("The order is")
@@ -57,6 +57,11 @@ class Policy:
     @property
     def built_in(self) -> bool:
         return _BUILT_IN.get(self.name) is self
+
+    @property
+    def theory_name(self) -> str:
+        """What to call its `guarantee` in a sentence."""
+        return "its guarantee" if self.proved else "the paper's ratio"
 
     @property
     def by_copy(self) -> bool:
@@ -86,7 +91,6 @@ _POLICIES = (
         uses_box=True,
         guarantee=guarantees.attn1,
         colour="#2B83CB",
-        cost=costs.BOX_WITH_REACH,
         pseudocode=code.BOX | code.attenuated("α·g / reach"),
     ),
     Policy(
@@ -101,7 +105,6 @@ _POLICIES = (
         proved=False,
         safe_target=lambda box, n: theory.decay(1, n),
         colour="#DB9000",
-        cost=costs.CALIBRATED_BOX,
         pseudocode=code.BOX | code.OFFERS | _ON_TARGET,
     ),
     Policy(
@@ -116,7 +119,6 @@ _POLICIES = (
         proved=False,
         safe_target=lambda box, n: theory.attn3_safe(box.R, n),
         colour="#009E73",
-        cost=costs.CALIBRATED_BOX,
         pseudocode=code.BOX | code.attenuated("target / reach") | _ON_TARGET,
     ),
     Policy(
@@ -129,7 +131,6 @@ _POLICIES = (
         guarantee=guarantees.attn2,
         safe_target=lambda box, n: theory.decay(1, n),
         colour="#9C7A2E",
-        cost=costs.BOX_WITH_REACH,
         pseudocode=code.BOX | code.OFFERS | _DROPS,
     ),
     Policy(
@@ -142,7 +143,6 @@ _POLICIES = (
         guarantee=guarantees.attn3_repaired,
         safe_target=lambda box, n: theory.attn3_repaired_safe(box.alpha, box.R, n),
         colour="#2E8B8B",
-        cost=costs.BOX_WITH_REACH,
         pseudocode=code.BOX | code.attenuated("c·g / reach, or 1") | _DROPS,
     ),
     Policy(
@@ -153,7 +153,6 @@ _POLICIES = (
         twins.plain,
         uses_box=True,
         colour="#858B98",
-        cost=costs.BOX,
         pseudocode=code.BOX | code.OFFERS,
     ),
     Policy(
@@ -163,7 +162,6 @@ _POLICIES = (
         greedy,
         twins.greedy,
         colour="#D55E00",
-        cost=costs.BEST_SEQUENCE,
         pseudocode={
             "star": Phrase("see what they want that is left", full="take v's safe edges, each worth w"),
             "order": Phrase("find the order that earns most right now"),
@@ -184,7 +182,6 @@ _POLICIES = (
         guarantee=guarantees.priced,
         holds_throughout=False,  # it may wait, and earn late
         colour="#CC79A7",
-        cost=costs.PRICES,
         pseudocode=code.by_worth("worth = w − the item's price"),
         ordering=lambda two_sided: Phrase(
             _LOOKING_AHEAD,
@@ -202,7 +199,6 @@ _POLICIES = (
         guarantee=guarantees.sequence_lp,
         obstacle=needs_one_side,
         colour="#3FB4DE",
-        cost=costs.DRAWN_SEQUENCE,
         pseudocode={
             **code.DRAWN,
             **code.OFFERS,
@@ -220,7 +216,6 @@ _POLICIES = (
         guarantee=guarantees.magician,
         obstacle=thresholds.obstacle,
         colour="#7A9A01",
-        cost=costs.THRESHOLDS,
         pseudocode={
             **code.DRAWN,
             "reach": Phrase(
@@ -241,7 +236,7 @@ _POLICIES = (
         twins.optimal,
         obstacle=states.obstacle,
         colour="#8F6BD9",
-        cost=costs.INDUCTION,
+        visits_every_state=True,
         pseudocode=code.by_worth("worth = w − what the offer costs the future"),
         ordering=lambda two_sided: Phrase(
             _LOOKING_AHEAD,
@@ -251,7 +246,7 @@ _POLICIES = (
     ),
 )
 _BUILT_IN = {policy.name: policy for policy in _POLICIES}
-POLICIES = dict(_BUILT_IN)  # and those that `offer` adds
+POLICIES = dict(_BUILT_IN)  # and those that a server adds
 FRAMEWORKS = ("attn1", "attn2", "attn3")
 Choice = str | Policy | Callable[..., Any]
 
@@ -277,7 +272,7 @@ def policy_colour(name: str) -> str:
     return (name in POLICIES and POLICIES[name].colour) or spare_colour(name)
 
 
-def offer(choice: str) -> None:
+def add_policy_to_menus(choice: str) -> None:
     """Put a policy in the app's menus."""
     if "," in choice:
         raise InstanceError(f"Give --policy once for each policy, with no comma, not {quoted(choice)}.")

@@ -12,21 +12,28 @@ _ROUNDING = 1e-9
 
 
 class Difference(NamedTuple):
+    """How much one ratio exceeds another, and whether the runs can tell."""
+
     change: float  # of the ratio
     stderr: float
     verdict: Literal["real", "none", "within noise", "too few runs"]
 
 
 def difference(before: Result, after: Result) -> Difference:
-    """Runs with one seed meet the same buyers, so comparing them in pairs cancels much of their noise.
+    """Measure how much the ratio of `after` exceeds that of `before`.
 
-    What is not paired counts as independent. One policy's calibrations on two similar instances err
-    alike, so there the error is on the safe side.
+    Runs with one seed meet the same buyers, so comparing them in pairs cancels much of their noise. What
+    is not paired counts as independent. One policy's calibrations on two similar instances err alike, so
+    there the error is on the safe side.
     """
     change = after.ratio - before.ratio
     if before is after or (before.exact and after.exact):
         return Difference(change, 0.0, "real" if abs(change) > _ROUNDING else "none")
-    if before.runs == after.runs > 1 and before.seed == after.seed:
+    if (
+        before.method == after.method == "runs"
+        and before.runs == after.runs > 1
+        and before.seed == after.seed
+    ):
         old, new = (result.solution.share(result.rewards) for result in (before, after))
         sampling = float((new - old).std(ddof=1)) / math.sqrt(after.runs)
         stderr = math.hypot(sampling, _calibration_error(before), _calibration_error(after))
@@ -40,6 +47,6 @@ def difference(before: Result, after: Result) -> Difference:
 
 
 def _calibration_error(result: Result) -> float:
-    """The part of a ratio's error that all its runs share, so that pairing them cannot measure it."""
+    """Return the part of a ratio's error that all its runs share, so that pairing cannot measure it."""
     squared = result.stderr**2 - float(result.measurement.earned.stderr[-1]) ** 2
     return math.sqrt(max(squared, 0)) / (result.lp_value or 1)

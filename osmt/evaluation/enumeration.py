@@ -28,12 +28,13 @@ _SHELVES_PER_CALL = 4  # settling discards visits this many in the time of one c
 
 
 def most_calls() -> int:
+    """Return how many calls of a policy one exact evaluation may make here."""
     return _most_calls.get()
 
 
 @contextmanager
 def at_most(calls: int) -> Iterator[None]:
-    """For callers that would rather simulate than wait."""
+    """Give up on exact values inside this block once they need so many calls of the policy."""
     token = _most_calls.set(calls)
     try:
         yield
@@ -42,13 +43,14 @@ def at_most(calls: int) -> Iterator[None]:
 
 
 class Enumeration:
+    """The chance of every shelf as a round starts, carried forward by following every branch of a policy."""
+
     def __init__(self, job: Job, label: str) -> None:
         self._instance = instance = job.solution.instance
-        self._seller, self._label, self._round, self._calls = Seller(job), label, 0, 0.0
-        self._by_copy, self._place = (
-            job.policy.by_copy,
-            {item.id: u for u, item in enumerate(instance.offline)},
-        )
+        self._seller, self._label = Seller(job), label
+        self._round, self._calls = 0, 0.0
+        self._by_copy = job.policy.by_copy
+        self._place = {item.id: u for u, item in enumerate(instance.offline)}
         self._mass: dict[State, float] = {tuple(self._seller.stall.full_shelf.items()): 1.0}
         cases = count_states(instance) * np.count_nonzero(instance.arrays.rate) * instance.rounds
         runs = 0 if job.policy.built_in else math.ceil(np.clip(cases, *_AUDITED_ARRIVALS) / instance.rounds)
@@ -57,22 +59,26 @@ class Enumeration:
 
     @property
     def safe(self) -> np.ndarray:
+        """For each item, the mean share of its copies that is left."""
         return list(self._mass.values()) @ self._shares()
 
     @property
     def shown(self) -> np.ndarray:
+        """For each item, the chance that the policy would find it safe."""
         return self.safe if self._by_copy else list(self._mass.values()) @ np.ceil(self._shares())
 
     def safe_together(self) -> np.ndarray:
+        """Return [item, item]: the mean product of the two items' shares that are left."""
         shares = self._shares()
         return (shares.T * list(self._mass.values())) @ shares
 
     def _shares(self) -> np.ndarray:
-        """[state, item]: the share of its copies that is left."""
+        """Return [state, item]: the share of its copies that is left."""
         copies = [[shelf.get(item, GONE).copies for item in self._place] for shelf in map(dict, self._mass)]
         return copies / self._instance.arrays.copies
 
     def play_round(self) -> Round:
+        """Move on by one round, and return the chances of its probes and sales."""
         self._round += 1
         probes, pretended = ([0.0] * len(self._instance.edges) for _ in range(2))
         a, sold = self._instance.arrays, [0.0] * len(self._place)
@@ -93,7 +99,7 @@ class Enumeration:
                     self._calls += 1 if tosses in after else 1 + self._outcomes(tosses) / _SHELVES_PER_CALL
                     after[tosses][tuple(self._seller.stall.shelf.items())] += chance
             self._forecast(calls_before, done / len(self._mass))
-        self._mass = _settled(after)
+        self._mass = _toss_discards(after)
         if self._round == self._instance.rounds:
             self._audit.replay()
         return Round(
@@ -101,10 +107,11 @@ class Enumeration:
         )
 
     def _outcomes(self, tosses: Pending) -> int:
-        """How many other shelves these discards can leave."""
+        """Count the other shelves that these discards can leave."""
         return math.prod(self._seller.stall.shelf.get(item, GONE).copies + 1 for item, _ in tosses) - 1
 
     def _forecast(self, calls_before: float, done: float) -> None:
+        """Report progress, and give up as soon as the calls so far foretell too many."""
         rounds = self._instance.rounds
         progress.report(self._label, (self._round - 1 + done) / rounds)
         total = calls_before + (self._calls - calls_before) / done * (rounds - self._round + 1)
@@ -113,7 +120,7 @@ class Enumeration:
             raise NotEnumerable(self._seller.policy.name, reason)
 
 
-def _settled(waiting: dict[Pending, dict[State, float]]) -> dict[State, float]:
+def _toss_discards(waiting: dict[Pending, dict[State, float]]) -> dict[State, float]:
     """Toss the coins of the pending discards, one item at a time."""
     settled: dict[State, float] = defaultdict(float)
     for tosses, mass in waiting.items():
@@ -133,7 +140,10 @@ def _settled(waiting: dict[Pending, dict[State, float]]) -> dict[State, float]:
 
 @lru_cache(1_000)
 def _binomial(coins: int, chance: float) -> list[float]:
-    """In logarithms, since the factors of many coins leave the range of a float."""
+    """List the chances that 0, 1, … of these coins come up.
+
+    They are found in logarithms, since the factors of many coins leave the range of a float.
+    """
     win, loss, ways = math.log(chance), math.log1p(-chance), math.lgamma(coins + 1)
     return [
         math.exp(ways - math.lgamma(k + 1) - math.lgamma(coins - k + 1) + k * win + (coins - k) * loss)

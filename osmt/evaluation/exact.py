@@ -77,4 +77,4 @@ def measure(job: Job, compiled: bool = True) -> Measurement:
     earned, safe_share, probed = (
         Estimate(mean, np.zeros(len(mean))) for mean in (np.cumsum(rewards), safe, probes)
     )
-    return Measurement(np.zeros(0), earned, safe_share, probed, losses, clipped, covariance)
+    return Measurement(np.zeros(0), earned, safe_share, probed, losses, clipped, covariance, method="exact")

@@ -9,6 +9,8 @@ from contextlib import suppress
 from functools import cache
 
 from osmt.engine import compiler, disk_cache, jit
+from osmt.evaluation.expected_earnings import expected_earnings
+from osmt.evaluation.job import prepare_job
 from osmt.evaluation.simulate import simulate
 from osmt.formats.samples import sample
 from osmt.model.generators import generate
@@ -51,12 +53,13 @@ def _use_every_kernel() -> None:
     """The round loop comes first, since large work is likeliest to need it."""
     shop = sample("shop")
     with jit.compiling("always"), results.set_aside():
-        simulate(shop, "attn3", runs=2, population=2)
+        simulate(shop, "attn3", runs=1, population=2)
         for policy in ("attn3", "optimal", "priced", "magician"):
             simulate(shop, policy, exact=True)
         simulate(sample("cafe"), "priced", exact=True)
         simulate(sample("two-sided"), "plain", exact=True, black_box="weighted")
-        simulate(generate("uniform", items=15, types=2), "priced", runs=2)
+        expected_earnings(prepare_job(shop, "attn3", "uniform", seed=0), runs=1, seed=0)
+        simulate(generate("uniform", items=15, types=2), "priced", runs=1)
 
 
 if __name__ == "__main__":

@@ -12,8 +12,8 @@ from osmt.blackbox.measuring import Measured
 from osmt.blackbox.properties import Findings, competition, lower_bounds
 from osmt.engine.runner import play_runs
 from osmt.engine.tables import BLACK_BOX, PolicyTables, lay_out
-from osmt.evaluation.offered import stoppable
 from osmt.evaluation.result import Estimate
+from osmt.evaluation.served_code import stoppable
 from osmt.model.instance import BuyerType, Edge, Instance, Item
 from osmt.support import cache
 

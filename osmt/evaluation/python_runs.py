@@ -19,10 +19,12 @@ _BATCH_ARRIVALS = 2_000
 
 
 def dice_of(seed: int, run: int) -> Dice:
+    """Return the dice of one run, which depend only on the seed and the run's number."""
     return Dice(seed * limits.MAX_RUNS + run)
 
 
 def play_runs(job: Job, runs: int, seed: int, label: str) -> Played:
+    """Play so many runs, and add up what happened in them."""
     instance, seller = job.solution.instance, Seller(job)
     played, pace = new_played(instance, len(instance.edges), runs), pace_of(instance, job.solution.g)
     for batch in batches_of(runs, max(_BATCH_ARRIVALS // instance.rounds, 1)):
@@ -48,6 +50,7 @@ class _Ledger:
         self._probes: Counter[tuple[int, int]] = Counter()
 
     def add(self, run: int, rounds: Iterator[list[Move]]) -> None:
+        """Note the moves of one run, given round by round."""
         for t, moves in enumerate(rounds):
             for move in moves:
                 if (edge := move.edge) is None:
@@ -61,6 +64,7 @@ class _Ledger:
                         self._depart(run, t, move)
 
     def tally(self) -> Tally:
+        """Return the sums over the runs that were noted."""
         tally = self._tally
         safe = self._instance.arrays.copies.sum() - self._departures.cumsum(axis=1) + self._departures
         for sums, values in ((tally.earned, self.income.cumsum(axis=1)), (tally.safe, safe)):
@@ -72,6 +76,7 @@ class _Ledger:
         return tally
 
     def _depart(self, run: int, t: int, move: Move) -> None:
+        """Note that copies left the shelf in round t, and the planned rounds that their item will miss."""
         self._departures[run, t] += move.lost
         u, absent = self._place[move.item], move.lost if self._by_copy else not move.left
         rounds = rounds_from(self._pace, self._instance.arrays.period, u, t + 1)

@@ -1,44 +1,41 @@
-"""Whether a result can be believed.
+"""Whether the mean of some runs can be believed.
 
-Its standard error cannot where something too rare to be seen often would move the mean. An event may be
-missed about three times by bad luck, so ask what three more of the weightiest events would do, as far as
-they are possible. Its mean cannot where it is above the LP by more than luck explains.
+Its standard error cannot be trusted where something too rare to be seen often would move the mean. The mean
+itself cannot be trusted where it is above the LP by more than luck explains.
 """
 
 import numpy as np
 
-from osmt.evaluation.result import Measurement
+from osmt.evaluation.notes import RareLeftover, RareSale
+from osmt.evaluation.result import Z_95, Measurement
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.support.wording import number, shortened
 
-_MISSED = 3
+WIDEST_MARGIN = 0.2  # as a share of the LP: a wider 95% interval says nothing
+_MISSED = 3  # the times that bad luck can hide an event
 _VISIBLE = 5e-4  # as a share of the mean
 _FALSE_ALARMS = 1e-5
 _STAKES = 0.9 / 2 ** np.arange(14)
 _SOLVER_ERROR = 1e-6  # as a share of the ceiling
 
 
-def warnings_for(solution: Solution, found: Measurement, label: str) -> tuple[str, ...]:
-    if is_above(found, solution.value):
-        return (
-            f"Impossible for {label}: it earns {solution.share(found.earned.mean[-1]):.3f} of the LP, beyond "
-            "what luck explains. No policy can, unless it uses something that a seller cannot know.",
-        )
-    return _too_few_runs(solution.instance, found, label)
+def are_too_few(solution: Solution, found: Measurement) -> bool:
+    """Say whether these runs may have missed a rare event, or give an interval too wide to be of use."""
+    is_vague = Z_95 * found.earned.stderr[-1] > WIDEST_MARGIN * solution.value
+    return bool(is_vague or missed_event(solution.instance, found))
 
 
 def is_above(found: Measurement, ceiling: float) -> bool:
-    """Whether the true mean is above a ceiling, beyond doubt.
+    """Say whether the true mean is above a ceiling, beyond doubt.
 
     A standard error would accuse a policy that was lucky with a rare sale. So bet a fixed share of one's
     wealth on each run's beating the ceiling. If the mean does not, the bet is at best fair, and by Markov's
     inequality wealth grows k-fold with chance at most 1/k, for any rewards and any number of runs.
     """
     ceiling *= 1 + _SOLVER_ERROR
-    if ceiling <= 0 or found.earned.mean[-1] <= ceiling:
+    if ceiling <= 0 or not found.mean > ceiling:
         return False
-    if not len(found.rewards):
+    if found.method == "exact":
         return True
     gains = found.rewards / ceiling - 1
     growth = max(np.log1p(stake * gains).sum() for stake in _STAKES)
@@ -46,7 +43,7 @@ def is_above(found: Measurement, ceiling: float) -> bool:
 
 
 def _chance_unsold(wanted: np.ndarray, copies: np.ndarray, rounds: int) -> np.ndarray:
-    """That fewer buyers want an item than it has copies."""
+    """Return, for each item, the chance that fewer buyers want it than it has copies."""
     if (copies == 1).all():
         return (1 - wanted) ** rounds
     from scipy.special import bdtr  # slow to import
@@ -54,12 +51,14 @@ def _chance_unsold(wanted: np.ndarray, copies: np.ndarray, rounds: int) -> np.nd
     return bdtr(np.minimum(copies - 1, rounds), rounds, wanted)
 
 
-def _too_few_runs(instance: Instance, found: Measurement, label: str) -> tuple[str, ...]:
-    runs, mean, stderr = len(found.rewards), found.earned.mean[-1], found.earned.stderr[-1]
-    if found.folds is None:
-        return ()
-    if runs == 1:
-        return ("One run has no standard error, so 0 is shown. Use more runs.",)
+def missed_event(instance: Instance, found: Measurement) -> RareSale | RareLeftover | None:
+    """Find the event that these runs are too few to measure, if there is one.
+
+    An event may be missed about three times by bad luck. So ask what three more of the weightiest events
+    would do to the mean, as far as they are possible, and compare that with its standard error.
+    """
+    assert found.folds is not None
+    runs, mean, stderr = len(found.rewards), found.mean, found.earned.stderr[-1]
     a, edges, items = instance.arrays, found.folds.edges, len(instance.offline)
     item, p, w, probes = a.item[edges], a.p[edges], a.w[edges], found.probes.mean[edges]
     sold = np.bincount(item, p * probes, items)
@@ -74,16 +73,10 @@ def _too_few_runs(instance: Instance, found: Measurement, label: str) -> tuple[s
     order = np.argsort(-jump, kind="stable")
     at_stake = jump[order] * np.diff(np.minimum(np.cumsum(count[order]), _MISSED), prepend=0) / runs
     if at_stake.sum() <= max(stderr, _VISIBLE * mean):
-        return ()
+        return None
 
-    i = order[at_stake.argmax()]
-    if i < len(edges):
-        edge = instance.edges[edges[i]]
-        event = f"a sale of {shortened(edge.offline)} to {shortened(edge.online)}, worth {number(edge.w)},"
-    else:
-        name = instance.offline[i - len(edges)].id
-        event = f"a run in which {'a copy of ' * (name in instance.copies)}{shortened(name)} stays unsold"
-    return (
-        f"Too few runs for {label}: {event} is too rare to be measured in {runs:,} runs, so the mean may be "
-        "off by more than its error. Use more runs, or exact values where offered.",
-    )
+    weightiest = order[at_stake.argmax()]
+    if weightiest < len(edges):
+        return RareSale(instance.edges[edges[weightiest]])
+    name = instance.offline[weightiest - len(edges)].id
+    return RareLeftover(name, name in instance.copies)

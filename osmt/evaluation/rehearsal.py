@@ -1,4 +1,4 @@
-"""A moment's play of a policy whose cost is not stated, such as a user's."""
+"""Timing a moment's play of a Python policy, whose cost no count can tell."""
 
 import statistics
 from contextlib import suppress
@@ -8,8 +8,8 @@ from typing import NamedTuple
 from osmt.engine.runner import buyers_of
 from osmt.evaluation.catalogue import Policy
 from osmt.evaluation.job import prepare_job
-from osmt.evaluation.offered import stoppable
 from osmt.evaluation.seller import Seller
+from osmt.evaluation.served_code import stoppable
 from osmt.model.dice import Dice
 from osmt.model.lp import Solution
 from osmt.support import cache
@@ -19,22 +19,24 @@ _MOST_RUNS, _MOST_SECONDS = 20, 0.25
 
 
 class Rehearsal(NamedTuple):
+    """What a few runs of a policy showed."""
+
     build_seconds: float = 0.0
     run_seconds: float = 0.0
     uses_memory: bool = False
 
 
-def rehearsed(solution: Solution, policy: Policy) -> Rehearsal:
-    """A policy that fails will fail as soon in earnest."""
-    if not policy.cost:
+def rehearse(solution: Solution, policy: Policy) -> Rehearsal:
+    """Time a Python policy on an instance, once. One that fails counts as free."""
+    if policy.twin is None:
         with suppress(InstanceError):
             key = ("rehearsal", solution.instance.digest, policy)
-            return cache.remembered(key, lambda: _played(solution, policy))
+            return cache.remembered(key, lambda: _time_some_runs(solution, policy))
     return Rehearsal()
 
 
 @stoppable
-def _played(solution: Solution, policy: Policy) -> Rehearsal:
+def _time_some_runs(solution: Solution, policy: Policy) -> Rehearsal:
     instance = solution.instance
     job, runs = prepare_job(instance, policy, "uniform", 0), buyers_of(instance, 0, 0, _MOST_RUNS).tolist()
     started = perf_counter()

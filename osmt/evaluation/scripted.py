@@ -12,6 +12,8 @@ Accepts = Callable[[int, str], bool]  # of a round, from 1, and an item
 
 
 class _FixedAnswers(Dice):
+    """Dice whose buyers answer as a given function says."""
+
     def __init__(self, seed: int, accepts: Accepts) -> None:
         super().__init__(seed)
         self._accepts = accepts
@@ -21,7 +23,10 @@ class _FixedAnswers(Dice):
 
 
 def play(instance: Instance, policy: Choice, buyers: Sequence[str], accepts: Accepts, seed: int) -> Trace:
-    """`buyers` names each round's type. The seed tosses only the policy's own coins."""
+    """Play one run in which `buyers` names each round's type, and `accepts` gives their answers.
+
+    The seed tosses only the policy's own coins.
+    """
     job = prepare_job(instance, policy, "uniform", seed=0)
     place = {buyer.id: v for v, buyer in enumerate(instance.online)}
     rounds = python_events(job, [place[buyer] for buyer in buyers], _FixedAnswers(seed, accepts))

@@ -15,17 +15,19 @@ from osmt.workers.user_code import described, place_of
 
 
 class Source(NamedTuple):
+    """The lines of a policy's definition, and where they stand."""
+
     file: str
     first_line: int
     lines: list[str]
 
 
 class Interruption(BaseException):
-    """Dice raise this to stop a policy. It is no Exception, which the policy might catch."""
+    """What stops a policy from outside. It is no Exception, which the policy might catch."""
 
 
 def source_of(definition: Any) -> Source | None:
-    """None where Python has kept no source, as for code typed at its prompt."""
+    """Find a policy's source, or None where Python has kept none, as for code typed at its prompt."""
     code = inspect.unwrap(definition.func if isinstance(definition, partial) else definition)
     owner: Any = code if inspect.isroutine(code) or inspect.isclass(code) else type(code)
     if inspect.isclass(owner):  # show the class that serves the buyer, which may be a parent
@@ -46,7 +48,10 @@ def _source(code: Any) -> Source | None:
 
 
 class Seller:
-    """A policy at its stall. With `lines`, each move notes the line of the policy's source that made it."""
+    """A policy at its stall, ready to serve buyers.
+
+    With `lines`, each move notes the line of the policy's source that made it.
+    """
 
     def __init__(self, job: Job, lines: bool = False) -> None:
         self.policy = job.policy
@@ -55,7 +60,7 @@ class Seller:
         self._act = self._build(job)
 
     def serve(self, round: int, v: int) -> tuple[list[Move], list[Move]]:
-        """What the policy does with a buyer of type v, and the discards that it leaves to chance."""
+        """Serve a buyer of type v, and return the policy's moves and the discards that it left to chance."""
         arrival = Arrival(self.stall, round, v)
         try:
             self._act(arrival)
@@ -64,13 +69,14 @@ class Seller:
         return send_off(arrival)
 
     def run(self, buyers: Iterable[int], dice: Dice) -> Iterator[list[Move]]:
-        """The moves of each round of one run."""
+        """Restock the stall, serve these buyers, and yield the moves of each round."""
         self.stall.restock(dice)
         for round, v in enumerate(buyers, 1):
             moves, pending = self.serve(round, v)
             yield moves + self.stall.toss_discards(pending) if pending else moves
 
     def _build(self, job: Job) -> Callable[[Arrival], Any]:
+        """Return the function that serves one buyer, building it first if the policy is a class."""
         definition, instance = job.policy.definition, job.solution.instance
         if not inspect.isclass(definition.func if isinstance(definition, partial) else definition):
             return definition
@@ -84,20 +90,22 @@ class Seller:
         return act
 
     def _failure(self, when: str, error: BaseException) -> InstanceError:
+        """Word an error as the policy's failure. A built-in's own fault is ours, and is raised as it is."""
         name = self.policy.name
+        if self.policy.built_in and not isinstance(error, InstanceError):
+            raise error
         if isinstance(error, BrokenRule):
             return InstanceError(f"The policy {name} broke a rule {when}: {error}.{place_of(error)}")
-        cause = error if self.policy.built_in and isinstance(error, InstanceError) else described(error)
+        cause = error if self.policy.built_in else described(error)
         return InstanceError(f"The policy {name} failed {when}: {cause}")
 
 
 def _line_in(source: Source) -> int | None:
-    """The innermost line of the source that is being run."""
+    """Return the innermost line of this source that is being run now."""
     frame: FrameType | None = sys._getframe()
+    line_numbers = range(source.first_line, source.first_line + len(source.lines))
     while frame:
-        if frame.f_code.co_filename == source.file and 0 <= frame.f_lineno - source.first_line < len(
-            source.lines
-        ):
+        if frame.f_code.co_filename == source.file and frame.f_lineno in line_numbers:
             return frame.f_lineno
         frame = frame.f_back
     return None

@@ -10,13 +10,13 @@ from osmt.blackbox.asking import has_exact_reach
 from osmt.blackbox.base import BlackBox
 from osmt.blackbox.loading import find_box
 from osmt.engine.runner import default_workers
+from osmt.evaluation import enough_runs
 from osmt.evaluation import exact as exactly
-from osmt.evaluation import monte_carlo
 from osmt.evaluation.catalogue import Choice, find_policy
 from osmt.evaluation.job import Job, prepare_job
-from osmt.evaluation.offered import stoppable
-from osmt.evaluation.rare_events import warnings_for
+from osmt.evaluation.notes import BoxBelowAlpha, Doubt, SafeBelowTarget
 from osmt.evaluation.result import Breakdown, Measurement, Result
+from osmt.evaluation.served_code import stoppable
 from osmt.evaluation.yardsticks import require_yardstick, yardstick
 from osmt.model.instance import Instance, require_instance
 from osmt.support import limits
@@ -39,19 +39,51 @@ def simulate(
     compiled: bool = True,
     against: str = "lp",
 ) -> Result:
-    """Play `runs` runs of a policy, or with `exact` compute their expectations.
+    """Measure what a policy earns on an instance, by playing runs or by computing exact expectations.
 
-    The policy is a name, a function of one `Arrival`, or a class built with the instance. Without
-    `compiled`, a built-in runs by its Python definition. The result does not depend on `workers`.
-    ATTN2 and ATTN3 are calibrated on `population` simulated runs, or exactly with `exact` and none.
-    `against` names the yardstick of the result's `share`; its `ratio` is always a share of the LP.
+    Where the runs are too few to see a rare and dear sale, the mean comes from a method that cannot miss
+    it, which the result's `method` names.
+
+    Parameters
+    ----------
+    instance : Instance
+        The items, the buyer types and their edges.
+    policy : str, function or class
+        A built-in's name, a function of one `Arrival`, or a class that is built with the instance.
+    runs : int
+        How many runs to play.
+    seed : int
+        Fixes every draw. With one seed, all policies meet the same buyers.
+    black_box : str or BlackBox
+        What orders the probes of a policy that follows the LP: "uniform", "weighted" or your own.
+    exact : bool
+        Compute expectations over every state of the shelf, and play no runs. This is for small instances.
+    workers : int, optional
+        The number of threads; by default, one for each core. The result does not depend on it.
+    population : int, optional
+        The number of runs that ATTN2 and ATTN3 are calibrated on. With `exact` and none, they are
+        calibrated exactly.
+    compiled : bool
+        If false, a built-in runs by its Python definition.
+    against : str
+        The yardstick of the result's `share`. Its `ratio` is always a share of the LP.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import osmt
+    >>> result = osmt.simulate(osmt.sample("correlated-safety"), "attn3", runs=100)
+    >>> round(result.ratio, 4), result.method
+    (0.4596, 'exact')
     """
     require_instance(instance)
     require_yardstick(against)
     runs = require_whole("The number of runs", runs, 1, limits.MAX_RUNS)
-    workers = (
-        default_workers() if workers is None else require_whole("The number of workers", workers, 1, 1024)
-    )
+    workers = default_workers() if workers is None else workers
+    workers = require_whole("The number of workers", workers, 1, 1024)
     if population is not None:
         population = require_whole("The population", population, 1, 10**8 // len(instance.offline))
     about, box = find_policy(policy), find_box(black_box)
@@ -61,74 +93,85 @@ def simulate(
     started = time.perf_counter()
     job = prepare_job(instance, about, box, seed, population, exact and population is None)
     prepared = time.perf_counter()
-    found = (
-        exactly.measure(job, compiled) if exact else monte_carlo.measure(job, runs, seed, workers, compiled)
-    )
+    if exact:
+        found, doubt = exactly.measure(job, compiled), None
+    else:
+        request = enough_runs.Request(runs, seed, workers, population, compiled)
+        job, found, doubt = enough_runs.make_reliable(job, request, enough_runs.play(job, request))
     seconds = {"prepare": prepared - started, "simulate": time.perf_counter() - prepared}
-
-    mean, tables = float(found.earned.mean[-1]), job.prepared
-    basis = tables.yardstick if tables else 1.0
-    curve = None if basis is None else about.guarantee(job.box, instance, instance.rounds)
-    return Result(
-        policy=about.name,
-        exact=exact,
-        runs=len(found.rewards),
-        mean=mean,
-        stderr=0.0 if exact else math.hypot(found.earned.stderr[-1], tables.error if tables else 0.0),
-        ratio=job.solution.share(mean),
-        guarantee=None if curve is None or basis is None else float(curve[-1]) * basis,
-        shortfalls=(tables.shortfalls if tables else ()) + _missed_targets(job, found),
-        warnings=warnings_for(job.solution, found, about.label),
-        seconds=seconds,
-        solution=job.solution,
-        measurement=found,
-        breakdown=_breakdown(job.solution.value, mean, found.losses) if about.uses_box else None,
-        basis=basis or 1.0,
-        against=against,
-        yardstick=yardstick(instance, against, seed=seed),
-        about=about,
-        box=job.box,
-        seed=seed,
-    )
+    return measured_against(_result_of(job, found, doubt, seed, population, seconds), against)
 
 
 def measured_against(result: Result, name: str) -> Result:
-    """As if `simulate` had been given this yardstick."""
+    """Return the result that `simulate` would have given against this yardstick."""
     return replace(
         result, against=name, yardstick=yardstick(result.solution.instance, name, seed=result.seed)
     )
 
 
-def _missed_targets(job: Job, found: Measurement) -> tuple[str, ...]:
-    messages = []
+def _result_of(
+    job: Job,
+    found: Measurement,
+    doubt: Doubt | None,
+    seed: int,
+    population: int | None,
+    seconds: dict[str, float],
+) -> Result:
+    """Put a measurement beside the LP and the policy's theorem."""
+    instance, prepared = job.solution.instance, job.prepared
+    basis = prepared.yardstick if prepared else 1.0
+    curve = None if basis is None else job.policy.guarantee(job.box, instance, instance.rounds)
+    stderr = float(found.earned.stderr[-1])
+    if prepared and found.method != "exact":
+        stderr = math.hypot(stderr, prepared.error)
+    has_breakdown = job.policy.uses_box and found.method != "none"
+    return Result(
+        policy=job.policy.name,
+        mean=found.mean,
+        stderr=stderr,
+        ratio=job.solution.share(found.mean),
+        guarantee=None if curve is None or basis is None else float(curve[-1]) * basis,
+        method=found.method,
+        runs=len(found.rewards),
+        missed_targets=(*(prepared.shortfalls if prepared else ()), *_missed_targets(job, found)),
+        doubt=doubt,
+        seconds=seconds,
+        solution=job.solution,
+        measurement=found,
+        breakdown=_breakdown(job.solution.value, found.mean, found.losses) if has_breakdown else None,
+        basis=basis or 1.0,
+        against="lp",
+        yardstick=yardstick(instance, "lp"),
+        about=job.policy,
+        box=job.box,
+        seed=seed,
+        population=population,
+    )
+
+
+def _missed_targets(job: Job, found: Measurement) -> list[BoxBelowAlpha | SafeBelowTarget]:
+    """List the policy's own targets that the measurement shows it to have missed."""
+    missed: list[BoxBelowAlpha | SafeBelowTarget] = []
     if found.clipped_edges:
-        cause = (
-            "as sampled. Either it does not have Property A here, or it needs a reach() with no noise."
-            if not has_exact_reach(job.box)
-            else "so it does not have Property A here."
-        )
-        messages.append(
-            f"The black box reached {found.clipped_edges:,} of the edges with a chance below α·g, {cause}"
-        )
+        missed.append(BoxBelowAlpha(found.clipped_edges, is_sampled=not has_exact_reach(job.box)))
     if job.policy.safe_target:
         instance = job.solution.instance
         target = job.policy.safe_target(job.box, instance.rounds)[:-1]
         # Beyond sampling error, and beyond what a calibrated table is accurate to.
-        unseen = 5 / (len(found.rewards) or math.inf)
+        unseen = 0 if found.method == "exact" else 5 / len(found.rewards)
         gap = target - found.safe.mean - 5 * found.safe.stderr - unseen - 0.005
         if gap.max() > 0:
             t = int(gap.argmax())
-            cause = " Items also run out of probes, which discards do not allow for." * instance.two_sided
-            cause += " In a busy period, sales alone can outrun the target." * instance.has_periods
-            messages.append(
-                f"The safe share falls below its target: {found.safe.mean[t]:.3f} against {target[t]:.3f} "
-                f"in round {t + 1}.{cause}"
+            missed.append(
+                SafeBelowTarget(
+                    t + 1, found.safe.mean[t], target[t], instance.two_sided, instance.has_periods
+                )
             )
-    return tuple(messages)
+    return missed
 
 
 def _breakdown(lp_value: float, mean: float, losses: np.ndarray) -> Breakdown:
-    """Sampled losses add up to LP − mean only on average, so they are scaled to fill it."""
+    """Split the LP's value into the mean and the losses, which are scaled so that the parts add up."""
     losses = np.where(losses > 1e-12 * lp_value, losses, 0.0)
     earned = min(mean, lp_value) if losses.any() else lp_value
     return Breakdown(earned, *(losses * (lp_value - earned) / (losses.sum() or 1.0)).tolist())

@@ -15,7 +15,7 @@ from osmt.evaluation import budget, enumeration
 from osmt.evaluation.branches import NotEnumerable
 from osmt.evaluation.catalogue import POLICIES, Choice, Policy, find_policy
 from osmt.evaluation.job import prepare_job
-from osmt.evaluation.rehearsal import rehearsed
+from osmt.evaluation.rehearsal import rehearse
 from osmt.evaluation.result import Result
 from osmt.evaluation.simulate import simulate
 from osmt.evaluation.verdicts import ratio_error
@@ -32,13 +32,18 @@ _MOST_ATTEMPT_SECONDS = 2  # spent on exact values for the sake of an estimate
 
 
 class Method(NamedTuple):
+    """How to evaluate: the runs to play where exact values are not quick, or not wanted."""
+
     runs: int
     seed: int = 0
     box: Any = "uniform"  # anything that `find_box` takes
     exact_if_quick: bool = True
+    population: int | None = None  # the runs to calibrate on, unless that is left to the policy
 
 
 class Point(NamedTuple):
+    """A policy's ratio at one value x of a setting."""
+
     x: float
     ratio: float
     stderr: float
@@ -53,62 +58,66 @@ class Sweep(NamedTuple):
     apply: Callable[[Instance, Any], Instance]
 
 
-def evaluate(
-    instance: Instance, policy: Any, method: Method, population: int | None = None, workers: int | None = None
-) -> Result:
-    """`policy` is anything that `find_policy` takes."""
+def evaluate(instance: Instance, policy: Any, method: Method, workers: int | None = None) -> Result:
+    """Evaluate a policy by exact values if they are quick, and else by runs, and remember the result.
+
+    Raises `InstanceError` if the policy fails, or if a rare sale leaves it with no figure.
+    """
     record = find_policy(policy)
     is_quick = method.exact_if_quick and budget.exact_is_quick(instance, record, method.box)
-    if is_quick and (result := _exactly(instance, record, method, population)):
+    if is_quick and (result := _try_exact(instance, record, method)):
         return result
-    how: dict[str, Any] = {"black_box": method.box, "population": population, "workers": workers}
+    how: dict[str, Any] = {"black_box": method.box, "population": method.population, "workers": workers}
     run = partial(simulate, instance, record, method.runs, method.seed, **how)
-    return _remembered(instance, record, method, population, run)
+    result = _remembered(instance, record, method, run)
+    if result.method == "none":
+        raise InstanceError(result.warnings[0])
+    return result
 
 
-def _exactly(
-    instance: Instance, policy: Policy, method: Method, population: int | None = None
-) -> Result | Literal[False]:
-    """Only the attempt shows whether a Python policy has quick exact values, so a failure is kept too."""
+def _try_exact(instance: Instance, policy: Policy, method: Method) -> Result | Literal[False]:
+    """Return a policy's exact values, or False if it branches too much. Either answer is remembered."""
 
     def attempt() -> Result | Literal[False]:
         with suppress(NotEnumerable), enumeration.at_most(budget.QUICK_CALLS):
-            return simulate(
-                instance, policy, 1, method.seed, black_box=method.box, exact=True, population=population
-            )
+            how = {"black_box": method.box, "population": method.population}
+            return simulate(instance, policy, 1, method.seed, exact=True, **how)
         return False
 
-    return _remembered(instance, policy, method._replace(runs=0), population, attempt)
+    return _remembered(instance, policy, method._replace(runs=0), attempt)
 
 
-def _remembered(
-    instance: Instance, policy: Policy, method: Method, population: int | None, compute: Callable[[], T]
-) -> T:
+def _remembered(instance: Instance, policy: Policy, method: Method, compute: Callable[[], T]) -> T:
+    """Call `compute` once for these settings, if the policy and the box are in the app's menus."""
     # Code that is not in the catalogue may change between calls, and keep its name.
     if POLICIES.get(policy.name) is not policy or method.box not in tuple(BOXES):
         return compute()
-    key = ("result", instance.digest, policy.name, method.box, method.seed, method.runs, population)
+    key = ("result", instance.digest, policy.name, method.box, method.seed, method.runs, method.population)
     return cache.remembered(key, compute)
 
 
 def seconds_for(solution: Solution, policies: tuple[Choice, ...], method: Method) -> float:
-    """Roughly how long it takes to evaluate these policies."""
+    """Estimate the seconds that it takes to evaluate these policies."""
     return seconds_on(solution.instance, solution, policies, method)
 
 
 def seconds_on(instance: Instance, like: Solution, policies: tuple[Choice, ...], method: Method) -> float:
-    """`like` solves a similar instance, so that an estimate needs no LP of its own."""
+    """Estimate the seconds that it takes to evaluate these policies, on an instance that is not yet solved.
+
+    `like` is the solution of a similar instance.
+    """
     length = instance.rounds / like.instance.rounds
 
     def seconds(policy: Policy) -> float:
         preparing = budget.prepare_seconds(like, policy, method.box) * (length if policy.built_in else 1)
         simulating = length * method.runs * budget.run_seconds(like, policy, method.box)
         is_quick = method.exact_if_quick and budget.exact_is_quick(instance, policy, method.box)
-        if not is_quick or rehearsed(like, policy).uses_memory:
+        if not is_quick or rehearse(like, policy).uses_memory:
             return preparing + simulating
         exactly = budget.exact_seconds(instance, policy) * budget.slowness(like, policy)
         if policy.twin:
-            return preparing * (not policy.uses_box) + exactly
+            # Exact values calibrate the policy as they go.
+            return exactly if policy.uses_box else preparing + exactly
         # If the attempt fails, the runs follow. Where they would cost more than it does, find out.
         finds_out = instance is like.instance and exactly < min(simulating, _MOST_ATTEMPT_SECONDS)
         if finds_out and _needs_no_runs(instance, policy, method):
@@ -119,20 +128,22 @@ def seconds_on(instance: Instance, like: Solution, policies: tuple[Choice, ...],
 
 
 def _needs_no_runs(instance: Instance, policy: Policy, method: Method) -> bool:
+    """Say whether a Python policy turns out to have quick exact values, or to fail."""
     try:
-        return bool(_exactly(instance, policy, method))
+        return bool(_try_exact(instance, policy, method))
     except InstanceError:  # it is left out
         return True
 
 
 def _round_counts(instance: Instance) -> list[float]:
+    """List the numbers of rounds from a quarter of the instance's to four times it."""
     return sorted(
         {min(max(round(instance.rounds * scale), 1), limits.MAX_ROUNDS) for scale in (0.25, 0.5, 1, 2, 4)}
     )
 
 
 def _factors(instance: Instance, copies: int, rounds: int) -> list[float]:
-    """Those of 1 to 16 by which so many copies, and rounds, can grow within the limits."""
+    """List the factors, from 1 to 16, by which so many copies and rounds can grow within the limits."""
     most = min(limits.MAX_COPIES / copies, limits.MAX_ROUNDS / rounds)
     most = min(most, math.sqrt(limits.MAX_COPY_ROUNDS / (copies * instance.rounds)))
     return [factor for factor in (1, 2, 4, 8, 16) if factor <= most]
@@ -167,7 +178,7 @@ SWEEPS = {
 
 
 def hard_instance_points(sizes: tuple[int, ...] = (1, 2, 3, 5, 8, 16, 32, 64, 128)) -> list[Point]:
-    """The complete instance under `plain`, which offers all that is safe and cannot be beaten there."""
+    """Measure the complete instance of each size under `plain`, which no policy can beat there."""
 
     def measure() -> list[Point]:
         points = []
@@ -180,7 +191,10 @@ def hard_instance_points(sizes: tuple[int, ...] = (1, 2, 3, 5, 8, 16, 32, 64, 12
 
 
 def calibration_errors(instance: Instance, populations: tuple[int, ...], seeds: int = 5) -> list[float]:
-    """ATTN2's largest relative error in any item's exact chance of being safe; the median over seeds."""
+    """Return ATTN2's calibration error for each size of population.
+
+    The error is the largest relative miss of any item's exact chance of being safe; the median over seeds.
+    """
 
     def largest_error(population: int, seed: int) -> float:
         prepared = prepare_job(instance, "attn2", "uniform", seed, population).prepared

@@ -1,23 +1,55 @@
 """What a result says about a theorem, with sampling error taken into account."""
 
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from osmt.evaluation.rare_events import is_above
-from osmt.evaluation.result import Estimate, Result
+from osmt.evaluation.rare_events import WIDEST_MARGIN, is_above
+from osmt.evaluation.result import Z_95, Estimate, Result
 
-Z_95 = 1.96
 # Wider than the interval shown, since a policy that sits on its guarantee is judged again and again.
 _Z_VERDICT = 3.0
-# A smaller difference in a ratio is none to a reader. An exact shortfall counts once four digits show it.
-_UNSEEN, _UNSEEN_SHORTFALL = 5e-4, 5e-5
+_UNSEEN = 5e-5  # four digits do not show a smaller difference in a ratio
 _FEWEST_PROBES = 25
-_WIDEST_MARGIN = 0.2  # of a ratio
+
+
+class Standing(NamedTuple):
+    """Where a ratio stands beside its theory, or why that cannot be said. `str` puts it into words."""
+
+    kind: Literal[
+        "above",
+        "below",
+        "equal",
+        "within noise",
+        "no theorem",
+        "nothing to earn",
+        "too few runs",
+        "impossible",
+    ]
+    gap: float = 0.0  # the ratio less its theory
+
+    def __str__(self) -> str:
+        if self.kind == "within noise":
+            return f"{self._amount}, within noise"
+        return self._amount if self.kind in ("above", "below") else self.kind
+
+    def beside(self, theory: str) -> str:
+        """Word it with the theory's name, as in "0.0712 above its guarantee"."""
+        if self.kind in ("above", "below"):
+            return f"{self._amount} {theory}"
+        if self.kind == "within noise":
+            return f"{self._amount} {theory}, within noise"
+        return f"equal to {theory}" if self.kind == "equal" else f"{self.kind}; {theory}"
+
+    @property
+    def _amount(self) -> str:
+        return f"{abs(self.gap):.4f} {'below' if self.gap < 0 else 'above'}"
 
 
 class WorstEdge(NamedTuple):
+    """The edge that gets the least of its plan, with that share."""
+
     edge: int
     share: float  # real probes / f
     stderr: float
@@ -25,20 +57,22 @@ class WorstEdge(NamedTuple):
 
 
 def ratio_error(result: Result) -> float:
+    """Return the standard error of a result's ratio."""
     return result.stderr / result.lp_value if result.lp_value else 0.0
 
 
 def is_doubtful(result: Result) -> bool:
-    """Its interval may miss the truth, or is too wide to say anything."""
-    return bool(result.warnings) or Z_95 * ratio_error(result) > _WIDEST_MARGIN
+    """Say whether a result's interval may miss the truth, or is too wide to say anything."""
+    return bool(result.warnings) or Z_95 * ratio_error(result) > WIDEST_MARGIN
 
 
 def is_impossible(result: Result) -> bool:
+    """Say whether a result is above the LP, beyond doubt."""
     return is_above(result.measurement, result.lp_value)
 
 
 def guarantee_curve(result: Result, limit: bool) -> np.ndarray | None:
-    """The guarantee over time as a share of the paper's LP, for this n or in the limit.
+    """Return the guarantee over time as a share of the paper's LP, for this n or in the limit.
 
     Unless the policy's theorem `holds_throughout`, only the curve's end is promised.
     """
@@ -50,31 +84,32 @@ def guarantee_curve(result: Result, limit: bool) -> np.ndarray | None:
 
 
 def guarantee(result: Result, limit: bool) -> float | None:
-    curve = guarantee_curve(result, limit) if limit else None
-    return result.guarantee if curve is None else float(curve[-1])
+    """Return the guarantee for the whole run, for this n or in the limit."""
+    return result.limit if limit else result.guarantee
 
 
-def verdict(result: Result, limit: bool = False) -> str:
+def standing(result: Result, limit: bool = False) -> Standing:
+    """Say where a result stands beside its theory, for this n or in the limit."""
     if is_impossible(result):
-        return "impossible"
+        return Standing("impossible")
+    if result.method == "none":
+        return Standing("too few runs")
     if (promised := guarantee(result, limit)) is None:
-        return "no theorem"
+        return Standing("no theorem")
     if result.lp_value == 0:
-        return "nothing to earn"
+        return Standing("nothing to earn")
     if is_doubtful(result):
-        return "too few runs"
+        return Standing("too few runs")
     gap = result.ratio - promised
-    unseen = _UNSEEN_SHORTFALL if result.exact and gap < 0 else _UNSEEN
-    alike = gap > 0 and f"{result.ratio:.3f}" == f"{promised:.3f}"  # as a chart labels them
-    if alike or abs(gap) <= max(Z_95 * ratio_error(result), unseen):
-        return "on it" if result.exact else "on it, within error"
-    if abs(gap) <= _Z_VERDICT * ratio_error(result):
-        return "too close to call"
-    return "above it" if gap > 0 else "below it"
+    if abs(gap) < _UNSEEN and result.exact:
+        return Standing("equal")
+    if abs(gap) <= max(_Z_VERDICT * ratio_error(result), _UNSEEN):
+        return Standing("within noise", gap)
+    return Standing("above" if gap > 0 else "below", gap)
 
 
 def edge_shares(result: Result) -> tuple[np.ndarray, Estimate]:
-    """The edges that the LP uses and that were planned often enough to measure, and their probes / f."""
+    """Return the LP's edges that were planned often enough to measure, and their real probes ÷ f."""
     f = result.solution.f
     edges = np.flatnonzero(f > 0 if result.exact else f * result.runs >= 2 * _FEWEST_PROBES)
     probes = result.measurement.probes
@@ -82,7 +117,7 @@ def edge_shares(result: Result) -> tuple[np.ndarray, Estimate]:
 
 
 def worst_edge(result: Result) -> WorstEdge | None:
-    """The edge that gets the least of its plan.
+    """Find the edge that gets the least of its plan.
 
     The lowest of many noisy counts would mostly show the noise. So each fold of the runs measures the edge
     that the other folds find lowest, and no run both picks an edge and vouches for it.
@@ -111,7 +146,7 @@ def worst_edge(result: Result) -> WorstEdge | None:
 
 
 def edge_below_ratio(result: Result) -> WorstEdge | None:
-    """The worst edge, unless the runs cannot tell it from the ratio.
+    """Return the worst edge, unless the runs cannot tell it from the ratio.
 
     The ratio is at least a weighted mean of the edges' shares, so only noise puts the worst one above it.
     """
@@ -121,12 +156,13 @@ def edge_below_ratio(result: Result) -> WorstEdge | None:
 
 
 def notable_runs(result: Result) -> dict[str, int]:
+    """Return the numbers of the worst, the median and the best run."""
     ranked = np.argsort(result.rewards, kind="stable")
     return {"worst": int(ranked[0]), "median": int(ranked[len(ranked) // 2]), "best": int(ranked[-1])}
 
 
 def strongest_covariance(result: Result) -> tuple[int, int, float] | None:
-    """The two items that most tend to be safe together in the last round, if any two do."""
+    """Find the two items that most tend to be safe together in the last round, if any two do."""
     if result.measurement.covariance is None:
         return None
     pairs = np.triu(result.measurement.covariance, 1)

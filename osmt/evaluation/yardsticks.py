@@ -22,9 +22,9 @@ from osmt.model.instance import Instance, require_instance
 from osmt.model.lp import solve
 from osmt.model.stock import Period
 from osmt.offline import ceiling, induction
-from osmt.offline.matching import mean_matching, sampling_steps
+from osmt.offline.matching import mean_matching
 from osmt.offline.problem import problem_of
-from osmt.planning.sequence_program import program_seconds, solve_program
+from osmt.planning.sequence_program import solve_program
 from osmt.support import cache, limits
 from osmt.support.errors import InstanceError, quoted, require_whole
 from osmt.support.wording import listed
@@ -36,30 +36,52 @@ YARDSTICKS = {
     "optimal": "the best online policy",
 }
 YARDSTICK_RUNS = 2_000
-_STEP_SECONDS = 1e-8
+_SEQUENCE_LP_SOLVES = 5  # the sequence LP takes about as long as so many benchmark LPs
 _ERRORS = 3  # a sampled mean serves as a bound once it has been moved by so many standard errors
 
 
 class Effort(NamedTuple):
+    """How much work a yardstick may take."""
+
     runs: int = YARDSTICK_RUNS
     seed: int = 0
     steps: float = 2e8  # for any one table of the offline optimum
-    seconds: float = 8  # for anything else, by the formulas of budget.py
+    seconds: float = 8  # for anything else, by the estimate of budget.py
 
 
 _GAME_EFFORT = Effort(runs=500, steps=4e7, seconds=0.5)
 
 
 def yardsticks(instance: Instance, runs: int = YARDSTICK_RUNS, seed: int = 0) -> dict[str, Yardstick]:
-    """The LP, the sequence LP, the offline optimum and the best online policy, each as `low` and `high`.
+    """Find the four values that a policy's reward can be measured against.
 
-    The two are equal where the value is known, and `stderr` is above 0 if it was sampled, from at most
-    `runs` runs.
+    Parameters
+    ----------
+    instance : Instance
+    runs : int
+        The most runs to play, where a value has to be sampled.
+    seed : int
+        Fixes those runs.
+
+    Returns
+    -------
+    dict
+        For "lp", "sequence-lp", "offline" and "optimal" (the best online policy), a record of `low`, `high`
+        and `stderr`. The first two are equal where the value is known, and the third is above 0 if it was
+        sampled.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> found = osmt.yardsticks(osmt.sample("shop"))
+    >>> found["optimal"].high <= found["offline"].low <= found["lp"].low
+    True
     """
     return {name: yardstick(instance, name, runs, seed) for name in YARDSTICKS}
 
 
 def yardstick(instance: Instance, name: str, runs: int = YARDSTICK_RUNS, seed: int = 0) -> Yardstick:
+    """Find one yardstick by its name, and remember it."""
     runs = require_whole("The number of runs", runs, 1, limits.MAX_RUNS)
     seed = require_whole("The seed", seed, 0, limits.MAX_SEED)
     find = {"sequence-lp": _sequence_lp, "offline": _offline, "optimal": _optimal}.get(
@@ -72,16 +94,17 @@ def yardstick(instance: Instance, name: str, runs: int = YARDSTICK_RUNS, seed: i
 
 
 def require_yardstick(name: object) -> str:
+    """Return the name if it is a yardstick's, and otherwise raise `InstanceError`."""
     if not (isinstance(name, str) and name in YARDSTICKS):
         names = listed([*map(quoted, YARDSTICKS)], len(YARDSTICKS), " or ")
         raise InstanceError(f"A ratio is against {names}, not {quoted(name)}.")
     return name
 
 
-def knowing(instance: Instance, buyers: Sequence[str]) -> Yardstick | None:
-    """What a seller could expect who knew these buyers' types in advance, but none of their answers.
+def foresight_value(instance: Instance, buyers: Sequence[str]) -> Yardstick | None:
+    """Find what a seller could expect who knew these buyers' types in advance, but not their answers.
 
-    None if they are of more types than an instance can have periods.
+    Returns None if they are of more types than an instance can have periods.
     """
     rows = len(instance.offline) + len(instance.online) + len(instance.edges)
     most_periods = min(limits.MAX_PERIODS, limits.MAX_PERIOD_ROWS // rows)
@@ -100,12 +123,12 @@ def knowing(instance: Instance, buyers: Sequence[str]) -> Yardstick | None:
 
 
 def offline_steps(instance: Instance) -> float:
-    """The work of the exact offline optimum."""
+    """Count the steps that the exact offline optimum takes."""
     return induction.steps(problem_of(instance), in_turn=False)
 
 
 def exact_probes(instance: Instance, name: str) -> np.ndarray:
-    """Per edge, the mean probes by which a yardstick other than the LP earns its value, whatever the work."""
+    """Return each edge's mean probes under a yardstick other than the LP, however long that takes."""
     a, probes = instance.arrays, np.zeros(len(instance.edges))
     if name == "optimal":
         return exact.measure(prepare_job(instance, name, "uniform", 0, exact=True)).probes.mean
@@ -120,36 +143,30 @@ def exact_probes(instance: Instance, name: str) -> np.ndarray:
 
 
 def yardstick_seconds(instance: Instance, name: str) -> float:
-    """Roughly, and on the high side."""
+    """Estimate the seconds that finding a yardstick takes."""
     if name == "lp":
         return 0.0
-    problem, effort = problem_of(instance), Effort()
-    program = program_seconds(instance)
-    if name == "sequence-lp" or not problem.stars:
-        return program
-    if name == "optimal" and _policy_within(instance, effort) == "optimal":
+    if name == "optimal" and _best_affordable_policy(instance, Effort()) == "optimal":
         return budget.exact_seconds(instance)
-    policy, solution = _policy_within(instance, effort), solve(instance)
-    playing = budget.prepare_seconds(solution, policy, "uniform")
-    playing += min(effort.runs * budget.run_seconds(solution, policy, "uniform"), effort.seconds)
-    methods = (induction.steps(problem, False), induction.steps(problem, True), ceiling.steps(problem))
-    tables = sum(steps for steps in methods if steps <= effort.steps) * _STEP_SECONDS
-    if (problem.p == 1).all():
-        return sampling_steps(problem, effort.runs) * _STEP_SECONDS + tables + playing * (name == "optimal")
-    return tables + program + playing * (name == "optimal" or methods[1] > effort.steps)
+    seconds = _SEQUENCE_LP_SOLVES * budget.lp_seconds(instance)
+    if name != "sequence-lp":
+        seconds += budget.STEP_SECONDS * min(offline_steps(instance), Effort().steps)
+    return seconds
 
 
 def _sequence_lp(instance: Instance, effort: Effort) -> Yardstick:
+    """Solve the sequence LP, or bound it where that would take too long."""
     solution = solve(instance)
     if (problem_of(instance).patience == 1).all():  # then every sequence is one edge
         return Yardstick(solution.value, solution.value)
-    if program_seconds(instance) > 5 * effort.seconds:
+    if _SEQUENCE_LP_SOLVES * budget.lp_seconds(instance) > 5 * effort.seconds:
         return _between(_earned(instance, effort).at_least, solution.value)
     program = solve_program(lay_out(instance), solution)
     return _between(program.value, program.bound)
 
 
 def _offline(instance: Instance, effort: Effort) -> Yardstick:
+    """Find the offline optimum by the first method that fits the effort: exactly, by sampling, or bounded."""
     problem, low = problem_of(instance), None
     is_one_probe = (problem.patience == 1).all()  # then nobody is called back
     if not is_one_probe and induction.steps(problem, in_turn=False) <= effort.steps:
@@ -168,6 +185,7 @@ def _offline(instance: Instance, effort: Effort) -> Yardstick:
 
 
 def _optimal(instance: Instance, effort: Effort) -> Yardstick:
+    """Find the best online policy's reward, or bound it by a good policy and the offline optimum."""
     usable = {u: min(count, instance.rounds) for u, count in instance.copies.items()}  # for fewer states
     earned = _earned(instance if usable == instance.copies else replace(instance, copies=usable), effort)
     if earned.is_optimal:
@@ -177,15 +195,17 @@ def _optimal(instance: Instance, effort: Effort) -> Yardstick:
 
 
 class _Earned(NamedTuple):
+    """A reward that some online policy surely reaches, and whether none can do better."""
+
     at_least: float
     is_optimal: bool
 
 
 def _earned(instance: Instance, effort: Effort) -> _Earned:
-    """By the best online policy that is within reach."""
+    """Measure the best online policy that fits the effort."""
 
     def find() -> _Earned:
-        policy = _policy_within(instance, effort)
+        policy = _best_affordable_policy(instance, effort)
         job = prepare_job(instance, policy, "uniform", effort.seed)
         if policy == "optimal":
             return _Earned(float(exact.measure(job).earned.mean[-1]), True)
@@ -200,7 +220,7 @@ def _earned(instance: Instance, effort: Effort) -> _Earned:
     return cache.remembered(("earned online", instance.digest, effort), find)
 
 
-def _policy_within(instance: Instance, effort: Effort) -> str:
+def _best_affordable_policy(instance: Instance, effort: Effort) -> str:
     if not POLICIES["optimal"].obstacle(instance) and budget.exact_seconds(instance) <= effort.seconds:
         return "optimal"
     is_quick = budget.prepare_seconds(solve(instance), "priced", "uniform") <= effort.seconds
@@ -208,5 +228,5 @@ def _policy_within(instance: Instance, effort: Effort) -> str:
 
 
 def _between(low: float, high: float) -> Yardstick:
-    """Bounds that meet, but for rounding, are the value."""
+    """Return a yardstick with these bounds. Bounds that meet, but for rounding, are its value."""
     return Yardstick(float(high if low >= high * (1 - 1e-9) else low), float(high))

@@ -16,53 +16,76 @@ _NAME_LENGTH = 60
 
 
 def of_instance(instance: Instance) -> str:
+    """Name an instance and give its size."""
     return f"{shortened(instance.name, _NAME_LENGTH)}: {instance.size_in_words}."
 
 
 def of_solution(solution: Solution) -> str:
+    """Name an instance and give its LP's value."""
     return f"{of_instance(solution.instance)} The LP is {number(solution.value, 5)}."
 
 
 def of_star(star: Star) -> str:
+    """Give the numbers of one buyer's star."""
     g, p = (", ".join(map(number, values.tolist())) for values in (star.g, star.p))
     return f"One buyer, with g = {g}; p = {p}; and patience {star.patience}."
 
 
 def of_results(results: Sequence[Result], intervals: bool = True) -> str:
+    """Give the settings that made these results, with their method and the LP's value."""
     boxes = f"the {listed(names)}" if (names := box_names(results)) else "no"
     seeds = listed(list(dict.fromkeys(str(result.seed) for result in results)))
     name = shortened(results[0].solution.instance.name, _NAME_LENGTH)
+    population = results[0].population
+    calibration = f" Calibrated on {counted(population, 'run')}." if population else ""
     return (
-        f"“{name}”, with {boxes} black box and seed {seeds}. {_method(results, intervals)} "
+        f"“{name}”, with {boxes} black box and seed {seeds}.{calibration} {of_methods(results, intervals)} "
         f"The LP is {number(results[0].lp_value, 5)}."
     )
 
 
 def of_yardstick(result: Result) -> str:
+    """Give the value of a result's yardstick, and how it is known."""
     name, found = YARDSTICKS[result.against], result.yardstick
     value = span(found.low, found.high, partial(number, digits=5))
     return f"{name[0].upper()}{name[1:]} is {value}: {found.method}."
 
 
 def with_doubts(results: Sequence[Result], intervals: bool = True) -> str:
-    """A saved figure leaves the page's warnings behind, so it needs one of its own."""
+    """Describe results for a saved figure, which leaves the page's warnings behind and so needs its own."""
+    sentences = [of_results(results, intervals)]
     doubted = [result.about.label for result in results if is_doubtful(result) and not is_impossible(result)]
-    doubts = f" These runs are too few to judge {listed(doubted, len(doubted))}." if doubted else ""
-    impossible = " A mean above the LP is impossible." * any(map(is_impossible, results))
-    return of_results(results, intervals) + doubts + impossible
+    if doubted:
+        sentences.append(f"These runs are too few to judge {listed(doubted, len(doubted))}.")
+    if any(map(is_impossible, results)):
+        sentences.append("A mean above the LP is impossible.")
+    return " ".join(sentences)
 
 
-def _method(results: Sequence[Result], intervals: bool) -> str:
-    """Policies may differ: one that runs in Python is often simulated where the others are exact."""
-    counts = sorted({result.runs for result in results if not result.exact})
-    if not counts:
-        return "Exact values, with no sampling."
-    errors = ", with 95% intervals" if intervals else ""
-    if len({result.runs for result in results}) == 1:
-        return f"Means of {counted(counts[0], 'simulated run')}{errors}."
-    groups = [
-        f"{counted(runs, 'simulated run')} for {listed([r.about.label for r in results if r.runs == runs])}"
-        for runs in counts
-    ]
-    rest = "; the rest are exact" if any(result.exact for result in results) else ""
-    return f"Means of {listed(groups, len(groups))}{errors}{rest}."
+def of_methods(results: Sequence[Result], intervals: bool = True) -> str:
+    """Say where the means come from. One policy is often simulated where the others are exact."""
+    labels: dict[str, list[str]] = {}
+    for result in results:
+        labels.setdefault(_method(result), []).append(result.about.label)
+    if len(labels) == 1:
+        methods = next(iter(labels))
+    else:
+        methods = "; ".join(f"{method} for {listed(own)}" for method, own in labels.items())
+    if all(result.exact for result in results):
+        methods += ", with no sampling"
+    elif intervals:
+        methods += ", with 95% intervals"
+    sentence = f"{methods[0].upper()}{methods[1:]}."
+    if replaced := [result.runs for result in results if result.runs and result.method != "runs"]:
+        sentence += f" {counted(max(replaced), 'run')} alone could miss a rare outcome."
+    return sentence
+
+
+def _method(result: Result) -> str:
+    return {
+        "runs": f"means of {counted(result.runs, 'simulated run')}",
+        "exact": "exact values",
+        "expected earnings": "the expected earnings of simulated shelves",
+        "more runs": "means of further runs",
+        "none": "no figure",
+    }[result.method]

@@ -15,6 +15,7 @@ _CAPTION_SIZE, _CAPTION_LINE, _CAPTION_LETTERS = 12, 16, 140
 
 
 def spec(chart: Chart) -> Spec:
+    """Return a chart's traces and layout for paper, with its caption beneath."""
     figure = chart.spec(Screen(), HEIGHT)
     lines = textwrap.wrap(f"{chart.title}. {chart.caption}", _CAPTION_LETTERS)
     room = _CAPTION_LINE * len(lines) + 12
@@ -39,10 +40,11 @@ def spec(chart: Chart) -> Spec:
 
 
 def as_json(chart: Chart) -> str:
+    """Write a chart for paper as JSON, for a browser to save."""
     return to_json_plotly(spec(chart))
 
 
 def _axis_room(axis: Spec) -> int:
-    """The pixels that the x axis needs, which Plotly would otherwise take from the caption."""
+    """Count the pixels that the x axis needs, which Plotly would otherwise take from the caption."""
     tick_lines = max((str(text).count("<br>") for text in axis.get("ticktext", ())), default=0) + 1
     return 50 + 21 * tick_lines if axis.get("visible", True) else 8

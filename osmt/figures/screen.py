@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Screen(NamedTuple):
-    """Sizes in this package are for a window of 1280 × 720, and are multiplied by `scale`."""
+    """A visitor's window. Sizes in this package are for one of 1280 × 720, and are multiplied by `scale`."""
 
     scale: float = 1.0
     height: int = 720  # in those same units

@@ -1,6 +1,7 @@
 """The one look of every chart. Measured is solid, theory is dashed, and lines are named where they end."""
 
 import html
+import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -24,6 +25,8 @@ _GRID = "rgba(133,139,152,0.2)"
 
 
 class EndLabel(NamedTuple):
+    """The name of a line, to stand beside its right end at height y."""
+
     y: float
     text: str
     colour: str
@@ -32,6 +35,8 @@ class EndLabel(NamedTuple):
 
 @dataclass
 class Chart:
+    """A figure as plain Plotly options, before it is sized for a screen or for paper."""
+
     title: str
     x: Spec
     y: Spec
@@ -45,9 +50,11 @@ class Chart:
 
     def figure(self, screen: Screen, height: int) -> go.Figure:
         # Validating would take longer than the rest of drawing a page, so the tests do that.
+        """Return the chart as a Plotly figure, for this screen."""
         return go.Figure(self.spec(screen, height), _validate=False)
 
     def spec(self, screen: Screen, height: int) -> Spec:
+        """Return the chart's traces and layout, with the theme applied and sizes scaled to the screen."""
         if screen.narrow and self.for_phone:
             return self.for_phone.spec(screen, height)
         size = 12 if screen.narrow else 16
@@ -79,7 +86,7 @@ class Chart:
         return _scaled({"data": traces, "layout": layout}, screen.scale)
 
     def _keys(self) -> list[Spec]:
-        """The labels as a legend, from the highest line down."""
+        """Turn the end labels into a legend, from the highest line down."""
         return [
             (measured_line if label.bold else theory_line)([None], [None], label.colour, label.text)
             | {"showlegend": True}
@@ -87,7 +94,7 @@ class Chart:
         ]
 
     def _named_ends(self, size: float, height: int) -> tuple[list[Spec], list[Spec], float]:
-        """The labels, the leader lines that tie each to its own line, and the width that they need."""
+        """Return the end labels, the leaders that tie each to its line, and the width that they need."""
         if not self.end_labels:
             return [], [], 0
         low, high = self.y["range"]
@@ -105,12 +112,12 @@ class Chart:
             for x0, x1, y0, width in ((1, _LEADER - 10, end, 1.3), (_LEADER - 10, _LEADER - 1, y, 8)):
                 line = {"color": label.colour, "width": width if label.bold else min(width, 2.5)}
                 leaders.append(beside | {"x0": x0, "x1": x1, "y0": y0, "y1": y, "line": line})
-        longest = max(len(html.unescape(label.text)) * (0.54 if label.bold else 0.48) for label in labels)
+        longest = max(_letters_in(label.text) * (0.54 if label.bold else 0.48) for label in labels)
         return texts, leaders, _LEADER + size * longest
 
 
 def spread_apart(wanted: list[float], gap: float) -> list[float]:
-    """The nearest places in [0, 1] to the rising `wanted` that are at least `gap` apart."""
+    """Return the nearest places in [0, 1] to the rising `wanted` that are at least `gap` apart."""
     from scipy.optimize import isotonic_regression
 
     steps = min(gap, 1 / max(len(wanted) - 1, 1)) * np.arange(len(wanted))
@@ -119,41 +126,55 @@ def spread_apart(wanted: list[float], gap: float) -> list[float]:
 
 
 def as_label(name: str, length: int = 22) -> str:
+    """Shorten and escape a user's name for a chart."""
     return as_text(shortened(name, length))
 
 
 def as_text(words: str) -> str:
-    """A user's words for a chart, where Plotly would otherwise read tags, `$…$` and `%{…}`."""
+    """Escape a user's words for a chart, where Plotly would otherwise read tags, `$…$` and `%{…}`."""
     return html.escape(words, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
+def as_formula(formula: str) -> str:
+    """Raise the `^{...}` in one of our own formulas, for a chart."""
+    return re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", formula)
+
+
+def _letters_in(text: str) -> int:
+    return len(html.unescape(re.sub("<.*?>", "", text)))
+
+
 def faded(colour: str, opacity: float) -> str:
+    """Return a colour such as #2B83CB with this opacity."""
     return "rgba({},{},{},{})".format(*hex_to_rgb(colour), opacity)
 
 
 def measured_line(x: Any, y: Any, colour: str, name: str, width: float = 7) -> Spec:
     # Wide and translucent, so that a dashed line that coincides with it still shows.
+    """Return the trace of a solid line, for what was measured."""
     return _line(x, y, name, {"color": faded(colour, 0.6), "width": width})
 
 
 def theory_line(x: Any, y: Any, colour: str, name: str, width: float = 2.5) -> Spec:
+    """Return the trace of a dashed line, for what a formula gives."""
     return _line(x, y, name, {"color": colour, "width": width, "dash": "dash"})
 
 
 def band(x: Any, low: Any, high: Any, colour: str) -> Spec:
+    """Return the trace of the area between two curves."""
     x, low, high = map(_thinned, (x, low, high))
     outline = {"x": x + x[::-1], "y": high + low[::-1], "mode": "none", "hoverinfo": "skip"}
     return outline | {"fill": "toself", "fillcolor": faded(colour, 0.22)}
 
 
 def line_key(measured: str, theory: str) -> list[Spec]:
-    """The legend that says what solid and dashed mean."""
+    """Return the legend's entries that say what solid and dashed mean."""
     lines = (measured_line([None], [None], NEUTRAL, measured), theory_line([None], [None], NEUTRAL, theory))
     return [line | {"showlegend": True} for line in lines]
 
 
 def named_rows(names: list[str]) -> Spec:
-    """A y axis with row 0 on top. Rows are numbers, since two names may shorten to the same label."""
+    """Return a y axis with row 0 on top. Rows are numbers, since two names may shorten to one label."""
     rows = {"tickvals": list(range(len(names))), "ticktext": names, "ticklabelstandoff": 8}
     return rows | {"range": [len(names) - 0.5, -0.5], "showgrid": False}
 
@@ -164,6 +185,7 @@ def _line(x: Any, y: Any, name: str, style: Spec) -> Spec:
 
 
 def _thinned(values: Any) -> list[Any]:
+    """Keep a few hundred evenly spaced values of a curve."""
     kept = np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).round().astype(int)
     return np.asarray(values)[kept].tolist()
 

@@ -14,7 +14,7 @@ from osmt.engine.population import MeanReach, Population, population_sizes
 from osmt.engine.subsets import GROUPS
 from osmt.engine.tables import BLACK_BOX, Market, PolicyTables, knots_of, lay_out, one_knot
 from osmt.model.arrival import PlannedEdge
-from osmt.planning.prepared import Calibration, Prepared, Setup
+from osmt.planning.prepared import Calibration, Prepared, ReachBelowTarget, Setup
 from osmt.support import progress
 
 _MAX_KNOTS = 64
@@ -127,7 +127,7 @@ def odd_stretches(rounds: int) -> np.ndarray:
     return np.array([*breaks, rounds])
 
 
-def _shortfalls(market: Market, calibration: Calibration, noise: np.ndarray) -> tuple[str, ...]:
+def _shortfalls(market: Market, calibration: Calibration, noise: np.ndarray) -> tuple[ReachBelowTarget, ...]:
     """The proofs assume β ≥ R(γ_t) g. Say so where that fails by more than noise."""
     target = calibration.alpha[:, None] * market.stars.g
     standard_errors = 2 + math.sqrt(2 * math.log(target.size + 1))  # grows with the number of tests
@@ -137,8 +137,5 @@ def _shortfalls(market: Market, calibration: Calibration, noise: np.ndarray) -> 
         return ()
     k, e = np.unravel_index(gap.argmax(), gap.shape)
     edge, count = market.instance.edges[market.edges[e]], short.any(axis=0).sum()
-    return (
-        f"{count:,} edge{' is' if count == 1 else 's are'} reached less often than the proof assumes. "
-        f"Worst: {edge.offline} – {edge.online} in round {calibration.rounds[k] + 1}, with chance "
-        f"{calibration.beta[k, e]:.4g} against a target of {target[k, e]:.4g}.",
-    )
+    worst = (edge, int(calibration.rounds[k]) + 1, float(calibration.beta[k, e]), float(target[k, e]))
+    return (ReachBelowTarget(int(count), *worst),)

@@ -16,6 +16,7 @@ from osmt.support.errors import InstanceError
 
 MOST_SECONDS = 20
 _MOST_LP_SECONDS = 60  # nothing can be shown without the LP, and it cannot be made smaller
+_GRACE = 3  # the estimate is coarse, so work is stopped only at so many times the limit
 _HEAVY_SECONDS = 2
 _REDRAW_SECONDS = 0.15
 _WAIT_SECONDS = 0.4
@@ -26,7 +27,7 @@ _light_turns = threading.Semaphore(default_workers() + 1)
 
 @contextmanager
 def progress_shown() -> Iterator[None]:
-    """Drawing the bar is also where Streamlit abandons a run whose settings have changed."""
+    """Show a bar for slow work inside. Drawing it is also where Streamlit abandons an outdated run."""
     slot = st.container(key="progress").empty()
     due = time.monotonic() + progress.QUIET_SECONDS
 
@@ -42,7 +43,7 @@ def progress_shown() -> Iterator[None]:
 
 
 def give_way(_label: str, _fraction: float | None) -> None:
-    """A watcher that shows nothing. Reading the state is where Streamlit abandons an outdated run."""
+    """Watch work without showing it. Reading the state is where Streamlit abandons an outdated run."""
     st.session_state.get("visit")
 
 
@@ -52,6 +53,9 @@ def admitted(seconds: float, advice: str, most: float = MOST_SECONDS) -> Iterato
     if seconds > most:
         raise InstanceError(f"{too_long(seconds)} {advice}")
     turn, grace = (_heavy_turn, _REDRAW_SECONDS) if seconds > _HEAVY_SECONDS else (_light_turns, 0)
+    overdue = InstanceError(
+        f"This was stopped after {_GRACE * most:.0f} seconds, to spare other visitors. {advice}"
+    )
     draw, holding, cached_by = progress.current_watcher(), False, time.monotonic() + grace
 
     def taking_turns(label: str, fraction: float | None) -> None:
@@ -63,7 +67,7 @@ def admitted(seconds: float, advice: str, most: float = MOST_SECONDS) -> Iterato
         draw(label, fraction)
 
     try:
-        with progress.watched_by(taking_turns):
+        with progress.watched_by(taking_turns), progress.deadline(_GRACE * most, overdue):
             yield
     finally:
         if holding:
@@ -71,11 +75,13 @@ def admitted(seconds: float, advice: str, most: float = MOST_SECONDS) -> Iterato
 
 
 def too_long(seconds: float) -> str:
+    """Say that work of so many seconds is too long for a shared server."""
     wait = f"{seconds:.0f} seconds" if seconds < 120 else f"{seconds / 60:,.0f} minutes"
     return f"This would take about {wait}, which would hold up everyone on this server."
 
 
 def solved(instance: Instance) -> Solution:
+    """Solve an instance's LP in its turn, or refuse if that would take too long."""
     advice = "Download the instance and run 'osmt solve' on it."
     with admitted(budget.lp_seconds(instance), advice, _MOST_LP_SECONDS):
         return solve(instance)

@@ -17,6 +17,7 @@ _ENTRY_BYTES = CAPACITY_BYTES // 600
 
 
 def _size(value: Any) -> int:
+    """Estimate the bytes that a value holds."""
     if isinstance(value, str | bytes):
         return len(value)
     if hasattr(value, "nbytes"):  # an array, or anything else that knows its own size
@@ -32,12 +33,13 @@ _aside: ContextVar[dict[Hashable, Any] | None] = ContextVar("aside", default=Non
 
 
 def find(key: Hashable) -> Any:
+    """Return the stored value for `key`, or None."""
     with _lock:
         return (_aside.get() or {}).get(key, _entries.get(key))
 
 
 def remembered(key: Hashable, compute: Callable[[], T]) -> T:
-    """The stored value for `key`, or else `compute()`. Callers share it, so none may change it."""
+    """Return the stored value for `key`, or store `compute()`. Callers share it, so none may change it."""
     value = find(key)
     if value is None:
         value = compute()
@@ -51,7 +53,7 @@ def remembered(key: Hashable, compute: Callable[[], T]) -> T:
 
 @contextmanager
 def set_aside() -> Iterator[None]:
-    """What is computed inside is forgotten on leaving, so that many small results push nothing out."""
+    """Forget on leaving what is computed inside, so that many small results push nothing out."""
     token = _aside.set({})
     try:
         yield
@@ -60,5 +62,6 @@ def set_aside() -> Iterator[None]:
 
 
 def clear() -> None:
+    """Forget every stored value."""
     with _lock:
         _entries.clear()

@@ -9,5 +9,5 @@ _given: dict[str, str] = {}
 
 
 def spare_colour(name: str) -> str:
-    """Names take them in turn, and keep them."""
+    """Return a colour for a name that has none. Names take the spare ones in turn, and keep them."""
     return _given.setdefault(name, _SPARE[len(_given) % len(_SPARE)])

@@ -83,7 +83,7 @@ def test_simulate_table_opens_on_the_three_frameworks(run):
 def test_notes_stay_off_standard_output(run):
     output = run("simulate correlated-safety --rounds 60 --runs 100 --json")
     assert json.loads(output.out)["rounds"] == 60
-    for note in ("are scaled", "Too few runs", "less often than the proof assumes"):
+    for note in ("are scaled", "less often than the proof assumes"):
         assert note in output.err
 
 

@@ -1,6 +1,7 @@
 """The decisions that the estimates lead to. Their accuracy depends on the machine, and is not tested."""
 
 import time
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -8,6 +9,7 @@ from hypothesis import given
 import osmt
 from osmt.evaluation import budget, rehearsal, studies
 from osmt.evaluation.catalogue import find_policy
+from osmt.support import progress
 from tests.support import ANSWERS, COMPILED, applicable, examples, instances, known
 
 
@@ -26,12 +28,6 @@ def test_exact_evaluation_is_chosen_only_where_it_is_quick():
     assert [name for name in ANSWERS["instances"] if not budget.exact_is_quick(known(name))] == ["rare-sale"]
     assert not budget.exact_is_quick(osmt.generate("uniform", items=12, types=30, rounds=100))
     assert not budget.exact_is_quick(osmt.generate("uniform", items=15))
-
-
-def test_the_weighted_box_is_dear_on_wide_stars_of_unlike_edges():
-    solution = osmt.solve(osmt.generate("uniform", items=100, types=100, p=(0.005, 0.03), patience=None))
-    uniform, weighted = (budget.prepare_seconds(solution, "attn3", box) for box in ("uniform", "weighted"))
-    assert weighted > 5 * uniform
 
 
 @pytest.mark.parametrize(("seconds_per_run", "runs"), [(1e-9, 5_000), (3e-3, 200), (10, 50)])
@@ -59,7 +55,7 @@ def test_one_pause_does_not_make_a_policy_slow(paused_at, monkeypatch):
     calls = []
     monkeypatch.setattr(rehearsal, "perf_counter", lambda: 1e-6 * len(calls) + (len(calls) > paused_at))
     shop, policy = osmt.solve(osmt.sample("shop")), find_policy(lambda arrival: calls.append(arrival))
-    assert rehearsal.rehearsed(shop, policy).run_seconds == pytest.approx(8e-6)
+    assert rehearsal.rehearse(shop, policy).run_seconds == pytest.approx(8e-6)
 
 
 def test_a_policy_that_turns_out_to_need_runs_is_charged_for_them():
@@ -81,7 +77,17 @@ def test_a_policy_that_turns_out_to_need_runs_is_charged_for_them():
     assert slow == [remembers, tosses]
 
 
-def test_only_the_safe_items_of_a_state_count_towards_its_subsets():
-    """This took 3.6 s, and with no limit on patience 8.3 s."""
-    instance = osmt.generate("uniform", items=9, types=4, item_timeout=2, density=1, rounds=10)
-    assert 4 < budget.exact_seconds(instance) < 10
+def test_a_deadline_counts_work_and_not_waiting(monkeypatch):
+    clock = [0]
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+
+    def spend(seconds, fraction):
+        clock[0] += seconds
+        progress.report("Busy", fraction)
+
+    with progress.deadline(10, TimeoutError()):
+        spend(6, 0.1)
+        spend(100, None)
+        spend(3, 0.2)
+        with pytest.raises(TimeoutError):
+            spend(2, 0.3)

@@ -6,50 +6,23 @@ import numpy as np
 import pytest
 
 import osmt
-from examples.ranking import ranking
-from osmt.evaluation import verdicts
+from osmt.evaluation import enough_runs, verdicts
 from osmt.evaluation.differences import difference
 from osmt.evaluation.job import prepare_job
-from osmt.evaluation.rare_events import warnings_for
+from osmt.evaluation.rare_events import is_above
 from osmt.evaluation.result import Estimate
 from osmt.features.compare import commentary
 from osmt.formats.samples import sample_names
 from tests.support import applicable, assert_within_error, known
 
-RARE = {
-    "a sale that greedy rarely waits for": (known("rare-sale"), "greedy"),
-    "a rare success": (known("correlated-safety"), "attn3"),
-    "a rare buyer": (
-        osmt.Instance("ab", [("v", 1), ("rich", 1e-3)], [("a", "v", 0.5, 1), ("b", "rich", 1, 500)], 2),
-        "optimal",
-    ),
-    "a rare refusal": (osmt.Instance("a", "v", [("a", "v", 0.999, 100)], 1), "plain"),
-}
 
-
-@pytest.mark.parametrize("name", RARE)
-def test_rare_events_are_covered_or_warned_of(name):
-    instance, policy = RARE[name]
-    truth = osmt.simulate(instance, policy, exact=True).mean
-    for seed in range(40 if policy != "attn3" else 5):
-        result = osmt.simulate(instance, policy, 1_000, seed)
-        assert (
-            abs(result.mean - truth) <= verdicts.Z_95 * result.stderr or "Too few runs" in result.warnings[0]
-        )
-
-
-def test_a_users_policy_is_warned_too():
-    [warning] = osmt.simulate(replace(known("rare-sale"), rounds=20), ranking, 300).warnings
-    assert "ranking: a sale of painting to collector" in warning
-
-
-def test_enough_runs_end_the_warning():
+def test_enough_runs_give_their_own_mean():
     result = osmt.simulate(known("rare-sale"), "greedy", 40_000)
-    assert result.warnings == ()
+    assert (result.method, result.mean) == ("runs", pytest.approx(result.rewards.mean()))
     assert_within_error(result.mean, result.stderr, 100.999)
 
 
-def test_ordinary_instances_get_no_warning():
+def test_ordinary_instances_are_measured_by_their_runs():
     ordinary = [
         osmt.sample(name)
         for name in sample_names()
@@ -59,7 +32,7 @@ def test_ordinary_instances_get_no_warning():
     ordinary += [osmt.Instance("a", "v", [("a", "v", p, 3)], 100) for p in (0.5, 1)]
     for instance in ordinary:
         for policy in applicable(instance):
-            assert osmt.simulate(instance, policy, 1_000).warnings == (), (instance, policy)
+            assert osmt.simulate(instance, policy, 1_000).method == "runs", (instance, policy)
 
 
 @pytest.mark.parametrize("policy", ["attn2", "attn3"])
@@ -86,7 +59,7 @@ def test_the_population_follows_the_value():
     result = osmt.simulate(known("calibration-noise"), "attn3", 300_000)
     assert result.guarantee == pytest.approx(0.46310, abs=1e-5)
     assert result.stderr < 1.1 * result.measurement.earned.stderr[-1]
-    assert verdicts.verdict(result) == "on it, within error"
+    assert verdicts.standing(result).kind == "within noise"
 
 
 def test_the_worst_edge_is_not_the_unluckiest():
@@ -99,17 +72,11 @@ def test_the_worst_edge_is_not_the_unluckiest():
 
 
 @pytest.mark.parametrize(
-    ("gap", "verdict"), [(3e-4, "on it"), (-3e-5, "on it"), (1e-3, "above it"), (-3e-4, "below it")]
+    ("gap", "verdict"), [(3e-5, "equal"), (-3e-5, "equal"), (1e-3, "0.0010 above"), (-3e-4, "0.0003 below")]
 )
 def test_a_difference_that_nobody_sees_is_none(gap, verdict):
     result = osmt.simulate(known("wide-stars"), "attn3", exact=True)
-    assert verdicts.verdict(replace(result, ratio=result.guarantee + gap)) == verdict
-
-
-def test_an_interval_that_says_nothing_gives_no_verdict():
-    result = osmt.simulate(known("correlated-safety"), "attn3", 5_000, black_box="weighted")
-    assert result.ratio > 1, "This seed sees the rare sale."
-    assert verdicts.verdict(result) == "too few runs"
+    assert str(verdicts.standing(replace(result, ratio=result.guarantee + gap))) == verdict
 
 
 @pytest.mark.parametrize(("other", "population"), [("attn2", 10), ("attn2", 3_000), ("greedy", 10)])
@@ -146,13 +113,17 @@ def test_a_worst_edge_is_shown_only_below_the_ratio():
 def test_more_than_the_lp_is_impossible_unless_luck_explains_it():
     """One offer that sells with chance 0.3 earns the LP exactly, so half of all samples are above it."""
     coin = osmt.Instance("a", "v", [("a", "v", 0.3, 1)], 1)
-    honest = [osmt.simulate(coin, "greedy", runs, seed) for runs in (2, 5, 1_000) for seed in range(100)]
-    assert max(result.ratio for result in honest) > 3 and not any(map(verdicts.is_impossible, honest))
+    job = prepare_job(coin, "greedy", "uniform", 0)
+    requests = [enough_runs.Request(runs, seed) for runs in (2, 5, 1_000) for seed in range(100)]
+    honest = [enough_runs.play(job, request) for request in requests]
+    assert max(found.mean for found in honest) == 1 and not any(is_above(found, 0.3) for found in honest)
 
     result = osmt.simulate(coin, "greedy", 20_000)
     rewards, (mean, stderr) = 1.1 * result.rewards, result.measurement.earned
     inflated = result.measurement._replace(rewards=rewards, earned=Estimate(1.1 * mean, stderr))
-    [warning] = warnings_for(result.solution, inflated, "Peek")
-    assert warning.startswith(f"Impossible for Peek: it earns {1.1 * result.ratio:.3f} of the LP")
-    cheat = replace(result, measurement=inflated, warnings=(warning,))
-    assert verdicts.verdict(cheat) == "impossible" and "too few" not in commentary.rewards([cheat])
+    doubt = enough_runs.make_reliable(job, enough_runs.Request(20_000, 0), inflated).doubt
+    assert doubt.sentence("Peek").startswith(
+        f"Impossible for Peek: it earns {1.1 * result.ratio:.3f} of the LP"
+    )
+    cheat = replace(result, measurement=inflated, doubt=doubt)
+    assert verdicts.standing(cheat).kind == "impossible" and "too few" not in commentary.rewards([cheat])

@@ -11,20 +11,20 @@ from tests.support import assert_within_error, known
     ("name", "policy", "exact", "verdict"),
     [
         ("wide-stars", "greedy", True, "no theorem"),
-        ("wide-stars", "attn2", False, "above it"),
-        ("wide-stars", "attn3", True, "on it"),
-        ("wide-stars", "attn3", False, "on it, within error"),
-        ("correlated-safety", "attn3", True, "below it"),
-        ("correlated-safety", "attn3", False, "too few runs"),
+        ("wide-stars", "attn2", False, "above"),
+        ("wide-stars", "attn3", True, "equal"),
+        ("wide-stars", "attn3", False, "within noise"),
+        ("correlated-safety", "attn3", True, "below"),
+        ("correlated-safety", "attn3", False, "below"),
     ],
 )
 def test_verdict(name, policy, exact, verdict):
-    assert verdicts.verdict(osmt.simulate(known(name), policy, exact=exact)) == verdict
+    assert verdicts.standing(osmt.simulate(known(name), policy, exact=exact)).kind == verdict
 
 
 def test_an_instance_with_nothing_to_earn():
     result = osmt.simulate(replace(known("wide-stars"), edges=[]), "attn3", 10)
-    assert verdicts.verdict(result) == "nothing to earn"
+    assert verdicts.standing(result).kind == "nothing to earn"
     assert (verdicts.worst_edge(result), verdicts.ratio_error(result)) == (None, 0)
 
 
@@ -38,7 +38,8 @@ def test_the_worst_edge_is_the_starved_one():
 
 
 def test_edges_planned_too_rarely_are_left_out():
-    edges, _ = verdicts.edge_shares(osmt.simulate(known("starved-edge"), "plain", 100))
+    instance = osmt.Instance("ab", [("v", 1), ("rare", 0.01)], [("a", "v", 0.5, 1), ("b", "rare", 1, 1)], 2)
+    edges, _ = verdicts.edge_shares(osmt.simulate(instance, "plain", 1_000))
     assert edges.tolist() == [0]
 
 
@@ -51,19 +52,19 @@ def test_notable_runs_can_be_replayed():
 
 
 def test_strongest_covariance():
-    def found(name, exact=True):
-        return verdicts.strongest_covariance(osmt.simulate(known(name), "attn2", 10, exact=exact))
+    def found(name):
+        return verdicts.strongest_covariance(osmt.simulate(known(name), "attn2", exact=True))
 
     assert found("correlated-safety") == pytest.approx((0, 1, 0.023), abs=5e-4)
-    assert found("correlated-safety", exact=False) is None
+    assert verdicts.strongest_covariance(osmt.simulate(known("wide-stars"), "attn2")) is None
     assert found("greedy-trap") is None
 
 
 @pytest.mark.parametrize(
     ("errors", "verdict"),
-    [(1.9, "on it, within error"), (-2.1, "too close to call"), (3.1, "above it"), (-3.1, "below it")],
+    [(1.9, "within noise"), (-2.1, "within noise"), (3.1, "above"), (-3.1, "below")],
 )
 def test_a_verdict_agrees_with_the_interval_beside_it(errors, verdict):
     result = osmt.simulate(known("wide-stars"), "attn1", 2_000)
     shifted = replace(result, ratio=result.guarantee + errors * verdicts.ratio_error(result))
-    assert verdicts.verdict(shifted) == verdict
+    assert verdicts.standing(shifted).kind == verdict

@@ -79,7 +79,7 @@ def test_a_share_of_bounds_is_bounds_and_of_nothing_is_1():
 
 def test_compares_table_follows_the_yardstick():
     shown = words(opened("compare", sample="prophet", policies="optimal", yardstick="offline"))
-    assert "Of offline" in shown and "0.5263" in shown and "The offline optimum is 1.9" in shown
+    assert "0.5263 of the offline optimum" in shown and "The offline optimum is 1.9" in shown
 
 
 def test_a_sweep_against_a_yardstick(tmp_path, capsys):

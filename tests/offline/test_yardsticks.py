@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import osmt
 from osmt.evaluation import yardsticks as module
-from osmt.evaluation.yardsticks import knowing, yardstick
+from osmt.evaluation.yardsticks import foresight_value, yardstick
 from osmt.offline import induction, matching
 from osmt.offline.ceiling import ceiling
 from osmt.offline.problem import problem_of
@@ -148,13 +148,15 @@ def test_a_hundred_seats_go_to_the_dearest_buyers():
 def test_knowing_the_buyers(name):
     instance, buyers = known(name), (2, 0, 1, 0)
     truth = by_every_probe(instance, buyers)
-    assert knowing(instance, [instance.online[v].id for v in buyers]) == pytest.approx((truth, truth, 0))
+    assert foresight_value(instance, [instance.online[v].id for v in buyers]) == pytest.approx(
+        (truth, truth, 0)
+    )
 
 
 def test_knowing_buyers_who_want_nothing_or_are_too_many_to_enumerate():
-    assert knowing(known("stock/prophet"), ["nobody", "nobody"]) == (0, 0, 0)
+    assert foresight_value(known("stock/prophet"), ["nobody", "nobody"]) == (0, 0, 0)
     taxis = osmt.sample("taxis")
-    low, high, _ = knowing(taxis, [buyer.id for buyer in taxis.online])
+    low, high, _ = foresight_value(taxis, [buyer.id for buyer in taxis.online])
     assert 0.8 * high < low < high <= osmt.solve(taxis).value
 
 

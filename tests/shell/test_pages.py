@@ -70,7 +70,13 @@ def test_a_chart_is_saved_light_and_uncut_with_its_settings(new_tab, tmp_path):
     assert sorted(page.evaluate(INKS)) == ["rgb(29, 33, 48)", "rgb(85, 91, 107)"]
     texts = page.evaluate(TEXT_BOXES)
     written = " ".join(text for text, _ in texts)
-    for fact in ("guarantee for n = 200", "<b>W$x$W", "uniform black box", "seed 5", "200 simulated runs"):
+    for fact in (
+        "paper's ratio for n = 200",
+        "<b>W$x$W",
+        "uniform black box",
+        "seed 5",
+        "200 simulated runs",
+    ):
         assert fact in written
     width, height = picture.width / 3, picture.height / 3
     assert [text for text, (x, y, right, end) in texts if min(x, y, width - right, height - end) < 0] == []

@@ -10,7 +10,7 @@ import pytest
 import osmt
 from osmt.evaluation.catalogue import POLICIES, find_policy
 from osmt.evaluation.studies import SWEEPS
-from osmt.features.compare.page import views as comparison
+from osmt.features.compare import views as comparison
 from osmt.features.lp.page import views as program
 from osmt.features.theory.page import guarantees
 from osmt.formats import link
@@ -77,10 +77,18 @@ def test_a_search_draws_its_descent_and_its_record():
 
 def test_correlated_safety_shows_its_shortfall_and_its_cause():
     shown = words(opened("compare", sample="correlated-safety"))
-    for fact in ("0.4124", "0.4168", "0.4596", "0.4631", "below it", "covariance of +0.023", "sells faster"):
+    for fact in (
+        "0.4124",
+        "0.4168",
+        "0.4596",
+        "0.4631",
+        "0.0035 below the paper's ratio",
+        "covariance of +0.023",
+        "sells faster",
+    ):
         assert fact in shown
     shown = words(opened("compare", sample="correlated-safety", exact="0", policies="attn1,attn3,greedy"))
-    assert "Too few runs for ATTN1, ATTN3 and Greedy: a sale of" in shown
+    assert "0.4596" in shown and "runs alone could miss a rare outcome" in shown
 
 
 def test_a_policy_or_box_that_does_not_apply_says_so():
@@ -131,6 +139,21 @@ def test_show_as_python_remakes_a_comparison(view, run_script):
     assert "with the weighted black box and seed 7. Means of 300 simulated runs" in words(app)
 
 
+def test_the_script_in_the_limit_prints_the_limits(run_script):
+    printed, _ = run_script(opened("compare", limit="1"))
+    assert [round(float(line.split()[-1]), 3) for line in printed] == [0.393, 0.416, 0.462]
+
+
+def test_a_population_is_in_the_caption_and_reaches_the_player():
+    app = opened("compare", view="spread", policies="attn3", population="3", runs="200")
+    assert "Calibrated on 3 runs" in words(app)
+    rewards = osmt.simulate(osmt.sample("shop"), "attn3", 200, population=3).rewards
+    usual = osmt.simulate(osmt.sample("shop"), "attn3", 200).rewards
+    run = int(abs(rewards - usual).argmax())
+    board = json.loads(sent_to(opened("step", population="3", run=str(run)), "player")["board"])
+    assert board["lanes"][0]["steps"][-1]["reward"] == rewards[run] != usual[run]
+
+
 OWN_POLICIES = """
 def dearest(arrival):
     for edge in sorted(arrival.edges, key=lambda edge: -edge.w)[: arrival.patience]:
@@ -156,7 +179,7 @@ def test_a_users_policies_are_compared_and_one_that_fails_is_named(run_script, t
     for view in comparison.VIEWS:
         assert "ZeroDivisionError" in words(opened("compare", view=view, **query)), view
     app = opened("compare", **query)
-    assert "300 simulated runs for once, with 95% intervals; the rest are exact" in words(app)
+    assert "Exact values for ATTN1 and dearest; means of 300 simulated runs for once" in words(app)
     assert "broken is left out" in words(app) and "compared.py, line 12" in words(app)
     assert set(drawn(app)) >= {"ATTN1", "dearest", "once"}, words(app)
     assert run_script(app)[1] == [drawn(app)]

@@ -16,7 +16,7 @@ import pytest
 import osmt
 from osmt.blackbox.base import Wrapped
 from osmt.blackbox.boxes import BOXES
-from osmt.evaluation import catalogue, offered, studies
+from osmt.evaluation import catalogue, served_code, studies
 from osmt.support import progress
 from osmt.workers.worker import OutOfTime, Stopped, Worker, WorkerFault
 from tests.pages import control, drawn, opened, words
@@ -52,7 +52,7 @@ def offer(tmp_path):
     file.write_text(POLICIES)
 
     def offer(name):
-        catalogue.offer(f"{file}:{name}")
+        catalogue.add_policy_to_menus(f"{file}:{name}")
         return f"{file}:{name}"
 
     yield offer
@@ -210,11 +210,11 @@ def test_a_visitor_who_leaves_ends_the_process(offer, tmp_path):
     with progress.watched_by(leave), pytest.raises(Left):
         osmt.simulate(SHOP, offer("note_and_spin"))
     assert not processes[0].is_running()
-    assert offered._idle.qsize() == offered._WORKERS
+    assert served_code._idle.qsize() == served_code._WORKERS
 
 
 def test_pages_name_the_line_and_show_the_rest_and_wait_only_once(offer, monkeypatch):
-    monkeypatch.setattr(offered, "STALL_SECONDS", 2)
+    monkeypatch.setattr(served_code, "STALL_SECONDS", 2)
     name, calls, call = offer("spin"), [], Worker.call
     monkeypatch.setattr(Worker, "call", lambda *arguments: calls.append(1) or call(*arguments))
     message = r"spin was stuck for 2 s, and was stopped. See on_offer.py, line 3: while arrival"
@@ -229,7 +229,7 @@ def test_pages_name_the_line_and_show_the_rest_and_wait_only_once(offer, monkeyp
 def offer_box(tmp_path):
     (file := tmp_path / "own_boxes.py").write_text(OWN_BOXES)
     before = set(BOXES)
-    yield lambda name: offered.offer_box(f"{file}:{name}").name
+    yield lambda name: served_code.add_box_to_menus(f"{file}:{name}").name
     for name in set(BOXES) - before:
         del BOXES[name]
     sys.modules.pop("own_boxes", None)
@@ -250,7 +250,7 @@ def test_an_offered_box_is_in_every_menu_with_its_own_numbers(offer_box):
 
 
 def test_a_stuck_box_costs_only_the_policies_that_ask_it(offer_box, monkeypatch):
-    monkeypatch.setattr(offered, "STALL_SECONDS", 2)
+    monkeypatch.setattr(served_code, "STALL_SECONDS", 2)
     shown = words(opened("compare", sample="shop", policies="plain,attn1,greedy", box=offer_box("Stuck")))
     assert (
         "No attenuation and ATTN1 are left out" in shown or "ATTN1 and No attenuation are left out" in shown

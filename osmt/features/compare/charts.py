@@ -6,14 +6,16 @@ import numpy as np
 
 from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.export import safety_bound
-from osmt.evaluation.result import Result
+from osmt.evaluation.formulas import formulas_of
+from osmt.evaluation.result import Z_95, Result
 from osmt.evaluation.studies import Point
-from osmt.evaluation.verdicts import Z_95, edge_shares, guarantee, guarantee_curve
+from osmt.evaluation.verdicts import edge_shares, guarantee, guarantee_curve
 from osmt.figures import captions
 from osmt.figures.theme import (
     Chart,
     EndLabel,
     Spec,
+    as_formula,
     as_label,
     band,
     faded,
@@ -33,24 +35,16 @@ _BINS = 40
 _FEW = 4  # with more policies, lines are thinner and the guarantees have no labels of their own
 
 
-def obstacle(view: str, result: Result) -> str | None:
-    """Why a view cannot show this result, to follow "it" in a sentence."""
-    if view == "edges" and not len(edge_shares(result)[0]):
-        return "has too few runs to measure any edge"
-    if view == "value" and result.breakdown is None:
-        return "uses no black box, so its losses cannot be traced to the LP's plan"
-    if view == "spread" and result.exact:
-        return "has exact values, and so no runs"
-    return None
-
-
 def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
+    """Draw the share of the LP that each policy has earned by each round, beside its theory."""
     n = results[0].solution.instance.rounds
     chart = Chart("Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"})
     chart.caption, heights = captions.with_doubts(results), [0.1]
     curves = [guarantee_curve(result, limit) for result in results]
-    key = line_key(_measured(results), "guarantee as n → ∞" if limit else f"guarantee for n = {n:,}")
-    chart.traces += key[: 1 + any(r.guarantee is not None and r.holds_throughout for r in results)]
+    measured_key, theory_key = line_key(_measured(results), _theory_key(results, limit))
+    chart.traces.append(measured_key)
+    if any(result.guarantee is not None and result.holds_throughout for result in results):
+        chart.traces.append(theory_key)
     for result, curve in zip(results, curves, strict=True):
         label, colour = _look(result)
         earned, stderr = (np.append(0, values) / result.lp_value for values in result.measurement.earned)
@@ -58,7 +52,7 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
         chart.end_labels.append(EndLabel(earned[-1], f"{label} {earned[-1]:.3f}", colour))
         heights.append(earned[-1])
         if curve is not None:
-            name, width = f"{label} guarantee", 2.5 if len(results) <= _FEW else 1.5
+            name, width = _theory_name(result), 2.5 if len(results) <= _FEW else 1.5
             line = theory_line(np.linspace(0, n, len(curve)), curve, colour, name, width)
             if not result.holds_throughout:
                 marker = {"symbol": "diamond-open", "size": 11, "color": colour, "line": {"width": 2}}
@@ -67,25 +61,33 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
             chart.traces.append(line)
             heights.append(curve[-1])
             if len(results) <= _FEW:
-                chart.end_labels.append(EndLabel(curve[-1], f"{label} theory {curve[-1]:.3f}", colour, False))
+                chart.end_labels.append(EndLabel(curve[-1], _theory_label(result, limit), colour, False))
     chart.y["range"] = [0, 1.06 * max(heights)]
     return chart
 
 
 def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
+    """Draw the share of items that are safe in each round, beside the discards' target."""
     n = results[0].solution.instance.rounds
     rounds = None if limit else n
     times = 1 + theory.times(rounds) * n
     y = {"title": "Share of items safe as the round starts", "range": [0, 1.03]}
     chart = Chart("Safe items over time", _rounds_axis(1, n), y, caption=captions.with_doubts(results))
-    key = line_key(_measured(results), "target as n → ∞" if limit else "target")
-    chart.traces += key[: 1 + any(result.about.safe_target for result in results)]
+    measured_key, target_key = line_key(_measured(results), "target γ as n → ∞" if limit else "target γ")
+    chart.traces.append(measured_key)
+    if any(result.about.safe_target for result in results):
+        chart.traces.append(target_key)
     for result in results:
         label, colour = _look(result)
         chart.traces += _estimate(np.arange(1, n + 1), *result.measurement.safe, result, len(results))
         chart.end_labels.append(EndLabel(result.safe[-1], f"{label} {result.safe[-1]:.3f}", colour))
         if target := result.about.safe_target:
             chart.traces.append(theory_line(times, target(result.box, rounds), colour, f"{label} target"))
+            formula = formulas_of(result.policy, result.solution.instance).safe
+            if formula and len(results) <= _FEW:
+                text = f"{label}'s γ {'=' if limit else '→'} {as_formula(formula)}"
+                last = float(np.interp(n, times, target(result.box, rounds)))
+                chart.end_labels.append(EndLabel(last, text, colour, bold=False))
         if (bound := safety_bound(result, rounds)) is not None:
             line = theory_line(times, bound, colour, f"{label}'s two-sided bound", 3)
             chart.traces.append(line | {"line": line["line"] | {"dash": "dot"}, "showlegend": True})
@@ -96,6 +98,7 @@ def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
 
 def edge_levels(results: Sequence[Result], limit: bool = False) -> Chart:
     # A simulation measures only the edges that come up often enough, so the policies' edges may differ.
+    """Draw the share of its planned probes that each edge gets."""
     edges = np.unique(np.concatenate([edge_shares(result)[0] for result in results]))
     chart = _each_edge(results, edges, limit) if len(edges) <= NAMED_EDGES else _ranked_edges(results, limit)
     chart.caption = captions.with_doubts(results, intervals=len(edges) <= NAMED_EDGES)
@@ -120,7 +123,7 @@ def _each_edge(results: Sequence[Result], edges: np.ndarray, limit: bool) -> Cha
             | {"marker": marker, "hovertemplate": "%{x:.4f}", "error_x": _error_bars(shares.stderr, colour)}
         )
     if any(_edge_guarantee(result, limit) for result in results):
-        chart.traces.append(line_key("", "guarantee" + " as n → ∞" * limit)[1])
+        chart.traces.append(line_key("", _theory_key(results, limit))[1])
     return chart
 
 
@@ -134,14 +137,15 @@ def _ranked_edges(results: Sequence[Result], limit: bool) -> Chart:
         line = measured_line(ranks, shares, colour, label, _width(len(results)))
         chart.traces.append(line | {"showlegend": True})
         if floor := _edge_guarantee(result, limit):
-            chart.traces.append(theory_line([0, 1], [floor] * 2, colour, f"{label} guarantee"))
+            chart.traces.append(theory_line([0, 1], [floor] * 2, colour, _theory_name(result)))
     if any(_edge_guarantee(result, limit) for result in results):
-        chart.traces.append(line_key("", "guarantee" + " as n → ∞" * limit)[1])
+        chart.traces.append(line_key("", _theory_key(results, limit))[1])
     chart.y["range"] = [0, 1.15 * max(0.6, *(np.quantile(shares, 0.95) for shares in ranked))]
     return chart
 
 
 def value_breakdown(results: Sequence[Result]) -> Chart:
+    """Draw each policy's earnings and its four kinds of loss, as one bar."""
     x = {"title": "Share of the LP's value", "tickformat": ".0%", "range": [0, 1]}
     rows = named_rows([_look(result)[0] for result in results])
     chart = Chart("Where the value went", x, rows, layout={"barmode": "stack"})
@@ -160,7 +164,7 @@ def value_breakdown(results: Sequence[Result]) -> Chart:
 
 
 def reward_spread(results: Sequence[Result]) -> Chart:
-    """One histogram for each policy, on shared bins and a shared scale."""
+    """Draw a histogram of each policy's runs, on shared bins and a shared scale."""
     lp_value = results[0].lp_value
     top = max(lp_value, *(result.rewards.max() for result in results)) or 1.0
     # With whole weights, bins that held unequal numbers of whole values would look like a comb.
@@ -190,12 +194,14 @@ def reward_spread(results: Sequence[Result]) -> Chart:
 
 
 def measured_points(points: Sequence[Point], colour: str, name: str) -> Spec:
+    """Return the trace of some measured ratios, joined by a line, with their errors."""
     line = measured_line([point.x for point in points], [point.ratio for point in points], colour, name)
     errors = _error_bars(np.array([point.stderr for point in points]), colour)
     return line | {"mode": "lines+markers", "marker": {"size": 11, "color": colour}, "error_y": errors}
 
 
 def _estimate(x: np.ndarray, mean: np.ndarray, stderr: np.ndarray, result: Result, among: int) -> list[Spec]:
+    """Return the traces of a measured curve, with its 95% band if it was sampled."""
     label, colour = _look(result)
     line = measured_line(x, mean, colour, label, _width(among))
     if len(x) == 1:
@@ -204,7 +210,32 @@ def _estimate(x: np.ndarray, mean: np.ndarray, stderr: np.ndarray, result: Resul
 
 
 def _look(result: Result) -> tuple[str, str]:
+    """Return a result's label and colour."""
     return as_label(result.about.label), policy_colour(result.policy)
+
+
+def _theory_name(result: Result) -> str:
+    label = _look(result)[0]
+    return f"{label} guarantee" if result.about.proved else f"{label}, the paper's ratio"
+
+
+def _theory_key(results: Sequence[Result], limit: bool) -> str:
+    """Say what the dashed lines are, for the legend."""
+    proved = {result.about.proved for result in results if result.guarantee is not None}
+    kinds = [
+        name for name, is_proved in (("guarantee", True), ("paper's ratio", False)) if is_proved in proved
+    ]
+    horizon = "as n → ∞" if limit else f"for n = {results[0].solution.instance.rounds:,}"
+    return f"{' or '.join(kinds)} {horizon}"
+
+
+def _theory_label(result: Result, limit: bool) -> str:
+    """Label a dashed line with its value, and with the formula that it equals or tends to."""
+    label, value = _look(result)[0], f"{guarantee(result, limit):.3f}"
+    formula = as_formula(formulas_of(result.policy, result.solution.instance).ratio)
+    if not formula:
+        return f"{label} theory {value}"
+    return f"{label}: {formula} = {value}" if limit else f"{label}: {value} → {formula}"
 
 
 def _width(policies: int) -> float:
@@ -212,7 +243,9 @@ def _width(policies: int) -> float:
 
 
 def _symbol(place: int) -> str:
-    return _SYMBOLS[place % len(_SYMBOLS)] + "-open" * (place // len(_SYMBOLS) % 2)
+    """Choose a marker for the policy in this place. Once all are taken, they come again, hollow."""
+    turn, index = divmod(place, len(_SYMBOLS))
+    return f"{_SYMBOLS[index]}-open" if turn % 2 else _SYMBOLS[index]
 
 
 def _error_bars(stderr: np.ndarray, colour: str) -> Spec:
@@ -220,11 +253,12 @@ def _error_bars(stderr: np.ndarray, colour: str) -> Spec:
 
 
 def _edge_guarantee(result: Result, limit: bool) -> float | None:
-    """Only the frameworks' theorems hold edge by edge."""
+    """Return what each edge is promised. Only the frameworks' theorems hold edge by edge."""
     return guarantee(result, limit) if result.about.uses_box else None
 
 
 def _measured(results: Sequence[Result]) -> str:
+    """Say what the solid lines are, for the legend."""
     exact = [result.exact for result in results]
     return "exact mean" if all(exact) else "mean" if any(exact) else "simulated mean"
 

@@ -12,16 +12,7 @@ from osmt.model import theory
 from osmt.support.wording import counted, listed, number, shortened
 
 _UNRELIABLE = "So the chart is unreliable."
-_VERDICTS = {  # of one policy and of several, with a place for "for n → ∞"
-    "on it": ("lands on its guarantee{}", "land on their guarantees{}"),
-    "on it, within error": ("is within error of its guarantee{}", "are within error of their guarantees{}"),
-    "too close to call": ("is too near its guarantee{} to call", "are too near their guarantees{} to call"),
-    "above it": (
-        "beats its guarantee{}, which covers the worst instance",
-        "beat their worst-case guarantees{}",
-    ),
-    "below it": ("falls short of its guarantee{}", "fall short of their guarantees{}"),
-}
+_OFF_TARGET = 0.01  # a safe share that is further from its target is not held to it
 _LOSSES = (
     "items that were already sold",
     "items that were discarded or out of probes",
@@ -31,43 +22,71 @@ _LOSSES = (
 
 
 def rewards(results: Sequence[Result], limit: bool = False) -> str:
+    """Say who earns the most, who promises the most, and who falls below their theory."""
     trusted, sentences = _trusted(results)
     if not trusted:
         return " ".join([*sentences, _UNRELIABLE])
-    best, *others = sorted(trusted, key=lambda result: -result.ratio)
-    level = [result for result in others if _indistinguishable(best, result)]
-    verb = "earn the most, about" if level else "earns the most:" if others else "earns"
-    lead = f"{_labels([best, *level])} {verb} {best.ratio:.1%} of the LP."
-    sentences.append(f"Of the rest, {lead}" if sentences and others else lead)
-    horizon = " for n → ∞" * limit
-    for found, (singular, plural) in _VERDICTS.items():
-        if group := [result for result in trusted if verdicts.verdict(result, limit) == found]:
-            sentences.append(f"{_labels(group)} {(singular if len(group) == 1 else plural).format(horizon)}.")
+    leaders = [result for result in trusted if not any(_beats(other, result) for other in trusted)]
+    ratio = f"{min(leaders, key=lambda result: result.stderr).ratio:.1%} of the LP"
+    if len(leaders) > 1:
+        lead = f"{_labels(leaders)} earn the most here, about {ratio}."
+    elif len(trusted) > 1:
+        lead = f"{_labels(leaders)} earns the most here, {ratio}."
+    else:
+        lead = f"{_labels(leaders)} earns {ratio}."
+    sentences.append(f"Of the rest, {lead}" if sentences and len(trusted) > 1 else lead)
+
+    below = [result for result in trusted if verdicts.standing(result, limit).kind == "below"]
+    if below:
+        sentences.append(
+            f"{_labels(below)} {'falls' if len(below) == 1 else 'fall'} below the dashed theory."
+        )
+    safest = max(trusted, key=lambda result: verdicts.guarantee(result, limit) or 0)
+    if safest.guarantee is not None and safest not in leaders + below:
+        sentences.append(f"{_labels([safest])} promises the most in the worst case.")
     return " ".join(sentences)
 
 
 def safe_shares(results: Sequence[Result], limit: bool = False) -> str:
-    sentences = ["An item is safe while it can still be probed."]
-    if steering := [result for result in results if result.about.safe_target]:
-        gap = max(_distance_from_target(result, limit) for result in steering)
-        n = "n → ∞" if limit else "this n"
+    """Say whether each policy's discards hold the items to their target."""
+    sentences = []
+    gaps = {result: _distance_from_target(result, limit) for result in results if result.about.safe_target}
+    target = "the target γ for n → ∞" if limit else "the target γ"
+    if held := [result for result, gap in gaps.items() if gap <= _OFF_TARGET]:
+        gap = max(gaps[result] for result in held)
         miss = "exactly" if gap < 1e-9 else f"to within {number(gap, 2)}"
+        sentences.append(f"Discards hold {_labels(held)} to {target}, {miss}.")
+    if missed := [result for result in gaps if result not in held]:
+        miss = number(max(gaps[result] for result in missed), 2)
         sentences.append(
-            f"The discards of {_labels(steering)} aim at the target, but items also run out of probes, so "
-            f"the share misses it by up to {number(gap, 2)}."
-            if results[0].solution.instance.two_sided and any(result.shortfalls for result in steering)
-            else f"Discards hold {_labels(steering)} to the target for {n}, {miss}."
+            f"Under {_labels(missed)}, the share is up to {miss} from {target}{_why_off(missed)}."
         )
     bounded = [result for result in results if safety_bound(result, len(result.safe)) is not None]
     if bounded:
-        horizon = " as n → ∞" * limit
-        sentences.append(f"The paper proves that {_labels(bounded)} stays above the dotted bound{horizon}.")
-    if free := [result for result in results if result not in steering and result not in bounded]:
+        bound = "the dotted bound as n → ∞" if limit else "the dotted bound"
+        sentences.append(f"The paper proves that {_labels(bounded)} stays above {bound}.")
+    if free := [result for result in results if result not in gaps and result not in bounded]:
         sentences.append(f"There is no target for {_labels(free)}.")
     return " ".join(sentences)
 
 
+def _why_off(missed: Sequence[Result]) -> str:
+    """Return the clause that explains a safe share far from its target."""
+    instance = missed[0].solution.instance
+    if any(result.shortfalls for result in missed):
+        if instance.two_sided:
+            return ", since items also run out of probes"
+        if instance.has_periods:
+            return ", since a busy period sells faster than that"
+    if population := missed[0].population:
+        return f", after calibrating on only {counted(population, 'run')}"
+    if not all(result.exact for result in missed):
+        return f", in {counted(missed[0].runs, 'run')}"
+    return ""
+
+
 def _distance_from_target(result: Result, limit: bool) -> float:
+    """Return the largest gap, in any round, between the safe share and its target."""
     assert result.about.safe_target
     n = len(result.safe)
     rounds = None if limit else n
@@ -76,6 +95,7 @@ def _distance_from_target(result: Result, limit: bool) -> float:
 
 
 def edge_levels(results: Sequence[Result]) -> str:
+    """Say how evenly the policies serve the LP's edges."""
     shares = {result: verdicts.edge_shares(result)[1].mean for result in results}
     fewest, exact = min(map(len, shares.values())), all(result.exact for result in results)
     tail = 0.05 if fewest >= 40 and not exact else 0  # the extremes would be mostly noise
@@ -97,6 +117,7 @@ def edge_levels(results: Sequence[Result]) -> str:
 
 
 def breakdown(results: Sequence[Result]) -> str:
+    """Name each policy's largest loss."""
     trusted, sentences = _trusted(results)
     if not trusted:
         return " ".join([*sentences, _UNRELIABLE])
@@ -108,6 +129,7 @@ def breakdown(results: Sequence[Result]) -> str:
 
 
 def spread(results: Sequence[Result]) -> str:
+    """Say how much single runs vary."""
     low, high = np.quantile(results[-1].rewards, [0.05, 0.95], method="inverted_cdf")
     if np.ptp(results[-1].rewards) == 0:
         return f"Every run of {_labels(results[-1:])} earns the same: {number(low)}."
@@ -119,7 +141,7 @@ def spread(results: Sequence[Result]) -> str:
 
 
 def correlated_safety(result: Result) -> str | None:
-    """Why a framework can miss its guarantee, where this result shows that it happens."""
+    """Explain why a framework can miss the paper's ratio, where this result shows that it does."""
     instance, pair = result.solution.instance, verdicts.strongest_covariance(result)
     # With item timeouts there is no such proof, and a target is missed for want of probes.
     if instance.two_sided or not (pair and result.shortfalls and result.about.safe_target):
@@ -135,7 +157,7 @@ def correlated_safety(result: Result) -> str | None:
 
 
 def _trusted(results: Sequence[Result]) -> tuple[list[Result], list[str]]:
-    """The results that can be judged, and a sentence on any others."""
+    """Return the results that can be judged, and sentences on any others."""
     impossible = [result for result in results if verdicts.is_impossible(result)]
     doubted = [result for result in results if verdicts.is_doubtful(result) and result not in impossible]
     sentences = [f"No policy can earn more than the LP, as {_labels(impossible)} did."] if impossible else []
@@ -147,6 +169,7 @@ def _labels(results: Sequence[Result]) -> str:
     return listed([result.about.label for result in results])
 
 
-def _indistinguishable(one: Result, other: Result) -> bool:
-    change, _, verdict = difference(one, other)
-    return verdict != "real" or abs(change) <= 5e-4 or f"{one.ratio:.1%}" == f"{other.ratio:.1%}"
+def _beats(one: Result, other: Result) -> bool:
+    """Say whether one result earns more than another, beyond noise and by enough to show in print."""
+    change, _, verdict = difference(other, one)
+    return verdict == "real" and change > 5e-4 and f"{one.ratio:.1%}" != f"{other.ratio:.1%}"

@@ -35,7 +35,7 @@ class Step(NamedTuple):
 
 
 def steps(results: Sequence[Result]) -> list[Step]:
-    """To the LP, the offline optimum, the best online policy, and then from there to each result."""
+    """List the steps from the LP to the offline optimum, the best online policy, and each result."""
     solution, seed = results[0].solution, results[0].seed
     lp, offline, optimal = (
         Yardstick(*(end / solution.value for end in yardstick(solution.instance, name, seed=seed)))
@@ -53,6 +53,7 @@ def steps(results: Sequence[Result]) -> list[Step]:
 
 
 def chart(results: Sequence[Result]) -> Chart:
+    """Draw the steps as bars, each with its loss."""
     way = steps(results)
     x = {"title": "Share of the LP's value", "tickformat": ".0%", "range": [0, 1.002]}
     rows = named_rows([step.name for step in way])
@@ -62,8 +63,7 @@ def chart(results: Sequence[Result]) -> Chart:
     # A phone has no room beside the bars, so the words stand above them.
     above = {"xanchor": "left", "yanchor": "bottom", "x": 0, "borderpad": 0, "align": "left"}
     notes = [
-        above | {"y": row - 0.17, "text": f"<b>{step.name}</b>{step.cause and ', after '}{step.cause}"}
-        for row, step in enumerate(way)
+        above | {"y": row - 0.17, "text": f"<b>{step.name}</b>{_after(step)}"} for row, step in enumerate(way)
     ]
     y = rows | {"visible": False, "range": [len(way) - 0.7, -0.7]}
     wide.for_phone = replace(wide, y=y, traces=_bars(way, 0.34), notes=notes)
@@ -73,6 +73,7 @@ def chart(results: Sequence[Result]) -> Chart:
 
 
 def sentences(results: Sequence[Result]) -> str:
+    """Say which of the three losses is the largest for the best of these results."""
     best = max(results, key=lambda result: result.ratio)
     _, *way = steps([best])
     if way[-1].level.low >= 1 - _SLIGHT:
@@ -97,26 +98,37 @@ def sentences(results: Sequence[Result]) -> str:
 
 
 def methods(results: Sequence[Result]) -> str:
+    """Say how the two optima are known."""
     instance, seed = results[0].solution.instance, results[0].seed
     offline, optimal = (yardstick(instance, name, seed=seed).method for name in ("offline", "optimal"))
     return f"The offline optimum is given as {offline}, and the best online policy as {optimal}."
 
 
 def as_csv(results: Sequence[Result]) -> bytes:
+    """Tabulate each policy's three losses, and the two optima between them."""
+
     def rows(result: Result) -> list[tuple[float, ...]]:
-        ends = (end for step in steps([result])[1:] for end in step.loss)
+        _, offline, optimal, own = steps([result])
+        ends = (*offline.loss, *optimal.loss, *own.loss, *offline.level[:2], *optimal.level[:2])
         return [(result.ratio, verdicts.ratio_error(result), *ends)]
 
-    losses = (f"{cause}_{end}" for cause in ("optimism", "foresight", "own") for end in ("low", "high"))
+    names = ("optimism", "foresight", "own", "offline", "optimal")
+    losses = (f"{name}_{end}" for name in names for end in ("low", "high"))
     return by_policy(results, ("ratio", "ratio_stderr", *losses), rows)
 
 
+def _after(step: Step) -> str:
+    return f", after {step.cause}" if step.cause else ""
+
+
 def _percent(low: float, high: float) -> str:
-    """With a dash, since the sentences around it are full of "to"."""
+    """Write two bounds as percentages, with a dash, since the sentences around them are full of "to"."""
     return span(low, high, "{:.1%}".format).replace("% to ", "–")
 
 
 def _bars(way: Sequence[Step], width: float) -> list[Spec]:
+    """Return the traces of what is earned, what is surely lost, and what may be either."""
+
     def bars(name: str, ends: list[tuple[float, float]], marker: Spec, labels: list[str]) -> Spec:
         shown = [row for row, (low, high) in enumerate(ends) if high > low]
         return (

@@ -5,42 +5,41 @@ from collections.abc import Sequence
 
 from osmt.evaluation.export import box_names
 from osmt.evaluation.result import Result
-
-_RESULT_NUMBERS = {
-    "reward": "result.ratio, result.stderr / result.lp_value, result.guarantee",
-    "safe": "result.safe",
-    "edges": "result.probes[f > 0] / f[f > 0]",
-    "value": "[part / result.lp_value for part in result.breakdown]",
-    "losses": "result.ratio",
-    "spread": "result.rewards.min(), result.mean, result.rewards.max()",
-}
-WITH_TABLE = ("reward", "safe", "edges")  # these views follow the choices of theory and of yardstick
+from osmt.features.compare.views import View
 
 
-def comparison(results: Sequence[Result], view: str, limit: bool, population: int | None) -> list[str]:
-    in_the_limit = ", limit=True" if limit and view in WITH_TABLE else ""
-    share = ", result.share" * (results[0].against != "lp")
-    return [
+def comparison(results: Sequence[Result], view: View, limit: bool) -> list[str]:
+    """Write the lines that print a view's numbers and draw its chart."""
+    printed, plot_options = view.printed, f'view="{view.name}"'
+    if limit and view.has_theory:
+        printed = printed.replace("result.guarantee", "result.limit")
+        plot_options += ", limit=True"
+    if results[0].against != "lp":
+        printed += ", result.share"
+    lines = [
         "results = [",
-        *(f"    {_simulation(result, population)}," for result in results),
+        *(f"    {_simulation(result)}," for result in results),
         "]",
-        *(["f = osmt.solve(instance).f"] if view == "edges" else []),
         "for result in results:",
-        f"    print(result.policy, {_RESULT_NUMBERS[view]}{share})",
-        *([f"print(osmt.yardsticks(instance, seed={results[0].seed}))"] if view == "losses" else []),
-        f'osmt.plot(results, view="{view}"{in_the_limit}).show()',
+        f"    print(result.policy, {printed})",
     ]
+    if view.yardsticks:
+        lines.append(f"print(osmt.yardsticks(instance, seed={results[0].seed}))")
+    return [*lines, f"osmt.plot(results, {plot_options}).show()"]
 
 
-def _simulation(result: Result, population: int | None) -> str:
-    method = "exact=True" if result.exact else f"runs={result.runs:_}"
-    box = f", black_box={_literal(box_names([result])[0])}" if result.about.uses_box else ""
-    calibration = f", population={population:_}" if population else ""
-    against = f', against="{result.against}"' * (result.against != "lp")
-    options = f"{method}, seed={result.seed}{box}{calibration}{against}"
-    return f"osmt.simulate(instance, {_literal(result.policy)}, {options})"
+def _simulation(result: Result) -> str:
+    """Write the call of `osmt.simulate` that gives this result."""
+    options = [f"runs={result.runs:_}" if result.runs else "exact=True", f"seed={result.seed}"]
+    if result.about.uses_box:
+        options.append(f"black_box={_literal(box_names([result])[0])}")
+    if result.population:
+        options.append(f"population={result.population:_}")
+    if result.against != "lp":
+        options.append(f'against="{result.against}"')
+    return f"osmt.simulate(instance, {_literal(result.policy)}, {', '.join(options)})"
 
 
 def _literal(name: str) -> str:
-    """A user's policy or box may be named by a path, with backslashes."""
+    """Write a name as a Python string. A user's policy or box may be named by a path, with backslashes."""
     return json.dumps(name, ensure_ascii=False)

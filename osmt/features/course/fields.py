@@ -16,7 +16,7 @@ _ATTRIBUTES = {
     Solution: ("value", "f", "g"),
     Result: (
         *("policy", "exact", "runs", "lp_value", "mean", "stderr", "ratio", "guarantee", "rewards"),
-        *("probes", "safe", "round_rewards", "shortfalls", "warnings", "seconds"),
+        *("probes", "safe", "round_rewards", "shortfalls", "warnings", "seconds", "method"),
     ),
 }
 _STEP = re.compile(r"\.(\w+)|\[([^\]]+)\]")

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from osmt.evaluation.yardsticks import Yardstick, knowing
+from osmt.evaluation.yardsticks import Yardstick, foresight_value
 from osmt.features.game.rules import Deal, Move, Position
 from osmt.features.game.values import Values
 
@@ -25,7 +25,7 @@ class Review:
 
 def with_foresight(deal: Deal) -> Yardstick | None:
     """What a seller who knew these buyers in advance, but not their answers, could expect."""
-    return knowing(deal.instance, [deal.instance.online[v].id for v in deal.buyers])
+    return foresight_value(deal.instance, [deal.instance.online[v].id for v in deal.buyers])
 
 
 def review(values: Values, history: list[tuple[Position, Move]], reward: float) -> Review:

@@ -139,13 +139,15 @@ def _mark(file: str, task: Exercise, rules: Rules, worker: Worker) -> Mark:
                 "so it ran with only some of them."
             )
         return Mark(file, task.name, "timeout" if isinstance(error, OutOfTime) else "error", note=note)
+    if found.method == "none":
+        return Mark(file, task.name, "unmarked", note=_one_line(" ".join(warnings)))
     remark = _remark_on(copy.file, found, task, rules, worker)
     return _score(file, task, found, _one_line(" ".join([remark, *warnings]).strip()))
 
 
 def _remark_on(file: Path, found: Measurement, task: Exercise, rules: Rules, worker: Worker) -> str:
     """Say what is odd about a policy that got a mark, if anything. Finding out never costs it that mark."""
-    if not found.probes.mean.any():
+    if found.mean == 0 and not found.probes.mean.any():
         check = submission.why_no_probes
     elif len(found.rewards):  # exact evaluation has replayed it already
         check = submission.why_not_repeatable
@@ -159,7 +161,7 @@ def _remark_on(file: Path, found: Measurement, task: Exercise, rules: Rules, wor
 def _score(file: str, task: Exercise, found: Measurement, note: str) -> Mark:
     """Turn a measurement into a mark, which is "impossible" if it beats every online policy."""
     name, solution, optimum = task
-    mean, stderr = float(found.earned.mean[-1]), float(found.earned.stderr[-1])
+    mean, stderr = found.mean, float(found.earned.stderr[-1])
     share = None
     if optimum.is_known:
         share = mean / optimum.high if optimum.high else 1.0

@@ -13,9 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from osmt.evaluation import exact
+from osmt.evaluation import enough_runs, exact
 from osmt.evaluation.branches import NotEnumerable
-from osmt.evaluation.catalogue import Policy, find_policy
+from osmt.evaluation.catalogue import Choice, Policy, find_policy
+from osmt.evaluation.job import prepare_job
 from osmt.evaluation.rare_events import is_above
 from osmt.evaluation.result import Measurement, Result
 from osmt.evaluation.seller import Interruption
@@ -45,19 +46,24 @@ def measure(
     file: Path, solution: lp.Solution, ceiling: float, runs: int, seed: int, seconds: float
 ) -> tuple[Measurement, tuple[str, ...]]:
     """Return what the policy earns, and any warnings. Exact values may take half of the `seconds`."""
-    instance, failure = solution.instance, None
-    policy, result = _load_policy(file, seed), None
-    if not exact.obstacle(instance, policy):
+    instance, failure, started = solution.instance, None, time.monotonic()
+    if not exact.obstacle(instance, policy := _load_policy(file, seed)):
         try:
-            result = _evaluate_exactly(solution, policy, seconds / 2)
+            if result := _evaluate_exactly(solution, policy, seconds / 2):
+                return result.measurement, ()
         except InstanceError as error:
             failure = error
-        policy = policy if result else _load_policy(file, seed)
-    result = result or simulate(instance, policy, runs, seed)
-    # A fault on a branch that no run took is still a fault, unless it came of reading the scripted dice.
-    if failure and not is_above(result.measurement, ceiling):
+        policy = _load_policy(file, seed)
+    job, request = prepare_job(instance, policy, "uniform", seed), enough_runs.Request(runs, seed)
+    played = enough_runs.play(job, request)
+    if is_above(played, ceiling):  # any failure then came of reading the scripted dice
+        return played, ()
+    if failure:  # a fault on a branch that no run took is still a fault
         raise failure
-    return result.measurement, result.warnings
+    # Measuring a rare sale must not run the student out of time.
+    spare_seconds = (seconds - (time.monotonic() - started)) * 0.75
+    _, found, doubt = enough_runs.make_reliable(job, request, played, spare_seconds)
+    return found, (doubt.sentence(policy.label),) if doubt else ()
 
 
 def _evaluate_exactly(solution: lp.Solution, policy: Policy, seconds: float) -> Result | None:
@@ -85,19 +91,26 @@ def why_no_probes(file: Path, instance: Instance, seed: int) -> str:
         chosen = value if isinstance(value, list) else [value]
         returned.extend(each for each in chosen if hasattr(each, "offline"))
 
-    simulate(instance, note_what_it_returns, _TRIAL_RUNS, seed)
+    _play_trial_runs(instance, note_what_it_returns, seed)
     cause = "It returned an edge and never probed" if returned else "It never probed"
     return f"{cause}. A policy makes an offer by calling arrival.probe(edge)."
 
 
 def why_not_repeatable(file: Path, instance: Instance, seed: int) -> str:
     """Play a few runs twice from one seed. Return a note if they differ, and otherwise nothing."""
-    first, second = (simulate(instance, _load_policy(file, seed), _TRIAL_RUNS, seed) for _ in range(2))
-    if np.array_equal(first.rewards, second.rewards) and np.array_equal(first.probes, second.probes):
+    first, second = (_play_trial_runs(instance, _load_policy(file, seed), seed) for _ in range(2))
+    if np.array_equal(first.rewards, second.rewards) and np.array_equal(
+        first.probes.mean, second.probes.mean
+    ):
         return ""
     return (
         "It has dice of its own that the seed does not fix, so its mark changes from one marking to the next."
     )
+
+
+def _play_trial_runs(instance: Instance, policy: Choice, seed: int) -> Measurement:
+    job = prepare_job(instance, policy, "uniform", seed)
+    return enough_runs.play(job, enough_runs.Request(_TRIAL_RUNS, seed))
 
 
 def _seed_libraries(seed: int) -> None:

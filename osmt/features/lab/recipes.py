@@ -49,7 +49,7 @@ def search_lines(search: Search, stopped: int | None = None) -> list[str]:
 
 
 def _sweep_options(plan: Plan) -> dict[str, Any]:
-    runs, seed, box, exact = plan.method
+    runs, seed, box, exact, _ = plan.method
     family = {"instances": plan.instances} | plan.options if isinstance(plan.source, str) else {}
     against = {"against": plan.against} if plan.against else {}
     return family | {"runs": runs, "seed": seed, "black_box": box, "exact": exact} | against

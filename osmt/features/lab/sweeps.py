@@ -29,7 +29,18 @@ Row = dict[str, Any]
 
 _NUMBERS = ("lp_value", "mean", "stderr", "ratio", "guarantee", "paired_stderr")
 # After the varied names.
-COLUMNS = ("instance_seed", "policy", *_NUMBERS, "instance", "options", "black_box", "seed", "runs", "note")
+COLUMNS = (
+    "instance_seed",
+    "policy",
+    *_NUMBERS,
+    "instance",
+    "options",
+    "black_box",
+    "seed",
+    "runs",
+    "method",
+    "note",
+)
 CEILING = "sequence_lp"  # a last column where the scale varies, since that is what a good policy tends to
 SHARES = ("share_low", "share_high")
 NOTHING_TO_EARN = "There is nothing to earn on this instance, so the ratio is 1 by convention."
@@ -99,7 +110,7 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
     for place, policy in enumerate(task.policies.contents):
         row = dict.fromkeys((*task.setting, *COLUMNS, *SHARES)) | shared | {"policy": policy.name}
         try:
-            result = evaluate(instance, policy, method, task.population, workers)
+            result = evaluate(instance, policy, method._replace(population=task.population), workers)
         except Stopped:  # each further instance would cost the same wait
             raise
         except InstanceError as error:
@@ -141,7 +152,9 @@ def csv_of(plan: Plan, rows: Iterable[Row]) -> bytes:
 
 def _findings(result: Result, first: Result | None) -> Row:
     notes = result.warnings if result.lp_value else (NOTHING_TO_EARN,)
-    numbers = {name: getattr(result, name) for name in ("mean", "stderr", "ratio", "guarantee", "runs")}
+    numbers = {
+        name: getattr(result, name) for name in ("mean", "stderr", "ratio", "guarantee", "runs", "method")
+    }
     paired = first and difference(first, result).stderr * result.lp_value
     return numbers | {"paired_stderr": paired, "note": " ".join(notes)}
 

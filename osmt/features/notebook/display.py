@@ -32,6 +32,8 @@ def _player(trace: Trace) -> str:
 
 def _result(result: Result) -> str:
     def estimate(mean: str, margin: str) -> str:
+        if result.method == "none":
+            return "–"
         return mean if result.exact else f"{mean} ± {margin}"
 
     row = (
@@ -39,9 +41,9 @@ def _result(result: Result) -> str:
         estimate(number(result.mean, 5), number(verdicts.Z_95 * result.stderr, 2)),
         estimate(f"{result.ratio:.4f}", f"{verdicts.Z_95 * verdicts.ratio_error(result):.4f}"),
         "–" if result.guarantee is None else f"{result.guarantee:.4f}",
-        verdicts.verdict(result),
+        str(verdicts.standing(result)),
     )
-    table = _table(("Policy", "Mean reward", "Share of the LP", "Guarantee", "Verdict"), [row])
+    table = _table(("Policy", "Mean reward", "Share of the LP", "Guarantee", "The share is"), [row])
     return table + _paragraphs(captions.of_results([result]), *result.warnings, *result.shortfalls)
 
 

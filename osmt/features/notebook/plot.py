@@ -1,6 +1,7 @@
 """The app's figures, for scripts and notebooks."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -11,8 +12,7 @@ from osmt.blackbox.base import BlackBox
 from osmt.blackbox.boxes import BOXES
 from osmt.blackbox.loading import find_box
 from osmt.evaluation.result import Result
-from osmt.features.compare import charts as comparison
-from osmt.features.compare import losses
+from osmt.features.compare.views import VIEWS, View
 from osmt.features.lp import charts as program
 from osmt.features.lp import price_chart
 from osmt.features.theory import slides
@@ -33,13 +33,36 @@ def plot(
     edge: tuple[str, str] | None = None,
     item: str | None = None,
 ) -> go.Figure:
-    """A figure of results on one instance, of an instance, its LP's solution, a sweep's table or a black box.
+    """Draw one of the app's figures with Plotly.
 
-    For results, `view` is "reward", "safe", "edges", "value", "losses" or "spread", and `limit` draws the
-    theory for large n. For an instance it is "graph", "plan" or the "prices" of an `item`, and for a
-    solution "plan" or "constraints".
-    For a black box it is "guarantees" or the name of a proof, for so many `rounds`. The view "proof" of one
-    result lays an `edge`, given as (item, buyer type), over its policy's proof.
+    Parameters
+    ----------
+    subject
+        A result or a list of results on one instance, an instance, its LP's solution, a sweep's table, or a
+        black box.
+    view : str, optional
+        For results, "reward", "safe", "edges", "value", "losses", "spread" or "proof". For an instance,
+        "graph", "plan" or "prices". For a solution, "plan" or "constraints". For a black box, "guarantees"
+        or the name of a proof. The first of each is the default.
+    limit : bool
+        For results: draw the theory as the rounds grow, and not for this instance's.
+    rounds : int, optional
+        For a black box: the number of rounds, by default the limit.
+    edge : tuple of str, optional
+        For "proof": the edge to lay over the policy's proof, as (item, buyer type).
+    item : str, optional
+        For "prices": the item.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import osmt
+    >>> figure = osmt.plot(osmt.simulate(osmt.sample("shop"), "attn3", exact=True), "safe")
+    >>> figure.layout.xaxis.title.text
+    'Round (t)'
     """
     if isinstance(subject, BlackBox) or (isinstance(subject, str) and subject in BOXES):
         views = slides.of_box(find_box(subject), rounds)
@@ -52,6 +75,7 @@ def plot(
 
 
 def _views_of(subject: Any, limit: bool, edge: Any, item: str | None) -> dict[str, Callable[[], Chart]]:
+    """Return, by name, a function that draws each view of a subject."""
     if isinstance(subject, Instance):
         return {
             "graph": lambda: program.edges(subject),
@@ -67,18 +91,14 @@ def _views_of(subject: Any, limit: bool, edge: Any, item: str | None) -> dict[st
         return {"sweep": lambda: import_module("osmt.features.lab.charts").chart_of(subject)}
     results = _comparable(subject)
     return {
-        "reward": lambda: comparison.reward_over_time(results, limit),
-        "safe": lambda: comparison.safe_over_time(results, limit),
-        "edges": lambda: comparison.edge_levels(_shown_in("edges", results), limit),
-        "value": lambda: comparison.value_breakdown(_shown_in("value", results)),
-        "losses": lambda: losses.chart(results),
-        "spread": lambda: comparison.reward_spread(_shown_in("spread", results)),
+        **{name: partial(_compared, results, view, limit) for name, view in VIEWS.items()},
         "proof": lambda: slides.of_edge(results, edge),
         "two-sided": lambda: slides.of_edge(results, edge, two_sided=True),
     }
 
 
 def _comparable(subject: Any) -> list[Result]:
+    """Return a subject as a list of results that can share a chart, or say why it is none."""
     results = list(subject) if isinstance(subject, Sequence) else [subject]
     if not results or not all(isinstance(result, Result) for result in results):
         raise InstanceError(
@@ -87,13 +107,16 @@ def _comparable(subject: Any) -> list[Result]:
         )
     if len({result.solution.instance.digest for result in results}) > 1:
         raise InstanceError("These results are of different instances. Use osmt.sweep to compare over those.")
+    for result in results:
+        if result.method == "none":
+            raise InstanceError(result.warnings[0])
     if results[0].lp_value == 0:
         raise InstanceError("Nothing can be earned on this instance, so there is nothing to draw.")
     return results
 
 
-def _shown_in(view: str, results: list[Result]) -> list[Result]:
+def _compared(results: list[Result], view: View, limit: bool) -> Chart:
     for result in results:
-        if reason := comparison.obstacle(view, result):
-            raise InstanceError(f"The view '{view}' cannot show {result.about.label}: it {reason}.")
-    return results
+        if reason := view.obstacle(result):
+            raise InstanceError(f"The view '{view.name}' cannot show {result.about.label}: it {reason}.")
+    return view.chart(results, limit)

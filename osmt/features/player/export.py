@@ -42,13 +42,9 @@ def standalone_html(board: dict[str, Any]) -> str:
 
 def html_of(trace: Trace) -> str:
     job, instance = trace.job, trace.job.solution.instance
-    if isinstance(job.box, BuiltInBox):
-        method = Method(
-            budget.usual_runs(job.solution, (job.policy,), job.box.name), trace.seed, job.box.name
-        )
-    else:  # which runs in Python
-        runs = budget.runs_within(2, 300 * budget.run_seconds(job.solution, job.policy, "uniform"), 5_000)
-        method = Method(runs, trace.seed, job.box, exact_if_quick=False)
+    box = job.box.name if isinstance(job.box, BuiltInBox) else job.box
+    runs = budget.usual_runs(job.solution, (job.policy,), job.box)
+    method = Method(runs, trace.seed, box, exact_if_quick=isinstance(box, str))
     expected = evaluate(instance, job.policy, method)
     # A policy with hidden state would play another run if it were asked again.
     rounds = (list(events) for _, events in groupby(trace.events, itemgetter("round")))

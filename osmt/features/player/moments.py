@@ -1,7 +1,8 @@
 """Which later run has a sale, a pretend probe or a discard, for a jump that this run cannot give."""
 
 from osmt.evaluation.job import prepare_job
-from osmt.evaluation.offered import stoppable
+from osmt.evaluation.served_code import stoppable
+from osmt.evaluation.studies import Method
 from osmt.evaluation.trace import Event, events_by_round
 from osmt.model.instance import Instance
 from osmt.support import limits
@@ -11,9 +12,10 @@ _MOST_RUNS, _MOST_WORK = 60, 30_000  # rounds × edges, over all the runs that a
 
 
 @stoppable
-def next_runs(instance: Instance, policies: tuple[str, ...], box: str, seed: int, run: int) -> dict[str, int]:
+def next_runs(instance: Instance, policies: tuple[str, ...], method: Method, run: int) -> dict[str, int]:
     """A moment that none of the next few runs has is left out."""
-    jobs, found = [prepare_job(instance, policy, box, seed) for policy in policies], dict[str, int]()
+    jobs = [prepare_job(instance, policy, method.box, method.seed, method.population) for policy in policies]
+    seed, found = method.seed, dict[str, int]()
     count = min(_MOST_RUNS, _MOST_WORK // (instance.rounds * max(len(instance.edges), 1)))
     for later in range(run + 1, min(run + 1 + count, limits.MAX_RUNS)):
         seen = {

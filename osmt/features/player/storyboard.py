@@ -11,8 +11,8 @@ import numpy as np
 from osmt.blackbox.boxes import BOXES
 from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.evaluation.job import Job, prepare_job
-from osmt.evaluation.offered import stoppable
 from osmt.evaluation.result import Result
+from osmt.evaluation.served_code import stoppable
 from osmt.evaluation.studies import Method, evaluate
 from osmt.evaluation.trace import Event, events_by_round
 from osmt.features.player.lane import Lane, Step
@@ -34,7 +34,7 @@ _PHASES = {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5
 def storyboard_of(
     instance: Instance, policies: tuple[str, ...], method: Method, run: int, words: Words
 ) -> dict[str, Any]:
-    jobs = [prepare_job(instance, policy, method.box, method.seed) for policy in policies]
+    jobs = [prepare_job(instance, policy, method.box, method.seed, method.population) for policy in policies]
     expectations = [evaluate(instance, policy, method) for policy in policies]
     return storyboard(jobs, expectations, method.seed, run, words)
 
@@ -99,7 +99,7 @@ def storyboard(
 
 
 def _expectation(result: Result) -> dict[str, Any]:
-    method = "exact" if result.exact else f"mean of {result.runs:,} runs"
+    method = result.method_in_words
     return {"expected": [0.0, *result.measurement.earned.mean.tolist()], "method": method}
 
 

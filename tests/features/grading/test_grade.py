@@ -215,8 +215,8 @@ def policy(a):
 
 def test_luck_is_not_impossible(mark):
     coin, code = osmt.Instance("a", "v", [("a", "v", 0.3, 1)], 1), f"{GREEDY}    a.memory\n"
-    found = [mark(code, coin, runs=20, seed=seed) for seed in range(20)]
-    assert max(each.share_of_optimal for each in found) > 1.3 and {each.status for each in found} == {"ok"}
+    found = [mark(code, coin, runs=400, seed=seed) for seed in range(20)]
+    assert max(each.share_of_optimal for each in found) > 1.05 and {each.status for each in found} == {"ok"}
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_a_wide_gap_within_noise_is_not_called_a_tie():
 
 def test_a_mean_that_rests_on_too_few_runs_is_hollow():
     for exact, symbol in ((False, "circle-open"), (True, "circle")):
-        table = osmt.sweep(osmt.sample("violin"), ["attn1"], {"rounds": [4]}, runs=100, exact=exact)
+        table = osmt.sweep(osmt.sample("violin"), ["attn1"], {"rounds": [4]}, runs=1, exact=exact)
         (curve,) = (trace for trace in chart_of(table).traces if "customdata" in trace)
         assert curve["marker"]["symbol"] == [symbol]
 

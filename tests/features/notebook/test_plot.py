@@ -85,24 +85,23 @@ def test_a_guarantee_for_the_whole_run_is_drawn_only_at_its_end():
 
 @pytest.mark.parametrize(
     ("limit", "promised", "horizon", "verdict"),
-    [(False, 0.468, f"for n = {SHOP.rounds}", "on it"), (True, 0.462, "in the limit", "above it")],
+    [(False, 0.468, f"for n = {SHOP.rounds}", "equal"), (True, 0.462, "in the limit", "above")],
 )
 def test_chart_table_sentence_and_csv_follow_the_horizon(limit, promised, horizon, verdict):
     result = osmt.simulate(SHOP, "attn3", exact=True)
     last = list(csv.DictReader(io.StringIO(export.rounds_csv([result], limit).decode())))[-1]
-    drawn = named(osmt.plot(result, limit=limit))["ATTN3 guarantee"].y[-1]
+    drawn = named(osmt.plot(result, limit=limit))["ATTN3, the paper's ratio"].y[-1]
     shown = [drawn, float(last["guarantee"]), verdicts.guarantee(result, limit)]
     assert shown == pytest.approx([promised] * 3, abs=5e-4)
-    assert (last["theory"], verdicts.verdict(result, limit)) == (horizon, verdict)
+    assert (last["theory"], verdicts.standing(result, limit).kind) == (horizon, verdict)
     assert (float(last["safe_target"]) == pytest.approx(float(last["safe"]))) != limit
-    assert ("beats its guarantee for n → ∞" in commentary.rewards([result], limit)) == limit
     assert ("exactly" in commentary.safe_shares([result], limit)) != limit
 
 
-def test_a_figure_carries_its_warning():
+def test_a_figure_says_where_its_mean_comes_from():
     rare = osmt.simulate(osmt.sample("correlated-safety"), "attn1", 200)
-    assert "too few to judge ATTN1" in osmt.plot(rare).layout.title.text.replace("<br>", " ")
-    assert "too few" not in osmt.plot(osmt.simulate(SHOP, "attn1", 200)).layout.title.text
+    assert "200 runs alone could miss" in osmt.plot(rare).layout.title.text.replace("<br>", " ")
+    assert "too few to judge ATTN1" in osmt.plot(osmt.simulate(SHOP, "attn1", 1)).layout.title.text
 
 
 def test_a_mean_that_rests_on_one_lucky_sale_is_not_reported_as_a_finding():
@@ -111,20 +110,29 @@ def test_a_mean_that_rests_on_one_lucky_sale_is_not_reported_as_a_finding():
     assert "earns" in commentary.rewards([result]) and "too few" in commentary.rewards([lucky])
 
 
-def test_a_sweeps_figure_carries_its_warning():
-    table = osmt.sweep(osmt.sample("correlated-safety"), "attn1", {"patience": [1, 2]}, runs=200)
-    assert "too few runs" in osmt.plot(table).layout.title.text.replace("<br>", " ")
-
-
 def test_a_target_that_item_timeouts_spoil_is_not_blamed_on_correlation():
     result = osmt.simulate(osmt.sample("two-sided"), "attn2", exact=True)
     assert result.shortfalls and commentary.correlated_safety(result) is None
 
 
-def test_a_lead_that_the_digits_hide_is_not_called_one():
-    result = osmt.simulate(SHOP, "attn1", exact=True)
-    assert "beats its guarantee" in commentary.rewards([result])
-    assert "lands on its guarantee" in commentary.rewards([replace(result, ratio=0.4094, guarantee=0.4086)])
+def test_a_noisy_result_does_not_tie_two_exact_ones():
+    best, second = (osmt.simulate(SHOP, name, exact=True) for name in ("attn2", "attn3"))
+    noisy = replace(osmt.simulate(SHOP, "plain", 200), ratio=best.ratio + 0.01, stderr=0.08 * best.lp_value)
+    said = commentary.rewards([best, second, noisy])
+    assert said.startswith(f"ATTN2 and No attenuation earn the most here, about {best.ratio:.1%}")
+    assert "ATTN3 promises the most" in said
+
+
+def test_discards_that_miss_their_target_are_not_said_to_hold_it():
+    badly_calibrated = osmt.simulate(SHOP, "attn2", exact=True, population=1)
+    said = commentary.safe_shares([badly_calibrated])
+    assert "hold" not in said and "after calibrating on only 1 run" in said
+
+
+def test_theory_lines_are_labelled_with_their_formulas():
+    results = [osmt.simulate(SHOP, name, exact=True) for name in ("attn1", "attn2", "attn3")]
+    labels = {note.text for note in osmt.plot(results, limit=True).layout.annotations}
+    assert {"ATTN1: 1 − e<sup>−α</sup> = 0.393", "ATTN3: 1 − h(1) = 0.462"} < labels
 
 
 def test_what_cannot_be_drawn_is_refused_with_the_reason():

@@ -11,17 +11,19 @@ from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.result import Result
 from osmt.evaluation.simulate import measured_against
 from osmt.evaluation.yardsticks import yardstick, yardstick_seconds
-from osmt.features.compare import charts, recipes
+from osmt.features.compare.views import View
 from osmt.shell import controls, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
-from osmt.support.wording import counted, listed
+from osmt.support.wording import listed
 
 _FEWEST_RUNS = 50  # that a refused job is offered
 _ADVICE = "Choose fewer runs or policies, or download the instance and use 'osmt simulate'."
 
 
 class Comparison:
+    """The policies that a visitor chose to compare, less those that cannot be shown."""
+
     def __init__(self, visit: Visit, toolbar: Any) -> None:
         settings, instance = visit.settings, visit.instance
         self.visit, self.box, self.toolbar = visit, BOXES[settings.box], toolbar
@@ -35,46 +37,40 @@ class Comparison:
                 "add an edge whose chance, reward and rate are all above 0."
             )
         runs = settings.runs or budget.usual_runs(self.solution, self.policies, settings.box)
-        self.method = settings.method(runs)
+        self.method = settings.method(runs)._replace(population=settings.population)
 
     @property
     def left_out(self) -> list[str]:
         """Sentences that name every selected policy that is not shown, and say why."""
-        return [
-            f"{listed(labels, len(labels))} {'is' if len(labels) == 1 else 'are'} left out"
-            + (f". {why}" if why.endswith(".") else f": {'it' if len(labels) == 1 else 'each'} {why}.")
-            for why, labels in self._reasons.items()
-        ]
+        sentences = []
+        for why, labels in self._reasons.items():
+            verb, subject = ("is", "it") if len(labels) == 1 else ("are", "each")
+            cause = f". {why}" if why.endswith(".") else f": {subject} {why}."
+            sentences.append(f"{listed(labels, len(labels))} {verb} left out{cause}")
+        return sentences
 
-    @property
-    def remarks(self) -> list[str]:
-        population = self.visit.settings.population
-        calibrated = population and f"Calibration uses {counted(population, 'run')}, as Settings asks."
-        return [*self.left_out, *filter(None, [calibrated])]
-
-    def results(self, view: str) -> list[Result]:
-        """Of the policies that this view can show."""
-        method = self.method._replace(exact_if_quick=False) if view == "spread" else self.method
+    def results(self, view: View) -> list[Result]:
+        """Evaluate the policies, and return the results that this view can show."""
+        self._find_yardsticks(*view.yardsticks)
+        method = self.method._replace(exact_if_quick=False) if view.shows_single_runs else self.method
         results = []
-        with self._afforded(lambda method: studies.seconds_for(self.solution, self.policies, method), method):
+        with self._afforded(partial(studies.seconds_for, self.solution, self.policies), method):
             for policy in self.policies:
                 try:
-                    result = studies.evaluate(
-                        self.visit.instance, policy, method, self.visit.settings.population
-                    )
-                except InstanceError as error:  # a user's policy that fails, or a box that does not apply
+                    result = studies.evaluate(self.visit.instance, policy, method)
+                except InstanceError as error:  # a user's policy or box that fails
                     self._admits(policy, str(error).removesuffix(".") + ".")
                     continue
-                if self._admits(policy, charts.obstacle(view, result)):
+                if self._admits(policy, view.obstacle(result)):
                     results.append(result)
         self._require(results)
-        if view not in recipes.WITH_TABLE:
+        if not view.has_theory:
             return results
-        self.find_yardsticks(against := self.visit.settings.yardstick)
+        self._find_yardsticks(against := self.visit.settings.yardstick)
         return [measured_against(result, against) for result in results]
 
-    def find_yardsticks(self, *names: str) -> None:
-        """They are remembered, so whatever draws them afterwards has no work left."""
+    def _find_yardsticks(self, *names: str) -> None:
+        """Find and remember these yardsticks, so that whatever draws them has no work left."""
         instance = self.visit.instance
         seconds = sum(yardstick_seconds(instance, name) for name in names)
         with workload.admitted(seconds, "Download the instance and use 'osmt yardsticks'."):
@@ -100,6 +96,7 @@ class Comparison:
         )
 
     def _admits(self, policy: str, reason: str | None) -> bool:
+        """Say whether a policy stays. If there is a reason against it, note that for `left_out`."""
         if reason:
             self._reasons.setdefault(reason, []).append(POLICIES[policy].label)
         return not reason
@@ -109,6 +106,7 @@ class Comparison:
             raise InstanceError(" ".join(self.left_out))
 
     def _obstacle(self, policy: str) -> str | None:
+        """Say why a policy cannot be evaluated here, to follow “it” in a sentence."""
         if reason := POLICIES[policy].obstacle(self.visit.instance):
             return reason
         # One slow policy, such as one that runs in Python, must not cost the visitor the rest.

@@ -82,7 +82,7 @@ def _row(instance: Instance, earlier: Instance | None, policy: str, method: stud
         "mean": result.mean,
         "exact": result.exact,
         "guarantee": result.guarantee,
-        "verdict": verdicts.verdict(result),
+        "verdict": verdicts.standing(result).kind,
         "warning": " ".join(result.warnings),
     }
     try:

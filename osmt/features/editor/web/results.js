@@ -72,7 +72,7 @@ function resultRow({ label, colour }, onRemove) {
     cells.ratio.title = cells.gauge.title = known ? row.warning || `It earns ${number(row.mean)} a run.` : "";
     cells.guarantee.textContent = known ? (row.guarantee?.toFixed(3) ?? "none") : "";
     cells.guarantee.title = row.verdict ?? "";
-    cells.guarantee.classList.toggle("missed", row.verdict === "below it");
+    cells.guarantee.classList.toggle("missed", row.verdict === "below");
     cells.before.textContent = row.before?.ratio.toFixed(3) ?? "";
     cells.change.textContent = row.before ? changeWords(row) : "";
     cells.change.classList.toggle("real", row.before?.verdict === "real");
@@ -168,7 +168,7 @@ export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
         ? "This takes a while here, so results wait until you ask."
         : figures.some((row) => row.warning)
           ? "⚠ Too few runs to see the rare, valuable sales, so the marked figures are unreliable."
-          : figures.some((row) => row.verdict === "below it")
+          : figures.some((row) => row.verdict === "below")
             ? "⚠ A ratio is below its guarantee here. The Compare page says why."
             : "");
     earlier.replaceChildren(

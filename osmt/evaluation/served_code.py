@@ -1,4 +1,4 @@
-"""The user's code that a server offers. It runs in workers, which can be stopped."""
+"""The policies and boxes that a server was started with. They run in workers, which can be stopped."""
 
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -40,21 +40,26 @@ _stopped_lock = threading.Lock()
 
 
 def stoppable(function: Callable[P, T]) -> Callable[P, T]:
-    """The function runs in a worker whenever offered code is among its arguments, or in a tuple there."""
+    """Make a function run in a worker whenever served code is among its arguments, or in a tuple there."""
 
     @wraps(function)
     def wherever_safe(*arguments: P.args, **options: P.kwargs) -> T:
-        if worker_loop.is_worker or not (names := _offered_among(given := (*arguments, *options.values()))):
+        given = (*arguments, *options.values())
+        names = _served_code_among(given)
+        if worker_loop.is_worker or not names:
             return function(*arguments, **options)
         solution, words = _solution_among(given), (each for each in given if isinstance(each, str))
         key = names, solution.instance.digest if solution else (function, *words)
-        return _in_worker(partial(wherever_safe, *arguments, **options), names, solution, key)
+        return _call_in_worker(partial(wherever_safe, *arguments, **options), names, solution, key)
 
     return wherever_safe
 
 
-class OfferedBox(Wrapped):
-    """Each question goes to a worker. Whatever asks many should be `stoppable` itself."""
+class ServedBox(Wrapped):
+    """A user's black box whose every call goes to a worker.
+
+    A function that calls it many times should be `stoppable` itself.
+    """
 
     def __init__(self, name: str) -> None:
         box = find_box(name)
@@ -63,76 +68,82 @@ class OfferedBox(Wrapped):
         self.name = name
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return offer_box, (self.name,)
+        return add_box_to_menus, (self.name,)
 
     def R(self, x: float) -> float:
         return _R(self.name, x)
 
     def order(self, star: Star, rng: np.random.Generator) -> Sequence[int]:
         # Another process would draw from a copy, and this generator would never move on.
-        return _asked(self.name, "order", star, rng if worker_loop.is_worker else rng.spawn(1)[0])
+        return _ask_box(self.name, "order", star, rng if worker_loop.is_worker else rng.spawn(1)[0])
 
     def reach(self, star: Star) -> np.ndarray | None:
-        return _asked(self.name, "reach", star)
+        return _ask_box(self.name, "reach", star)
 
     def competition(self, star: Star) -> np.ndarray:
-        return _asked(self.name, "competition", star)
+        return _ask_box(self.name, "competition", star)
 
 
-def offer_box(name: str) -> Any:
-    """Put a black box in the app's menus."""
+def add_box_to_menus(name: str) -> Any:
+    """Load the black box `module:object`, put it in the app's menus, and return it."""
     if name not in BOXES:
-        BOXES[name] = OfferedBox(name)
+        BOXES[name] = ServedBox(name)
     return BOXES[name]
 
 
 @stoppable
-def _asked(name: str, method: str, *arguments: Any) -> Any:
-    with blaming(box := offer_box(name), method):
+def _ask_box(name: str, method: str, *arguments: Any) -> Any:
+    with blaming(box := add_box_to_menus(name), method):
         return getattr(box.box, method)(*arguments)
 
 
 @lru_cache(50_000)
 def _R(name: str, x: float) -> float:
-    return _asked(name, "R", x)
+    return _ask_box(name, "R", x)
 
 
-def _offers() -> tuple[list[str], list[str]]:
-    """The names of the policies, and of the boxes."""
-    boxes = [name for name, box in BOXES.items() if isinstance(box, OfferedBox)]
+def _served_names() -> tuple[list[str], list[str]]:
+    """Return the names of the served policies, and those of the served boxes."""
+    boxes = [name for name, box in BOXES.items() if isinstance(box, ServedBox)]
     return [name for name, policy in POLICIES.items() if not policy.built_in], boxes
 
 
-def _offered_among(values: Iterable[Any]) -> tuple[str, ...]:
-    """In words. A box does not count beside policies that never ask it."""
-    flat = (each for value in values for each in (value if isinstance(value, tuple) else [value]))
-    named = (value.name if isinstance(value, Policy | OfferedBox) else value for value in flat)
-    names, (policies, boxes) = {name for name in named if isinstance(name, str)}, _offers()
-    asks = [POLICIES[name].uses_box for name in names & POLICIES.keys()]
-    return (
-        *(f"the policy {name}" for name in policies if name in names),
-        *(
-            f"the black box {label_of(BOXES[name])}"
-            for name in boxes
-            if name in names and any(asks or [True])
-        ),
-    )
+def _served_code_among(values: Iterable[Any]) -> tuple[str, ...]:
+    """Name, in words, the served code that these arguments would run."""
+    names = set()
+    for value in values:
+        for each in value if isinstance(value, tuple) else [value]:
+            if isinstance(each, Policy | ServedBox):
+                names.add(each.name)
+            elif isinstance(each, str):
+                names.add(each)
+    policies, boxes = _served_names()
+    found = [f"the policy {name}" for name in policies if name in names]
+    named_policies = [POLICIES[name] for name in names & POLICIES.keys()]
+    # A box does not count beside policies that never ask it.
+    if not named_policies or any(policy.uses_box for policy in named_policies):
+        found += [f"the black box {label_of(BOXES[name])}" for name in boxes if name in names]
+    return tuple(found)
 
 
 def _solution_among(values: Iterable[Any]) -> lp.Solution | None:
+    """Return the LP's solution for the first instance among these arguments, if there is one."""
     found = next((value for value in values if isinstance(value, Instance | lp.Solution)), None)
     return lp.solve(found) if isinstance(found, Instance) else found
 
 
-def _in_worker(
+def _call_in_worker(
     work: Callable[[], T], names: tuple[str, ...], solution: lp.Solution | None, key: Hashable
 ) -> T:
-    with _a_worker() as worker:
+    """Do the work in a worker. If work under this key was stopped a moment ago, fail at once."""
+    with _borrow_worker() as worker:
         with _stopped_lock:
             stopped = _stopped.get(key)
         if not stopped:
             try:
-                work = partial(_as_here, *_offers(), solution, enumeration.most_calls(), work)
+                work = partial(
+                    _work_as_the_server, *_served_names(), solution, enumeration.most_calls(), work
+                )
                 return worker.call(work, _MOST_SECONDS, STALL_SECONDS)
             except Stopped as error:
                 who = listed(names, joiner=" or ")
@@ -142,7 +153,8 @@ def _in_worker(
 
 
 @contextmanager
-def _a_worker() -> Iterator[Worker]:
+def _borrow_worker() -> Iterator[Worker]:
+    """Wait for an idle worker, and give it back afterwards."""
     worker = None
     while not worker:
         with suppress(Empty):
@@ -155,15 +167,15 @@ def _a_worker() -> Iterator[Worker]:
         _idle.put(worker)
 
 
-def _as_here(
+def _work_as_the_server(
     policies: list[str], boxes: list[str], solution: lp.Solution | None, calls: int, work: Callable[[], T]
 ) -> T:
-    """A worker is told what the server knows, so that it gives the answer that the server would."""
+    """Tell a worker what the server knows, then do the work, so that both would give one answer."""
     for name in boxes:
-        offer_box(name)
+        add_box_to_menus(name)
     for name in policies:
         if name not in POLICIES:
-            catalogue.offer(name)
+            catalogue.add_policy_to_menus(name)
     if solution:
         lp.adopt(solution)
     with enumeration.at_most(calls):

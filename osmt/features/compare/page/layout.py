@@ -1,0 +1,140 @@
+"""A view of the compare page on the screen: its chart, and a narrow column of numbers and words."""
+
+from collections.abc import Sequence
+from functools import partial
+from textwrap import shorten
+
+import streamlit as st
+
+from osmt.evaluation import verdicts
+from osmt.evaluation.notes import Doubt
+from osmt.evaluation.result import Z_95, Result
+from osmt.evaluation.yardsticks import YARDSTICKS
+from osmt.features.compare import commentary, losses, recipes
+from osmt.features.compare.page.job import Comparison
+from osmt.features.compare.views import View
+from osmt.figures import captions
+from osmt.shell import address, controls, elements, places, scripts
+from osmt.shell.elements import Markup, tag
+from osmt.support.wording import counted, listed, number, span
+
+_ABOVE_CHART = 175  # pixels of header, toolbar and choices
+_ROOMY_ROWS = 5
+_ALARMING = ("below", "too few runs", "impossible")
+
+
+def draw(job: Comparison, view: View) -> None:
+    """Evaluate the chosen policies, and draw one view of them with its downloads."""
+    results, limit, instance = job.results(view), job.visit.settings.limit, job.visit.instance
+    with job.toolbar:
+        scripts.show_as_python(instance, view.name, recipes.comparison(results, view, limit))
+        file = f"{elements.file_name(instance.name)}-{view.name}.csv"
+        elements.download("CSV", partial(view.csv, results, limit), file)
+    picture, side = st.columns([3, 1])
+    with picture:
+        elements.chart(job.visit, view.chart(results, limit), reserve=_ABOVE_CHART)
+    with side, st.container(key="crowded" if len(results) > _ROOMY_ROWS else "roomy", gap="xsmall"):
+        if view.has_theory:
+            elements.table(("Policy", "Share of the LP"), [_row(each, limit) for each in results], "results")
+        if view.shows_single_runs:
+            _runs_to_watch(job, results)
+        elements.caption(view.sentences(results, limit))
+        _notes(job, results)
+        if view.has_theory and any(result.guarantee and not result.about.proved for result in results):
+            _link_to_gap(job)
+        elements.text(_settings_in_words(results, view), kind="soft fine")
+        elements.folded("What these mean", _definitions(results, limit))
+
+
+def _row(result: Result, limit: bool) -> list[Markup]:
+    """Return a policy's cells: its name over its standing, and its ratio over that ratio's error."""
+    standing, promised = verdicts.standing(result, limit), verdicts.guarantee(result, limit)
+    words = str(standing)
+    if promised is not None:
+        words = standing.beside(f"{result.about.theory_name}, {promised:.4f}")
+    name = [elements.policy_name(result.policy)]
+    name.append(tag("small", words, kind="alert" if standing.kind in _ALARMING else ""))
+    if result.against != "lp":
+        name.append(tag("small", _share_of_yardstick(result)))
+    ratio = [tag("b", f"{result.ratio:.4f}")]
+    if not result.exact:
+        ratio.append(tag("small", f"± {Z_95 * verdicts.ratio_error(result):.4f}"))
+    return [tag("span", *name), tag("span", *ratio)]
+
+
+def _share_of_yardstick(result: Result) -> str:
+    share = span(*result.share, ("{:.4f}" if result.yardstick.is_known else "{:.2f}").format)
+    if margin := Z_95 * result.yardstick.share_error(result.mean, result.stderr):
+        share += f" ± {margin:.4f}"
+    return f"{share} of {YARDSTICKS[result.against]}"
+
+
+def _runs_to_watch(job: Comparison, results: Sequence[Result]) -> None:
+    """Draw buttons that open each policy's worst, median and best run in the player."""
+
+    def watch(policy: str, run: int) -> None:
+        settings = job.visit.settings
+        settings.policy, settings.versus, settings.run = policy, "", run
+        address.go(job.visit, "step")
+
+    for result in results:
+        elements.text("Watch a run of ", elements.policy_name(result.policy))
+        with controls.row(f"watch-{result.policy}"):
+            for rank, run in verdicts.notable_runs(result).items():
+                label = f"{rank} **{number(result.rewards[run])}**"
+                action = partial(watch, result.policy, run)
+                controls.button(job.visit, label, action, key=f"{rank}-{result.policy}")
+
+
+def _link_to_gap(job: Comparison) -> None:
+    query = address.query_of(job.visit, "theory") | {"view": "proofs", "proof": "attn3"}
+    st.page_link(places.script_of("theory"), label="The gap in its proof, and a repair →", query_params=query)
+
+
+def _settings_in_words(results: Sequence[Result], view: View) -> str:
+    sentences = [captions.of_results(results, intervals=view.has_theory)]
+    if results[0].against != "lp":
+        sentences.append(captions.of_yardstick(results[0]))
+    if view.yardsticks:
+        sentences.append(losses.methods(results))
+    return " ".join(sentences)
+
+
+def _definitions(results: Sequence[Result], limit: bool) -> list[str]:
+    horizon = "as the number of rounds n grows" if limit else "for this number of rounds n"
+    return [
+        *(f"{result.about.label}: {shorten(result.about.summary, 160)}" for result in results),
+        "Share of the LP: the mean reward of a run ÷ the LP's value. The paper calls it the ratio.",
+        f"Guarantee: the share that a theorem promises on every instance, {horizon}.",
+        "The paper's ratio: what the paper claims for ATTN2 and ATTN3. Its proof has a gap.",
+        "Safe: an item is safe while it can still be probed.",
+    ]
+
+
+def _notes(job: Comparison, results: Sequence[Result]) -> None:
+    """Show who was left out and what is in doubt, and fold away the targets that were missed."""
+    for message in job.left_out:
+        elements.note(message)
+    for message in _warnings(results):
+        elements.note(message, "warning")
+    if shortfalls := _shortfalls(results):
+        causes = [cause for cause in map(commentary.correlated_safety, results) if cause]
+        elements.folded(f"{counted(len(shortfalls), 'missed target')}, and why", causes[:1] + shortfalls)
+
+
+def _warnings(results: Sequence[Result]) -> list[str]:
+    """Word each doubt once, with all the policies that it concerns."""
+    concerned: dict[Doubt, list[str]] = {}
+    for result in results:
+        if result.doubt:
+            concerned.setdefault(result.doubt, []).append(result.about.label)
+    return [doubt.sentence(listed(labels, len(labels))) for doubt, labels in concerned.items()]
+
+
+def _shortfalls(results: Sequence[Result]) -> list[str]:
+    """Word each missed target once, with all the policies that missed it."""
+    concerned: dict[object, list[str]] = {}
+    for result in results:
+        for missed in result.missed_targets:
+            concerned.setdefault(missed, []).append(result.about.label)
+    return [f"{listed(labels, len(labels))}: {missed}" for missed, labels in concerned.items()]
