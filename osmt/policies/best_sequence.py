@@ -1,9 +1,14 @@
 """The best order of offers for one buyer, given what each sale is worth."""
 
+from typing import TypeVar
+
 from osmt.model.arrival import PlannedEdge
+from osmt.model.instance import Edge
+
+AnyEdge = TypeVar("AnyEdge", Edge, PlannedEdge)
 
 
-def best_sequence(worth: dict[PlannedEdge, float], patience: int) -> list[PlannedEdge]:
+def best_sequence(worth: dict[AnyEdge, float], patience: int) -> list[AnyEdge]:
     """Offers go by falling worth a, so only the choice of edges is open.
 
     From edge i on, with k probes left: V[i][k] = max(V[i+1][k], p a + (1 − p) V[i+1][k−1]).
@@ -20,7 +25,7 @@ def best_sequence(worth: dict[PlannedEdge, float], patience: int) -> list[Planne
         for k in range(1, patience + 1):
             V[i][k] = max(V[i + 1][k], offering(i, k))
 
-    order: list[PlannedEdge] = []
+    order: list[AnyEdge] = []
     for i, edge in enumerate(edges):
         k = patience - len(order)
         if k > 0 and offering(i, k) >= V[i + 1][k]:

@@ -9,6 +9,7 @@ from osmt.model.instance import Instance
 
 
 def address_in_app(instance: Instance, page: str, settings: Mapping[str, str]) -> str:
+    """Return the address that opens an instance on a page of the app, with these settings."""
     name = name_of_sample(instance)
     content = {"sample": name} if name else {"data": link.encode(instance)}
     query = {"v": str(instance.version), **content, **settings}

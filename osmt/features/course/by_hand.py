@@ -17,7 +17,7 @@ _DRAWN = slice(None, None, 10)
 
 
 def by_hand(_: Facts) -> dict[str, Any]:
-    """`cells` runs through the last slider's values first."""
+    """Return the scene, with a cell for each setting of the sliders. The last slider varies fastest."""
     box = BOXES["uniform"]
     best = bounds("attn3", box.alpha, box.R)
     return {
@@ -33,6 +33,7 @@ def by_hand(_: Facts) -> dict[str, Any]:
 
 
 def _cell(start: float, end: float) -> dict[str, Any]:
+    """Return the curves and the area for one probed line, and whether the box can give that much."""
     probed = start + (end - start) * LIMIT_GRID
     safe = np.exp(-(start + probed) / 2 * LIMIT_GRID)
     most = np.vectorize(BOXES["uniform"].R)(safe)
@@ -41,4 +42,5 @@ def _cell(start: float, end: float) -> dict[str, Any]:
 
 
 def _drawn(curve: np.ndarray) -> list[float]:
+    """Thin and round a curve for the browser."""
     return curve[_DRAWN].round(3).tolist()

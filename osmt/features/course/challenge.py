@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import product
 from typing import Any
+from urllib.parse import urlencode
 
 from osmt.evaluation import budget
 from osmt.evaluation.catalogue import POLICIES, policy_colour
@@ -21,7 +22,7 @@ Json = dict[str, Any]
 def challenge(
     facts: Facts, policy: str, under: float, beside: str, sliders: list[Json] | None = None
 ) -> Json:
-    """`cells` runs through the last slider's values first."""
+    """Return the scene, with a cell for each setting of the sliders. The last slider varies fastest."""
     instance, policies = facts.instance, [known_policy(policy), known_policy(beside)]
     if not budget.exact_is_quick(instance):  # a simulation that missed a rare sale would hand out the prize
         raise InstanceError("A challenge is judged exactly, and this instance is too large for that.")
@@ -45,11 +46,18 @@ def challenge(
             address = address_in_app(changed.instance, "instance", {"policies": ",".join(policies)})
             cells.append({"ratios": ratios, "edges": graph(changed)["edges"], "inApp": address})
     meters = [{"label": POLICIES[name].label, "colour": policy_colour(name)} for name in policies]
-    return graph(facts) | {"under": under, "sliders": shown, "meters": meters, "cells": cells}
+    search = f"lab?{urlencode({'view': 'worst', 'target': policy})}"
+    return graph(facts) | {
+        "under": under,
+        "sliders": shown,
+        "meters": meters,
+        "cells": cells,
+        "search": search,
+    }
 
 
 def _slider(instance: Instance, label: str, edge: int, **ranges: list[float]) -> Json:
-    """It starts at the instance's own value."""
+    """Check a slider over one edge's p or w, and start it at the instance's own value."""
     if len(ranges) != 1 or len(*ranges.values()) > _MOST_VALUES:
         raise InstanceError(f"A slider takes either 'p' or 'w', with up to {_MOST_VALUES} values.")
     [(field, given)] = ranges.items()
@@ -59,7 +67,7 @@ def _slider(instance: Instance, label: str, edge: int, **ranges: list[float]) ->
 
 
 def _usual_sliders(facts: Facts) -> list[Json]:
-    """The chance and the price of the edge that holds most of the LP's value."""
+    """Make sliders for the chance and the price of the edge that holds most of the LP's value."""
     if facts.lp.value == 0:
         raise InstanceError("Nothing can be earned on this instance, so there is no ratio.")
     number = int(facts.share.argmax())

@@ -29,7 +29,7 @@ _LARGEST_HARD = 100
 
 
 class Facts:
-    """Those of its attributes that are in FIELDS."""
+    """What a lesson's text can name about one instance: the attributes that are in FIELDS."""
 
     hard_limit = theory.HARD_INSTANCE_LIMIT
 
@@ -50,18 +50,22 @@ class Facts:
 
     @property
     def share(self) -> np.ndarray:
+        """Each edge's share of the LP's value."""
         return self.lp.share(self.lp.edge_values)
 
     @property
     def reach(self) -> np.ndarray:
+        """Each edge's chance of being reached while every item is safe."""
         return reach_chances(self.lp, frozenset(range(len(self.instance.offline))))
 
     @property
     def dearest(self) -> Constraint:
+        """The LP's constraint with the largest dual."""
         return max(self.lp.constraints(), key=lambda constraint: constraint.dual)
 
     @property
     def gain(self) -> float:
+        """What one more unit of the dearest constraint adds to the LP's value."""
         return gain_from_one_more(self.instance, self.dearest.row)
 
     @property
@@ -69,9 +73,11 @@ class Facts:
         return stock.protection(self.instance)
 
     def fill(self, text: str) -> str:
+        """Fill in a text's fields, and tidy its spaces."""
         return unbroken(filled_in(" ".join(text.split()), self, FIELDS))
 
     def number(self, text: str) -> float:
+        """Fill in a text that must give one plain number, and return that."""
         filled = self.fill(text)
         with suppress(ValueError):
             if math.isfinite(float(filled)):
@@ -80,7 +86,7 @@ class Facts:
 
 
 def known_policy(name: object) -> str:
-    """Never module:object, which would run what a lesson names."""
+    """Return the name of a policy in the catalogue. It refuses module:object, which would run code."""
     if not isinstance(name, str) or name not in POLICIES:
         raise InstanceError(
             f"There is no policy named {quoted(name)}. The policies are {', '.join(POLICIES)}."
@@ -94,11 +100,15 @@ def _on_hard_instance(size: int) -> Result:
 
 
 def _unsold_share(result: Result) -> float:
+    """Return the mean share of the items that a policy never sells."""
     instance = result.solution.instance
     return 1 - float(instance.arrays.p @ result.probes) / len(instance.offline)
 
 
 def _safe_given_the_other(result: Result) -> float:
-    """For a policy that keeps all items equally safe: P(A | B) = P(A) + Cov(A, B) / P(B)."""
+    """Return the chance that one of the two most correlated items is safe, given that the other is.
+
+    For a policy that keeps all items equally safe, P(A|B) = P(A) + Cov(A, B) / P(B).
+    """
     strongest, safe = verdicts.strongest_covariance(result), float(result.safe[-1])
     return safe + (strongest[2] if strongest else 0) / safe

@@ -25,7 +25,7 @@ _HUGE_OR_NESTED = re.compile(r"\d{3}|\{")
 
 
 class Lookup:
-    """Computes only what the text asks for."""
+    """A table that computes only the entries that a text asks for."""
 
     def __init__(self, find: Callable[[Any], Any]) -> None:
         self._find = find
@@ -35,7 +35,7 @@ class Lookup:
 
 
 def filled_in(text: str, facts: object, names: Sequence[str]) -> str:
-    """Each field starts at one of `names`, which are attributes of `facts`."""
+    """Replace each field of a text with its value. A field starts at one of the `names` of `facts`."""
     try:
         pieces = list(Formatter().parse(text))
     except ValueError as error:
@@ -49,6 +49,7 @@ def filled_in(text: str, facts: object, names: Sequence[str]) -> str:
 
 
 def _value(field: str, facts: object, names: Sequence[str]) -> Any:
+    """Follow a field's attributes and entries to its value."""
     if not (match := _FIELD.fullmatch(field)) or match[1] not in names:
         raise InstanceError(f"There is no field {{{field}}}. A field starts with one of {', '.join(names)}.")
     value = getattr(facts, match[1])
@@ -73,6 +74,7 @@ def _entry(value: Any, key: str, field: str) -> Any:
 
 
 def _formatted(field: str, value: Any, form: str) -> str:
+    """Format a field's value, which must be one number or one text."""
     if not isinstance(value, str | Real):
         has = "has no value here" if value is None else "is not one number or one text"
         raise InstanceError(f"The field {{{field}}} {has}.")

@@ -23,7 +23,7 @@ Json = dict[str, Any]
 
 
 def tables(instance: Instance, settings: Settings, asked: int | None = None) -> Json:
-    """The first deal's table, and for each deal what differs from that."""
+    """Return the first deal's table, and for each deal what differs from that."""
     if reason := optimum.obstacle(instance):
         raise InstanceError(f"A game is judged against the optimal policy, which {reason}.")
     deals = _deals(instance, settings, asked)
@@ -40,7 +40,10 @@ def tables(instance: Instance, settings: Settings, asked: int | None = None) -> 
 
 
 def review_book(instance: Instance, settings: Settings, asked: int | None = None) -> Json:
-    """`mistakes` has each costly move's verdict, whose sentences are numbers in `sentences`."""
+    """Judge every move that can be made in any of the deals.
+
+    `mistakes` has each costly move's verdict, whose sentences are given by their places in `sentences`.
+    """
     deals, nicknames = _deals(instance, settings, asked), settings.words == "plain"
 
     def write() -> Json:
@@ -63,19 +66,23 @@ def review_book(instance: Instance, settings: Settings, asked: int | None = None
 
 
 def foresight(instance: Instance, settings: Settings, asked: int | None, of_all: bool) -> Json:
-    """By seed. It takes a moment for each deal, so a server finds only that of the one being played."""
+    """Return, by seed, what a seller who knew the buyers could expect.
+
+    It takes a moment for each deal, so a server finds only that of the one being played.
+    """
     played = settings.seed if asked is None else asked
     deals = _deals(instance, settings, asked) if of_all else [Game(instance, played).deal]
     return {str(deal.seed): scenes.foresight(deal) for deal in deals}
 
 
 def _deals(instance: Instance, settings: Settings, asked: int | None) -> list[Deal]:
+    """Return the lesson's own deal, the stock of others, and the one that a link asks for."""
     seeds = [settings.seed, *range(DEALS), *([] if asked is None else [asked])]
     return [Game(instance, seed).deal for seed in dict.fromkeys(seeds)]
 
 
 def _moves(deal: Deal) -> Iterator[tuple[Position, Move]]:
-    """Every choice that a player of this deal can come to."""
+    """Yield every choice that a player of this deal can come to."""
     seen, waiting = {deal.start}, [deal.start]
     while waiting:
         at = waiting.pop()
@@ -90,12 +97,13 @@ def _moves(deal: Deal) -> Iterator[tuple[Position, Move]]:
 
 
 def _key(deal: Deal, at: Position, move: Move) -> str:
-    """As web/review_book.js writes it."""
+    """Return a move's key in the book, as web/review_book.js writes it."""
     facts = [at.round, deal.buyers[at.round - 1], at.shelf, sorted(at.refused), move]
     return json.dumps(facts, separators=(",", ":")).replace("null", "")
 
 
 def _verdict(values: Values, at: Position, move: Move, sentences: dict[str, int]) -> list[Any]:
+    """Return a mistake's cost, the best move, and the places of its sentences, adding any that are new."""
     found = scenes.mistake(values, at, move)
     said = (sentences.setdefault(found[key], len(sentences)) for key in ("reason", "bestText", "moveText"))
     return [found["cost"], found["best"], *said]

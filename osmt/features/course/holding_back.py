@@ -17,14 +17,14 @@ REAL_CHANCES = np.linspace(0, 1, 101)
 
 
 class HeldBack(NamedTuple):
-    """Each has a last axis over REAL_CHANCES."""
+    """The result of holding one edge back. Each array has a last axis over REAL_CHANCES."""
 
     probes: np.ndarray  # per edge: real probes in a run
     ratio: np.ndarray
 
 
 def reach_chances(solution: Solution, safe: frozenset[int]) -> np.ndarray:
-    """Each edge's chance of being reached, once its buyer has come and these items are safe."""
+    """Return each edge's chance of being reached, once its buyer has come and these items are safe."""
     a, reach = solution.instance.arrays, np.zeros(len(solution.g))
     for v, patience in enumerate(a.patience):
         star = np.flatnonzero((a.type == v) & (solution.g > 0) & np.isin(a.item, list(safe)))
@@ -34,7 +34,10 @@ def reach_chances(solution: Solution, safe: frozenset[int]) -> np.ndarray:
 
 
 def hold_back(solution: Solution, edge: int) -> HeldBack:
-    """Carry the chance of each safe set through the rounds. The instance is one-sided, with a few items."""
+    """Find the probes and the ratio, by carrying the chance of each safe set through the rounds.
+
+    The instance must be one-sided, with a few items.
+    """
     instance, a = solution.instance, solution.instance.arrays
     items = range(len(instance.offline))
     # Smallest first, so that what a sale moves to a smaller set is not played again in the same round.

@@ -36,6 +36,8 @@ _PART = {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Part:
+    """One screen of a lesson: a story, a picture and a question."""
+
     place: str  # its file and number, for a message about a mistake
     instance: Instance
     text: str
@@ -53,6 +55,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Lesson:
+    """A titled list of parts."""
+
     title: str
     summary: str
     minutes: int
@@ -62,17 +66,17 @@ class Lesson:
 
 @cache
 def lessons() -> dict[str, Lesson]:
-    """By name: the file `2-greedy.toml` is the lesson "greedy"."""
+    """Return the course's lessons by name. The file `2-greedy.toml` is the lesson "greedy"."""
     return read_lessons(Path(__file__).parent / "texts", further=False)
 
 
 def part_at(name: str, number: int) -> Part:
-    """A number past the lesson's end means its last part."""
+    """Return a lesson's part, counting from 1. A number past its end means its last part."""
     return lessons()[name].parts[:number][-1]
 
 
 def read_lessons(folder: Path, further: bool = True) -> dict[str, Lesson]:
-    """In the order of their files' numbers. `further` holds for those that do not say."""
+    """Read a folder's lessons, in the order of their numbers. `further` is for those that do not say."""
     if not (paths := [path for path in folder.glob("*.toml") if not path.name.startswith(".")]):
         raise InstanceError(f"There is no lesson in {folder}. It must be a folder with .toml files.")
     found: dict[str, Lesson] = {}
@@ -85,6 +89,7 @@ def read_lessons(folder: Path, further: bool = True) -> dict[str, Lesson]:
 
 @contextmanager
 def mistakes_in(place: object) -> Iterator[None]:
+    """Start the message of any mistake within with the place that it is in."""
     try:
         yield
     except InstanceError as error:
@@ -92,6 +97,7 @@ def mistakes_in(place: object) -> Iterator[None]:
 
 
 def _numbered(path: Path) -> tuple[int, str, Path]:
+    """Return a lesson file's number, name and path."""
     if not (match := _FILE_NAME.fullmatch(path.stem)):
         raise InstanceError(
             f"{path}: A lesson's name goes into addresses, so it takes only a to z, digits, - and _, "
@@ -130,7 +136,10 @@ def _part(data: dict[str, Any], place: str, folder: Path) -> Part:
 
 
 def _beside(folder: Path, name: str) -> Instance:
-    """A lesson may come from a colleague, and must not put a file from elsewhere into a public site."""
+    """Load an instance from the lesson's own folder, and from nowhere else.
+
+    A lesson may come from a colleague, and must not put another file into a public site.
+    """
     if not name.isprintable() or not (folder / name).resolve().is_relative_to(folder.resolve()):
         raise InstanceError(f"The instance {quoted(name)} must be a file in the lesson's folder.")
     return load(folder / name)

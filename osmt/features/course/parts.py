@@ -18,7 +18,10 @@ Json = dict[str, Any]
 
 
 def add_lessons(folder: Path) -> None:
-    """A teacher's own, each in place of any that has its name. Mistakes show now, and not in class."""
+    """Add a teacher's lessons, each in place of any that has its name.
+
+    Every part is computed, so that mistakes show now and not in class.
+    """
     own = read_lessons(folder)
     for lesson in own.values():
         for part in lesson.parts:
@@ -28,6 +31,7 @@ def add_lessons(folder: Path) -> None:
 
 
 def outline() -> Json:
+    """Return the lessons' titles and scenes, and the routes through them."""
     return {
         "lessons": {
             name: {
@@ -42,7 +46,7 @@ def outline() -> Json:
 
 
 def content(part: Part, deal: int | None = None) -> Json:
-    """`deal` is the seed of a game that a link asks for."""
+    """Return all that a part shows. `deal` is the seed of a game that a link asks for."""
     with mistakes_in(part.place):
         found = cache.remembered(("part", part), lambda: _content(part))
         if deal is None or scenes.name_of(part) != "game":
@@ -51,14 +55,14 @@ def content(part: Part, deal: int | None = None) -> Json:
 
 
 def review(part: Part, deal: int | None = None, of_all: bool = False) -> Json:
-    """What a game needs only once it is over."""
+    """Return what a game needs only once it is over."""
     with mistakes_in(part.place):
         about = part.instance, scenes.settings_of(part), deal
         return games.review_book(*about) | {"foresight": games.foresight(*about, of_all)}
 
 
 def script(scene: str) -> Json:
-    """The module that draws a scene, with its styles."""
+    """Return the module that draws a scene, with its styles."""
     return web.linked(scenes.SCENES[scene].script)._asdict()
 
 
@@ -88,7 +92,7 @@ def _content(part: Part) -> Json:
 
 
 def _guess(part: Part) -> Json:
-    """The value's own format, such as "10.9" or "55%", sets the unit and the digits of the guess."""
+    """Describe a number to guess. The value's own format, such as "55%", sets its unit and digits."""
     facts, span = Facts(part.instance), part.guess["range"]
     shown = facts.fill(part.guess["value"])
     digits = shown.removesuffix("%")

@@ -26,13 +26,11 @@ Scene = dict[str, Any]
 
 
 def graph(facts: Facts, plan: bool = False) -> Scene:
+    """Return the instance's graph, with the LP's g on each edge if `plan` is set."""
     instance, a = facts.instance, facts.instance.arrays
     if max(len(instance.offline), len(instance.online)) > _MOST_CARDS:
         raise InstanceError(f"A graph shows up to {_MOST_CARDS} items and buyer types. Choose another scene.")
-    items = [
-        item.id + f" × {instance.copies[item.id]:,}" * (item.id in instance.copies)
-        for item in instance.offline
-    ]
+    items = [f"{u} × {instance.copies[u]:,}" if u in instance.copies else u for u, *_ in instance.offline]
     types = [
         {"name": buyer.id, "notes": [*_arrivals(instance, v), _patience(a.patience[v])]}
         for v, buyer in enumerate(instance.online)
@@ -46,6 +44,7 @@ def graph(facts: Facts, plan: bool = False) -> Scene:
 
 
 def _arrivals(instance: Instance, v: int) -> list[str]:
+    """Say how often buyers of type v come."""
     chances = [f"{number(100 * chance)}%" for chance in instance.arrays.arrival[:, v]]
     if not instance.has_periods:
         return [f"{chances[0]} of buyers"]
@@ -69,6 +68,7 @@ def bars(
     guarantees: bool = False,
     measure: str = "share of the LP's value",
 ) -> Scene:
+    """Return a bar for each row: a policy's ratio, a yardstick or a given value."""
     if len(axis) != 2 or not -1e15 < axis[0] < axis[1] < 1e15:
         raise InstanceError("The axis must be two numbers, the lower one first.")
     require_whole("The number of digits", digits, 0, 10)
@@ -100,7 +100,7 @@ def bars(
 
 
 def _span_of(row: dict[str, Any], facts: Facts) -> tuple[float, float]:
-    """The two ends differ for a yardstick that is known only by its bounds, or by a sample's 95% interval."""
+    """Return a bar's least and greatest value, which differ for a yardstick that is not known exactly."""
     if "yardstick" in row:
         low, high, stderr = facts.yardstick[row["yardstick"]]
         lp_value = facts.lp.value or 1.0
@@ -110,6 +110,7 @@ def _span_of(row: dict[str, Any], facts: Facts) -> tuple[float, float]:
 
 
 def slider(facts: Facts, edge: int, label: str, policy: str, remark: str) -> Scene:
+    """Return each edge's share of its plan as one edge is held back, and where a policy lands."""
     instance, f = facts.instance, facts.lp.f
     require_whole("The edge", edge, 0, len(f) - 1)
     if (
@@ -147,7 +148,10 @@ def slider(facts: Facts, edge: int, label: str, policy: str, remark: str) -> Sce
 
 
 def pile(facts: Facts, policies: dict[str, str], discards: bool = False) -> Scene:
-    """`policies` gives each one's label. The bin for discards waits until a lesson has explained them."""
+    """Return many runs of each policy, sorted by what became of the one item.
+
+    `policies` gives each one's label. The bin for discards waits until a lesson has explained them.
+    """
     instance = facts.instance
     if len(instance.offline) != 1 or instance.copies or not instance.edges:
         raise InstanceError("A pile needs an instance with one copy of one item, and an edge.")
@@ -174,6 +178,7 @@ def pile(facts: Facts, policies: dict[str, str], discards: bool = False) -> Scen
 
 
 def proof(facts: Facts, proof: str = "plain", edge: int | None = None) -> Scene:
+    """Return the proofs' picture, with one of the instance's edges laid over it if one is named."""
     if proof not in PROOFS:
         raise InstanceError(f"There is no proof named {quoted(proof)}. There are {', '.join(PROOFS)}.")
     own, box = None, BOXES["uniform"]
@@ -184,6 +189,7 @@ def proof(facts: Facts, proof: str = "plain", edge: int | None = None) -> Scene:
 
 
 def rounding(_: Facts, g: dict[str, float], patience: int) -> Scene:
+    """Return the animation of GKPS rounding on the named chances g."""
     if not (all(0 < chance <= 1 for chance in g.values()) and sum(g.values()) <= patience + 1e-9):
         raise InstanceError("Each g must be above 0 and at most 1, and their sum at most the patience.")
     return animation(list(g.values()), list(g), patience)

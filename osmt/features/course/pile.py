@@ -17,7 +17,7 @@ class Run(NamedTuple):
 
 
 def runs_of(instance: Instance, policy: str) -> list[Run]:
-    """The first runs of `simulate` with seed 0, so that every policy meets the same buyers."""
+    """Return the first runs of `simulate` with seed 0, so that every policy meets the same buyers."""
     return cache.remembered(
         ("pile", instance.digest, policy), lambda: [_run(instance, policy, k) for k in range(RUNS)]
     )

@@ -19,6 +19,8 @@ Stop = tuple[str, int]  # a lesson's name, and a part's number from 1
 
 
 class Route(NamedTuple):
+    """A way through the course."""
+
     title: str
     stops: list[Stop]
 
@@ -28,11 +30,12 @@ class Route(NamedTuple):
 
 
 def stops() -> list[Stop]:
+    """List every part of every lesson, in order."""
     return [(name, i + 1) for name, lesson in lessons().items() for i in range(len(lesson.parts))]
 
 
 def routes() -> dict[str, Route]:
-    """Every part is in the class or in a further lesson. The short route picks from them."""
+    """Return the routes. Every part is in the class or a further lesson, and the short route picks some."""
     course = lessons()
     minutes = sum(lesson.minutes for lesson in course.values() if not lesson.further)
     found = {

@@ -20,6 +20,8 @@ from osmt.support.errors import InstanceError, quoted
 
 
 class Kind(NamedTuple):
+    """A kind of picture: how its data is computed, and how it is drawn."""
+
     compute: Callable[..., Scene]  # from the facts and the options
     script: str  # exports `draw`
     options: dict[str, Any] | None = None  # their shape, if a lesson may name this scene
@@ -36,13 +38,13 @@ def _player(facts: Facts, settings: Settings) -> Scene:
 
 
 def home() -> Scene:
-    """The run that plays by itself beside the invitation."""
+    """Return the run that plays by itself beside the invitation."""
     settings = Settings()
     settings.policy, settings.words = "greedy", "plain"
     return _player(Facts(sample(DEFAULT)), settings) | {"ambient": True}
 
 
-def _own(name: str) -> str:
+def _own_script(name: str) -> str:
     return f"features/course/web/scene_{name}.js"
 
 
@@ -57,24 +59,24 @@ _ROW = {
 }
 _BARS = {"rows": [_ROW], "marks?": [{"label": str, "value": str}], "axis?": [float], "digits?": int}
 SCENES = {
-    "graph": Kind(pictures.graph, _own("graph"), {"plan?": bool}),
-    "bars": Kind(pictures.bars, _own("bars"), _BARS | {"guarantees?": bool, "measure?": str}),
+    "graph": Kind(pictures.graph, _own_script("graph"), {"plan?": bool}),
+    "bars": Kind(pictures.bars, _own_script("bars"), _BARS | {"guarantees?": bool, "measure?": str}),
     "slider": Kind(
-        pictures.slider, _own("slider"), {"edge": int, "label": str, "policy": str, "remark": str}
+        pictures.slider, _own_script("slider"), {"edge": int, "label": str, "policy": str, "remark": str}
     ),
-    "pile": Kind(pictures.pile, _own("pile"), {"policies": {"*": str}, "discards?": bool}),
+    "pile": Kind(pictures.pile, _own_script("pile"), {"policies": {"*": str}, "discards?": bool}),
     "rounding": Kind(
         pictures.rounding, "features/theory/web/rounding.js", {"g": {"*": float}, "patience": int}
     ),
     "protect": Kind(
-        lambda facts, label: stock.protect(facts.instance, label), _own("protect"), {"label": str}
+        lambda facts, label: stock.protect(facts.instance, label), _own_script("protect"), {"label": str}
     ),
-    "magician": Kind(lambda facts: stock.magician(facts.instance), _own("magician"), {}),
-    "by-hand": Kind(by_hand, _own("by_hand"), {}),
+    "magician": Kind(lambda facts: stock.magician(facts.instance), _own_script("magician"), {}),
+    "by-hand": Kind(by_hand, _own_script("by_hand"), {}),
     "proof": Kind(pictures.proof, "features/theory/web/proof.js", {"proof?": str, "edge?": int}),
-    "challenge": Kind(challenge, _own("challenge")),
-    "player": Kind(_player, _own("player")),
-    "game": Kind(lambda facts, settings: games.tables(facts.instance, settings), _own("game")),
+    "challenge": Kind(challenge, _own_script("challenge")),
+    "player": Kind(_player, _own_script("player")),
+    "game": Kind(lambda facts, settings: games.tables(facts.instance, settings), _own_script("game")),
 }
 # For each page of the app, the scene that stands for it and that scene's options.
 _PAGES: dict[str, tuple[str, Callable[[Settings], dict[str, Any]]]] = {
@@ -92,6 +94,7 @@ _PAGES: dict[str, tuple[str, Callable[[Settings], dict[str, Any]]]] = {
 
 
 def name_of(part: Part) -> str:
+    """Return the name of the scene that a part shows."""
     if part.page not in _PAGES:
         raise InstanceError(f"There is no page {quoted(part.page)}. The pages are {', '.join(_PAGES)}.")
     if part.challenge or "name" not in part.scene:
@@ -103,6 +106,7 @@ def name_of(part: Part) -> str:
 
 
 def settings_of(part: Part) -> Settings:
+    """Check a part's settings, and return them as a page would hold them."""
     settings = Settings()
     if unknown := part.settings.keys() - KEYS.keys():
         raise InstanceError(f"There is no setting {quoted(min(unknown))}.")
@@ -112,6 +116,7 @@ def settings_of(part: Part) -> Settings:
 
 
 def scene_of(part: Part) -> Scene:
+    """Compute the data of a part's picture."""
     name, facts, settings = name_of(part), Facts(part.instance), settings_of(part)
     is_named = not part.challenge and ("name" in part.scene or part.page == "learn")
     shape = {"name?": str, "title?": str, "caption?": str}
@@ -123,5 +128,7 @@ def scene_of(part: Part) -> Scene:
     else:
         options = _PAGES[part.page][1](settings)
     title, caption = (facts.fill(part.scene.get(key, "")) for key in ("title", "caption"))
-    words = {"name": name, "title": title or part.instance.name * (name != "proof"), "caption": caption}
+    if not title and name != "proof":  # the proofs' tabs take the title's place
+        title = part.instance.name
+    words = {"name": name, "title": title, "caption": caption}
     return words | SCENES[name].compute(facts, **options)

@@ -19,6 +19,7 @@ _KINDS = {
 
 
 def require_shape(value: Any, shape: Any, name: str) -> None:
+    """Refuse a value that does not have this shape. The message calls it `name`."""
     kind = shape if isinstance(shape, type) else type(shape)
     if type(value) is not kind and (kind, type(value)) != (float, int):
         raise InstanceError(f"{name} must be {_KINDS[kind]}, not {quoted(value)}.")

@@ -38,7 +38,7 @@ img-src data:; font-src data:">
 
 
 def site_files() -> dict[str, bytes]:
-    """By their paths in the site. The page comes last, so that it never names a missing file."""
+    """Return the site's files by path. The page comes last, so that it never names a missing file."""
     data: dict[str, Any] = {"scene-player": parts.script("player"), **_font()}
     with progress.part("Computing the course", 0, len(stops()) + 1):
         data["home"] = scenes.home()
@@ -64,6 +64,7 @@ def site_files() -> dict[str, bytes]:
 
 
 def publish(folder: Path) -> dict[str, bytes]:
+    """Write the site into a folder, remove the parts that it no longer has, and return its files."""
     try:
         _require_ours(folder, "index.html")  # before the wait
         site = site_files()
@@ -81,7 +82,7 @@ def publish(folder: Path) -> dict[str, bytes]:
 
 
 def _font() -> dict[str, str]:
-    """The app's own, which comes with Streamlit: Adobe's Source Sans, under the SIL Open Font License."""
+    """Return the font that comes with Streamlit: Adobe's Source Sans, under the SIL Open Font License."""
     folder = Path(str(distribution("streamlit").locate_file("streamlit/static/static/media")))
     path = next(folder.glob("SourceSansVF-Upright*.woff2"), None)
     return {"font": f"data:font/woff2;base64,{base64.b64encode(path.read_bytes()).decode()}"} if path else {}
@@ -97,11 +98,13 @@ def _hash(content: bytes) -> str:
 
 
 def _stamped(name: str, content: bytes) -> bytes:
+    """End a file with its stamp, in a comment."""
     stamp = f"Written by osmt publish: {_hash(name.encode() + content)}"
     return content + (f"\n<!-- {stamp} -->" if name.endswith(".html") else f"\n// {stamp}").encode()
 
 
 def _is_ours(folder: Path, name: str) -> bool:
+    """Say whether a file is just as `publish` wrote it."""
     path = folder / name
     if path.is_symlink() or not path.is_file():
         return False

@@ -23,7 +23,7 @@ Scene = dict[str, Any]
 
 
 class Protection(NamedTuple):
-    """The rule that keeps some copies for the buyers who pay most."""
+    """What the rule earns that keeps some copies for the buyers who pay most."""
 
     best: int
     means: list[float]  # by the copies kept
@@ -32,6 +32,7 @@ class Protection(NamedTuple):
 
 
 def protection(instance: Instance) -> Protection:
+    """Evaluate that rule for every number of copies kept."""
     a, copies = instance.arrays, _copies_of(instance)
     dearest = a.w == a.w.max()
 
@@ -55,6 +56,7 @@ def protection(instance: Instance) -> Protection:
 
 
 def protect(instance: Instance, label: str) -> Scene:
+    """Return the scene in which a slider sets how many copies are kept."""
     found, copies = protection(instance), _copies_of(instance)
     dearest = max(instance.edges, key=lambda edge: edge.w)
     others = {edge.online for edge in instance.edges if edge.w < dearest.w}
@@ -71,7 +73,7 @@ def protect(instance: Instance, label: str) -> Scene:
 
 
 def magician(instance: Instance) -> Scene:
-    """For each round, how the runs spread over the copies sold, and in which of them an offer is real."""
+    """Return, by round, how the runs spread over the copies sold, and in which an offer is real."""
     copies, item = _copies_of(instance), instance.offline[0].id
     prepared = prepare_job(instance, "magician", "uniform", seed=0).prepared
     assert prepared is not None
@@ -91,6 +93,7 @@ def magician(instance: Instance) -> Scene:
 
 
 def _copies_of(instance: Instance) -> int:
+    """Return the copies of the one item, and refuse an instance that these pictures cannot show."""
     copies = int(instance.arrays.copies.sum())
     is_small = copies <= _MOST_COPIES and instance.rounds <= _MOST_ROUNDS
     if len(instance.offline) > 1 or instance.two_sided or not (is_small and instance.edges):

@@ -11,7 +11,25 @@ from osmt.support.wording import listed
 
 
 class Game:
-    """You are the seller. The seed fixes every buyer, and every buyer's answer to every item."""
+    """A game in which you are the seller, played one move at a time.
+
+    Parameters
+    ----------
+    instance : Instance
+        What is played. It must be small enough for the optimal policy, which judges the moves.
+    seed : int
+        Fixes every buyer, and every buyer's answer to every item.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> game = osmt.Game(osmt.sample("market"), seed=1)
+    >>> while not game.over:
+    ...     sold = game.offer(game.offers[0])
+    >>> review = game.review()
+    >>> round(review.par - review.cost + review.luck, 6) == game.reward
+    True
+    """
 
     def __init__(self, instance: Instance, seed: int = 0) -> None:
         if reason := optimum.obstacle(require_instance(instance)):
@@ -21,7 +39,7 @@ class Game:
         self.reward = 0.0
         self.history: list[tuple[Position, Move]] = []  # with the buyers who left by themselves
         self._at = self.deal.start
-        self._let_pass()
+        self._skip_idle_rounds()
 
     def __repr__(self) -> str:
         where = "over" if self.over else f"round {self.round}, {self.online!r} may be offered {self.offers}"
@@ -29,11 +47,12 @@ class Game:
 
     @property
     def over(self) -> bool:
+        """Whether the last round has ended."""
         return self._at.round > self.instance.rounds
 
     @property
     def round(self) -> int:
-        """From 1. It stays at the last round once the game is over."""
+        """The current round, from 1. It stays at the last round once the game is over."""
         return min(self._at.round, self.instance.rounds)
 
     @property
@@ -47,14 +66,36 @@ class Game:
         return [self.instance.offline[u].id for u in self.deal.offers(self._at)]
 
     def copies_left(self, item: str) -> int:
-        """0 for an item that is gone."""
+        """Count the copies of an item that are still for sale.
+
+        Parameters
+        ----------
+        item : str
+            The item's name.
+
+        Returns
+        -------
+        int
+            The count, which is 0 for an item that is gone.
+        """
         left = dict(zip((each.id for each in self.instance.offline), self._at.shelf, strict=True))
         if item not in left:
             raise InstanceError(f"There is no item named {quoted(item)}.")
         return left[item].copies
 
     def offer(self, item: str) -> bool:
-        """Whether it sold."""
+        """Offer an item to the buyer.
+
+        Parameters
+        ----------
+        item : str
+            One of `offers`.
+
+        Returns
+        -------
+        bool
+            Whether it sold.
+        """
         self._require_buyer()
         if item not in self.offers:
             raise InstanceError(
@@ -64,18 +105,24 @@ class Game:
         u = self.deal.offers(self._at)[self.offers.index(item)]
         if sold := self.deal.sells(self._at, u):
             self.reward += self.deal.star(self._at)[u].w
-        self._make(u)
-        self._let_pass()
+        self._make_move(u)
+        self._skip_idle_rounds()
         return sold
 
     def skip(self) -> None:
         """Send this buyer away."""
         self._require_buyer()
-        self._make(None)
-        self._let_pass()
+        self._make_move(None)
+        self._skip_idle_rounds()
 
     def review(self) -> Review:
-        """Split the reward into par, what the moves cost, and luck."""
+        """Judge the finished game.
+
+        Returns
+        -------
+        Review
+            Its `reward` is `par` − `cost` + `luck`, and its `moves` have the cost of each choice.
+        """
         if not self.over:
             raise InstanceError(f"The review comes after the game, which is still in round {self.round}.")
         return review(Values(self.deal), self.history, self.reward)
@@ -84,17 +131,18 @@ class Game:
         if self.over:
             raise InstanceError("The game is over, so there is no buyer.")
 
-    def _make(self, move: Move) -> None:
+    def _make_move(self, move: Move) -> None:
         self.history.append((self._at, move))
         self._at = self.deal.after(self._at, move)
 
-    def _let_pass(self) -> None:
+    def _skip_idle_rounds(self) -> None:
+        """Move on to the next buyer who can be offered something."""
         while not self.over and not self.deal.offers(self._at):
-            self._make(None)
+            self._make_move(None)
 
 
 def replayed(instance: Instance, seed: int, moves: object) -> Game:
-    """The finished game that a browser reports, as a list of moves. Nothing in it is taken on trust."""
+    """Replay and check the finished game that a browser reports as a list of moves."""
     if not isinstance(moves, list):
         raise InstanceError("A game must be a list of moves.")
     game = Game(instance, seed)

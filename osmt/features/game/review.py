@@ -11,6 +11,8 @@ from osmt.features.game.values import Values
 
 @dataclass(frozen=True)
 class Review:
+    """A finished game's reward, split into par, the cost of its moves, and luck."""
+
     reward: float
     par: float  # what the best play earns on average
     cost: float  # of all the moves, each against the best one
@@ -20,15 +22,17 @@ class Review:
 
     @property
     def foresight(self) -> Yardstick | None:
+        """What a seller who knew these buyers in advance could expect, if that can be found."""
         return with_foresight(self.deal)
 
 
 def with_foresight(deal: Deal) -> Yardstick | None:
-    """What a seller who knew these buyers in advance, but not their answers, could expect."""
+    """Find what a seller who knew these buyers in advance, but not their answers, could expect."""
     return foresight_value(deal.instance, [deal.instance.online[v].id for v in deal.buyers])
 
 
 def review(values: Values, history: list[tuple[Position, Move]], reward: float) -> Review:
+    """Judge each move of a game against the best one, and add up the cost and the luck."""
     deal = values.deal
 
     def name(move: Move) -> str | None:

@@ -13,6 +13,8 @@ Move = int | None  # the number of the item that is offered; None sends the buye
 
 
 class Position(NamedTuple):
+    """Where a game stands: its round, what is left, and what this buyer has refused."""
+
     round: int
     shelf: tuple[Left, ...]  # per item
     refused: frozenset[int] = frozenset()  # by this round's buyer
@@ -27,6 +29,7 @@ class Position(NamedTuple):
         return Position(self.round, self._probed(u, sold=False), self.refused | {u})
 
     def _probed(self, u: int, sold: bool) -> tuple[Left, ...]:
+        """Return the shelf after an offer of item u."""
         return (*self.shelf[:u], self.shelf[u].after(sold), *self.shelf[u + 1 :])
 
 
@@ -45,14 +48,16 @@ class Deal:
         return Position(1, tuple(full_shelf(self.instance).values()))
 
     def star(self, at: Position) -> dict[int, Edge]:
+        """Return the edges of this round's buyer, by item."""
         return self.stars[self.buyers[at.round - 1]]
 
     def patience(self, at: Position) -> int:
-        """The offers that this buyer will still hear."""
+        """Count the offers that this buyer will still hear."""
         timeout = self.instance.online[self.buyers[at.round - 1]].timeout
         return (timeout or len(self.star(at))) - len(at.refused)
 
     def offers(self, at: Position) -> list[int]:
+        """List the items that may be offered now."""
         if at.round > self.instance.rounds or not self.patience(at):
             return []
         return [u for u in self.star(at) if at.shelf[u].copies and u not in at.refused]
@@ -61,13 +66,17 @@ class Deal:
         return move in self.accepted[at.round - 1]
 
     def after(self, at: Position, move: Move) -> Position:
+        """Return the position that a move leads to."""
         if move is None:
             return at.next_round()
         return at.after_sale(move) if self.sells(at, move) else at.after_refusal(move)
 
 
 def deal(instance: Instance, seed: int) -> Deal:
-    """Links and saved rooms hold only the seed, so the draws below and their order must never change."""
+    """Draw each round's buyer and all their answers.
+
+    Links and saved rooms hold only the seed, so these draws and their order must never change.
+    """
     a = instance.arrays
     stars: list[dict[int, Edge]] = [{} for _ in instance.online]
     for u, v, edge in sorted(zip(a.item.tolist(), a.type.tolist(), instance.edges, strict=True)):

@@ -27,7 +27,7 @@ _MISTAKES_SHOWN = 3
 
 
 def table(deal: Deal) -> dict[str, Any]:
-    """All that a browser needs to play. It leaves out the seed, which would open a room's review early."""
+    """Return all that a browser needs to play, without the seed, which would open a room's review early."""
     instance, rates = deal.instance, deal.instance.arrays.rate
     listed = sorted(np.argsort(-rates, kind="stable")[:_TYPES_LISTED].tolist())
     types = {
@@ -52,7 +52,7 @@ def table(deal: Deal) -> dict[str, Any]:
 
 
 def review(game: Game, nicknames: bool = False, values: Values | None = None) -> dict[str, Any]:
-    """Games of one deal may share their `values`, which take most of the time."""
+    """Return a finished game's review. Games of one deal may share their `values`, which are slow to find."""
     values = values or Values(game.deal)
     found = skill_and_luck(values, game.history, game.reward)
     mistakes = [(at, move) for at, move in game.history if values.cost(at, move)]
@@ -71,6 +71,7 @@ def review(game: Game, nicknames: bool = False, values: Values | None = None) ->
 
 
 def mistake(values: Values, at: Position, move: Move) -> dict[str, Any]:
+    """Describe one costly move, with the better one and the reason."""
     return {
         "at": {"round": at.round, "shelf": at.shelf, "refused": sorted(at.refused)},
         "move": move,
@@ -83,12 +84,13 @@ def mistake(values: Values, at: Position, move: Move) -> dict[str, Any]:
 
 
 def foresight(deal: Deal) -> tuple[float, float] | None:
+    """Return the bounds on what a seller who knew this deal's buyers could expect."""
     found = with_foresight(deal)
     return (found.low, found.high) if found else None
 
 
 def rivals(deal: Deal, nicknames: bool = False) -> list[dict[str, Any]]:
-    """What each policy earns from these buyers and answers, and its exact mean over all games, if known."""
+    """Return what each policy earns from this deal, and its exact mean over all deals if that is known."""
     instance = deal.instance
     buyers = [instance.online[v].id for v in deal.buyers]
     accepted = [{instance.offline[u].id for u in items} for items in deal.accepted]

@@ -6,6 +6,7 @@ import re
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from itertools import combinations
 
 import pytest
 from playwright.sync_api import expect
@@ -303,6 +304,46 @@ def test_a_part_can_be_embedded(tab, site, tmp_path):
     expect(tab.page.locator("input")).to_be_focused()
     press(part, "Show the answer")
     expect(part.locator(".right")).to_contain_text("10.9")
+
+
+@pytest.mark.parametrize("embed", ["", "&embed=1"])
+def test_a_lesson_in_a_frame_scrolls_itself_and_never_its_host(new_tab, site, tmp_path, embed):
+    page = new_tab(reduced_motion="reduce").page
+    frame = f'<iframe width=600 height=500 src="{address(site, f"?lesson=greedy{embed}")}"></iframe>'
+    (tmp_path / "host.html").write_text(f"<div style='height: 600px'></div>{frame}<p style='height: 900px'>")
+    page.goto((tmp_path / "host.html").as_uri())
+    part = page.frame_locator("iframe")
+    part.get_by_role("button", name="Show the answer").dispatch_event("click")
+    assert part.locator(".answer").evaluate("(node) => node.getBoundingClientRect().bottom") <= 500
+    assert page.frames[1].evaluate("scrollY") > 0 == page.evaluate("scrollY")
+
+
+def test_a_clicker_shows_the_challenges_answer_and_its_search_has_a_link(tab):
+    page = tab.open("learn?lesson=challenge")
+    expect(page.locator(".challenge")).to_contain_text("Not yet")
+    page.keyboard.press("PageDown")
+    expect(page.locator(".challenge")).to_contain_text("✓ Under 0.35")
+    expect(page.locator(".question .right")).to_contain_text("Answer")
+    tab.open(page.get_by_role("link", name="hunt").get_attribute("href"))
+    assert (tab.address["view"], tab.address["target"]) == ("worst", "plain")
+
+
+@pytest.mark.parametrize("size", [(1024, 768), (844, 390), (667, 375)])
+def test_two_policies_side_by_side_do_not_overlap_on_a_small_screen(new_tab, site, size):
+    page = new_tab(viewport={"width": size[0], "height": size[1]}).page
+    page.goto(address(site, "?lesson=starved-edge&part=2"))
+    expect(page.locator(".lane .sentence").first).not_to_be_empty()
+    page.locator(".notes").evaluate("(node) => node.scrollIntoView()")  # where the controls come to rest
+    pieces = page.locator(".lane > *, .controls > *, .options > *, .jumps, .predict, .legend").all()
+    boxes = [box for piece in pieces if (box := piece.bounding_box())]
+
+    def overlap(one, other, start, extent):
+        return min(one[start] + one[extent], other[start] + other[extent]) - max(one[start], other[start]) > 1
+
+    for one, other in combinations(boxes, 2):
+        assert not (overlap(one, other, "x", "width") and overlap(one, other, "y", "height"))
+    for name in page.locator(".policy").all():
+        assert name.evaluate("(node) => node.scrollWidth <= node.clientWidth")
 
 
 def test_the_short_route_reaches_attn3(tab):

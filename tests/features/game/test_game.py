@@ -275,3 +275,12 @@ def test_buyers_who_can_be_offered_nothing_pass_by():
 def test_what_breaks_the_rules_is_refused(act, cause):
     with pytest.raises(osmt.InstanceError, match=cause):
         act()
+
+
+def test_a_reason_never_compares_two_numbers_that_read_alike():
+    edges = [osmt.Edge("lamp", "buyer", 1.0, 10.0), osmt.Edge("vase", "buyer", 1.0, 10.001)]
+    instance = osmt.Instance([osmt.Item("lamp"), osmt.Item("vase")], [osmt.BuyerType("buyer")], edges, 1)
+    game = osmt.Game(instance)
+    game.offer("lamp")
+    (mistake,) = scenes.review(game)["mistakes"]
+    assert mistake["reason"] == "Selling the vase gains 10.001 over keeping it; the lamp gains only 10."

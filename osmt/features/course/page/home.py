@@ -12,6 +12,7 @@ from osmt.shell.visit import Visit
 
 
 def invitation(visit: Visit) -> None:
+    """Draw the headline and the buttons that start the course."""
     st.html(elements.tag("h1", HEADLINE, kind="home-title"))
     elements.text(INVITATION, kind="lead")
     with controls.row("start"):
@@ -23,6 +24,7 @@ def invitation(visit: Visit) -> None:
 
 
 def lesson_cards(visit: Visit) -> None:
+    """Draw a card for each lesson."""
     for kind, route in routes().items():
         if kind == "short":
             continue
@@ -43,6 +45,6 @@ def _open(visit: Visit, lesson: str, part: int = 1, route: str = "") -> None:
 
 
 def _literal(text: str) -> str:
-    """A button's label is Markdown, in which Streamlit finds links, emoji and arrows even once escaped."""
+    """Escape text for a button's label, where Streamlit finds links, emoji and arrows even once escaped."""
     escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
     return re.sub(r"[:@](?=\S)|\.(?=[^\W\d\s])|[<>=-](?=\\[<>=-])", "\\g<0>\N{WORD JOINER}", escaped)

@@ -9,7 +9,7 @@ from osmt.support.errors import quoted
 
 
 def choose_part(visit: Visit) -> None:
-    """With no lesson named, the course starts."""
+    """Bring the address to a part that exists. With no lesson named, that is the first."""
     settings = visit.settings
     if settings.lesson not in lessons():
         if settings.lesson:
@@ -21,6 +21,7 @@ def choose_part(visit: Visit) -> None:
 
 
 def draw(visit: Visit) -> None:
+    """Draw the part that the address names."""
     settings = visit.settings
     part = part_at(settings.lesson, settings.part)
     scene = scenes.name_of(part)

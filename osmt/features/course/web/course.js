@@ -8,6 +8,7 @@ import { html } from "../../../shell/web/dom.js";
 import { tabMemory } from "../../game/web/memory.js";
 import { routeAt } from "./places.js";
 import { questionOf, withTerms } from "./question.js";
+import { scrollToTopOf } from "./scrolling.js";
 import "../../../shell/web/base.css";
 import "./course.css";
 
@@ -109,13 +110,13 @@ function partView(node, outline, place, host, { part, draw }, signal) {
   );
   if (!place.embed) node.prepend(progress.node);
 
-  const { whenAnswered, settle } = question;
+  const { whenAnswered, solve } = question;
   const { go, linkTo, hasApp } = host;
   const inApp = hasApp && part.inApp;
   draw(stage, part.scene, {
     signal,
     whenAnswered,
-    settle,
+    solve,
     turn,
     kept,
     place,
@@ -127,9 +128,9 @@ function partView(node, outline, place, host, { part, draw }, signal) {
   });
   if (inApp && !place.embed)
     progress.node.lastChild.before(html("a", { href: inApp, target: "_blank" }, "Open in the app"));
-  if (place.embed) return; // it must not pull the page around it to itself
+  if (place.embed) return; // it must not take the focus from the page around it
   title.focus({ preventScroll: true });
-  node.scrollIntoView();
+  scrollToTopOf(node);
 }
 
 export function mountCourse(parent, outline, host) {

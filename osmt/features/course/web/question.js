@@ -2,9 +2,11 @@
 
 import { fill, html } from "../../../shell/web/dom.js";
 import { prefersCalm, styled } from "../../../shell/web/looks.js";
+import { scrollToShow } from "./scrolling.js";
 import "./question.css";
 
 const CLOSE = 0.04; // of the range that a guess may take
+const SOLVED = "solved";
 
 // A term is *starred* where it is first explained.
 export const withTerms = (text) => text.split("*").map((piece, i) => (i % 2 ? html("b", {}, piece) : piece));
@@ -93,7 +95,7 @@ function guessResponse({ guess }, guessed) {
 }
 
 // A challenge is answered in its picture, so its form only gives hints.
-function hintsForm({ hints }, kept) {
+function hintsForm({ hints }, _, kept) {
   const hint = html("p", { class: "hint" });
   const more = html("button", { class: "quiet", onclick: () => showHints((kept.get().hints ?? 0) + 1) });
   function showHints(count) {
@@ -106,17 +108,28 @@ function hintsForm({ hints }, kept) {
   return [hint, more];
 }
 
-const challengeResponse = () => [html("p", { class: "right" }, html("b", {}, "✓ You did it"))];
+function challengeResponse(_, given) {
+  return [
+    html(
+      "p",
+      { class: "right" },
+      html("b", {}, given === SOLVED ? "✓ You did it" : "Answer: see the sliders"),
+    ),
+  ];
+}
 
-// `kept.get().given` is the choice's number or the guess; null if the answer was shown without one.
+// The form that takes the answer to a part's question, and the response to it. An open question has neither.
+function kindOf(part) {
+  if (part.guess) return { form: guessForm, response: guessResponse };
+  if (part.choices.length) return { form: choiceForm, response: choiceResponse };
+  if (part.hints.length) return { form: hintsForm, response: challengeResponse };
+  return {};
+}
+
+// `kept.get().given` is the choice's number, the guess or SOLVED; null if the answer was shown without one.
 export function questionOf(part, kept) {
   const body = html("div", { class: "body", tabindex: -1, "aria-live": "polite" });
-  const isChallenge = part.hints.length > 0;
-  const [form, response] = part.guess
-    ? [guessForm, guessResponse]
-    : part.choices.length
-      ? [choiceForm, choiceResponse]
-      : [null, isChallenge ? challengeResponse : null];
+  const { form, response } = kindOf(part);
   const isAnswered = () => "given" in kept.get();
   const spoilers = [];
 
@@ -132,21 +145,21 @@ export function questionOf(part, kept) {
     kept.set({ given });
     showAnswer();
     spoilers.forEach((reveal) => reveal());
-    if (isChallenge) return; // the student's hand is still on a slider
+    if (given === SOLVED) return; // the student's hand is still on a slider
     body.focus({ preventScroll: true });
-    body.scrollIntoView({ block: "nearest", behavior: prefersCalm() ? "auto" : "smooth" });
+    scrollToShow(body, prefersCalm() ? "auto" : "smooth");
   }
 
   if (isAnswered()) showAnswer();
-  else if (isChallenge) fill(body, {}, hintsForm(part, kept));
   else
     fill(body, {}, [
-      form?.(part, give),
+      form?.(part, give, kept),
       html("button", { class: "quiet", onclick: () => give(null) }, "Show the answer"),
     ]);
   return {
     node: html("div", { class: "question" }, html("p", { class: "asked" }, part.question), body),
-    isWaiting: () => !isChallenge && !isAnswered(),
+    isWaiting: () => !isAnswered(),
+    solve: () => isAnswered() || give(SOLVED),
     // With the number that has been typed, if any.
     settle: () => isAnswered() || give(body.querySelector("input[type=number]:valid")?.valueAsNumber ?? null),
     whenAnswered: (reveal) => (isAnswered() ? reveal() : spoilers.push(reveal)),

@@ -9,8 +9,8 @@ import "./bars.css";
 import "./challenge.css";
 
 export function draw(root, scene, context) {
-  const { settle, hasApp } = context;
-  const { meters, under } = scene;
+  const { solve, hasApp, kept, whenAnswered } = context;
+  const { meters, under, cells } = scene;
   const rows = meters.map(({ label, colour }, i) => {
     const figure = html("b", { class: "figure" });
     const mark =
@@ -40,11 +40,22 @@ export function draw(root, scene, context) {
       ratios[0] < under
         ? `✓ Under ${under}.`
         : `Not yet: ${Number((ratios[0] - under).toPrecision(2))} to go.`;
-    if (ratios[0] < under) settle();
+    if (ratios[0] < under) solve();
   });
+
+  // Asked for the answer, the sliders go to the lowest ratio. After a reload they stay where they were left.
+  const ratios = cells.map((cell) => cell.ratios[0]);
+  if (!("given" in kept.get()))
+    whenAnswered(() => kept.get().given === null && sliders.moveTo(ratios.indexOf(Math.min(...ratios))));
+
+  const search = html("a", { href: scene.search, target: "_blank" }, "let it hunt for such traps");
   const rest = hasApp
-    ? [link, " to change any number."]
-    : ["The full app, ", html("code", {}, "osmt app"), ", lets you change any number."];
+    ? [link, " to change any number, or ", search, "."]
+    : [
+        "The full app, ",
+        html("code", {}, "osmt app"),
+        ", lets you change any number, and hunts for such traps.",
+      ];
   framed(
     root,
     scene,

@@ -7,6 +7,7 @@ import "./sliders.css";
 const CLICKS = 10; // of a clicker, at most, from one end of a lone slider to the other
 
 // Calls `show(cell, values)` now and at each move. `say(value, slider)` writes a slider's value.
+// The node that it returns has `moveTo(i)`, which sets the sliders to those of `cells[i]`.
 export function slidersOf({ sliders, cells }, { kept, signal }, say, show) {
   const controls = sliders.map((slider, i) => {
     const value = kept.get().sliders?.[i] ?? slider.start;
@@ -44,9 +45,18 @@ export function slidersOf({ sliders, cells }, { kept, signal }, say, show) {
       update();
       return input.valueAsNumber !== from;
     });
-  return html(
+
+  function moveTo(cell) {
+    for (const [i, { input }] of [...controls.entries()].reverse()) {
+      input.value = cell % sliders[i].values.length;
+      cell = Math.floor(cell / sliders[i].values.length);
+    }
+    update();
+  }
+  const node = html(
     "div",
     { class: "sliders" },
     controls.map(({ node }) => node),
   );
+  return Object.assign(node, { moveTo });
 }

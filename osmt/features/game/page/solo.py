@@ -22,11 +22,13 @@ _opener: Callable[[Instance], dict[str, str]] | None = None  # only `osmt app` c
 
 
 def open_rooms_with(opener: Callable[[Instance], dict[str, str]]) -> None:
+    """Set the function that opens a room, which puts "Play with a class" on the page."""
     global _opener
     _opener = opener
 
 
 def choose_game(visit: Visit) -> None:
+    """Open the flea market for a visitor who has chosen no instance."""
     if not (visit.chosen or visit.mistake):  # an edit with a mistake is work to keep
         messages = visit.messages
         visit.open(sample(_SAMPLE))
@@ -35,10 +37,15 @@ def choose_game(visit: Visit) -> None:
 
 
 def draw(visit: Visit) -> None:
+    """Draw the game, or say why this instance cannot be played."""
     instance = visit.instance
     if why := _obstacle(instance):
         elements.heading("Play")
-        fewer = ["items", *["copies"] * bool(instance.copies), *["tries for each"] * instance.two_sided]
+        fewer = ["items"]
+        if instance.copies:
+            fewer.append("copies")
+        if instance.two_sided:
+            fewer.append("tries for each")
         elements.note(
             f"This instance is too large to play. Your moves are judged against the optimal policy, {why} "
             f"Under Build, give it fewer {listed([*fewer, 'edges', 'rounds'], 5, ' or ')}."
@@ -67,6 +74,7 @@ def draw(visit: Visit) -> None:
 
 
 def _obstacle(instance: Instance) -> str | None:
+    """Say why the optimal policy is out of reach on this instance, or return None."""
     if reason := optimum.obstacle(instance):
         return f"which {reason}."
     if (seconds := budget.exact_seconds(instance)) > workload.MOST_SECONDS:

@@ -203,8 +203,8 @@ function skillPanel({ rivals }, skills, money) {
 }
 
 function verdict({ moves, bestMoves, cost, luck }, money) {
-  const fortune =
-    money.round(luck) === 0 ? "Luck played no part" : luck > 0 ? "Luck was with you" : "Luck was against you";
+  let fortune = luck > 0 ? "Luck was with you" : "Luck was against you";
+  if (money.round(luck) === 0) fortune = "Luck made no difference";
   if (!cost) return `${moves ? "Every move was the best one. " : ""}${fortune}.`;
   return `${moves > 1 ? `You found the best move ${bestMoves} of ${moves} times` : "There was a better move"}. ${fortune}.`;
 }

@@ -9,7 +9,7 @@ function patienceMeter(patience, used) {
   if (patience === null) return ["patience: no limit"];
   if (patience > 8) return [`patience: ${patience - used} of ${patience} left`];
   return [
-    "patience ",
+    html("span", { class: "named" }, "patience "),
     ...Array.from({ length: patience }, (_, i) =>
       html("i", { class: i < patience - used ? "pip full" : "pip" }),
     ),

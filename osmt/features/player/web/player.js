@@ -7,6 +7,7 @@ import { MOMENTS, framesOf, openingFrame } from "./steps.js";
 import "../../../shell/web/base.css";
 import "./player.css";
 import "./phone.css";
+import "./sideways.css";
 
 const SPEEDS = [0.5, 1, 2, 4, 16];
 const ICONS = {

@@ -95,7 +95,7 @@ function hardestPanel(table, { hardest, ranking }, money) {
       "mistakes flawless",
       "Not one mistake",
       facePicture(0, "glad"),
-      html("p", {}, "Everyone made the best move every time."),
+      html("p", {}, "No player made a move that cost anything."),
     );
   const { at, best, cost, reason, split, moveText } = hardest;
   const count = (choices) => choices.reduce((sum, choice) => sum + choice.players, 0);
