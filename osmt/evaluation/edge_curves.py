@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osmt.blackbox.base import Star
 from osmt.engine import records, runner
 from osmt.engine.distribution import Distribution
 from osmt.engine.loop import play
@@ -47,7 +48,7 @@ class EdgeCurves(NamedTuple):
     breaks: np.ndarray  # the stretches' ends, as x = t / n
     rounds: np.ndarray  # the round, from 0, that stands for each stretch
     safe: Estimate
-    competition: Given  # λ: Σ g p over the buyer's other safe edges
+    competition: Given  # λ: Σ g p over the buyer's other safe edges, or the box's own measure
     reached: Given  # as a share of g
     probed: Given  # really, and as a share of g
     area: float
@@ -74,7 +75,7 @@ def edge_curves(job: Job, edge: int, seed: int = 0, exact: bool = True) -> EdgeC
     )
     rounds, is_safe = _middles(stops), sets[:, own]
     safe = np.minimum(chances @ is_safe, 1)
-    load = solution.g[star] * instance.arrays.p[star] * (star != edge)
+    rivals = _competition(job, star, own, sets)
     reached = _reach(job, edge, items, sets * is_safe[:, None]) / solution.g[edge]
     probed = _real(job.prepared, edge, rounds, reached)
 
@@ -82,7 +83,7 @@ def edge_curves(job: Job, edge: int, seed: int = 0, exact: bool = True) -> EdgeC
     given = chances * is_safe / np.maximum(safe, 1e-300)[:, None]
     widths = np.diff(stops) / instance.rounds
     areas = None if seen is None else widths @ np.take_along_axis(probed, seen, axis=1)
-    competition, reach, real = (Given(values, given, counts) for values in (sets @ load, reached, probed))
+    competition, reach, real = (Given(values, given, counts) for values in (rivals, reached, probed))
     return EdgeCurves(
         stops / instance.rounds,
         rounds,
@@ -148,6 +149,17 @@ def _measured(prepared: Prepared, items: np.ndarray, runs: int, seed: int) -> _S
     sets, seen = np.unique(safe.reshape(-1, len(items)), axis=0, return_inverse=True)
     seen = seen.reshape(-1, runs)
     return _Shelves(stops, sets, np.array([np.bincount(row, None, len(sets)) for row in seen]) / runs, seen)
+
+
+def _competition(job: Job, star: np.ndarray, own: int, sets: np.ndarray) -> np.ndarray:
+    """Return the competition of the star's edge `own` in each set that has it, as the box measures it."""
+    a, found = job.solution.instance.arrays, np.zeros(len(sets))
+    patience = int(min(a.patience[a.type[star[own]]], len(star)))
+    for place in np.flatnonzero(sets[:, own]):
+        edges = star[sets[place]]
+        competition = job.box.competition(Star(job.solution.g[edges], a.p[edges], patience))
+        found[place] = competition[sets[place, :own].sum()]
+    return found
 
 
 def _reach(job: Job, edge: int, items: np.ndarray, sets: np.ndarray) -> np.ndarray:

@@ -87,6 +87,17 @@ def test_the_step_that_fails_is_found_and_no_other():
     assert failing(violin, 1, "attn2", R=theory.piecewise_linear([0.55, 0.55, 0.55, 0.5, 0]))[0] == 3
 
 
+def test_the_weighted_box_is_held_to_its_own_measure_of_competition():
+    chances = [0.5, *[0.1] * 5]
+    edges = [osmt.Edge(f"item {u}", "buyer", p, 1.0) for u, p in enumerate(chances)]
+    instance = osmt.Instance([osmt.Item(edge.offline) for edge in edges], [osmt.BuyerType("buyer")], edges, 1)
+    box, own = BOXES["weighted"], proof_picture.own_curves(instance, 0, ["attn2"], "weighted")
+    curves = own.curves["attn2"]
+    assert curves.competition.estimate.mean == pytest.approx([0.5 / (1 - 0.5)])
+    assert box.R(1) < curves.reached.estimate.mean[0] < box.R(0.5)
+    assert not any(proofs.failures("attn2", curves, proofs.bounds("attn2", box.alpha, box.R, 1), box.R))
+
+
 def test_noise_lights_no_step():
     large = osmt.sample("southern-women")
     for edge in np.flatnonzero(osmt.solve(large).f)[:3].tolist():
