@@ -12,11 +12,10 @@ with frame.page("instance") as visit:
     with header.toolbar(visit, "instance"):
         elements.text(visit.instance.description or visit.instance.name, kind="description")
         controls.button(visit, "Blank", lambda: visit.open(_BLANK, generated=True), icon=":material/draft:")
-        importing = st.button("Import", icon=":material/upload:")
+        st.button("Import", icon=":material/upload:", on_click=files.open_import)
         with st.popover("Download", icon=":material/download:"):
             files.downloads(visit)
         randomizer.draw_button(visit)
         own_page.draw_list(visit)
-    if importing:
-        files.import_dialog(visit)
+    files.draw_import(visit)
     editor.mount(visit)

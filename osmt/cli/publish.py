@@ -3,6 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from osmt.cli.terminal import notify
+
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
@@ -22,7 +24,7 @@ def add_lessons(options: Namespace) -> None:
     if options.lessons:
         from osmt.features.course import parts  # which the other commands need not load
 
-        parts.add_lessons(options.lessons)
+        notify(parts.add_lessons(options.lessons))
 
 
 def publish(options: Namespace) -> str:

@@ -8,40 +8,55 @@ from typing import Any
 
 import osmt
 from osmt.cli.terminal import notify
-from osmt.formats.options import FIELDS, MATRIX_CELLS, SHAPES
+from osmt.formats.options import MATRIX_CELLS, SHAPES
+from osmt.formats.roles import ROLES
 from osmt.formats.samples import sample_names
 from osmt.model.instance import Instance
 from osmt.support.errors import InstanceError, quoted
 from osmt.support.wording import listed
 
-_FILE_OPTIONS = ("column", "shape", "cells", "swap_sides", "sheet", "header", "encoding", "decimal")
+_FILE_OPTIONS = (
+    "column",
+    "shape",
+    "cells",
+    "swap_sides",
+    "sheet",
+    "header",
+    "margins",
+    "encoding",
+    "decimal",
+)
 
 
 def add_options(parser: ArgumentParser) -> None:
+    """Add the options of `osmt.load` to a command."""
     add = parser.add_argument_group("reading the file").add_argument
     add("--rounds", type=int, metavar="N", help="play this many rounds instead")
     add(
         "--column",
         action="append",
         metavar="FIELD=HEADER",
-        help=f"a header, a position such as #2, or nothing for no column; fields: {', '.join(FIELDS)}",
+        help=f"a header, a position such as #2, or nothing for no column; fields: {', '.join(ROLES)}",
     )
     add("--shape", choices=SHAPES, help="the table's shape; guessed by default")
     add("--cells", choices=MATRIX_CELLS, help="what a matrix holds")
     add("--swap-sides", action="store_true", default=None, help="exchange the items and the buyer types")
     add("--sheet", metavar="NAME", help="a workbook's sheet")
     add("--header", action=BooleanOptionalAction, help="whether the table has one; guessed by default")
+    add("--margins", action=BooleanOptionalAction, help="whether a matrix ends with supply and demand")
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
 
 
 def optional_instance(options: Namespace) -> Instance | None:
+    """Read the FILE of a command that can do without one."""
     if not options.file and (given := _given(options, "rounds", *_FILE_OPTIONS)):
         raise InstanceError(f"Options such as {_flags(given)} need a FILE to apply to.")
     return read_instance(options) if options.file else None
 
 
 def read_instance(options: Namespace) -> Instance:
+    """Load the file or the sample that the command names, and print its notices."""
     path, given = Path(options.file), _given(options, *_FILE_OPTIONS)
     if not path.suffix and not os.path.isfile(path):
         if options.file not in sample_names():
@@ -64,6 +79,7 @@ def read_instance(options: Namespace) -> Instance:
 
 
 def _given(options: Namespace, *names: str) -> dict[str, Any]:
+    """Pick out those of the named options that the user gave."""
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 

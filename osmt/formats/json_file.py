@@ -5,7 +5,7 @@ from itertools import compress
 from typing import Any
 
 from osmt.formats.building import Parts, with_sides_swapped
-from osmt.formats.names import listed, tidy
+from osmt.formats.names import quoted_list, tidy
 from osmt.formats.notices import Notice
 from osmt.formats.numerals import shortest, unquoted
 from osmt.formats.options import Options
@@ -20,11 +20,12 @@ _KEYS = {"format", "version", "name", "description", "rounds", *TABLES}
 
 
 def read_json(document: Any, options: Options) -> Parts:
+    """Read the parsed JSON of an instance file."""
     _check_format(document)
     notices: list[Notice] = []
     problems: list[Problem] = []
     if ignored := [key for key in document if key not in _KEYS]:
-        notices.append(Notice(f"Ignored the keys {listed(ignored)}."))
+        notices.append(Notice(f"Ignored the keys {quoted_list(ignored)}."))
     document = document | {"periods": [] if document.get("periods") is None else document["periods"]}
     offline, online, edges = (_read_table(document, table, notices, problems) for table in list(TABLES)[:3])
     for side, vertices in (("offline", offline), ("online", online)):
@@ -42,14 +43,14 @@ def read_json(document: Any, options: Options) -> Parts:
 
 
 def read_periods(entries: Any, types: list[Any], notices: list[Notice], problems: list[Problem]) -> list[Any]:
-    """Graphs hold them in this form too."""
+    """Read a list of periods, in the form that instance files and graphs share."""
     periods = _read_table({"periods": entries}, "periods", notices, problems)
     periods["rates"] = [_read_rates(rates, types) for rates in periods["rates"]]
     return list(zip(*periods.values(), strict=True))
 
 
 def write_json(instance: Instance) -> bytes:
-    """One row a line, so that the file is easy to read, edit and compare."""
+    """Write an instance file with one row a line, so that it is easy to read, edit and compare."""
     dump = json.JSONEncoder(ensure_ascii=False).encode
     head = {"format": FORMAT, "version": instance.version, "name": instance.name}
     if instance.description:
@@ -94,16 +95,18 @@ def _check_format(document: Any) -> None:
 def _read_table(
     document: dict[str, Any], table: str, notices: list[Notice], problems: list[Problem]
 ) -> dict[str, list[Any]]:
-    """The values of each field, in the order of the table's fields."""
+    """Give the values of each of a table's fields, in the fields' order."""
     entries, fields = document.get(table), {field.key: field for field in TABLES[table].fields}
     if not isinstance(entries, list):
         raise InstanceError(f'An instance needs a list named "{table}".')
     for row, entry in enumerate(entries):
         if not isinstance(entry, dict):
-            raise InstanceError(f'"{table}" entry {row + 1} must be an object with {listed(list(fields))}.')
+            raise InstanceError(
+                f'"{table}" entry {row + 1} must be an object with {quoted_list(list(fields))}.'
+            )
     keys = set().union(*entries)
     if ignored := sorted(keys.difference(fields)):
-        notices.append(Notice(f'Ignored the keys {listed(ignored)} in "{table}".'))
+        notices.append(Notice(f'Ignored the keys {quoted_list(ignored)} in "{table}".'))
     columns = {}
     for key, field in fields.items():
         # Where other entries give a p, w or rate, a missing one is more likely a slip than a 1.
@@ -119,6 +122,7 @@ def _read_table(
 
 
 def _read_rates(rates: Any, types: list[Any]) -> Any:
+    """Read a period's rates. What is faulty is left as it is, for validation to report."""
     if not isinstance(rates, dict):
         return rates
     names = (
@@ -132,7 +136,7 @@ def _read_rates(rates: Any, types: list[Any]) -> Any:
 
 
 def _as_declared(references: list[Any], ids: list[Any]) -> list[Any]:
-    """An edge finds its vertex even if the two names differ invisibly."""
+    """Respell references as their vertices are spelled, where the two differ only invisibly."""
     declared = {name for name in ids if _could_be_name(name)}
     by_tidy = {tidy(name): name for name in declared}
     if len(by_tidy) < len(declared):

@@ -21,6 +21,7 @@ _TOO_LARGE = f"This link holds more than the limit of {_MAX_UNPACKED_BYTES // 2*
 
 
 def encode(instance: Instance) -> str:
+    """Write an instance as the text of a link."""
     arrays = instance.arrays
     # Edges go by column, and name their ends by position, which compresses best.
     payload = [
@@ -45,6 +46,7 @@ def encode(instance: Instance) -> str:
 
 
 def decode(text: str) -> Instance:
+    """Read an instance from the text of a link, or refuse text that was cut or changed."""
     payload = parse_json(_unpack(text.strip()))
     try:
         name, description, rounds, offline, online, items, types, p, w, *stock = payload

@@ -9,25 +9,28 @@ from osmt.support.errors import quoted
 
 
 def tidy(text: str) -> str:
-    """Without the differences that nobody can see: outer spaces, and how an accent is stored."""
+    """Remove the differences that nobody can see: outer spaces, and how an accent is stored."""
     return unicodedata.normalize("NFC", text.strip())
 
 
 def to_cell(name: str) -> str:
-    """An apostrophe in front disarms a formula; a pair around the name shields it from `tidy`."""
+    """Write a name for a table's cell.
+
+    An apostrophe in front disarms a formula, and a pair around the name shields it from `tidy`.
+    """
     cell = f"'{name}" if _is_formula(name) else name
     return f"'{cell}'" if _is_untidy(cell) else cell
 
 
 def from_cell(cell: str) -> str:
-    """Undoes `to_cell`. Other apostrophes, as in 'tis, belong to the name."""
+    """Undo `to_cell`. Other apostrophes, as in 'tis, belong to the name."""
     cell = cell.strip()
     name = cell[1:-1] if cell.startswith("'") and cell.endswith("'") and _is_untidy(cell) else tidy(cell)
     return name[1:] if name.startswith("'") and _is_formula(name) else name
 
 
 def look_alikes(noun: str, names: Iterable[str]) -> list[Notice]:
-    """Points out the first two names that may be one name typed twice."""
+    """Point out the first two names that may be one name typed twice."""
     seen: dict[str, str] = {}
     for name in names:
         key = " ".join(unicodedata.normalize("NFKC", name[:500]).casefold().split()).rstrip(".")
@@ -39,7 +42,8 @@ def look_alikes(noun: str, names: Iterable[str]) -> list[Notice]:
     return []
 
 
-def listed(names: Iterable[object], most: int = 6) -> str:
+def quoted_list(names: Iterable[object], most: int = 6) -> str:
+    """List the first names in quotes, and count the rest."""
     names = list(names)
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(quoted, names[:most])) + rest

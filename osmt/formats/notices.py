@@ -1,9 +1,10 @@
 """What a reader has to say about a file, as data that each front end puts into its own words."""
 
-from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple, Self
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Literal, NamedTuple, Self
 
 from osmt.support.errors import InstanceError, Problem
+from osmt.support.wording import counted, shortened
 
 FAULTS_LISTED = 20
 ADJACENCY_LIST = (
@@ -15,13 +16,24 @@ ADJACENCY_LIST = (
 Kind = Literal["reading", "note", "fault", "question"]
 
 
+class Answer(NamedTuple):
+    """One way to settle a question. The app draws it as a button."""
+
+    label: str
+    changes: Mapping[str, Any]  # the options that it sets; its columns add to those chosen before
+
+
 class Remedy(NamedTuple):
+    """What the user can do about a notice."""
+
     advice: str  # a sentence without its full stop
     flag: str  # how the command line follows it
-    choices: str = ""  # for those who cannot see the file
+    aside: str = ""  # more help for those who cannot see the file
+    answers: tuple[Answer, ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.advice} ({self.flag}){f'; {self.choices}' if self.choices else ''}."
+        aside = f"; {self.aside}" if self.aside else ""
+        return f"{self.advice} ({self.flag}){aside}."
 
 
 class Notice(str):
@@ -48,33 +60,65 @@ class Notice(str):
 
 
 class Refusal(InstanceError):
-    """Every fault of a file, in the order of its rows. `more` counts those that are not listed."""
+    """A file's faults and questions, in the order of its rows. `more` counts those that are not listed."""
 
     def __init__(self, faults: Iterable[Notice], more: int = 0, problems: tuple[Problem, ...] = ()) -> None:
         ordered = sorted(faults, key=lambda fault: (fault.row or 0, fault.column or 0))
-        self.faults = tuple(_advising_once(ordered[:FAULTS_LISTED]))
+        self.faults = tuple(_without_repeated_remedies(ordered[:FAULTS_LISTED]))
         self.more = more + len(ordered) - len(self.faults)
         lines: list[str] = list(self.faults)
         if len(lines) > 1:
-            lines.insert(0, f"There are {len(lines) + self.more:,} problems.")
-        super().__init__("\n".join([*lines, f"…and {self.more:,} more."] if self.more else lines), problems)
+            lines.insert(0, f"There are {self.count_in_words}.")
+        if self.more:
+            lines.append(f"…and {self.more:,} more.")
+        super().__init__("\n".join(lines), problems)
+
+    @property
+    def count(self) -> int:
+        """The number of faults and questions, listed or not."""
+        return len(self.faults) + self.more
+
+    @property
+    def count_in_words(self) -> str:
+        """Such as "3 problems"."""
+        are_questions = all(fault.kind == "question" for fault in self.faults)
+        return counted(self.count, "question" if are_questions else "problem")
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), (self.faults, self.more, self.problems)
 
 
-def refusal(statement: str, remedy: Remedy | None = None, kind: Kind = "fault") -> Refusal:
-    return Refusal([Notice(statement, remedy, kind)])
+def refusal(statement: str, remedy: Remedy | None = None) -> Refusal:
+    """Make the refusal of a file that has a single fault."""
+    return Refusal([Notice(statement, remedy, "fault")])
+
+
+def question(statement: str, remedy: Remedy | None = None) -> Notice:
+    """Make the notice of something that could be read in several ways, and so stops the reading."""
+    return Notice(statement, remedy, "question")
 
 
 def too_many(noun: str, limit: int, remedy: Remedy | None = None) -> Refusal:
-    """For a reader that stops at a limit, and so never learns the full count."""
+    """Make the refusal of a reader that stops at a limit, and so never learns the full count."""
     return refusal(f"There are too many {noun}; the limit is {limit:,}.", remedy)
 
 
-def _advising_once(faults: Iterable[Notice]) -> Iterator[Notice]:
-    given = set()
+def own_failure(cause: str) -> Refusal:
+    """Make the report of an error that we did not expect. It must not pass for the user's mistake."""
+    return refusal(
+        f"osmt failed while reading this file, in a way that it did not expect: {one_line(cause)}. "
+        "The fault may well be osmt's own, so please report it. Meanwhile, the same data as CSV may load."
+    )
+
+
+def one_line(message: object) -> str:
+    """Fit a library's message into one of our sentences."""
+    return shortened(" ".join(str(message).split()), 200).rstrip(".")
+
+
+def _without_repeated_remedies(faults: Iterable[Notice]) -> Iterator[Notice]:
+    given: list[Remedy | None] = []
     for fault in faults:
         remedy = None if fault.remedy in given else fault.remedy
-        given.add(remedy)
+        given.append(remedy)
         yield Notice(fault.statement, remedy, fault.kind, fault.row, fault.column)

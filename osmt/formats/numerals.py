@@ -26,7 +26,7 @@ _DIGITS = {
 
 
 def readings(text: str) -> dict[str, float]:
-    """The value of the text under each decimal mark that makes sense of it: none, one or both."""
+    """Give the text's value under each decimal mark that makes sense of it: none, one or both."""
     if _PLAIN_DECIMAL.fullmatch(text):  # nearly every cell of a large file
         return {".": float(text)}
     match = _NUMBER.fullmatch(text.translate(_TO_ASCII).strip()) if len(text) <= _LONGEST else None
@@ -46,16 +46,26 @@ def readings(text: str) -> dict[str, float]:
 
 
 def is_ambiguous(found: dict[str, float]) -> bool:
+    """Tell whether the two decimal marks give different values, as they do for 1,200."""
     return len(found) == 2 and found["."] != found[","]
 
 
+def has_currency(text: str) -> bool:
+    """Tell whether a number is written as money."""
+    return bool(re.search(_CURRENCY, text))
+
+
 def both_readings(text: str, found: dict[str, float]) -> str:
+    """Say which two values an ambiguous text could have."""
     low, high = sorted(found.values())
     return f"{quoted(text)} could mean {shortest(low)} or {shortest(high)}."
 
 
 def parse_number(text: str) -> float:
-    """One number with no neighbours to show its convention. A lone point is decimal; `1,200` is refused."""
+    """Read one number that has no neighbours to show its convention.
+
+    A lone point is decimal. `1,200` raises a ValueError, as does text that is no number.
+    """
     found = readings(text)
     if is_ambiguous(found) and "," in text:
         raise ValueError(f"{both_readings(text, found)} Type the one that you mean.")
@@ -66,7 +76,7 @@ def parse_number(text: str) -> float:
 
 
 def unquoted(value: Any) -> Any:
-    """Some exporters quote their numbers. What is no number is left for validation to report."""
+    """Turn a number that an exporter quoted into a number. Anything else is left for validation."""
     if isinstance(value, str):
         with suppress(ValueError):
             return shortest(parse_number(value))
@@ -74,5 +84,5 @@ def unquoted(value: Any) -> Any:
 
 
 def shortest(value: float) -> float:
-    """12 in place of 12.0, for files and messages."""
+    """Give 12 in place of 12.0, for files and messages."""
     return int(value) if value.is_integer() and abs(value) < 1e15 else value

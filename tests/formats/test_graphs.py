@@ -136,3 +136,16 @@ def test_an_order_that_an_exporter_wrote_as_text_or_with_a_point():
     made = graph(order="10")
     made.add_edge("x", 8, order=9.0)
     assert [edge.offline for edge in from_networkx(made).edges] == ["8", "7"]
+
+
+def test_an_unknown_attribute_of_numbers_is_asked_about():
+    data = b"x a {'gain': 7}\n"
+    with pytest.raises(InstanceError, match=r"may be in 'gain'.*--column w=gain"):
+        read(data, "a")
+    assert [read(data, "a", columns={"w": key}).edges[0].w for key in ("gain", None)] == [7, 1]
+
+
+def test_an_error_that_we_did_not_expect_is_not_blamed_on_the_file(monkeypatch):
+    monkeypatch.setattr(networkx, "parse_gml", lambda text: None)  # as if a release had dropped an argument
+    with pytest.raises(InstanceError, match=r"osmt failed .* TypeError"):
+        read(gml([("a", "")], []), "a")

@@ -88,14 +88,14 @@ def test_json_links_and_graphs_lose_nothing(instance):
     assert link.decode(text) == instance
 
 
-@repeatable
+@settings(repeatable, max_examples=300)
 @given(instances(), st.sampled_from([".csv", ".tsv"]))
 def test_edge_lists_lose_only_what_they_report(instance, suffix):
-    assume(instance.arrays.rate[instance.arrays.type].any())
     back = replace(read(write(instance, suffix), f"a{suffix}"), name=instance.name)
     assert back.edges == instance.edges
-    assert set(back.offline) <= set(instance.offline)
-    assert set(back.online) <= set(instance.online)
+    assert set(back.offline) == set(instance.offline)
+    assert set(back.online) == set(instance.online)
+    assert (back.rounds, back.periods) == (instance.rounds, instance.periods)
     assert (back == instance) == (not losses(instance, suffix))
     assert all(back.copies[u] == instance.copies[u] for u, _ in back.offline)
     assert not losses(back, suffix)
@@ -239,7 +239,7 @@ def test_result_tables_keep_numbers_as_numbers():
 def test_saving_reports_each_loss(tmp_path):
     assert save(VERSION_1, tmp_path / "a.json") == ()
     notices = " ".join(save(VERSION_1, tmp_path / "a.csv"))
-    assert all(part in notices for part in ("no edges: 'unsold'", "order", "--rounds 5", "description"))
+    assert all(part in notices for part in ("order", "description"))
 
 
 @pytest.mark.parametrize(("path", "message"), [("missing/a.json", "Cannot write"), ("a.xlsx", "extension")])

@@ -7,7 +7,7 @@ import networkx
 import pytest
 
 import osmt
-from osmt.formats import from_networkx, losses, read, to_networkx
+from osmt.formats import from_networkx, read, to_networkx, write
 from tests.support import known
 
 
@@ -71,13 +71,10 @@ def test_a_supply_is_no_reward_and_an_item_may_be_called_stock():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("item,buyer,stock / mug,a,0", "Row 2, column 'stock': .* whole number from 1 to 100,000, not 0"),
         ("item,buyer,stock / mug,a,3 / cap,a,2.5", "Row 3, column 'stock': .* not 2.5"),
         ("item,buyer,stock / mug,a,3 / cap,a,", "Row 3, column 'stock': no row gives the copies of 'cap'"),
         ("item,buyer,stock / mug,a,3 / mug,b,4", "Row 3, .* 4 here and 3 in row 2.*--column copies="),
         ("item,buyer,stock,inventory / mug,a,3,4", "could be in 'stock' or 'inventory'"),
-        ("item,buyer,stock,sold / mug,a,0,1 / mug,a,0,0", "Row 2, column 'stock': .* not 0"),
-        ("item,north,Supply / van,4,0", "Row 2, column 'Supply': .* not 0"),
         ("item,north,Supply / van,4,2.5", "Row 2, column 'Supply': .* not 2.5"),
         ("item,north,Supply / van,4,", "Row 2, column 'Supply': .* empty"),
         ("item,north,south / van,4,6 / Demand,-1,2", "Row 3, column 'north': .* negative"),
@@ -88,8 +85,22 @@ def test_faults_in_a_table_have_their_place(text, message):
         opened(text)
 
 
-def test_an_edge_list_says_that_it_holds_no_periods():
-    assert "does not hold the periods ('early', 'late')" in losses(known("stock/two-fares"), ".csv")[0]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,buyer,stock / mug,a,0 / cap,b,2",
+        "item,buyer,stock,sold / mug,a,0,1 / cap,b,2,0",
+        "item,a,b,Supply / mug,4,,0 / cap,,3,2",
+    ],
+)
+def test_a_sold_out_item_is_left_out_and_its_buyers_still_come(text):
+    instance = opened(text)
+    assert (instance.copies, len(instance.offline), len(instance.online)) == ({"cap": 2}, 1, 2)
+    assert "'mug' has no copies, and was left out." in instance.notices
+
+
+def test_the_sides_of_a_file_with_periods_can_be_swapped():
+    assert read(write(known("stock/two-fares"), ".json"), "a", swap_sides=True).online[0].id == "seat"
 
 
 def as_graphml(graph, **options):

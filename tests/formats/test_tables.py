@@ -66,9 +66,11 @@ def test_data_frames(text):
     assert from_text(text).edges == EDGES
 
 
-def test_columns_beyond_the_third_are_said_and_can_be_chosen():
+def test_columns_beyond_the_third_are_asked_about_and_can_be_chosen():
     text = "1 7 4.5 0.5\n1 8 3 0.25\n2 8 1 1\n"
-    assert "Column 4 was not used" in said(from_text(text))
+    with pytest.raises(InstanceError, match=r"may be in column 4.*--column p=#4"):
+        from_text(text)
+    assert "Column 4 was not used" in said(from_text(text, columns={"p": None}))
     assert from_text(text, columns={"p": 4, "w": None}).edges[0] == ("7", "1", 0.5, 1)
 
 
@@ -141,7 +143,8 @@ def test_a_log_gives_what_grouping_it_gives(words):
     pairs = log.groupby(["item", "segment"], sort=False)
     assert [edge[:2] for edge in instance.edges] == list(pairs.size().index)
     assert instance.arrays.p == pytest.approx(pairs.sold.mean().to_numpy())
-    assert instance.arrays.w == pytest.approx(pairs.price.mean().to_numpy())
+    takings = log.assign(paid=log.price * log.sold).groupby(["item", "segment"], sort=False).paid.mean()
+    assert instance.arrays.p * instance.arrays.w == pytest.approx(takings.to_numpy())
     shares = log.segment.value_counts(normalize=True)
     assert {buyer.id: buyer.rate for buyer in instance.online} == pytest.approx((3 * shares).to_dict())
     assert instance.rounds == 3

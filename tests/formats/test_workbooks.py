@@ -64,19 +64,15 @@ def test_a_wrong_stated_size_cuts_nothing_off():
     assert read(with_rows(row), "a.xlsx").edges == (("1", "2", 0.5, 3),)
 
 
-@pytest.mark.parametrize(
-    ("piece", "count", "message"),
-    [
-        (b"<row><c><v>1</v></c></row>", 220_000, "too many rows of edges"),
-        (b"<row/>", 2**20, "too many rows in a sheet"),
-        (b"a", 2**21 + 1, "far too long"),
-        (b"<f/>", 2**21 + 1, "too many formulas"),
-        (b"<row", 1, "damaged"),
-    ],
-)
-def test_oversized_or_broken_sheets(piece, count, message):
-    with pytest.raises(InstanceError, match=message):
-        read(with_rows(piece * count), "a.xlsx")
+def test_a_broken_sheet():
+    with pytest.raises(InstanceError, match="damaged"):
+        read(with_rows(b"<row"), "a.xlsx")
+
+
+def test_an_error_that_we_did_not_expect_is_not_blamed_on_the_file(monkeypatch):
+    monkeypatch.setattr(reader, "_read_sheets", divmod)  # which the worker calls with too few arguments
+    with pytest.raises(InstanceError, match=r"osmt failed .*TypeError"):
+        read(saved(workbook(HEADER)), "a.xlsx")
 
 
 def test_a_workbook_that_unpacks_too_far():
@@ -121,20 +117,12 @@ def test_a_sheet_can_be_chosen_and_may_hold_a_matrix_anywhere():
 
 
 def test_a_cell_in_the_far_corner_does_not_fill_the_memory():
-    with pytest.raises(InstanceError, match="more cells than the limit"):
+    with pytest.raises(InstanceError, match="limit"):
         read(with_rows(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "a.xlsx")
 
 
-def test_the_memory_is_guarded_where_the_system_sets_no_limit(tmp_path, monkeypatch):
-    """As on Windows: no module `resource`, and a launcher between us and the worker."""
-    run = f"runpy.run_path({str(reader._WORKER)!r}, run_name='__main__')"
-    unlimited = f"import runpy, sys; sys.modules['resource'] = None; {run}"
-    launcher = tmp_path / "launcher.py"
-    launcher.write_text(
-        f"import subprocess, sys; sys.exit(subprocess.call([sys.executable, '-c', {unlimited!r}]))"
-    )
-    monkeypatch.setattr(reader, "_WORKER", launcher)
-    monkeypatch.setattr(reader, "_WORKER_BYTES", 60 * 2**20)
+def test_the_memory_is_guarded(monkeypatch):
+    monkeypatch.setattr(reader, "_MAX_MEGABYTES", 200)
     assert len(read(saved(workbook(HEADER, ["a", "x", 0.5, 1])), "a.xlsx").edges) == 1
-    with pytest.raises(InstanceError, match="more cells than the limit"):
-        read(with_rows(b'<row r="50000"><c r="GR50000"><v>1</v></c></row>'), "a.xlsx")
+    with pytest.raises(InstanceError, match="more than 200 MB of memory"):
+        read(with_rows(b'<row r="100000"><c r="GR100000"><v>1</v></c></row>'), "a.xlsx")

@@ -17,8 +17,8 @@ from osmt.support.errors import InstanceError, quoted
 Json = dict[str, Any]
 
 
-def add_lessons(folder: Path) -> None:
-    """Add a teacher's lessons, each in place of any that has its name.
+def add_lessons(folder: Path) -> list[str]:
+    """Add a teacher's lessons, each in place of any that has its name, and return their files' notices.
 
     Every part is computed, so that mistakes show now and not in class.
     """
@@ -28,6 +28,12 @@ def add_lessons(folder: Path) -> None:
             if content(part)["scene"]["name"] == "game":
                 review(part)
     lessons().update(own)
+    places: dict[str, str] = {}
+    for lesson in own.values():
+        for part in lesson.parts:
+            for notice in part.instance.notices:
+                places.setdefault(notice, part.place)
+    return [f"{place}: {notice}" for notice, place in places.items()]
 
 
 def outline() -> Json:

@@ -4,20 +4,14 @@ An edge names its ends by position, and a period has a rate for each buyer type 
 rounds is empty, there are as many as the periods, or else the rates, add up to.
 """
 
-from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import Any
 
 from osmt.formats.building import default_rounds
 from osmt.formats.numerals import parse_number, shortest
-from osmt.formats.options import Options
-from osmt.formats.reading import instance_of as read_as
-from osmt.formats.reading import reading_of
-from osmt.formats.sources.content import open_source
 from osmt.model.fields import TABLES, Field
 from osmt.model.instance import Instance
-from osmt.model.validation import WORDS
 from osmt.support.errors import InstanceError, Problem
 
 Rows = dict[str, Any]
@@ -103,30 +97,6 @@ def spans(instance: Instance) -> list[str]:
     """The rounds of each period, once they are stretched to fit the instance's."""
     ends = pairwise(accumulate((period.rounds for period in instance.periods), initial=0))
     return [f"{start + 1}–{stop}" if stop > start + 1 else str(stop) for start, stop in ends]
-
-
-def pasted(text: str, into: Instance) -> Instance:
-    """As a file is read. With no header, the columns are those of the editor and of osmt's CSV.
-
-    The first two are then swapped, if the names say that they are the other way round.
-    """
-
-    def known(read: Instance) -> int:
-        pairs = (read.offline, into.offline), (read.online, into.online)
-        return sum(len({row.id for row in new} & {row.id for row in old}) for new, old in pairs)
-
-    source, options = open_source(text.encode(errors="replace"), "pasted", None), Options()
-    reading = reading_of(source, options)
-    if not reading or (reading.layout.header_row and not reading.questions):
-        return read_as(source, reading, options)
-    columns = dict(zip(WORDS, range(1, len(reading.layout.headers) + 1), strict=False))
-    found = []
-    for swap in (False, True):
-        sides = {"offline": 1 + swap, "online": 2 - swap}
-        options = Options(columns=columns | sides, header=False)
-        with suppress(*[InstanceError] * swap):
-            found.append(read_as(source, reading_of(source, options), options))
-    return max(found, key=known)
 
 
 def _text(value: float | str | None) -> str:

@@ -20,6 +20,7 @@ _NOT_STRUCTURE = bytes(set(range(256)) - set(b'",[]{}'))
 
 
 def parse_json(utf8: bytes) -> Any:
+    """Parse JSON, or refuse it with the place and the cause."""
     _refuse_oversized(utf8)
     try:
         return json.loads(utf8.decode(), object_pairs_hook=_without_repeats)
@@ -42,7 +43,7 @@ def _syntax_advice(error: json.JSONDecodeError) -> str:
 
 
 def _refuse_oversized(utf8: bytes) -> None:
-    """Parsed, a value takes some 30 times its bytes, so the values are counted first."""
+    """Count the values and their depth before parsing, since a parsed value takes 30 times its bytes."""
     unescaped = utf8.replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(unescaped.translate(_SAME_BRACKETS, _NOT_STRUCTURE), dtype=np.uint8)
     marks = marks * ~np.logical_xor.accumulate(marks == ord('"'))  # blanks whatever is inside a string
@@ -63,6 +64,7 @@ def _refuse_oversized(utf8: bytes) -> None:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Make an object, and refuse one that repeats a key."""
     result = dict(pairs)
     if len(result) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)

@@ -42,6 +42,7 @@ class Source(NamedTuple):
 
 
 def open_source(data: bytes, filename: str, encoding: str | None = None) -> Source:
+    """Unpack and decode a file, and open it as the format that its content shows."""
     if len(data) > limits.MAX_FILE_BYTES:
         raise refusal(f"The file is too large; {_TOO_LARGE}")
     if data.startswith(_GZIP):
@@ -75,6 +76,7 @@ def open_source(data: bytes, filename: str, encoding: str | None = None) -> Sour
 
 
 def _name_and_suffix(filename: str) -> tuple[str, str]:
+    """Split a file's name into the instance's name and the extension."""
     path = PurePath(re.sub(r"(?i)\.gz$", "", filename))
     stem = path.stem if _EXTENSION.fullmatch(path.suffix.lower()) else path.name
     # A file's name may hold what an instance's cannot.
@@ -82,7 +84,7 @@ def _name_and_suffix(filename: str) -> tuple[str, str]:
 
 
 def _gunzip(data: bytes) -> bytes:
-    """Stops at the limit. The gzip module would spend many seconds on an endless header or empty members."""
+    """Undo gzip, and stop at the limit. The gzip module would spend many seconds on an endless header."""
     unpacked, unpacker, members = bytearray(), zlib.decompressobj(wbits=31), 1
     try:
         for start in range(0, len(data), _GZIP_STEP):
@@ -102,11 +104,12 @@ def _gunzip(data: bytes) -> bytes:
 
 
 def _is_bare_numbers(head: bytes) -> bool:
-    """Without its banner, a matrix's size line would pass for an edge."""
+    """Tell whether text holds only numbers and comments, as Matrix Market does after its banner."""
     return not re.search(rb"^[^%\r\n]*[a-df-z]", head, re.MULTILINE | re.IGNORECASE)
 
 
 def _json_content(utf8: bytes, head: bytes) -> tuple[str, Any]:
+    """Parse JSON or JSON Lines, and give the kind of source that it is, with its content."""
     if _JSON_LINES.match(head):
         utf8 = b"[%b]" % re.sub(rb"\}(?= *+[\r\n]\s*+\{)", b"},", utf8)
     document = parse_json(utf8)

@@ -9,6 +9,7 @@ from osmt.support import limits
 
 
 def data_frame(document: Any) -> Table | None:
+    """Give the table that parsed JSON holds, or None if it is no table."""
     if _are_all(dict, document):
         return _of_records(document)
     if _are_all(list, document):

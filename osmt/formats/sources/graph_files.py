@@ -11,22 +11,22 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
-from defusedxml import ElementTree
 
 from osmt.formats.building import MOST_OF
-from osmt.formats.notices import refusal, too_many
-from osmt.formats.options import FIELDS, SIDES
-from osmt.formats.sources.text import lines, require_short_texts
+from osmt.formats.notices import one_line, own_failure, refusal, too_many
+from osmt.formats.roles import ROLES, SIDES
+from osmt.formats.sources.text import lines
 from osmt.support import limits
 from osmt.support.errors import quoted
-from osmt.support.wording import shortened
 
 _MAX_NODES = limits.MAX_ITEMS + limits.MAX_TYPES
 _MAX_TAGS = 2 * 6 * (limits.MAX_EDGES + _MAX_NODES)  # each has up to five attributes
 _MAX_WORDS = 20 * (limits.MAX_EDGES + _MAX_NODES)
 _MAX_DEPTH = 50
+_LONGEST_TEXT = 2**20
 _GML_BRACKETS = bytes(set(range(256)) - set(b'"[]'))
 _GEXF_ROOT = '<gexf xmlns="http://www.gexf.net/1.2draft">'
 _GEXF_LOOKS = re.compile(r"</?\w+:(color|position|size|shape|thickness)\b[^<>]*>")
@@ -39,6 +39,7 @@ _ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\()?'?([^,')]*)")
 
 
 def from_xml(utf8: bytes) -> Any:
+    """Read GraphML or GEXF."""
     if not (root := re.search(rb"<(graphml|gexf)", utf8)):
         raise refusal(
             "This is XML or a web page, and not GraphML or GEXF. Save it as one of those, or as CSV."
@@ -51,11 +52,17 @@ def from_xml(utf8: bytes) -> Any:
 
 
 def _require_modest_xml(utf8: bytes) -> None:
+    """Refuse XML that is too large or too deep, without parsing it."""
     if utf8.count(b"<") > _MAX_TAGS or utf8.count(b"=") > _MAX_TAGS:
         raise too_many("tags or attributes in the graph", _MAX_TAGS)
     nodes, edges = (len(re.findall(rb"<(?:\w{1,20}:)?%b[\s/>]" % tag, utf8)) for tag in (b"node", b"edge"))
     _require_size(nodes, edges)
-    require_short_texts(utf8)
+    # A parser copies a text or a tag many times over, so a huge one is caught by its gap between tags.
+    for start in range(0, len(utf8) - _LONGEST_TEXT, _LONGEST_TEXT):
+        if utf8.find(b"<", start, start + _LONGEST_TEXT) < 0:
+            raise refusal(
+                f"The file holds a text that is far too long; the limit is {_LONGEST_TEXT // 2**20} MB."
+            )
     letters = np.frombuffer(utf8 + b" ", dtype=np.uint8)
     tags = np.flatnonzero(letters == ord("<"))
     steps = np.select([letters[tags + 1] == ord("/"), np.isin(letters[tags + 1], list(b"?!"))], [-1, 0], 1)
@@ -85,7 +92,7 @@ def _from_graphml(text: str) -> Any:
 
 
 def _defaults_for_all(graphml: str) -> Iterator[tuple[str, str]]:
-    """NetworkX keeps only those of keys that are for nodes or for edges. Keys come before any node."""
+    """Give the defaults of the keys that are for nodes and edges alike, which NetworkX drops."""
     for _, element in ElementTree.iterparse(io.StringIO(graphml)):
         tag = element.tag.rpartition("}")[2]
         if tag in ("node", "edge"):
@@ -95,10 +102,11 @@ def _defaults_for_all(graphml: str) -> Iterator[tuple[str, str]]:
             and element.get("for", "all") == "all"
             and (default := element.findtext("{*}default"))
         ):
-            yield element.get("attr.name"), default.strip()
+            yield element.get("attr.name", ""), default.strip()
 
 
 def _with_defaults(graph: Any, for_all: dict[str, str]) -> Any:
+    """Fill in each attribute's default wherever a node or an edge leaves it out."""
     for kind, entries in (("node", graph.nodes(data=True)), ("edge", graph.edges(data=True))):
         for *_, given in entries if (defaults := for_all | graph.graph.get(f"{kind}_default", {})) else ():
             given.update(defaults | given)
@@ -106,6 +114,7 @@ def _with_defaults(graph: Any, for_all: dict[str, str]) -> Any:
 
 
 def from_gml(utf8: bytes) -> Any:
+    """Read GML, in the dialects of NetworkX, Gephi and igraph."""
     import networkx
 
     marks = np.frombuffer(utf8.translate(None, _GML_BRACKETS), dtype=np.uint8)
@@ -128,6 +137,7 @@ def from_gml(utf8: bytes) -> Any:
 
 
 def from_node_link(document: dict[str, Any]) -> Any:
+    """Read parsed JSON that lists nodes and links."""
     import networkx
 
     links = document.get("edges", document.get("links"))
@@ -144,7 +154,7 @@ def from_node_link(document: dict[str, Any]) -> Any:
 
 
 def from_edge_lines(utf8: bytes) -> Any:
-    """Lines such as `student lamp {'p': 0.5}`. NetworkX would read the braces as Python."""
+    """Read lines such as `student lamp {'p': 0.5}`. NetworkX would evaluate the braces as Python."""
     import networkx
 
     _require_size(0, utf8.count(b"{"))
@@ -158,7 +168,7 @@ def from_edge_lines(utf8: bytes) -> Any:
     for end, side in enumerate(("online", "offline")):
         nodes = dict.fromkeys(each[end] for each in edges)
         if len(nodes) > MOST_OF[side]:
-            raise too_many(f"{FIELDS[side]}s", MOST_OF[side])
+            raise too_many(f"{ROLES[side].word}s", MOST_OF[side])
         graph.add_nodes_from(nodes, bipartite=SIDES.index(side))
     for order, (buyer, item, attributes) in enumerate(edges):
         graph.add_edges_from([(buyer, item, dict(_ATTRIBUTE.findall(attributes)) | {"order": order})])
@@ -173,7 +183,7 @@ def _require_size(nodes: int, edges: int) -> None:
 
 
 def _require_small_sides(nodes: int, ends: Iterable[tuple[object, ...]]) -> None:
-    """NetworkX takes many seconds over a large file. Its edges alone may show that a side is too large."""
+    """Refuse a graph whose edges alone show that a side is too large, before NetworkX takes seconds."""
     import networkx
 
     most = max(limits.MAX_ITEMS, limits.MAX_TYPES)
@@ -189,11 +199,14 @@ def _require_small_sides(nodes: int, ends: Iterable[tuple[object, ...]]) -> None
 
 @contextmanager
 def _reporting(format_name: str) -> Iterator[None]:
+    """Blame the file for the errors by which NetworkX rejects one, and for no others."""
+    import networkx
+
     warnings.filterwarnings("ignore", module="networkx.readwrite")  # about ports and untyped keys
     try:
         yield
-    except Exception as error:  # NetworkX lets every kind through, from KeyError to RecursionError
-        cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else str(error)
-        raise refusal(
-            f"This is not valid {format_name}: {shortened(' '.join(cause.split()), 150)}."
-        ) from error
+    except (networkx.NetworkXError, ElementTree.ParseError, KeyError, ValueError) as error:
+        cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else error
+        raise refusal(f"This is not valid {format_name}: {one_line(cause)}.") from error
+    except Exception as error:
+        raise own_failure(f"{type(error).__name__}: {error}") from error

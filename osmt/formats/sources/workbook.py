@@ -1,142 +1,153 @@
-"""Workbooks: each sheet as a table. Calamine gives the values; xlsx.py and ods.py add what it leaves out."""
+"""Workbooks: each sheet as a table. Calamine gives the values, and markup.py adds what it leaves out.
 
-import marshal
-import re
-import subprocess
-import sys
-import time
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import suppress
-from functools import cache, partial
-from pathlib import Path
-from subprocess import PIPE
-from typing import Any
+A small workbook can describe billions of cells, and calamine aborts its process when it runs out of memory.
+So the reading is done in a `Worker`, whose limits on memory and time guard every format alike.
+"""
 
-import psutil
+import io
+import zipfile
+import zlib
+from contextlib import closing
+from functools import partial
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import ParseError
 
-from osmt.formats.notices import Notice, Refusal, refusal
-from osmt.formats.sources import archive, ods, xlsx
-from osmt.formats.sources.archive import Markup
-from osmt.formats.sources.cells import TOP_ROWS, Cell, Row, Table
-from osmt.support.errors import InstanceError
+from osmt.formats.notices import Notice, one_line, own_failure, refusal
+from osmt.formats.sources.cells import TOP_ROWS, Cell, Percent, Table
+from osmt.formats.sources.markup import Markup, Range, ods_markup, xlsx_markup
+from osmt.support import limits
 from osmt.support.wording import counted, listed
+from osmt.workers.worker import Stopped, Worker, WorkerFault
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_WORKER = Path(__file__).with_name("sheet_values.py")
-_WORKER_SECONDS = 60
-_WORKER_BYTES = 400 * 2**20
+_MAX_UNPACKED_BYTES = 3 * limits.MAX_FILE_BYTES  # 200,000 edges take about 70 MB of XML
+_MAX_MEGABYTES = 1_000
+_MAX_SECONDS = 60
+_SMALLER = "Save the table alone, or as CSV."
 _VALUES_ONLY = Notice(
-    "In this kind of workbook, an error or a formula with no result looks like an empty cell, and hidden "
-    "rows are read too. Save it as .xlsx to have them pointed out."
+    "In this kind of workbook, a formula with no result looks like an empty cell, and hidden rows are "
+    "read too. Save it as .xlsx to have them pointed out."
 )
 
 
+class _Sheet(NamedTuple):
+    """A sheet as the worker sends it back."""
+
+    name: str
+    is_visible: bool
+    rows: list[list[Cell]]
+    hidden_rows: list[int] | None  # None where the format shows us no markup
+
+
 def is_workbook(data: bytes) -> bool:
+    """Tell whether a file starts as a workbook does."""
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
 def sheet_tables(data: bytes) -> list[Table]:
-    """A sheet that is hidden has no `top`, so that it is read only when asked for by name."""
+    """Read a workbook's sheets. One that is hidden gets no `top`, so that it is used only when named."""
     try:
-        parts = archive.unpack(data) if data.startswith(_ZIP) else {}
-        dialect = ods if "content.xml" in parts else xlsx
-        markup = dialect.markup(parts)
-    except InstanceError:
-        raise
-    except Exception as error:  # zipfile, zlib and expat each raise many kinds
-        raise _unreadable() from error
-    room = _WORKER_BYTES + 4 * sum(map(len, parts.values()))
-    # A long sheet takes seconds to read, so its layout is judged, and a limit checked, from its top.
-    shortened = dialect.shortened(parts)
-    del parts
-    tables = []
-    for name, (is_visible, values, merged) in _values(shortened or data, room).items():
-        known = markup.get(name, Markup({}, [], [], has_formats=False))
-        top = _as_shown(values, known, merged)
-        rows = partial(_all_rows, cache(partial(_whole_sheet, data, room, name, known)))
-        tables.append(
-            Table(
-                top[:TOP_ROWS] if is_visible else [],
-                rows if shortened else top.__iter__,
-                sheet=name,
-                notices=_hidden_rows(known.hidden_rows) if known.has_formats else (_VALUES_ONLY,),
-                has_formats=known.has_formats,
-                filled_rows=known.filled_rows,
-            )
+        with closing(Worker(_MAX_MEGABYTES, quiet=True)) as worker:
+            sheets = worker.call(partial(_read_sheets, data), _MAX_SECONDS)
+    except Stopped as error:
+        raise refusal(
+            f"The reader of workbooks {error} Its limit is {_MAX_MEGABYTES:,} MB of memory, which one "
+            f"cell far from the table is enough to pass. {_SMALLER}"
+        ) from error
+    except WorkerFault as error:
+        raise own_failure(str(error).strip().splitlines()[-1]) from error
+    return [
+        Table(
+            rows[:TOP_ROWS] if is_visible else [],
+            rows.__iter__,
+            sheet=name,
+            notices=_about_hidden_rows(hidden_rows),
+            has_formats=hidden_rows is not None,
         )
-    return tables
+        for name, is_visible, rows, hidden_rows in sheets
+    ]
 
 
-def _all_rows(sheet: Any) -> Iterator[Row]:
-    return iter(sheet())
+def _read_sheets(data: bytes) -> list[_Sheet]:
+    """Read a workbook inside the worker, and refuse it for the errors that are known to be a file's."""
+    import python_calamine as calamine
+
+    about_files = (calamine.CalamineError, calamine.PasswordError, calamine.XmlError, calamine.ZipError)
+    try:
+        return _sheets_of(data)
+    except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, ParseError) as error:
+        # Calamine's other subclasses say that we have called it wrongly.
+        if isinstance(error, calamine.CalamineError) and type(error) not in about_files:
+            raise
+        raise refusal(
+            f"The file cannot be opened as a workbook: {one_line(error)}. It may be damaged, protected by a "
+            "password, too large, or an archive of something else. Save it again as .xlsx or as CSV."
+        ) from None
 
 
-def _whole_sheet(data: bytes, room: int, name: str, markup: Markup) -> list[list[Cell]]:
-    _, values, merged = _values(data, room, name)[name]
-    return _as_shown(values, markup, merged)
+def _sheets_of(data: bytes) -> list[_Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
+    parts = {part.filename: part.file_size for part in archive.infolist()} if archive else {}
+    if sum(parts.values()) > _MAX_UNPACKED_BYTES:
+        raise refusal(
+            f"The workbook unpacks to more than the limit of {_MAX_UNPACKED_BYTES // 2**20} MB. {_SMALLER}"
+        )
+    is_ods = "content.xml" in parts
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    markups: dict[str, Markup] = {}
+    if archive and (is_ods or "xl/workbook.xml" in parts):
+        markups = ods_markup(archive) if is_ods else xlsx_markup(archive)
+    sheets = []
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        # Calamine raises if it is asked for the merged cells of an .ods, so its markup has those.
+        sheet = book.get_sheet_by_name(about.name, load_merged_cells=not is_ods)
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+        for cells in rows:
+            cells[:] = map(_as_cell, cells)
+        markup = markups.get(about.name)
+        if markup:
+            _overwrite(rows, markup.cells)
+        _fill_merged(rows, markup.merged if markup and is_ods else sheet.merged_cell_ranges)
+        is_visible = about.visible == SheetVisibleEnum.Visible
+        sheets.append(_Sheet(about.name, is_visible, rows, markup.hidden_rows if markup else None))
+    return sheets
 
 
-def _values(data: bytes, room: int, *sheets: str) -> dict[str, Any]:
-    """Calamine has no size guard, and a failed allocation aborts its process. So it gets one of its own."""
-    command = [sys.executable, "-P", str(_WORKER), str(room)]
-    with (
-        subprocess.Popen(command, 0, stdin=PIPE, stdout=PIPE, stderr=PIPE) as worker,
-        ThreadPoolExecutor(1) as pool,
-    ):
-        assert worker.stdout
-        pid = int(worker.stdout.readline() or worker.pid)
-        answer = pool.submit(worker.communicate, marshal.dumps((data, sheets)))
-        is_too_large = _outgrows(pid, room, answer)
-        values, errors = answer.result()
-    if is_too_large or (worker.returncode and re.search(rb"(?i)memory|limit exceeded", errors)):
-        raise archive.too_large("spreads over more cells than the limit, counting the empty ones between")
-    if worker.returncode:
-        raise _unreadable()
-    return dict(marshal.loads(values))
+def _as_cell(value: Any) -> Cell:
+    """Turn a date, a truth value, a whole number or an error into its text."""
+    if isinstance(value, str | float):
+        return value
+    return str(getattr(value, "value", value)).removesuffix(" 00:00:00")
 
 
-def _outgrows(pid: int, room: int, answer: Future[Any]) -> bool:
-    """Watches the worker, and ends it if it takes too much memory or time. This works on every system."""
-    deadline = time.monotonic() + _WORKER_SECONDS
-    with suppress(psutil.Error):  # it has ended
-        worker = psutil.Process(pid)
-        while wait([answer], timeout=0.01).not_done:
-            is_too_large = worker.memory_info().rss > room
-            if is_too_large or time.monotonic() > deadline:
-                worker.kill()
-                return is_too_large
-    return False
+def _overwrite(rows: list[list[Cell]], cells: dict[tuple[int, int], Cell]) -> None:
+    """Put the cells in their places, which may lie beyond the last cell that has a value."""
+    for (row, column), cell in cells.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = cell
 
 
-def _as_shown(rows: list[list[Cell]], markup: Markup, merged: list[Any]) -> list[list[Cell]]:
-    for (row, column), cell in markup.cells.items():
-        if row < len(rows):
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = cell
-    room = sum(map(len, rows))
-    for (top, left), (bottom, right) in (*merged, *markup.merged):
+def _fill_merged(rows: list[list[Cell]], merged: list[Range]) -> None:
+    """Copy each merged cell's value to the cells that it covers."""
+    for (top, left), (bottom, right) in merged:
         if top < len(rows) and left < len(rows[top]):
             cell = rows[top][left]
             # A name holds for each row that it spans. Copied sideways, a title would look like a header.
-            right = left if isinstance(cell, str) else min(right, len(rows[top]) - 1)
-            if (room := room - max(min(bottom + 1, len(rows)) - top, 0) * max(right - left + 1, 1)) < 0:
-                raise _unreadable()  # the ranges overlap
+            is_text = isinstance(cell, str) and not isinstance(cell, Percent)
+            width = 1 if is_text else min(right + 1, len(rows[top])) - left
             for cells in rows[top : bottom + 1]:
-                cells[left : right + 1] = [cell] * (right - left + 1)
-    return rows
+                cells[left : left + width] = [cell] * width
 
 
-def _hidden_rows(rows: list[int]) -> tuple[Notice, ...]:
-    which = listed([str(row) for row in rows])
-    statement = (
-        f"The sheet hides or filters out {counted(len(rows), 'row')} ({which}); hidden rows are read too."
-    )
-    return (Notice(statement),) if rows else ()
-
-
-def _unreadable() -> Refusal:
-    return refusal(
-        "The file cannot be opened as a workbook: it is damaged, protected by a password, past the limit of "
-        "cells, or an archive of something else. Unpack it, or save it again as .xlsx or as CSV."
-    )
+def _about_hidden_rows(rows: list[int] | None) -> tuple[Notice, ...]:
+    if rows is None:
+        return (_VALUES_ONLY,)
+    if not rows:
+        return ()
+    count, which = counted(len(rows), "row"), listed([str(row) for row in rows])
+    return (Notice(f"The sheet hides or filters out {count} ({which}); hidden rows are read too."),)

@@ -3,7 +3,7 @@
 import heapq
 from collections import defaultdict
 
-from osmt.formats.notices import FAULTS_LISTED, Notice, Refusal, Remedy
+from osmt.formats.notices import FAULTS_LISTED, Kind, Notice, Refusal, Remedy
 from osmt.formats.tables.layout import Layout
 from osmt.support.wording import listed
 
@@ -23,6 +23,7 @@ _OF_ROWS = {
         "has nothing in the columns used, and was skipped",
         "have nothing in the columns used, and were skipped",
     ),
+    "lone": ("has a single name, and gives no edge", "have a single name each, and give no edges"),
     "side note": (
         "has cells beside the table, which were not used",
         "have cells beside the table, which were not used",
@@ -36,6 +37,8 @@ _OF_ROWS = {
 
 
 class Findings:
+    """The faults and the notices of one table, gathered as its rows are read."""
+
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.notices: list[Notice] = []
@@ -45,24 +48,36 @@ class Findings:
         self._faults: dict[tuple[int, int], tuple[str, Remedy | None]] = {}
 
     def fault(self, row: int, position: int | None, cause: str, remedy: Remedy | None = None) -> None:
-        """A cell keeps its first fault. With no position, the fault is the whole row's."""
+        """Record a cell's first fault. With no position, the fault is the whole row's."""
         self._faults.setdefault((row, -1 if position is None else position), (cause, remedy))
 
     def note_row(self, row: int, what: str) -> None:
+        """Record something to be said of a row, by its key in `_OF_ROWS`."""
         self._rows[what].append(row)
 
     def refuse_if_faulty(self) -> None:
-        faults = []
-        for row, position in heapq.nsmallest(FAULTS_LISTED, self._faults):
-            (cause, remedy), column = self._faults[row, position], None if position < 0 else position
-            faults.append(Notice(f"{self.layout.place(row, column)}: {cause}", remedy, "fault", row, column))
-        if faults:
+        """Raise a refusal that lists the first faults, if there are any."""
+        if faults := [self._worded(*place) for place in heapq.nsmallest(FAULTS_LISTED, self._faults)]:
             raise Refusal(faults, len(self._faults) - len(faults) + self.unlisted)
 
+    def questions(self) -> list[Notice]:
+        """List the faults that an answer would settle."""
+        return [
+            self._worded(*place) for place, (_, remedy) in self._faults.items() if remedy and remedy.answers
+        ]
+
     def about_rows(self) -> list[Notice]:
+        """Word what was noted of the rows."""
         notices = []
         for what, rows in self._rows.items():
-            several = len(rows) > 1
+            of_one, of_several = _OF_ROWS[what]
             which = listed([str(row) for row in sorted(rows)], 6)
-            notices.append(Notice(f"Row{'s' * several} {which} {_OF_ROWS[what][several]}.", row=min(rows)))
+            statement = f"Rows {which} {of_several}." if len(rows) > 1 else f"Row {which} {of_one}."
+            notices.append(Notice(statement, row=min(rows)))
         return notices
+
+    def _worded(self, row: int, position: int) -> Notice:
+        cause, remedy = self._faults[row, position]
+        column = None if position < 0 else position
+        kind: Kind = "question" if remedy and remedy.answers else "fault"
+        return Notice(f"{self.layout.place(row, column)}: {cause}", remedy, kind, row, column)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from osmt.formats.options import SIDES
+from osmt.formats.roles import SIDES
 from osmt.formats.tables.findings import Findings
 from osmt.formats.tables.rows import is_sum, sum_of
 from osmt.formats.tables.vocabulary import is_surely_total, is_total
@@ -15,11 +15,11 @@ Group = tuple[str | None, ...]
 
 
 def total_rows(columns: Mapping[str, Sequence[Any]], rows: Sequence[int], findings: Findings) -> set[int]:
-    """Their indices. Total is a company's name too, so its rows must each add up their group."""
+    """Find the indices of the totals. Total is a company's name too, so each must add up its group."""
     labels = {name for side in SIDES for name in set(columns[side]) if is_total(name)}
     if not labels:
         return set()
-    amounts = [columns[field] for field in ("w", "p", "outcome") if field in columns]
+    amounts = [columns[field] for field in ("w", "total_reward", "p", "outcome") if field in columns]
     members: dict[Group, list[int]] = defaultdict(list)
     labelled: dict[tuple[bool, bool], dict[int, Group]] = defaultdict(dict)
     totals = set()

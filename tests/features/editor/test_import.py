@@ -65,6 +65,7 @@ def test_bad_cells_are_marked_and_other_shapes_and_the_rounds_can_be_steered(tab
 
     graph = {"nodes": [{"id": "x"}, {"id": "a"}], "links": [{"source": "x", "target": "a", "gain": 7}]}
     give(tab, "graph.json", json.dumps(graph).encode())
+    dialog.get_by_role("button", name="Every w is 1").click()
     expect(dialog).to_contain_text("every w is 1")
     tab.pick("Reward (w)", "Reward (w): gain")
     expect(dialog).to_contain_text("'gain' is the reward (w)")
@@ -79,3 +80,23 @@ def test_bad_cells_are_marked_and_other_shapes_and_the_rounds_can_be_steered(tab
 
     dialog.get_by_role("button", name="Close").click()
     expect(tab.page.locator(".status")).to_contain_text(osmt.sample("shop").size_in_words)
+
+
+def test_a_question_is_one_click_and_a_resized_window_keeps_the_answers(tab):
+    tab.upload("a.csv", "item,buyer,*luck*,price\nsofa,x,50%,€1.200\nlamp,x,50%,€950\n".encode())
+    dialog = tab.page.get_by_role("dialog")
+    dialog.get_by_role("button", name="Chance (p): '*luck*'").click()
+    expect(dialog.get_by_role("alert")).to_contain_text("could mean 1.2 or 1200")
+    dialog.get_by_role("button", name="The decimal mark is a comma").click()
+    expect(dialog.locator(".result")).to_contain_text("2 edges")
+
+    # The menu of instances is wider on a large screen, which shows that the whole page has run again.
+    menu = tab.page.locator(".st-key-header [data-testid=stSelectbox]")
+    width = menu.bounding_box()["width"]
+    tab.page.set_viewport_size({"width": 1920, "height": 1080})
+    expect(menu).not_to_have_css("width", f"{width:g}px")
+    expect(dialog.get_by_label("Role of *luck*")).to_have_value("p")
+    dialog.get_by_role("button", name="Import", exact=True).click()
+    expect(dialog).to_be_hidden()
+    tab.press("Download")
+    assert read(tab.download("JSON"), "a").edges == (("sofa", "x", 0.5, 1200), ("lamp", "x", 0.5, 950))

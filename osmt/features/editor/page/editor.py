@@ -9,10 +9,10 @@ from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.features.editor import draft
 from osmt.features.editor.editing import Editing
 from osmt.features.editor.page import files, results
+from osmt.features.editor.pasting import read_paste
 from osmt.formats.notices import Refusal
 from osmt.shell import components
 from osmt.shell.visit import FIRST_DRAFT, Visit
-from osmt.support.wording import counted
 
 
 def mount(visit: Visit) -> None:
@@ -22,13 +22,13 @@ def mount(visit: Visit) -> None:
     def restore(_: Any) -> None:
         st.session_state["editing"] = editing.restore(visit)
 
-    def paste(text: str) -> dict[str, Any]:
+    def paste(request: dict[str, Any]) -> dict[str, Any]:
         try:
-            read = draft.pasted(str(text), visit.instance)
+            return read_paste(
+                request["text"], visit.instance, request.get("table"), request.get("fields", ())
+            )
         except Refusal as refusal:
-            return {"message": refusal.faults[0].statement}
-        words = [f"Pasted {counted(len(read.edges), 'edge')}.", *files.notices_of(read)]
-        return {"rows": draft.rows_of(read), "words": " ".join(words)}
+            return {"message": files.why_not_pasted(refusal)}
 
     data = {
         "draft": visit.draft,

@@ -4,11 +4,12 @@ import streamlit as st
 
 from osmt import formats
 from osmt.features.editor.page import importing
-from osmt.formats.notices import Notice
+from osmt.formats.notices import Notice, Refusal
 from osmt.model.instance import Instance
 from osmt.shell import components, elements
 from osmt.shell.visit import Visit
 
+_IS_OPEN = "import is open"
 _WELCOME = (
     ("An edge list", "A row for each item and buyer type that can match", "Text or a workbook"),
     (
@@ -23,6 +24,7 @@ _WELCOME = (
 
 
 def downloads(visit: Visit) -> None:
+    """Draw the buttons that download the instance, and say what its CSV would lose."""
     instance = visit.instance
     elements.mistake(visit, "These hold")
     elements.instance_file(instance, "JSON, which holds everything")
@@ -33,14 +35,38 @@ def downloads(visit: Visit) -> None:
 
 
 def notices_of(instance: Instance) -> list[str]:
-    """What a page repeats. Of a file that was reviewed on import, that is only how it was read."""
+    """List the notices that a page repeats. Of a file, that is only how it was read."""
     notices = [each if isinstance(each, Notice) else Notice(each) for each in instance.notices]
     readings = [notice for notice in notices if notice.kind == "reading"]
     return [notice.statement for notice in readings or notices]
 
 
-@st.dialog("Import an instance", width="large")
-def import_dialog(visit: Visit) -> None:
+def why_not_pasted(refusal: Refusal) -> str:
+    """Word a paste's first fault. A question needs the controls of Import."""
+    first = refusal.faults[0]
+    if first.kind == "question":
+        return f"{first.statement} Make that plain in the sheet, or use Import, which lets you choose."
+    return first.statement
+
+
+def open_import() -> None:
+    """Open the dialog. It stays open while the page runs again, as it does when the window is resized."""
+    st.session_state[_IS_OPEN] = True
+
+
+def draw_import(visit: Visit) -> None:
+    """Draw the dialog for importing a file, if it is open."""
+    if st.session_state.get(_IS_OPEN):
+        _import_dialog(visit)
+
+
+def _close_import() -> None:
+    st.session_state.pop(_IS_OPEN, None)
+    importing.forget()
+
+
+@st.dialog("Import an instance", width="large", on_dismiss=_close_import)
+def _import_dialog(visit: Visit) -> None:
     components.act_on_requests()  # a dialog runs without its page
     with st.container(key="import", gap="xsmall"):
         upload = st.file_uploader("Your file", label_visibility="collapsed")
@@ -49,6 +75,6 @@ def import_dialog(visit: Visit) -> None:
             elements.table(("You can bring", "With", "As"), _WELCOME, kind="words")
             elements.download("A table to fill in", formats.template, "osmt-template.csv")
         elif instance := importing.review(upload):
-            importing.forget()
+            _close_import()
             visit.open(instance)
             st.rerun()

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import Any
 
 import streamlit as st
 
 from osmt.formats.notices import Notice
-from osmt.formats.options import FIELDS, other_side
+from osmt.formats.options import Columns
+from osmt.formats.roles import ROLES, other_side, roles_of
 from osmt.formats.sources.cells import Row, as_text, is_filled
 from osmt.formats.tables.layout import NAMED_COLUMNS, Layout
-from osmt.formats.tables.roles import FIELDS_OF, Reading
+from osmt.formats.tables.proposal import Reading
 from osmt.model.instance import Instance
 from osmt.shell import components, elements
 from osmt.support.errors import InstanceError
@@ -23,13 +23,13 @@ _CELL_LENGTH = 60
 
 
 def draw(reading: Reading, faults: Sequence[Notice], epoch: str, is_swapped: bool) -> None:
-    """The browser keeps the visitor's choice of columns until the `epoch` changes."""
+    """Draw the table. The visitor's choice of columns holds until the `epoch` changes."""
     layout = reading.layout
     headers = layout.headers[:NAMED_COLUMNS]
     data = {
         "is_swapped": is_swapped,
         "headers": [header or f"column {at}" for at, header in enumerate(headers, 1)],
-        "words": {field: FIELDS[field].capitalize() for field in FIELDS_OF.get(reading.shape, ())},
+        "words": {field: ROLES[field].word.capitalize() for field in roles_of(reading.shape)},
         "roles": reading.roles,
         "rivals": reading.rivals,
         "matrix": _matrix_labels(reading) if reading.shape == "matrix" else None,
@@ -44,32 +44,42 @@ def draw(reading: Reading, faults: Sequence[Notice], epoch: str, is_swapped: boo
         "features/editor/web/import_table.js",
         data,
         about=lambda: epoch,
-        acts={"columns": lambda columns: st.session_state.update({_CHOSEN: (epoch, columns)})},
+        acts={"columns": lambda columns: choose_columns(epoch, columns)},
     )
 
 
-def chosen_columns(epoch: str, shape: str) -> dict[str, Any]:
-    """What the visitor has chosen above the columns: a position from 1, or None, for each field."""
+def choose_columns(epoch: str, columns: Columns) -> None:
+    """Add to the visitor's choice of columns. A column that gets a role loses the one that it was given."""
+    earlier = {
+        role: at for role, at in chosen_columns(epoch).items() if at is None or at not in columns.values()
+    }
+    st.session_state[_CHOSEN] = (epoch, earlier | dict(columns))
+
+
+def chosen_columns(epoch: str) -> Columns:
+    """Give the column, or None, that the visitor has chosen for each role."""
     chosen_for, columns = st.session_state.get(_CHOSEN, ("", {}))
-    return {field: columns[field] for field in FIELDS_OF[shape] if field in columns and chosen_for == epoch}
+    return columns if chosen_for == epoch else {}
 
 
 def draw_edges(instance: Instance) -> None:
-    """For a file that has no columns."""
+    """Draw the first edges of a file that has no columns."""
     edges = instance.edges[:_FIRST_ROWS]
     rows = [(shortened(u), shortened(v), in_full(p), in_full(w)) for u, v, p, w in edges]
     elements.table(
-        [FIELDS[field].capitalize() for field in ("offline", "online", "p", "w")], rows, "two-names"
+        [ROLES[field].word.capitalize() for field in ("offline", "online", "p", "w")], rows, "two-names"
     )
 
 
 def _matrix_labels(reading: Reading) -> list[str]:
-    """Over the names of the rows, if they have any, and over the other columns."""
+    """Give the labels over the names of a matrix's rows, if they have any, and over its other columns."""
     sides = (reading.row_side, other_side(reading.row_side))
-    return [f"{FIELDS[side].capitalize()}s" for side in sides[not reading.roles :]]
+    labels = [f"{ROLES[side].word.capitalize()}s" for side in sides]
+    return labels if reading.roles else labels[1:]
 
 
 def _rows_to_show(layout: Layout, faulty: set[int]) -> list[tuple[int, Row]]:
+    """Pick the first rows and the faulty ones, with their numbers."""
     shown: list[tuple[int, Row]] = []
     last = max(faulty, default=0)
     with suppress(InstanceError):  # it is reported beside the table

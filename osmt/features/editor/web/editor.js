@@ -7,7 +7,7 @@ import { ROUNDS, controlsPane, numbersOf, sameNumber, titleOf } from "./controls
 import { DraftStore } from "./draft.js";
 import { drawEditorGraph, drawEditorHeatMap, fitsAsGraph, paintEdges } from "./graph.js";
 import { Line } from "./line.js";
-import { pastedBlock, withBlock, withEdges } from "./paste.js";
+import { hasIdleRates, withBlock, withRecords } from "./paste.js";
 import { periodsPane, withAnotherPeriod } from "./periods.js";
 import { rangePane } from "./range.js";
 import { resultsPane } from "./results.js";
@@ -289,33 +289,33 @@ function mountEditor({ parent, data: first, server, signal }) {
 
   function onPaste(event) {
     const [cell, text] = [root.getRootNode().activeElement, event.clipboardData.getData("text/plain")];
-    const [block, field] = [pastedBlock(text), cell?.dataset.field ?? cell?.dataset.number];
+    const field = cell?.dataset.field ?? cell?.dataset.number;
     const isInText = (cell ?? event.target).matches("input, textarea");
-    if (isCovered() || (isInText && (!field || block.flat().length < 2))) return;
+    const isBlock = /[\t\r\n]/.test(text.trimEnd());
+    if (isCovered() || (isInText && (!field || !isBlock || field === "rounds"))) return;
     event.preventDefault();
-    if (!isInText) return pasteEdges(text);
-    if (field === "rounds") return change({ about: [{ ...store.draft.about[0], rounds: block[0][0] }] });
+    if (!isInText) return paste(text, {});
     const { table, key } = view.selected;
-    const from = (all, first) => all.slice(all.indexOf(first));
-    const fields = from(
-      fieldsOf(store, table).map((each) => each.key),
-      field,
-    );
-    const keys = from(
-      (cell.dataset.field ? sheet.shownRows(table) : store.draft[table]).map((row) => row.key),
-      key,
-    );
-    change(withBlock(store.draft[table], store.model, table, keys, fields, block));
-    open(table, field);
-    if (block.some((cells) => cells.slice(fields.length).some(Boolean)))
-      notice = "Some pasted columns fell outside the table, and were left out. ";
-    refresh();
+    const fields = fieldsOf(store, table).map((each) => each.key);
+    const keys = (cell.dataset.field ? sheet.shownRows(table) : store.draft[table]).map((row) => row.key);
+    paste(text, { table, fields: fields.slice(fields.indexOf(field)) }, keys.slice(keys.indexOf(key)));
   }
 
-  async function pasteEdges(text) {
-    const { rows, words, message } = await server.ask("paste", text).catch((error) => error);
-    if (rows) change(withEdges(store.draft, store.model, rows), "edges");
-    notice = rows ? `${words} ` : `Nothing was pasted. ${message} `;
+  // Have the server read a paste, and write it into the draft. `keys` are those of the rows from the cursor down.
+  async function paste(text, target, keys) {
+    const { block, fields, records, words, message } = await server
+      .ask("paste", { text, ...target })
+      .catch((error) => error);
+    if (block) {
+      change(withBlock(store.draft[target.table], store.model, target.table, keys, fields, block));
+      open(target.table, target.fields[0]);
+    } else if (records) {
+      const pane = records.edges ? "edges" : Object.keys(records)[0];
+      change(withRecords(store.draft, store.model, records), pane);
+    }
+    notice = block || records ? words && `${words} ` : `Nothing was pasted. ${message} `;
+    if (records && hasIdleRates(store.draft, records))
+      notice += "The pasted visits are not used, since the periods have their own. ";
     refresh();
   }
 

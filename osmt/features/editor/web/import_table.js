@@ -83,17 +83,17 @@ export default component(({ parent, data: first, server }) => {
       "aria-label": "The file's first rows",
     }),
   );
-  const columns = {};
+  const columns = {}; // every choice so far, since a newer request replaces one that is still on its way
   function draw(data) {
     // The server swaps the sides after it has applied these choices.
     const unswapped = (field) => (data.is_swapped && OPPOSITE_SIDE[field]) || field;
     const choose = (position, role, undecided) => {
       assignRole(data.roles, position, role, undecided);
-      for (const [field, at] of Object.entries(columns)) if (at === position + 1) columns[field] = null;
       for (const [field, at] of Object.entries(data.roles))
         columns[unswapped(field)] = at === null ? null : at + 1;
       server.ask("columns", columns);
     };
+    for (const field of Object.keys(columns)) if (unswapped(field) in data.roles) delete columns[field];
     const focused = root.querySelector("select:focus")?.dataset.position;
     const { scrollLeft } = root;
     root.replaceChildren(previewTable(data, choose));

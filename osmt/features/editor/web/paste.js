@@ -1,73 +1,79 @@
-// Pasting from a spreadsheet. Edges with their names are read by the server, as a file is. Other cells are written as they are.
+// Writes a paste into the draft. The server has read it (pasting.py), so no text is parsed here.
 
-import { readNumber } from "../../../shell/web/numbers.js";
-import { draftFromRows, freeName, newRow, nextKey } from "./draft.js";
+import { freeName, newRow, nextKey } from "./draft.js";
 
-// Tabs part the cells and line ends the rows, unless the cell is in quotes.
-export function pastedBlock(text) {
-  const block = [[]];
-  const cells = /(?:"((?:[^"]|"")*)"|([^\t\n]*))([\t\n])/gy;
-  for (const [, quoted, plain, end] of `${text.replace(/\r\n?/g, "\n").replace(/\n+$/, "")}\n`.matchAll(
-    cells,
-  )) {
-    block.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).replace(/\s+/g, " ").trim());
-    if (end === "\n") block.push([]);
-  }
-  return block.slice(0, -1);
-}
+const SIDES = ["offline", "online"];
 
-// The table, with the block written over the rows of these keys and then over new ones. A header is passed over.
+// Give the table with a block of cells written over the rows of these keys, and then over new ones.
 export function withBlock(rows, model, table, keys, fields, block) {
-  const isHeader =
-    block.length > 1 &&
-    fields.some(
-      (field, at) =>
-        field !== "id" &&
-        block[0][at] &&
-        readNumber(block[0][at]) === null &&
-        readNumber(block[1][at] ?? "") !== null,
-    );
-  const [byKey, names] = [new Map(rows.map((row) => [row.key, row])), new Set(rows.map((row) => row.id))];
+  const byKey = new Map(rows.map((row) => [row.key, row]));
+  const names = new Set(rows.map((row) => row.id));
   let next = nextKey(rows);
-  block.slice(Number(isHeader)).forEach((cells, place) => {
+  block.forEach((cells, place) => {
     const row =
       byKey.get(keys[place]) ??
       newRow(model, table, next++, table === "edges" ? {} : { id: freeName(table, names) });
-    names.add(row.id);
-    byKey.set(row.key, {
-      ...row,
-      ...Object.fromEntries(cells.slice(0, fields.length).map((text, at) => [fields[at], text])),
-    });
+    const written = { ...row, ...Object.fromEntries(cells.map((text, at) => [fields[at], text])) };
+    names.add(written.id);
+    byKey.set(row.key, written);
   });
   return { [table]: [...byKey.values()] };
 }
 
-// The draft with the edges that the server has read. Vertices are found by their names, and made if there are none.
-// A draft with no edges keeps only the vertices that are named, and not those that a blank instance starts with.
-export function withEdges(draft, model, rows) {
-  const read = draftFromRows(model, rows);
-  const isBlank = !draft.edges.some((edge) => edge.offline !== null && edge.online !== null);
-  const [tables, keys] = [{}, {}];
-  for (const table of ["offline", "online"]) {
-    const kept = draft[table].filter(({ id }) => !isBlank || !/^(item|buyer) \d+$/.test(id));
-    const named = new Map(kept.map((row) => [row.id, row.key]));
-    const first = nextKey(draft[table]);
-    keys[table] = read[table].map((row) => named.get(row.id) ?? first + row.key);
-    tables[table] = [
-      ...kept,
-      ...read[table].filter(({ id }) => !named.has(id)).map((row) => ({ ...row, key: first + row.key })),
-    ];
+// Give the draft's tables with pasted records in them. A record changes only the fields that it has.
+export function withRecords(draft, model, records) {
+  const changes = {};
+  const keyOf = {};
+  for (const side of SIDES) {
+    changes[side] = withVertices(draft, model, side, records[side] ?? []);
+    keyOf[side] = new Map(changes[side].map((row) => [row.id, row.key]));
   }
-  const edges = new Map((isBlank ? [] : draft.edges).map((edge) => [`${edge.offline} ${edge.online}`, edge]));
-  const first = nextKey(draft.edges);
-  for (const edge of read.edges) {
-    const [offline, online] = [keys.offline[edge.offline], keys.online[edge.online]];
-    edges.set(`${offline} ${online}`, {
-      ...edge,
-      offline,
-      online,
-      key: edges.get(`${offline} ${online}`)?.key ?? first + edge.key,
+  if (records.edges) changes.edges = withEdges(draft.edges, records.edges, keyOf);
+  if (records.periods?.length) {
+    changes.periods = records.periods.map(({ name, rounds, rates }, key) => {
+      const rateOf = new Map(rates);
+      const byType = changes.online.map((type) => [type.key, rateOf.get(type.id) ?? "0"]);
+      return { key, name, rounds, rates: Object.fromEntries(byType) };
     });
   }
-  return { ...tables, edges: [...edges.values()] };
+  if (changes.periods || records.rounds)
+    changes.about = [{ ...draft.about[0], rounds: records.rounds ?? "" }];
+  return changes;
+}
+
+// Tell whether the records have rates that would not count, since the draft's periods keep their own.
+export function hasIdleRates(draft, records) {
+  const hasRates = records.online?.some((record) => "rate" in record);
+  return Boolean(hasRates && draft.periods.length && !records.periods?.length);
+}
+
+// Find each record's vertex by its name, or add it. A blank draft's placeholders make way for the new ones.
+function withVertices(draft, model, side, records) {
+  const named = new Set(records.map((record) => record.id));
+  const isBlank = !draft.edges.some((edge) => edge.offline !== null || edge.online !== null);
+  const isUntouched = (row) => model[side].every(({ key, usual }) => key === "id" || row[key] === usual);
+  const makesWay = (row) => /^(item|buyer) \d+$/.test(row.id) && !named.has(row.id) && isUntouched(row);
+  const rows = draft[side].filter((row) => !(isBlank && named.size && makesWay(row)));
+  const placeOf = new Map(rows.map((row, place) => [row.id, place]));
+  let next = nextKey(draft[side]);
+  for (const record of records) {
+    // A name that is pasted twice makes a second row, which the editor then flags.
+    const place = placeOf.get(record.id) ?? rows.length;
+    placeOf.delete(record.id);
+    rows[place] = { ...(rows[place] ?? newRow(model, side, next++)), ...record };
+  }
+  return rows;
+}
+
+// Replace the edges that have the same ends as a record, and add the other records. An empty row is dropped.
+function withEdges(edges, records, keyOf) {
+  const rows = edges.filter((edge) => edge.offline !== null || edge.online !== null);
+  const placeOf = new Map(rows.map((edge, place) => [`${edge.offline} ${edge.online}`, place]));
+  let next = nextKey(edges);
+  for (const record of records) {
+    const ends = { offline: keyOf.offline.get(record.offline), online: keyOf.online.get(record.online) };
+    const place = placeOf.get(`${ends.offline} ${ends.online}`) ?? rows.length;
+    rows[place] = { ...record, ...ends, key: rows[place]?.key ?? next++ };
+  }
+  return rows;
 }
