@@ -61,8 +61,8 @@ def require_same_edges(
 ) -> None:
     """Report the edges that change with the period, since in an instance only the rates can."""
     rows_of: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for index, edge in edge_at.items():
-        rows_of[edge[:2]].append(index)
+    for index, (item, buyer, _, _) in edge_at.items():
+        rows_of[item, buyer].append(index)
     comes_in: dict[str, list[str]] = defaultdict(list)
     for span in spans:
         for buyer, rate in span.rates.items():

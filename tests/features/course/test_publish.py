@@ -77,6 +77,13 @@ def test_an_output_that_is_a_file_is_explained(tmp_path, capsys):
     assert "Cannot write" in capsys.readouterr().err and (tmp_path / "site").read_text() == "mine"
 
 
+def test_publishing_prints_how_a_lessons_file_was_read(own_folder, capsys):
+    (own_folder / "stock.csv").write_text("item,buyer,price,stock\nlamp,x,5,1\ndesk,x,9,0\n")
+    (own_folder / "extra.toml").write_text(HEAD + re.sub(r"sample = .*", "instance = 'stock.csv'", PART))
+    assert main(["publish", "-o", str(own_folder / "site"), "--lessons", str(own_folder)]) == 0
+    assert "extra.toml, part 1: 'desk' has no copies, and was left out." in capsys.readouterr().err
+
+
 def test_the_documented_lesson_works_and_the_page_names_every_lesson_scene_and_field(own_folder):
     (own_folder / "1-prices.toml").write_text(re.search(r"```toml\n(.*?)```", DOCS, re.DOTALL)[1], "utf-8")
     named = {name for name, kind in SCENES.items() if kind.options is not None}
