@@ -8,7 +8,7 @@ from typing import Any
 
 import osmt
 from osmt.cli.reading import read_instance
-from osmt.cli.terminal import notify, table
+from osmt.cli.terminal import GAP_IN_THE_PROOF, notify, table
 from osmt.evaluation import verdicts
 from osmt.evaluation.catalogue import FRAMEWORKS, find_policy
 from osmt.evaluation.result import Result
@@ -72,13 +72,15 @@ def simulate(options: Namespace) -> str:
     if options.json:
         return _results_as_json(results, options)
     lines = [_heading(solution), f"{captions.of_methods(results, intervals=False)} Seed {options.seed}."]
-    header = ["policy", "reward", "std. error", "ratio", "guarantee", "ratio is"]
+    header = ["policy", "reward", "std. error", "ratio", "theory", "ratio is"]
     rows = [_result_row(result) for result in results]
     if options.against:
         lines.append(captions.of_yardstick(results[0]))
         header.insert(4, f"share of {options.against}")
         for row, result in zip(rows, results, strict=True):
             row.insert(4, "-" if result.method == "none" else span(*result.share, "{:.4f}".format))
+    if any(result.guarantee is not None and not result.proved for result in results):
+        lines.append(GAP_IN_THE_PROOF)
     return "\n".join([*lines, "", table(header, rows, (0, len(header) - 1))])
 
 
@@ -86,8 +88,10 @@ def _result_row(result: Result) -> list[str]:
     figures = [number(result.mean, 6), number(result.stderr, 2), f"{result.ratio:.4f}"]
     if result.method == "none":
         figures = ["-", "-", "-"]
-    guarantee = "-" if result.guarantee is None else f"{result.guarantee:.4f}"
-    return [result.policy, *figures, guarantee, str(verdicts.standing(result))]
+    standing = verdicts.standing(result)
+    if result.guarantee is None:
+        return [result.policy, *figures, "-", str(standing)]
+    return [result.policy, *figures, f"{result.guarantee:.4f}", standing.beside(result.about.theory_name)]
 
 
 def _results_as_json(results: list[Result], options: Namespace) -> str:

@@ -13,7 +13,7 @@ import osmt
 from osmt.cli import outputs, reading
 from osmt.cli.terminal import notify, table
 from osmt.engine.runner import default_workers
-from osmt.evaluation.catalogue import FRAMEWORKS
+from osmt.evaluation.catalogue import FRAMEWORKS, find_policy
 from osmt.evaluation.studies import Method
 from osmt.evaluation.yardsticks import YARDSTICKS
 from osmt.features.lab import parallel, plans, worst
@@ -211,7 +211,9 @@ def _worst(options: Namespace) -> str:
             [name, str(n), *(number(rates[v], 6) for v in buyers)] for name, n, rates in instance.periods
         )
         body += "\n\n" + table(["period", "rounds", *buyers], visits, (0,))
-    promise = "" if found.guarantee is None else f" Its guarantee is {found.guarantee:.4f}."
+    promise = ""
+    if found.guarantee is not None:
+        promise = f" {find_policy(options.policy).theory_name.capitalize()} is {found.guarantee:.4f}."
     heading = f"{options.policy} earns {found.ratio:.4f} of {YARDSTICKS[options.against]}.{promise}"
     ending = f"\n\nWrote {options.output}." * bool(options.output)
     return f"{heading}\n{instance.size_in_words}\n\n{body}{ending}"

@@ -11,6 +11,11 @@ from osmt.support.progress import QUIET_SECONDS, Watcher
 
 _REDRAW_SECONDS = 0.1  # a user's black box reports on every call
 
+GAP_IN_THE_PROOF = (
+    "The paper's ratios for attn2 and attn3 are no guarantees, since their proofs have a gap.\n"
+    "The policies attn2-repaired and attn3-repaired close it."
+)
+
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: Sequence[int] = (0,)) -> str:
     """Lay out a table in columns: text to the left, and numbers to the right."""

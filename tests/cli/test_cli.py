@@ -102,6 +102,17 @@ def test_trace_writes_a_player(run, policy):
     assert POLICIES[policy].label in Path("run.html").read_text(encoding="utf-8")
 
 
+def test_the_papers_claim_is_not_called_a_guarantee(run):
+    line = "simulate correlated-safety --exact --policy attn3-repaired"
+    assert "0.0022 above its guarantee" in run(line).out and "gap" not in run(line).out
+    both = run(f"{line} --policy attn3").out
+    assert "0.0035 below the paper's ratio" in both and "proofs have a gap" in both
+    assert [each["proved"] for each in json.loads(run(f"{line} --policy attn3 --json").out)["results"]] == [
+        True,
+        False,
+    ]
+
+
 def test_bounds(run):
     assert json.loads(run("bounds --json").out) == osmt.bounds()
     assert json.loads(run("bounds --rounds 10 --json").out) == osmt.bounds(10)
@@ -126,10 +137,8 @@ def test_check(run, monkeypatch):
     assert "Property A fails" in run(line).out
     found = json.loads(run("check --stars 1 --json").out)
     assert found["alpha"] == pytest.approx(0.5, abs=1e-3) and found["star"]["p"][found["edge"]] < 0.01
-    assert found["guarantees"] == pytest.approx(
-        {name: ANSWERS["bounds"]["limit"][name] for name in ("attn1", "attn2", "attn3", "two-sided")},
-        abs=1e-3,
-    )
+    expected = {name: share for name, share in osmt.bounds().items() if name != "upper"}
+    assert found["guarantees"] == pytest.approx(expected, abs=1e-3)
     violation = json.loads(run(f"{line} --json").out)["B"]
     assert (violation["reach"], violation["bound"]) == (0, violation["star"]["g"][violation["edge"]] / 2)
 
