@@ -31,6 +31,7 @@ def blaming(box: BlackBox, method: str) -> Iterator[None]:
 
 
 def checked_order(box: BlackBox, star: Star, rng: np.random.Generator) -> list[int]:
+    """Draw an order from a box, and refuse one that the star does not allow."""
     with blaming(box, "order"):
         order = list(box.order(star, rng))
     _require_order(box, star, order)
@@ -47,6 +48,7 @@ def _require_order(box: BlackBox, star: Star, order: list[int]) -> None:
 
 
 def exact_reach(box: BlackBox, star: Star) -> np.ndarray | None:
+    """Ask a box for each edge's chance of being reached. Return None if it has no formula."""
     with blaming(box, "reach"):
         answer = box.reach(star)
         if answer is None:
@@ -60,7 +62,7 @@ def exact_reach(box: BlackBox, star: Star) -> np.ndarray | None:
 def sampled_orders(
     box: BlackBox, star: Star, samples: int, rng: np.random.Generator
 ) -> Counter[tuple[int, ...]]:
-    """How often each order came."""
+    """Draw so many orders from a box, and count how often each came."""
     orders = Counter[tuple[int, ...]]()
     for done in range(0, samples, _BATCH):
         progress.report("Sampling the black box", done / samples)
@@ -72,7 +74,7 @@ def sampled_orders(
 
 
 def summary_of(orders: Counter[tuple[int, ...]], star: Star) -> tuple[np.ndarray, np.ndarray]:
-    """Each edge's mean chance of being reached over these orders, and its standard error."""
+    """Return each edge's mean chance of being reached over these orders, and its standard error."""
     p, chances = star.p.tolist(), np.zeros((len(orders), len(star.p)))
     for row, order in zip(chances, orders, strict=True):
         still_here = 1.0
@@ -85,16 +87,18 @@ def summary_of(orders: Counter[tuple[int, ...]], star: Star) -> tuple[np.ndarray
 
 
 def has_exact_reach(box: BlackBox) -> bool:
-    """Pages ask this often, so only a user's box is tried."""
+    """Say whether a box has a formula for reach. Pages ask often, so only a user's box is tried."""
     is_ours = type(box) in (UniformBox, WeightedBox)
     return is_ours or exact_reach(box, Star(np.ones(1), np.ones(1), 1)) is not None
 
 
 def fingerprint(star: Star) -> bytes:
+    """Return a key that tells stars apart, for caches."""
     return hashlib.sha256(star.g.tobytes() + star.p.tobytes() + str(star.patience).encode()).digest()
 
 
 def best_known_reach(box: BlackBox, star: Star) -> np.ndarray:
+    """Return each edge's chance of being reached: exact if the box has a formula, or else sampled."""
     reach = exact_reach(box, star)
     if reach is not None:
         return reach

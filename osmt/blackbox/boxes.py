@@ -22,7 +22,19 @@ class BuiltInBox(BlackBox):
 
 
 class UniformBox(BuiltInBox):
-    """The paper's BB_UR: round by GKPS, and probe the chosen edges in a uniformly random order."""
+    """The paper's BB_UR: round by GKPS, and probe the chosen edges in a uniformly random order.
+
+    Its `order` draws from a NumPy generator, or from an `Arrival`, which keeps a policy's values exact.
+
+    Examples
+    --------
+    >>> import numpy as np, osmt
+    >>> star = osmt.Star(g=np.array([1.0, 1.0]), p=np.array([0.5, 0.5]), patience=2)
+    >>> osmt.UniformBox().reach(star).round(3).tolist()
+    [0.75, 0.75]
+    >>> sorted(osmt.UniformBox().order(star, np.random.default_rng(0)))
+    [0, 1]
+    """
 
     name = "uniform"
     alpha = 0.5

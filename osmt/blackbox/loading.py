@@ -13,7 +13,10 @@ from osmt.workers.user_code import described, imported
 
 
 def find_box(choice: str | BlackBox) -> BlackBox:
-    """This imports the module that `choice` names, so the app passes only names from BOXES."""
+    """Return the checked black box for a name, a `module:object`, a class or an object.
+
+    This imports the module that `choice` names, so the app passes only names from BOXES.
+    """
     if isinstance(choice, str) and choice in BOXES:
         return BOXES[choice]
     if isinstance(choice, str) and ":" not in choice:
@@ -42,7 +45,7 @@ def find_box(choice: str | BlackBox) -> BlackBox:
 
 
 class _Reordered(Wrapped):
-    """A subclass with its own order must inherit neither the engine's twin nor the formula for reach."""
+    """A subclass of the uniform box with its own order. It inherits neither twin nor formula for reach."""
 
     def reach(self, star: Star) -> np.ndarray | None:
         return None if type(self.box).reach is UniformBox.reach else self.box.reach(star)

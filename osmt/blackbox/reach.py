@@ -20,6 +20,7 @@ _POINTS, _WEIGHTS = (_POINTS + 1) / 2, _WEIGHTS / 2
 def reach_chances(
     star: Star, speed: np.ndarray, G: Callable[[np.ndarray, np.ndarray], np.ndarray]
 ) -> np.ndarray:
+    """Return each edge's chance of being reached. `G(g, z)` is the mean product over the chosen edges."""
     reach, edges = np.zeros(len(star.g)), np.arange(len(star.g))
     ends = np.unique(1 / speed)  # between two of these, the integrand is a polynomial
     for start, end in zip([0, *ends], ends, strict=False):
@@ -28,19 +29,27 @@ def reach_chances(
         z[:] = (1 - star.p[:, None] * np.minimum(1, np.outer(speed, tau)))[:, None, None]
         z[edges, 0, edges], z[edges, 1, edges] = 0, 1
         at_zero, at_one = G(star.g, z)
-        reach += (1 / speed >= end) * speed * (end - start) * ((at_one - at_zero) @ _WEIGHTS)
+        density = np.where(1 / speed >= end, speed, 0.0)  # of each edge's turn, in this piece
+        reach += density * (end - start) * ((at_one - at_zero) @ _WEIGHTS)
     return reach
 
 
 def product_under_gkps(g: np.ndarray, z: np.ndarray) -> np.ndarray:
-    """A and B are the mean product so far, without and with the edge that holds the mass a."""
+    """Return E[Π z] over the edges that GKPS chooses.
+
+    A and B are the mean product so far, without and with the edge that holds the mass a.
+    """
     a, A, B = 0.0, np.ones(z.shape[1:]), np.ones(z.shape[1:])
     for g_e, z_e in zip(g.tolist(), z, strict=True):
         k = holder_chance(a, g_e)
         mixed = k * B + (1 - k) * A * z_e
-        a, A, B = (a + g_e, A, mixed) if a + g_e <= 1 else (a + g_e - 1, mixed, B * z_e)
+        if a + g_e <= 1:
+            a, B = a + g_e, mixed
+        else:  # one of the two is chosen, and the other holds what is left
+            a, A, B = a + g_e - 1, mixed, B * z_e
     return (1 - a) * A + a * B
 
 
 def product_under_coins(g: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """Return E[Π z] over the edges that independent coins choose."""
     return (1 - g[:, None, None, None] * (1 - z)).prod(axis=0)

@@ -25,7 +25,27 @@ class Pairing(NamedTuple):
 
 
 def gkps(g: Numbers, rng: np.random.Generator | Arrival) -> list[int]:
-    """Round `g`, and return the positions chosen: i with chance g[i], and ⌊Σg⌋ or ⌈Σg⌉ of them."""
+    """Round chances to a set of positions, by the dependent rounding of GKPS.
+
+    Parameters
+    ----------
+    g : sequence of float
+        Chances from 0 to 1.
+    rng : numpy.random.Generator or Arrival
+        Where the coins come from.
+
+    Returns
+    -------
+    list of int
+        The positions chosen, in rising order: i with chance g[i], and ⌊Σg⌋ or ⌈Σg⌉ of them.
+
+    Examples
+    --------
+    >>> import numpy as np, osmt
+    >>> chosen = osmt.gkps([1, 0.5, 0.5], np.random.default_rng(0))
+    >>> len(chosen), chosen[0]
+    (2, 0)
+    """
     x = list(map(float, g.tolist() if isinstance(g, np.ndarray) else g))  # an array is slow to walk
     for value in x:
         if not 0 <= value <= 1 + 1e-9:
@@ -36,7 +56,7 @@ def gkps(g: Numbers, rng: np.random.Generator | Arrival) -> list[int]:
 
 
 def pairings(g: Numbers, rng: np.random.Generator | Arrival) -> Iterator[Pairing]:
-    """The rounding, move by move."""
+    """Round `g`, and yield each move."""
     x = [float(value) for value in g]
     return (Pairing(*move, tuple(x)) for move in _round_in_place(x, rng))
 
@@ -44,7 +64,7 @@ def pairings(g: Numbers, rng: np.random.Generator | Arrival) -> Iterator[Pairing
 def _round_in_place(
     x: list[float], rng: np.random.Generator | Arrival
 ) -> Iterator[tuple[tuple[int, ...], float, bool]]:
-    """It tosses only coins, so an arrival's draws can be enumerated."""
+    """Round `x`, and yield each move. It tosses only coins, so an arrival's draws can be enumerated."""
     coin = rng.coin if isinstance(rng, Arrival) else lambda chance: rng.random() < chance
     holder = None
     for e, value in enumerate(x):
@@ -58,7 +78,7 @@ def _round_in_place(
         total = round(total) if abs(total - round(total)) < 1e-12 else total
         x[gainer], x[loser] = (total, 0.0) if total <= 1 else (1.0, total - 1.0)
         yield (holder, e), chance, gainer == holder
-        holder = gainer if 0 < x[gainer] < 1 else loser if 0 < x[loser] < 1 else None
+        holder = next((edge for edge in (gainer, loser) if 0 < x[edge] < 1), None)
     if holder is not None:
         chance = x[holder]
         x[holder] = float(coin(chance))
@@ -66,7 +86,7 @@ def _round_in_place(
 
 
 def holder_chance(a: float, g: float) -> float:
-    """The chance that the edge with a gains, and not the edge with g. No other keeps both means."""
+    """Return the chance that the edge with a gains, and not the one with g. No other keeps both means."""
     if a + g <= 1:
         return a / (a + g) if a else 0.0
     return (1 - g) / (2 - a - g) if g < 1 else 0.0

@@ -13,6 +13,7 @@ _STEP = 0.001  # every g and p is a multiple, so that a star can be read out and
 
 
 def feasible_star(g: Sequence[float], p: Sequence[float], patience: int) -> Star:
+    """Make a star from a user's numbers, or say which of its limits they break."""
     star = Star(np.array(g, dtype=float), np.array(p, dtype=float), patience)
     if not len(g):
         raise InstanceError("A star needs at least one edge.")
@@ -29,7 +30,7 @@ def feasible_star(g: Sequence[float], p: Sequence[float], patience: int) -> Star
 
 
 def random_stars(rng: np.random.Generator) -> Iterator[Star]:
-    """Most are full, since that is where bounds are tight."""
+    """Yield random feasible stars without end. Most are full, since that is where bounds are tight."""
     while True:
         size = int(rng.integers(1, 7))
         patience = int(rng.integers(1, size + 1))
@@ -40,28 +41,29 @@ def random_stars(rng: np.random.Generator) -> Iterator[Star]:
 
 
 def corners(least_g: float) -> Iterator[Star]:
-    """One edge, first or last, beside identical rivals that take all the room that it leaves."""
+    """Yield stars of one edge, first or last, beside identical rivals that take all the room it leaves."""
     chances = (_STEP, 0.5, 1)
     for g, p, count, is_last in product((least_g, 1), chances, (1, 2, 7), (False, True)):
         for patience, (rival_p, fill) in product({1, 2, count + 1}, [*product(chances, "g"), (1, "p")]):
-            own = count * is_last
+            own = count if is_last else 0
             gs, ps = (np.insert(np.full(count, rest), own, x) for x, rest in ((g, 1.0), (p, float(rival_p))))
-            if star := _fitted(gs, ps, patience, own, least_g, fill):
+            if star := _fit_rivals(gs, ps, patience, own, least_g, fill):
                 yield star
 
 
 def neighbour(star: Star, edge: int, least_g: float, rng: np.random.Generator) -> Star:
-    """One change: to the edge, to one rival, to all its rivals, or to the patience."""
+    """Draw a feasible star with one change: to the edge, a rival, all its rivals, or the patience."""
     while True:
         g, p, patience, own = star.g.copy(), star.p.copy(), star.patience, edge
         other, kind = int(rng.integers(len(g))), rng.choice(["g", "p", "p", "add", "drop", "patience"])
         which = (own, other, np.arange(len(g)) != own)[rng.integers(3)]
         step = rng.normal() * rng.choice([0.02, 0.2])
         if kind == "g":
-            g[which] = (g[which] + step, rng.choice([least_g, rng.random(), 1]))[rng.integers(2)]
+            jump = rng.choice([least_g, rng.random(), 1])
+            g[which] = jump if rng.integers(2) else g[which] + step
         elif kind == "p":  # a box that sorts is often worst near a tie
             jump = rng.choice([_STEP, rng.random(), 1, rng.choice(p) + rng.integers(-1, 2) * _STEP])
-            p[which] = (p[which] + step, jump)[rng.integers(2)]
+            p[which] = jump if rng.integers(2) else p[which] + step
         elif kind == "add" and len(g) < MOST_EDGES:
             g, p, own = np.insert(g, other, g[other]), np.insert(p, other, p[other]), own + (other < own)
             patience += int(rng.integers(2))
@@ -69,11 +71,15 @@ def neighbour(star: Star, edge: int, least_g: float, rng: np.random.Generator) -
             g, p, own = np.delete(g, other), np.delete(p, other), own - (other < own)
         else:
             patience = int(rng.integers(1, len(g) + 1))
-        if found := _fitted(g, p, min(patience, len(g)), own, least_g, rng.choice(["g", "g", "p", "p", ""])):
+        if found := _fit_rivals(
+            g, p, min(patience, len(g)), own, least_g, rng.choice(["g", "g", "p", "p", ""])
+        ):
             return found
 
 
-def _fitted(g: np.ndarray, p: np.ndarray, patience: int, own: int, least_g: float, fill: str) -> Star | None:
+def _fit_rivals(
+    g: np.ndarray, p: np.ndarray, patience: int, own: int, least_g: float, fill: str
+) -> Star | None:
     """Scale the rivals down to the room that one edge leaves. With `fill`, their "g" or "p" may grow too."""
     g, p, rivals = _on_grid(np.maximum(g, least_g)), _on_grid(p), np.arange(len(g)) != own
     if rivals.any():
@@ -89,5 +95,5 @@ def _fitted(g: np.ndarray, p: np.ndarray, patience: int, own: int, least_g: floa
 
 
 def _on_grid(values: np.ndarray) -> np.ndarray:
-    """Rounded down, which keeps a star feasible."""
+    """Round values down to the grid, which keeps a star feasible."""
     return np.clip(np.floor(values / _STEP + 1e-9) / round(1 / _STEP), _STEP, 1)

@@ -24,7 +24,7 @@ _LEAST_G, _LEAST_SAMPLED_G = 0.01, 0.05
 
 
 class Goal(NamedTuple):
-    """The least reach ÷ `scale`, or with a `sign` of −1 the greatest."""
+    """What a search looks for: the least reach ÷ `scale`, or with a `sign` of −1 the greatest."""
 
     scale: Callable[[Star], np.ndarray]
     sign: int = 1
@@ -32,12 +32,15 @@ class Goal(NamedTuple):
 
 
 class Worst(NamedTuple):
+    """The edge and star that did worst for a goal."""
+
     measured: Measured
     edge: int
     scale: np.ndarray  # the goal's, on this star
 
     @property
     def share(self) -> float:
+        """The edge's reach, over the goal's scale."""
         return float(self.measured.reach[self.edge] / self.scale[self.edge])
 
     @property
@@ -46,7 +49,7 @@ class Worst(NamedTuple):
 
 
 def worse_of(worst: Worst, other: Measured, goal: Goal) -> Worst:
-    """The other star takes its place only if it is worse beyond doubt."""
+    """Return the other star's worst edge if it is worse beyond doubt, and otherwise `worst`."""
     scale = np.maximum(goal.scale(other.star), _TINY)
     scores = (goal.sign * other.reach + 3 * other.widest_stderr) / scale
     return Worst(other, int(scores.argmin()), scale) if scores.min() < goal.sign * worst.share else worst
@@ -57,18 +60,22 @@ def random_stars(count: int, seed: int = 0) -> list[Star]:
 
 
 class Search:
+    """A search on one box. It starts by measuring the corners, and `count` random stars."""
+
     def __init__(self, box: BlackBox, count: int, seed: int) -> None:
-        """Tries the corners, and so many random stars."""
         self._box, self._rng = box, np.random.default_rng([seed, 1])
         self._least_g = _LEAST_G if has_exact_reach(box) else _LEAST_SAMPLED_G
         self.tried: dict[bytes, Measured] = {}
         starts = [*stars.corners(self._least_g), *random_stars(count, seed)]
         for done, star in enumerate(starts):
             with progress.part("Trying stars", done, len(starts)):
-                self._measured(star)
+                self._measure(star)
 
     def worst(self, goal: Goal, label: str) -> Worst:
-        """A sampled winner is measured again on fresh draws, since it was chosen partly for its bad luck."""
+        """Walk downhill from the worst stars so far, and return the worst that is found.
+
+        A sampled winner is measured again on fresh draws, since it was chosen partly for its bad luck.
+        """
         scale = cache(lambda measured: np.maximum(goal.scale(measured.star), _TINY))
 
         def scores(measured: Measured, doubt: float = 1) -> np.ndarray:
@@ -78,32 +85,32 @@ class Search:
         with progress.part(label, 0, 1):
             # At first, a star that may be the worst gets the benefit of the doubt.
             hopeful = partial(scores, doubt=0 if goal.is_claim else -1)
-            leaders = self._best([*self.tried.values()], _WALKS, hopeful, _LEADING_SAMPLES)
+            leaders = self._pick_leaders([*self.tried.values()], _WALKS, hopeful, _LEADING_SAMPLES)
         for step in range(effort * _STEPS):
             with progress.part(label, step, effort * _STEPS):
                 leader = leaders[step % _WALKS]
                 star = stars.neighbour(leader.star, int(scores(leader).argmin()), self._least_g, self._rng)
-                pair = [self._measured(star), leader]  # the new one first, so that a tie crosses a plateau
-                [leaders[step % _WALKS]] = self._best(pair, 1, scores, _LEADING_SAMPLES)
+                pair = [self._measure(star), leader]  # the new one first, so that a tie crosses a plateau
+                [leaders[step % _WALKS]] = self._pick_leaders(pair, 1, scores, _LEADING_SAMPLES)
         with progress.part(label, 1, 1):
             # Of stars that are equally bad, the one that can be measured best will prove the most.
             cautious = partial(scores, doubt=3)
-            [winner] = self._best([*self.tried.values()], 1, cautious, effort * _LEADING_SAMPLES)
+            [winner] = self._pick_leaders([*self.tried.values()], 1, cautious, effort * _LEADING_SAMPLES)
             edge = int(cautious(winner).argmin())
             samples = min(round(_FINAL_SAMPLES / winner.star.g[edge]), 4 * _FINAL_SAMPLES)
             if goal.is_claim and scores(winner)[edge] >= goal.sign:  # there is nothing to prove
                 samples = _LEADING_SAMPLES
             return Worst(Measured(self._box, winner.star, samples, self._rng), edge, scale(winner))
 
-    def _measured(self, star: Star) -> Measured:
+    def _measure(self, star: Star) -> Measured:
         if (key := fingerprint(star)) not in self.tried:
             self.tried[key] = Measured(self._box, star, _SAMPLES, self._rng)
         return self.tried[key]
 
-    def _best(
+    def _pick_leaders(
         self, field: list[Measured], count: int, scores: Callable[[Measured], np.ndarray], most: int
     ) -> list[Measured]:
-        """Whichever stars lead are sampled further, until their lead is more than luck."""
+        """Return the `count` lowest scorers. Those that lead are sampled until it is more than luck."""
         while True:
             best = sorted(field, key=lambda measured: scores(measured).min())[:count]
             if not (unsure := [measured for measured in best if 0 < measured.samples < most]):

@@ -35,6 +35,8 @@ from osmt.workers.user_code import imported
 
 @dataclass(frozen=True, eq=False)
 class Policy:
+    """All that osmt knows of one policy: its definition, its twin, its theorem, and how it is shown."""
+
     name: str
     label: str
     summary: str
@@ -69,7 +71,7 @@ class Policy:
         return self.safe_target is not None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Another process finds a policy again by its name, or by its code where it has no other name."""
+        """Pickle a policy as its name, or as its code where it has no other name."""
         return find_policy, (self.name if self.built_in or ":" in self.name else self.definition,)
 
 
@@ -240,7 +242,7 @@ _POLICIES = (
         pseudocode=code.by_worth("worth = w − what the offer costs the future"),
         ordering=lambda two_sided: Phrase(
             _LOOKING_AHEAD,
-            full=f"After subtracting exactly what each sale {'and each refusal ' * two_sided}"
+            full=f"After subtracting exactly what each sale {'and each refusal ' if two_sided else ''}"
             "would cost the future, the best order is",
         ),
     ),
@@ -252,7 +254,10 @@ Choice = str | Policy | Callable[..., Any]
 
 
 def find_policy(choice: Choice) -> Policy:
-    """This imports the module of a `module:object`, so the app passes only names from POLICIES."""
+    """Return the policy for a name, a `module:object`, a function or a class.
+
+    This imports the module of a `module:object`, so the app passes only names from POLICIES.
+    """
     if isinstance(choice, Policy):
         return choice
     if not isinstance(choice, str):
@@ -268,7 +273,7 @@ def find_policy(choice: Choice) -> Policy:
 
 
 def policy_colour(name: str) -> str:
-    """The same in every figure."""
+    """Return a policy's colour, which is the same in every figure."""
     return (name in POLICIES and POLICIES[name].colour) or spare_colour(name)
 
 
@@ -283,6 +288,7 @@ def add_policy_to_menus(choice: str) -> None:
 
 
 def _own(definition: Any, name: str | None) -> Policy:
+    """Make an entry for a user's function or class, or say why it is no policy."""
     if not callable(definition):
         raise InstanceError(
             f"{quoted(name or definition)} is not a policy. A policy is a name such as 'attn3', a function "

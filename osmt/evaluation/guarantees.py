@@ -57,4 +57,5 @@ def priced(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray 
 
 
 def _is_steady(instance: Instance) -> bool:
+    """Say whether an instance has neither item timeouts nor periods."""
     return not (instance.two_sided or instance.has_periods)

@@ -23,9 +23,10 @@ _EVERYTHING = "everything"
 
 @cache
 def load_in_background() -> Future[None]:
-    """Returns at once. Meanwhile small work runs uncompiled, and large work waits for the kernel it needs.
+    """Start getting every kernel ready, and return at once.
 
-    The compiler holds the GIL, so it gets a process of its own wherever there is a disk to share.
+    Meanwhile small work runs uncompiled, and large work waits for the kernel that it needs. The compiler
+    holds the GIL, so it gets a process of its own wherever there is a disk to share.
     """
     if os.environ.get("OSMT_COMPILE") == "never":
         return progress.done(None)
@@ -50,7 +51,7 @@ def load_in_background() -> Future[None]:
 
 
 def _use_every_kernel() -> None:
-    """The round loop comes first, since large work is likeliest to need it."""
+    """Call each kernel once. The round loop comes first, since large work is likeliest to need it."""
     shop = sample("shop")
     with jit.compiling("always"), results.set_aside():
         simulate(shop, "attn3", runs=1, population=2)

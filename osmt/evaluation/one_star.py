@@ -23,6 +23,8 @@ _BLURRED = 0.04  # a sampled share with a larger standard error would only cloud
 
 
 class Reach(NamedTuple):
+    """Each edge's chance of being reached: its bound, its formula, and as measured on so many buyers."""
+
     lower: np.ndarray
     exact: np.ndarray | None
     measured: Estimate
@@ -30,7 +32,7 @@ class Reach(NamedTuple):
 
 
 def reach_chances(name: str, star: Star, seed: int) -> Reach:
-    """The measured chances come from the box's orders, so they check its formula."""
+    """Find a box's reach on a star. The measured chances come from its orders, and so check its formula."""
     return cache.remembered(("reach", name, fingerprint(star), seed), lambda: _reach(name, star, seed))
 
 
@@ -46,7 +48,7 @@ def _reach(name: str, star: Star, seed: int) -> Reach:
 
 
 def _probed(box: BuiltInBox, star: Star, seed: int) -> Estimate:
-    """Real probes, in the round loop."""
+    """Measure how often each edge is probed, in the round loop."""
     items = [Item(str(u)) for u in range(len(star.g))]
     edges = [Edge(item.id, "buyer", p) for item, p in zip(items, star.p.tolist(), strict=True)]
     market = lay_out(Instance(items, [BuyerType("buyer", 1, star.patience)], edges, 1), star.g, box)
@@ -66,7 +68,7 @@ class Trial(NamedTuple):
 
 
 def trial(name: str, shape: str, own_star: Star) -> Trial:
-    """Of one box, as if it promised the R of the box `shape`: on the user's star, and on a search's."""
+    """Test a box as if it promised the R of the box `shape`, on the user's star and on a search's."""
     searched = cache.remembered(("worst star", name, shape), lambda: _searched(name, shape))
     key = ("worst star", name, shape, fingerprint(own_star))
     own = cache.remembered(key, lambda: _with_star(name, shape, searched.findings, own_star))

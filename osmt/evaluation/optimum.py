@@ -12,11 +12,14 @@ __all__ = ["Optimum", "obstacle", "optimum"]
 
 
 class Optimum(NamedTuple):
+    """The best online policy's expected reward from any position."""
+
     # From the start of a round, 1 to n + 1, given what is left of each safe item.
     value: Callable[[int, Shelf], float]
 
 
 def optimum(instance: Instance) -> Optimum:
+    """Find the value of every round and shelf, by backward induction."""
     prepared = prepare_job(instance, "optimal", "uniform", seed=0).prepared
     assert prepared is not None
     return Optimum(prepared.numbers["value"])

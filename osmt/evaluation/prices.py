@@ -16,9 +16,26 @@ _MOST_ROWS = 10_000_000
 
 
 def prices(instance: Instance, seed: int = 0) -> "pd.DataFrame":
-    """A row for each item, round, number of copies left and number of probes left, with the price then.
+    """List the prices that the policy "priced" charges. A sale is a gain only if it pays more.
 
-    A sale in that round is a gain only if it pays more. `probes_left` is empty where the item cannot run out.
+    Parameters
+    ----------
+    instance : Instance
+    seed : int
+        The seed of the runs on which a large instance's prices are measured.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The `price` for each item (`offline`), `round`, number of `copies` left and `probes_left`. The last is
+        empty where the item cannot run out of probes.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> instance = osmt.Instance(["cake"], ["guest"], [("cake", "guest", 0.5, 4)], rounds=2)
+    >>> osmt.prices(instance)["price"].round(6).tolist()
+    [2.0, 0.0]
     """
     import pandas as pd  # slow to import
 
@@ -27,12 +44,12 @@ def prices(instance: Instance, seed: int = 0) -> "pd.DataFrame":
     sizes = n * a.copies * levels
     if sizes.sum() > _MOST_ROWS:
         raise InstanceError(f"The prices would fill {sizes.sum():,} rows; the limit is {_MOST_ROWS:,}.")
-    prepared, parts = _prepared(instance, seed), []
+    prepared, parts = _prepare_priced(instance, seed), []
     for u, (copies, most) in enumerate(zip(a.copies.tolist(), levels.tolist(), strict=True)):
         rounds, counts, probes = np.indices((n, copies, most)).reshape(3, -1) + 1
         wears = a.item_timeout[u] < n
-        price = _prices(prepared, u, rounds, counts, probes if wears else np.array(n + 1))
-        parts.append((rounds, counts, probes * wears, price))
+        price = _look_up_prices(prepared, u, rounds, counts, probes if wears else np.array(n + 1))
+        parts.append((rounds, counts, probes if wears else np.zeros_like(probes), price))
     rounds, counts, probes, price = map(np.concatenate, zip(*parts, strict=True))
     return pd.DataFrame(
         {
@@ -48,25 +65,23 @@ def prices(instance: Instance, seed: int = 0) -> "pd.DataFrame":
 def prices_of(
     instance: Instance, u: int, rounds: np.ndarray, copies: np.ndarray, seed: int = 0
 ) -> np.ndarray:
-    """[round, copies left]: the prices of one item that has all its probes. Rounds count from 1."""
-    prepared = _prepared(instance, seed)
-    return _prices(prepared, u, rounds[:, None], copies, prepared.market.stars.item_timeout[u])
+    """Return, as [round, copies left], the prices of item u with all its probes. Rounds count from 1."""
+    prepared = _prepare_priced(instance, seed)
+    return _look_up_prices(prepared, u, rounds[:, None], copies, prepared.market.stars.item_timeout[u])
 
 
-def _prepared(instance: Instance, seed: int) -> Prepared:
+def _prepare_priced(instance: Instance, seed: int) -> Prepared:
     prepared = prepare_job(instance, "priced", "uniform", seed).prepared
     assert prepared is not None
     return prepared
 
 
-def _prices(
+def _look_up_prices(
     prepared: Prepared, u: int, rounds: np.ndarray, copies: np.ndarray, probes: np.ndarray
 ) -> np.ndarray:
-    table, knot, most = (
-        prepared.tables.price,
-        prepared.tables.knot[rounds - 1],
-        prepared.tables.price.shape[2] - 1,
-    )
+    """Return what a sale of item u takes from later rounds, with so many copies and probes left."""
+    table, knot = prepared.tables.price, prepared.tables.knot[rounds - 1]
+    most = table.shape[2] - 1
     row = int(prepared.market.stars.first_copy[u]) + copies - 1
     after_sale = np.where(copies > 1, table[knot, row - 1, np.minimum(probes - 1, most)], 0.0)
     return table[knot, row, np.minimum(probes, most)] - after_sale

@@ -39,6 +39,7 @@ PRETEND: Lines = {"pretend": Phrase("    else pretend; nothing can sell")}
 
 
 def attenuated(chance: str) -> Lines:
+    """Make the lines of a policy whose probes are real with this chance, and otherwise pretended."""
     full = f"for each edge, with chance {chance}:"
     return {
         "reach": Phrase("for each item, toss a coin:", "for each edge, toss a coin:", full=full),
@@ -47,6 +48,7 @@ def attenuated(chance: str) -> Lines:
 
 
 def by_worth(worth: str) -> Lines:
+    """Make the lines of a policy that plays the best sequence, given the line that sets a sale's worth."""
     return {
         "star": Phrase("weigh each sale against later buyers", full=worth),
         "order": Phrase("find the best order of offers", full="find the order with the most worth"),
@@ -54,4 +56,5 @@ def by_worth(worth: str) -> Lines:
 
 
 def discards(how: str) -> Lines:
+    """Make the line of a policy's discards, given its full wording."""
     return {"discard": Phrase("perhaps throw items away", "perhaps discard items", full=how)}

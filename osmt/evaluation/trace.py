@@ -30,6 +30,8 @@ Event = dict[str, Any]
 
 @dataclass(frozen=True)
 class Trace:
+    """One run: its `reward`, and its `events`, which are dictionaries in the order in which they happened."""
+
     policy: str
     seed: int
     run: int
@@ -46,13 +48,39 @@ def trace(
     *,
     black_box: str | BlackBox = "uniform",
 ) -> Trace:
-    """Run number `run`, from 0, of `simulate` with the same policy, seed and black box."""
+    """List the events of one run of `simulate`.
+
+    Parameters
+    ----------
+    instance : Instance
+    policy : str or callable
+        A built-in policy's name, or a policy of your own.
+    seed : int
+        The simulation's seed.
+    run : int
+        Which of its runs, from 0.
+    black_box : str or BlackBox
+        The box, for a policy that uses one.
+
+    Returns
+    -------
+    Trace
+        It has the run's `reward` and `events`. Each event has `round`, `kind`, `online` and `offline`.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> run = osmt.trace(osmt.Instance(["cake"], ["guest"], [("cake", "guest", 1, 4)], 1), "greedy")
+    >>> run.reward, [event["kind"] for event in run.events]
+    (4.0, ['arrive', 'plan', 'probe'])
+    """
     run = require_whole("The run number", run, 0, limits.MAX_RUNS - 1)
     job = prepare_job(instance, policy, black_box, seed)
     return trace_of(job, seed, run, events_by_round(job, seed, run))
 
 
 def trace_of(job: Job, seed: int, run: int, rounds: Iterable[list[Event]]) -> Trace:
+    """Gather a run's events, given round by round, into a trace."""
     events, reward = list(chain.from_iterable(rounds)), 0.0
     for event in events:  # in the runs' own order of adding, which `sum` does not keep
         reward += event.get("reward", 0.0)
@@ -60,7 +88,7 @@ def trace_of(job: Job, seed: int, run: int, rounds: Iterable[list[Event]]) -> Tr
 
 
 def events_by_round(job: Job, seed: int, run: int, most_rows: int = sys.maxsize) -> Iterator[list[Event]]:
-    """Made only as they are asked for, since events take far more memory than the engine's log."""
+    """Yield each round's events as they are asked for, since they take far more memory than the log."""
     instance = job.solution.instance
     if job.prepared is None:
         yield from python_events(job, buyers_of(instance, seed, run, 1)[0].tolist(), dice_of(seed, run))
@@ -72,11 +100,10 @@ def events_by_round(job: Job, seed: int, run: int, most_rows: int = sys.maxsize)
 
 
 def python_events(job: Job, buyers: list[int], dice: Dice) -> Iterator[list[Event]]:
-    """A Python policy declares no plan, so its order is the offers that it made."""
+    """Yield each round's events for a Python policy. It has no plan, so its order is the probes it made."""
     instance = job.solution.instance
-    for round, (v, moves) in enumerate(
-        zip(buyers, Seller(job, lines=True).run(buyers, dice), strict=True), 1
-    ):
+    rounds = Seller(job, lines=True).run(buyers, dice)
+    for round, (v, moves) in enumerate(zip(buyers, rounds, strict=True), 1):
         start = {"round": round, "kind": "arrive", "online": instance.online[v].id, "offline": None}
         plan = start | {"kind": "plan", "order": [move.item for move in moves if move.edge]}
         events = [start | _details(move) | _stock(instance, move.lost, move.left) for move in moves]
@@ -84,16 +111,18 @@ def python_events(job: Job, buyers: list[int], dice: Dice) -> Iterator[list[Even
 
 
 def _period(instance: Instance, round: int) -> Event:
+    """Return the field that names a round's period, if there are periods."""
     period = instance.period_of(round)
     return {"period": period.name} if period else {}
 
 
 def _stock(instance: Instance, lost: int, left: int) -> Event:
-    """The copies that an event took off the shelf, and those that remain."""
+    """Return the fields for the copies that an event took and left, if the instance has copies."""
     return {"copies": lost, "copies_left": left} if instance.copies else {}
 
 
 def _details(move: Move) -> Event:
+    """Return the fields of the event for a Python policy's move."""
     details: Event = {"kind": move.kind, "offline": move.item}
     if move.edge:
         reward = move.edge.w if move.kind == "probe" and move.success else 0.0

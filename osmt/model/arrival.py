@@ -1,4 +1,4 @@
-"""One buyer's visit, as a policy sees it. The rules of the model are enforced here, and only here."""
+"""One buyer's visit, as a policy sees it. It refuses whatever the rules of the model do not allow."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -22,8 +22,8 @@ class Left(NamedTuple):
     probes: int | None  # None where it has no timeout
 
     def after(self, sold: bool) -> "Left":
-        """Once it has been probed. An item that is out of probes loses every copy."""
-        probes = self.probes and self.probes - 1
+        """Return what remains once the item has been probed. One that is out of probes loses every copy."""
+        probes = None if self.probes is None else max(self.probes - 1, 0)
         return GONE if probes == 0 or self.copies <= sold else Left(self.copies - sold, probes)
 
 
@@ -32,6 +32,7 @@ Shelf = dict[str, Left]  # the safe items, in the instance's order
 
 
 def full_shelf(instance: Instance) -> Shelf:
+    """Return the shelf with which a run starts."""
     return {item: Left(instance.copies[item], timeout) for item, timeout in instance.offline}
 
 
@@ -60,6 +61,8 @@ class PlannedEdge(NamedTuple):
 
 
 class Move(NamedTuple):
+    """One thing that a policy did in a round, or that followed from it."""
+
     kind: str  # "probe", "pretend", "exhausted" or "discard"
     item: str
     edge: PlannedEdge | None = None
@@ -81,7 +84,7 @@ class Names(frozenset[str]):
 
 
 def planned_stars(solution: Solution) -> dict[str, dict[str, PlannedEdge]]:
-    """Each type's edges, by item."""
+    """Return each type's edges with their plan, by item."""
     stars: dict[str, dict[str, PlannedEdge]] = {buyer.id: {} for buyer in solution.instance.online}
     plans = zip(solution.instance.edges, solution.f.tolist(), solution.g.tolist(), strict=True)
     for position, (edge, f, g) in enumerate(plans):
@@ -98,6 +101,7 @@ class Stall:
         self.restock(Dice(0))
 
     def restock(self, dice: Dice, shelf: Shelf | None = None) -> None:
+        """Start a run with these dice and a full shelf, or take up the given shelf."""
         self.dice, self.shelf = dice, dict(self.full_shelf) if shelf is None else shelf
         self.memory: dict[Any, Any] | None = None  # made on first use, so that its use can be seen
 
@@ -113,7 +117,29 @@ class Stall:
 
 
 class Arrival:
-    """A policy is a function of this. docs/extending.md describes each member."""
+    """One buyer's visit. A policy is a function that is called with one for each round.
+
+    Attributes
+    ----------
+    round, rounds : int
+        This round, from 1, and how many there are.
+    online : str
+        The name of the buyer's type.
+    edges : list
+        The buyer's edges that were safe on arrival. Each has `offline`, `online`, `p`, `w`, `f` and `g`.
+    instance : Instance
+        The instance that is being played.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> def first_come(arrival):
+    ...     if arrival.edges:
+    ...         arrival.probe(arrival.edges[0])
+    >>> instance = osmt.Instance(["cake"], ["guest"], [("cake", "guest", 0.5, 4)], rounds=2)
+    >>> osmt.simulate(instance, first_come, exact=True).mean
+    3.0
+    """
 
     __slots__ = (
         *("edges", "instance", "online", "round", "rounds"),
@@ -158,17 +184,17 @@ class Arrival:
         return self._stall.memory
 
     def probes_left(self, item: str) -> int | None:
-        """None for an item with no timeout, and 0 for any other that is gone."""
-        timeout = self._stall.full_shelf[self._named(item)].probes
-        return timeout and self._stall.shelf.get(item, GONE).probes
+        """Return an item's probes left: None if it has no timeout, and otherwise 0 once it is gone."""
+        timeout = self._stall.full_shelf[self._require_item(item)].probes
+        return None if timeout is None else self._stall.shelf.get(item, GONE).probes
 
     def copies_left(self, item: str) -> int:
-        """0 for an item that is gone."""
-        return self._stall.shelf.get(self._named(item), GONE).copies
+        """Return an item's copies left, which is 0 once it is gone."""
+        return self._stall.shelf.get(self._require_item(item), GONE).copies
 
     def probe(self, edge: PlannedEdge) -> bool:
-        """Offer the edge's item. A success sells one copy, and ends the offers."""
-        edge, success = self._offer("probe", edge)
+        """Offer the edge's item, and say whether it sold. A success sells one copy, and ends the probes."""
+        edge, success = self._make_probe("probe", edge)
         shelf, item = self._stall.shelf, edge.offline
         before = shelf[item]
         if success or before.probes:
@@ -181,7 +207,7 @@ class Arrival:
 
     def pretend(self, edge: PlannedEdge) -> bool:
         """Toss the edge's coin, and leave its item alone. A success sells nothing, and ends the offers."""
-        return self._offer("pretend", edge)[1]
+        return self._make_probe("pretend", edge)[1]
 
     def discard(self, item: str, chance: float = 1.0) -> None:
         """Drop a safe item. With a `chance` below 1, each copy gets a coin when the round is over."""
@@ -200,11 +226,11 @@ class Arrival:
         self._moves.append(Move("discard", item, line=self._stall.find_line(), lost=1, left=left))
 
     def coin(self, p: float) -> bool:
-        """True with chance p."""
+        """Toss a coin that is True with chance p."""
         return self._stall.dice.coin(_as_chance(p))
 
     def choose(self, options: Iterable[T], weights: Iterable[float] | None = None) -> T:
-        """One of the options: each alike, or in proportion to its weight."""
+        """Draw one of the options: each alike, or in proportion to its weight."""
         listed = _in_order(options, weighted=weights is not None)
         if not listed:
             raise BrokenRule("choose() needs at least one option")
@@ -218,14 +244,15 @@ class Arrival:
         return listed[self._stall.dice.pick(shares)]
 
     def shuffled(self, options: Iterable[T]) -> list[T]:
-        """The options in a random order, as a new list."""
+        """Return the options in a random order, as a new list."""
         order = _in_order(options)
         for last in range(len(order) - 1, 0, -1):
             other = self._stall.dice.below(last + 1)
             order[last], order[other] = order[other], order[last]
         return order
 
-    def _offer(self, kind: str, asked: PlannedEdge) -> tuple[PlannedEdge, bool]:
+    def _make_probe(self, kind: str, asked: PlannedEdge) -> tuple[PlannedEdge, bool]:
+        """Check a real or pretend probe against the rules, toss its coin, and note the move."""
         self._require_open()
         # The numbers are taken from the instance, whatever a policy may have written into its copy.
         edge = self._star.get(asked.offline) if getattr(asked, "online", None) == self.online else None
@@ -250,14 +277,14 @@ class Arrival:
         self._moves.append(Move(kind, item, edge, success, 1.0, self._stall.find_line(), sold, left))
         return edge, success
 
-    def _named(self, item: str) -> str:
+    def _require_item(self, item: str) -> str:
         if not (isinstance(item, str) and item in self._stall.full_shelf):
             raise BrokenRule(f"an item goes by its name, such as edge.offline, and {quoted(item)} is none")
         return item
 
     def _require_discardable(self, item: str) -> None:
         self._require_open()
-        if self._named(item) not in self._stall.shelf:
+        if self._require_item(item) not in self._stall.shelf:
             raise BrokenRule(f"only a safe item can be discarded, and {quoted(item)} is gone")
 
     def _require_open(self) -> None:
@@ -272,7 +299,7 @@ def send_off(arrival: Arrival) -> tuple[list[Move], list[Move]]:
 
 
 def real_numbers(arrival: Arrival) -> np.random.Generator:
-    """For black boxes. Such draws cannot be enumerated, so policies are not offered them."""
+    """Return a generator for black boxes. Its draws cannot be enumerated, so policies do not get it."""
     return arrival._stall.dice.generator()
 
 
@@ -283,5 +310,5 @@ def _as_chance(p: Any) -> float:
 
 
 def _in_order(options: Iterable[Any], weighted: bool = False) -> list[Any]:
-    """A seed must give the same run at every start, which the order of a plain set would not."""
+    """List the options in a fixed order. A plain set's changes at each start, so a seed would not repeat."""
     return sorted(options, key=repr) if type(options) in (set, frozenset) and not weighted else list(options)

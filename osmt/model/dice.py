@@ -17,7 +17,7 @@ class Dice:
         return self._random.random() < chance
 
     def heads(self, coins: int, chance: float) -> int:
-        """How many of the coins win, for 0 < chance < 1. It draws the gaps between them, which are fewer."""
+        """Count the coins that win, for 0 < chance < 1. It draws the gaps between them, which are fewer."""
         if coins == 1:
             return int(self.coin(chance))
         count = 0
@@ -26,16 +26,17 @@ class Dice:
         return count
 
     def pick(self, weights: Sequence[float]) -> int:
-        """A position, with a chance in proportion to its weight."""
+        """Draw a position, with a chance in proportion to its weight."""
         return self._random.choices(range(len(weights)), weights)[0]
 
     def below(self, count: int) -> int:
+        """Draw a whole number from 0 up to `count`."""
         return self._random.randrange(count)
 
     def answer(self, round: int, item: str, p: float) -> bool:
-        """Whether the buyer of this round accepts the item."""
+        """Draw whether the buyer of this round accepts the item."""
         return self.coin(p)
 
     def generator(self) -> np.random.Generator:
-        """Real numbers, for the black boxes that need them."""
+        """Return a source of real numbers, for the black boxes that need them."""
         return np.random.default_rng(self._random.getrandbits(64))

@@ -6,7 +6,10 @@ from osmt.support import limits
 
 
 class Field(NamedTuple):
-    """A name is its row's own, and a reference names a row of the table with its key. A limit may be None."""
+    """One column of an instance's tables.
+
+    A "name" is its row's own, and a "reference" names a row of the table with its key. A "limit" may be None.
+    """
 
     table: str
     key: str  # in a row of its table
@@ -37,6 +40,8 @@ VERSION = max(field.version for field in FIELDS.values())
 
 
 class Table(NamedTuple):
+    """One of an instance's tables, with the most rows that it may have."""
+
     plural: str
     most: int
     fields: tuple[Field, ...]  # in the order of a row

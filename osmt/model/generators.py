@@ -21,6 +21,8 @@ Layout = tuple[np.ndarray, np.ndarray, np.ndarray | None]
 
 @dataclass(frozen=True)
 class Recipe:
+    """The options of `generate`."""
+
     items: int = 6
     types: int = 5
     density: float = 0.5  # the share of item-type pairs that are edges
@@ -40,6 +42,7 @@ class Recipe:
 
 
 def _uniform(recipe: Recipe, rng: np.random.Generator) -> Layout:
+    """Join pairs that are drawn uniformly."""
     pairs = rng.choice(recipe.items * recipe.types, recipe.edge_count, replace=False)
     return pairs % recipe.items, pairs // recipe.items, None
 
@@ -64,14 +67,14 @@ def _regular_degree(recipe: Recipe) -> int:
 
 
 def _skewed(recipe: Recipe, rng: np.random.Generator) -> Layout:
-    """Zipf's law: the k-th item is picked in proportion to 1/k."""
+    """Join pairs by Zipf's law: the k-th item is picked in proportion to 1/k."""
     waiting = rng.standard_exponential((recipe.types, recipe.items), dtype=np.float32)
     waiting *= np.arange(1, recipe.items + 1, dtype=np.float32)
     return *_smallest(waiting, recipe.edge_count), None
 
 
 def _geometric(recipe: Recipe, rng: np.random.Generator) -> Layout:
-    """Points in a square. The closest pairs are joined, and a nearer driver is likelier to be accepted."""
+    """Join the closest pairs of points in a square. A nearer driver is likelier to be accepted."""
     drivers, riders = (rng.random((count, 2), dtype=np.float32) for count in (recipe.items, recipe.types))
     distance = np.hypot(riders[:, :1] - drivers[:, 0], riders[:, 1:] - drivers[:, 1])
     items, buyers = _smallest(distance, recipe.edge_count)
@@ -80,11 +83,14 @@ def _geometric(recipe: Recipe, rng: np.random.Generator) -> Layout:
 
 
 def _smallest(scores: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the items and the types of the `count` lowest entries of `scores[type, item]`."""
     pairs = np.argpartition(scores, max(count - 1, 0), axis=None)[:count]
     return pairs % scores.shape[1], pairs // scores.shape[1]
 
 
 class Family(NamedTuple):
+    """A kind of random instance, with its words for an item and a buyer."""
+
     label: str
     nouns: tuple[str, str]
     layout: Callable[[Recipe, np.random.Generator], Layout] | None
@@ -100,7 +106,27 @@ FAMILIES = {
 
 
 def generate(family: str, **options: Any) -> Instance:
-    """A random instance. The options are the fields of `Recipe`; "complete" reads only `items`."""
+    """Generate a random instance.
+
+    Parameters
+    ----------
+    family : str
+        "uniform", "regular", "skewed", "geometric" or "complete". The last reads only `items`.
+    **options
+        The fields of `Recipe`: `items`, `types`, `density`, `rounds`, `p`, `w`, `rate_spread`, `patience`,
+        `item_timeout`, `seed`, `copies` and `periods`.
+
+    Returns
+    -------
+    Instance
+        The same one for the same options.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> osmt.generate("uniform", items=4, types=3, density=0.5, seed=1)
+    <Instance 'Uniform random, seed 1': 4 items, 3 buyer types, 6 edges, 3 rounds>
+    """
     if not isinstance(family, str) or family not in FAMILIES:
         raise InstanceError(
             f"There is no family named {quoted(family)}. The families are {', '.join(FAMILIES)}."
@@ -117,14 +143,14 @@ def generate(family: str, **options: Any) -> Instance:
     if layout is None:
         description = f"Generated from the family {family}, with items {recipe.items}."
         return replace(hard_instance(recipe.items), description=description)
-    _check(recipe)
+    _check_recipe(recipe)
     rng = np.random.default_rng(recipe.seed)
     items, buyers, closeness = layout(recipe, rng)
     order = np.lexsort((items, buyers))
     level = rng.random(len(order)) if closeness is None else closeness[order]
-    p = _tidy(recipe.p[0] + (recipe.p[1] - recipe.p[0]) * level, recipe.p)
-    w = _tidy(rng.uniform(*recipe.w, len(order)), recipe.w)
-    rounds = _rounds(recipe)
+    p = _round_for_reading(recipe.p[0] + (recipe.p[1] - recipe.p[0]) * level, recipe.p)
+    w = _round_for_reading(rng.uniform(*recipe.w, len(order)), recipe.w)
+    rounds = _count_rounds(recipe)
     rates = 10 ** (recipe.rate_spread * rng.random(recipe.types))
     rates *= rounds / rates.sum()
     offline = [Item(f"{item_noun} {u + 1}", recipe.item_timeout) for u in range(recipe.items)]
@@ -135,29 +161,31 @@ def generate(family: str, **options: Any) -> Instance:
     edges = [Edge(offline[u].id, online[v].id, chance, weight) for u, v, chance, weight in ends]
     counts = rng.integers(*recipe.copies, recipe.items, endpoint=True).tolist()
     copies = {item.id: count for item, count in zip(offline, counts, strict=True)}
-    name, periods = f"{label}, seed {recipe.seed}", _periods(recipe, online, rng)
+    name, periods = f"{label}, seed {recipe.seed}", _draw_periods(recipe, online, rng)
     return Instance(
-        offline, online, edges, rounds, name, _described(family, recipe), copies=copies, periods=periods
+        offline, online, edges, rounds, name, _describe(family, recipe), copies=copies, periods=periods
     )
 
 
-def _rounds(recipe: Recipe) -> int:
+def _count_rounds(recipe: Recipe) -> int:
     usual = min(recipe.types * sum(recipe.copies) // 2, limits.MAX_ROUNDS)
     return recipe.rounds or max(usual, recipe.periods)
 
 
-def _periods(recipe: Recipe, online: list[BuyerType], rng: np.random.Generator) -> list[Period]:
-    ends = [_rounds(recipe) * j // recipe.periods for j in range(recipe.periods + 1)]
+def _draw_periods(recipe: Recipe, online: list[BuyerType], rng: np.random.Generator) -> list[Period]:
+    if recipe.periods == 1:
+        return []
+    ends = [_count_rounds(recipe) * j // recipe.periods for j in range(recipe.periods + 1)]
     names, usual, periods = [buyer.id for buyer in online], [buyer.rate for buyer in online], []
-    for j, (start, stop) in enumerate(pairwise(ends) if recipe.periods > 1 else (), 1):
+    for j, (start, stop) in enumerate(pairwise(ends), 1):
         rates = 10 ** rng.random(recipe.types) * usual
         rates *= (stop - start) / rates.sum()
         periods.append(Period(f"period {j}", stop - start, dict(zip(names, rates.tolist(), strict=True))))
     return periods
 
 
-def _described(family: str, recipe: Recipe) -> str:
-    """Every option in use, in full, so that the instance can be made again whatever the defaults become."""
+def _describe(family: str, recipe: Recipe) -> str:
+    """Write out every option in use, so that the instance can be made again whatever the defaults become."""
 
     def written(value: Any) -> str:
         if isinstance(value, tuple | list):
@@ -171,7 +199,7 @@ def _described(family: str, recipe: Recipe) -> str:
 
 
 def hard_instance(n: int) -> Instance:
-    """The paper's complete graph: n items, n types and n rounds, with p = 1/n and w = 1. Its LP is n."""
+    """Make the paper's complete graph: n items, types and rounds, with p = 1/n and w = 1. Its LP is n."""
     n = require_whole("The size of the complete instance", n, 1, math.isqrt(limits.MAX_EDGES))
     offline = [Item(f"item {u + 1}") for u in range(n)]
     online = [BuyerType(f"buyer {v + 1}", 1.0, n) for v in range(n)]
@@ -179,13 +207,13 @@ def hard_instance(n: int) -> Instance:
     return Instance(offline, online, edges, n, f"Hard instance, n = {n}")
 
 
-def _tidy(values: np.ndarray, bounds: tuple[float, float]) -> list[float]:
-    """Two or three digits read well on a projector."""
+def _round_for_reading(values: np.ndarray, bounds: tuple[float, float]) -> list[float]:
+    """Round values to two or three digits, which read well on a projector."""
     decimals = 1 - math.floor(math.log10(bounds[1] * 0.999)) if bounds[1] > 0 else 0
     return np.clip(values.round(min(decimals, 15)), *bounds).tolist()
 
 
-def _check(recipe: Recipe) -> None:
+def _check_recipe(recipe: Recipe) -> None:
     require_whole("The number of items", recipe.items, 1, limits.MAX_ITEMS)
     require_whole("The number of types", recipe.types, 1, limits.MAX_TYPES)
     require_whole("The seed", recipe.seed, 0, limits.MAX_SEED)

@@ -22,14 +22,44 @@ _ROW_BYTES = 250
 
 
 class Item(NamedTuple):
-    """An offline vertex u. It takes at most `timeout` probes in a whole run; None is no limit."""
+    """A thing for sale: the paper's offline vertex u.
+
+    Parameters
+    ----------
+    id : str
+        Its name.
+    timeout : int, optional
+        The most probes that it takes in a whole run. None is no limit.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> osmt.Item("violin", timeout=3)
+    Item(id='violin', timeout=3)
+    """
 
     id: str
     timeout: int | None = None
 
 
 class BuyerType(NamedTuple):
-    """An online vertex v. It arrives `rate` times on average, and each buyer takes `timeout` probes."""
+    """A kind of buyer: the paper's online vertex v.
+
+    Parameters
+    ----------
+    id : str
+        Its name.
+    rate : float
+        How many of its buyers come in a run, on average. The rates are scaled to add up to the rounds.
+    timeout : int, optional
+        A buyer's patience: the most probes that they take. None is no limit.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> osmt.BuyerType("student", rate=2, timeout=1)
+    BuyerType(id='student', rate=2, timeout=1)
+    """
 
     id: str
     rate: float = 1.0
@@ -37,7 +67,23 @@ class BuyerType(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """A probe of this edge succeeds with probability `p`, and then earns `w`."""
+    """An item that can be offered to a type of buyer.
+
+    Parameters
+    ----------
+    offline, online : str
+        The names of the item and of the type.
+    p : float
+        The chance that a probe succeeds.
+    w : float
+        What a success earns.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> osmt.Edge("violin", "student", p=0.5)
+    Edge(offline='violin', online='student', p=0.5, w=1.0)
+    """
 
     offline: str
     online: str
@@ -63,9 +109,34 @@ class Arrays(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """Rates are kept as given, so that saving loses nothing; the mathematics scales them to `rounds`.
+    """A problem: items, buyer types, the edges between them, and a number of rounds.
 
-    `copies` lists only the items that have several. With `periods`, a type's rate is its total over them.
+    It cannot be changed; make another with `dataclasses.replace`. Rates are kept as given, so that saving
+    loses nothing, and the mathematics scales them to `rounds`.
+
+    Parameters
+    ----------
+    offline, online, edges : sequence
+        The rows: each an `Item`, `BuyerType` or `Edge`, a tuple of its fields, or for a vertex just a name.
+    rounds : int
+        The number of buyers in a run.
+    name, description : str
+        What pages and files call it, and say of it.
+    copies : mapping, optional
+        The stock of each item that has several copies, by name.
+    periods : sequence of Period, optional
+        Stretches of rounds with rates of their own. A type's rate is then its total over them.
+
+    Raises
+    ------
+    InstanceError
+        If a row breaks a rule. The message names the first.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> osmt.Instance(["cake"], ["guest"], [("cake", "guest", 0.5, 4)], 3, "Bakery", copies={"cake": 2})
+    <Instance 'Bakery': 1 item in 2 copies, 1 buyer type, 1 edge, 3 rounds>
     """
 
     offline: Sequence[Item]
@@ -80,10 +151,10 @@ class Instance:
     remarks: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        offline = _rows(Item, self.offline)
-        online = _rows(BuyerType, self.online)
-        edges = _rows(Edge, self.edges)
-        periods, copies = _rows(Period, self.periods or ()), {} if self.copies is None else self.copies
+        offline = _as_rows(Item, self.offline)
+        online = _as_rows(BuyerType, self.online)
+        edges = _as_rows(Edge, self.edges)
+        periods, copies = _as_rows(Period, self.periods or ()), {} if self.copies is None else self.copies
         if periods and isinstance(self.periods, Periods) and not number_fault("period_rounds", self.rounds):
             periods = self.periods.stretched(int(self.rounds))
         if not isinstance(copies, Mapping):
@@ -93,7 +164,7 @@ class Instance:
         )
         if problems := tuple(islice(found, _PROBLEMS_KEPT)):
             raise InstanceError(str(problems[0]), problems)
-        periods = [_plain(period, online) for period in periods]
+        periods = [_tidy_period(period, online) for period in periods]
         if totals := total_rates(periods):
             online = [buyer._replace(rate=totals[buyer.id]) for buyer in online]
         plain = {
@@ -114,8 +185,10 @@ class Instance:
     def size_in_words(self) -> str:
         counts = (len(self.offline), len(self.online), len(self.edges), self.rounds)
         items, types, edges, rounds = map(counted, counts, ("item", "buyer type", "edge", "round"))
-        items += f" in {self.arrays.copies.sum():,} copies" if self.copies else ""
-        rounds += f" in {counted(len(self.periods), 'period')}" if self.periods else ""
+        if self.copies:
+            items += f" in {self.arrays.copies.sum():,} copies"
+        if self.periods:
+            rounds += f" in {counted(len(self.periods), 'period')}"
         return ", ".join((items, types, edges, rounds))
 
     @property
@@ -134,17 +207,17 @@ class Instance:
         return not (self.copies or self.has_periods)
 
     def rows(self, table: str) -> Sequence[tuple[Any, ...]]:
-        """The rows of one of `fields.TABLES`, each with all of that table's fields."""
+        """Return the rows of one of `fields.TABLES`, each with all of that table's fields."""
         if table == "offline":
             return [(*item, self.copies[item.id]) for item in self.offline]
         return getattr(self, table)
 
     def period_of(self, round: int) -> Period | None:
-        """The round counts from 1. None where there are no periods."""
+        """Return the period of a round, which counts from 1, or None where there are no periods."""
         return self.periods[self.arrays.period[round - 1]] if self.periods else None
 
     def scaled(self, factor: int) -> "Instance":
-        """So many times the copies, the rounds and the items' timeouts, and therefore the LP."""
+        """Return the instance with so many times the copies, rounds and items' timeouts, and so the LP."""
         factor = require_whole("The scale", factor, 1, limits.MAX_ROUNDS)
         return replace(
             self,
@@ -163,6 +236,7 @@ class Instance:
 
     @cached_property
     def two_sided(self) -> bool:
+        """Whether any item has a timeout."""
         return any(item.timeout is not None for item in self.offline)
 
     @cached_property
@@ -181,6 +255,7 @@ class Instance:
 
     @cached_property
     def arrays(self) -> Arrays:
+        """The instance as vectors, for the mathematics."""
         item_index = {item.id: u for u, item in enumerate(self.offline)}
         type_index = {buyer.id: v for v, buyer in enumerate(self.online)}
         rate = np.array([buyer.rate for buyer in self.online])
@@ -210,7 +285,8 @@ class Instance:
     def digest(self) -> str:
         """A fingerprint of the whole content, for caches."""
         header = [self.name, self.description, self.rounds, self.offline, self.online]
-        header += [self.copies, self.periods] if self.version > 1 else []
+        if self.version > 1:
+            header += [self.copies, self.periods]
         fingerprint = hashlib.sha256(json.dumps(header).encode())
         for array in (self.arrays.item, self.arrays.type, self.arrays.p, self.arrays.w):
             fingerprint.update(array.tobytes())
@@ -218,6 +294,7 @@ class Instance:
 
 
 def require_instance(value: object) -> Instance:
+    """Return a user's argument if it is an instance, and otherwise say how to get one."""
     if not isinstance(value, Instance):
         raise InstanceError(
             f"{quoted(value)} is not an osmt.Instance. Use osmt.load or osmt.sample to get one."
@@ -225,17 +302,22 @@ def require_instance(value: object) -> Instance:
     return value
 
 
-def _rows(kind: Any, rows: Iterable[Any]) -> list[Any]:
+def _as_rows(kind: Any, rows: Iterable[Any]) -> list[Any]:
+    """Turn names and tuples into rows of the given kind."""
+
+    def convert(row: Any) -> Any:
+        if type(row) is kind:
+            return row
+        return kind(row) if isinstance(row, str) else kind(*row)
+
     try:
-        return [
-            row if type(row) is kind else kind(row) if isinstance(row, str) else kind(*row) for row in rows
-        ]
+        return [convert(row) for row in rows]
     except TypeError:
         raise InstanceError(f"Each {kind.__name__} must be ({', '.join(kind._fields)}).") from None
 
 
-def _plain(period: Period, online: Sequence[BuyerType]) -> Period:
-    """Its rates are put in the types' order, with no zeros, so that equal periods are written alike."""
+def _tidy_period(period: Period, online: Sequence[BuyerType]) -> Period:
+    """Put a period's rates in the types' order, with no zeros, so that equal periods are written alike."""
     rates = Rates({str(v): float(period.rates[v]) for v, _, _ in online if period.rates.get(v)})
     return Period(str(period.name), int(period.rounds), rates)
 

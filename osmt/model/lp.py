@@ -4,7 +4,7 @@ Maximise Σ w p f, with Σ p f ≤ k_u and Σ f ≤ t_u for each item, Σ p f �
 each type, and 0 ≤ f ≤ r_v. It needs no periods, since a plan that varies in time can be averaged.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,8 @@ _ROUNDING = 1e-9
 
 
 class Constraint(NamedTuple):
+    """One row of the LP, with how much of it the solution uses."""
+
     family: str
     vertex: str
     used: float
@@ -27,12 +29,13 @@ class Constraint(NamedTuple):
 
     @property
     def binds(self) -> bool:
+        """Whether the solution uses all of its capacity."""
         return self.used >= self.capacity * (1 - 1e-7)
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`f[e]` is how often edge e is probed in a run, and `g[e] = f[e] / r_v` how often per arrival."""
+    """The LP's optimum. Edge e is probed `f[e]` times in a run, and `g[e] = f[e] / r_v` per arrival."""
 
     instance: Instance
     value: float
@@ -42,14 +45,15 @@ class Solution:
 
     @property
     def edge_values(self) -> np.ndarray:
+        """Each edge's part of the LP's value, w p f."""
         return self.instance.arrays.w * self.instance.arrays.p * self.f
 
     def share(self, reward: Any) -> Any:
-        """A reward as a share of the LP. Where there is nothing to earn, a policy earns all of it."""
+        """Return a reward as a share of the LP. Where there is nothing to earn, a policy earns all of it."""
         return reward / self.value if self.value > 0 else reward * 0 + 1.0
 
     def constraints(self) -> list[Constraint]:
-        """Every constraint with a finite, positive capacity."""
+        """List every constraint with a finite, positive capacity."""
         matrix, capacity = constraint_rows(self.instance)
         used = matrix @ self.f
         items, types = [u.id for u in self.instance.offline], [v.id for v in self.instance.online]
@@ -62,8 +66,25 @@ class Solution:
 
 
 def solve(instance: Instance) -> Solution:
-    """Solve the benchmark LP."""
-    return _solved(require_instance(instance), raised_row=None)
+    """Solve the benchmark LP, whose value no policy can pass.
+
+    Parameters
+    ----------
+    instance : Instance
+
+    Returns
+    -------
+    Solution
+        It has the `value`, and for each edge its probes in a run, `f`, and for one buyer of its type, `g`.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> solution = osmt.solve(osmt.Instance(["cake"], ["guest"], [("cake", "guest", 0.5, 4)], rounds=4))
+    >>> solution.value, solution.f.tolist(), solution.g.tolist()
+    (4.0, [2.0], [0.5])
+    """
+    return _solve_once(require_instance(instance), raised_row=None)
 
 
 def adopt(solution: Solution) -> None:
@@ -73,21 +94,26 @@ def adopt(solution: Solution) -> None:
 
 
 def gain_from_one_more(instance: Instance, row: int) -> float:
-    """What one more unit of a constraint earns. The dual is only the slope, and is often at a kink."""
-    return max(_solved(instance, row).value - solve(instance).value, 0.0)
+    """Find what one more unit of a constraint earns. The dual is only the slope, often at a kink."""
+    return max(_solve_once(instance, row).value - solve(instance).value, 0.0)
 
 
-def _solved(instance: Instance, raised_row: int | None) -> Solution:
+def _solve_once(instance: Instance, raised_row: int | None) -> Solution:
+    """Solve the LP, with one more unit of a row if asked, unless an equal instance has been solved."""
+
     # The cache holds the future, so a solve that one caller abandons is not started again by the next.
     def start() -> tuple[Instance, Any]:
         return instance, start_solve(lambda: _solve(instance, raised_row), len(instance.edges))
 
+    # The instance is stored beside it only so that the cache can tell its size.
     _, future = cache.remembered(("lp", instance.digest, raised_row), start)
-    return progress.wait_for(future, "Solving the LP")
+    solution = progress.wait_for(future, "Solving the LP")
+    # An equal instance may have been read from another visitor's file, and carry its remarks.
+    return solution if solution.instance is instance else replace(solution, instance=instance)
 
 
 def constraint_rows(instance: Instance) -> tuple[Any, np.ndarray]:
-    """The constraints on f, as a sparse matrix and its right-hand side."""
+    """Return the constraints on f, as a sparse matrix and its right-hand side."""
     from scipy import sparse
 
     a = instance.arrays
@@ -122,7 +148,7 @@ def _solve(instance: Instance, raised_row: int | None) -> Solution:
         shares = 1 / capacity[row] * entries.data[kept] * rate[edge]
         scaled = sparse.csc_array((shares, cells), (needed.sum(), useful.sum()))
         x, scaled_duals = solve_packing(worth[useful], scaled, np.ones(needed.sum()), chances_by_cvxpy)
-        g[useful] = _cleaned(x, scaled)
+        g[useful] = _remove_rounding(x, scaled)
         duals[needed] = scaled_duals / capacity[needed]
     else:
         g[useful] = 1.0
@@ -132,7 +158,7 @@ def _solve(instance: Instance, raised_row: int | None) -> Solution:
     return Solution(instance, float(worth @ g), f, g, duals)
 
 
-def _cleaned(x: np.ndarray, rows: Any) -> np.ndarray:
+def _remove_rounding(x: np.ndarray, rows: Any) -> np.ndarray:
     """Remove the solver's rounding, so that `rows @ x ≤ 1` holds and no edge is nearly 0 or nearly 1."""
     x = np.where(x < _ROUNDING**1.5, 0.0, np.where(x > 1 - _ROUNDING, 1.0, x))
     load = rows @ x

@@ -4,10 +4,8 @@ The benchmark LP is stated in CVXPY. Programs that are solved again and again in
 straight to HiGHS, since on a small one CVXPY takes twenty times as long as the solver.
 """
 
-import threading
 from collections.abc import Callable
 from concurrent.futures import Future
-from functools import lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,21 +15,24 @@ from osmt.support.errors import InstanceError
 
 T = TypeVar("T")
 
+# One try at a program: from c, A, b and HiGHS's options to a status, x and the duals.
 Attempt = Callable[[np.ndarray, Any, np.ndarray, dict[str, str]], tuple[str, Any, Any]]
 
-_FEW_VARIABLES, _FEW_CELLS = 500, 200
-_templates_lock = threading.Lock()
+_FEW_VARIABLES = 500
 
 
 def start_solve(solve: Callable[[], T], variables: int) -> Future[T]:
-    """Only a large program gets a thread, to be abandoned in, since HiGHS is slow to start in a new one."""
+    """Start a solve, and return its future.
+
+    Only a large program gets a thread, to be abandoned in, since HiGHS is slow to start in a new one.
+    """
     return progress.in_background(solve) if variables > _FEW_VARIABLES else progress.done(solve())
 
 
 def solve_packing(
     c: np.ndarray, A: Any, b: np.ndarray, attempt: Attempt, method: str = "choose"
 ) -> tuple[np.ndarray, np.ndarray]:
-    """An optimal vertex x, and the duals of the rows. Every c must be positive.
+    """Return an optimal vertex x, and the duals of the rows. Every c must be positive.
 
     `method` is HiGHS's. With "ipm", the interior-point method, it still ends on a vertex.
     """
@@ -55,43 +56,21 @@ def solve_packing(
 
 
 def chances_by_cvxpy(c: np.ndarray, A: Any, b: np.ndarray, how: dict[str, str]) -> tuple[str, Any, Any]:
-    """With every x at most 1. Small ones of one shape share a statement, which is most of their cost."""
-    if len(b) * len(c) > _FEW_CELLS:
-        return _answer(_stated(c, A, b), how)
-    with _templates_lock:
-        problem, parameters = _template(*A.shape)
-        for parameter, value in zip(parameters, (c, A.toarray(), b), strict=True):
-            parameter.value = value
-        return _answer(problem, how)
-
-
-def _stated(c: Any, A: Any, b: Any) -> Any:
+    """Attempt a program through CVXPY, with every x at most 1."""
     import cvxpy as cp  # takes most of a second, and many commands solve nothing
 
-    x = cp.Variable(A.shape[1], bounds=[0, 1.0])
-    return cp.Problem(cp.Maximize(c @ x), [A @ x <= b])
-
-
-@lru_cache(128)
-def _template(rows: int, columns: int) -> tuple[Any, list[Any]]:
-    import cvxpy as cp
-
-    parameters = [cp.Parameter(shape) for shape in ((columns,), (rows, columns), (rows,))]
-    return _stated(*parameters), parameters
-
-
-def _answer(problem: Any, how: dict[str, str]) -> tuple[str, Any, Any]:
-    import cvxpy as cp
-
+    x = cp.Variable(len(c), bounds=[0, 1.0])
+    rows = A @ x <= b
+    problem = cp.Problem(cp.Maximize(c @ x), [rows])
     try:
-        # Among equal plans, a warm start would choose by what was solved before.
-        problem.solve(solver=cp.HIGHS, warm_start=False, highs_options=how)
+        problem.solve(solver=cp.HIGHS, highs_options=how)
     except (cp.SolverError, ValueError, KeyError):  # CVXPY raises the last two for a status that it lacks
         return "error", None, None
-    return problem.status, problem.variables()[0].value, problem.constraints[0].dual_value
+    return problem.status, x.value, rows.dual_value
 
 
 def by_highs(c: np.ndarray, A: Any, b: np.ndarray, how: dict[str, str]) -> tuple[str, Any, Any]:
+    """Attempt a program with HiGHS alone."""
     import highspy
 
     solver, program, columns = highspy.Highs(), highspy.HighsLp(), A.tocsc()

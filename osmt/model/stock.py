@@ -9,7 +9,24 @@ from osmt.support.errors import InstanceError, Problem
 
 
 class Period(NamedTuple):
-    """A stretch of rounds with rates of its own, by buyer type. They are scaled to add up to its length."""
+    """A stretch of rounds with rates of its own.
+
+    Parameters
+    ----------
+    name : str
+    rounds : int
+        Its length. An instance's periods add up to its rounds.
+    rates : mapping
+        A rate for each buyer type that comes in it, by name. They are scaled to add up to its length.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> day = [osmt.Period("morning", 3, {"early": 1}), osmt.Period("evening", 1, {"late": 1})]
+    >>> instance = osmt.Instance(["seat"], ["early", "late"], [], 4, periods=day)
+    >>> [buyer.rate for buyer in instance.online]
+    [3.0, 1.0]
+    """
 
     name: str
     rounds: int
@@ -37,14 +54,16 @@ class Rates(dict[str, Any]):
 
 
 class Copies(Rates):
+    """The copies of each item, by name. One that is left out has a single copy."""
+
     DEFAULT = 1
 
 
 class Periods(tuple[Period, ...]):
-    """Those of an instance. Given to one with other rounds they are stretched, where a list must fit."""
+    """An instance's periods. Given to one with other rounds they are stretched, whereas a list must fit."""
 
     def stretched(self, rounds: int) -> list[Period]:
-        """Each keeps its share of the rounds as nearly as it can, and at least one."""
+        """Fit the periods to so many rounds. Each keeps its share as nearly as it can, and at least one."""
         if rounds < len(self):
             cause = f"The {len(self):,} periods need a round each, but the instance has {rounds:,}."
             raise InstanceError(cause, (Problem("", None, "rounds", cause),))
@@ -58,7 +77,7 @@ class Periods(tuple[Period, ...]):
 
 
 def visits_in(period: Period) -> dict[str, float]:
-    """Its rates, scaled to its length."""
+    """Return a period's rates, scaled to its length."""
     total = math.fsum(period.rates.values())
     return {
         v: rate if total == period.rounds else rate / total * period.rounds
@@ -67,6 +86,7 @@ def visits_in(period: Period) -> dict[str, float]:
 
 
 def total_rates(periods: Sequence[Period]) -> Rates:
+    """Add up each type's expected visits over the periods."""
     totals: dict[str, list[float]] = {}
     for period in periods:
         for v, visits in visits_in(period).items():

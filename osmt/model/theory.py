@@ -23,16 +23,17 @@ _TIE = 1e-15  # guarantees that differ by less are equal but for rounding
 
 
 def times(rounds: int | None) -> np.ndarray:
+    """Return the x = t/n at which a curve has its points."""
     return LIMIT_GRID if rounds is None else np.arange(rounds + 1) / rounds
 
 
 def decay(rate: float, rounds: int | None) -> np.ndarray:
-    """(1 − rate/n)^t, or e^(−rate x). With rate 1 it is ATTN2's safe share."""
+    """Return (1 − rate/n)^t, or e^(−rate x). With rate 1 it is ATTN2's safe share."""
     return np.exp(-rate * LIMIT_GRID) if rounds is None else (1 - rate / rounds) ** np.arange(rounds + 1)
 
 
 def attn3_safe(R: RFunction, rounds: int | None) -> np.ndarray:
-    """γ_{t+1} = γ_t (1 − R(γ_t)/n), or h′ = −h R(h)."""
+    """Return ATTN3's safe share: γ_{t+1} = γ_t (1 − R(γ_t)/n), or h′ = −h R(h)."""
     if rounds is None:
         return _integrate(lambda _, h: -h * R(h), start=1.0)
     gamma = [1.0]
@@ -42,11 +43,12 @@ def attn3_safe(R: RFunction, rounds: int | None) -> np.ndarray:
 
 
 def attn1_curve(alpha: float, rounds: int | None) -> np.ndarray:
+    """Return ATTN1's guarantee: 1 − (1 − α/n)^t, or 1 − e^(−αx)."""
     return 1 - decay(alpha, rounds)
 
 
 def stock_curve(alpha: float, copies: Iterable[int], rounds: int | None) -> np.ndarray:
-    """For a policy that asks for every item at α times its plan, and sells while a copy is left.
+    """Return the guarantee for asking for each item at α times its plan, and selling while a copy is left.
 
     It is the least over items of E[min(Bin(t, αF/n), k)] / F, where F = min(k, n). Not from the paper.
     """
@@ -67,13 +69,14 @@ def stock_curve(alpha: float, copies: Iterable[int], rounds: int | None) -> np.n
 
 
 def attn2_curve(R: RFunction, rounds: int | None) -> np.ndarray:
-    """Σ γ_t R(γ_t) / n, or ∫ e^−x R(e^−x) dx."""
+    """Return the paper's ratio for ATTN2: Σ γ_t R(γ_t) / n, or ∫ e^−x R(e^−x) dx."""
     if rounds is None:
         return _integrate(lambda x, _: math.exp(-x) * R(math.exp(-x)), start=0.0)
     return np.cumsum([0.0, *(gamma * R(gamma) / rounds for gamma in decay(1, rounds)[:-1].tolist())])
 
 
 def attn3_curve(R: RFunction, rounds: int | None) -> np.ndarray:
+    """Return the paper's ratio for ATTN3: 1 − γ_t, or 1 − h(x)."""
     return 1 - attn3_safe(R, rounds)
 
 
@@ -135,12 +138,15 @@ def _repaired_limit(alpha: float, R: RFunction, switch: Any, x: Any) -> np.ndarr
 
 
 def two_sided_safe(alpha: float, rounds: int | None) -> np.ndarray:
-    """The least chance that ATTN1 leaves an item with a timeout safe: (1 − α/n)^(t−1)(1 − α(t−1)/n)."""
+    """Return the paper's least chance that ATTN1 leaves an item with a timeout safe.
+
+    It is (1 − α/n)^(t−1) (1 − α(t−1)/n).
+    """
     return decay(alpha, rounds) * (1 - alpha * times(rounds))
 
 
 def two_sided_curve(alpha: float, rounds: int | None) -> np.ndarray:
-    """Σ (α/n)(1 − α/n)^(t−1)(1 − α(t−1)/n), or α x e^(−αx)."""
+    """Return the paper's two-sided guarantee: Σ (α/n) × `two_sided_safe`, or α x e^(−αx)."""
     unsold, x = decay(alpha, rounds), times(rounds)
     if rounds is None:
         return alpha * x * unsold
@@ -187,11 +193,12 @@ def two_sided_tight_curve(alpha: float, timeouts: Iterable[int], rounds: int | N
 
 
 def upper_curve(rounds: int | None) -> np.ndarray:
-    """The paper's ceiling for any policy, which it proves on the complete instance."""
+    """Return the paper's ceiling for any policy, which it proves on the complete instance."""
     return 1 - decay(1, rounds)
 
 
 def curves(alpha: float, R: RFunction, rounds: int | None) -> dict[str, np.ndarray]:
+    """Return every curve, by the names of `osmt.bounds`."""
     return {
         "attn1": attn1_curve(alpha, rounds),
         "attn2": attn2_curve(R, rounds),
@@ -204,11 +211,12 @@ def curves(alpha: float, R: RFunction, rounds: int | None) -> dict[str, np.ndarr
 
 
 def guarantees(alpha: float, R: RFunction, rounds: int | None) -> dict[str, float]:
+    """Return the end of every curve."""
     return {name: float(curve[-1]) for name, curve in curves(alpha, R, rounds).items()}
 
 
 def broken_conditions(R: RFunction) -> list[str]:
-    """Which of the theorems' conditions R fails on [0, 1], in words."""
+    """List in words the theorems' conditions that R fails on [0, 1]."""
     values = np.array([R(x) for x in LIMIT_GRID.tolist()])
     slack = 1e-9
     checks = (
@@ -220,13 +228,13 @@ def broken_conditions(R: RFunction) -> list[str]:
 
 
 def piecewise_linear(heights: list[float]) -> RFunction:
-    """The R through evenly spaced heights on [0, 1]."""
+    """Make the R that passes through evenly spaced heights on [0, 1]."""
     knots = np.linspace(0, 1, len(heights))
     return lambda x: float(np.interp(x, knots, heights))
 
 
 def paper_sample_size(rounds: int, items: int, epsilon: float) -> float:
-    """The runs that the paper's proof asks for, to hold ATTN2's safe chances within a factor 1 ± ε."""
+    """Return the runs that the paper asks for, to hold ATTN2's safe chances within a factor 1 ± ε."""
     return math.log(2 * rounds * items / epsilon) * 3 * math.e / epsilon**2
 
 

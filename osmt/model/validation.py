@@ -29,7 +29,7 @@ def find_problems(
     copies: Mapping[Any, Any] | None = None,
     periods: Rows = (),
 ) -> Iterator[Problem]:
-    """Every fault, in reading order."""
+    """Yield every fault of an instance's parts, in reading order."""
     too_large = [
         Problem(table, None, "", f"There are {len(rows):,} {plural}; the limit is {most:,}.")
         for (table, (plural, most, _)), rows in zip(
@@ -63,12 +63,12 @@ def find_problems(
 
 
 def name_fault(side: str, name: Any) -> str | None:
-    """Why this cannot name an item or a buyer type, if it cannot."""
+    """Say why this cannot name an item or a buyer type, if it cannot."""
     return _fault(TABLES[side].fields[0], name)
 
 
 def number_fault(field: str, value: object) -> str | None:
-    """Why this cannot be the value of one of `FIELDS`, if it cannot."""
+    """Say why this cannot be the value of one of `FIELDS`, if it cannot."""
     return _fault(FIELDS[field], value)
 
 
@@ -124,8 +124,11 @@ def _period_problems(periods: Rows, types: set[str], rounds: Any, rows: int) -> 
         return
     yield from _row_problems("periods", periods)
     for row, (_, _, rates) in enumerate(periods):
-        for name in (name for name in rates if name not in types) if isinstance(rates, Mapping) else ():
-            yield Problem("periods", row, "rates", f"there is no buyer type named {quoted(name)}.")
+        if not isinstance(rates, Mapping):
+            continue  # that was reported above
+        for name in rates:
+            if name not in types:
+                yield Problem("periods", row, "rates", f"there is no buyer type named {quoted(name)}.")
     lengths = [length for _, length, _ in periods]
     are_whole = all(_is_whole(length, limits.MAX_ROUNDS) for length in (*lengths, rounds))
     if periods and are_whole and sum(lengths) != rounds:
@@ -140,9 +143,9 @@ def _rates_fault(rates: Any) -> str | None:
     for name, rate in rates.items():
         if cause := _amount_fault(f"rate of {quoted(name)}", rate):
             return cause
-    return (
-        None if any(rates.values()) else "every rate is 0. For empty rounds, add a buyer type with no edges."
-    )
+    if not any(rates.values()):
+        return "every rate is 0. For empty rounds, add a buyer type with no edges."
+    return None
 
 
 def _edge_problems(edges: Rows, items: set[str], types: set[str]) -> Iterator[Problem]:
@@ -186,6 +189,7 @@ def _amount_fault(noun: str, value: object) -> str | None:
 
 
 def is_between(value: Any, low: float, high: float) -> bool:
+    """Say whether a value is a number, and not a boolean, from `low` to `high`."""
     is_number = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
     return is_number and bool(low <= value <= high)
 

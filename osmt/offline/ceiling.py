@@ -16,6 +16,7 @@ _STRIDE = 0.2
 
 
 def steps(problem: Problem) -> float:
+    """Count the steps that `ceiling` takes."""
     types, items = len(problem.stars), len(problem.copies)
     draws = count_crowds(problem, [1] * types)
     listing = listing_steps(problem, draws, types)
@@ -28,13 +29,14 @@ def steps(problem: Problem) -> float:
 
 
 def ceiling(problem: Problem) -> float:
+    """Return an upper bound on the offline optimum. `share` is the part of an edge's w that its item gets."""
     from scipy.special import comb
 
     crowds = Crowds(problem, range(len(problem.stars)))
     chances = crowds.chances()
     counts, chances = crowds.counts[chances > 0].astype(float), chances[chances > 0]
     # Stars are padded with one more edge, which never sells.
-    stars, shelves = _padded(problem.type), _padded(problem.item)
+    stars, shelves = _edges_by_vertex(problem.type), _edges_by_vertex(problem.item)
     p, w, item = np.append(problem.p, 0), np.append(problem.w, 0), np.append(problem.item, 0)
     buyers, yeses = counts[:, np.append(problem.type, 0), None], np.arange(problem.copies.max())
     binomial = comb(buyers, yeses) * p[:, None] ** yeses * (1 - p[:, None]) ** np.maximum(buyers - yeses, 0)
@@ -56,8 +58,8 @@ def ceiling(problem: Problem) -> float:
     return float(chances @ best)
 
 
-def _padded(owner: np.ndarray) -> np.ndarray:
-    """[vertex, place]: its edges."""
+def _edges_by_vertex(owner: np.ndarray) -> np.ndarray:
+    """List, as [vertex, place], the edges of each `owner`, padded with one past the last edge."""
     degree = np.bincount(owner)
     edges = np.full((len(degree), degree.max()), len(owner))
     edges[np.arange(degree.max()) < degree[:, None]] = np.argsort(owner, kind="stable")
@@ -65,13 +67,13 @@ def _padded(owner: np.ndarray) -> np.ndarray:
 
 
 def _best_first(worth: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """[place, draw, vertex]: its edges by falling worth."""
+    """Sort each vertex's edges by falling worth, and return them as [place, draw, vertex]."""
     order = np.argsort(-worth[:, edges], axis=2, kind="stable")
     return np.take_along_axis(edges[None], order, axis=2).transpose(2, 0, 1)
 
 
 def _buyers_alone(gain: np.ndarray, p: np.ndarray, stars: np.ndarray, patience: np.ndarray) -> np.ndarray:
-    """[draw, edge]: the chance that it is probed in the best sequence, where a probe earns `gain`."""
+    """Return, as [draw, edge], its chance of a probe in the best sequence, where a probe earns `gain`."""
     draw, order = np.arange(len(gain))[:, None], _best_first(gain / np.where(p > 0, p, 1), stars)
     value = np.zeros((patience.max() + 1, *order.shape[1:]))  # by the probes left
     is_offered = []
@@ -91,7 +93,7 @@ def _buyers_alone(gain: np.ndarray, p: np.ndarray, stars: np.ndarray, patience: 
 def _items_alone(
     worth: np.ndarray, binomial: np.ndarray, shelves: np.ndarray, copies: np.ndarray
 ) -> np.ndarray:
-    """[draw, edge]: its sales, when each item goes to the buyers who are worth most to it."""
+    """Return, as [draw, edge], its sales if each item goes to the buyers who are worth most to it."""
     draw, most = np.arange(len(worth))[:, None], binomial.shape[2]
     spare = np.maximum(copies[:, None] - np.arange(most), 0)
     sold = np.zeros((len(worth), len(copies), most))  # the chance of each number, short of the most

@@ -11,7 +11,7 @@ _TOO_MANY = 1e12
 
 
 def count_crowds(problem: Problem, kinds: Sequence[int]) -> float:
-    """Where the buyers of each type fall into so many kinds. It is infinite past any use."""
+    """Count the crowds, where each type's buyers fall into so many kinds. Far too many count as infinite."""
     from scipy.special import comb
 
     by_size = np.ones(1)
@@ -24,14 +24,14 @@ def count_crowds(problem: Problem, kinds: Sequence[int]) -> float:
 
 
 def listing_steps(problem: Problem, crowds: float, kinds: int) -> float:
-    """To list the crowds, and to find the chances of those in which nobody has had an offer yet."""
+    """Count the steps to list the crowds, and to find the chance that each is the one that comes."""
     later_rounds = int(problem.lengths.sum() - problem.lengths.max())
     fresh = count_crowds(problem, [1] * len(problem.stars))
     return crowds * kinds * (2 + kinds / 20) + (later_rounds + 4) * len(problem.stars) * (fresh / 2 + 500)
 
 
 class Crowds:
-    """`counts[crowd, kind]`. The first kinds are the types themselves: buyers who have had no offer."""
+    """Every crowd, as `counts[crowd, kind]`. The first kinds are the types: buyers who have had no offer."""
 
     def __init__(self, problem: Problem, type_of: Sequence[int]) -> None:
         self._problem = problem
@@ -52,12 +52,12 @@ class Crowds:
         assert np.diff(self._keys).all()
 
     def without(self, rows: np.ndarray, kind: int, becomes: int | None = None) -> np.ndarray:
-        """The crowds that these turn into when one buyer leaves, or becomes another kind."""
+        """Return the crowds that `rows` turn into when one buyer leaves, or becomes another kind."""
         keys = self._keys[rows] - self._key[kind]
         return np.searchsorted(self._keys, keys if becomes is None else keys + self._key[becomes])
 
     def chances(self) -> np.ndarray:
-        """That each crowd is the one that comes: multinomial in the longest period, then round by round."""
+        """Return each crowd's chance of coming: multinomial in the longest period, then round by round."""
         from scipy.special import gammaln, xlogy
 
         lengths, arrival, types = self._problem.lengths, self._problem.arrival, len(self._problem.stars)

@@ -36,7 +36,7 @@ class _Shelves:
         self.refused = [numbering.after_probe(u, sold=False) for u in items]
 
     def offer(self, e: int, after_sale: np.ndarray, after_refusal: np.ndarray) -> np.ndarray:
-        """What it is worth to probe edge e, by crowd and shelf; 0 where its item is gone."""
+        """Return what it is worth to probe edge e, by crowd and shelf. It is 0 where its item is gone."""
         u, p, w = self._problem.item[e], self._problem.p[e], self._problem.w[e]
         worth = after_sale.take(self.sold[u], axis=1)
         worth += w
@@ -49,7 +49,7 @@ class _Shelves:
 
 
 def steps(problem: Problem, in_turn: bool) -> float:
-    """The work of `in_turn`, or else of `AnyOrder`."""
+    """Count the steps that `in_turn` takes, or else `AnyOrder`."""
     shelves = Numbering(problem.copies, problem.timeout).count
     if len(problem.p) > _MOST_EDGES or shelves > _MOST_CELLS:
         return math.inf
@@ -68,7 +68,7 @@ def steps(problem: Problem, in_turn: bool) -> float:
 
 
 def in_turn(problem: Problem) -> float:
-    """The seller calls the buyers in any order, but serves each to the end. It is a lower bound."""
+    """Return a lower bound: the best that a seller earns who serves each buyer to the end, in any order."""
     shelves, fresh = _Shelves(problem), _fresh_kinds(problem)
     crowds = Crowds(problem, range(len(fresh)))
     table = np.zeros((len(crowds.counts), shelves.count))
@@ -81,7 +81,7 @@ def in_turn(problem: Problem) -> float:
             best = np.maximum(best, shelves.offer(e, future, known.get(then, future)))
         return best
 
-    for v, rows in _upwards(crowds, np.ones(len(fresh), dtype=int)):
+    for v, rows in _lightest_first(crowds, np.ones(len(fresh), dtype=int)):
         table[rows] = np.maximum(table[rows], served(fresh[v], table[crowds.without(rows, v)], {}))
     return float(crowds.chances() @ table[:, -1])
 
@@ -102,7 +102,7 @@ class AnyOrder:
                 self._moves[-1][e] = place[then] if then else None
         self._problem, self._shelves = problem, _Shelves(problem)
         self._crowds = Crowds(problem, [kind.type for kind in kinds])
-        self._order = list(_upwards(self._crowds, np.array([kind.probes for kind in kinds])))
+        self._order = list(_lightest_first(self._crowds, np.array([kind.probes for kind in kinds])))
         self._table = table = np.zeros((len(self._crowds.counts), self._shelves.count))
         for done, (held, rows) in enumerate(self._order):
             progress.report(_LABEL, done / len(self._order))
@@ -113,7 +113,7 @@ class AnyOrder:
         self.value = float(self._crowds.chances() @ table[:, -1])
 
     def probes(self) -> np.ndarray:
-        """Per edge, how often the seller probes it."""
+        """Return how often the offline seller probes each edge."""
         mass, probes = np.zeros_like(self._table), np.zeros(len(self._problem.p))
         mass[:, -1] = self._crowds.chances()
         for kind, rows in reversed(self._order):
@@ -129,7 +129,7 @@ class AnyOrder:
     def _offers(
         self, kind: int, rows: np.ndarray
     ) -> Iterator[tuple[int, np.ndarray, np.ndarray, np.ndarray]]:
-        """Each open edge, the crowds after a sale and after a refusal, and what the probe is worth."""
+        """Yield each open edge, the crowds after a sale and after a refusal, and the probe's worth."""
         left = self._crowds.without(rows, kind)
         after_sale = self._table[left]
         for e, then in self._moves[kind].items():
@@ -139,17 +139,18 @@ class AnyOrder:
 
 
 def _fresh_kinds(problem: Problem) -> list[_Kind]:
+    """Return the kind of each type's buyers before their first offer."""
     return [_Kind(v, frozenset(star), int(problem.patience[v])) for v, star in enumerate(problem.stars)]
 
 
 def _after_refusal(problem: Problem, kind: _Kind, e: int) -> _Kind | None:
-    """None if the buyer is then gone, or never refuses."""
+    """Return a buyer's kind after refusing edge e, or None if they then leave or never refuse it."""
     stays = kind.probes > 1 and problem.p[e] < 1
     return _Kind(kind.type, kind.open - {e}, kind.probes - 1) if stays else None
 
 
-def _upwards(crowds: Crowds, weights: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-    """Each kind with the crowds that hold it, lightest crowds first. Every move makes a crowd lighter."""
+def _lightest_first(crowds: Crowds, weights: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    """Yield each kind with the crowds that hold it, by rising weight. Every move makes a crowd lighter."""
     weight = np.einsum("ck,k->c", crowds.counts, weights)
     order = np.argsort(weight, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(weight[order])) + 1):

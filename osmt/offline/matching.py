@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial, reduce
-from typing import Any
+from functools import partial
 
 import numpy as np
 
@@ -20,13 +19,14 @@ _MOST_PAIRS = 26_000_000
 
 
 def sampling_steps(problem: Problem, runs: int) -> float:
-    steps, _ = _quickest(problem)
+    """Count the steps that `mean_matching` takes for so many runs."""
+    steps, _ = _choose_method(problem)
     return steps * max(min(runs, _MOST_STEPS // steps), _FEWEST_DRAWS)
 
 
 def mean_matching(problem: Problem, runs: int, seed: int) -> tuple[float, float]:
-    """The mean and its standard error, over `runs` draws, or over fewer where each is much work."""
-    steps, match = _quickest(problem)
+    """Return the mean matching and its standard error, over `runs` draws, or fewer if each is dear."""
+    steps, match = _choose_method(problem)
     runs = round(sampling_steps(problem, runs) / steps)
     rng, batch = np.random.default_rng(seed), max(int(_BATCH_STEPS / steps), 1)
     # Too few rare buyers are drawn for their mean to be right, so their number is corrected for.
@@ -38,7 +38,9 @@ def mean_matching(problem: Problem, runs: int, seed: int) -> tuple[float, float]
     for done in range(0, runs, batch):
         progress.report(_LABEL, done / runs)
         size = min(batch, runs - done)
-        counts = reduce(np.add, map(partial(rng.multinomial, size=size), problem.lengths, chances))[:, :-1]
+        counts = np.zeros((size, len(problem.stars)), dtype=np.int64)
+        for length, in_period in zip(problem.lengths, chances, strict=True):
+            counts += rng.multinomial(length, in_period, size)[:, :-1]
         values.append(match(problem, counts) - (counts - problem.rate) @ worth)
     found = np.concatenate(values)
     # Even if all draws agree, the next may differ by a sale.
@@ -46,40 +48,24 @@ def mean_matching(problem: Problem, runs: int, seed: int) -> tuple[float, float]
     return float(found.mean()), math.hypot(found.std(ddof=1) / math.sqrt(runs), unseen)
 
 
-def _quickest(problem: Problem) -> tuple[float, Callable[[Problem, np.ndarray], np.ndarray]]:
-    """The steps for one draw, and the method. The first two give each copy and each buyer a vertex."""
+def _choose_method(problem: Problem) -> tuple[float, Callable[[Problem, np.ndarray], np.ndarray]]:
+    """Return the steps for one draw by the quicker way to match, and that way."""
     copies, buyers = int(problem.copies.sum()), float(problem.rate.sum())
     drawing = 5 * problem.arrival.size
     methods = [(1_500 * (len(problem.p) + 2) * (1 + len(problem.p) / 60_000), _by_lp)]
     if buyers * copies < _MOST_PAIRS:
         methods.append((2_000 + 4 * buyers * copies, _by_assignment))
-        if np.ptp(problem.w) == 0:
-            pairs = float(problem.rate[problem.type] @ problem.copies[problem.item])
-            methods.append((15_000 + 4 * pairs, _by_cardinality))
     steps, method = min(methods, key=lambda each: each[0])
     return steps + drawing, method
 
 
-def _by_copy(problem: Problem) -> Any:
-    """[type, copy]: the rewards, as a sparse matrix."""
-    from scipy import sparse
-
-    rewards = sparse.csr_array((problem.w, (problem.type, problem.item)))
-    return rewards[:, np.repeat(np.arange(len(problem.copies)), problem.copies)]
-
-
-def _by_cardinality(problem: Problem, counts: np.ndarray) -> np.ndarray:
-    from scipy.sparse.csgraph import maximum_bipartite_matching
-
-    graph, types = _by_copy(problem), np.arange(len(problem.stars))
-    sizes = [(maximum_bipartite_matching(graph[np.repeat(types, row)]) >= 0).sum() for row in counts]
-    return problem.w[0] * np.array(sizes)
-
-
 def _by_assignment(problem: Problem, counts: np.ndarray) -> np.ndarray:
+    """Match each row of `counts`, the buyers of each type, with a vertex for each buyer and copy."""
+    from scipy import sparse
     from scipy.optimize import linear_sum_assignment
 
-    costs = (-_by_copy(problem)).toarray()
+    by_item = sparse.csr_array((-problem.w, (problem.type, problem.item)))
+    costs = by_item[:, np.repeat(np.arange(len(problem.copies)), problem.copies)].toarray()  # [type, copy]
 
     def matched(row: np.ndarray) -> float:
         table = np.repeat(costs, row, axis=0)
@@ -89,20 +75,20 @@ def _by_assignment(problem: Problem, counts: np.ndarray) -> np.ndarray:
 
 
 def _by_lp(problem: Problem, counts: np.ndarray) -> np.ndarray:
-    """The draws are the blocks of one program. Its vertices are whole."""
-    return _transported(problem, counts)[0] @ problem.w
+    """Match each row of `counts` as a block of one linear program, whose vertices are whole."""
+    return _solve_transport(problem, counts)[0] @ problem.w
 
 
 def _worth_of_a_buyer(problem: Problem) -> np.ndarray:
-    """Per type, the most that a buyer pays over an item's price in the LP."""
-    price = _transported(problem, problem.rate[None])[1][0, : len(problem.copies)]
+    """Return, for each type, the most that a buyer pays over an item's price in the LP."""
+    price = _solve_transport(problem, problem.rate[None])[1][0, : len(problem.copies)]
     worth = np.zeros(len(problem.stars))
     np.maximum.at(worth, problem.type, problem.w - price[problem.item])
     return worth
 
 
-def _transported(problem: Problem, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each row of counts, the sales of each edge, and the duals of the items and then of the types."""
+def _solve_transport(problem: Problem, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return, for each row of counts, each edge's sales, and the duals of the items and the types."""
     from scipy import sparse
 
     draws, edges = len(counts), np.arange(len(problem.p))

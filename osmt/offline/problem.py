@@ -12,7 +12,7 @@ _NEGLIGIBLE = 1e-14  # the chance of more buyers of a type than are allowed for
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Edges that cannot earn are left out, and so are vertices with none. Identical types are one."""
+    """An instance without the edges that cannot earn, or vertices with none. Identical types are one."""
 
     stars: list[range]  # per type: its edges
     item: np.ndarray  # per edge
@@ -27,21 +27,22 @@ class Problem:
 
     @cached_property
     def type(self) -> np.ndarray:
-        """Per edge."""
+        """Each edge's buyer type."""
         return np.repeat(np.arange(len(self.stars)), [*map(len, self.stars)])
 
     @cached_property
     def rate(self) -> np.ndarray:
+        """Each type's expected number of buyers."""
         return self.lengths @ self.arrival
 
     @cached_property
     def rounds(self) -> int:
-        """Those in which a buyer can come."""
+        """The number of rounds in which a buyer can come."""
         return int(self.lengths @ self.arrival.any(axis=1))
 
     @cached_property
     def most(self) -> np.ndarray:
-        """Per type, the most buyers worth allowing for. More than c come with chance below rᶜ⁺¹ / (c+1)!."""
+        """Each type's most buyers worth allowing for. More than c come with chance below rᶜ⁺¹ / (c+1)!."""
         most, rate = self.lengths @ (self.arrival > 0), self.rate
         tail = np.maximum(np.log(rate), 0)  # its logarithm, as a share of the chance that any come
         for count in range(1, self.rounds):
@@ -53,6 +54,7 @@ class Problem:
 
 
 def problem_of(instance: Instance) -> Problem:
+    """Reduce an instance to what matters to the offline seller."""
     a = instance.arrays
     useful = np.flatnonzero((a.p > 0) & (a.w > 0) & (a.rate[a.type] > 0))
     useful = useful[np.lexsort((a.item[useful], a.type[useful]))]

@@ -31,6 +31,6 @@ class Attn2:
                 arrival.discard(item, chance=1 - keep)
 
     def sells(self, t: int, item: str) -> float:
-        """The chance that a copy of the item, if safe, is sold in round t."""
+        """Return the chance that a copy of the item, if safe, is sold in round t."""
         arrives, edges = self.guide.arrives(t), self.guide.edges_of[item]
         return sum(arrives[e.online] * self.beta(t, e) * e.p for e in edges) / self.guide.copies[item]

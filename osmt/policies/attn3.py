@@ -39,12 +39,12 @@ class Attn3:
                 arrival.discard(item, chance=1 - keep)
 
     def sigma(self, t: int, edge: PlannedEdge) -> float:
-        """The chance that a reached edge is really probed."""
+        """Return the chance that a reached edge is really probed."""
         target, beta = self.alpha[t] * edge.g, self.beta(t, edge)
         return target / beta if beta > target else 1.0
 
     def sells(self, t: int, item: str) -> float:
-        """The chance that a copy of the item, if safe, is sold in round t."""
+        """Return the chance that a copy of the item, if safe, is sold in round t."""
         arrives, edges = self.guide.arrives(t), self.guide.edges_of[item]
         sales = sum(arrives[e.online] * self.beta(t, e) * self.sigma(t, e) * e.p for e in edges)
         return sales / self.guide.copies[item]

@@ -7,7 +7,7 @@ from osmt.model.instance import Instance
 
 
 class Magician:
-    """After Alaei, and Jiang, Ma and Zhang. It is not from the paper.
+    """The magician of Alaei, and of Jiang, Ma and Zhang. It is not from the paper.
 
     It draws the sequence LP's order, and makes each probe of item u real with the same overall chance γ_u in
     every round, so it earns γ_u of what that LP plans for u. The real probes go to the runs that have sold

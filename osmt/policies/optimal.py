@@ -8,7 +8,7 @@ from osmt.model.instance import Instance
 
 
 class Optimal:
-    """Backward induction. `value(t, shelf)` is the best expected reward from the start of round t.
+    """The best online policy. `value(t, shelf)` is the best expected reward from the start of round t.
 
     With a buyer present, sending them away is worth the value of the shelf. An offer is worth
     p (w + the value of the shelf without that copy) + (1 − p) (the best move after a refusal). The mean of

@@ -8,7 +8,7 @@ from osmt.policies.best_sequence import best_sequence
 
 
 class Priced:
-    """A sale is worth w, less the income that it takes from later rounds. It is not from the paper.
+    """Greedy, where a sale is worth w less the income that it takes from later rounds. Not the paper's.
 
     `income(t, item, left)` is what the item is worth from round t on, with so many copies and probes left.
     Its price is what the last of those copies adds.
@@ -29,7 +29,7 @@ class Priced:
                 break
 
     def worth(self, arrival: Arrival, edge: PlannedEdge) -> float:
-        """A refusal costs the item a probe, and there are (1 − p)/p refusals for each sale."""
+        """Return a sale's w, less its price and the wear of the (1 − p)/p refusals that come with it."""
         later, item = arrival.round + 1, edge.offline
         left = Left(arrival.copies_left(item), arrival.probes_left(item))
         kept = self.income(later, item, left)

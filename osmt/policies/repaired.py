@@ -63,14 +63,14 @@ class Repaired:
 
 
 class Attn2Repaired(Repaired):
-    """c_t = 1 throughout, which proves the paper's ratio for ATTN2."""
+    """The repaired ATTN2, with c_t = 1 throughout. It has the paper's ratio for ATTN2 as a guarantee."""
 
     def __init__(self, instance: Instance, box: BlackBox) -> None:
         super().__init__(instance, box, np.ones(instance.rounds))
 
 
 class Attn3Repaired(Repaired):
-    """c_t = α in the early rounds, and then 1."""
+    """The repaired ATTN3, with c_t = α in the early rounds, and then 1."""
 
     def __init__(self, instance: Instance, box: BlackBox) -> None:
         super().__init__(instance, box, theory.attn3_repaired_schedule(box.alpha, box.R, instance.rounds))

@@ -5,7 +5,7 @@ from osmt.model.instance import Instance
 
 
 class SequenceLp:
-    """After Borodin, MacRury and Rakheja. With steady demand it earns 1 − 1/e of the sequence LP or more.
+    """Borodin, MacRury and Rakheja's policy. With steady demand it earns 1 − 1/e of the sequence LP.
 
     That LP chooses how often each type is shown each whole order. A type's orders add up to r_v or less,
     and an item's expected sales to its copies or less. `menus[type][order]` is the chance of each order.

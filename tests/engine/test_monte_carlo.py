@@ -70,14 +70,7 @@ def test_standard_errors_are_those_of_the_runs():
     assert result.measurement.probes.stderr == pytest.approx(np.std(counts, axis=0, ddof=1) / runs**0.5)
 
 
-def test_rare_valuable_sales_bring_a_warning():
-    instance = known("correlated-safety")
-    assert "Too few runs" in osmt.simulate(instance, "attn3", 20_000).warnings[0]
-    assert osmt.simulate(instance, "attn3", exact=True).warnings == ()
-    assert osmt.simulate(known("wide-stars"), "attn3", 20_000).warnings == ()
-
-
 def test_one_run_brings_a_warning():
     result = osmt.simulate(known("wide-stars"), "plain", 1)
     assert result.stderr == 0
-    assert "One run" in result.warnings[0]
+    assert "one run has no standard error" in result.warnings[0]

@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given
 
 import osmt
-from osmt.model import solver
 from osmt.model.lp import gain_from_one_more
 from osmt.support import cache
 from tests.support import ANSWERS, examples, instances, known
@@ -50,7 +49,7 @@ def test_known_solutions_are_feasible_and_optimal(name):
     assert_optimal(known(name))
 
 
-def test_among_equal_plans_the_choice_depends_on_no_earlier_solve_and_no_other_thread(monkeypatch):
+def test_among_equal_plans_the_choice_depends_on_no_earlier_solve_and_no_other_thread():
     """All have one shape, so they share a statement. Equal rewards make many plans optimal."""
     draws = np.random.default_rng(0).choice([1, 2], (24, 9))
     complete = osmt.generate("complete", items=3)
@@ -64,9 +63,14 @@ def test_among_equal_plans_the_choice_depends_on_no_earlier_solve_and_no_other_t
         with ThreadPoolExecutor(threads) as pool:
             return [solution.f.tolist() for solution in pool.map(osmt.solve, tied)]
 
-    shared = plans(4)
-    monkeypatch.setattr(solver, "_FEW_CELLS", 0)
-    assert shared == plans(1)
+    assert plans(4) == plans(1)
+
+
+def test_a_solution_holds_its_callers_own_instance():
+    first, second = (replace(known("violin"), remarks=(f"Read from {name}.",)) for name in ("a.csv", "b.csv"))
+    for instance in (first, second, first):
+        assert osmt.solve(instance).instance is instance
+        assert osmt.simulate(instance, "attn1", 2).solution.instance.notices == instance.notices
 
 
 def test_a_large_solution_is_feasible_and_optimal():

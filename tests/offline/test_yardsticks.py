@@ -115,7 +115,6 @@ def test_every_way_to_match_agrees_with_the_exact_value(w):
     counts = np.random.default_rng(0).integers(0, 4, (30, len(problem.stars)))
     by_lp = matching._by_lp(problem, counts)
     assert matching._by_assignment(problem, counts) == pytest.approx(by_lp)
-    assert w[0] < w[1] or matching._by_cardinality(problem, counts) == pytest.approx(by_lp)
     assert_within_error(*matching.mean_matching(problem, 4_000, 1), induction.in_turn(problem))
 
 
