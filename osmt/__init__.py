@@ -8,6 +8,7 @@ from osmt.blackbox.boxes import UniformBox
 from osmt.blackbox.properties import check_black_box
 from osmt.blackbox.rounding import gkps
 from osmt.evaluation.bounds import bounds
+from osmt.evaluation.chances import chances
 from osmt.evaluation.prices import prices
 from osmt.evaluation.result import Result
 from osmt.evaluation.simulate import simulate
@@ -36,6 +37,7 @@ __all__ = [
     "Star",
     "UniformBox",
     "bounds",
+    "chances",
     "check_black_box",
     "from_networkx",
     "generate",

@@ -16,7 +16,7 @@ from osmt.evaluation.trace import Event
 from osmt.features.player.export import html_of
 from osmt.figures import captions
 from osmt.model import theory
-from osmt.model.generators import Recipe
+from osmt.model.generators import FAMILIES, Recipe
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.support import files
@@ -154,8 +154,9 @@ def bounds(options: Namespace) -> str:
 
 def generate(options: Namespace) -> str:
     recipe = {field.name: getattr(options, field.name) for field in fields(Recipe) if field.name in options}
-    if options.family == "complete" and (ignored := sorted(recipe.keys() - {"items", "seed"})):
-        notify([f"The complete instance is fixed by --items alone. Ignored: {', '.join(ignored)}."])
+    is_fixed = options.family in FAMILIES and FAMILIES[options.family].layout is None
+    if is_fixed and (ignored := sorted(recipe.keys() - {"items", "seed"})):
+        notify([f"The {options.family} instance is fixed by --items alone. Ignored: {', '.join(ignored)}."])
     return _save(osmt.generate(options.family, **recipe), options.output)
 
 

@@ -114,7 +114,7 @@ def _recipe(parser: _Parser) -> None:
     parser.add_argument("family", metavar="FAMILY", help=", ".join(FAMILIES))
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help="a .json, .csv or .tsv file")
     for name, kind, summary in (
-        ("items", int, "also the whole size of 'complete'"),
+        ("items", int, "also the whole size of 'complete' and 'violins'"),
         ("types", int, "buyer types"),
         ("density", float, "the share of pairs that are edges"),
         ("rounds", int, "buyers in a run"),

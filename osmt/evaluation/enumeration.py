@@ -91,7 +91,7 @@ class Enumeration:
                 for chance, moves, pending in branches(self._seller, self._round, v, dict(state)):
                     chance *= self._mass[state] * arrives
                     for move in moves:
-                        if move.edge:
+                        if move.edge and (move.kind == "probe" or move.left):  # its item was safe
                             (probes if move.kind == "probe" else pretended)[move.edge.position] += chance
                             if move.lost and (self._by_copy or not move.left):
                                 sold[self._place[move.item]] += chance

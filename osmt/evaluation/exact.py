@@ -1,5 +1,6 @@
 """Evaluation with no noise, by carrying the distribution over the shelf's states through the rounds."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ from osmt.blackbox.base import BlackBox, label_of
 from osmt.blackbox.boxes import BuiltInBox, UniformBox, WeightedBox
 from osmt.blackbox.loading import find_box
 from osmt.engine import states, wear
-from osmt.engine.distribution import Distribution
+from osmt.engine.distribution import Distribution, Round
 from osmt.engine.tables import pace_of
 from osmt.evaluation.catalogue import Choice, find_policy
 from osmt.evaluation.enumeration import Enumeration
@@ -22,7 +23,7 @@ from osmt.support import progress
 def obstacle(
     instance: Instance, choice: Choice, black_box: str | BlackBox = "uniform", compiled: bool = True
 ) -> str | None:
-    """Why there are no exact values, to follow "Exact evaluation". A user's policy may yet be refused."""
+    """Say why there are no exact values, to follow "Exact evaluation". A user's policy may yet be refused."""
     policy, box = find_policy(choice), find_box(black_box)
     if (reason := states.obstacle(instance)) or not policy.uses_box:
         return reason
@@ -36,22 +37,28 @@ def obstacle(
     return wear.obstacle(instance) if isinstance(box, WeightedBox) else None
 
 
-def measure(job: Job, compiled: bool = True) -> Measurement:
-    instance, a, n = job.solution.instance, job.solution.instance.arrays, job.solution.instance.rounds
-    label, items = f"Evaluating {job.policy.label} exactly", len(instance.offline)
-    shelves: Distribution | Enumeration
-    clipped = 0
+def start(
+    job: Job, compiled: bool = True
+) -> tuple[Distribution | Enumeration, np.ndarray, Callable[[], Round]]:
+    """Return the full shelf as a distribution, the edges that it reports on, and a function to play a round."""
     if compiled and job.prepared:
-        shelves, edges, rules = (
-            Distribution(job.prepared.market),
-            job.prepared.market.edges,
-            job.prepared.tables,
-        )
-        play_round = partial(shelves.play_round, rules)
-        clipped = shelves.edges_below(rules.alpha) if rules.alpha else 0
-    else:
-        shelves, edges = Enumeration(job, label), np.arange(len(a.p))
-        play_round = partial(shelves.play_round)
+        distribution = Distribution(job.prepared.market)
+        return distribution, job.prepared.market.edges, partial(distribution.play_round, job.prepared.tables)
+    enumeration = Enumeration(job, _label(job))
+    return enumeration, np.arange(len(job.solution.instance.edges)), enumeration.play_round
+
+
+def _label(job: Job) -> str:
+    return f"Evaluating {job.policy.label} exactly"
+
+
+def measure(job: Job, compiled: bool = True) -> Measurement:
+    """Compute a policy's expected rewards, safe shares, probes and losses, round by round."""
+    instance, a, n = job.solution.instance, job.solution.instance.arrays, job.solution.instance.rounds
+    label, items = _label(job), len(instance.offline)
+    shelves, edges, play_round = start(job, compiled)
+    alpha = job.prepared.tables.alpha if job.prepared else 0
+    clipped = shelves.edges_below(alpha) if alpha and isinstance(shelves, Distribution) else 0
 
     worth, item_value = (a.w * a.p)[edges], np.bincount(a.item, job.solution.edge_values, items) / n
     income = item_value * pace_of(instance, job.solution.g).during
@@ -63,11 +70,8 @@ def measure(job: Job, compiled: bool = True) -> Measurement:
         if t == n - 1:
             covariance = shelves.safe_together() - np.outer(safe_items, safe_items)
         outcome = play_round()
-        rewards[t], safe[t], reached = (
-            worth @ outcome.probes,
-            safe_items @ a.copies / a.copies.sum(),
-            worth @ outcome.reached,
-        )
+        rewards[t], reached = worth @ outcome.probes, worth @ outcome.reached
+        safe[t] = safe_items @ a.copies / a.copies.sum()
         sold_income, lost_income, safe_income = (
             np.array([sold, 1 - shown - sold, shown]) @ income[a.period[t]]
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from osmt.blackbox.base import label_of
 from osmt.evaluation import verdicts
+from osmt.evaluation.chances import drawn_rounds, safe_behind
 from osmt.evaluation.result import Breakdown, Result
 from osmt.formats import table_csv
 from osmt.model import theory
@@ -17,8 +18,13 @@ _SUMMARY = (
 )
 
 
-def rounds_csv(results: Sequence[Result], limit: bool = False) -> bytes:
-    """Tabulate each policy's reward and safe share, round by round, beside their theory."""
+def rounds_csv(results: Sequence[Result], limit: bool = False, with_items: bool = False) -> bytes:
+    """Tabulate each policy's reward and safe share, round by round, beside their theory.
+
+    `with_items` adds a column for each item's chance of being safe, in the rounds that a chart draws.
+    """
+    instance = results[0].solution.instance
+    items = [f"safe: {item.id}" for item in instance.offline] if with_items else []
 
     def rows(result: Result) -> Iterable[tuple]:
         n, earned, safe = len(result.safe), result.measurement.earned, result.measurement.safe
@@ -31,7 +37,7 @@ def rounds_csv(results: Sequence[Result], limit: bool = False) -> bytes:
             return np.interp(theory.times(n), theory.times(rounds), curve).tolist()
 
         promised = by_round(verdicts.guarantee_curve(result, limit))[1:]
-        return zip(
+        whole_shelf = zip(
             range(1, n + 1),
             earned.mean.tolist(),
             *((values / result.lp_value).tolist() for values in earned),
@@ -42,10 +48,16 @@ def rounds_csv(results: Sequence[Result], limit: bool = False) -> bytes:
             ["in the limit" if limit else f"for n = {n}"] * n,
             strict=True,
         )
+        by_item = (
+            dict(zip(drawn_rounds(instance).tolist(), safe_behind(result).tolist(), strict=True))
+            if items
+            else {}
+        )
+        return ((*row, *by_item.get(row[0], [None] * len(items))) for row in whole_shelf)
 
     reward = ("round", "reward", "ratio", "ratio_stderr", "guarantee")
     safe = ("safe", "safe_stderr", "safe_target", "safe_bound")
-    return _with_summary(results, limit, (*reward, *safe, "theory"), rows)
+    return _with_summary(results, limit, (*reward, *safe, "theory", *items), rows)
 
 
 def edges_csv(results: Sequence[Result], limit: bool = False) -> bytes:

@@ -15,6 +15,8 @@ from osmt.support.errors import InstanceError, require_whole
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """A policy that is ready to play on one instance, with its black box and the LP's solution."""
+
     policy: Policy
     box: BlackBox
     solution: Solution
@@ -29,6 +31,7 @@ def prepare_job(
     population: int | None = None,
     exact: bool = False,
 ) -> Job:
+    """Check that a policy applies, and prepare it. With `exact`, it is calibrated with no sampling."""
     policy, box = find_policy(choice), find_box(black_box)
     seed = require_whole("The seed", seed, 0, limits.MAX_SEED)
     if reason := policy.obstacle(require_instance(instance)):

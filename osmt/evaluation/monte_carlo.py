@@ -9,6 +9,7 @@ from osmt.evaluation.result import Estimate, Folds, Measurement
 
 
 def measure(job: Job, runs: int, seed: int, workers: int, compiled: bool = True) -> Measurement:
+    """Play so many runs, and average their rewards, safe shares, probes and losses."""
     instance, a = job.solution.instance, job.solution.instance.arrays
     label, prepared = f"Simulating {job.policy.label}", job.prepared if compiled else None
     if prepared:
@@ -38,6 +39,7 @@ def measure(job: Job, runs: int, seed: int, workers: int, compiled: bool = True)
 
 
 def _estimate(sums: np.ndarray, runs: int, scale: float = 1.0) -> Estimate:
+    """Turn the sums and the sums of squares over some runs into means and their errors."""
     mean, mean_square = sums / runs
     spread = mean_square - mean**2
     spread[spread < 1e-13 * mean_square] = 0  # only rounding is left when every run is the same

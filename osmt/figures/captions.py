@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from osmt.blackbox.base import Star
+from osmt.blackbox.base import Star, label_of
+from osmt.evaluation.chances import Chances
 from osmt.evaluation.export import box_names
 from osmt.evaluation.result import Result
 from osmt.evaluation.verdicts import is_doubtful, is_impossible
@@ -42,6 +43,17 @@ def of_results(results: Sequence[Result], intervals: bool = True) -> str:
         f"“{name}”, with {boxes} black box and seed {seeds}.{calibration} {of_methods(results, intervals)} "
         f"The LP is {number(results[0].lp_value, 5)}."
     )
+
+
+def of_chances(found: Chances) -> str:
+    """Give the settings that made these chances."""
+    box = (
+        f", with the {getattr(found.box, 'name', label_of(found.box))} black box"
+        if found.about.uses_box
+        else ""
+    )
+    method = "Exact values." if found.exact else f"From {counted(found.runs, 'run')}, with seed {found.seed}."
+    return f"“{shortened(found.solution.instance.name, _NAME_LENGTH)}”{box}. {method}"
 
 
 def of_yardstick(result: Result) -> str:

@@ -160,6 +160,12 @@ def theory_line(x: Any, y: Any, colour: str, name: str, width: float = 2.5) -> S
     return _line(x, y, name, {"color": colour, "width": width, "dash": "dash"})
 
 
+def item_lines(x: Any, shares: np.ndarray, names: list[str], colour: str, opacity: float) -> list[Spec]:
+    """Return a thin solid line for each column of `shares`."""
+    style = {"color": faded(colour, opacity), "width": 1.2}
+    return [_line(x, own, name, style) for own, name in zip(shares.T, names, strict=True)]
+
+
 def band(x: Any, low: Any, high: Any, colour: str) -> Spec:
     """Return the trace of the area between two curves."""
     x, low, high = map(_thinned, (x, low, high))

@@ -93,7 +93,7 @@ class Family(NamedTuple):
 
     label: str
     nouns: tuple[str, str]
-    layout: Callable[[Recipe, np.random.Generator], Layout] | None
+    layout: Callable[[Recipe, np.random.Generator], Layout] | None  # None if its size alone fixes it
 
 
 FAMILIES = {
@@ -102,6 +102,7 @@ FAMILIES = {
     "skewed": Family("Skewed popularity", ("item", "buyer"), _skewed),
     "geometric": Family("Drivers and riders", ("driver", "rider"), _geometric),
     "complete": Family("The paper's hard instance", ("item", "buyer"), None),
+    "violins": Family("Violins and bows", ("item", "buyer"), None),
 }
 
 
@@ -140,6 +141,8 @@ def generate(family: str, **options: Any) -> Instance:
     recipe = Recipe(**options)
     if isinstance(recipe.copies, Integral):
         recipe = replace(recipe, copies=(recipe.copies, recipe.copies))
+    if family == "violins":
+        return violins(recipe.items)
     if layout is None:
         description = f"Generated from the family {family}, with items {recipe.items}."
         return replace(hard_instance(recipe.items), description=description)
@@ -205,6 +208,29 @@ def hard_instance(n: int) -> Instance:
     online = [BuyerType(f"buyer {v + 1}", 1.0, n) for v in range(n)]
     edges = [Edge(item.id, buyer.id, 1 / n, 1.0) for buyer in online for item in offline]
     return Instance(offline, online, edges, n, f"Hard instance, n = {n}")
+
+
+def violins(items: int) -> Instance:
+    """Build an instance whose value lies on its worst edges, so that the frameworks rank as in the paper.
+
+    It has pairs of a violin and a bow, and as many rounds as items. Students use up a violin. A collector
+    might pay a fortune for it, unless the bow, which nobody else wants, catches their eye first.
+    """
+    items = require_whole("The number of violins and bows", items, 2, limits.MAX_ITEMS)
+    if items % 2:
+        raise InstanceError(f"Violins and bows come in pairs, so their number must be even, not {items}.")
+    offline, online, edges = [], [], []
+    for pair in range(1, items // 2 + 1):
+        violin, bow, student, collector = (
+            f"{noun} {pair}" for noun in ("violin", "bow", "student", "collector")
+        )
+        offline += [Item(violin), Item(bow)]
+        online += [BuyerType(student, 1.75, 1), BuyerType(collector, 0.25, 2)]
+        edges += [Edge(violin, student, 1, 1), Edge(violin, collector, 0.1, 2000), Edge(bow, collector, 1, 1)]
+    description = (
+        "Students use up the violins, and a bow can catch the eye of the collector who might pay a fortune."
+    )
+    return Instance(offline, online, edges, items, f"Violins and bows, n = {items}", description)
 
 
 def _round_for_reading(values: np.ndarray, bounds: tuple[float, float]) -> list[float]:

@@ -107,6 +107,11 @@ def policies(visit: Visit, name: str) -> None:
         _pills(visit, name, POLICIES.keys() - _USUAL_POLICIES, "-more")
 
 
+def all_policies(visit: Visit, name: str) -> None:
+    """Draw a pill for every policy."""
+    _pills(visit, name, POLICIES, "-all")
+
+
 def _pills(visit: Visit, name: str, among: Collection[str], part: str = "") -> None:
     key = KEYS[name]
     assert isinstance(key.kind, SomeOf)

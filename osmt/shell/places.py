@@ -21,7 +21,7 @@ LINKS = {
     "Learn": (Tab("Home", "home", uses_instance=_never), Tab("Lesson", "learn", uses_instance=_never)),
     "Play": (Tab("Be the seller", "play"),),
     "Build": (Tab("The instance", "instance"), Tab("Its LP", "lp")),
-    "Watch": (Tab("One run", "step"),),
+    "Watch": (Tab("One run", "step"), Tab("Many runs", "runs")),
     "Compare": (
         Tab("This instance", "compare"),
         Tab("Many instances", "lab", uses_instance=lambda settings: settings.family == "instance"),

@@ -116,6 +116,15 @@ KEYS = {
     "step": Key(
         "Step", Text(r"\d{0,7}|sale|pretend|discard", "a step, sale, pretend or discard"), "", "step", _RUN
     ),
+    # Many runs. The place is the number of runs, and after a point the buyers that the last of them has had.
+    "size": Key("Rounds (n)", Number(1, limits.MAX_ROUNDS, "The instance's"), None, "runs", (INSTANCE,)),
+    "played": Key(
+        "Runs played",
+        Text(r"(\d{1,8}(\.\d{1,5})?)?", "a number of runs"),
+        "",
+        "runs",
+        (INSTANCE, "size", "runs"),
+    ),
     # The editor and the LP.
     "random_family": Key(
         "Family", OneOf({name: f.label for name, f in FAMILIES.items()}), "uniform", "instance"

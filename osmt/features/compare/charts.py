@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from osmt.evaluation.catalogue import policy_colour
+from osmt.evaluation.chances import drawn_items, drawn_rounds, safe_behind
 from osmt.evaluation.export import safety_bound
 from osmt.evaluation.formulas import formulas_of
 from osmt.evaluation.result import Z_95, Result
@@ -19,6 +20,7 @@ from osmt.figures.theme import (
     as_label,
     band,
     faded,
+    item_lines,
     line_key,
     measured_line,
     named_rows,
@@ -32,6 +34,7 @@ VALUE_PARTS = ("Earned", "Already sold", "Discarded or out of probes", "Round en
 _PART_LOOKS = (("#5359D1", ""), ("#596070", ""), ("#B8500A", "x"), ("#1F7A85", "\\"), ("#A0578A", "/"))
 _SYMBOLS = ("circle", "square", "diamond", "x", "triangle-up", "triangle-down", "cross", "star")
 _BINS = 40
+_MOST_ITEM_LINES = 180
 _FEW = 4  # with more policies, lines are thinner and the guarantees have no labels of their own
 
 
@@ -77,8 +80,14 @@ def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     chart.traces.append(measured_key)
     if any(result.about.safe_target for result in results):
         chart.traces.append(target_key)
+    instance = results[0].solution.instance
+    shown_rounds, items = drawn_rounds(instance), drawn_items(instance, _MOST_ITEM_LINES // len(results))
+    names = [as_label(instance.offline[u].id) for u in items]
+    which = "each item" if len(items) == len(instance.offline) else f"each of {len(items)} random items"
+    chart.traces.append(measured_line([None], [None], NEUTRAL, which, 1.2) | {"showlegend": True})
     for result in results:
         label, colour = _look(result)
+        chart.traces += item_lines(shown_rounds, safe_behind(result)[:, items], names, colour, 0.45)
         chart.traces += _estimate(np.arange(1, n + 1), *result.measurement.safe, result, len(results))
         chart.end_labels.append(EndLabel(result.safe[-1], f"{label} {result.safe[-1]:.3f}", colour))
         if target := result.about.safe_target:

@@ -1,6 +1,7 @@
 """The views of a comparison. Each is listed once, with all that the page, `osmt.plot` and a lecture need."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from osmt.evaluation import export
@@ -58,7 +59,7 @@ _VIEWS = (
         "Safe items",
         charts.safe_over_time,
         commentary.safe_shares,
-        export.rounds_csv,
+        partial(export.rounds_csv, with_items=True),
         printed="result.safe",
         has_theory=True,
     ),

@@ -11,10 +11,12 @@ import plotly.graph_objects as go
 from osmt.blackbox.base import BlackBox
 from osmt.blackbox.boxes import BOXES
 from osmt.blackbox.loading import find_box
+from osmt.evaluation.chances import Chances
 from osmt.evaluation.result import Result
 from osmt.features.compare.views import VIEWS, View
 from osmt.features.lp import charts as program
 from osmt.features.lp import price_chart
+from osmt.features.runs.charts import safe_items
 from osmt.features.theory import slides
 from osmt.figures import paper
 from osmt.figures.theme import Chart
@@ -38,7 +40,7 @@ def plot(
     Parameters
     ----------
     subject
-        A result or a list of results on one instance, an instance, its LP's solution, a sweep's table, or a
+        A result or a list of results on one instance, chances, an instance, its LP's solution, a sweep's table, or a
         black box.
     view : str, optional
         For results, "reward", "safe", "edges", "value", "losses", "spread" or "proof". For an instance,
@@ -82,6 +84,8 @@ def _views_of(subject: Any, limit: bool, edge: Any, item: str | None) -> dict[st
             "plan": lambda: program.plan(solve(subject)),
             "prices": lambda: price_chart.chart(subject, item),
         }
+    if isinstance(subject, Chances):
+        return {"safe": lambda: safe_items(subject)}
     if isinstance(subject, Solution):
         return {
             "plan": lambda: program.plan(subject),
@@ -102,7 +106,7 @@ def _comparable(subject: Any) -> list[Result]:
     results = list(subject) if isinstance(subject, Sequence) else [subject]
     if not results or not all(isinstance(result, Result) for result in results):
         raise InstanceError(
-            f"osmt.plot takes a result or a list of them, an instance, a solution, a sweep's table "
+            f"osmt.plot takes a result or a list of them, chances, an instance, a solution, a sweep's table "
             f"or a black box, not {quoted(subject)}."
         )
     if len({result.solution.instance.digest for result in results}) > 1:

@@ -1,0 +1,95 @@
+"""Where the runs are heading, and a sentence on why the paper's order shows on this instance, or does not."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from osmt.evaluation import budget, chances, enumeration
+from osmt.evaluation.branches import NotEnumerable
+from osmt.evaluation.catalogue import FRAMEWORKS
+from osmt.evaluation.chances import Chances, drawn_items, drawn_rounds
+from osmt.evaluation.job import Job
+from osmt.evaluation.served_code import stoppable
+from osmt.features.runs.frames import Json, Lineup
+from osmt.model.instance import Instance
+from osmt.support import cache
+from osmt.support.wording import listed, rounded_percent
+
+JUDGED = (*FRAMEWORKS, "plain")  # the policies that the sentence compares, whichever have columns
+JUDGED_RUNS = 400  # every probe counts at p w, so a few runs are enough
+_TIE = 0.004  # a smaller lead is within the error of calibration and of those runs
+
+
+def outlook(instance: Instance, lineup: Lineup) -> Json:
+    """Return each column's exact values, or None where they are not quick, and the sentence."""
+    judged = lineup._replace(policies=JUDGED)
+    return cache.remembered(
+        ("outlook", instance.digest, lineup),
+        lambda: {"heading": _headings(instance, *lineup), "sentence": _sentence(instance, *judged)},
+    )
+
+
+@stoppable
+def _headings(
+    instance: Instance, policies: tuple[str, ...], box: str, seed: int, population: int | None
+) -> list[Json | None]:
+    """Return the exact values of the very policies that the runs play, as they were calibrated."""
+    headings: list[Json | None] = []
+    for job in Lineup(policies, box, seed, population).jobs(instance):
+        found = _exact_chances(job)
+        if found is None:
+            headings.append(None)
+        else:
+            safe = found.safe[-1, drawn_items(instance)].round(4).tolist()
+            headings.append({"ratio": _ratio(found), "safe": safe})
+    return headings
+
+
+def _exact_chances(job: Job) -> Chances | None:
+    instance = job.solution.instance
+    if budget.exact_is_quick(instance, job.policy, job.box):
+        with suppress(NotEnumerable), enumeration.at_most(budget.QUICK_CALLS):
+            return chances.measure(job, 0, 0, drawn_rounds(instance))
+    return None
+
+
+def _ratio(found: Chances) -> float:
+    return found.solution.share(float(found.edge_rewards.sum()))
+
+
+@stoppable
+def _sentence(
+    instance: Instance, policies: tuple[str, ...], box: str, seed: int, population: int | None
+) -> str:
+    """Say whether ATTN3 earns the most here, and explain it by the edges on which the LP's value lies."""
+    found = {
+        job.policy.name: _exact_chances(job)
+        or chances.measure(job, JUDGED_RUNS, seed, drawn_rounds(instance))
+        for job in Lineup(policies, box, seed, population).jobs(instance)
+    }
+    ratios = {name: _ratio(each) for name, each in found.items()}
+    digits = 3 if all(each.exact for each in found.values()) else 2
+
+    def named(name: str) -> str:
+        label = "no attenuation" if name == "plain" else found[name].about.label
+        return f"{label} ({ratios[name]:.{digits}f})"
+
+    solution = found["attn3"].solution
+    is_starved = found["plain"].probes < found["attn3"].probes - _TIE * solution.f
+    starved = float(np.sum(solution.edge_values[is_starved])) / solution.value
+    share = f"{rounded_percent(starved)} of the LP's value lies" if starved else "none of the LP's value lies"
+    edges = f"{share} on edges that get fewer probes without attenuation"
+
+    rivals = sorted(ratios.keys() - {"attn3"}, key=lambda name: (-ratios[name], name))
+    ahead = [name for name in rivals if ratios[name] > ratios["attn3"] + _TIE]
+    level = [name for name in rivals if abs(ratios[name] - ratios["attn3"]) <= _TIE]
+    if ahead:
+        verb = "earns" if len(ahead) == 1 else "earn"
+        lead = f"Here {listed([named(name) for name in ahead])} {verb} more than {named('attn3')}."
+        cause = "ATTN3 holds every edge down to the worst case's share, which pays only on starved edges"
+        return f"{lead} {cause}, and {edges}."
+    if level:
+        lead = f"Here {named('attn3')} is about level with {listed([named(name) for name in level])}"
+    else:
+        lead = f"Here {named('attn3')} earns the most, before {listed([named(name) for name in rivals])}"
+    return f"{lead}. The theorems are about the worst edge, and {edges}."

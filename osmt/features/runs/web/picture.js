@@ -1,0 +1,102 @@
+// The whole picture as one SVG: a column for each policy, side by side or, on a phone, one under another.
+
+import { fitText, svg, textWidth } from "../../../shell/web/dom.js";
+import { label, threeDigits } from "./lettering.js";
+import { drawRewardPlot, drawSafePlot } from "./plots.js";
+import { drawShelf } from "./shelf.js";
+
+// In ems.
+const NARROWEST_COLUMN = 13;
+const STACKED_HEIGHT = 31;
+const GUTTER = 3.7;
+const GAP = 1.7;
+const TITLE = 2.9;
+
+// The boxes of one column's three panels, from its left edge.
+function panelsOf(x, y, width, height, em) {
+  const free = height - (TITLE + 2.7) * em;
+  const shelf = { x, y: y + TITLE * em, width, height: 0.29 * free };
+  const safe = { x, y: shelf.y + shelf.height + 0.5 * em, width, height: 0.34 * free };
+  const reward = { x, y: safe.y + safe.height + 0.9 * em, width, height: 0.37 * free };
+  return { shelf, safe, reward };
+}
+
+function drawRowNames(panels, x, em) {
+  const names = { shelf: "This run", safe: "Each item safe", reward: "Mean reward ÷ LP" };
+  return Object.entries(names).map(([panel, name]) => {
+    const middle = panels[panel].y + panels[panel].height / 2;
+    const turned = { transform: `translate(${x + 0.6 * em},${middle}) rotate(-90)` };
+    return svg("g", turned, label(0, 0, "row middle", name));
+  });
+}
+
+function drawTitle(column, isBest, { x, y, width }, { em, font }) {
+  const parts = [
+    label(x, y + 0.75 * em, "policy", column.label),
+    label(x, y + 2.05 * em, "holds", fitText(column.holds, width + em, `${em}px ${font}`)),
+  ];
+  if (!column.theory) return parts;
+  const room = width - textWidth(column.label, `700 ${1.4 * em}px ${font}`) - 1.5 * em;
+  const value = threeDigits(column.theory.limit);
+  const full = `${column.theory.name} ${value}`;
+  const wordings = [...(isBest ? [`promises most: ${full}`, `★ ${full}`] : [full]), value];
+  const widthOf = (words) => textWidth(words, `600 ${em}px ${font}`);
+  const words = wordings.find((each) => widthOf(each) <= room) ?? value;
+  const pill = { x: x + width - widthOf(words) - em, y, width: widthOf(words) + em, height: 1.5 * em, rx: 0.75 * em };
+  const text = label(x + width - 0.5 * em, y + 0.75 * em, "end", words);
+  return [...parts, svg("g", { class: isBest ? "promise best" : "promise" }, svg("rect", pill), text)];
+}
+
+// The reward axis ends at 1 only if some column needs it, since the frameworks differ by hundredths.
+export function topOfRewards(board, headings, frame) {
+  const surely = frame?.columns.map(({ mean, margin }) => mean.at(-1) - margin.at(-1)) ?? [];
+  const promised = board.columns.map(({ theory }) => theory?.value ?? 0);
+  const highest = Math.max(...surely, ...promised, ...headings.map((heading) => heading?.ratio ?? 0));
+  return highest > 0.56 ? 1 : 0.6;
+}
+
+// Draws the picture at a size. Returns its node, the corner of each shelf, and `show(scene)`.
+export function drawPicture(board, { width, height, em, font, top }) {
+  const count = board.columns.length;
+  const isStacked = (width - GUTTER * em) / count < NARROWEST_COLUMN * em;
+  const across = isStacked ? 1 : count;
+  const columnWidth = Math.min((width - (GUTTER + 0.7) * em + GAP * em) / across - GAP * em, 45 * em);
+  const columnHeight = isStacked ? STACKED_HEIGHT * em : height;
+  const limits = board.columns.map(({ theory }) => theory?.limit ?? 0);
+  const best = Math.max(...limits);
+  const hasOneBest = count > 1 && limits.filter((limit) => limit > best - 5e-4).length === 1;
+  const point = (item) => columns.forEach(({ shelf, safe }) => [shelf, safe].forEach((part) => part.light(item)));
+
+  const columns = board.columns.map((column, place) => {
+    const x = GUTTER * em + (place % across) * (columnWidth + GAP * em);
+    const y = Math.floor(place / across) * (columnHeight + em);
+    const look = { em, font, hasTicks: place % across === 0 };
+    const panels = panelsOf(x, y, columnWidth, columnHeight, em);
+    const shelf = drawShelf(board, panels.shelf, look, point);
+    const safe = drawSafePlot(board, column, panels.safe, look, point);
+    const reward = drawRewardPlot(board, column, panels.reward, look, top);
+    const node = svg(
+      "g",
+      { class: "column", style: `--colour: ${column.colour}`, "data-policy": column.policy },
+      drawTitle(column, hasOneBest && limits[place] === best, { x, y, width: columnWidth }, look),
+      look.hasTicks ? drawRowNames(panels, 0, em) : [],
+      [shelf.node, safe.node, reward.node],
+    );
+    return { node, shelf, safe, reward, corner: { x: x + columnWidth, y: panels.shelf.y } };
+  });
+
+  function show({ now, before, round, headings, isSlow }) {
+    columns.forEach(({ shelf, safe, reward }, place) => {
+      const lines = [now?.columns[place], before?.columns[place], round, headings[place]];
+      shelf.show(now?.columns[place].moves ?? [], round, isSlow);
+      safe.show(...lines);
+      reward.show(...lines);
+    });
+  }
+
+  const whole = { width, height: isStacked ? count * (columnHeight + em) : height };
+  const about = { role: "img", "aria-label": `${board.columns.map((column) => column.label).join(", ")}, over many runs` };
+  const node = svg("svg", { ...whole, ...about, viewBox: `0 0 ${width} ${whole.height}` });
+  node.append(...columns.map((column) => column.node));
+  return { node, show, isStacked, corners: columns.map((column) => column.corner) };
+}

@@ -1,0 +1,161 @@
+// The two plots of a column: a line for each item's safe share, and the mean reward. Theory is dashed.
+
+import { clamp, fitText, svg } from "../../../shell/web/dom.js";
+import { number } from "../../../shell/web/numbers.js";
+import { formula, label, threeDigits } from "./lettering.js";
+import { spliced } from "./position.js";
+
+const FANNED_OUT = 0.12; // lines that end this far apart have the highest and the lowest named
+
+// Scales for a box whose x is the rounds that are over, and whose y is a share from 0 to `top`.
+function axesOf({ x, y, width, height }, n, top, { em, hasTicks }) {
+  const toX = (round) => x + (width * round) / n;
+  const toY = (share) => y + height * (1 - clamp(share / top, 0, 1));
+  const points = (rounds, shares) =>
+    shares.map((share, i) => `${toX(rounds[i]).toFixed(1)},${toY(share).toFixed(1)}`);
+  const line = (rounds, shares) => (shares.length ? `M${points(rounds, shares).join("L")}h0.01` : "");
+  const grid = (top === 1 ? [0, 0.5, 1] : [0, 0.25, 0.5]).flatMap((share) => [
+    svg("path", { class: "grid", d: line([0, n], [share, share]) }),
+    hasTicks && label(x - 0.4 * em, toY(share), "tick end", number(share)),
+  ]);
+  const cursor = svg("path", { class: "cursor" });
+  const moveCursor = (round) =>
+    cursor.setAttribute("d", round && round < n ? line([round, round], [0, top]) : "");
+  return { toX, toY, points, line, moveCursor, node: svg("g", {}, grid, cursor) };
+}
+
+function keyLine(x, y, kind, em) {
+  return svg("path", { class: kind, d: `M${x},${y}h${1.5 * em}` });
+}
+
+// Returns the plot's node, `show(now, before, round, heading)` and `light(item)`.
+export function drawSafePlot(board, column, box, look, onPoint) {
+  const { em, font } = look;
+  const axes = axesOf(box, board.n, 1, look);
+  const starts = board.rounds.map((round) => round - 1); // a share is of the round's start
+  const thin = `stroke-width: ${clamp(14 / board.items.length, 0.5, 1.5) * (em / 15)}px`;
+  const lines = svg("path", { class: "items", style: thin });
+  const [headings, names, lit] = [svg("path", { class: "heading" }), svg("g"), svg("g")];
+  const target = [];
+  if (column.target) {
+    const { name, curve } = column.target;
+    const y = box.y + box.height - 0.9 * em;
+    target.push(
+      svg("path", { class: "theory", d: axes.line(starts, curve) }),
+      keyLine(box.x + 0.4 * em, y, "theory", em),
+      label(box.x + 2.3 * em, y, "key", `${name} `, formula(column.target.formula)),
+    );
+  }
+  let shown = [];
+  let litItem = null;
+
+  function nameLine(item, isAbove) {
+    const y = axes.toY(shown[item].at(-1)) + (isAbove ? -0.75 : 0.95) * em;
+    const name = fitText(board.items[item], box.width / 2, `${0.9 * em}px ${font}`);
+    return label(axes.toX(starts.at(-1)), Math.max(y, box.y + 0.5 * em), "note end halo", name);
+  }
+
+  function nameOutliers() {
+    const ends = shown.map((shares) => shares.at(-1));
+    const [lowest, highest] = [Math.min(...ends), Math.max(...ends)];
+    const isFanned = shown[0]?.length === starts.length && highest - lowest > FANNED_OUT && lowest > 0.15;
+    return isFanned ? [nameLine(ends.indexOf(highest), true), nameLine(ends.indexOf(lowest), false)] : [];
+  }
+
+  function light(item) {
+    litItem = item;
+    lit.replaceChildren();
+    names.replaceChildren(...(item === null ? nameOutliers() : []));
+    lines.classList.toggle("dimmed", item !== null);
+    if (item === null || !shown[item]?.length) return;
+    const shares = shown[item];
+    const words = `${board.items[item]}: ${threeDigits(shares.at(-1))} in round ${board.rounds[shares.length - 1]}`;
+    lit.append(
+      svg("path", { class: "lit", d: axes.line(starts, shares) }),
+      label(box.x + box.width, box.y + 0.6 * em, "key end halo", words),
+    );
+  }
+
+  function pointAtNearest(event) {
+    const area = event.currentTarget.getBoundingClientRect();
+    const round = (board.n * (event.clientX - area.left)) / area.width;
+    const share = 1 - (event.clientY - area.top) / area.height;
+    const away = starts.map((start) => Math.abs(start - round));
+    const point = away.indexOf(Math.min(...away));
+    const gaps = shown.map((shares) => Math.abs((shares[point] ?? Infinity) - share));
+    const nearest = Math.min(...gaps);
+    onPoint(nearest < 0.1 ? gaps.indexOf(nearest) : null);
+  }
+
+  function show(now, before, round, heading) {
+    const known = starts.filter((start) => start <= round).length;
+    shown = now ? now.safe.map((shares, item) => spliced(shares, before?.safe[item], known)) : [];
+    lines.setAttribute("d", shown.map((shares) => axes.line(starts, shares)).join(""));
+    const right = box.x + box.width;
+    const marks = heading?.safe.map((share) => `M${right},${axes.toY(share) - 4}v8l-7,-4z`) ?? [];
+    headings.setAttribute("d", [...new Set(marks)].join(""));
+    axes.moveCursor(round);
+    light(litItem);
+  }
+
+  const listening = {
+    onpointermove: pointAtNearest,
+    onpointerdown: pointAtNearest,
+    onpointerleave: (event) => event.pointerType === "mouse" && onPoint(null),
+  };
+  const pad = svg("rect", { class: "pad", ...box, ...listening });
+  return { node: svg("g", { class: "safe-plot" }, axes.node, lines, target, headings, names, lit, pad), show, light };
+}
+
+function drawTheory({ theory }, n, axes, box, em) {
+  if (!theory) return [];
+  const [right, bottom] = [box.x + box.width, box.y + box.height];
+  const curve =
+    theory.rounds.length > 1
+      ? svg("path", { class: "theory", d: axes.line(theory.rounds, theory.curve) })
+      : svg("path", { class: "theory", d: axes.line([0.9 * n, n], [theory.value, theory.value]) });
+  const limit = theory.formula ? [...formula(`${theory.formula} = `)] : ["in the limit, "];
+  return [
+    curve,
+    label(right, bottom - 1.95 * em, "formula end halo", limit, svg("tspan", { class: "strong" }, threeDigits(theory.limit))),
+    label(right, bottom - 0.7 * em, "note end halo", `dashed: ${threeDigits(theory.value)} for n = ${number(n, 6)}`),
+  ];
+}
+
+// Returns the plot's node and `show(now, before, round, heading)`.
+export function drawRewardPlot(board, column, box, look, top) {
+  const { em } = look;
+  const axes = axesOf(box, board.n, top, look);
+  const rounds = [0, ...board.rounds];
+  const [band, mean, mark] = ["band", "mean", "heading"].map((kind) => svg("path", { class: kind }));
+  const value = label(box.x + 0.4 * em, box.y + 0.75 * em, "value halo");
+  const bound = label(box.x + 0.4 * em, box.y + 2.05 * em, "note halo");
+  const below = box.y + box.height + 0.75 * em;
+  const roundTicks = [
+    label(box.x, below, "tick", "0"),
+    label(box.x + box.width / 2, below, "tick middle", "round t, or time x = t / n"),
+    label(box.x + box.width, below, "tick end", number(board.n, 6)),
+  ];
+
+  function show(now, before, round, heading) {
+    const known = board.rounds.filter((each) => each <= round).length;
+    const [means, margins] = ["mean", "margin"].map((name) =>
+      now ? [0, ...spliced(now[name], before?.[name], known)] : [],
+    );
+    const edge = (side) => axes.points(rounds, means.map((share, i) => share + side * margins[i]));
+    band.setAttribute("d", means.length ? `M${[...edge(1), ...edge(-1).reverse()].join("L")}z` : "");
+    mean.setAttribute("d", axes.line(rounds, means));
+    value.replaceChildren();
+    if (means.length === rounds.length) {
+      const margin = svg("tspan", { class: "note" }, ` ± ${threeDigits(margins.at(-1))}`);
+      value.append(threeDigits(means.at(-1)), margin);
+    }
+    bound.textContent = heading ? `◀ heading for ${threeDigits(heading.ratio)}` : "";
+    mark.setAttribute("d", heading ? `M${box.x + box.width + 9},${axes.toY(heading.ratio) - 5}v10l-9,-5z` : "");
+    axes.moveCursor(round);
+  }
+
+  const theory = drawTheory(column, board.n, axes, box, em);
+  const parts = [axes.node, roundTicks, band, mean, theory, mark, value, bound];
+  return { node: svg("g", { class: "reward-plot" }, ...parts), show };
+}
