@@ -80,7 +80,7 @@ class Chances:
 
     @property
     def edge_rewards(self) -> np.ndarray:
-        """The mean reward of each edge in a whole run. It counts each probe at p w, so no sale is too rare."""
+        """Each edge's mean reward in a whole run. A probe counts at p w, so no sale is too rare."""
         return self.probes * self.solution.instance.arrays.p * self.solution.instance.arrays.w
 
 

@@ -40,7 +40,7 @@ def obstacle(
 def start(
     job: Job, compiled: bool = True
 ) -> tuple[Distribution | Enumeration, np.ndarray, Callable[[], Round]]:
-    """Return the full shelf as a distribution, the edges that it reports on, and a function to play a round."""
+    """Return the full shelf as a distribution, the edges that it reports, and a function to play a round."""
     if compiled and job.prepared:
         distribution = Distribution(job.prepared.market)
         return distribution, job.prepared.market.edges, partial(distribution.play_round, job.prepared.tables)

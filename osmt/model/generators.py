@@ -227,9 +227,7 @@ def violins(items: int) -> Instance:
         offline += [Item(violin), Item(bow)]
         online += [BuyerType(student, 1.75, 1), BuyerType(collector, 0.25, 2)]
         edges += [Edge(violin, student, 1, 1), Edge(violin, collector, 0.1, 2000), Edge(bow, collector, 1, 1)]
-    description = (
-        "Students use up the violins, and a bow can catch the eye of the collector who might pay a fortune."
-    )
+    description = "Students use up the violins, and a bow can distract the collector who might pay a fortune."
     return Instance(offline, online, edges, items, f"Violins and bows, n = {items}", description)
 
 

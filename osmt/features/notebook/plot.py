@@ -40,8 +40,8 @@ def plot(
     Parameters
     ----------
     subject
-        A result or a list of results on one instance, chances, an instance, its LP's solution, a sweep's table, or a
-        black box.
+        A result or a list of results on one instance, chances, an instance, its LP's solution, a sweep's
+        table, or a black box.
     view : str, optional
         For results, "reward", "safe", "edges", "value", "losses", "spread" or "proof". For an instance,
         "graph", "plan" or "prices". For a solution, "plan" or "constraints". For a black box, "guarantees"

@@ -1,1 +1,1 @@
-"""Several policies side by side over many runs: one run's items, each item's safe share, and the mean reward."""
+"""Several policies side by side over many runs: their items, safe shares and mean rewards."""

@@ -23,10 +23,11 @@ _TIE = 0.004  # a smaller lead is within the error of calibration and of those r
 def outlook(instance: Instance, lineup: Lineup) -> Json:
     """Return each column's exact values, or None where they are not quick, and the sentence."""
     judged = lineup._replace(policies=JUDGED)
-    return cache.remembered(
-        ("outlook", instance.digest, lineup),
-        lambda: {"heading": _headings(instance, *lineup), "sentence": _sentence(instance, *judged)},
-    )
+
+    def look() -> Json:
+        return {"heading": _headings(instance, *lineup), "sentence": _sentence(instance, *judged)}
+
+    return cache.remembered(("outlook", instance.digest, lineup), look)
 
 
 @stoppable
@@ -70,26 +71,32 @@ def _sentence(
     ratios = {name: _ratio(each) for name, each in found.items()}
     digits = 3 if all(each.exact for each in found.values()) else 2
 
-    def named(name: str) -> str:
-        label = "no attenuation" if name == "plain" else found[name].about.label
-        return f"{label} ({ratios[name]:.{digits}f})"
-
-    solution = found["attn3"].solution
-    is_starved = found["plain"].probes < found["attn3"].probes - _TIE * solution.f
-    starved = float(np.sum(solution.edge_values[is_starved])) / solution.value
-    share = f"{rounded_percent(starved)} of the LP's value lies" if starved else "none of the LP's value lies"
-    edges = f"{share} on edges that get fewer probes without attenuation"
+    def named(names: list[str]) -> str:
+        return listed([f"{_label(found[name])} ({ratios[name]:.{digits}f})" for name in names])
 
     rivals = sorted(ratios.keys() - {"attn3"}, key=lambda name: (-ratios[name], name))
     ahead = [name for name in rivals if ratios[name] > ratios["attn3"] + _TIE]
     level = [name for name in rivals if abs(ratios[name] - ratios["attn3"]) <= _TIE]
+    where = _where_it_gains(found["attn3"], found[rivals[0]])
     if ahead:
-        verb = "earns" if len(ahead) == 1 else "earn"
-        lead = f"Here {listed([named(name) for name in ahead])} {verb} more than {named('attn3')}."
-        cause = "ATTN3 holds every edge down to the worst case's share, which pays only on starved edges"
-        return f"{lead} {cause}, and {edges}."
+        lead = f"Here {named(ahead)} {'earns' if len(ahead) == 1 else 'earn'} more than {named(['attn3'])}."
+        return f"{lead} ATTN3 holds every edge down to protect the worst one, and {where}."
     if level:
-        lead = f"Here {named('attn3')} is about level with {listed([named(name) for name in level])}"
+        lead = f"Here {named(['attn3'])} is about level with {named(level)}."
     else:
-        lead = f"Here {named('attn3')} earns the most, before {listed([named(name) for name in rivals])}"
-    return f"{lead}. The theorems are about the worst edge, and {edges}."
+        lead = f"Here {named(['attn3'])} earns the most, before {named(rivals)}."
+    return f"{lead} ATTN3 protects the worst edges, and {where}."
+
+
+def _where_it_gains(own: Chances, rival: Chances) -> str:
+    """Say how much of the LP's value lies on the edges that one policy probes more often than its rival."""
+    solution = own.solution
+    gains = own.probes > rival.probes + _TIE * solution.f
+    share = float(np.sum(solution.edge_values[gains])) / solution.value
+    if not share:
+        return f"here it serves no edge better than {_label(rival)} does"
+    return f"{rounded_percent(share)} of the LP's value lies on those that it serves better than {_label(rival)} does"
+
+
+def _label(found: Chances) -> str:
+    return "no attenuation" if found.policy == "plain" else found.about.label

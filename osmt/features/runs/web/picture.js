@@ -42,7 +42,13 @@ function drawTitle(column, isBest, { x, y, width }, { em, font }) {
   const wordings = [...(isBest ? [`promises most: ${full}`, `★ ${full}`] : [full]), value];
   const widthOf = (words) => textWidth(words, `600 ${em}px ${font}`);
   const words = wordings.find((each) => widthOf(each) <= room) ?? value;
-  const pill = { x: x + width - widthOf(words) - em, y, width: widthOf(words) + em, height: 1.5 * em, rx: 0.75 * em };
+  const pill = {
+    x: x + width - widthOf(words) - em,
+    y,
+    width: widthOf(words) + em,
+    height: 1.5 * em,
+    rx: 0.75 * em,
+  };
   const text = label(x + width - 0.5 * em, y + 0.75 * em, "end", words);
   return [...parts, svg("g", { class: isBest ? "promise best" : "promise" }, svg("rect", pill), text)];
 }
@@ -65,7 +71,8 @@ export function drawPicture(board, { width, height, em, font, top }) {
   const limits = board.columns.map(({ theory }) => theory?.limit ?? 0);
   const best = Math.max(...limits);
   const hasOneBest = count > 1 && limits.filter((limit) => limit > best - 5e-4).length === 1;
-  const point = (item) => columns.forEach(({ shelf, safe }) => [shelf, safe].forEach((part) => part.light(item)));
+  const point = (item) =>
+    columns.forEach(({ shelf, safe }) => [shelf, safe].forEach((part) => part.light(item)));
 
   const columns = board.columns.map((column, place) => {
     const x = GUTTER * em + (place % across) * (columnWidth + GAP * em);
@@ -95,7 +102,10 @@ export function drawPicture(board, { width, height, em, font, top }) {
   }
 
   const whole = { width, height: isStacked ? count * (columnHeight + em) : height };
-  const about = { role: "img", "aria-label": `${board.columns.map((column) => column.label).join(", ")}, over many runs` };
+  const about = {
+    role: "img",
+    "aria-label": `${board.columns.map((column) => column.label).join(", ")}, over many runs`,
+  };
   const node = svg("svg", { ...whole, ...about, viewBox: `0 0 ${width} ${whole.height}` });
   node.append(...columns.map((column) => column.node));
   return { node, show, isStacked, corners: columns.map((column) => column.corner) };

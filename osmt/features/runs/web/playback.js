@@ -14,7 +14,14 @@ export class Playback {
 
   // `onChange(hasRested)` is called whenever there is something new to draw.
   constructor(board, reel, signal, onChange) {
-    Object.assign(this, { n: board.n, stops: board.stops, atOnce: board.framesAtOnce, reel, signal, onChange });
+    Object.assign(this, {
+      n: board.n,
+      stops: board.stops,
+      atOnce: board.framesAtOnce,
+      reel,
+      signal,
+      onChange,
+    });
   }
 
   get isWaiting() {

@@ -104,7 +104,11 @@ export function drawSafePlot(board, column, box, look, onPoint) {
     onpointerleave: (event) => event.pointerType === "mouse" && onPoint(null),
   };
   const pad = svg("rect", { class: "pad", ...box, ...listening });
-  return { node: svg("g", { class: "safe-plot" }, axes.node, lines, target, headings, names, lit, pad), show, light };
+  return {
+    node: svg("g", { class: "safe-plot" }, axes.node, lines, target, headings, names, lit, pad),
+    show,
+    light,
+  };
 }
 
 function drawTheory({ theory }, n, axes, box, em) {
@@ -117,8 +121,19 @@ function drawTheory({ theory }, n, axes, box, em) {
   const limit = theory.formula ? [...formula(`${theory.formula} = `)] : ["in the limit, "];
   return [
     curve,
-    label(right, bottom - 1.95 * em, "formula end halo", limit, svg("tspan", { class: "strong" }, threeDigits(theory.limit))),
-    label(right, bottom - 0.7 * em, "note end halo", `dashed: ${threeDigits(theory.value)} for n = ${number(n, 6)}`),
+    label(
+      right,
+      bottom - 1.95 * em,
+      "formula end halo",
+      limit,
+      svg("tspan", { class: "strong" }, threeDigits(theory.limit)),
+    ),
+    label(
+      right,
+      bottom - 0.7 * em,
+      "note end halo",
+      `dashed: ${threeDigits(theory.value)} for n = ${number(n, 6)}`,
+    ),
   ];
 }
 
@@ -142,7 +157,11 @@ export function drawRewardPlot(board, column, box, look, top) {
     const [means, margins] = ["mean", "margin"].map((name) =>
       now ? [0, ...spliced(now[name], before?.[name], known)] : [],
     );
-    const edge = (side) => axes.points(rounds, means.map((share, i) => share + side * margins[i]));
+    const edge = (side) =>
+      axes.points(
+        rounds,
+        means.map((share, i) => share + side * margins[i]),
+      );
     band.setAttribute("d", means.length ? `M${[...edge(1), ...edge(-1).reverse()].join("L")}z` : "");
     mean.setAttribute("d", axes.line(rounds, means));
     value.replaceChildren();
@@ -151,7 +170,10 @@ export function drawRewardPlot(board, column, box, look, top) {
       value.append(threeDigits(means.at(-1)), margin);
     }
     bound.textContent = heading ? `◀ heading for ${threeDigits(heading.ratio)}` : "";
-    mark.setAttribute("d", heading ? `M${box.x + box.width + 9},${axes.toY(heading.ratio) - 5}v10l-9,-5z` : "");
+    mark.setAttribute(
+      "d",
+      heading ? `M${box.x + box.width + 9},${axes.toY(heading.ratio) - 5}v10l-9,-5z` : "",
+    );
     axes.moveCursor(round);
   }
 

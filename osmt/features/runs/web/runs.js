@@ -44,7 +44,10 @@ export function mountRuns(root, board, signal, options = {}) {
   const frame = html("div", { class: "picture" });
   const sentence = html("span", { role: "status" });
   const isClaimed = board.columns.some(({ theory }) => theory && !theory.proved);
-  const gap = onProof && isClaimed && html("button", { class: "link", onclick: onProof }, "The gap in the paper's proof, and its repair");
+  const gap =
+    onProof &&
+    isClaimed &&
+    html("button", { class: "link", onclick: onProof }, "The gap in the paper's proof, and its repair");
   const sampled =
     board.allItems > board.items.length &&
     `A random ${board.items.length} of the ${number(board.allItems, 6)} items are drawn. `;
@@ -62,14 +65,24 @@ export function mountRuns(root, board, signal, options = {}) {
     const watch = () => onWatch(policy, Math.max(playback.shown.count - 1, 0));
     const style = `left: ${corner.x}px; top: ${corner.y}px`;
     const title = `Open this run of ${label} in the player`;
-    return html("button", { class: "link watch", style, title, "aria-label": title, onclick: watch }, "player ▸");
+    return html(
+      "button",
+      { class: "link watch", style, title, "aria-label": title, onclick: watch },
+      "player ▸",
+    );
   }
 
   // Lays the picture out again if its size or its reward axis has changed.
   function layOut(now) {
     const { fontSize, fontFamily: font } = getComputedStyle(frame);
     const [width, em] = [frame.clientWidth, parseFloat(fontSize)];
-    const size = { width, height: frame.clientHeight, em, font, top: topOfRewards(board, outlook.heading, now) };
+    const size = {
+      width,
+      height: frame.clientHeight,
+      em,
+      font,
+      top: topOfRewards(board, outlook.heading, now),
+    };
     if (JSON.stringify(size) === drawnAs) return;
     drawnAs = JSON.stringify(size);
     picture = drawPicture(board, size);
@@ -86,7 +99,13 @@ export function mountRuns(root, board, signal, options = {}) {
     sentence.classList.toggle("trouble", Boolean(playback.trouble));
     controls.show(now);
     layOut(now);
-    picture.show({ now, before: reel.get(earlier), round, headings: outlook.heading, isSlow: playback.isSlow });
+    picture.show({
+      now,
+      before: reel.get(earlier),
+      round,
+      headings: outlook.heading,
+      isSlow: playback.isSlow,
+    });
     Object.assign(node.dataset, { count, round, waiting: playback.isWaiting });
   }
 
@@ -97,7 +116,8 @@ export function mountRuns(root, board, signal, options = {}) {
 
   const opening = readPosition(options.played, board.n);
   if (opening) playback.jump(server || reel.get(opening.count) ? opening : START);
-  else for (const count of [board.frames[0].count, board.stops.at(-1)]) playback.goTo({ count, round: board.n });
+  else
+    for (const count of [board.frames[0].count, board.stops.at(-1)]) playback.goTo({ count, round: board.n });
   server?.ask("outlook").then(
     (found) => {
       outlook = found;

@@ -68,7 +68,14 @@ export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint)
   const key = Object.keys(STATES).map((state, place) => {
     const left = x + place * Math.min(5.2 * em, width / 3.5);
     counts[state] = label(left + 1.05 * em, y + 0.5 * em, "note");
-    const swatch = svg("rect", { class: "face", x: left, y: y + 0.12 * em, width: 0.8 * em, height: 0.8 * em, rx: 2 });
+    const swatch = svg("rect", {
+      class: "face",
+      x: left,
+      y: y + 0.12 * em,
+      width: 0.8 * em,
+      height: 0.8 * em,
+      rx: 2,
+    });
     return svg("g", {}, svg("g", { class: `tile ${state}` }, swatch), counts[state]);
   });
   const buyer = { x: x + 0.4 * em, y: y + height - 0.6 * em };
