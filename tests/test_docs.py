@@ -66,7 +66,7 @@ def test_reference_lists_exactly_the_public_names():
     assert sorted(re.findall(r"`osmt\.(\w+)", " ".join(rows))) == sorted(osmt.__all__)
 
 
-@pytest.mark.parametrize("kind", ["instance", "solution", "result", "trace", "game", "review"])
+@pytest.mark.parametrize("kind", ["instance", "solution", "result", "chances", "trace", "game", "review"])
 def test_promised_attributes_exist(kind):
     shop = osmt.sample("shop")
     game = osmt.Game(shop)
@@ -78,6 +78,7 @@ def test_promised_attributes_exist(kind):
         "instance": shop,
         "solution": osmt.solve(shop),
         "result": osmt.simulate(shop, "plain", 10),
+        "chances": osmt.chances(shop, "plain", 10),
         "trace": osmt.trace(shop, "plain"),
     }
     cells = re.findall(rf"^\| {kind} \| (.*?) \|", REFERENCE, re.MULTILINE)

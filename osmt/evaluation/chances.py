@@ -215,7 +215,8 @@ def _follow_every_state(job: Job, rounds: np.ndarray) -> tuple[np.ndarray, _Coun
     """Return the exact safe chances, counts and probes, by carrying the shelf's distribution forward."""
     instance, a = job.solution.instance, job.solution.instance.arrays
     shelves, edges, play_round = exactly.start(job)
-    counts, probes, safe = _no_counts(instance, rounds), np.zeros(len(a.p)), []
+    counts, probes = _no_counts(instance, rounds), np.zeros(len(a.p))
+    safe: list[np.ndarray] = []
     for t in range(instance.rounds):
         progress.report(f"Following {job.policy.label} exactly", t / instance.rounds)
         safe_now, shown = shelves.safe, shelves.shown

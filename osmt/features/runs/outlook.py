@@ -95,7 +95,8 @@ def _where_it_gains(own: Chances, rival: Chances) -> str:
     share = float(np.sum(solution.edge_values[gains])) / solution.value
     if not share:
         return f"here it serves no edge better than {_label(rival)} does"
-    return f"{rounded_percent(share)} of the LP's value lies on those that it serves better than {_label(rival)} does"
+    edges = f"the edges that it serves better than {_label(rival)} does"
+    return f"{rounded_percent(share)} of the LP's value lies on {edges}"
 
 
 def _label(found: Chances) -> str:

@@ -62,7 +62,8 @@ def draw(visit: Visit) -> None:
         return [visit.instance.digest, *(settings[name] for name in names)]
 
     data = _board(instance, lineup, settings.runs) | {
-        "sizes": sizes.sizes_for(visit.instance, instance.rounds)
+        "sizes": sizes.sizes_for(visit.instance, instance.rounds),
+        "played": settings.played,
     }
     acts = {**components.settings_of(visit), "watch": watch, "proof": open_proof}
     components.mount("runs", _SCRIPT, data, about=about, acts=acts, questions=_questions(instance, lineup))
