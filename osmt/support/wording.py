@@ -27,6 +27,16 @@ def percent(chance: float) -> str:
     return f"{number(100 * float(number(chance)), 9)}%"
 
 
+def rounded_percent(share: float, decimals: int = 0) -> str:
+    """Write a share as a percentage with so many decimals, and never round it to 0% or to 100%."""
+    step, value = 10.0**-decimals, 100 * share
+    if 1e-7 < value < step:
+        return f"under {step:g}%"
+    if 100 - step < value < 100 - 1e-7:
+        return f"over {100 - step:g}%"
+    return f"{value:z.{decimals}f}%"
+
+
 def span(low: float, high: float, written: Callable[[float], str] = number) -> str:
     """Write two bounds, or one number where they read alike."""
     return " to ".join(dict.fromkeys(map(written, (low, high))))

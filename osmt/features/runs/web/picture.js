@@ -92,10 +92,10 @@ export function drawPicture(board, { width, height, em, font, top }) {
     return { node, shelf, safe, reward, corner: { x: x + columnWidth, y: panels.shelf.y } };
   });
 
-  function show({ now, before, round, headings, isSlow }) {
+  function show({ now, before, round, headings, isSlow, hasBuyer }) {
     columns.forEach(({ shelf, safe, reward }, place) => {
       const lines = [now?.columns[place], before?.columns[place], round, headings[place]];
-      shelf.show(now?.columns[place].moves ?? [], round, isSlow);
+      shelf.show(now?.columns[place].moves ?? [], round, hasBuyer ? round : 0, isSlow);
       safe.show(...lines);
       reward.show(...lines);
     });

@@ -5,7 +5,10 @@ import { number } from "../../../shell/web/numbers.js";
 import { formula, label, threeDigits } from "./lettering.js";
 import { spliced } from "./position.js";
 
-const FANNED_OUT = 0.12; // lines that end this far apart have the highest and the lowest named
+// How far apart the items' lines may be to count as one, and must be to have names.
+const [AS_ONE, FANNED_OUT] = [0.03, 0.2];
+
+const rangeOf = (values) => Math.max(...values) - Math.min(...values);
 
 // Scales for a box whose x is the rounds that are over, and whose y is a share from 0 to `top`.
 function axesOf({ x, y, width, height }, n, top, { em, hasTicks }) {
@@ -33,7 +36,7 @@ export function drawSafePlot(board, column, box, look, onPoint) {
   const { em, font } = look;
   const axes = axesOf(box, board.n, 1, look);
   const starts = board.rounds.map((round) => round - 1); // a share is of the round's start
-  const thin = `stroke-width: ${clamp(14 / board.items.length, 0.5, 1.5) * (em / 15)}px`;
+  const thin = `stroke-width: ${clamp(9 / Math.sqrt(board.items.length), 0.6, 2.6) * (em / 15)}px`;
   const lines = svg("path", { class: "items", style: thin });
   const [headings, names, lit] = [svg("path", { class: "heading" }), svg("g"), svg("g")];
   const target = [];
@@ -43,29 +46,41 @@ export function drawSafePlot(board, column, box, look, onPoint) {
     target.push(
       svg("path", { class: "theory", d: axes.line(starts, curve) }),
       keyLine(box.x + 0.4 * em, y, "theory", em),
-      label(box.x + 2.3 * em, y, "key", `${name} `, formula(column.target.formula)),
+      label(
+        box.x + 2.3 * em,
+        y,
+        "key",
+        column.target.formula ? `${name} → ` : name,
+        formula(column.target.formula),
+      ),
     );
   }
   let shown = [];
   let litItem = null;
 
-  function nameLine(item, isAbove) {
-    const y = axes.toY(shown[item].at(-1)) + (isAbove ? -0.75 : 0.95) * em;
-    const name = fitText(board.items[item], box.width / 2, `${0.9 * em}px ${font}`);
-    return label(axes.toX(starts.at(-1)), Math.max(y, box.y + 0.5 * em), "note end halo", name);
+  // Writes beside the end of a line: above it if that is asked for and there is room, and otherwise below.
+  function noteAt(share, isAbove, words) {
+    const y = axes.toY(share) + (isAbove && share < 0.86 ? -1.05 : 0.8) * em;
+    const fitted = fitText(words, 0.8 * box.width, `${0.9 * em}px ${font}`);
+    return label(axes.toX(starts.at(-1)), y, "note end halo", fitted);
   }
 
-  function nameOutliers() {
+  // Names the highest and the lowest line where they fan out, and says so where they are one.
+  function describeLines() {
+    if (shown.length < 2 || shown[0].length < starts.length) return [];
     const ends = shown.map((shares) => shares.at(-1));
     const [lowest, highest] = [Math.min(...ends), Math.max(...ends)];
-    const isFanned = shown[0]?.length === starts.length && highest - lowest > FANNED_OUT && lowest > 0.15;
-    return isFanned ? [nameLine(ends.indexOf(highest), true), nameLine(ends.indexOf(lowest), false)] : [];
+    const widest = Math.max(...starts.map((_, point) => rangeOf(shown.map((shares) => shares[point]))));
+    if (widest < AS_ONE) return [noteAt(highest, true, `all ${shown.length} lines lie on one curve`)];
+    if (highest - lowest < FANNED_OUT || lowest < 0.15) return [];
+    const nameOf = (end) => board.items[ends.indexOf(end)];
+    return [noteAt(highest, true, nameOf(highest)), noteAt(lowest, false, nameOf(lowest))];
   }
 
   function light(item) {
     litItem = item;
     lit.replaceChildren();
-    names.replaceChildren(...(item === null ? nameOutliers() : []));
+    names.replaceChildren(...(item === null ? describeLines() : []));
     lines.classList.toggle("dimmed", item !== null);
     if (item === null || !shown[item]?.length) return;
     const shares = shown[item];
@@ -91,7 +106,7 @@ export function drawSafePlot(board, column, box, look, onPoint) {
     const known = starts.filter((start) => start <= round).length;
     shown = now ? now.safe.map((shares, item) => spliced(shares, before?.safe[item], known)) : [];
     lines.setAttribute("d", shown.map((shares) => axes.line(starts, shares)).join(""));
-    const right = box.x + box.width;
+    const right = axes.toX(starts.at(-1)) + 9;
     const marks = heading?.safe.map((share) => `M${right},${axes.toY(share) - 4}v8l-7,-4z`) ?? [];
     headings.setAttribute("d", [...new Set(marks)].join(""));
     axes.moveCursor(round);

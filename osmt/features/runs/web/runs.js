@@ -105,6 +105,7 @@ export function mountRuns(root, board, signal, options = {}) {
       round,
       headings: outlook.heading,
       isSlow: playback.isSlow,
+      hasBuyer: !playback.isUntouched,
     });
     Object.assign(node.dataset, { count, round, waiting: playback.isWaiting });
   }

@@ -30,7 +30,7 @@ function stateOf({ sold, lost }, copies) {
   return lost ? "lost" : "sold";
 }
 
-// Draws the shelf into a box. Returns its node, `show(moves, round, isSlow)` and `light(item)`.
+// Draws the shelf into a box. Returns its node, `show(moves, round, buyerRound, isSlow)` and `light(item)`.
 export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint) {
   const grid = gridFor(board.items.length, width, height - 2.5 * em, em);
   const gap = Math.min(grid.cellHeight, grid.cellWidth) * 0.16;
@@ -121,9 +121,9 @@ export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint)
   items.append(...tiles.map((tile) => tile.node));
   return {
     node: svg("g", { class: "shelf" }, key, items, visit, lit),
-    show(moves, round, isSlow) {
+    show(moves, round, buyerRound, isSlow) {
       showItems(moves, round);
-      showVisit(moves, round, isSlow);
+      showVisit(moves, buyerRound, isSlow);
     },
     light: (item) => lit.replaceChildren(...(item === null ? [] : [outline(item, "lit", 2)])),
   };
