@@ -8,17 +8,19 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import Any
 
+from osmt.features.editor import empty_rounds
 from osmt.formats.building import default_rounds
 from osmt.formats.numerals import parse_number, shortest
 from osmt.model.fields import TABLES, Field
-from osmt.model.instance import Instance
+from osmt.model.instance import BuyerType, Instance
+from osmt.model.stock import Period, visits_in
 from osmt.support.errors import InstanceError, Problem
 
 Rows = dict[str, Any]
 
 
 def model() -> dict[str, list[dict[str, Any]]]:
-    """The fields of each table, for the browser."""
+    """Describe the fields of each table, for the browser."""
     return {
         name: [
             {"key": f.key, "label": f.word.capitalize(), "kind": f.kind, "usual": _text(f.default)}
@@ -29,26 +31,42 @@ def model() -> dict[str, list[dict[str, Any]]]:
 
 
 def rows_of(instance: Instance, rounds_follow: bool = False) -> Rows:
+    """Write an instance as rows. With `rounds_follow`, the rounds' cell is empty if the rates imply them."""
     places = {
         side: {row.id: at for at, row in enumerate(getattr(instance, side))} for side in ("offline", "online")
     }
 
     def cell(field: Field, value: Any) -> Any:
-        if field.kind == "rates":
-            return [_text(value[buyer.id]) for buyer in instance.online]
         return places[field.key][value] if field.kind == "reference" else _text(value)
 
     could_follow = instance.rounds == default_rounds(buyer.rate for buyer in instance.online)
     follows = instance.periods or (could_follow and (rounds_follow or not instance.edges))
     rounds = "" if follows else str(instance.rounds)
-    return {"name": instance.name, "description": instance.description, "rounds": rounds} | {
-        name: [list(map(cell, table.fields, row)) for row in instance.rows(name)]
-        for name, table in TABLES.items()
+    tables = {
+        "offline": instance.rows("offline"),
+        "online": empty_rounds.real_buyers(instance),
+        "edges": instance.edges,
     }
+    rows: Rows = {"name": instance.name, "description": instance.description, "rounds": rounds}
+    for name, table in tables.items():
+        rows[name] = [list(map(cell, TABLES[name].fields, row)) for row in table]
+    return rows | {"periods": period_rows(instance)}
+
+
+def period_rows(instance: Instance) -> list[list[Any]]:
+    """Write each period as its name, its rounds, and the visits of each buyer type in those rounds."""
+    buyers, rows = empty_rounds.real_buyers(instance), []
+    for period in instance.periods:
+        visits = visits_in(period)
+        rows.append([period.name, str(period.rounds), [_text(visits.get(buyer.id, 0)) for buyer in buyers]])
+    return rows
 
 
 def instance_of(rows: Rows) -> Instance:
-    """Raises an InstanceError whose `problems` place every cell that is wrong or unfinished."""
+    """Build the instance that the rows describe.
+
+    Raises an InstanceError whose `problems` place every cell that is wrong or unfinished.
+    """
     problems: list[Problem] = []
 
     def number(place: tuple[str, int | None, str], text: str) -> float:
@@ -78,9 +96,10 @@ def instance_of(rows: Rows) -> Instance:
         for name, table in TABLES.items()
     )
     implied = default_rounds(row[1] for row in periods or online)
+    buyers, filled = empty_rounds.fill([BuyerType(*row) for row in online], [Period(*row) for row in periods])
     rounds: Any = number(("", None, "rounds"), rows["rounds"]) if rows["rounds"].strip() else implied
-    parts: list[Any] = [[row[:2] for row in offline], online, edges, implied if periods else rounds]
-    stock: dict[str, Any] = {"copies": {name: copies for name, _, copies in offline}, "periods": periods}
+    parts: list[Any] = [[row[:2] for row in offline], buyers, edges, implied if periods else rounds]
+    stock: dict[str, Any] = {"copies": {name: copies for name, _, copies in offline}, "periods": filled}
     try:
         instance = Instance(*parts, rows["name"], rows["description"], **stock)  # type: ignore[call-arg]
         instance = instance if rounds == instance.rounds else replace(instance, rounds=rounds)
@@ -94,7 +113,7 @@ def instance_of(rows: Rows) -> Instance:
 
 
 def spans(instance: Instance) -> list[str]:
-    """The rounds of each period, once they are stretched to fit the instance's."""
+    """Write the first and the last round of each period."""
     ends = pairwise(accumulate((period.rounds for period in instance.periods), initial=0))
     return [f"{start + 1}–{stop}" if stop > start + 1 else str(stop) for start, stop in ends]
 

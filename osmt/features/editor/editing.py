@@ -12,6 +12,8 @@ from osmt.support.errors import InstanceError, Problem
 
 @dataclass
 class Editing:
+    """The state of the editor for one draft."""
+
     draft: str  # the visit's name for it
     earlier: Instance | None = None
     pinned: bool = False
@@ -22,12 +24,13 @@ class Editing:
     problems: tuple[Problem, ...] = ()
 
     def following(self, visit: Visit) -> "Editing":
-        """Only what is pinned outlasts the opening of another instance."""
+        """Return the state for the visit's draft. Only a pin outlasts the opening of another instance."""
         if self.draft == visit.draft:
             return self
         return Editing(visit.draft, self.earlier if self.pinned else None, self.pinned)
 
     def edit(self, visit: Visit, edit: dict[str, Any]) -> None:
+        """Judge the rows that the browser has sent, and use them if they are valid."""
         try:
             instance = draft.instance_of(edit["rows"])
         except InstanceError as error:
@@ -44,9 +47,11 @@ class Editing:
         self.revision, visit.mistake = edit["revision"], self.problems[0].cause if self.problems else ""
 
     def pin(self, visit: Visit, pinned: bool) -> None:
+        """Keep the earlier instance through further changes, or stop keeping it."""
         self.earlier, self.pinned = self.earlier or visit.instance, bool(pinned)
 
     def restore(self, visit: Visit) -> "Editing":
+        """Open the earlier instance, and return the state for it."""
         if self.earlier is None:
             return self
         earlier = self.earlier if self.pinned else visit.instance

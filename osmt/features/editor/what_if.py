@@ -1,5 +1,6 @@
 """One number of an instance, and which one has changed."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from osmt.formats.building import default_rounds
 from osmt.model.fields import TABLES
 from osmt.model.instance import Instance
+from osmt.support.errors import InstanceError
 
 _FIELDS = {"": ("rounds",)} | {
     name: tuple(field.key for field in table.fields) for name, table in TABLES.items()
@@ -27,6 +29,7 @@ class Number(NamedTuple):
         return self.field in ("timeout", "rounds", "copies")
 
     def stands_in(self, instance: Instance) -> bool:
+        """Whether an instance has this number, and it can be set by itself."""
         is_known = (
             self.field in _FIELDS.get(self.table, ()) and self.field in _NUMBERS and self.table != "periods"
         )
@@ -34,12 +37,16 @@ class Number(NamedTuple):
         return is_known and (not self.table or self.row in range(len(getattr(instance, self.table))))
 
     def value_in(self, instance: Instance) -> float | None:
+        """Return this number's value in an instance. None is no limit."""
         if not self.table:
             return instance.rounds
         return instance.rows(self.table)[self.row][_FIELDS[self.table].index(self.field)]
 
     def set_in(self, instance: Instance, value: float | None, rounds_follow: bool = False) -> Instance:
-        """A copy with this value. With `rounds_follow`, it has as many rounds as its rates add up to."""
+        """Return a copy of an instance in which this number has another value.
+
+        With `rounds_follow`, the copy has as many rounds as its rates add up to.
+        """
         if not self.table:
             return replace(instance, rounds=int(value or 0))
         if self.field == "copies":
@@ -60,8 +67,11 @@ def same_numbers(first: Instance, second: Instance) -> bool:
 
 
 def only_change(before: Instance, after: Instance) -> Number | None:
-    """The one number in which two instances differ, if there is just one."""
-    changed = [Number("", 0, "rounds")] * (before.rounds != after.rounds)
+    """Return the one number in which two instances differ, if there is just one."""
+    changed = [Number("", 0, "rounds")] if before.rounds != after.rounds else []
+    if changed and before.periods:  # the rounds stretch the periods, and with them the rates
+        with suppress(InstanceError):
+            return changed[0] if same_numbers(replace(before, rounds=after.rounds), after) else None
     for table in TABLES:
         old, new = before.rows(table), after.rows(table)
         if len(old) != len(new):

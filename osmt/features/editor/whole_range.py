@@ -41,15 +41,16 @@ class Range(NamedTuple):
     points: int = 21
 
     def rougher(self) -> list["Range"]:
-        """Each is cheaper than the one before."""
+        """List cheaper ways to cover this range, the cheapest last."""
         return [self._replace(is_rough=True), self._replace(is_rough=True, points=_FEW_POINTS)]
 
     def at(self, x: float) -> Instance:
+        """Return the instance in which the number is x."""
         unlimited = self.number.field == "timeout" and x == self.high
         return self.number.set_in(self.instance, None if unlimited else x, self.rounds_follow)
 
     def grid(self) -> list[float]:
-        """The values that make a valid instance; a lone rate cannot be 0, say."""
+        """List evenly spread values that make a valid instance; a lone rate cannot be 0, say."""
         spread = (np.geomspace if self.logarithmic else np.linspace)(self.low, self.high, self.points)
         values = {round(x) if self.number.is_whole else _rounded(x) for x in spread.tolist()}
         if self.number.field == "timeout":
@@ -62,7 +63,7 @@ class Range(NamedTuple):
         return valid
 
     def share(self, x: float) -> float:
-        """From 0 at the low end to 1 at the high end."""
+        """Return how far along the range x is, from 0 at the low end to 1 at the high end."""
         low, x, high = np.log([self.low, x, self.high]) if self.logarithmic else (self.low, x, self.high)
         return float((x - low) / (high - low))
 
@@ -76,10 +77,13 @@ class Range(NamedTuple):
         return low, high
 
     def mark(self, high: float) -> float:
+        """Round a value that bisection has found to the digits that a mark shows."""
         return high if self.number.is_whole else _rounded(high)
 
 
 class Point(NamedTuple):
+    """A policy's ratio at one value."""
+
     x: float
     ratio: float
     stderr: float
@@ -87,7 +91,7 @@ class Point(NamedTuple):
 
 
 class Crossing(NamedTuple):
-    """`leader` earns more just below `x`, and `follower` from there on."""
+    """A change of lead: `leader` earns more just below `x`, and `follower` from there on."""
 
     x: float
     leader: str
@@ -97,7 +101,7 @@ class Crossing(NamedTuple):
 
 
 class _Turn(NamedTuple):
-    """The lead changes between two measured values."""
+    """Two measured values between which the lead changes."""
 
     low: float
     high: float
@@ -106,6 +110,8 @@ class _Turn(NamedTuple):
 
 
 class Curves(NamedTuple):
+    """All that is drawn over a range."""
+
     points: dict[str, list[Point]]
     plan_changes: list[float]
     more_plan_changes: bool
@@ -116,9 +122,9 @@ class Curves(NamedTuple):
 def method_within(
     seconds: float, span: Range, policies: tuple[str, ...], method: studies.Method
 ) -> tuple[studies.Method, float]:
-    """The best method that takes about this long, or else a cheap one. With it, its rough cost.
+    """Choose the best method that takes about this long, or else a cheap one, and estimate its seconds.
 
-    The cost allows for every mark, since only the work itself shows how many there are.
+    The estimate allows for every mark, since only the work itself shows how many there are.
     """
     solution, lp_seconds = solve(span.instance), budget.lp_seconds(span.instance)
     # The rounds or a timeout can make one end of a range far dearer than the present value.
@@ -128,7 +134,7 @@ def method_within(
     values = span.high - span.low + 1 if span.number.is_whole else math.inf
 
     def cost(each: studies.Method) -> float:
-        searches = _MOST_SEARCHES * (may_search and each.exact_if_quick)
+        searches = _MOST_SEARCHES if may_search and each.exact_if_quick else 0
         # A search for a crossing takes only two of the policies.
         points = min(span.points + 2 * marks + searches * _BISECTIONS / 2, values)
         programs = min(span.points + (marks + searches) * _BISECTIONS, values)
@@ -143,12 +149,16 @@ def method_within(
 
 
 def curves(span: Range, policies: tuple[str, ...], method: studies.Method) -> Curves:
-    """Remembered whatever the number's present value is, so that dragging it costs nothing more."""
+    """Return the policies' curves over a range.
+
+    They are remembered whatever the number's present value is, so that dragging it costs nothing more.
+    """
     key = ("whole range", span.at(1).digest, *span[1:], policies, method)
     return cache.remembered(key, lambda: _measured(span, policies, method))
 
 
 def _measured(span: Range, policies: tuple[str, ...], method: studies.Method) -> Curves:
+    """Evaluate the policies on the grid, and find the crossings and the changes of the LP's plan."""
     results: dict[str, dict[float, Result]] = {policy: {} for policy in policies}
 
     def measure(values: list[float], names: Iterable[str] = policies) -> None:
@@ -185,6 +195,8 @@ def _point(x: float, result: Result) -> Point:
 
 
 def _plan_changes(span: Range, grid: list[float]) -> Iterator[tuple[float, float]]:
+    """Yield a narrow bracket around each value at which the LP's plan changes."""
+
     def same_plan(x: float, y: float) -> bool:
         first, second = solve(span.at(x)), solve(span.at(y))
         if np.allclose(first.g, second.g, rtol=1e-7, atol=1e-12):
@@ -202,13 +214,13 @@ def _plan_changes(span: Range, grid: list[float]) -> Iterator[tuple[float, float
 
 
 def _basis(solution: Solution) -> tuple:
-    """Which edges are unused, which are always offered, and which constraints bind."""
+    """Return which edges are unused, which are always probed, and which constraints bind."""
     binding = [constraint.row for constraint in solution.constraints() if constraint.binds]
     return (solution.g == 0).tolist(), (solution.g >= 1 - 1e-9).tolist(), binding
 
 
 def _turns(span: Range, pair: tuple[str, str], results: dict[str, dict[float, Result]]) -> Iterator[_Turn]:
-    """Where one policy leads beyond noise on one side, and the other on the other."""
+    """Yield each place where one policy leads beyond noise on one side, and the other on the other."""
     first, second = (results[policy] for policy in pair)
     gaps = {x: difference(second[x], first[x]) for x in first if x in second}
     clear = [x for x, gap in gaps.items() if gap.verdict == "real"]
@@ -223,6 +235,7 @@ def _turns(span: Range, pair: tuple[str, str], results: dict[str, dict[float, Re
 
 
 def _located(span: Range, turn: _Turn, method: studies.Method) -> Crossing:
+    """Find a crossing by bisection if the ratios are exact, and otherwise keep the guess."""
     if not turn.exact:
         return turn.guess  # a search would only chase the noise
 

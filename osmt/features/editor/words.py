@@ -1,7 +1,9 @@
 """The sentences that go with the results beside the editor."""
 
+from collections.abc import Sequence
+
 from osmt.evaluation.catalogue import POLICIES
-from osmt.evaluation.studies import Method
+from osmt.evaluation.result import Result
 from osmt.features.editor.what_if import only_change
 from osmt.features.editor.whole_range import Curves, Range
 from osmt.model.instance import Instance
@@ -11,13 +13,19 @@ _SYMBOLS = {("", "rounds"): "n", ("online", "timeout"): "patience"}
 _MOST_CROSSINGS = 3
 
 
-def method(used: Method, exact: list[bool]) -> str:
-    if all(exact):
-        return "Exact values"
-    return f"{used.runs:,} runs{' where not exact' if any(exact) else ''}, 95% intervals"
+def method(results: Sequence[Result]) -> str:
+    """Say where the figures come from, or nothing if there are none."""
+    sampled = [result for result in results if not result.exact]
+    if not sampled:
+        return "Exact values" if results else ""
+    runs = f"{max(result.runs for result in sampled):,} runs"
+    source = runs if all(result.method == "runs" for result in sampled) else "Sampled"
+    where = " where not exact" if len(sampled) < len(results) else ""
+    return f"{source}{where}, 95% intervals"
 
 
 def before(earlier: Instance, now: Instance) -> str:
+    """Name the earlier instance, by the one number that has changed if there is just one."""
     if changed := only_change(earlier, now):
         value = changed.value_in(earlier)
         symbol = _symbol(changed.table, changed.field)
@@ -26,6 +34,9 @@ def before(earlier: Instance, now: Instance) -> str:
 
 
 def caption(span: Range, curves: Curves) -> str:
+    """Say where the curves of a range cross, and where the LP's plan changes."""
+    if not curves.points:
+        return "Add a policy to draw its curve."
     if not any(curves.points.values()):
         return "There is no ratio to draw in this range."
     symbol = _symbol(span.number.table, span.number.field)
@@ -47,15 +58,17 @@ def caption(span: Range, curves: Curves) -> str:
     if len(curves.crossings) > _MOST_CROSSINGS:
         sentences.append("The curves cross elsewhere too.")
     if not all(point.reliable for own in curves.points.values() for point in own):
-        sentences.append("Hollow points have too few runs to be trusted.")
+        sentences.append("Hollow points are unreliable.")
     elif curves.runs:
         sentences.append(f"Shading shows the noise of {curves.runs:,} runs.")
     if span.is_rough:
         sentences.append("To save time, this is a sketch: changes of the LP's plan are not marked.")
     elif curves.plan_changes:
-        places = [*map(written, curves.plan_changes), *["further on"] * curves.more_plan_changes]
+        places = [*map(written, curves.plan_changes)]
+        if curves.more_plan_changes:
+            places.append("further on")
         sentences.append(f"Dotted: the LP's plan changes at {symbol} = {listed(places, len(places))}.")
-    else:
+    elif max(map(len, curves.points.values())) > 1:
         keeps = "stays the same" if span.number.field in ("w", "timeout") else "keeps to the same edges"
         sentences.append(f"The LP's plan {keeps}.")
     return unbroken(" ".join(sentences))

@@ -48,6 +48,7 @@ def test_the_price_below_which_greedy_wins_is_found_on_one_page(tab):
     page.get_by_label("Add a policy").select_option("greedy")
     page.locator(".tag", has_text="p 1 · w 100").click()
     assert results(tab) == {"ATTN3": ["0.467", "0.467", "", ""], "Greedy": ["0.109", "none", "", ""]}
+    expect(page.locator(".policies td.reward").last).to_have_text("10.9")
     page.get_by_role("button", name="Reward (w) across its whole range").click()
     expect(page.locator(".range .caption")).to_contain_text("Greedy beats ATTN3 below w = 2.45.")
     for part in (".picture", ".controls", ".outcome", ".range"):
@@ -190,9 +191,9 @@ def test_copies_and_periods_are_edited_and_the_results_follow(tab):
     page.get_by_label("Type: Rounds").fill("20")
     expect(page.locator(".period small")).to_have_text(["1–10", "11–20"])
     page.get_by_label("Rounds of the period").first.fill("2")
-    assert [period.rounds for period in in_use(tab).periods] == [2, 5]
+    assert [period.rounds for period in in_use(tab).periods] == [2, 10]
     page.get_by_role("button", name="Delete this period").first.click()
-    assert (in_use(tab).periods, [buyer.rate for buyer in tab.instance.online]) == ((), [3, 2])
+    assert (in_use(tab).periods, [buyer.rate for buyer in tab.instance.online]) == ((), [7.2, 4.8])
 
 
 def test_edits_that_outrun_the_server_are_all_kept(tab):

@@ -16,6 +16,7 @@ from osmt.shell.visit import FIRST_DRAFT, Visit
 
 
 def mount(visit: Visit) -> None:
+    """Draw the editor, and answer what it asks."""
     instance, known = visit.instance, st.session_state.get("editing", Editing(visit.draft))
     editing = st.session_state["editing"] = known.following(visit)
 
@@ -40,6 +41,7 @@ def mount(visit: Visit) -> None:
         "model": draft.model(),
         "rounds": instance.rounds,
         "spans": draft.spans(instance),
+        "stretched": draft.period_rows(instance) if not editing.rounds_follow else None,
         "invalid": bool(visit.mistake),
         "problems": [problem._asdict() for problem in editing.problems],
         "summary": _summary(visit),

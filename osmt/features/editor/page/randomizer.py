@@ -13,6 +13,7 @@ _PREFIX = "random_"
 
 
 def draw_button(visit: Visit) -> None:
+    """Draw Randomize, with its form if it is open."""
     # Drawn only when open, or every drag would redraw the form.
     popover = st.popover("Randomize", icon=":material/casino:", key="randomizing", on_change="rerun")
     if popover.open:
@@ -21,6 +22,7 @@ def draw_button(visit: Visit) -> None:
 
 
 def _draw(visit: Visit) -> None:
+    """Draw the fields that the chosen family takes, and the buttons that generate."""
     is_random = FAMILIES[visit.settings.random_family].layout is not None
     rows = [
         ("family", "seed"),
@@ -48,6 +50,7 @@ def _draw(visit: Visit) -> None:
 
 
 def _generate(visit: Visit, seeds_on: int) -> None:
+    """Open the instance that the form describes, after moving its seed on by `seeds_on`."""
     visit.settings.random_seed = (visit.settings.random_seed + seeds_on) % (MAX_SEED + 1)
     form = {name.removeprefix(_PREFIX): visit.settings[name] for name in KEYS if name.startswith(_PREFIX)}
     visit.open(generate(**form), generated=True)

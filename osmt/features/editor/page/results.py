@@ -7,6 +7,7 @@ from typing import Any
 from osmt.evaluation import budget, studies, verdicts
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.differences import difference
+from osmt.evaluation.result import Result
 from osmt.features.editor import whole_range, words
 from osmt.features.editor.editing import Editing
 from osmt.features.editor.what_if import Number, same_numbers
@@ -25,6 +26,8 @@ _ON_REQUEST = {"on_request": True}
 
 
 def questions(visit: Visit, editing: Editing) -> components.Handlers:
+    """Return the handlers for the editor's two questions: the results, and the whole range."""
+
     def answer(compute: Callable[..., dict[str, Any]], asked: dict[str, Any]) -> dict[str, Any]:
         # Quick work shows no progress bar, which would flash over a slider while it is dragged.
         with progress.watched_by(progress.current_watcher() if asked["requested"] else workload.give_way):
@@ -34,12 +37,9 @@ def questions(visit: Visit, editing: Editing) -> components.Handlers:
 
 
 def _results(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str, Any]:
-    instance, policies, earlier, requested = (
-        visit.instance,
-        visit.settings.policies,
-        editing.earlier,
-        asked["requested"],
-    )
+    """Evaluate the chosen policies now and before, unless that is slow and has not been requested."""
+    instance, policies = visit.instance, visit.settings.policies
+    earlier, requested = editing.earlier, asked["requested"]
     if earlier and same_numbers(earlier, instance):
         earlier = None
     both = [instance, earlier] if earlier else [instance]
@@ -58,24 +58,32 @@ def _results(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str,
     if not (is_quick or requested):
         return _ON_REQUEST
     with workload.admitted(seconds, _ADVICE):
-        rows = {policy: _row(instance, earlier, policy, method) for policy in policies}
+        outcomes = {policy: _evaluate(instance, policy, method) for policy in policies}
+        rows = {policy: _row(outcome, earlier, method) for policy, outcome in outcomes.items()}
     editing.last_computed = None if is_quick else instance
     return {
         "lp": solutions[0].value,
         "plan": solutions[0].f.tolist() if len(instance.edges) <= _MOST_PLANNED_EDGES else None,
         "rows": rows,
-        "method": words.method(method, [row["exact"] for row in rows.values() if "exact" in row]),
+        "method": words.method([outcome for outcome in outcomes.values() if isinstance(outcome, Result)]),
         "before": earlier and {"lp": solutions[1].value, "words": words.before(earlier, instance)},
     }
 
 
-def _row(instance: Instance, earlier: Instance | None, policy: str, method: studies.Method) -> dict[str, Any]:
+def _evaluate(instance: Instance, policy: str, method: studies.Method) -> Result | str:
+    """Return a policy's result, or the reason why it has none."""
     if reason := POLICIES[policy].obstacle(instance):
-        return {"left_out": f"It {reason}."}
+        return f"It {reason}."
     try:
-        result = studies.evaluate(instance, policy, method)
+        return studies.evaluate(instance, policy, method)
     except InstanceError as error:
-        return {"left_out": str(error)}
+        return str(error)
+
+
+def _row(result: Result | str, earlier: Instance | None, method: studies.Method) -> dict[str, Any]:
+    """Write one policy's figures for the browser, with those on the earlier instance."""
+    if isinstance(result, str):
+        return {"left_out": result}
     row = {
         "ratio": result.ratio,
         "margin": verdicts.Z_95 * verdicts.ratio_error(result),
@@ -85,14 +93,14 @@ def _row(instance: Instance, earlier: Instance | None, policy: str, method: stud
         "verdict": verdicts.standing(result).kind,
         "warning": " ".join(result.warnings),
     }
-    try:
-        before = studies.evaluate(earlier, policy, method) if earlier else None
-    except InstanceError:
-        before = None
-    return row | {"before": before and {"ratio": before.ratio} | difference(before, result)._asdict()}
+    before = _evaluate(earlier, result.policy, method) if earlier else None
+    if not isinstance(before, Result):
+        return row | {"before": None}
+    return row | {"before": {"ratio": before.ratio} | difference(before, result)._asdict()}
 
 
 def _range(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str, Any]:
+    """Measure the curves over a slider's range, as finely as time allows."""
     if editing.problems:
         return {}
     instance, requested = visit.instance, asked["requested"]
@@ -114,6 +122,7 @@ def _range(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str, A
 
 
 def _span(instance: Instance, asked: dict[str, Any]) -> whole_range.Range:
+    """Read the range that the browser asks about."""
     number, low, high = Number(*asked["number"]), float(asked["low"]), float(asked["high"])
     if not number.stands_in(instance) or not 0 <= low < high < float("inf"):
         raise InstanceError("Select a number again.")
@@ -123,7 +132,10 @@ def _span(instance: Instance, asked: dict[str, Any]) -> whole_range.Range:
 
 
 def _method(visit: Visit, *instances: Instance) -> studies.Method:
-    """That of the Compare page, so that both show the same figures. Paired runs must be equal in number."""
+    """Return the Compare page's method, so that both show the same figures.
+
+    Paired runs must be equal in number, so it has the fewest runs that any of the instances would get.
+    """
     settings = visit.settings
     usual = (
         budget.usual_runs(solve(each), _applicable(visit, each) or ("plain",), settings.box)
@@ -133,4 +145,5 @@ def _method(visit: Visit, *instances: Instance) -> studies.Method:
 
 
 def _applicable(visit: Visit, instance: Instance) -> tuple[str, ...]:
+    """List the chosen policies that can play on an instance."""
     return tuple(name for name in visit.settings.policies if not POLICIES[name].obstacle(instance))

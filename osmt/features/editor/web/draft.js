@@ -55,6 +55,8 @@ export function rowsFromDraft(model, draft) {
 
 // Drafts are never changed in place, so the history shares their rows and stays small.
 export class DraftStore {
+  #stretched = null; // { typed, periods }: the draft's periods, and what the server has made of them
+
   constructor() {
     Object.assign(this, {
       draft: null,
@@ -105,6 +107,24 @@ export class DraftStore {
     this.save();
   }
 
+  // Takes the rows of the periods as the server has stretched them to the rounds of the present draft.
+  takeStretched(rows) {
+    const { periods: typed, online } = this.draft;
+    if (rows?.length !== typed.length) return;
+    const periods = rows.map(([, rounds, rates], place) => ({
+      ...typed[place],
+      rounds,
+      rates: Object.fromEntries(online.map(({ key }, at) => [key, rates[at]])),
+    }));
+    this.#stretched = { typed, periods };
+  }
+
+  // The draft as it is shown. Its own periods stay as typed, so that dragging the rounds to and fro loses nothing.
+  get shown() {
+    const isStretched = this.draft.about[0].rounds.trim() && this.#stretched?.typed === this.draft.periods;
+    return isStretched ? { ...this.draft, periods: this.#stretched.periods } : this.draft;
+  }
+
   // Keystrokes in one cell, or one drag, make one step of undo.
   commit(changes, cell = null) {
     if (cell === null || cell !== this.lastCell) this.past = [...this.past, this.draft].slice(-UNDO_DEPTH);
@@ -139,10 +159,9 @@ export class DraftStore {
   }
 
   set(table, key, field, value) {
-    const rows = this.draft[table].map((row) => (row.key === key ? { ...row, [field]: value } : row));
-    // A period's rounds mean what they say only while the instance's follow them.
-    const about = table === "periods" &&
-      field === "rounds" && { about: [{ ...this.draft.about[0], rounds: "" }] };
+    const rows = this.shown[table].map((row) => (row.key === key ? { ...row, [field]: value } : row));
+    // A period's numbers mean what they say only while the instance's rounds follow them.
+    const about = table === "periods" && { about: [{ ...this.draft.about[0], rounds: "" }] };
     this.commit({ [table]: rows, ...about }, `${table} ${key} ${field}`);
   }
 

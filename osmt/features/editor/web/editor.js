@@ -92,7 +92,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     "button",
     {
       onclick: (event) =>
-        event.detail < 2 && change(withAnotherPeriod(store.draft, line.data.rounds), "periods"),
+        event.detail < 2 && change(withAnotherPeriod(store.shown, line.data.rounds), "periods"),
     },
     "+ Add a period",
   );
@@ -323,7 +323,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     const asGraph = fitsAsGraph(store.draft);
     root.classList.toggle("large", !asGraph);
     if (asGraph)
-      drawEditorGraph(picture, store.draft, view.selected, {
+      drawEditorGraph(picture, store.shown, view.selected, {
         onPick: pick,
         onRename: (table, key) => pick(table, key, "id"),
         onConnect: connect,
@@ -413,6 +413,11 @@ function mountEditor({ parent, data: first, server, signal }) {
         ...problem,
         key: store.draft[problem.table]?.[problem.row]?.key,
       }));
+    if (!line.unsaved && !data.invalid && data.stretched?.length) {
+      const before = JSON.stringify(store.shown.periods);
+      store.takeStretched(data.stretched);
+      if (JSON.stringify(store.shown.periods) !== before) drawPicture();
+    }
     if (seeksMistake && !line.unsaved) {
       seeksMistake = false;
       if (problems.length) showMistake();

@@ -2,24 +2,33 @@
 
 import { html } from "../../../shell/web/dom.js";
 import { counted, number, readNumber } from "../../../shell/web/numbers.js";
-import { nextKey, rateIn } from "./draft.js";
+import { freeName, newRow, nextKey, rateIn } from "./draft.js";
 import { show } from "./sheet.js";
 import "./periods.css";
 
 const MOST_BARS = 400;
 const STEPS = 20;
+const LONGEST_SHOWN = 8; // a longer number is one that was worked out, and shows only its first digits
 
-const totalOf = (draft, period) =>
-  draft.online.reduce((sum, { key }) => sum + readNumber(rateIn(period, key)), 0);
-const shareIn = (draft, period, type) => readNumber(rateIn(period, type)) / totalOf(draft, period) || 0;
-const visits = (draft, type) =>
-  draft.periods.reduce((sum, period) => sum + shareIn(draft, period, type) * readNumber(period.rounds), 0);
-const written = (value) => String(Number(value.toPrecision(3)));
+const visitsIn = (period, type) => readNumber(rateIn(period, type)) ?? 0;
+const totalOf = (draft, period) => draft.online.reduce((sum, { key }) => sum + visitsIn(period, key), 0);
+const lengthOf = (period) => readNumber(period.rounds) ?? 0;
+// Visits that pass a period's rounds are scaled down. Those that fall short leave rounds in which nobody comes.
+const shareIn = (draft, period, type) =>
+  visitsIn(period, type) / Math.max(totalOf(draft, period), lengthOf(period)) || 0;
+const written = (value, digits = 12) => String(Number(value.toPrecision(digits)));
 const ratesOf = (draft, rate) =>
   Object.fromEntries(draft.online.map((type) => [type.key, written(rate(type))]));
 const following = (draft) => [{ ...draft.about[0], rounds: "" }];
 
-export const visitsOf = (draft, type) => number(visits(draft, type));
+// The rounds of a period that its visits leave empty, or less than 0 if there are too many visits.
+function emptyRounds(draft, period) {
+  const empty = lengthOf(period) - totalOf(draft, period);
+  return Math.abs(empty) > 1e-9 * lengthOf(period) ? empty : 0;
+}
+
+export const visitsOf = (draft, type) =>
+  number(draft.periods.reduce((sum, period) => sum + shareIn(draft, period, type) * lengthOf(period), 0));
 
 // The first splits the rounds in two. Each later one repeats the last.
 export function withAnotherPeriod(draft, rounds) {
@@ -44,18 +53,29 @@ export function withAnotherPeriod(draft, rounds) {
   return { about: following(draft), periods: ["early", "late"].map(half) };
 }
 
-// A single period is no change, so its rates go back to the buyer types.
-function withoutPeriod(draft, key) {
+// A single period is no change: its shares become the buyer types' rates, over all the rounds that there were.
+function withoutPeriod(draft, model, key) {
   const periods = draft.periods.filter((period) => period.key !== key);
   if (periods.length > 1) return { about: following(draft), periods };
   const [last] = periods.length ? periods : draft.periods;
-  const online = draft.online.map((type) => ({ ...type, rate: rateIn(last, type.key) }));
-  return { about: [{ ...draft.about[0], rounds: last.rounds }], periods: [], online };
+  const rounds = draft.periods.reduce((sum, period) => sum + lengthOf(period), 0);
+  const rateOf = (share) => written(share * rounds, 10);
+  const online = draft.online.map((type) => ({ ...type, rate: rateOf(shareIn(draft, last, type.key)) }));
+  // Without periods, only a buyer type with no edges can stand for the empty rounds.
+  const empty = emptyRounds(draft, last);
+  if (empty > 0) {
+    const names = new Set(online.map(({ id }) => id));
+    const id = names.has("nobody") ? freeName("online", names) : "nobody";
+    online.push(
+      newRow(model, "online", nextKey(online), { id, rate: rateOf(empty / lengthOf(last)), timeout: "1" }),
+    );
+  }
+  return { about: [{ ...draft.about[0], rounds: String(rounds) }], periods: [], online };
 }
 
-// The others share the rest as they did before, so that the rates are visits, and add up to the period's rounds.
+// The period's visits when one type has this share of it. The others, and the empty rounds, divide the rest as before.
 function ratesWithShare(draft, period, type, share) {
-  const [rest, rounds] = [1 - shareIn(draft, period, type), readNumber(period.rounds) || 1];
+  const [rest, rounds] = [1 - shareIn(draft, period, type), lengthOf(period) || 1];
   const ofRest = (key) => (rest > 1e-9 ? shareIn(draft, period, key) / rest : 1 / (draft.online.length - 1));
   return ratesOf(draft, ({ key }) => rounds * (key === type ? share : (1 - share) * ofRest(key)));
 }
@@ -71,10 +91,8 @@ export function periodsPane(store, view, { onEdit, onDrag, onRelease, onChange }
     updates = [];
 
   function column(key) {
-    const [period, set] = [
-      () => store.row({ table: "periods", key }),
-      (field, value) => onEdit("periods", key, field, value),
-    ];
+    const period = () => store.shown.periods.find((row) => row.key === key);
+    const set = (field, value) => onEdit("periods", key, field, value);
     const box = (field, label, read, write) => {
       const input = html("input", {
         "aria-label": label,
@@ -84,7 +102,10 @@ export function periodsPane(store, view, { onEdit, onDrag, onRelease, onChange }
         oninput: () => write(input.value),
       });
       updates.push((problems) => {
-        show(input, read());
+        const text = read();
+        const isBeingTyped = input.matches(":focus") && input.value === text;
+        const isLong = field === "rates" && text.length > LONGEST_SHOWN && Number.isFinite(Number(text));
+        show(input, isLong && !isBeingTyped ? written(Number(text), 3) : text);
         input.ariaInvalid = problems.some(
           (problem) => problem.table === "periods" && problem.key === key && problem.field === field,
         );
@@ -123,16 +144,18 @@ export function periodsPane(store, view, { onEdit, onDrag, onRelease, onChange }
         ),
       );
     };
-    const span = html("small");
+    const [span, empty] = [html("small"), html("div", { class: "empty" })];
     updates.push((_, spans) => {
-      span.textContent = spans[store.draft.periods.indexOf(period())] ?? "";
+      span.textContent = spans[store.draft.periods.findIndex((row) => row.key === key)] ?? "";
+      const left = emptyRounds(store.draft, period());
+      empty.textContent = left < 0 ? "0: visits are scaled down" : number(left);
     });
     const remove = html(
       "button",
       {
         class: "delete",
         "aria-label": "Delete this period",
-        onclick: (event) => event.detail < 2 && onChange(withoutPeriod(store.draft, key)),
+        onclick: (event) => event.detail < 2 && onChange(withoutPeriod(store.shown, store.model, key)),
       },
       "✕",
     );
@@ -158,6 +181,7 @@ export function periodsPane(store, view, { onEdit, onDrag, onRelease, onChange }
       ),
       html("div", { class: "bar" }, length, "rounds", span),
       store.draft.online.map(bar),
+      empty,
     );
   }
 
@@ -175,6 +199,7 @@ export function periodsPane(store, view, { onEdit, onDrag, onRelease, onChange }
       html("span"),
       html("b", {}, "Visits of"),
       online.map(({ id }) => html("span", { title: id }, id)),
+      html("i", { title: "Rounds in which nobody comes" }, "nobody"),
     );
     node.replaceChildren(
       html(

@@ -7,6 +7,7 @@ const RESULT_COLUMNS = {
   policy: "Policy",
   gauge: "Share of the LP",
   ratio: "Now",
+  reward: "Reward",
   guarantee: "Guarantee",
   before: "Before",
   change: "Change",
@@ -34,7 +35,7 @@ function resultRow({ label, colour }, onRemove) {
   const marks = Object.fromEntries(
     ["fill", "outline", "floor"].map((name) => [name, html("i", { class: name })]),
   );
-  const reason = html("td", { class: "reason", colspan: 5 });
+  const reason = html("td", { class: "reason", colspan: 6 });
   cells.policy.append(html("span", { title: label }, html("i", { class: "dot" }), label));
   cells.gauge.append(html("div", {}, Object.values(marks)));
   const remove = html(
@@ -69,7 +70,7 @@ function resultRow({ label, colour }, onRemove) {
       !row.exact &&
       html("small", {}, row.warning ? " ⚠" : ` ±${Math.max(row.margin, 0.001).toFixed(3)}`);
     cells.ratio.replaceChildren(known ? row.ratio.toFixed(3) : "", doubt || "");
-    cells.ratio.title = cells.gauge.title = known ? row.warning || `It earns ${number(row.mean)} a run.` : "";
+    cells.reward.textContent = known ? number(row.mean, 4) : "";
     cells.guarantee.textContent = known ? (row.guarantee?.toFixed(3) ?? "none") : "";
     cells.guarantee.title = row.verdict ?? "";
     cells.guarantee.classList.toggle("missed", row.verdict === "below");
@@ -78,6 +79,16 @@ function resultRow({ label, colour }, onRemove) {
     cells.change.classList.toggle("real", row.before?.verdict === "real");
   };
   return { node, draw };
+}
+
+// The one sentence, if any, that must be read with the figures on show.
+function messageOf({ message, lp, rows = {} }, waits) {
+  if (message) return message;
+  if (waits && lp === undefined) return "This takes a while here, so results wait until you ask.";
+  const doubted = Object.values(rows).find((row) => row.warning);
+  if (doubted) return `⚠ ${doubted.warning}`;
+  const isBelow = Object.values(rows).some((row) => row.verdict === "below");
+  return isBelow ? "⚠ A ratio is below its guarantee here. The Compare page says why." : "";
 }
 
 export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
@@ -161,16 +172,7 @@ export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
       html("span", { class: "lag" }, lag),
     );
     request.hidden = !waits || invalid;
-    const figures = Object.values(shown.rows ?? {});
-    message.textContent =
-      shown.message ??
-      (waits && lp === undefined
-        ? "This takes a while here, so results wait until you ask."
-        : figures.some((row) => row.warning)
-          ? "⚠ Too few runs to see the rare, valuable sales, so the marked figures are unreliable."
-          : figures.some((row) => row.verdict === "below")
-            ? "⚠ A ratio is below its guarantee here. The Compare page says why."
-            : "");
+    message.textContent = messageOf(shown, waits);
     earlier.replaceChildren(
       ...(before
         ? [html("i", { class: "outline" }), `Before: ${before.words}`]
