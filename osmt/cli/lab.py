@@ -36,7 +36,7 @@ _POLICY_HELP = "a name or module:object"
 
 
 def add_commands(command: Callable[..., ArgumentParser]) -> None:
-    """`command(name, summary, run, *groups)` adds one, and returns its parser."""
+    """Add the two commands. `command(name, summary, run, *groups)` adds one, and returns its parser."""
     command(
         "sweep", "compare policies as settings vary", _sweep, _sweep_options, _common, reading.add_options
     )
@@ -44,11 +44,13 @@ def add_commands(command: Callable[..., ArgumentParser]) -> None:
 
 
 def _common(parser: ArgumentParser) -> None:
+    """Add the options that both commands take."""
     _count(parser, "--seed", 0, "of all that is random")
     parser.add_argument("--black-box", default="uniform", metavar="NAME", help="as for simulate")
 
 
 def _count(parser: ArgumentParser, flag: str, default: int, summary: str) -> None:
+    """Add an option that takes a whole number."""
     parser.add_argument(flag, type=int, default=default, metavar="N", help=f"{summary} (default: {default})")
 
 
@@ -100,6 +102,7 @@ def _worst_options(parser: ArgumentParser) -> None:
 
 
 def _sweep(options: Namespace) -> str:
+    """Run `osmt sweep`, and return the table of means."""
     from osmt.features.lab import sweeps
     from osmt.features.lab.summaries import Summary
 
@@ -115,12 +118,13 @@ def _sweep(options: Namespace) -> str:
             rows += batch
     summary = Summary(sweeps.table_of(plan, rows))
     notify(summary.remarks())
-    return _means(summary) + (
-        f"\n\nWrote {options.output}: {counted(len(rows), 'row')}." * bool(options.output)
-    )
+    if options.output:
+        return f"{_means(summary)}\n\nWrote {options.output}: {counted(len(rows), 'row')}."
+    return _means(summary)
 
 
 def _plan(options: Namespace) -> plans.Plan:
+    """Read a sweep's options into a checked plan."""
     vary: dict[str, list[Any]] = {}
     for text in options.vary:
         name, _, values = text.partition("=")
@@ -154,6 +158,7 @@ def _plan(options: Namespace) -> plans.Plan:
 
 
 def _executor(options: Namespace, plan: plans.Plan) -> AbstractContextManager[Executor | None]:
+    """Choose where the tasks run: as the options say, or else in processes if the sweep is long."""
     if options.dask:
         return parallel.dask_cluster(options.dask)
     if options.workers is not None:
@@ -164,6 +169,7 @@ def _executor(options: Namespace, plan: plans.Plan) -> AbstractContextManager[Ex
 
 
 def _means(summary: "Summary") -> str:
+    """Write each policy's mean ratio at each setting, as a table."""
     cells: dict[tuple[Any, ...], dict[str, str]] = {}
     for policy in summary.policies:
         for mean in summary.ratios(policy):
@@ -175,12 +181,13 @@ def _means(summary: "Summary") -> str:
         [*map(plans.as_text, setting), *(own.get(policy, "-") for policy in summary.policies)]
         for setting, own in cells.items()
     )
-    over = f" over {counted(summary.instances, 'instance')}" * summary.is_family
+    over = f" over {counted(summary.instances, 'instance')}" if summary.is_family else ""
     body = table([*summary.varied, *summary.policies], rows, ())
     return f"Mean share of {summary.yardstick}{over}, with 95% intervals\n\n{body}"
 
 
 def _worst(options: Namespace) -> str:
+    """Run `osmt worst`, and return the instance that it found, as a table or as JSON."""
     if options.output and Path(options.output).suffix.lower() not in WRITE_SUFFIXES:
         raise InstanceError(f"The file's extension must be one of {', '.join(WRITE_SUFFIXES)}.")
     if options.output:
@@ -215,5 +222,5 @@ def _worst(options: Namespace) -> str:
     if found.guarantee is not None:
         promise = f" {find_policy(options.policy).theory_name.capitalize()} is {found.guarantee:.4f}."
     heading = f"{options.policy} earns {found.ratio:.4f} of {YARDSTICKS[options.against]}.{promise}"
-    ending = f"\n\nWrote {options.output}." * bool(options.output)
+    ending = f"\n\nWrote {options.output}." if options.output else ""
     return f"{heading}\n{instance.size_in_words}\n\n{body}{ending}"

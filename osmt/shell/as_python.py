@@ -7,29 +7,32 @@ _MOST_ROWS = 24  # of an instance that is written out in the script
 
 
 def needs_file(instance: Instance) -> bool:
+    """Whether an instance is too large to write out in a script, and is no sample."""
     rows = len(instance.offline) + len(instance.online) * (1 + len(instance.periods)) + len(instance.edges)
     return rows > _MOST_ROWS and name_of_sample(instance) is None
 
 
 def on_instance(instance: Instance, file: str, *lines: str) -> str:
-    """A script that defines `instance`, reading `file` if it must, and goes on with these lines."""
+    """Write a script that defines `instance`, reading `file` if it must, and goes on with these lines."""
     if name := name_of_sample(instance):
         return script(f'instance = osmt.sample("{name}")', *lines)
     if needs_file(instance):
         return script(f"instance = osmt.load({file!r})", *lines)
-    return script(
+    definition = [
         "instance = osmt.Instance(",
         f"    offline={list(map(tuple, instance.offline))},  # name, timeout",
         f"    online={list(map(tuple, instance.online))},  # name, rate, timeout",
         f"    edges={list(map(tuple, instance.edges))},  # item, buyer type, p, w",
         f"    rounds={instance.rounds},",
         f"    name={instance.name!r},",
-        *([f"    copies={instance.copies},"] if instance.copies else []),
-        *([f"    periods={list(map(tuple, instance.periods))},"] if instance.periods else []),
-        ")",
-        *lines,
-    )
+    ]
+    if instance.copies:
+        definition.append(f"    copies={instance.copies},")
+    if instance.periods:
+        definition.append(f"    periods={list(map(tuple, instance.periods))},")
+    return script(*definition, ")", *lines)
 
 
 def script(*lines: str, imports: str = "import osmt") -> str:
+    """Join the imports and the lines into a script."""
     return "\n".join((imports, "", *lines, ""))

@@ -23,6 +23,8 @@ Handlers = Mapping[str, Callable[[Any], Any]]  # from a topic to what answers th
 
 @dataclass
 class _Channel:
+    """What the server remembers of one component between runs."""
+
     name: str = field(default_factory=lambda: secrets.token_hex(8))  # so that no other session is obeyed
     about: Callable[[], object] = str
     acts: Handlers = field(default_factory=dict)
@@ -74,6 +76,7 @@ def mount(
 
 
 def act_on_requests() -> None:
+    """Do each act that a component has asked for since the last run."""
     for key, channel in list(_channels().items()):
         for topic, request in _requests(key, channel).items():
             if topic in channel.acts and _is_new(channel, topic, request):
@@ -81,7 +84,7 @@ def act_on_requests() -> None:
 
 
 def settings_of(visit: Visit) -> Handlers:
-    """The act behind a script's `server.set`."""
+    """Return the act behind a script's `server.set`."""
     return {
         "set": lambda texts: visit.settings.adopt({name: str(text) for name, text in dict(texts).items()})
     }
@@ -90,6 +93,7 @@ def settings_of(visit: Visit) -> Handlers:
 def _answers(
     channel: _Channel, topic: str, handler: Callable[[Any], Any], request: dict[str, Any]
 ) -> Iterator[dict[str, Any]]:
+    """Run a request's handler, and yield its partial answers and then the last, which is remembered."""
     last: dict[str, Any] = {"id": request["id"], "done": True}
     try:
         found = handler(request.get("body"))
@@ -104,10 +108,12 @@ def _answers(
 
 
 def _is_new(channel: _Channel, topic: str, request: dict[str, Any]) -> bool:
+    """Whether a request has yet to be answered."""
     return channel.answers.get(topic, {}).get("id") != request["id"]
 
 
 def _requests(key: str, channel: _Channel) -> dict[str, dict[str, Any]]:
+    """Return a component's open requests by topic, or none if they come from a view that is out of date."""
     sent = json.loads((st.session_state.get(key) or {}).get("requests") or "{}")
     is_current = sent and (sent["channel"], sent["about"]) == (channel.name, str(channel.about()))
     return sent["topics"] if is_current else {}
@@ -118,12 +124,14 @@ def _channels() -> dict[str, _Channel]:
 
 
 def _draw(script: str, data: Any, **arguments: Any) -> None:
+    """Draw a script's component with this data."""
     # Given anything but bytes, Streamlit would import pandas to search the data for tables.
     _component(script)(data=json.dumps(data, separators=(",", ":")).encode(), **arguments)
 
 
 @cache
 def _component(script: str) -> Callable[..., Any]:
+    """Register a script with Streamlit, once, and return the function that draws it."""
     js, css = web.linked(script)
     # Plotly puts its styles in the document, from where they would not reach into a shadow root.
     isolated = bool(css)

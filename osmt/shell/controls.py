@@ -23,6 +23,8 @@ _USUAL_POLICIES = (*FRAMEWORKS, "plain", "greedy")
 
 @dataclass
 class _Widget:
+    """What the server remembers of one control between runs."""
+
     key: str
     value: Any  # that the browser shows, as far as the server has heard
     change: Callable[[Any], object]
@@ -31,6 +33,7 @@ class _Widget:
 
 
 def apply_changes(visit: Visit) -> None:
+    """Act on every control that was changed, and every button that was clicked, since the last run."""
     for widget in list(_widgets().values()):
         value = st.session_state.get(widget.key, widget.value)
         if _plain(value) != _plain(widget.value):
@@ -44,13 +47,15 @@ def apply_changes(visit: Visit) -> None:
 
 
 def bind(name: str, value: Any, change: Callable[[Any], object], options: object = None) -> dict[str, Any]:
-    """A widget's arguments, for it to show a value that is kept elsewhere.
+    """Return a widget's arguments, for it to show a value that is kept elsewhere.
 
     The server never sets a widget's state, which a browser can miss and then report the old one as a change.
     If the value has changed by other means, or the options have, a new widget takes the old one's place.
     """
     old = _widgets().get(name)
-    number = old.number + ((_plain(old.value), old.options) != (_plain(value), options)) if old else 0
+    number = old.number if old else 0
+    if old and (_plain(old.value), old.options) != (_plain(value), options):
+        number += 1
     widget = _widgets()[name] = _Widget(f"{name}--{number}", value, change, options, number)
     return {"key": widget.key, "value": value}
 
@@ -60,20 +65,22 @@ def change_setting(visit: Visit, name: str, value: Any) -> None:
 
 
 def button(visit: Visit, label: str, action: Callable[[], object], **look: Any) -> None:
+    """Draw a button whose action is done at the start of the next run."""
     st.button(label, on_click=visit.clicks.append, args=(action,), **look)
 
 
 def setting(visit: Visit, name: str, shown: Any = None, options: Any = None, **look: Any) -> None:
-    """The control that suits the setting's kind. `shown` stands for a value that is left to the page."""
+    """Draw the control that suits a setting's kind. `shown` stands for a value that is left to the page."""
     key, value = KEYS[name], visit.settings[name]
     value = shown if shown is not None and value == key.default else value
     label, change = look.pop("label", key.label), partial(change_setting, visit, name)
     if isinstance(key.kind, OneOf):
         options = options or key.kind.options
-        is_menu = len(options) > _MOST_SEGMENTS
-        (select if is_menu else partial(choice, labelled=True))(
-            label, options, **bind(name, value, change, dict(options)), **look
-        )
+        arguments = bind(name, value, change, dict(options))
+        if len(options) > _MOST_SEGMENTS:
+            select(label, options, **arguments, **look)
+        else:
+            choice(label, options, labelled=True, **arguments, **look)
     elif isinstance(key.kind, Number) and not key.kind.empty:
         number_box(label, key.kind, **bind(name, value, change), **look)
     else:  # a box for numbers can be emptied only if it starts empty
@@ -83,6 +90,7 @@ def setting(visit: Visit, name: str, shown: Any = None, options: Any = None, **l
 
 
 def slider(visit: Visit, name: str, shown: float | None = None, **look: Any) -> None:
+    """Draw a slider for a setting that is a number or a range. `shown` stands for a value of None."""
     key, value = KEYS[name], visit.settings[name]
     span = key.kind.each if isinstance(key.kind, Numbers) else key.kind
     assert isinstance(span, Number)
@@ -91,7 +99,7 @@ def slider(visit: Visit, name: str, shown: float | None = None, **look: Any) -> 
 
 
 def bind_entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
-    """A widget's arguments, for one number of a setting that has several."""
+    """Return a widget's arguments, for one number of a setting that has several."""
 
     def change(value: float) -> None:
         old = visit.settings[name]
@@ -101,7 +109,7 @@ def bind_entry(visit: Visit, name: str, place: int) -> dict[str, Any]:
 
 
 def policies(visit: Visit, name: str) -> None:
-    """The paper's frameworks and their two rivals. The other policies are behind a button."""
+    """Draw a choice among the paper's frameworks and their two rivals, with the others behind a button."""
     _pills(visit, name, _USUAL_POLICIES)
     with st.popover("More", key="more-policies"):
         _pills(visit, name, POLICIES.keys() - _USUAL_POLICIES, "-more")
@@ -113,6 +121,7 @@ def all_policies(visit: Visit, name: str) -> None:
 
 
 def _pills(visit: Visit, name: str, among: Collection[str], part: str = "") -> None:
+    """Draw a switch for each of some policies. A setting's other policies stay as they are."""
     key = KEYS[name]
     assert isinstance(key.kind, SomeOf)
     kind, labels = key.kind, {option: label for option, label in key.kind.options.items() if option in among}
@@ -136,6 +145,7 @@ def _pills(visit: Visit, name: str, among: Collection[str], part: str = "") -> N
 
 
 def view(visit: Visit, titles: Mapping[str, str]) -> str:
+    """Draw the choice among a page's views, and return the name of the one to show."""
     current = visit.settings.view if visit.settings.view in titles else next(iter(titles))
     choice(
         "View",
@@ -148,6 +158,7 @@ def view(visit: Visit, titles: Mapping[str, str]) -> str:
 def choice(
     label: str, options: Mapping[Any, str], labelled: bool = False, value: Any = None, **arguments: Any
 ) -> Any:
+    """Draw a row of options, of which exactly one is chosen."""
     look: dict[str, Any] = {"label_visibility": "visible" if labelled else "collapsed"} | arguments
     return st.segmented_control(
         label, list(options), default=value, format_func=options.__getitem__, required=True, wrap=True, **look
@@ -155,25 +166,30 @@ def choice(
 
 
 def select(label: str, options: Mapping[Any, str], value: Any, **arguments: Any) -> None:
+    """Draw a drop-down menu. `options` maps each value to its label."""
     place = list(options).index(value)
     arguments.setdefault("filter_mode", None)
     st.selectbox(label, list(options), place, options.__getitem__, **arguments)
 
 
 def number_box(label: str, kind: Number, **arguments: Any) -> None:
+    """Draw a box that takes only a number of this kind."""
     look: dict[str, Any] = {} if isinstance(kind.low, int) else {"step": 0.05, "format": "%g"}
     st.number_input(label, kind.low, kind.high, **look | arguments)
 
 
 def select_width(visit: Visit) -> int:
+    """Return the width, in pixels, of a menu of policies."""
     return 172 if visit.screen.narrow else round(210 * visit.screen.scale)
 
 
 def row(key: str) -> Any:
+    """Return a container that sets controls side by side."""
     return st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key)
 
 
 def _typed(visit: Visit, name: str, text: str) -> None:
+    """Set a setting from typed text, or say what the text must be."""
     key = KEYS[name]
     try:
         visit.settings[name] = key.kind.read(text)
@@ -182,7 +198,7 @@ def _typed(visit: Visit, name: str, text: str) -> None:
 
 
 def _plain(value: Any) -> Any:
-    """Pills report their options in the order of the clicks."""
+    """Make a value fit to compare. Pills report their options in the order of the clicks."""
     return sorted(value) if isinstance(value, list) else value
 
 

@@ -23,52 +23,59 @@ class Markup(str):
 
 
 def tag(name: str, *content: str, kind: str = "") -> Markup:
+    """Build an HTML element of class `kind`, escaping any content that is not `Markup`."""
     inner = "".join(part if isinstance(part, Markup) else escape(part) for part in content)
     return Markup(f'<{name} class="{kind}">{inner}</{name}>')
 
 
 def policy_name(policy: str) -> Markup:
+    """Build a policy's label, with a dot in its colour."""
     dot = f'<span class="dot" style="background:{policy_colour(policy)}"></span>'
     return tag("b", Markup(dot), POLICIES[policy].label, kind="policy")
 
 
 def heading(title: str) -> None:
-    """The page's one h1. As the first thing in the toolbar's row, it costs no height."""
+    """Draw the page's one h1. As the first thing in the toolbar's row, it costs no height."""
     st.html(tag("h1", title, kind="osmt-heading"), width="content")
 
 
 def text(*content: str, kind: str = "") -> None:
+    """Draw a paragraph."""
     st.html(tag("p", *content, kind=f"osmt-text {kind}"))
 
 
 def caption(sentences: str) -> None:
+    """Draw the sentences that say what to see in a picture."""
     text(unbroken(sentences), kind="caption")
 
 
 def note(message: str, kind: Literal["info", "warning", "error"] = "info") -> None:
+    """Draw a message in a coloured box."""
     role = "status" if kind == "info" else "alert"
     st.html(f'<p class="osmt-note {kind}" role="{role}">{escape(message)}</p>')
 
 
 def folded(summary: str, paragraphs: Sequence[str]) -> None:
+    """Draw paragraphs that stay hidden until their summary is clicked."""
     inside = (tag("p", paragraph, kind="osmt-text soft") for paragraph in paragraphs)
     st.html(tag("details", tag("summary", summary), *inside, kind="osmt-folded"))
 
 
 def figures(labelled: dict[str, str]) -> None:
-    """A row of large numbers, each under its label."""
+    """Draw a row of large numbers, each under its label."""
     cells = (tag("div", tag("span", label), tag("b", value)) for label, value in labelled.items())
     st.html(tag("div", *cells, kind="osmt-figures"))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> None:
+    """Draw a plain table of texts."""
     head = tag("thead", tag("tr", *(tag("th", label) for label in header)))
     body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
     st.html(tag("div", tag("table", head, body), kind=f"osmt-table {kind}"))
 
 
 def chart(visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart") -> None:
-    """Fill the window's height, less `reserve` for what is above and below."""
+    """Draw a chart that fills the window's height, less `reserve` pixels for what is above and below."""
     with st.container(key=f"figure-{key}", gap=None):
         figure = spec.figure(visit.screen, chart_height(visit, reserve))
         st.plotly_chart(figure, config={"displayModeBar": False}, key=key, alt=spec.title)
@@ -76,10 +83,12 @@ def chart(visit: Visit, spec: "Chart", reserve: int = 250, key: str = "chart") -
 
 
 def chart_height(visit: Visit, reserve: int) -> int:
+    """Return the height of a chart, in pixels, that leaves `reserve` of the window free."""
     return 400 if visit.screen.narrow else min(max(visit.screen.height - reserve, 270), 640)
 
 
 def save_buttons(spec: "Chart", key: str) -> None:
+    """Draw the buttons that save a chart as a picture."""
     from osmt.figures import paper
 
     picture = {"title": spec.title, "name": file_name(spec.title), "figure": paper.as_json(spec)}
@@ -87,23 +96,24 @@ def save_buttons(spec: "Chart", key: str) -> None:
 
 
 def mistake(visit: Visit, subject: str) -> None:
-    """Whatever shows or hands out the instance says so when the latest edit is not in it."""
+    """Warn, if it is so, that the instance lacks the latest edit. `subject` starts the sentence."""
     if visit.mistake:
         note(f"{subject} the instance as it was before an edit with a mistake. {visit.mistake}", "warning")
 
 
 def instance_file(instance: Instance, label: str) -> None:
+    """Draw a button that downloads an instance as JSON."""
     name = f"{file_name(instance.name)}.json"
     download(label, lambda: formats.write(instance, ".json"), name, "application/json")
 
 
 def download(label: str, make: Callable[[], bytes | str], name: str, mime: str = "text/csv") -> None:
-    """The file is made only when asked for, and asking does not rerun the page."""
+    """Draw a download button. The file is made only when asked for, and asking does not rerun the page."""
     st.download_button(label, make, name, mime, on_click="ignore", icon=":material/download:")
 
 
 def python(script: str, name: str) -> Any:
-    """Offer the script that remakes a view's numbers. Returns the row for any file that it needs."""
+    """Draw the button that shows a script, and return the row for any file that the script needs."""
     with st.popover("Show as Python", icon=":material/code:"), st.container(key="python", gap="xsmall"):
         st.code(script, wrap_lines=True)
         with (files := st.container(horizontal=True)):
@@ -112,4 +122,5 @@ def python(script: str, name: str) -> Any:
 
 
 def file_name(title: str) -> str:
+    """Turn a title into a short name that is safe for a file."""
     return "-".join(re.findall(r"\w+", title.lower()))[:60] or "instance"

@@ -11,6 +11,7 @@ NOTHING = "none"
 
 
 def as_text(value: Any) -> str:
+    """Write a setting's value as an address holds it."""
     if isinstance(value, tuple):
         return ",".join(map(as_text, value))
     if isinstance(value, float):
@@ -20,6 +21,8 @@ def as_text(value: Any) -> str:
 
 @dataclass(frozen=True)
 class OneOf:
+    """One value from a list, each with its label."""
+
     labelled: Mapping[Any, str] | Callable[[], Mapping[Any, str]]  # a function, where the list can grow
 
     @property
@@ -36,6 +39,8 @@ class OneOf:
 
 
 class SomeOf(OneOf):
+    """Any number of values from a list, kept in the list's order."""
+
     @property
     def rule(self) -> str:
         return f"some of {', '.join(self.options)}"
@@ -49,7 +54,7 @@ class SomeOf(OneOf):
 
 @dataclass(frozen=True)
 class Number:
-    """It is whole if `low` is. With words for `empty`, it may be None."""
+    """A number within bounds. It is whole if `low` is. With words for `empty`, it may be None."""
 
     low: float
     high: float
@@ -57,7 +62,8 @@ class Number:
 
     @property
     def rule(self) -> str:
-        return f"a {'whole ' * isinstance(self.low, int)}number from {self.low:,} to {self.high:,}"
+        noun = "whole number" if isinstance(self.low, int) else "number"
+        return f"a {noun} from {self.low:,} to {self.high:,}"
 
     def read(self, text: str) -> float | None:
         if self.empty and text.strip().lower() in ("", NOTHING):
@@ -70,6 +76,8 @@ class Number:
 
 @dataclass(frozen=True)
 class Numbers:
+    """A list of numbers, with commas between."""
+
     each: Number
     fewest: int
     most: int
@@ -77,7 +85,9 @@ class Numbers:
     @property
     def rule(self) -> str:
         count = counted(self.most, "number")
-        return f"{'up to ' * (self.fewest < self.most)}{count} from {self.each.low:g} to {self.each.high:g}"
+        if self.fewest < self.most:
+            count = f"up to {count}"
+        return f"{count} from {self.each.low:g} to {self.each.high:g}"
 
     def read(self, text: str) -> tuple[Any, ...]:
         values = tuple(map(self.each.read, text.split(",")))
@@ -87,6 +97,8 @@ class Numbers:
 
 
 class Span(Numbers):
+    """The two ends of a range, in rising order."""
+
     def __init__(self, low: float, high: float) -> None:
         super().__init__(Number(low, high), 2, 2)
 
@@ -96,6 +108,8 @@ class Span(Numbers):
 
 @dataclass(frozen=True)
 class Text:
+    """A text that matches a pattern. `rule` says that in words."""
+
     pattern: str
     rule: str
 

@@ -7,6 +7,8 @@ from osmt.shell.settings import Settings
 
 
 class Tab(NamedTuple):
+    """A tab under one of the header's links. The menu of instances is drawn only where it `uses_instance`."""
+
     title: str
     page: str
     view: str = ""  # where a page has several tabs, all but its first name a view
@@ -38,9 +40,11 @@ PAGES = {tab.page: link for link, tabs in LINKS.items() for tab in tabs}
 
 
 def script_of(page: str) -> str:
+    """Return the path of a page's script."""
     return "app.py" if page == "home" else f"pages/{page}.py"
 
 
 def tab_at(page: str, settings: Settings) -> Tab:
+    """Return the tab that is open on a page, given its settings."""
     tabs = [tab for tab in LINKS[PAGES[page]] if tab.page == page]
     return next((tab for tab in tabs if tab.view == settings.view), tabs[0])

@@ -7,7 +7,7 @@ from osmt.shell import as_python, elements
 
 
 def show_as_python(instance: Instance, view: str, lines: Sequence[str]) -> None:
-    """The lines follow the script's definition of `instance`."""
+    """Draw the button that shows a script, in which these lines follow the definition of `instance`."""
     file = f"{elements.file_name(instance.name)}.json"
     with elements.python(as_python.on_instance(instance, file, *lines), f"{instance.name} {view}"):
         if as_python.needs_file(instance):

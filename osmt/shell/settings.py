@@ -24,6 +24,8 @@ R_FORMULAS = {"uniform": "1 − x/2", "weighted": "(1 − e⁻ˣ)/x"}
 
 
 class Key(NamedTuple):
+    """The description of one setting."""
+
     label: str
     kind: Kind
     default: Any
@@ -36,19 +38,22 @@ def _policies() -> dict[str, str]:
 
 
 def box_title(name: str) -> str:
+    """Return a black box's name as a menu shows it."""
     return f"{name.capitalize()} box" if name in R_FORMULAS else label_of(BOXES[name])
 
 
 def about_R(name: str) -> str:
+    """Say what R(x) is for a black box."""
     return f"R(x) = {R_FORMULAS[name]}" if name in R_FORMULAS else f"R(x) as {box_title(name)} has it"
 
 
 def _boxes() -> dict[str, str]:
-    """Never any module:object but those that the server was started with, as that would import it."""
+    """Label the boxes that the server was started with. Taking any other module:object would import it."""
     return {name: box_title(name) for name in BOXES}
 
 
 def _shapes() -> dict[str, str]:
+    """Label each box by its formula for R, or by its name if it has none."""
     return {name: R_FORMULAS.get(name) or box_title(name) for name in BOXES}
 
 
@@ -57,13 +62,14 @@ def _switch(off: str, on: str) -> OneOf:
 
 
 def _named(*names: str) -> OneOf:
-    """For options whose words belong to their page."""
+    """Make a choice among names whose labels belong to their page."""
     return OneOf({name: name for name in names})
 
 
 _NAME = Text(r"[\w-]{0,60}", "a short name")
 _CHANCE = Number(0.0, 1.0)
 _TIMEOUT = Number(1, limits.MAX_TIMEOUT, "No limit")
+_STOPPED = Number(1, 10**6, "Not stopped")
 _WORDS = {"plain": "Plain", "lp": "With the LP", "box": "With the box", "all": "All"}
 _YARDSTICKS = {"lp": "The LP", "sequence-lp": "Sequence LP", "offline": "Offline", "optimal": "Optimal"}
 _RUN = (INSTANCE, "policy", "versus", "box", "seed", "run")
@@ -175,6 +181,11 @@ KEYS = {
         for name, (label, kind) in _RECIPE.items()
     },
     "fixed-copies": Key("Copies", Number(1, limits.MAX_COPIES), 1, "lab?x=p"),
+    # The sweep's own settings, while one of its points is open under Compare.
+    "sweep-seed": Key("Seed", Number(0, MAX_SEED, "None"), None, ""),
+    "sweep-runs": Key("Runs", Number(2, MAX_RUNS, "Automatic"), None, ""),
+    "sweep-stopped": Key("Stopped after", _STOPPED, None, ""),
+    "sweep-instance": Key("Instance", _NAME, "", "", (INSTANCE,)),
     # The search. Within these limits, one evaluation is short enough for a shared server.
     "target": Key("Policy", OneOf(_policies), "attn2", _SEARCH),
     "against": Key("Yardstick", OneOf(_YARDSTICKS | {"lp": "Against the LP"}), "lp", _SEARCH),
@@ -196,7 +207,7 @@ _LAB_WORK = (
     "yardstick",
     *(n for n, key in KEYS.items() if key.page.startswith("lab")),
 )
-KEYS["stopped"] = Key("Stopped after", Number(1, 10**6, "Not stopped"), None, "", _LAB_WORK)
+KEYS["stopped"] = Key("Stopped after", _STOPPED, None, "", _LAB_WORK)
 
 
 class Settings:
@@ -224,15 +235,17 @@ class Settings:
         return isinstance(other, Settings) and vars(self) == vars(other)
 
     def reset_with(self, changed: str) -> None:
+        """Put back to its default every setting that is about the thing that has changed."""
         for name, key in KEYS.items():
             if changed in key.resets_with:
                 self[name] = key.default
 
     def method(self, runs: int) -> Method:
+        """Return how policies are to be evaluated, with this many runs."""
         return Method(runs, self.seed, self.box, self.exact)
 
     def as_query(self) -> dict[str, str]:
-        """Only what differs from the defaults."""
+        """Write the settings that differ from their defaults, as an address holds them."""
         return {name: as_text(value) for name, value in vars(self).items() if value != KEYS[name].default}
 
     def adopt(self, query: Mapping[str, str]) -> list[str]:

@@ -46,6 +46,10 @@ class Visit:
             return GIVEN
         return GENERATED if self.instance == self.generated else self.instance.digest
 
+    def can_choose(self, key: str) -> bool:
+        """Whether the menu has an instance with this key, other than the generated one."""
+        return key in self.own.entries or key in sample_names() or (key == GIVEN and self.given is not None)
+
     def choose(self, key: str) -> None:
         """Open the instance that has this key, or wait for it if only the browser can have it."""
         held = {id: entry.instance for id, entry in self.own.entries.items()}

@@ -34,27 +34,32 @@ _MOST_DOTS, _MOST_TICKS, _MOST_NUMBERED_CELLS = 40, 12, 100
 
 
 def chart_of(table: pd.DataFrame) -> Chart:
-    """Curves for one varied setting. For two, a map of the first policy's lead over the second."""
+    """Draw a sweep: curves for one varied setting, and for two a map of one policy's lead over another."""
     summary = Summary(table)
     chart = _map(summary) if len(summary.varied) == 2 else _curves(summary)
     # A saved figure leaves the page's notes behind.
-    doubts = "Some values rest on too few runs." * summary.has_warnings
+    doubts = "Some values are unreliable." if summary.has_warnings else ""
     chart.caption = " ".join(filter(None, (chart.caption, caption_of(summary), doubts)))
     return chart
 
 
 def title_of(setting: str) -> str:
+    """Return the title of a setting's axis."""
     return SETTING_TITLES.get(with_underscores(setting)) or as_label(setting)
 
 
 def value_in_words(setting: str, value: Any) -> str:
+    """Write a setting's value as an axis shows it."""
     if value is None:
         return "one per type" if setting == "rounds" else "no limit"
     return "–".join(map(number, value)) if isinstance(value, tuple) else number(value, 4)
 
 
 class _Axis:
-    """Numbers stand at their values, on a log scale where that spaces them better. Others stand in a row."""
+    """The axis of a varied setting.
+
+    Numbers stand at their values, on a log scale where that spaces them better. Others stand in a row.
+    """
 
     def __init__(self, setting: str, values: list[Any]) -> None:
         numeric = all(isinstance(value, int | float) for value in values)
@@ -72,30 +77,33 @@ class _Axis:
             self.spec |= {"tickvals": places.tolist(), "ticktext": words}
 
     def place(self, mean: Mean, aside: float = 0.0) -> float:
-        """`aside` is in gaps between neighbouring values."""
+        """Return where a mean stands, moved by `aside` gaps between neighbouring values."""
         place = self._places[mean.setting[0] if mean.setting else None]
         return float(place * 10 ** (aside * self._gap) if self.log else place + aside * self._gap)
 
 
 def _uneven(places: np.ndarray) -> float:
+    """Measure how unevenly some places are spaced; 0 is evenly."""
     gaps = np.diff(places)
     return float(gaps.std() / gaps.mean())
 
 
 def _curves(summary: Summary) -> Chart:
+    """Draw each policy's mean ratio against the varied setting."""
     axis = _Axis(summary.varied[0], summary.values[0]) if summary.varied else _Axis("", [None])
-    least = ", at least" * summary.has_bounds
+    least = ", at least" if summary.has_bounds else ""
     chart = Chart("Sweep", axis.spec, {"title": f"Share of {summary.yardstick} earned{least}"})
     curves = {policy: means for policy in summary.policies if (means := summary.ratios(policy))}
     _require_something(summary, curves)
     heights: list[float] = []
     for place, (policy, means) in enumerate(curves.items()):
         label, colour = as_label(label_of(policy)), policy_colour(policy)
-        aside = (place - (len(curves) - 1) / 2) * min(0.07, 0.4 / len(curves)) * summary.is_family
+        aside = (place - (len(curves) - 1) / 2) * min(0.07, 0.4 / len(curves)) if summary.is_family else 0
         x = [axis.place(mean, aside) for mean in means]
         if summary.instances > 1:
             chart.traces += _spread(x, means, colour, label)
-        symbols = [_SYMBOLS[place % len(_SYMBOLS)] + "-open" * mean.unsure for mean in means]
+        symbol = _SYMBOLS[place % len(_SYMBOLS)]
+        symbols = [f"{symbol}-open" if mean.unsure else symbol for mean in means]
         marker = {"color": colour, "size": 12, "symbol": symbols}
         errors = {"array": [mean.margin for mean in means], "color": colour, "width": 5}
         chart.traces.append(
@@ -127,18 +135,20 @@ def _curves(summary: Summary) -> Chart:
 
 
 def _upper_bounds(x: list[Any], y: list[Any], colour: str) -> Spec:
+    """Draw the triangles that mark the most that each mean can be."""
     marker = {"color": colour, "size": 11, "symbol": "triangle-down-open", "line": {"width": 2}}
     return {"x": x, "y": y, "mode": "markers", "marker": marker, "hovertemplate": "at most %{y:.4f}"}
 
 
 def _reach(mean: Mean) -> tuple[float, float]:
-    """The lowest and the highest that is drawn. The wide bar of a first few instances may be cut off."""
+    """Return the lowest and the highest that is drawn of a mean. A very wide bar may be cut off."""
     margin = min(mean.margin, 0.1)
     return min(mean.each[0], mean.value - margin), max(mean.each[-1], mean.value + margin)
 
 
 def _spread(x: list[float], means: list[Mean], colour: str, label: str) -> list[Spec]:
-    low, high = np.array([np.quantile(mean.each, [0.1, 0.9]) for mean in means]).T
+    """Draw a policy's single instances as dots, and the middle 80% of them as a band."""
+    low, high = np.array([mean.band for mean in means]).T
     dots = [
         (place, float(mean.each[k]), [int(mean.rows[k])])
         for place, mean in zip(x, means, strict=True)
@@ -154,6 +164,7 @@ def _spread(x: list[float], means: list[Mean], colour: str, label: str) -> list[
 
 
 def _curve_key(summary: Summary, curves: dict[str, list[Mean]]) -> list[Spec]:
+    """Draw the legend's entries for the kinds of mark that are in use."""
     means, nowhere = [mean for own in curves.values() for mean in own], [None]
     bars = any(mean.margin for mean in means)
     key = [measured_line(nowhere, nowhere, NEUTRAL, "mean, with 95% interval" if bars else "exact mean")]
@@ -169,14 +180,14 @@ def _curve_key(summary: Summary, curves: dict[str, list[Mean]]) -> list[Spec]:
         key.append(_upper_bounds(nowhere, nowhere, NEUTRAL) | {"name": "mean, at most"})
     if any(mean.unsure for mean in means):
         hollow = {"color": NEUTRAL, "size": 12, "symbol": "circle-open"}
-        key.append(dot | {"marker": hollow, "name": "too few runs"})
+        key.append(dot | {"marker": hollow, "name": "unreliable"})
     if any(mean.guarantee is not None for mean in means):
         key.append(theory_line(nowhere, nowhere, NEUTRAL, "guarantee"))
     return [entry | {"showlegend": True} for entry in key]
 
 
 def _map(summary: Summary) -> Chart:
-    """A policy that has no rival is mapped by its own ratio."""
+    """Draw a cell for each pair of settings. A policy that has no rival is mapped by its own ratio."""
     first, *rest = summary.policies[:2]
     cells = summary.differences(first, rest[0]) if rest else summary.ratios(first)
     _require_something(summary, cells)
@@ -227,45 +238,61 @@ def _map(summary: Summary) -> Chart:
 
 
 def cell_meaning(summary: Summary) -> str:
+    """Say what the number in a cell of the map is."""
     first, second = map(label_of, summary.policies[:2])
     return f"A cell is {first}'s {_share(summary)} less {second}'s, on the same instances."
 
 
 def _share(summary: Summary) -> str:
-    return f"share of {'the upper bound on ' * summary.has_bounds}{summary.yardstick}"
+    if summary.has_bounds:
+        return f"share of the upper bound on {summary.yardstick}"
+    return f"share of {summary.yardstick}"
 
 
 def _cell_value(cell: Mean, signed: bool, digits: int = 3) -> str:
-    return f"{cell.value:{'+' * signed}z.{digits}f}".replace("-", "−")
+    sign = "+" if signed else ""
+    return f"{cell.value:{sign}z.{digits}f}".replace("-", "−")
 
 
 def _cell_with_margin(cell: Mean, signed: bool) -> str:
-    margin = f"± {cell.margin:.4f}" if np.isfinite(cell.margin) else "(too little to judge by)"
+    margin = f"± {cell.margin:.4f}" if cell.has_margin else "(too little to judge by)"
     return f"{_cell_value(cell, signed, 4)} {margin}"
 
 
 def _require_something(summary: Summary, drawn: Any) -> None:
+    """Raise an error that gives the reasons, if nothing is left to draw."""
     if not drawn:
         raise InstanceError(" ".join(["There is nothing to draw.", *summary.remarks()]))
 
 
 def caption_of(summary: Summary) -> str:
+    """Say what was swept, with which box and seed, and how the values were found."""
     table, first = summary.table, summary.table.iloc[0]
     source = str(first["instance"])
     if summary.is_family:
         options = first["options"].split() if isinstance(first["options"], str) else []
         words = ", ".join(option.replace("=", " ").replace("_", " ") for option in options)
-        source = f"{counted(summary.instances, 'instance')} of the family {source}" + f" ({words})" * bool(
-            words
-        )
-    runs = table["runs"][table["ratio"].notna()]
-    how = "Exact values"
-    if runs.any():
-        how = f"Means of {counted(int(runs.max()), 'simulated run')}" + (
-            "" if runs.all() else ", or exact where quick"
-        )
+        source = f"{counted(summary.instances, 'instance')} of the family {source}"
+        if words:
+            source += f" ({words})"
     low, high = (number(value, 4) for value in (table["lp_value"].min(), table["lp_value"].max()))
     lp_values = f"LP value {low}" if low == high else f"LP values {low} to {high}"
     uses_box = any(POLICIES[name].uses_box for name in summary.policies if name in POLICIES)
-    box = f"the {first['black_box']} black box and " * uses_box
-    return f"{source}, with {box}seed {first['seed']}. {how}. {lp_values}."
+    box = f"the {first['black_box']} black box and " if uses_box else ""
+    return f"{source}, with {box}seed {first['seed']}. {_method_in_words(summary)}. {lp_values}."
+
+
+def _method_in_words(summary: Summary) -> str:
+    """Say where a sweep's values come from."""
+    is_exact = summary.are_exact()
+    if is_exact.empty:
+        return "No policy has a result"
+    if is_exact.all():
+        return "Exact values"
+    measured = summary.table.loc[is_exact.index]
+    words = f"Means of {counted(int(measured['runs'].max()), 'simulated run')}"
+    if is_exact.any():
+        words += ", or exact where quick"
+    if "method" in measured and not measured["method"].isin(["runs", "exact"]).all():
+        words += "; where runs could miss a rare sale, the table names another method"
+    return words

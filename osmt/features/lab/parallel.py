@@ -55,6 +55,7 @@ class Parcel:
 
 
 def _packed(policies: tuple[Policy, ...]) -> bytes:
+    """Pickle policies, with the code of those that are the user's own."""
     import cloudpickle
 
     # A worker may not have the user's own file, so the code itself is sent.
@@ -87,7 +88,10 @@ def _is_loose(module: ModuleType) -> bool:
 
 
 def in_order(work: Callable[[T], R], tasks: Iterable[T], executor: Executor) -> Generator[R, None, None]:
-    """Like `executor.map`, but it reports while it waits, and never holds every task at once."""
+    """Yield each task's result in turn, as `executor.map` does.
+
+    It reports while it waits, and never holds every task at once.
+    """
     futures = (executor.submit(work, task) for task in tasks)
     waiting: deque[Future[R]] = deque()
     try:
@@ -105,7 +109,10 @@ def in_order(work: Callable[[T], R], tasks: Iterable[T], executor: Executor) -> 
 
 @contextmanager
 def _losses_explained() -> Iterator[None]:
-    """Dask is optional, so its errors are known by their names."""
+    """Turn the loss of a worker or a cluster into a message.
+
+    Dask is optional, so its errors are known by their names.
+    """
     try:
         yield
     except Exception as error:
@@ -121,7 +128,7 @@ def _losses_explained() -> Iterator[None]:
 
 @contextmanager
 def threads(count: int) -> Iterator[Executor]:
-    """On leaving, work that is still running is abandoned at its next report."""
+    """Open a pool of threads. On leaving, work that is still running is abandoned at its next report."""
     left = threading.Event()
 
     def abandon_if_left(_label: str, _fraction: float | None) -> None:
@@ -148,7 +155,7 @@ def threads(count: int) -> Iterator[Executor]:
 
 @contextmanager
 def processes(count: int) -> Iterator[Executor]:
-    """On leaving, the processes are ended at once."""
+    """Open a pool of processes. On leaving, they are ended at once."""
     others = set(multiprocessing.active_children())
     count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve_parent)
@@ -175,6 +182,7 @@ def _serve_parent() -> None:
 
 @contextmanager
 def dask_cluster(address: str) -> Iterator[Executor]:
+    """Connect to a Dask scheduler whose whole cluster has this version of osmt."""
     try:
         from distributed import Client
     except ImportError:
@@ -197,7 +205,7 @@ def _connected(client: Any, address: str) -> Any:
 
 
 def _require_osmt(client: Any) -> None:
-    """A task that a worker cannot load ends that worker, so ask before sending any."""
+    """Check the cluster's version of osmt first, since a task that a worker cannot load ends that worker."""
     version = (pkgutil.resolve_name, "osmt:__version__")
     with _losses_explained():
         found = {client.run_on_scheduler(*version), *client.run(*version).values()}
@@ -206,7 +214,7 @@ def _require_osmt(client: Any) -> None:
 
 
 def _minding_the_workers(client: Any) -> progress.Watcher:
-    """A cluster may yet get a worker, so the sweep waits, and says why."""
+    """Return a watcher that says when the sweep is waiting because the cluster has no worker."""
     outer, has_workers = progress.current_watcher(), ttl_cache(ttl=2)(lambda: bool(client.nthreads()))
 
     def watch(label: str, fraction: float | None) -> None:

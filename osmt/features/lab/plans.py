@@ -29,7 +29,7 @@ _EXACT_IN_A_SPREADSHEET = 10**15
 
 
 class Task(NamedTuple):
-    """Every policy, on one instance at one setting."""
+    """The work of running every policy on one instance at one setting."""
 
     source: str | Instance
     options: dict[str, Any]
@@ -44,6 +44,7 @@ class Task(NamedTuple):
         return self.setting.get("calibration")
 
     def instance(self) -> Instance:
+        """Generate or take the instance, and apply the setting to it."""
         changes = {
             with_underscores(name): value for name, value in self.setting.items() if name != "calibration"
         }
@@ -52,11 +53,12 @@ class Task(NamedTuple):
             instance = generate(self.source, **self.options, **recipe, seed=self.instance_seed)
         else:
             instance = self.source
-        for name in sorted(changes, key="scale".__eq__):  # which multiplies what the others have set
+        for name in sorted(changes, key=lambda name: name == "scale"):  # it multiplies the others
             instance = _INSTANCE_CHANGES[name](instance, changes[name])
         return instance
 
     def seconds(self) -> float:
+        """Estimate how long this takes on one core."""
         instance = self.instance()
         policies = tuple(policy for policy in self.policies.contents if not policy.obstacle(instance))
         measuring = budget.lp_seconds(instance) + yardstick_seconds(instance, self.against or "lp")
@@ -65,6 +67,8 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
+    """A request for a sweep."""
+
     source: str | Instance
     policies: Any  # once checked, a tuple of what `find_policy` takes
     vary: Mapping[str, Any]  # once checked, a list of values for each setting
@@ -75,6 +79,7 @@ class Plan:
 
     @property
     def settings(self) -> list[dict[str, Any]]:
+        """Every combination of the varied values."""
         return [dict(zip(self.vary, values, strict=True)) for values in product(*self.vary.values())]
 
     @property
@@ -82,7 +87,7 @@ class Plan:
         return self.instances * math.prod(map(len, self.vary.values()))
 
     def tasks(self) -> Iterator[Task]:
-        """Instance by instance, so that a sweep that is cut short has covered every setting."""
+        """Yield the tasks instance by instance, so that a sweep that is cut short has covered every setting."""
         parcel, settings = Parcel(self.policies), self.settings
         for k in range(self.instances):
             # No two seeds share an instance, and asking for more instances keeps the first ones.
@@ -92,14 +97,14 @@ class Plan:
                 yield Task(self.source, self.options, at, own_seed, parcel, self.method, self.against)
 
     def seconds(self) -> float:
-        """Roughly how long it takes on one core, judged by the first instance at a few settings."""
+        """Estimate how long the sweep takes on one core, from the first instance at a few settings."""
         tasks = list(islice(self.tasks(), len(self.settings)))
         few = [tasks[k] for k in sorted({round(share * (len(tasks) - 1)) for share in (0, 0.3, 0.7, 1)})]
         return self.task_count * sum(task.seconds() for task in few) / len(few)
 
 
 def checked(asked: Plan) -> Plan:
-    """Whatever is wrong with the request is raised here, before any work starts."""
+    """Return a request in its plain form, or raise whatever is wrong with it before any work starts."""
     source, method, options = asked.source, asked.method, asked.options
     instances = require_whole("The number of instances", asked.instances, 1, MAX_INSTANCES)
     runs = require_whole("The number of runs", method.runs, 1, limits.MAX_RUNS)
@@ -124,7 +129,7 @@ def checked(asked: Plan) -> Plan:
 
 
 def cut_short(plan: Plan, tasks: int) -> Plan:
-    """The largest plan whose tasks are the first of this one's, and at most so many."""
+    """Return the largest plan whose tasks are the first of this one's, and at most so many."""
     if tasks >= len(plan.settings):
         return replace(plan, instances=min(tasks // len(plan.settings), plan.instances))
     vary = dict(plan.vary)
@@ -137,18 +142,19 @@ def cut_short(plan: Plan, tasks: int) -> Plan:
 
 
 def with_underscores(name: str) -> str:
-    """A setting's name as Python spells it. A command line or a link has hyphens."""
+    """Spell a setting's name as Python does. A command line or a link has hyphens."""
     return name.replace("-", "_")
 
 
 def as_text(value: Any) -> str:
-    """A setting's value as a command line takes it."""
+    """Write a setting's value as a command line takes it."""
     if isinstance(value, tuple | list):
         return ":".join(map(as_text, value))
     return "none" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def from_text(text: str) -> Any:
+    """Read a setting's value: a number, a range such as 0.2:0.8, or none."""
     if ":" in text:
         return tuple(map(from_text, text.split(":")))
     if text.strip().lower() == "none":
@@ -162,10 +168,12 @@ def from_text(text: str) -> Any:
 
 
 def in_words(setting: Mapping[str, Any]) -> str:
+    """Write a setting as NAME=VALUE pairs."""
     return " ".join(f"{name}={as_text(value)}" for name, value in setting.items())
 
 
 def _checked_policies(policies: Any) -> tuple[Any, ...]:
+    """Return the policies without repeats. Two different ones may not share a name."""
     chosen: dict[str, Any] = {}
     for choice in (
         policies if isinstance(policies, Iterable) and not isinstance(policies, str) else [policies]
@@ -179,6 +187,7 @@ def _checked_policies(policies: Any) -> tuple[Any, ...]:
 
 
 def _checked_vary(source: str | Instance, vary: Any, options: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """Return a list of distinct values for each varied setting, if this source can vary them."""
     if not isinstance(vary, Mapping) or len(vary) > 2:
         raise InstanceError(f"Vary one or two settings, such as {{'patience': [1, 2]}}, not {quoted(vary)}.")
     known = list(_INSTANCE_CHANGES)
@@ -202,12 +211,13 @@ def _checked_vary(source: str | Instance, vary: Any, options: Mapping[str, Any])
 
 
 def _plain(value: Any) -> Any:
+    """Turn NumPy's values into Python's, and lists into tuples."""
     plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
     return tuple(map(_plain, plain)) if isinstance(plain, list | tuple) else plain
 
 
 def _check_setting(setting: Mapping[str, Any]) -> None:
-    """The two settings that no instance checks for itself."""
+    """Check the two settings that no instance checks for itself."""
     if "calibration" in setting:
         require_whole("The number of calibration runs", setting["calibration"], 1, limits.MAX_RUNS)
     if not is_between(setting.get("probability", 1), 0, limits.MAX_NUMBER):

@@ -9,7 +9,7 @@ from osmt.features.lab.worst import Search
 
 
 def sweep_command(plan: Plan, source: str) -> str:
-    """`source` names the family, the sample or the instance's file."""
+    """Write the command for a sweep. `source` names the family, the sample or the instance's file."""
     words = ["osmt", "sweep", source]
     for name, values in plan.vary.items():
         words += ["--vary", f"{name}={','.join(map(as_text, values))}"]
@@ -19,7 +19,7 @@ def sweep_command(plan: Plan, source: str) -> str:
 
 
 def sweep_lines(plan: Plan) -> list[str]:
-    """For a given instance, they follow a definition of `instance`."""
+    """Write the Python for a sweep. For a given instance, the lines follow a definition of `instance`."""
     source = repr(plan.source) if isinstance(plan.source, str) else "instance"
     shown = "share_low" if plan.against else "ratio"
     return [
@@ -33,12 +33,16 @@ def sweep_lines(plan: Plan) -> list[str]:
 
 
 def search_command(search: Search) -> str:
+    """Write the command for a search."""
     flags = _flags(_search_options(search))
     return shlex.join(["osmt", "worst", "--policy", search.policy, *flags, "-o", "worst.json"])
 
 
 def search_lines(search: Search, stopped: int | None = None) -> list[str]:
-    """A search shares its effort out in advance, so one that was stopped is the start of a whole one."""
+    """Write the Python for a search.
+
+    A search shares its effort out in advance, so one that was stopped is the start of a whole one.
+    """
     so_far = f"print(min(found.history[:{stopped}]))  # the record where it was stopped"
     return [
         f"found = osmt.worst_case({search.policy!r}, {_keywords(_search_options(search))})",
@@ -65,6 +69,7 @@ def _keywords(options: Mapping[str, Any]) -> str:
 
 
 def _flags(options: Mapping[str, Any]) -> list[str]:
+    """Write options as a command line's words. True is a bare flag, and False is left out."""
     words = []
     for name, value in options.items():
         if value is not False:

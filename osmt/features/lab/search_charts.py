@@ -18,6 +18,7 @@ _MOST_DOTS = 1_500
 
 
 def descent(search: Search, steps: Sequence[Step]) -> Chart:
+    """Draw the ratio of each instance that a search has tried, and the record as it falls."""
     colour, record = policy_colour(search.about.name), steps[-1].record
     x: Spec = {"title": "Instances tried", "range": [0, max(search.evaluations, len(steps))]}
     y = {"title": f"Share of {YARDSTICKS[search.against]} earned"}
@@ -45,17 +46,22 @@ def descent(search: Search, steps: Sequence[Step]) -> Chart:
 
 
 def record_graph(search: Search, record: Found) -> Chart:
-    """An edge is as wide as its share of the yardstick."""
+    """Draw the record holder, with each edge as wide as its share of the yardstick."""
     labels = [f"p {in_full(edge.p)} · w {in_full(edge.w)}" for edge in record.instance.edges]
     chart = graph(record.instance, np.asarray(record.due), labels, with_notes=True)
     return replace(chart, title=record.instance.name, caption=caption_of(search, record))
 
 
 def caption_of(search: Search, record: Found) -> str:
+    """Say what was searched, and what the record is."""
     items, types, rounds, two_sided, copies, periods = search.shape
-    shape = f"up to {counted(items, 'item')}{' with timeouts' * two_sided} and {counted(types, 'buyer type')}"
-    shape += f", with up to {copies} copies of an item," * (copies > 1)
-    length = counted(rounds, "round") + f" and {periods} periods" * (periods > 1)
+    timeouts = " with timeouts" if two_sided else ""
+    shape = f"up to {counted(items, 'item')}{timeouts} and {counted(types, 'buyer type')}"
+    if copies > 1:
+        shape += f", with up to {copies} copies of an item,"
+    length = counted(rounds, "round")
+    if periods > 1:
+        length += f" and {periods} periods"
     box = f"the {search.box_choice}" if search.about.uses_box else "no"
     return (
         f"Instances of {shape} in {length}, with {box} black box and seed {search.seed}. "

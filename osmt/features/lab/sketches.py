@@ -20,6 +20,8 @@ _LEAST_SHARE = 0.0001
 
 
 class Shape(NamedTuple):
+    """The largest instance that a search may try."""
+
     items: int
     types: int
     rounds: int
@@ -28,18 +30,21 @@ class Shape(NamedTuple):
     periods: int = 1
 
     def options(self) -> dict[str, Any]:
-        """As `worst_case` takes them. Copies and periods are named only where they are in use."""
+        """Return the shape as `worst_case` takes it, naming copies and periods only where they are in use."""
         return {
             name: value for name, value in self._asdict().items() if value != self._field_defaults.get(name)
         }
 
     @property
     def most_states(self) -> int:
+        """The number of states that the exact values of such an instance can need."""
         return (self.copies * (MOST_TIMEOUT if self.item_timeouts else 1) + 1) ** self.items
 
 
 @dataclass
 class Offer:
+    """The edge between an item and a buyer type. It keeps its numbers while it is not `present`."""
+
     p: float
     w: float
     present: bool = True
@@ -61,6 +66,8 @@ class Good:
 
 @dataclass
 class Buyer:
+    """One buyer type."""
+
     rate: float  # the commonest type's is ignored: it takes the rounds that the others leave
     patience: int | None
     shares: list[float] = field(default_factory=list)  # its weight in each period, in place of the rate
@@ -68,6 +75,8 @@ class Buyer:
 
 @dataclass
 class Sketch:
+    """An instance that can be changed in place, and need not be valid."""
+
     goods: list[Good]
     buyers: list[Buyer]
     rounds: int
@@ -76,22 +85,28 @@ class Sketch:
     )  # the rounds, from 0, that open the periods after the first
 
     def copy(self) -> "Sketch":
+        """Return a deep copy, in which identical items are still one object."""
         copies = {id(good): good.copy() for good in self.goods}
         buyers = [Buyer(buyer.rate, buyer.patience, list(buyer.shares)) for buyer in self.buyers]
         return Sketch([copies[id(good)] for good in self.goods], buyers, self.rounds, list(self.starts))
 
     def rates(self) -> list[float]:
+        """Return the types' rates, with the commonest taking the rounds that the others leave."""
         rates = [buyer.rate for buyer in self.buyers]
         commonest = rates.index(max(rates))
         rates[commonest] = round(self.rounds - (sum(rates) - rates[commonest]), 9)
         return rates
 
     def settle_rates(self) -> None:
+        """Write the commonest type's real rate into the sketch."""
         for buyer, rate in zip(self.buyers, self.rates(), strict=True):
             buyer.rate = rate
 
     def instance(self) -> Instance | None:
-        """None if the rarer types alone fill the rounds, nobody comes in a period, or nothing is on offer."""
+        """Build the instance.
+
+        Returns None if the rarer types alone fill the rounds, nobody comes in a period, or there is no edge.
+        """
         rates = self.rates()
         items = [Item(f"item {u + 1}", good.timeout) for u, good in enumerate(self.goods)]
         types = [BuyerType(f"buyer {v + 1}", rates[v], buyer.patience) for v, buyer in enumerate(self.buyers)]
@@ -111,6 +126,7 @@ class Sketch:
         return Instance(items, types, edges, self.rounds, copies=copies, periods=periods)
 
     def _periods(self, names: list[str]) -> list[Period]:
+        """Build the periods, with rates that add up to each one's rounds."""
         periods = []
         for j, (start, stop) in enumerate(
             pairwise([0, *sorted(self.starts), self.rounds]) if self.starts else ()
@@ -133,6 +149,8 @@ def rounded(value: float, digits: int = 2) -> float:
 
 
 def random_sketch(shape: Shape, rng: Random) -> Sketch:
+    """Draw a random start for a walk."""
+
     def good() -> Good:
         offers = [
             Offer(_drawn(LEAST_P, 1, rng), _drawn(1, MOST_W, rng), rng.random() < 0.7)
@@ -155,7 +173,7 @@ def random_sketch(shape: Shape, rng: Random) -> Sketch:
 
 
 def changed(sketch: Sketch, shape: Shape, rng: Random) -> Sketch:
-    """A copy with one to three changes."""
+    """Return a copy with one to three random changes."""
     sketch, changes = sketch.copy(), dict(_CHANGES)
     if shape.copies > 1:
         changes[_change_copies] = 2
@@ -167,11 +185,12 @@ def changed(sketch: Sketch, shape: Shape, rng: Random) -> Sketch:
 
 
 def _drawn(low: float, high: float, rng: Random) -> float:
+    """Draw a number of two digits, evenly on a log scale."""
     return rounded(low * (high / low) ** rng.random())
 
 
 def _moved(value: float, low: float, high: float, rng: Random) -> float:
-    """To an end of the range, to anywhere in it, or by a large or a small factor."""
+    """Move a number to an end of the range, to anywhere in it, or by a large or a small factor."""
     kind = rng.random()
     if kind < 0.25:
         return rng.choice((low, high))
@@ -189,6 +208,7 @@ def _patience(shape: Shape, rng: Random) -> int | None:
 
 
 def _offer(sketch: Sketch, rng: Random) -> Offer:
+    """Pick a random edge that is present, if any is."""
     offers = [offer for good in sketch.goods for offer in good.offers]
     return rng.choice([offer for offer in offers if offer.present] or offers)
 
@@ -219,7 +239,7 @@ def _change_share(sketch: Sketch, shape: Shape, rng: Random) -> None:
 
 
 def _set_extreme_period(sketch: Sketch, shape: Shape, rng: Random) -> None:
-    """One type surely comes, or nearly so, and then another has a small chance."""
+    """Make one type come surely in a period, or nearly so, with a small chance of another."""
     j, usual, rare = rng.randrange(shape.periods), rng.choice(sketch.buyers), rng.choice(sketch.buyers)
     for buyer in sketch.buyers:
         buyer.shares[j] = 0
@@ -240,7 +260,7 @@ def _toggle_edge(sketch: Sketch, _: Shape, rng: Random) -> None:
 
 
 def _set_extreme_edge(sketch: Sketch, _: Shape, rng: Random) -> None:
-    """Bad instances are mostly made of these: a sure trifle, a sure prize, and a long shot at a prize."""
+    """Make an edge a sure trifle, a sure prize or a long shot at a prize, as bad instances have."""
     p, w = rng.choice([(1.0, 1.0), (1.0, 1.0), (1.0, MOST_W), (_drawn(LEAST_P, 0.3, rng), MOST_W)])
     rng.choice(sketch.goods).offers[rng.randrange(len(sketch.buyers))] = Offer(p, w)
 
@@ -253,11 +273,13 @@ def _change_timeout(sketch: Sketch, shape: Shape, rng: Random) -> None:
 
 
 def _tie(sketch: Sketch, _: Shape, rng: Random) -> None:
+    """Copy one edge's p or w onto another."""
     name = rng.choice("pw")
     setattr(_offer(sketch, rng), name, getattr(_offer(sketch, rng), name))
 
 
 def _twin_or_part(sketch: Sketch, shape: Shape, rng: Random) -> None:
+    """Replace an item by another: as one that changes with it from now on, or as a separate copy."""
     model = rng.choice(sketch.goods)
     sketch.goods[rng.randrange(shape.items)] = model if rng.random() < 0.5 else model.copy()
 

@@ -31,7 +31,18 @@ class Mean(NamedTuple):
 
     @property
     def typical_row(self) -> int:
+        """The table's row of the median instance."""
         return int(self.rows[len(self.rows) // 2])
+
+    @property
+    def band(self) -> list[float]:
+        """The ends of the range that holds the middle 80% of the instances."""
+        return np.quantile(self.each, [0.1, 0.9]).tolist()
+
+    @property
+    def has_margin(self) -> bool:
+        """Whether there was enough to judge the noise by."""
+        return bool(np.isfinite(self.margin))
 
     @property
     def within_noise(self) -> bool:
@@ -40,7 +51,7 @@ class Mean(NamedTuple):
 
 
 class Summary:
-    """It takes a table from `sweep`, a selection of its rows, or its CSV read back.
+    """The means of a table from `sweep`, of a selection of its rows, or of its CSV read back.
 
     If the table is against a yardstick, its ratios here are the least shares of that.
     """
@@ -72,6 +83,7 @@ class Summary:
         self.has_warnings = any(self._notes[row] for row in drawn)
 
     def ratios(self, policy: str) -> list[Mean]:
+        """Return a policy's mean ratio at each setting where it has one."""
         means = []
         for setting, by_seed in self._measured(policy).items():
             rows = np.array([*by_seed.values()])
@@ -81,17 +93,25 @@ class Summary:
             means.append(mean._replace(guarantee=guarantee, unsure=any(self._notes[row] for row in rows)))
         return means
 
+    def are_exact(self) -> pd.Series:
+        """Return, for each row that has a ratio, whether that is exact."""
+        measured = self.table[self.table["ratio"].notna()]
+        return measured["method"] == "exact" if "method" in measured else measured["runs"] == 0
+
     def ceilings(self, policy: str) -> list[float]:
-        """Beside its `ratios`, the sequence LP's mean share of the LP. Empty unless the table has it."""
+        """Return the sequence LP's mean share of the LP beside each of a policy's `ratios`.
+
+        The list is empty unless the table has that column.
+        """
         means = self.ratios(policy) if CEILING in self._column and self.against == "lp" else []
         return [float(self._column[CEILING][mean.rows].mean()) for mean in means]
 
     def most(self, mean: Mean) -> float:
-        """What a mean ratio can be at most, where the yardstick has only bounds."""
+        """Return what a mean ratio can be at most, where the yardstick has only bounds."""
         return float(self._column["share_high"][mean.rows].mean())
 
     def differences(self, policy: str, other: str) -> list[Mean]:
-        """The first's ratio less the other's, on the instances where both ran."""
+        """Return one policy's ratio less another's at each setting, on the instances where both ran."""
         means, others, ratio = [], self._measured(other), self._column["ratio"]
         for setting, by_seed in self._measured(policy).items():
             theirs = others.get(setting, {})
@@ -104,7 +124,7 @@ class Summary:
         return means
 
     def remarks(self) -> Iterator[str]:
-        """Why each policy was left out anywhere, and the first warning, with where each first came up."""
+        """Say why each policy was left out anywhere, and give the first warning, each with its setting."""
         noted: dict[str, list[int]] = {}
         for row, note in enumerate(self._notes):
             if note and np.isnan(self._column["ratio"][row]):
@@ -118,7 +138,7 @@ class Summary:
             yield f"{kind} in {counted(cases, 'case')}{where}. {self._notes[rows[0]]}"
 
     def _measured(self, policy: str) -> dict[tuple[Any, ...], dict[int, int]]:
-        """For each setting in order, the row of each instance that has a ratio to show."""
+        """Return, for each setting in order, the row of each instance that has a ratio to show."""
         shown = (self._column["policy"] == policy) & (self._column["lp_value"] > 0)
         found: dict[tuple[Any, ...], dict[int, int]] = {}
         for row in np.flatnonzero(shown & ~np.isnan(self._column["ratio"])).tolist():
@@ -127,7 +147,10 @@ class Summary:
         return {setting: found[setting] for setting in order}
 
     def _mean(self, setting: tuple[Any, ...], each: np.ndarray, rows: np.ndarray, stderr: float) -> Mean:
-        """The spread over instances holds the runs' noise too. One instance has only its `stderr`."""
+        """Average some instances' values, with a 95% interval.
+
+        The spread over instances holds the runs' noise too. One instance has only its `stderr`.
+        """
         count, rising = len(each), np.argsort(each, kind="stable")
         if count > 1:
             margin = stdtrit(count - 1, 0.975) * each.std(ddof=1) / count**0.5
@@ -136,7 +159,10 @@ class Summary:
         return Mean(setting, float(each.mean()), float(margin), each[rising], rows[rising])
 
     def _pair_error(self, row: int, other: int) -> float:
-        """The table pairs each policy with the first, whose own entry is 0. For two others, it is a bound."""
+        """Return the standard error of the difference between two rows' means.
+
+        The table pairs each policy with the first, whose own entry is 0. For two others, this is a bound.
+        """
         through_first, apart = (
             self._column[name][[row, other]].sum() for name in ("paired_stderr", "stderr")
         )
@@ -144,15 +170,21 @@ class Summary:
 
 
 def label_of(policy: str) -> str:
+    """Return a policy's label, or its name if it is not in the catalogue."""
     return POLICIES[policy].label if policy in POLICIES else str(policy)
 
 
 def _value(cell: Any) -> Any:
+    """Read a setting's value from a cell, however the table was saved."""
     if isinstance(cell, str):  # osmt writes a range as 0.2:0.8, and pandas as (0.2, 0.8)
         return from_text(cell.strip("()[]").replace(",", ":"))
-    return tuple(cell) if isinstance(cell, list | np.ndarray) else None if cell != cell else cell
+    if isinstance(cell, tuple | list | np.ndarray):
+        return tuple(cell)
+    return None if pd.isna(cell) else cell
 
 
 def _in_order(column: list[Any]) -> list[Any]:
-    """Rising, with "no limit" last."""
-    return sorted(set(column), key=lambda value: (value is None, value))
+    """Return a setting's distinct values, rising. A number n stands before any range n:m, and None last."""
+    values = set(column)
+    numbers = sorted(values - {None}, key=lambda value: value if isinstance(value, tuple) else (value,))
+    return [*numbers, None] if None in values else numbers

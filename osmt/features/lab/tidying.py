@@ -8,7 +8,10 @@ from osmt.features.lab.sketches import Good, Offer, Sketch, rounded
 
 
 def simplifications(sketch: Sketch) -> Iterator[Callable[[Sketch], None]]:
-    """Edits, boldest first. Each still applies after any of those before it was kept or left out."""
+    """Yield edits that simplify a sketch, boldest first.
+
+    Each still applies after any of those before it was kept or left out.
+    """
     pairs = [(u, v) for u in range(len(sketch.goods)) for v in range(len(sketch.buyers))]
     for v in range(len(sketch.buyers)):
         yield partial(_unlink, [pair for pair in pairs if pair[1] == v])
@@ -47,13 +50,14 @@ def _one(_: float) -> float:
 
 
 def _unlink(pairs: list[tuple[int, int]], sketch: Sketch) -> None:
+    """Remove the edges between these items and types."""
     for u, v in pairs:
         sketch.goods[u] = sketch.goods[u].copy() if sketch.goods[u].offers[v].present else sketch.goods[u]
         sketch.goods[u].offers[v].present = False
 
 
 def _rescale(sketch: Sketch) -> None:
-    """Only the weights' ratios matter, so let the least be 1."""
+    """Scale the rewards so that the least is 1, since only their ratios matter."""
     offers: dict[int, Offer] = {id(o): o for good in sketch.goods for o in good.offers if o.present}
     least = min(offer.w for offer in offers.values())
     for offer in offers.values():
@@ -91,7 +95,7 @@ def _drop_unlinked_items(sketch: Sketch) -> None:
 
 
 def _merge_unlinked_types(sketch: Sketch) -> None:
-    """One such type is enough to use up their rounds."""
+    """Merge the types that have no edges, since one is enough to use up their rounds."""
     types = range(len(sketch.buyers))
     unlinked = [v for v in types if not any(good.offers[v].present for good in sketch.goods)]
     sketch.settle_rates()
@@ -103,7 +107,7 @@ def _merge_unlinked_types(sketch: Sketch) -> None:
 
 
 def _drop_type(v: int, sketch: Sketch) -> None:
-    """Its rounds go to the commonest type."""
+    """Remove a buyer type, whose rounds go to the commonest."""
     if len(sketch.buyers) > 1:
         del sketch.buyers[v]
         sketch.goods = [

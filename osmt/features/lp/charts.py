@@ -18,16 +18,19 @@ _LIMITED = dict(zip(FAMILIES, ("stock", "timeout", "purchases", "patience"), str
 
 
 def edges(instance: Instance) -> Chart:
+    """Draw an instance, with each edge as strong as its chance."""
     caption = f"{captions.of_instance(instance)} Each edge is drawn by its chance of success (p)."
     return replace(_by_edge(instance, instance.arrays.p, "p"), title="The instance", caption=caption)
 
 
 def plan(solution: Solution) -> Chart:
+    """Draw the LP's solution, with each edge as strong as its probes."""
     caption = f"{captions.of_solution(solution)} Each edge is drawn by its probes in a run (f)."
     return replace(_by_edge(solution.instance, solution.f, "f"), title="The LP's solution", caption=caption)
 
 
 def _by_edge(instance: Instance, amounts: np.ndarray, symbol: str) -> Chart:
+    """Draw an amount for each edge: as a graph if that fits, and otherwise as a heat map."""
     if not graph.fits(instance):
         return _heat_map(instance, amounts, symbol)
     are_few = np.count_nonzero(amounts) <= _MAX_LABELLED_EDGES
@@ -35,6 +38,7 @@ def _by_edge(instance: Instance, amounts: np.ndarray, symbol: str) -> Chart:
 
 
 def _heat_map(instance: Instance, amounts: np.ndarray, symbol: str) -> Chart:
+    """Draw the amounts summed over blocks of buyer types and items."""
     a = instance.arrays
     sizes = (len(instance.online), len(instance.offline))
     bins = [np.linspace(0.5, size + 0.5, min(size, _MAX_CELLS) + 1) for size in sizes]
@@ -57,14 +61,17 @@ def _heat_map(instance: Instance, amounts: np.ndarray, symbol: str) -> Chart:
 
 
 def constraint_name(constraint: Constraint) -> str:
+    """Name a constraint by its vertex and by what it limits."""
     return f"{shortened(constraint.vertex, 18)} · {_LIMITED[constraint.family]}"
 
 
 def tightest_first(solution: Solution) -> list[Constraint]:
+    """List the constraints by falling dual, and then by how full they are."""
     return sorted(solution.constraints(), key=lambda c: (-c.dual, -round(c.used / c.capacity, 6)))
 
 
 def constraint_bars(solution: Solution, chosen: Constraint | None = None) -> Chart:
+    """Draw how full the tightest constraints are, always with the chosen one among them."""
     constraints = tightest_first(solution)[:MAX_BARS]
     if chosen and chosen not in constraints:
         constraints[-1] = chosen
@@ -73,6 +80,7 @@ def constraint_bars(solution: Solution, chosen: Constraint | None = None) -> Cha
 
 
 def _bars(constraints: list[Constraint], chosen: Constraint | None, narrow: bool) -> Chart:
+    """Draw a bar for each constraint, for a wide screen or a narrow one."""
     # On one line, the words at both ends would leave the bars no room on a phone.
     gap = "<br>" if narrow else " · "
     names = [f"{as_label(c.vertex, 16 if narrow else 18)}{gap}{_LIMITED[c.family]}" for c in constraints]
@@ -81,7 +89,8 @@ def _bars(constraints: list[Constraint], chosen: Constraint | None, narrow: bool
     x = {"title": "How full the constraint is", "tickformat": ".0%", "range": [0, 1]}
     chart = Chart("The LP's constraints", x, rows)
     figures = [
-        f"{number(c.used)} of {number(c.capacity)}" + (f"{gap}<b>binds</b>, dual {number(c.dual)}" * c.binds)
+        f"{number(c.used)} of {number(c.capacity)}"
+        + (f"{gap}<b>binds</b>, dual {number(c.dual)}" if c.binds else "")
         for c in constraints
     ]
     chart.right_axis = named_rows(figures)

@@ -19,6 +19,8 @@ _TIE = 1e-9
 
 
 class _Offer(NamedTuple):
+    """A reward that some buyer types pay for the item."""
+
     w: float
     buyers: list[str]  # the types that pay this
     comes: np.ndarray  # per period: the chance that one of them arrives in a round
@@ -33,14 +35,15 @@ class _Kept(NamedTuple):
 
 
 def chart(instance: Instance, item: str | None = None, seed: int = 0) -> Chart:
+    """Draw what a copy of an item is worth in each round, with a curve for each number of copies left."""
     u, n = _place_of(instance, item), instance.rounds
     offers, name = _offers(instance, u), instance.offline[u].id
     kept = _kept(instance, u, offers, seed)
-    counts = _spaced(instance.copies[name], _MOST_CURVES, kept.copies if kept else 0)
-    rounds = _spaced(n, _MOST_ROUNDS, kept.round if kept else 0)
+    rounds, counts = _grid(instance, name, kept)
     price = prices_of(instance, u, rounds, counts, seed)
     top = 1.08 * max(float(price.max()), *(offer.w for offer in offers), 0.0) or 1.0
-    x: Spec = {"title": "Round", "range": [0.5 - 0.17 * n * (len(counts) > 1), n + 0.5], "showgrid": False}
+    room_for_labels = 0.17 * n if len(counts) > 1 else 0
+    x: Spec = {"title": "Round", "range": [0.5 - room_for_labels, n + 0.5], "showgrid": False}
     x["tickvals"] = sorted({1, *_round_numbers(n)})
     y = {"title": f"What a copy of {as_label(name)} is worth", "range": [-0.03 * top, top]}
     drawn = Chart("Prices", x, y, caption=_caption(instance, u, seed))
@@ -49,11 +52,21 @@ def chart(instance: Instance, item: str | None = None, seed: int = 0) -> Chart:
         _add_offer(drawn, instance, offer)
     _add_curves(drawn, rounds, counts, price, kept)
     if kept and kept.copies:
-        _mark_kept(drawn, instance, kept, float(price[rounds == kept.round, counts == kept.copies][0]))
+        height = float(price[rounds == kept.round, counts == kept.copies][0])
+        _mark_kept(drawn, instance.copies[name] > 1, kept, height)
     return drawn
 
 
+def drawn_prices(instance: Instance, item: str, seed: int = 0) -> list[tuple[str, int, int, float]]:
+    """List the points of the chart, each as its item, round, copies left and price."""
+    u = _place_of(instance, item)
+    rounds, counts = _grid(instance, item, _kept(instance, u, _offers(instance, u), seed))
+    price = prices_of(instance, u, rounds, counts, seed)
+    return [(item, int(rounds[t]), int(counts[k]), float(value)) for (t, k), value in np.ndenumerate(price)]
+
+
 def sentence(instance: Instance, item: str | None = None, seed: int = 0) -> str:
+    """Say how many copies of an item Priced keeps from its lowest bidder."""
     u = _place_of(instance, item)
     name, kept = instance.offline[u].id, _kept(instance, u, _offers(instance, u), seed)
     if kept is None:
@@ -61,9 +74,7 @@ def sentence(instance: Instance, item: str | None = None, seed: int = 0) -> str:
     pays = f"the {in_full(kept.offer.w)} that {_names(kept.offer)} would pay"
     one = shortened(name) if name not in instance.copies else f"the last copy of {shortened(name)}"
     if not kept.copies:
-        return (
-            f"In round {kept.round:,}, {one} is worth no more than {pays}, so there is nothing to hold back."
-        )
+        return f"In round {kept.round:,}, {one} is worth no more than {pays}, so Priced holds nothing back."
     if kept.copies == 1:
         return (
             f"In round {kept.round:,}, {one} is worth more than {pays}, so Priced keeps it for later buyers."
@@ -75,13 +86,14 @@ def sentence(instance: Instance, item: str | None = None, seed: int = 0) -> str:
 
 
 def usual_item(instance: Instance) -> str:
-    """The one that earns most in the LP; of those with several copies, if there are any."""
+    """Return the item that earns most in the LP; of those with several copies, if there are any."""
     a = instance.arrays
     value = np.bincount(a.item, solve(instance).edge_values, len(a.copies))
     return instance.offline[np.lexsort((-value, a.copies == 1, value == 0))[0]].id
 
 
 def _place_of(instance: Instance, item: str | None) -> int:
+    """Return an item's index, or the usual item's if none is named."""
     names = [each.id for each in instance.offline]
     if item is not None and item not in names:
         raise InstanceError(
@@ -91,7 +103,7 @@ def _place_of(instance: Instance, item: str | None) -> int:
 
 
 def _offers(instance: Instance, u: int) -> list[_Offer]:
-    """By rising price: the lowest, the highest, and the commonest of the rest."""
+    """List the rewards to draw, rising: the lowest, the highest, and the commonest of the rest."""
     a = instance.arrays
     edges = np.flatnonzero((a.item == u) & (a.p * a.w * a.rate[a.type] > 0))
     offers = []
@@ -105,7 +117,10 @@ def _offers(instance: Instance, u: int) -> list[_Offer]:
 
 
 def _kept(instance: Instance, u: int, offers: list[_Offer], seed: int) -> _Kept | None:
-    """As the lowest bidder's first period ends. If that ends the run, when nothing is kept, as it starts."""
+    """Count the copies that are kept from the lowest bidder, as that bidder's first period ends.
+
+    If that period ends the run, when nothing is kept, they are counted as it starts.
+    """
     if not offers:
         return None
     a = instance.arrays
@@ -115,8 +130,14 @@ def _kept(instance: Instance, u: int, offers: list[_Offer], seed: int) -> _Kept 
     return _Kept(offers[0], round, int(np.cumprod(price > offers[0].w * (1 + _TIE)).sum()))
 
 
+def _grid(instance: Instance, item: str, kept: _Kept | None) -> tuple[np.ndarray, np.ndarray]:
+    """Choose the rounds, and the numbers of copies left, at which prices are drawn."""
+    rounds = _spaced(instance.rounds, _MOST_ROUNDS, kept.round if kept else 0)
+    return rounds, _spaced(instance.copies[item], _MOST_CURVES, kept.copies if kept else 0)
+
+
 def _spaced(last: int, most: int, wanted: int) -> np.ndarray:
-    """Up to `most` whole numbers from 1 to `last`. `wanted`, unless it is 0, replaces the nearest."""
+    """Spread up to `most` whole numbers from 1 to `last`. `wanted`, unless it is 0, replaces the nearest."""
     numbers = np.linspace(1, last, min(last, most)).round().astype(int)
     if wanted:
         numbers[np.abs(numbers - wanted).argmin()] = wanted
@@ -124,6 +145,7 @@ def _spaced(last: int, most: int, wanted: int) -> np.ndarray:
 
 
 def _round_numbers(last: int) -> range:
+    """List up to twelve round numbers for the ticks of an axis that ends at `last`."""
     step = next(lead * 10**power for power in range(5) for lead in (1, 2, 5) if lead * 10**power * 12 >= last)
     return range(step, last + 1, step)
 
@@ -133,11 +155,13 @@ def _names(offer: _Offer) -> str:
 
 
 def _spans(instance: Instance) -> list[tuple[float, float]]:
+    """Return where each period starts and ends on the axis of rounds."""
     ends = np.cumsum(np.bincount(instance.arrays.period)) + 0.5
     return list(zip([0.5, *ends[:-1].tolist()], ends.tolist(), strict=True))
 
 
 def _add_periods(drawn: Chart, instance: Instance) -> None:
+    """Shade every other period, and name those that are wide enough."""
     if not 1 < len(instance.periods) <= _MOST_NAMED_PERIODS:
         return
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
@@ -153,7 +177,7 @@ def _add_periods(drawn: Chart, instance: Instance) -> None:
 
 
 def _add_offer(drawn: Chart, instance: Instance, offer: _Offer) -> None:
-    """Dashed while such buyers come, and a faint thread otherwise."""
+    """Draw a reward as a level line: dashed while such buyers come, and a faint thread otherwise."""
     label = f"{as_label(_names(offer))} pays {in_full(offer.w)}"
     x: list[float | None] = []
     for (start, stop), comes in zip(_spans(instance), offer.comes, strict=True):
@@ -171,7 +195,7 @@ def _add_offer(drawn: Chart, instance: Instance, offer: _Offer) -> None:
 def _add_curves(
     drawn: Chart, rounds: np.ndarray, counts: np.ndarray, price: np.ndarray, kept: _Kept | None
 ) -> None:
-    """Those of the copies that are kept are in colour. Each is named where it starts."""
+    """Draw a curve for each number of copies left, named where it starts. Kept copies are in colour."""
     (low, high), held = drawn.y["range"], kept.copies if kept else 0
     rising = np.lexsort((-counts, price[0].round(9)))
     places = spread_apart(((price[0, rising] - low) / (high - low)).tolist(), 0.052)
@@ -200,15 +224,12 @@ def _add_curves(
             drawn.traces.append(leader | {"mode": "lines", "hoverinfo": "skip"})
 
 
-def _mark_kept(drawn: Chart, instance: Instance, kept: _Kept, price: float) -> None:
-    """A ring on its curve, explained in the legend, where no curve can cross the words."""
-    what = (
-        f"the last {kept.copies:,} are"
-        if kept.copies > 1
-        else "the last one is"
-        if instance.copies
-        else "it is"
-    )
+def _mark_kept(drawn: Chart, has_copies: bool, kept: _Kept, price: float) -> None:
+    """Ring the last copy that is kept, and explain it in the legend, where no curve can cross the words."""
+    if kept.copies > 1:
+        what = f"the last {kept.copies:,} are"
+    else:
+        what = "the last one is" if has_copies else "it is"
     ring = {"symbol": "circle-open", "size": 20, "color": policy_colour("priced"), "line": {"width": 3}}
     name = f"<b>In round {kept.round:,}, {what} kept from {as_label(_names(kept.offer))}</b>"
     drawn.traces.append(
@@ -218,5 +239,5 @@ def _mark_kept(drawn: Chart, instance: Instance, kept: _Kept, price: float) -> N
 
 
 def _caption(instance: Instance, u: int, seed: int) -> str:
-    probes = ", with all the item's probes left" * bool(instance.arrays.item_timeout[u] < instance.rounds)
+    probes = ", with all the item's probes left" if instance.arrays.item_timeout[u] < instance.rounds else ""
     return f"{shortened(instance.name, 60)}: the prices of Priced{probes}; seed {seed}."

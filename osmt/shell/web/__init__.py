@@ -19,16 +19,19 @@ _EXPORT = re.compile(r"^export (?=(?:async function|function|class|const) (\w+))
 
 
 class Bundle(NamedTuple):
+    """A script joined with all that it imports, and its styles."""
+
     js: str
     css: str
 
 
 def read(path: str | Path) -> str:
+    """Return the text of a file in the package."""
     return (PACKAGE / path).read_text(encoding="utf-8")
 
 
 def page_styles() -> str:
-    """The styles that reach outside components, to Streamlit's own markup. The shell's come first."""
+    """Join the styles that reach outside components, to Streamlit's own markup. The shell's come first."""
     return "\n".join(
         read(path)
         for folder in ("shell", "features/*")
@@ -38,6 +41,7 @@ def page_styles() -> str:
 
 @cache
 def linked(script: str) -> Bundle:
+    """Join a module and all that it imports into one script and one style sheet."""
     scopes: dict[Path, str] = {}
     styles: dict[Path, str] = {}
 

@@ -76,7 +76,7 @@ def test_a_point_opens_with_its_own_seed_runs_and_population(tab, sweep):
     expect(page.locator(".results")).to_contain_text(f"{best:.4f}")
 
 
-def test_a_point_of_the_chosen_instance_leaves_it_in_the_menu_and_back_shows_the_same_sweep(tab):
+def test_a_point_of_the_chosen_instance_leaves_it_in_the_menu_and_back_or_the_tab_shows_the_same_sweep(tab):
     own = replace(osmt.sample("violin"), name="Mine")
     page = tab.open(f"lab?family=instance&lineup=greedy&own-rounds-values=2,3&data={link.encode(own)}")
     table = tab.download("CSV")
@@ -85,6 +85,13 @@ def test_a_point_of_the_chosen_instance_leaves_it_in_the_menu_and_back_shows_the
     page.go_back()
     finished(tab, "Click a point")
     assert (tab.instance, tab.download("CSV")) == (own, table)
+    click_top_dot(page)
+    tab.settle()
+    tab.reload()
+    tab.choose("Many instances")
+    page.wait_for_url(lambda url: "/lab" in url and link.encode(own) in url)
+    finished(tab, "Click a point")
+    assert tab.download("CSV") == table
 
 
 def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(tab, monkeypatch):

@@ -73,7 +73,7 @@ def test_a_policy_that_does_not_apply_gives_a_row_that_says_why():
 
 def test_a_wide_gap_within_noise_is_not_called_a_tie():
     table = osmt.sweep("uniform", ["greedy", "optimal"], {"rounds": [1]}, 2, exact=True, **SMALL)
-    assert curves(Summary(table)).startswith("Greedy and Optimal share the lead")
+    assert curves(Summary(table)).startswith("At 1, Greedy and Optimal share the lead")
     table["ratio"] = [0.4, 0.6, 0.4, 0.9]
     assert curves(Summary(table)).startswith("Optimal leads (within noise of Greedy)")
 

@@ -5,14 +5,13 @@ from typing import Any
 import streamlit as st
 
 from osmt.evaluation.catalogue import POLICIES
-from osmt.features.lab import commentary, recipes
+from osmt.features.lab import commentary, downloads, recipes
 from osmt.features.lab import search_charts as figures
 from osmt.features.lab.page.work import Work, live_chart, shared
 from osmt.features.lab.sketches import Shape
 from osmt.features.lab.worst import Found, Search, Step
 from osmt.figures import graph
 from osmt.figures.theme import Chart
-from osmt.formats import table_csv
 from osmt.shell import address, as_python, controls, elements
 from osmt.shell.settings import MAX_SEED
 from osmt.shell.visit import Visit
@@ -22,6 +21,7 @@ _MOST_CALLS, _MOST_STEPS = 300_000, 4e7
 
 
 def draw(visit: Visit, toolbar: Any) -> None:
+    """Draw the controls of a search, its falling ratio, and the instance that holds the record."""
     search = _asked(visit, toolbar)
     work = shared(recipes.search_command(search), lambda: Work(search.steps(), search.evaluations))
     shown = work.so_far(visit.settings.stopped)
@@ -30,7 +30,9 @@ def draw(visit: Visit, toolbar: Any) -> None:
             name = f"worst-{elements.file_name(search.about.name)}"
             lines = recipes.search_lines(search, None if shown.finished else len(shown.results))
             elements.python(as_python.script(*lines), name)
-            elements.download("CSV", lambda: steps_csv(search, shown.results), f"{name}.csv")
+            elements.download("CSV", lambda: downloads.steps_csv(search, shown.results), f"{name}.csv")
+            record = shown.results[-1].record
+            elements.download("Record", lambda: downloads.record_csv(record), f"{name}-record.csv")
     falling, side = st.columns([6, 5], gap="medium")
     records: list[Found] = []  # those drawn so far
     with side, controls.row("lab-record"):
@@ -54,20 +56,6 @@ def draw(visit: Visit, toolbar: Any) -> None:
         live_chart(visit, work, shown, descent, reserve=245)
         if shown.finished:
             elements.caption(commentary.search(search.about.name, search.against, records[-1]))
-
-
-def steps_csv(search: Search, steps: list[Step]) -> bytes:
-    settings = {"policy": search.about.name, "against": search.against} | search.shape.options()
-    settings |= {
-        "black_box": search.box_choice if search.about.uses_box else "none",
-        "seed": search.seed,
-        "runs": 0,
-    }
-    rows = (
-        (count, tried.ratio, record.ratio, tried.guarantee, tried.lp_value, *settings.values())
-        for count, (tried, record) in enumerate(steps, 1)
-    )
-    return table_csv(("evaluation", "ratio", "record", "guarantee", "lp_value", *settings), rows)
 
 
 def _asked(visit: Visit, toolbar: Any) -> Search:
@@ -99,6 +87,7 @@ def _asked(visit: Visit, toolbar: Any) -> Search:
 
 
 def _record(visit: Visit, search: Search, record: Found, key: str) -> None:
+    """Draw the record holder, as a graph if it is small, and say where it loses most."""
     if len(record.instance.edges) <= figures.MAX_GRAPH_EDGES:
         elements.chart(visit, figures.record_graph(search, record), reserve=395, key=key)
     else:
@@ -109,6 +98,8 @@ def _record(visit: Visit, search: Search, record: Found, key: str) -> None:
 
 
 def _as_table(record: Found) -> None:
+    """Draw the record holder with a row for each buyer type and a column for each item."""
+
     def heading(vertex: Any, notes: list[str]) -> str:
         return elements.tag("span", vertex.id, elements.tag("small", ", ".join(notes)))
 
@@ -123,9 +114,11 @@ def _as_table(record: Found) -> None:
 
 
 def _open(visit: Visit, search: Search, record: Found, page: str) -> None:
+    """Go to another page with the record holder and the search's policy."""
     visit.open(record.instance, generated=True)
     visit.settings.policy, visit.settings.run = search.about.name, 0
-    visit.settings.versus = "optimal" if search.against == "optimal" != search.about.name else ""
+    has_rival = search.against == "optimal" and search.about.name != "optimal"
+    visit.settings.versus = "optimal" if has_rival else ""
     shown = (search.about.name, "optimal")
     visit.settings.policies = tuple(name for name in POLICIES if name in shown)
     address.go(visit, page)

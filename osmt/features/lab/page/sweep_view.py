@@ -1,28 +1,25 @@
 """The lab's first view: who wins where."""
 
 import math
-from dataclasses import replace
 from functools import partial
-from itertools import islice
 from typing import Any
 
 import streamlit as st
 
-from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.studies import SWEEPS
-from osmt.features.lab import commentary, plans, recipes, sweeps
+from osmt.features.lab import commentary, downloads, plans, recipes, sweeps
 from osmt.features.lab.charts import SETTING_TITLES, caption_of, chart_of
+from osmt.features.lab.page.points import open_point
 from osmt.features.lab.page.work import SoFar, Work, live_chart, shared
 from osmt.features.lab.plans import Plan
 from osmt.features.lab.summaries import Summary
 from osmt.figures.theme import Chart
 from osmt.formats.samples import name_of_sample
 from osmt.model.instance import Instance
-from osmt.shell import address, as_python, controls, elements, scripts, workload
+from osmt.shell import as_python, controls, elements, scripts, workload
 from osmt.shell.settings import KEYS
 from osmt.shell.visit import Visit
-from osmt.support.errors import InstanceError, require_whole
-from osmt.support.wording import shortened
+from osmt.support.errors import InstanceError
 
 _OWN, _NOTHING = "instance", "none"
 _FAMILY_VALUES: dict[str, list[Any]] = {
@@ -48,10 +45,13 @@ _MOST_PAIRS = 400_000  # over all settings; beyond this, even the estimate would
 
 
 class _TooLargeError(Exception):
+    """The sweep is sound, but is more than the app will do."""
+
     pass
 
 
 def draw(visit: Visit, toolbar: Any) -> None:
+    """Draw the controls of a sweep, and its picture as the results come in."""
     side, picture = st.container(key="lab-columns").columns([2, 7], gap="medium")
     asked = _asked(visit, side, toolbar)
     is_family = isinstance(asked.source, str)
@@ -85,18 +85,20 @@ def draw(visit: Visit, toolbar: Any) -> None:
 
 
 def _downloads(visit: Visit, plan: Plan, rows: list[sweeps.Row], source: str) -> None:
+    """Draw the buttons for the sweep's script and CSV."""
     lines = recipes.sweep_lines(plan)
     if isinstance(plan.source, str):
         elements.python(as_python.script(*lines), f"sweep-{source}")
     else:
         scripts.show_as_python(visit.instance, "sweep", lines)
-    elements.download("CSV", lambda: sweeps.csv_of(plan, rows), f"sweep-{source}.csv")
+    elements.download("CSV", lambda: downloads.sweep_csv(plan, rows), f"sweep-{source}.csv")
 
 
 def _asked(visit: Visit, side: Any, toolbar: Any) -> Plan:
     """Draw the controls, and return what they ask for."""
     settings, usual = visit.settings, _FAMILY_VALUES
-    if own := "own-" * (settings.family == _OWN):
+    own = "own-" if settings.family == _OWN else ""  # the start of its keys
+    if own:
         usual = {plans.with_underscores(name): sweep.values(visit.instance) for name, sweep in SWEEPS.items()}
     titles = {name: SETTING_TITLES[name].split(" (p stops")[0] for name in usual}
     varied = [name for name in dict.fromkeys((settings[f"{own}x"], settings[f"{own}y"])) if name != _NOTHING]
@@ -120,7 +122,9 @@ def _asked(visit: Visit, side: Any, toolbar: Any) -> Plan:
             controls.setting(visit, key, default, label=f"{titles[name]}: values", max_chars=200)
             vary[name] = settings[key].strip() or default
         with st.container(key="lab-numbers"):
-            for key in (*["instances"] * (not own), *(f"fixed-{name}" for name in fixed), "seed"):
+            if not own:
+                controls.setting(visit, "instances")
+            for key in (*(f"fixed-{name}" for name in fixed), "seed"):
                 controls.setting(visit, key)
             controls.setting(visit, "runs", placeholder=f"{plans.DEFAULT_RUNS}")
         controls.setting(visit, "yardstick")
@@ -140,6 +144,7 @@ def _asked(visit: Visit, side: Any, toolbar: Any) -> Plan:
 
 
 def _values(title: str, text: str) -> list[Any]:
+    """Read the typed values of a varied setting."""
     try:
         return [plans.from_text(part) for part in text.split(",") if part.strip()]
     except InstanceError as error:
@@ -147,6 +152,7 @@ def _values(title: str, text: str) -> list[Any]:
 
 
 def _begin(asked: Plan) -> tuple[Plan, Work[list[sweeps.Row]]]:
+    """Check a request, and return its plan with the work that carries it out."""
     cells = math.prod(map(len, asked.vary.values()))
     if max(map(len, asked.vary.values())) > _MOST_VALUES:
         raise _TooLargeError(f"The app draws at most {_MOST_VALUES} values of a setting.")
@@ -160,6 +166,7 @@ def _begin(asked: Plan) -> tuple[Plan, Work[list[sweeps.Row]]]:
 
 
 def _largest_size(plan: Plan) -> float:
+    """Return the most edges that an instance of the sweep can have."""
     if isinstance(plan.source, Instance):
         return len(plan.source.edges)
     sides = (plan.vary.get(name) or [plan.options.get(name)] for name in ("items", "types"))
@@ -171,12 +178,14 @@ def _rows(batches: list[list[sweeps.Row]]) -> list[sweeps.Row]:
 
 
 def _picture(visit: Visit, plan: Plan, work: Work[list[sweeps.Row]], shown: SoFar[list[sweeps.Row]]) -> None:
+    """Draw the chart, and once the sweep is finished, what to see in it."""
+
     def chart(batches: list[list[sweeps.Row]]) -> Chart:
         return chart_of(sweeps.table_of(plan, _rows(batches)))
 
     summary, is_map = Summary(sweeps.table_of(plan, _rows(shown.results))), len(plan.vary) == 2
     remarks = list(summary.remarks()) if shown.finished else []
-    live_chart(visit, work, shown, chart, 205 + 75 * len(remarks), partial(_open, visit, plan))
+    live_chart(visit, work, shown, chart, 205 + 75 * len(remarks), partial(open_point, visit, plan))
     if not shown.finished:
         return
     sentences = ""
@@ -188,17 +197,3 @@ def _picture(visit: Visit, plan: Plan, work: Work[list[sweeps.Row]], shown: SoFa
     elements.caption(f"{sentences} Click {hint}.")
     for remark in remarks:
         elements.note(remark)
-
-
-def _open(visit: Visit, plan: Plan, row: Any) -> None:
-    """With the point's own seed, runs and calibration, so that Compare shows the same figure."""
-    row = require_whole("The row", row, 0, plan.task_count * len(plan.policies) - 1)
-    task = next(islice(plan.tasks(), row // len(plan.policies), None))
-    if (instance := task.instance()) != visit.instance:
-        name = f"{shortened(instance.name, 100)}, {plans.in_words(task.setting)}"
-        visit.open(instance if isinstance(task.source, str) else replace(instance, name=name), generated=True)
-    settings = visit.settings
-    settings.policies = tuple(name for name in POLICIES if name in plan.policies)
-    settings.seed = task.method.seed if task.instance_seed is None else task.instance_seed
-    settings.runs, settings.population, settings.view = task.method.runs, task.population, ""
-    address.go(visit, "compare")

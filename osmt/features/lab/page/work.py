@@ -7,6 +7,7 @@ Visitors who ask for the same work share it.
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
+from types import TracebackType
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
@@ -17,7 +18,6 @@ from osmt.figures.theme import Chart
 from osmt.shell import components, elements, workload
 from osmt.shell.visit import Visit
 from osmt.support import cache, progress
-from osmt.support.errors import InstanceError
 
 T = TypeVar("T")
 
@@ -27,29 +27,38 @@ _recent_lock = threading.Lock()
 
 
 class SoFar(NamedTuple, Generic[T]):
+    """The results of some work at one moment. Work that was stopped is neither running nor finished."""
+
     results: list[T]
     running: bool
     finished: bool
 
 
 class Work(Generic[T]):
+    """Steps that are taken a few at a time, and their results."""
+
     def __init__(self, steps: Iterator[T], expected: int, is_quick: bool = False) -> None:
-        """Quick work is shown only once it is finished."""
+        """Prepare to take about `expected` steps. Quick work is shown only once it is finished."""
         self.expected, self._is_quick = expected, is_quick
-        self._steps, self._lock, self._finished, self._fault = steps, threading.Lock(), False, ""
+        self._steps, self._lock, self._finished = steps, threading.Lock(), False
+        self._fault: Exception | None = None
+        self._fault_traceback: TracebackType | None = None  # as it was caught, since each raise lengthens it
         self._results: list[T] = []
 
     def so_far(self, stopped: int | None) -> SoFar[T]:
+        """Return at least one result and at most `stopped`, or raise whatever a step has raised."""
         while not self._finished and (self._is_quick or not self._results):
             self.advance()
-        if self._fault:
-            raise InstanceError(self._fault)
         finished, results = self._finished, self._results[:]
-        if stopped and len(results) >= stopped + finished:
+        if self._fault:
+            raise self._fault.with_traceback(self._fault_traceback)
+        is_whole = finished and len(results) == stopped
+        if stopped and len(results) >= stopped and not is_whole:
             return SoFar(results[:stopped], running=False, finished=False)
         return SoFar(results, not finished, finished)
 
     def advance(self) -> None:
+        """Take steps for one short turn."""
         with workload.admitted(_TURN_SECONDS, ""):
             progress.report("Trying instances", len(self._results) / self.expected)
             # A watcher could raise inside a step, and that would end the steps for everyone.
@@ -62,11 +71,14 @@ class Work(Generic[T]):
                 self._results.append(next(self._steps))
         except StopIteration:
             self._finished = True
-        except InstanceError as error:
-            self._finished, self._fault = True, str(error)
+        except Exception as error:  # the steps cannot go on, and everyone who shares them must hear of it
+            self._fault_traceback = error.__traceback__
+            self._fault = error
+            self._finished = True
 
 
 def shared(key: Hashable, begin: Callable[[], T]) -> T:
+    """Return the recent work that has this key, or else begin it."""
     with _recent_lock:
         found = _recent.get(key)
     found = found or begin()
@@ -82,18 +94,26 @@ def live_chart(
     reserve: int,
     open_point: Callable[[Any], None] = lambda _: None,
 ) -> None:
-    """While the work runs, this goes on until it ends. So it is the last thing that its page draws."""
+    """Draw a chart that grows with the work.
+
+    While the work runs, this goes on until it ends. So it is the last thing that its page draws.
+    """
 
     def view(now: SoFar[T], chart: Chart) -> dict[str, Any]:
         done = len(now.results)
         count = f"{min(done, work.expected):,} of {work.expected:,} instances"
-        going = count if done <= work.expected else "Finishing"
+        if now.finished:
+            words = ""
+        elif now.running:
+            words = count if done <= work.expected else "Finishing"
+        else:
+            words = f"Stopped at {count}"
         return {
             "title": chart.title,
             "figure": to_json_plotly(chart.spec(visit.screen, elements.chart_height(visit, reserve))),
             "done": done,
             "expected": work.expected,
-            "progress": "" if now.finished else going if now.running else f"Stopped at {count}",
+            "progress": words,
             "running": now.running,
         }
 

@@ -4,20 +4,18 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from osmt import formats
 from osmt.evaluation import budget
 from osmt.evaluation.catalogue import POLICIES
-from osmt.features.lp import charts, price_chart
-from osmt.figures import graph
+from osmt.features.lp import charts, commentary, price_chart
 from osmt.model.lp import Constraint, Solution, gain_from_one_more
 from osmt.shell import controls, elements, scripts, workload
 from osmt.shell.settings import KEYS
 from osmt.shell.visit import Visit
-from osmt.support.wording import counted, number, shortened
+from osmt.support.wording import number, rounded_percent, shortened
 
 _PROGRAM = r"""
 | | |
@@ -43,26 +41,14 @@ _CONSTRAINT_LINES = (
 )
 
 _PLAIN_ROWS = 14
-_MORE = {
-    "item sales": "one more copy of {}",
-    "item probes": "room for one more probe of {}",
-    "type sales": "room for one more purchase by {} in a run",
-    "type probes": "one more probe in a run for {}",
-}
 
 
 def _solution(visit: Visit, solution: Solution) -> None:
+    """Draw the LP's plan beside its formulas."""
     picture, words = st.columns([11, 9], gap="medium")
-    used = f"It uses {np.count_nonzero(solution.f):,} of {counted(len(solution.f), 'edge')}"
     with picture:
         elements.chart(visit, charts.plan(solution), reserve=200)
-        if graph.fits(solution.instance):
-            dotted = "; the grey ones are left out" if not solution.f.all() else ""
-            elements.caption(f"The LP's plan: a thicker edge is probed more often (f). {used}{dotted}.")
-        else:
-            elements.caption(
-                f"The LP's plan as a heat map. Each cell adds up the probes (f) of the edges in it. {used}."
-            )
+        elements.caption(commentary.describe_plan(solution))
     with words, st.container(key="program", gap="xsmall"):
         elements.figures({"No policy can expect to earn more than": number(solution.value, 5)})
         st.markdown(_PROGRAM_WITH_COPIES if solution.instance.copies else _PROGRAM)
@@ -79,13 +65,11 @@ def _solution(visit: Visit, solution: Solution) -> None:
 
 
 def _constraints(visit: Visit, solution: Solution) -> None:
+    """Draw how full the constraints are, and what one more unit of the chosen one earns."""
     constraints = charts.tightest_first(solution)
     picture, words = st.columns([7, 3], gap="medium")
     names = {place: f"{place}. {charts.constraint_name(each)}" for place, each in enumerate(constraints, 1)}
-    place, change = (
-        min(visit.settings.constraint, len(names)),
-        partial(controls.change_setting, visit, "constraint"),
-    )
+    place, change = _chosen_place(visit, constraints), partial(controls.change_setting, visit, "constraint")
     with words:
         controls.select(
             KEYS["constraint"].label,
@@ -96,21 +80,13 @@ def _constraints(visit: Visit, solution: Solution) -> None:
     chosen = constraints[place - 1]
     with picture:
         elements.chart(visit, charts.constraint_bars(solution, chosen), reserve=200)
-        binding = sum(constraint.binds for constraint in constraints)
-        most = charts.MAX_BARS
-        rest = f" The chart has the first {most}; the download has all." if len(constraints) > most else ""
-        elements.caption(
-            f"A constraint binds when the plan uses all that it allows. Here {binding:,} of "
-            f"{len(constraints):,} {'does' if binding == 1 else 'do'}.{rest}"
-        )
+        elements.caption(commentary.count_binding(constraints))
     with words:
-        with workload.admitted(budget.lp_seconds(solution.instance), "Use 'osmt solve' on a changed file."):
-            gain = gain_from_one_more(solution.instance, chosen.row)
-        gain *= gain > 1e-9 * solution.value  # the rest is the solver's rounding
+        gain = _gain(solution, chosen)
         elements.figures(
             {"The dual promises": number(chosen.dual, 4), "Solving again gives": number(gain, 4)}
         )
-        elements.text(_about_gain(chosen, gain))
+        elements.text(commentary.explain_gain(chosen, gain))
         elements.text(
             "A dual is the rate at which the LP's value changes with a constraint's limit. Where that rate "
             "drops right at the limit, any dual between the two rates is correct; the solver picks one.",
@@ -118,18 +94,20 @@ def _constraints(visit: Visit, solution: Solution) -> None:
         )
 
 
-def _about_gain(constraint: Constraint, gain: float) -> str:
-    more = _MORE[constraint.family].format(shortened(constraint.vertex))
-    if not constraint.binds:
-        return f"This constraint has room to spare, so {more} would earn nothing."
-    if gain == 0:
-        return f"This constraint binds, yet {more} would earn nothing: other limits stand in the way."
-    if gain < constraint.dual * (1 - 1e-6):
-        return f"With {more}, the LP gains less than the dual: that slope does not last for a whole unit."
-    return f"With {more}, the LP gains just what the dual says."
+def _gain(solution: Solution, constraint: Constraint) -> float:
+    """Solve again with one more unit of a constraint, and return what the LP's value gains."""
+    with workload.admitted(budget.lp_seconds(solution.instance), "Use 'osmt solve' on a changed file."):
+        gain = gain_from_one_more(solution.instance, constraint.row)
+    return gain if gain > 1e-9 * solution.value else 0.0  # less is the solver's rounding
+
+
+def _chosen_place(visit: Visit, constraints: list[Constraint]) -> int:
+    """Return the place, from 1, of the constraint whose extra unit is priced."""
+    return min(visit.settings.constraint, len(constraints))
 
 
 def _edges(visit: Visit, solution: Solution) -> None:
+    """Draw the table of edges, the most valuable first."""
     edges = _edge_table(solution).sort_values("value", ascending=False, kind="stable")
     header = [
         "Item (u)",
@@ -142,7 +120,7 @@ def _edges(visit: Visit, solution: Solution) -> None:
     header += ["Value (w·p·f)", "Share of the LP"]
     if len(edges) <= _PLAIN_ROWS:
         rows = (
-            [shortened(u), shortened(v), *(number(x, 4) for x in numbers), f"{share:.1%}"]
+            [shortened(u), shortened(v), *(number(x, 4) for x in numbers), rounded_percent(share, 1)]
             for u, v, *numbers, share in edges.itertuples(index=False)
         )
         elements.table(header, rows, kind="two-names")
@@ -154,18 +132,11 @@ def _edges(visit: Visit, solution: Solution) -> None:
         st.dataframe(
             edges.set_axis(header, axis=1), height=height, hide_index=True, column_config=formats_by_column
         )
-    if solution.value > 0:
-        best = edges.iloc[0]
-        elements.caption(
-            f"The most valuable edge, {shortened(best['online'])} – {shortened(best['offline'])}, holds "
-            f"{best['share']:.1%} of the LP. Dividing f by the type's rate gives g, the chance to aim for "
-            "with each buyer who arrives."
-        )
-    else:
-        elements.caption("No edge can earn anything, so the LP's value is 0.")
+    elements.caption(commentary.name_best_edge(solution))
 
 
 def _prices(visit: Visit, solution: Solution) -> None:
+    """Draw the prices of the chosen item."""
     instance, item = solution.instance, _chosen_item(visit)
     seconds = budget.prepare_seconds(solution, POLICIES["priced"], "uniform")
     with workload.admitted(seconds, "Use osmt.prices in Python."):
@@ -175,6 +146,7 @@ def _prices(visit: Visit, solution: Solution) -> None:
 
 
 def item_menu(visit: Visit) -> None:
+    """Draw the menu of items whose prices can be shown."""
     names = {place: item.id for place, item in enumerate(visit.instance.offline, 1)}
     place = list(names.values()).index(_chosen_item(visit)) + 1
     shown = controls.bind("item", place, partial(controls.change_setting, visit, "item"), names)
@@ -188,12 +160,14 @@ def _chosen_item(visit: Visit) -> str:
 
 
 def titles(visit: Visit) -> dict[str, str]:
-    """Prices are offered only with copies or periods, though a link shows them for any instance."""
+    """Return the titles of the views. Prices need copies or periods, unless a link asks for them."""
     has_use = visit.instance.copies or visit.instance.periods or visit.settings.view == "prices"
     return {name: title for name, (title, _) in VIEWS.items() if has_use or name != "prices"}
 
 
 def downloads(visit: Visit, solution: Solution, view: str) -> None:
+    """Draw the buttons for a view's script and CSV files."""
+
     def csv(header: Iterable[str], rows: Iterable[tuple]) -> bytes:
         settings = (solution.instance.name, solution.value)
         return formats.table_csv((*header, "instance", "lp_value"), ((*row, *settings) for row in rows))
@@ -203,14 +177,24 @@ def downloads(visit: Visit, solution: Solution, view: str) -> None:
         return csv(table.columns, table.itertuples(index=False))
 
     def constraints() -> bytes:
-        rows = ((*c[:5], "yes" if c.binds else "no") for c in solution.constraints())
-        return csv((*Constraint._fields[:5], "binds"), rows)
+        tightest = charts.tightest_first(solution)
+        chosen = tightest[_chosen_place(visit, tightest) - 1]
+        gains = {chosen.row: _gain(solution, chosen)} if view == "constraints" else {}
+        rows = ((*c[:5], "yes" if c.binds else "no", gains.get(c.row)) for c in solution.constraints())
+        return csv((*Constraint._fields[:5], "binds", "gain_from_one_more"), rows)
 
     name = elements.file_name(solution.instance.name)
     if view == "prices":
         item = _chosen_item(visit)
         drawing = f"osmt.plot(instance, 'prices', item={item!r}).show()"
         scripts.show_as_python(solution.instance, "prices", ("print(osmt.prices(instance))", drawing))
+        header = ("item", "round", "copies_left", "price")
+        elements.download("Edges", edges, f"{name}-lp-edges.csv")
+        elements.download(
+            "CSV",
+            lambda: csv(header, price_chart.drawn_prices(solution.instance, item)),
+            f"{name}-prices.csv",
+        )
         return
     lines = _CONSTRAINT_LINES if view == "constraints" else _EDGE_LINES
     scripts.show_as_python(
@@ -221,6 +205,7 @@ def downloads(visit: Visit, solution: Solution, view: str) -> None:
 
 
 def _edge_table(solution: Solution) -> pd.DataFrame:
+    """Return a row for each edge, with its f, g, value and share of the LP."""
     table = pd.DataFrame(list(solution.instance.edges), columns=["offline", "online", "p", "w"])
     values = solution.edge_values
     return table.assign(f=solution.f, g=solution.g, value=values, share=values / (solution.value or 1))
