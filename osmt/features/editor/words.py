@@ -19,8 +19,9 @@ def method(results: Sequence[Result]) -> str:
     if not sampled:
         return "Exact values" if results else ""
     runs = f"{max(result.runs for result in sampled):,} runs"
+    source = runs if all(result.method == "runs" for result in sampled) else "Sampled"
     where = " where not exact" if len(sampled) < len(results) else ""
-    return f"{runs}{where}, 95% intervals"
+    return f"{source}{where}, 95% intervals"
 
 
 def before(earlier: Instance, now: Instance) -> str:

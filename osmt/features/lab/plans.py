@@ -53,7 +53,8 @@ class Task(NamedTuple):
             instance = generate(self.source, **self.options, **recipe, seed=self.instance_seed)
         else:
             instance = self.source
-        for name in sorted(changes, key=lambda name: name == "scale"):  # it multiplies the others
+        # The scale comes last, since it multiplies what the others have set.
+        for name in sorted(changes, key=lambda name: name == "scale"):
             instance = _INSTANCE_CHANGES[name](instance, changes[name])
         return instance
 

@@ -18,7 +18,6 @@ from osmt.evaluation.studies import Method, evaluate
 from osmt.evaluation.yardsticks import yardstick
 from osmt.features.lab import parallel
 from osmt.features.lab.plans import DEFAULT_INSTANCES, DEFAULT_RUNS, Plan, Task, as_text, checked, in_words
-from osmt.formats import table_csv
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
 from osmt.support import progress
@@ -60,11 +59,44 @@ def sweep(
     against: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """A table with a row for each setting, instance and policy.
+    """Run policies over many instances, or over one, as one or two settings vary.
 
-    `source` is an instance, or a family of `generate` with its `options`. With `exact`, values are exact
-    wherever that is quick, and `runs` is 0 in those rows. The table does not depend on the executor.
-    `against` names a yardstick, and adds the least and the most that each mean is as a share of it.
+    Parameters
+    ----------
+    source : str or Instance
+        A family of `generate`, or one instance.
+    policies : list
+        The policies, each in any form that `simulate` takes.
+    vary : dict, optional
+        The values of up to two settings, such as ``{"patience": [1, 2, None]}``.
+    instances : int
+        How many of a family to draw at each setting.
+    runs : int
+        The runs to play on each instance.
+    seed : int
+        The seed of the instances and of the runs.
+    executor : concurrent.futures.Executor, optional
+        Where to do the work. The table does not depend on it.
+    black_box : str or BlackBox
+        The box of the policies that use one.
+    exact : bool
+        Whether to use exact values wherever they are quick. Those rows have 0 `runs`.
+    against : str, optional
+        A yardstick. The table then has the least and the most that each mean is as a share of it.
+    **options
+        The family's fixed options, as for `generate`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each setting, instance and policy.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> table = osmt.sweep(osmt.sample("greedy-trap"), ["greedy"], {"copies": [1, 10]}, exact=True)
+    >>> table.ratio.round(3).tolist()
+    [0.109, 1.0]
     """
     if executor is not None and not hasattr(executor, "submit"):
         raise InstanceError(f"The executor must be a concurrent.futures.Executor, not {quoted(executor)}.")
@@ -74,7 +106,7 @@ def sweep(
 
 
 def carry_out(plan: Plan, executor: Executor | None = None) -> Generator[list[Row], None, None]:
-    """The rows of each task in turn."""
+    """Yield the rows of each task in turn, doing the work on the executor or on threads."""
     with ExitStack() as stack:
         if executor is None and plan.instances > 1 and _is_built_in(plan):
             executor = stack.enter_context(parallel.threads(default_workers()))
@@ -90,6 +122,7 @@ def carry_out(plan: Plan, executor: Executor | None = None) -> Generator[list[Ro
 
 
 def measure(task: Task, workers: int | None = None) -> list[Row]:
+    """Evaluate every policy of a task, and return a row for each. One that fails gets only a note."""
     instance, method, box = task.instance(), task.method, task.method.box
     shared = task.setting | {
         "instance_seed": task.instance_seed,
@@ -124,7 +157,8 @@ def measure(task: Task, workers: int | None = None) -> list[Row]:
 
 
 def table_of(plan: Plan, rows: list[Row]) -> pd.DataFrame:
-    numbers = _NUMBERS + SHARES * bool(plan.against)
+    """Build the pandas table of a sweep from its rows."""
+    numbers = (*_NUMBERS, *SHARES) if plan.against else _NUMBERS
     table = pd.DataFrame(rows, columns=header_of(plan)).astype(dict.fromkeys(numbers, float))
     for name, values in plan.vary.items():
         if None in values:  # pandas would make it NaN, and the whole numbers beside it floats
@@ -133,11 +167,15 @@ def table_of(plan: Plan, rows: list[Row]) -> pd.DataFrame:
 
 
 def header_of(plan: Plan) -> list[str]:
+    """List the columns of a sweep's table."""
     shares = ("against", *SHARES) if plan.against else ()
-    return [*plan.vary, *COLUMNS, *shares, *[CEILING] * ("scale" in plan.vary)]
+    ceiling = (CEILING,) if "scale" in plan.vary else ()
+    return [*plan.vary, *COLUMNS, *shares, *ceiling]
 
 
 def cells_of(plan: Plan, rows: Iterable[Row]) -> list[list[Any]]:
+    """Write rows as a CSV file holds them, with ranges and no limit as a command line takes them."""
+
     def cell(row: Row, name: str) -> Any:
         is_number = isinstance(row[name], int | float)
         return as_text(row[name]) if name in plan.vary and not is_number else row[name]
@@ -146,11 +184,8 @@ def cells_of(plan: Plan, rows: Iterable[Row]) -> list[list[Any]]:
     return [[cell(row, name) for name in header] for row in rows]
 
 
-def csv_of(plan: Plan, rows: Iterable[Row]) -> bytes:
-    return table_csv(header_of(plan), cells_of(plan, rows))
-
-
 def _findings(result: Result, first: Result | None) -> Row:
+    """Return the cells that come from a result. `first` is the first policy's, with which it is paired."""
     notes = result.warnings if result.lp_value else (NOTHING_TO_EARN,)
     numbers = {
         name: getattr(result, name) for name in ("mean", "stderr", "ratio", "guarantee", "runs", "method")
@@ -160,5 +195,6 @@ def _findings(result: Result, first: Result | None) -> Row:
 
 
 def _is_built_in(plan: Plan) -> bool:
+    """Whether a sweep runs none of the user's code."""
     policies = all(find_policy(policy).built_in for policy in plan.policies)
     return policies and plan.method.box in ("uniform", "weighted")

@@ -48,11 +48,15 @@ class Found:
 
 
 class Step(NamedTuple):
+    """One evaluation of a search, and the worst instance up to then."""
+
     tried: Found
     record: Found
 
 
 class _Walk(NamedTuple):
+    """Where one of the search's walks stands."""
+
     sketch: Sketch
     found: Found
 
@@ -71,9 +75,42 @@ def worst_case(
     evaluations: int = DEFAULT_EVALUATIONS,
     black_box: str | BlackBox = "uniform",
 ) -> Found:
-    """The worst instance found, of at most so many items, types and copies, with `.instance` and `.ratio`.
+    """Search small instances for the one on which a policy's exact ratio is lowest.
 
-    `against` names a yardstick, which must be exact. Tidying the result takes some more `evaluations`.
+    Parameters
+    ----------
+    policy : str or callable
+        The policy, in any form that `simulate` takes. It must have exact values.
+    items, types : int
+        The most items and buyer types that an instance may have.
+    rounds : int
+        The rounds of every instance.
+    against : str
+        The yardstick that a ratio is a share of. It must be exact on such instances.
+    seed : int
+        The seed of the search.
+    item_timeouts : bool
+        Whether to search two-sided instances, and only those.
+    copies : int
+        The most copies of an item.
+    periods : int
+        The periods into which the rounds fall.
+    evaluations : int
+        How many instances to try. Tidying the result takes some more.
+    black_box : str or BlackBox
+        The policy's box, if it uses one.
+
+    Returns
+    -------
+    Found
+        The worst `instance` found, with the policy's `ratio` and `guarantee` there. A worse one may exist.
+
+    Examples
+    --------
+    >>> import osmt
+    >>> found = osmt.worst_case("greedy", items=1, types=2, evaluations=100)
+    >>> found.ratio < 0.2, found.guarantee
+    (True, None)
     """
     shape = Shape(items, types, rounds, item_timeouts, copies, periods)
     search = Search(policy, shape, against, seed, evaluations, black_box)
@@ -86,6 +123,8 @@ def worst_case(
 
 
 class Search:
+    """A checked request for a search, which can be taken one step at a time."""
+
     most_calls = enumeration.MOST_CALLS  # of a Python policy, in one evaluation
     most_steps = Effort().steps  # for one offline optimum
 
@@ -114,7 +153,7 @@ class Search:
         )
 
     def steps(self) -> Iterator[Step]:
-        """One for each evaluation. The last one's record is the tidied result."""
+        """Yield a step for each evaluation. The last one's record is the tidied result."""
         if self.against == "offline" and offline_steps(_hardest(self.shape)) > self.most_steps:
             raise InstanceError(
                 "The search needs the exact offline optimum, which is too much work on instances of this "
@@ -135,6 +174,7 @@ class Search:
         yield from self._tidying(walks[0])
 
     def _next_to(self, walk: _Walk | None, rng: Random) -> _Walk:
+        """Evaluate a valid neighbour of a walk's instance, or a random start if there is no walk."""
         while True:
             sketch = changed(walk.sketch, self.shape, rng) if walk else random_sketch(self.shape, rng)
             instance = self._instance_of(sketch)
@@ -142,6 +182,7 @@ class Search:
                 return _Walk(sketch, self._judged(instance))
 
     def _tidying(self, walk: _Walk) -> Iterator[Step]:
+        """Try each simplification of the winner, and keep those that barely raise its ratio."""
         lowest, seen = walk.found.ratio, {walk.found.instance}
         for _ in range(2):  # one simplification can clear the way for an earlier one
             for simplify in simplifications(walk.sketch):
@@ -154,6 +195,7 @@ class Search:
                     yield Step(tried, walk.found)
 
     def _instance_of(self, sketch: Sketch) -> Instance | None:
+        """Build and name a sketch's instance, or return None if it is not of the kind searched."""
         instance = sketch.instance()
         if instance is None or instance.two_sided != self.shape.item_timeouts:
             return None
@@ -164,6 +206,7 @@ class Search:
         return replace(instance, name=name, description=f"{description} found this, with seed {self.seed}.")
 
     def _judged(self, instance: Instance) -> Found:
+        """Measure the policy's exact share of the yardstick on an instance."""
         result = self._evaluated(instance)
         worth, guarantee = instance.arrays.p * instance.arrays.w, result.guarantee
         total, probes = result.lp_value, result.solution.f
@@ -176,6 +219,7 @@ class Search:
         return Found(instance, result.mean / total, guarantee, result.lp_value, due, earned)
 
     def _evaluated(self, instance: Instance) -> Result:
+        """Return the policy's exact result, or raise an error that suits a search."""
         if reason := self.about.obstacle(instance):
             raise InstanceError(f"{self.about.label} {reason}. Search other instances, or another policy.")
         try:
@@ -190,13 +234,13 @@ class Search:
             # The instance is gone with the search, and whoever wrote the policy will want it.
             parts = (list(map(tuple, part)) for part in (instance.offline, instance.online, instance.edges))
             periods = [(name, rounds, dict(rates)) for name, rounds, rates in instance.periods]
-            stock = f", copies={dict(instance.copies)}, periods={periods}" * (not instance.is_classic)
+            stock = "" if instance.is_classic else f", copies={dict(instance.copies)}, periods={periods}"
             code = f"osmt.Instance({', '.join(map(str, parts))}, {instance.rounds}{stock})"
             raise InstanceError(f"{error}\nThe search was trying {code}.") from error.__cause__
 
 
 def _hardest(shape: Shape) -> Instance:
-    """With every edge, no two types alike, and no limit on patience."""
+    """Build a shape's costliest instance: every edge, no two types alike, and no limit on patience."""
     timeout = min(MOST_TIMEOUT, max(shape.rounds - 1, 1)) if shape.item_timeouts else None
     items = [Item(f"item {u}", timeout) for u in range(shape.items)]
     types = [BuyerType(f"buyer {v}") for v in range(shape.types)]

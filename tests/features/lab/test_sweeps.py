@@ -12,7 +12,7 @@ from scipy import stats
 import osmt
 from osmt.cli import main
 from osmt.evaluation.studies import SWEEPS, Method
-from osmt.features.lab import plans, recipes, sweeps
+from osmt.features.lab import downloads, plans, recipes, sweeps
 from osmt.features.lab.charts import chart_of
 from osmt.features.lab.commentary import curves
 from osmt.features.lab.page.work import Work
@@ -75,7 +75,7 @@ def test_a_wide_gap_within_noise_is_not_called_a_tie():
     table = osmt.sweep("uniform", ["greedy", "optimal"], {"rounds": [1]}, 2, exact=True, **SMALL)
     assert curves(Summary(table)).startswith("At 1, Greedy and Optimal share the lead")
     table["ratio"] = [0.4, 0.6, 0.4, 0.9]
-    assert curves(Summary(table)).startswith("Optimal leads (within noise of Greedy)")
+    assert curves(Summary(table)).startswith("At 1, Optimal leads (within noise of Greedy)")
 
 
 def test_a_mean_that_rests_on_too_few_runs_is_hollow():
@@ -151,7 +151,7 @@ def test_curves_show_each_instance_and_survive_the_csv():
     request = ("uniform", ["plain", "attn1"], {"patience": [None, 1]}, 4)
     plan = plans.checked(plans.Plan(*request, Method(100, exact_if_quick=False), {"items": 3}))
     rows = [row for batch in sweeps.carry_out(plan) for row in batch]
-    table, read = sweeps.table_of(plan, rows), pd.read_csv(io.BytesIO(sweeps.csv_of(plan, rows)))
+    table, read = sweeps.table_of(plan, rows), pd.read_csv(io.BytesIO(downloads.sweep_csv(plan, rows)))
     for source in (table, read):
         chart = chart_of(source)
         assert chart.x["ticktext"] == ["1", "no limit"]
@@ -169,7 +169,8 @@ def test_the_pages_command_writes_the_pages_table(tmp_path, monkeypatch):
     plan = plans.checked(plans.Plan("skewed", ["attn1"], vary, 2, Method(50, 3, "weighted", False), options))
     assert main(shlex.split(recipes.sweep_command(plan, "skewed"))[1:]) == 0
     rows = [row for task in plan.tasks() for row in sweeps.measure(task)]
-    assert (tmp_path / "sweep.csv").read_bytes() == sweeps.csv_of(plan, rows)
+    written, page = pd.read_csv("sweep.csv"), pd.read_csv(io.BytesIO(downloads.sweep_csv(plan, rows)))
+    assert written.equals(page[sweeps.header_of(plan)])
 
 
 def test_instances_with_nothing_to_earn_are_not_drawn_as_perfect():

@@ -5,8 +5,8 @@ import { number } from "../../../shell/web/numbers.js";
 
 const RESULT_COLUMNS = {
   policy: "Policy",
-  gauge: "Share of the LP",
-  ratio: "Now",
+  gauge: "",
+  ratio: "Share of LP",
   reward: "Reward",
   guarantee: "Guarantee",
   before: "Before",
@@ -114,7 +114,7 @@ export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
       "tr",
       {},
       Object.entries(RESULT_COLUMNS).map(([name, title]) =>
-        html("th", { class: name }, html("span", {}, title)),
+        html(title ? "th" : "td", { class: name }, html("span", {}, title)),
       ),
       html("td"),
     ),

@@ -30,9 +30,10 @@ def draw(visit: Visit, toolbar: Any) -> None:
             name = f"worst-{elements.file_name(search.about.name)}"
             lines = recipes.search_lines(search, None if shown.finished else len(shown.results))
             elements.python(as_python.script(*lines), name)
-            elements.download("CSV", lambda: downloads.steps_csv(search, shown.results), f"{name}.csv")
-            record = shown.results[-1].record
-            elements.download("Record", lambda: downloads.record_csv(record), f"{name}-record.csv")
+            results, record = shown.results, shown.results[-1].record
+            with st.popover("CSV", icon=":material/download:"):
+                elements.download("Every try", lambda: downloads.steps_csv(search, results), f"{name}.csv")
+                elements.download("The record", lambda: downloads.record_csv(record), f"{name}-record.csv")
     falling, side = st.columns([6, 5], gap="medium")
     records: list[Found] = []  # those drawn so far
     with side, controls.row("lab-record"):
