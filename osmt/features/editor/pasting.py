@@ -24,6 +24,7 @@ from osmt.formats.tables.numbers import Numbers
 from osmt.formats.tables.proposal import Reading
 from osmt.model.fields import TABLES
 from osmt.model.instance import Instance
+from osmt.model.stock import visits_in
 from osmt.support import limits
 from osmt.support.errors import InstanceError
 from osmt.support.wording import counted
@@ -122,8 +123,12 @@ def _edges(source: Source, current: Instance) -> Json:
                 for record, row in zip(records[side], rows, strict=True):
                     record[field.key] = _text(row[at])
     records["periods"] = [
-        {"name": name, "rounds": str(rounds), "rates": [[v, _text(rate)] for v, rate in rates.items()]}
-        for name, rounds, rates in read.periods
+        {
+            "name": period.name,
+            "rounds": str(period.rounds),
+            "rates": [[v, _text(visits)] for v, visits in visits_in(period).items()],
+        }
+        for period in read.periods
     ]
     if not read.periods and read.rounds != default_rounds(buyer.rate for buyer in read.online):
         records["rounds"] = str(read.rounds)

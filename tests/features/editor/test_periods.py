@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import osmt
-from osmt.features.editor import draft, words
+from osmt.features.editor import draft, pasting, words
 from tests.features.editor.test_editor import in_use
 
 CAFE = osmt.sample("cafe")
@@ -40,6 +40,12 @@ def test_a_files_shares_are_shown_as_visits_and_keep_their_meaning():
     rows = draft.rows_of(shares)
     assert rows["periods"] == [["all day", "12", ["3", "0", "0", "9"]]]
     assert draft.instance_of(rows).arrays.rate.tolist() == [3, 0, 0, 9]
+
+
+def test_pasted_shares_keep_their_meaning():
+    text = "item\tbuyer\tp\tw\tperiod\trounds\trate\ncake\tfamily\t1\t2\tall day\t12\t0.5"
+    (period,) = pasting.read_paste(text, CAFE)["records"]["periods"]
+    assert (period["rounds"], period["rates"]) == ("12", [["family", "12"]])
 
 
 def test_a_change_of_the_rounds_is_named_though_it_stretches_the_periods():

@@ -154,10 +154,12 @@ def test_a_change_too_small_to_turn_any_run_is_within_noise():
     assert found.change < -10 * found.stderr and found.verdict == "within noise"
 
 
-def test_runs_that_miss_a_rare_buyer_say_nothing_of_a_change():
+def test_runs_that_miss_a_rare_buyer_still_give_the_true_change():
     rare = osmt.sample("correlated-safety")
     pair = [rare, replace(rare, rounds=60)]
-    assert difference(*(osmt.simulate(each, "plain", 500) for each in pair)).verdict == "too few runs"
+    found = difference(*(osmt.simulate(each, "plain", 500) for each in pair))
+    before, after = (osmt.simulate(each, "plain", exact=True).ratio for each in pair)
+    assert found.change == pytest.approx(after - before, abs=3 * found.stderr + 1e-9)
 
 
 def test_copies_have_a_whole_range_and_with_periods_a_rate_has_none():
