@@ -76,7 +76,7 @@ def record_csv(record: Found) -> bytes:
     instance = record.instance
     buyers = {name: (rate, patience) for name, rate, patience in instance.online}
     items = {name: (timeout, copies) for name, timeout, copies in instance.rows("offline")}
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (*edge, *buyers[edge.online], *items[edge.offline], due, earned)
         for edge, due, earned in zip(instance.edges, record.due, record.earned, strict=True)
     ]

@@ -88,7 +88,7 @@ class Plan:
         return self.instances * math.prod(map(len, self.vary.values()))
 
     def tasks(self) -> Iterator[Task]:
-        """Yield the tasks instance by instance, so that a sweep that is cut short has covered every setting."""
+        """Yield the tasks instance by instance, so that a sweep cut short has covered every setting."""
         parcel, settings = Parcel(self.policies), self.settings
         for k in range(self.instances):
             # No two seeds share an instance, and asking for more instances keeps the first ones.
