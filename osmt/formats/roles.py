@@ -45,13 +45,13 @@ class Fit(IntEnum):
 
 _NAME = "(s|id|name|code|key|no|number|title)?"
 _SALE = "(success|purchase|purchasing|acceptance|accept|accepting|sale|selling|buy|buying|match|matching"
-_SALE += "|click|conversion|win|response)"
+_SALE += "|click|conversion|win|response|booking|takeup|offer acceptance)"
 _CHANCE = "(probability|prob|chance)"
 _PERCENT = "%|percent|percentage|pct"
 _MONEY = r"([a-z]{0,2}\$|[€£¥₹₩₽]|usd|eur|gbp|chf|jpy|cny|inr|cad|aud|sek|nok|dkk|pln|brl"
-_MONEY += "|czk|huf|mxn|nzd|sgd|hkd|zar|krw|rub|rmb|zł|kr|euros?|dollars?|cents)"
-_EACH = "(each|(per)? (unit|item|sale|click|match))"
-_UNITS = "(units|items|qty|quantity|seats)"
+_MONEY += "|czk|huf|mxn|nzd|sgd|hkd|zar|krw|rub|rmb|zł|kr|rs|euros?|dollars?|cents)"
+_EACH = "(each|(per)? (unit|item|sale|click|match|night))"
+_UNITS = "(units|items|qty|quantity|seats|rooms)"
 
 ROLES = {
     "offline": Role(
@@ -72,7 +72,7 @@ ROLES = {
         "chances",
         usual=f"({_SALE}|edge)? {_CHANCE}|{_CHANCE} (of|to)? a? {_SALE}|success rate",
         loose="ctr|(click|click through|conversion|acceptance) rate|likelihood",
-        units=f"p|{_PERCENT}|fraction|0 (to)? 1",
+        units=f"p|{_SALE}|{_PERCENT}|fraction|0 (to)? 1",
         hints="p|prob|probability|chance|odds|ctr|likelihood",
         shapes=("edges",),
         field="p",
@@ -80,7 +80,8 @@ ROLES = {
     "w": Role(
         FIELDS["w"].word,
         "amounts",
-        usual="(unit|item|product|selling|sale|sales|list|retail|ticket|offer|offered|net|match|edge)? "
+        usual="(unit|item|product|selling|sale|sales|list|retail|ticket|room|rental|offer|offered|gross|net|match"
+        "|edge)? "
         "(price|reward|profit|payoff|revenue|fare)|(edge)? weight|(bid)? value|bid (amount|price)",
         loose="rating|bid",
         units=f"w|points|stars|{_MONEY} {_EACH}?|{_EACH} (in)? {_MONEY}?",
@@ -90,9 +91,10 @@ ROLES = {
     "rate": Role(
         FIELDS["rate"].word,
         "amounts",
-        usual=f"(arrival|buyer|online) rate|(expected)? arrivals|arrival {_CHANCE}|{_CHANCE} of arrival|r",
+        usual=f"(arrival|buyer|online) rate|(expected)? arrivals|arrival {_CHANCE}|{_CHANCE} of arrival"
+        "|(arrival rate)? r",
         loose="(expected)? (visits|demand)|requirements?",
-        units="rate|units|per (hour|day|week|month|period|run)",
+        units="rate|units|λ|rv|per (hour|day|week|month|period|round|run)",
         hints="arrival|arrivals|visits|demand",
         shapes=("edges",),
         owner="online",
@@ -102,7 +104,7 @@ ROLES = {
         FIELDS["timeout"].word,
         "counts",
         usual="(buyer)? patience|(buyer|online|type) timeout|t",
-        units="t|timeout|probes|offers",
+        units="t|tv|timeout|(max)? (probes|offers)",
         hints="patience|timeout",
         owner="online",
         field="timeout",
@@ -214,8 +216,11 @@ def side_named_by(header: str) -> str | None:
 
 
 def hints_at(header: str, name: str) -> bool:
-    """Tell whether the header contains a word that suggests the role."""
-    return any(_matches(ROLES[name].hints, word) for word in _words(header))
+    """Tell whether the header has a word that suggests the role, or names it with an unknown unit."""
+    has_unknown_unit = name in roles_named_by(_BRACKETS.sub("", header)) and name not in roles_named_by(
+        header
+    )
+    return has_unknown_unit or any(_matches(ROLES[name].hints, word) for word in _words(header))
 
 
 def has_no_role(header: str) -> bool:

@@ -89,6 +89,8 @@ def test_headers_of_stock(header):
         ("sales", 250, "w"),
         ("safety stock", 2, "copies"),
         ("peak demand", 2, "rate"),
+        ("rate (thousands)", 2, "rate"),
+        ("item timeout (days)", 2, "offline_timeout"),
         ("cost [$]", 2, "w"),
     ],
 )

@@ -54,6 +54,7 @@ def test_a_row_with_one_name_gives_a_vertex():
         ("item,buyer / a,x / ,y", "Row 3.*the item needs a name"),
         ("item,buyer,w / a,x,5 / Source: the shop,,", "Row 3.*the buyer type needs a name"),
         ("period,item,buyer,w / early,a,x,5 / late,a,x,7", "Row 3.*another p or w in row 2"),
+        ("period,item,buyer,w / early,a,x,high / late,a,x,7", "^Row 2, column 'w'.*not 'high'.$"),
         ("period,item,buyer,w / early,a,x,5 / late,b,x,7", "Row 2.*missing in 'late'"),
         ("period,item,buyer,w / early,a,x,5 / early,a,x,5", "Row 3.*repeated from row 2"),
         ("period,item,buyer,rate / early,a,x,5 / early,b,x,6", "Row 3.*'x' in 'early' has 6 here and 5"),

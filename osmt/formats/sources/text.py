@@ -27,7 +27,10 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, tuple[Notice, ...
             "encoding"
         ]
     if not used:
-        raise refusal("This is neither text nor a workbook. Save the table as CSV or .xlsx.")
+        raise refusal(
+            "This is no workbook, and it has bytes or control characters that are not text. "
+            "Save the table as CSV or .xlsx."
+        )
     try:
         text = data.decode(used)
         utf8 = text.encode().removeprefix(codecs.BOM_UTF8)

@@ -30,7 +30,6 @@ def read_edge_list(reading: Reading, options: Options) -> Parts:
     rounds, spans, rates = None, [], {}
     if any(periods):
         spans = read_periods(body, numbers, periods)
-        require_same_edges(body, edge_at, periods, spans)
     else:
         rates = body.amounts("online", numbers)
         owners = ["the instance"] * len(body.rows)
@@ -38,6 +37,8 @@ def read_edge_list(reading: Reading, options: Options) -> Parts:
     offline, online = body.vertices(numbers, rates)
     copies = body.amounts("offline", numbers)
     body.findings.refuse_if_faulty()
+    if spans:  # only now, since a faulty cell would make its edge seem to change
+        require_same_edges(body, edge_at, periods, spans)
     notices = body.notices(options)
     return without_sold_out(Parts(offline, online, edges, notices, rounds, copies=copies, periods=spans))
 

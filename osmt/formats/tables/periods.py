@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from osmt.formats.building import default_rounds
-from osmt.formats.names import quoted_list
+from osmt.formats.names import look_alikes, quoted_list
 from osmt.formats.notices import Notice, Remedy, too_many
 from osmt.formats.sources.cells import spreadsheet_fault
 from osmt.formats.tables.body import Body
@@ -50,6 +50,7 @@ def read_periods(body: Body, numbers: Numbers, periods: Sequence[str]) -> list[P
     lengths: dict[str, Any] = body.one_value_each(periods, "rounds", numbers.values("rounds"))
     if not body.reading.layout.is_own:
         body.findings.notices.append(Notice(f"The periods run in the order {quoted_list(order)}."))
+        body.findings.notices += look_alikes("period", order)
     return [
         Period(name, lengths.get(name, default_rounds(rates.values())), rates)
         for name, rates in rates_in.items()
@@ -59,7 +60,7 @@ def read_periods(body: Body, numbers: Numbers, periods: Sequence[str]) -> list[P
 def require_same_edges(
     body: Body, edge_at: Mapping[int, tuple[Any, ...]], periods: Sequence[str], spans: Sequence[Period]
 ) -> None:
-    """Report the edges that change with the period, since in an instance only the rates can."""
+    """Refuse the edges that change with the period, since in an instance only the rates can."""
     rows_of: dict[tuple[str, str], list[int]] = defaultdict(list)
     for index, (item, buyer, _, _) in edge_at.items():
         rows_of[item, buyer].append(index)
@@ -79,6 +80,7 @@ def require_same_edges(
         if missing and "" not in listed_in:
             cause = f"{edge} is missing in {quoted(missing)}, when {quoted(buyer)} comes too."
             body.fault(first, "period", f"{cause} {advice}")
+    body.findings.refuse_if_faulty()
 
 
 def _in_order(body: Body, periods: Sequence[str]) -> list[str]:

@@ -252,7 +252,7 @@ def _overlooked_columns(layout: Layout, options: Options, shape: str, found: Fou
     unused, overlooked = _unused(layout, found), {}
     for name in roles_of(shape):
         role = ROLES[name]
-        if role.hints and name not in options.columns and _is_open(name, shape, found):
+        if (role.hints or role.owner) and name not in options.columns and _is_open(name, shape, found):
             columns = could_hold(name, unused, needs_hint=bool(role.owner) or shape == "log")
             if columns := [column for column in columns if _fits_its_owners(layout, name, column, found)]:
                 overlooked[name] = columns
