@@ -217,10 +217,10 @@ def side_named_by(header: str) -> str | None:
 
 def hints_at(header: str, name: str) -> bool:
     """Tell whether the header has a word that suggests the role, or names it with an unknown unit."""
-    has_unknown_unit = name in roles_named_by(_BRACKETS.sub("", header)) and name not in roles_named_by(
-        header
-    )
-    return has_unknown_unit or any(_matches(ROLES[name].hints, word) for word in _words(header))
+    without_unit = roles_named_by(_BRACKETS.sub("", header))
+    if without_unit and not roles_named_by(header):
+        return name in without_unit
+    return any(_matches(ROLES[name].hints, word) for word in _words(header))
 
 
 def has_no_role(header: str) -> bool:

@@ -51,7 +51,7 @@ def test_files_whose_meaning_is_known(name, options, value, said):
 @pytest.mark.parametrize(
     ("name", "labels", "value"),
     [
-        ("unknown-numbers.csv", ["Chance (p): 'p_success'", "Reward (w): 'takings'"], 7),
+        ("unknown-numbers.csv", ["Reward (w): 'takings'"], 7),
         ("total-revenue.csv", ["It is the total"], 0.7),
         ("chance-of-refusal.csv", ["Every p is 1"], 30),
         ("euro-thousands.csv", ["The decimal mark is a comma"], 1075),

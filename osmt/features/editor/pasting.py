@@ -133,6 +133,8 @@ def _edges(source: Source, current: Instance) -> Json:
     if not read.periods and read.rounds != default_rounds(buyer.rate for buyer in read.online):
         records["rounds"] = str(read.rounds)
     notices = [each.statement if isinstance(each, Notice) else each for each in read.remarks]
+    if read.periods and current.edges and {v for v, _, _ in current.online} - {v for v, _, _ in read.online}:
+        notices.append("The other buyer types come in none of these periods, until you give them visits.")
     return {"records": records, "words": " ".join([f"Pasted {counted(len(read.edges), 'edge')}.", *notices])}
 
 

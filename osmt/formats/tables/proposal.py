@@ -258,7 +258,7 @@ def _overlooked_columns(layout: Layout, options: Options, shape: str, found: Fou
                 overlooked[name] = columns
     if overlooked and shape == "edges" and shapes.repeats_a_pair(layout, found):
         return {}  # it is no edge list at all, and the fault of its repeated rows will say so
-    if "p" in overlooked and "w" in overlooked:  # "p_success" is asked about as p, and not as w too
+    if "p" in overlooked and "w" in overlooked:  # "prob_ok" is asked about as p, and not as w too
         overlooked["w"] = [each for each in overlooked["w"] if not hints_at(each.header, "p")]
     return {name: columns for name, columns in overlooked.items() if columns}
 

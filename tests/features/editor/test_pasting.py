@@ -56,6 +56,7 @@ def test_edges_give_their_vertices_only_what_was_pasted():
 
 def test_periods_and_rounds_are_pasted_too():
     flight = osmt.Instance(["a"], ["x", "y"], [], 5, periods=[("early", 2, {"x": 2}), ("late", 3, {"y": 3})])
-    periods = read_paste(write(flight, ".tsv").decode(), SHOP)["records"]["periods"]
-    assert periods[1] == {"name": "late", "rounds": "3", "rates": [["y", "3"]]}
+    read = read_paste(write(flight, ".tsv").decode(), SHOP)
+    assert "other buyer types come in none" in read["words"]
+    assert read["records"]["periods"][1] == {"name": "late", "rounds": "3", "rates": [["y", "3"]]}
     assert read_paste("item\tbuyer\trounds\na\tx\t9", SHOP)["records"]["rounds"] == "9"
