@@ -1,15 +1,14 @@
-"""Home: an invitation to play, a run that plays by itself, and the lessons."""
+"""Home: the paper in one picture, the ways into it, and the lessons."""
 
 import streamlit as st
 
 from osmt.features.course.page import home
-from osmt.features.player.page import player
+from osmt.features.runs.page import view as runs
 from osmt.shell import frame
 
 with frame.page("home") as visit:
-    words, picture = st.container(key="hero").columns([5, 6], gap="large")
-    with words:
-        home.invitation(visit)
+    home.invitation(visit)
+    picture = st.container(key="hero")
     home.lesson_cards(visit)
-    with picture:
-        player.mount_ambient()
+    with picture:  # last, since it alone waits for the solver
+        runs.draw_for_home()

@@ -9,9 +9,8 @@ with frame.page("runs", view.choose_instance) as visit:
     with header.toolbar(visit, "runs"):
         st.space("stretch")
         view.instance_switch(visit)
-        with st.popover("Policies"):
+        with st.popover("Policies"), st.container(gap="xsmall"):
             controls.all_policies(visit, "policies")
-        with st.popover("Settings", icon=":material/tune:"), st.container(gap="xsmall"):
             for name in ("runs", "seed", "box", "population"):
                 controls.setting(visit, name)
     view.draw(visit)

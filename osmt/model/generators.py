@@ -227,8 +227,8 @@ def violins(items: int) -> Instance:
         offline += [Item(violin), Item(bow)]
         online += [BuyerType(student, 1.75, 1), BuyerType(collector, 0.25, 2)]
         edges += [Edge(violin, student, 1, 1), Edge(violin, collector, 0.1, 2000), Edge(bow, collector, 1, 1)]
-    description = "Students use up the violins, and a bow can distract the collector who might pay a fortune."
-    return Instance(offline, online, edges, items, f"Violins and bows, n = {items}", description)
+    description = f"{items} violins and bows. Students use up a violin, and its bow can distract a collector."
+    return Instance(offline, online, edges, items, "Violins and bows", description)
 
 
 def _round_for_reading(values: np.ndarray, bounds: tuple[float, float]) -> list[float]:

@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 from osmt.features.course.lessons import lessons
 
-HEADLINE = "Can you sell better than an algorithm?"
+HEADLINE = "Attenuate Locally, Win Globally"
 INVITATION = (
-    "Buyers arrive at random. Any offer may be refused, each item sells once, and patience soon runs out. "
-    "Play first. Then find out why it can pay to hold back."
+    "Buyers arrive at random, are shown items one at a time, and run out of patience. The paper has three "
+    "ways to hold back. Their ratios, or worst-case shares of an ideal plan, are 0.393, 0.416 and 0.462."
 )
-START = "Start here: be the seller"
+START = "Be the seller"
 CREDIT = (
-    "Online stochastic matching with timeouts, after “Attenuate Locally, Win Globally” by Brubach, "
-    "Sankararaman, Srinivasan and Xu."
+    "Online stochastic matching with timeouts, after the paper by Brubach, Sankararaman, Srinivasan and Xu."
 )
 
 Stop = tuple[str, int]  # a lesson's name, and a part's number from 1

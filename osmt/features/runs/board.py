@@ -23,14 +23,17 @@ _STOPS_IN_A_DECADE = (1, 1.5, 2, 3, 5, 7)
 _NUMBERS_IN_A_REQUEST = 60_000
 _CURVE_POINTS = 51
 
-# What each policy keeps the same, in a line under its name.
+# What each policy keeps the same, in a line under its name: for a wide column, and for a narrow one.
 _HOLDS = {
-    "attn1": "Holds each safe edge's probe chance at α·g",
-    "attn2": "Holds each item's safe chance on one curve",
-    "attn3": "Holds both the edges and the items",
-    "attn2-repaired": "Holds the items on one curve, whatever is safe",
-    "attn3-repaired": "Holds the edges at first, and the items always",
-    "plain": "Holds nothing back",
+    "attn1": ("Holds each safe edge's chance of a probe at α·g", "Holds each edge's probe chance"),
+    "attn2": ("Holds each item's chance of being safe on γ", "Holds each item's safe chance"),
+    "attn3": ("Holds both: the edges' and the items' chances", "Holds both edges and items"),
+    "attn2-repaired": (
+        "Holds each item's safe chance, whatever else is safe",
+        "Holds each item's safe chance",
+    ),
+    "attn3-repaired": ("Holds the edges at first, and the items always", "Holds items, and edges at first"),
+    "plain": ("Holds nothing back",),
 }
 
 
@@ -95,7 +98,7 @@ def _column(instance: Instance, name: str, box: str, seed: int, population: int 
         "policy": name,
         "label": job.policy.label,
         "colour": policy_colour(name),
-        "holds": _HOLDS.get(name, job.policy.summary),
+        "holds": _HOLDS.get(name, (job.policy.summary,)),
         "target": _safe_theory(job),
         "theory": _reward_theory(job),
     }

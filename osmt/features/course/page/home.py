@@ -5,22 +5,32 @@ from functools import partial
 
 import streamlit as st
 
+from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.features.course.lessons import lessons
 from osmt.features.course.routes import CREDIT, HEADLINE, INVITATION, START, routes, stops
+from osmt.formats.samples import sample
 from osmt.shell import address, controls, elements
 from osmt.shell.visit import Visit
 
 
 def invitation(visit: Visit) -> None:
-    """Draw the headline and the buttons that start the course."""
-    st.html(elements.tag("h1", HEADLINE, kind="home-title"))
-    elements.text(INVITATION, kind="lead")
+    """Draw the paper's title and its ratios, beside the three ways in."""
     with controls.row("start"):
-        start = partial(_open, visit, *stops()[0])
-        controls.button(visit, START, start, type="primary", icon=":material/play_arrow:")
+        st.html(elements.tag("h1", HEADLINE, kind="home-title"), width="content")
+        st.space("stretch")
+        watch = partial(_watch_the_frameworks, visit)
+        controls.button(visit, "Watch them run", watch, type="primary", icon=":material/play_arrow:")
+        controls.button(visit, START, partial(_open, visit, *stops()[0]))
         if short := routes().get("short"):
             controls.button(visit, short.title, partial(_open, visit, *short.stops[0], "short"))
-    elements.text(CREDIT, kind="soft")
+    elements.text(INVITATION, kind="lead")
+
+
+def _watch_the_frameworks(visit: Visit) -> None:
+    """Open the home page's picture with its controls. The visitor's own instance stays in their menu."""
+    visit.open(sample("violins"))
+    visit.settings.policies = FRAMEWORKS
+    address.go(visit, "runs")
 
 
 def lesson_cards(visit: Visit) -> None:
@@ -36,6 +46,7 @@ def lesson_cards(visit: Visit) -> None:
                 controls.button(
                     visit, label, partial(_open, visit, name), key=f"open-{name}", width="stretch"
                 )
+    elements.text(CREDIT, kind="soft")
 
 
 def _open(visit: Visit, lesson: str, part: int = 1, route: str = "") -> None:

@@ -50,10 +50,7 @@ export function drawControls(board, playback, { hasServer, onResize }) {
     const words = [
       [play, isPlaying ? "Pause" : "Play"],
       [round, shown.count ? `Round ${number(shown.round, 6)} of ${number(board.n, 6)}` : "No runs yet"],
-      [
-        buyer,
-        frame ? `${board.types[frame.buyers[shown.round - 1]]} comes to every column` : "Press Play or Step",
-      ],
+      [buyer, frame ? `${board.types[frame.buyers[shown.round - 1]]} arrives` : "Press Play or Step"],
       [count, number(shown.count, 9)],
       [noun, shown.count === 1 ? " run" : " runs"],
     ];

@@ -14,7 +14,7 @@ const TITLE = 2.9;
 
 // The boxes of one column's three panels, from its left edge.
 function panelsOf(x, y, width, height, em) {
-  const free = height - (TITLE + 2.7) * em;
+  const free = height - (TITLE + 4.3) * em;
   const shelf = { x, y: y + TITLE * em, width, height: 0.29 * free };
   const safe = { x, y: shelf.y + shelf.height + 0.5 * em, width, height: 0.34 * free };
   const reward = { x, y: safe.y + safe.height + 0.9 * em, width, height: 0.37 * free };
@@ -31,9 +31,11 @@ function drawRowNames(panels, x, em) {
 }
 
 function drawTitle(column, isBest, { x, y, width }, { em, font }) {
+  const holds =
+    column.holds.find((words) => textWidth(words, `${em}px ${font}`) <= width + em) ?? column.holds.at(-1);
   const parts = [
     label(x, y + 0.75 * em, "policy", column.label),
-    label(x, y + 2.05 * em, "holds", fitText(column.holds, width + em, `${em}px ${font}`)),
+    label(x, y + 2.05 * em, "holds", fitText(holds, width + em, `${em}px ${font}`)),
   ];
   if (!column.theory) return parts;
   const room = width - textWidth(column.label, `700 ${1.4 * em}px ${font}`) - 1.5 * em;
@@ -89,12 +91,23 @@ export function drawPicture(board, { width, height, em, font, top }) {
       look.hasTicks ? drawRowNames(panels, 0, em) : [],
       [shelf.node, safe.node, reward.node],
     );
-    return { node, shelf, safe, reward, corner: { x: x + columnWidth, y: panels.shelf.y } };
+    return {
+      node,
+      shelf,
+      safe,
+      reward,
+      corner: { x: x + columnWidth, y: panels.shelf.y + panels.shelf.height - 1.15 * em },
+    };
   });
 
   function show({ now, before, round, headings, isSlow, hasBuyer }) {
     columns.forEach(({ shelf, safe, reward }, place) => {
-      const lines = [now?.columns[place], before?.columns[place], round, headings[place]];
+      const lines = [
+        now && { count: now.count, ...now.columns[place] },
+        before?.columns[place],
+        round,
+        headings[place],
+      ];
       shelf.show(now?.columns[place].moves ?? [], round, hasBuyer ? round : 0, isSlow);
       safe.show(...lines);
       reward.show(...lines);

@@ -1,12 +1,13 @@
 // The two plots of a column: a line for each item's safe share, and the mean reward. Theory is dashed.
 
-import { clamp, fitText, svg } from "../../../shell/web/dom.js";
+import { clamp, fitText, svg, textWidth } from "../../../shell/web/dom.js";
 import { number } from "../../../shell/web/numbers.js";
 import { formula, label, threeDigits } from "./lettering.js";
 import { spliced } from "./position.js";
 
 // How far apart the items' lines may be to count as one, and must be to have names.
 const [AS_ONE, FANNED_OUT] = [0.03, 0.2];
+const SETTLED_RUNS = 500;
 
 const rangeOf = (values) => Math.max(...values) - Math.min(...values);
 
@@ -49,7 +50,7 @@ export function drawSafePlot(board, column, box, look, onPoint) {
       label(
         box.x + 2.3 * em,
         y,
-        "key",
+        "key halo",
         column.target.formula ? `${name} → ` : name,
         formula(column.target.formula),
       ),
@@ -57,6 +58,7 @@ export function drawSafePlot(board, column, box, look, onPoint) {
   }
   let shown = [];
   let litItem = null;
+  let isSettled = false; // whether the runs are enough for the lines' spread to mean something
 
   // Writes beside the end of a line: above it if that is asked for and there is room, and otherwise below.
   function noteAt(share, isAbove, words) {
@@ -67,11 +69,14 @@ export function drawSafePlot(board, column, box, look, onPoint) {
 
   // Names the highest and the lowest line where they fan out, and says so where they are one.
   function describeLines() {
-    if (shown.length < 2 || shown[0].length < starts.length) return [];
+    if (!isSettled || shown.length < 2 || shown[0].length < starts.length) return [];
     const ends = shown.map((shares) => shares.at(-1));
     const [lowest, highest] = [Math.min(...ends), Math.max(...ends)];
     const widest = Math.max(...starts.map((_, point) => rangeOf(shown.map((shares) => shares[point]))));
-    if (widest < AS_ONE) return [noteAt(highest, true, `all ${shown.length} lines lie on one curve`)];
+    if (widest < AS_ONE)
+      return [
+        label(box.x + box.width, box.y + 0.8 * em, "note end halo", `all ${shown.length} on one curve`),
+      ];
     if (highest - lowest < FANNED_OUT || lowest < 0.15) return [];
     const nameOf = (end) => board.items[ends.indexOf(end)];
     return [noteAt(highest, true, nameOf(highest)), noteAt(lowest, false, nameOf(lowest))];
@@ -87,7 +92,7 @@ export function drawSafePlot(board, column, box, look, onPoint) {
     const words = `${board.items[item]}: ${threeDigits(shares.at(-1))} in round ${board.rounds[shares.length - 1]}`;
     lit.append(
       svg("path", { class: "lit", d: axes.line(starts, shares) }),
-      label(box.x + box.width, box.y + 0.6 * em, "key end halo", words),
+      label(box.x + box.width, axes.toY(shares.at(-1) > 0.55 ? 0.32 : 0.92), "key end halo", words),
     );
   }
 
@@ -103,6 +108,7 @@ export function drawSafePlot(board, column, box, look, onPoint) {
   }
 
   function show(now, before, round, heading) {
+    isSettled = now?.count >= SETTLED_RUNS;
     const known = starts.filter((start) => start <= round).length;
     shown = now ? now.safe.map((shares, item) => spliced(shares, before?.safe[item], known)) : [];
     lines.setAttribute("d", shown.map((shares) => axes.line(starts, shares)).join(""));
@@ -126,29 +132,37 @@ export function drawSafePlot(board, column, box, look, onPoint) {
   };
 }
 
-function drawTheory({ theory }, n, axes, box, em) {
-  if (!theory) return [];
-  const [right, bottom] = [box.x + box.width, box.y + box.height];
-  const curve =
+// The dashed curve, and under the plot its formula and values.
+function drawTheory({ theory }, n, axes, box, { em, font }) {
+  const [left, below] = [box.x + 1.9 * em, box.y + box.height + 2.15 * em];
+  if (!theory) return [label(box.x, below, "note", "no theorem here")];
+  // A theorem about the whole run alone is a short line at the end.
+  const [rounds, shares] =
     theory.rounds.length > 1
-      ? svg("path", { class: "theory", d: axes.line(theory.rounds, theory.curve) })
-      : svg("path", { class: "theory", d: axes.line([0.9 * n, n], [theory.value, theory.value]) });
-  const limit = theory.formula ? [...formula(`${theory.formula} = `)] : ["in the limit, "];
+      ? [theory.rounds, theory.curve]
+      : [
+          [0.85 * n, n],
+          [theory.value, theory.value],
+        ];
+  const name = theory.formula ? formula(`${theory.formula} = `) : "in the limit, ";
+  const text = label(
+    left,
+    below,
+    "formula",
+    name,
+    svg("tspan", { class: "strong" }, threeDigits(theory.limit)),
+  );
+  const used = textWidth(`${theory.formula.replace(/[\^{}]/g, "") || name} = 0.000`, `${1.1 * em}px ${font}`);
+  const here = ` ${threeDigits(theory.value)} at n = ${number(n, 6)}`;
+  const fits = used + textWidth(here, `${0.9 * em}px ${font}`) < box.width - 2.2 * em;
+  const forThisN = fits
+    ? label(box.x + box.width, below, "note end", here)
+    : label(box.x + box.width, box.y + box.height - 0.7 * em, "note end halo", here);
   return [
-    curve,
-    label(
-      right,
-      bottom - 1.95 * em,
-      "formula end halo",
-      limit,
-      svg("tspan", { class: "strong" }, threeDigits(theory.limit)),
-    ),
-    label(
-      right,
-      bottom - 0.7 * em,
-      "note end halo",
-      `dashed: ${threeDigits(theory.value)} for n = ${number(n, 6)}`,
-    ),
+    svg("path", { class: "theory", d: axes.line(rounds, shares) }),
+    keyLine(box.x, below, "theory", em),
+    text,
+    forThisN,
   ];
 }
 
@@ -192,7 +206,7 @@ export function drawRewardPlot(board, column, box, look, top) {
     axes.moveCursor(round);
   }
 
-  const theory = drawTheory(column, board.n, axes, box, em);
+  const theory = drawTheory(column, board.n, axes, box, look);
   const parts = [axes.node, roundTicks, band, mean, theory, mark, value, bound];
   return { node: svg("g", { class: "reward-plot" }, ...parts), show };
 }

@@ -66,7 +66,7 @@ export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint)
   const tiles = board.items.map(drawTile);
   const counts = {};
   const key = Object.keys(STATES).map((state, place) => {
-    const left = x + place * Math.min(5.2 * em, width / 3.5);
+    const left = x + place * Math.min(5.4 * em, width / 3.4);
     counts[state] = label(left + 1.05 * em, y + 0.5 * em, "note");
     const swatch = svg("rect", {
       class: "face",
@@ -109,7 +109,7 @@ export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint)
     const probes = moves.filter(([when, , kind]) => when === round && kind in PROBES);
     const told = probes.map(([, item, kind]) => PROBES[kind](board.items[item])).join("; ");
     const nothing = board.allItems > tiles.length ? "probes none of these" : "probes nothing";
-    const words = fitText(told || nothing, width - 1.2 * em, `${0.95 * em}px ${font}`);
+    const words = fitText(told || nothing, width - 4.8 * em, `${0.95 * em}px ${font}`);
     visit.classList.toggle("slow", isSlow);
     visit.replaceChildren();
     if (!round) return;
