@@ -172,7 +172,7 @@ KEYS = {
         f"own-{name}-values": Key("Values", _VALUES, "", f"{_OWN_SWEEP}&own-x={name}")
         for name in _INSTANCE_SETTINGS
     },
-    "lineup": Key("Policies", SomeOf(_policies), ("attn2", "attn3", "plain", "greedy"), "lab"),
+    "lineup": Key("Policies", SomeOf(_policies), (*FRAMEWORKS, "plain"), "lab"),
     "first": Key("Policy", OneOf(_policies), "priced", _MAP),
     "second": Key("Rival", OneOf(_policies), "greedy", _MAP),
     "instances": Key("Instances", Number(1, 100_000), 12, "lab"),

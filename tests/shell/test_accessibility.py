@@ -11,6 +11,7 @@ PICTURES = {
     "compare": ".js-plotly-plot .trace",
     "instance": ".editor .vertex",
     "lp": ".js-plotly-plot .trace",
+    "runs": ".runs .tile",
     "step": ".player .item",
     "black_box": ".rounding .glass",
     "theory": ".js-plotly-plot .trace, .proof svg",

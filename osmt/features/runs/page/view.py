@@ -86,7 +86,7 @@ def _columns(instance: Instance, chosen: tuple[str, ...]) -> tuple[str, ...]:
         else:
             names.append(name)
     if not names:
-        raise InstanceError("Choose at least one policy under Policies.")
+        raise InstanceError("Choose at least one policy, under Policies.")
     if extra := [POLICIES[name].label for name in names[board.MOST_COLUMNS :]]:
         elements.note(f"There is room for {board.MOST_COLUMNS} columns, so not for {listed(extra)}.")
     return tuple(names[: board.MOST_COLUMNS])
