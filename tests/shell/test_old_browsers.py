@@ -8,7 +8,8 @@ from osmt.support.paths import PACKAGE
 TOO_NEW_STYLES = (
     r"light-dark\(|\(from |@(scope|starting-style|property|view-transition)|@container style|&|anchor-name"
     r"|(?<![\w-])(round|mod|abs|sign|if|calc-size)\(|transition-behavior|: safe |[{;] zoom:"
-    r"|(?<!-webkit-)backdrop-filter|^(?!.*-webkit-user-select).*user-select"
+    r"|(?<!-webkit-)backdrop-filter|(?<!-webkit-user-select: none;\n  )(?<!-webkit-user-select: all;\n  )"
+    r"(?<!-webkit-)user-select"
 )
 TOO_NEW_SCRIPTS = (
     r"(Object|Map)\.groupBy|Promise\.(withResolvers|try)|AbortSignal\.any|Array\.fromAsync|URL\.parse"

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,6 +22,13 @@ EXAM = replace(TRAP, name="Exam")
 def own(visit):
     """Oldest first."""
     return [visit.own.entries[id].instance for id in reversed(visit.own.titles())]
+
+
+def pick_stored(tab, name):
+    """The server must first ask the browser for it, and the page looks idle in between."""
+    tab.pick("Instance", f"Yours: {name}")
+    tab.page.wait_for_url(re.compile("data="))
+    return tab.instance
 
 
 def test_editing_a_sample_makes_one_instance_even_across_the_samples_own_value():
@@ -87,8 +95,7 @@ def test_what_version_1_stored_opens_whole(tab):
     instance = osmt.load(driving.ROOT / "tests" / "formats" / "frozen" / "version-2.json")
     tab.page.add_init_script(f"Object.assign(localStorage, {json.dumps(frozen)})")
     tab.open("lp")
-    tab.pick("Instance", f"Yours: {instance.name}")
-    assert tab.instance == instance
+    assert pick_stored(tab, instance.name) == instance
 
 
 def test_two_tabs_keep_each_others_work_and_see_a_deletion(tab, new_tab):
@@ -104,8 +111,7 @@ def test_two_tabs_keep_each_others_work_and_see_a_deletion(tab, new_tab):
     expect(boxes).to_have_count(1)
     assert tab.instance == osmt.sample("shop")
     tab.open("lp")
-    tab.pick("Instance", "Yours: Corner shop")
-    assert tab.instance == other.instance
+    assert pick_stored(tab, "Corner shop") == other.instance
 
 
 def test_a_blocked_storage_is_said_and_the_work_lasts_as_long_as_the_page(tab):
@@ -138,6 +144,5 @@ def test_instances_outlast_a_restart_even_one_too_large_for_an_address(new_tab):
         tab.press("Download")
         assert read(tab.download("JSON"), "large.json") == large
         page.keyboard.press("Escape")
-        tab.pick("Instance", "Yours: Exam")
-        assert tab.instance == EXAM
+        assert pick_stored(tab, "Exam") == EXAM
         page.close()

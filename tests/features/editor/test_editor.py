@@ -273,6 +273,7 @@ def test_own_work_outlives_samples_random_instances_and_a_refresh(tab):
     expect(patience).to_have_value("")
     page.keyboard.press("Escape")
     tab.pick("Instance", "Yours: Corner shop")
+    page.wait_for_url(re.compile("data="))  # the server has fetched it from the browser
     tab.press("Download")
     assert read(tab.download("JSON"), "own.json") == own
 
