@@ -48,7 +48,7 @@ def test_from_a_sample_to_the_comparison_chart(tab):
     page.get_by_text("In the limit").click()
     tab.settle()
     page.keyboard.press("Escape")
-    assert drawn_lines(page)["ATTN3 guarantee"][-1] == pytest.approx(0.46212, abs=1e-5)
+    assert drawn_lines(page)["ATTN3, the paper's ratio"][-1] == pytest.approx(0.46212, abs=1e-5)
 
     rows = list(csv.DictReader(io.StringIO(tab.download("CSV").decode("utf-8-sig"))))
     assert [float(row["ratio"]) for row in rows if row["policy"] == "plain"] == lines["No attenuation"][1:]

@@ -43,10 +43,11 @@ def test_every_view_shows_a_chart_or_says_why_not(name):
     query = QUERIES[name] | {"runs": "200"}
     for page in ("", "instance", "step"):
         opened(page, **query)
-    for page, views in (("lp", program.VIEWS), ("compare", comparison.VIEWS), ("theory", ["samples"])):
+    for page, views in (("lp", program.VIEWS), ("compare", comparison.VIEWS)):
         for view in views:
             app = opened(page, view=view, **query)
             assert valid_charts(app) or view == "table" or "Nothing can be earned" in words(app), view
+    assert valid_charts(opened("theory", **query, **{"sample-size": "1"}))
 
 
 @pytest.mark.parametrize("name", sample_names())
@@ -56,7 +57,8 @@ def test_each_sample_opens_on_its_plan_and_its_comparison(name):
 
 @pytest.mark.parametrize("sweep", SWEEPS)
 def test_each_sweep_is_drawn_and_remade_by_its_script(sweep, run_script):
-    app = opened("compare", view="sweeps", sweep=sweep, policies="attn2,sequence-lp", runs="200")
+    varied = {"own-x": sweep.replace("-", "_")}
+    app = opened("lab", family="instance", lineup="attn2,sequence-lp", runs="200", **varied)
     assert run_script(app)[1] == [drawn(app)]
     assert ("Left out Sequence LP" in words(app)) == (sweep == "item-timeout")
 
