@@ -7,7 +7,7 @@ contains a telling word, as "weight (kg)" does, is a hint, which can only lead t
 import re
 import unicodedata
 from enum import IntEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from osmt.model.fields import FIELDS
@@ -200,13 +200,11 @@ def roles_of(shape: str) -> list[str]:
 def roles_named_by(header: str) -> dict[str, Fit]:
     """Find the roles that the whole header names. "Sold" names two: an outcome, or a count of successes."""
     found: dict[str, Fit] = {}
-    for name, role in ROLES.items():
+    whole, without_brackets = header_key(header), header_key(_BRACKETS.sub("", header))
+    for name, fit, pattern in _header_patterns():
         # A remark in brackets can change what a number means, but not what a name does.
-        key = header_key(_BRACKETS.sub("", header) if role.holds == "names" else header)
-        unit = f"((in)? ({role.units}))?" if role.units else ""
-        for fit, wording in ((Fit.OWN, header_key(name)), (Fit.USUAL, role.usual), (Fit.LOOSE, role.loose)):
-            if wording and _matches(f"({wording}) {unit}", key):
-                found.setdefault(name, fit)
+        if pattern.fullmatch(without_brackets if name in SIDES else whole):
+            found.setdefault(name, fit)
     return found
 
 
@@ -245,6 +243,18 @@ def says_percent(header: str) -> bool:
 def header_key(header: str) -> str:
     """Reduce a header to what counts in it. A % at its start may be a comment's mark, and is dropped."""
     return _PUNCTUATION.sub("", unicodedata.normalize("NFKC", header).casefold()).lstrip("%")
+
+
+@cache
+def _header_patterns() -> list[tuple[str, Fit, re.Pattern[str]]]:
+    """Compile each role's wordings, the surest first, with the units that may follow them."""
+    patterns = []
+    for name, role in ROLES.items():
+        unit = f"((in)? ({role.units}))?" if role.units else ""
+        for fit, wording in ((Fit.OWN, header_key(name)), (Fit.USUAL, role.usual), (Fit.LOOSE, role.loose)):
+            if wording:
+                patterns.append((name, fit, re.compile(f"({wording}) {unit}", re.VERBOSE)))
+    return patterns
 
 
 def _words(header: str) -> list[str]:

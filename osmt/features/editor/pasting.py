@@ -6,6 +6,7 @@ The result is a block, whose cells go where the cursor is, or records, which fin
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from osmt.formats.building import default_rounds
@@ -77,7 +78,7 @@ def _fields_under(headers: Sequence[str], table: str) -> list[str] | None:
 
 def _block(cells: Table, table: str, fields: Sequence[str], has_header: bool) -> Json:
     """Read cells for these fields. A faulty one stays as it is, for the editor to flag in its place."""
-    rows: list[Row] = list(cells.rows())
+    rows: list[Row] = list(islice(cells.rows(), limits.MAX_EDGES + 2))
     if len(rows) > limits.MAX_EDGES + 1:
         raise refusal(f"There are too many rows; the limit is {limits.MAX_EDGES:,}.")
     headers = tuple(map(as_text, rows.pop(0))) if has_header else ("",) * len(fields)

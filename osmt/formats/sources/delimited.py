@@ -21,12 +21,12 @@ _END_COMMENT = re.compile(r"(?<=\S)[ \t]++# .*")
 
 def text_tables(utf8: bytes) -> list[Table]:
     """Split the text at each possible separator. The tables' top rows will show which is meant."""
+    require_few_lines(utf8)
     return [text_table(utf8, separator) for separator in SEPARATORS]
 
 
 def text_table(utf8: bytes, separator: str) -> Table:
     """Split the text at one separator. Only the top rows are split now."""
-    require_few_lines(utf8)
     head = utf8[:_TOP_BYTES]
     count = TOP_ROWS if head == utf8 else min(len(head.splitlines()), TOP_ROWS)
     rows = partial(_split_rows if separator in ("::", SPACES) else _csv_rows, utf8, separator)

@@ -81,7 +81,8 @@ def _read_sheets(data: bytes) -> list[_Sheet]:
             raise
         raise refusal(
             f"The file cannot be opened as a workbook: {one_line(error)}. It may be damaged, protected by a "
-            "password, too large, or an archive of something else. Save it again as .xlsx or as CSV."
+            "password, past the limit of 100 million cells (empty ones included), or an archive of "
+            f"something else. {_SMALLER}"
         ) from None
 
 
