@@ -14,17 +14,18 @@ _CERTAIN = 2.0 ** (64 - int(_OUTCOME_BITS))
 
 
 def alias_table(chances: np.ndarray) -> np.ndarray:
-    """A row of bins for each row of chances."""
+    """Build a row of bins for each row of chances."""
     rows, outcomes = chances.shape
     table = np.zeros((rows, 1 << (outcomes - 1).bit_length()), dtype=np.uint64)
     cut = np.zeros(table.shape)
     cut[:, :outcomes] = chances
-    _build.for_work(3 * table.size)(cut, table)
+    _build_rows.for_work(3 * table.size)(cut, table)
     return table
 
 
 @kernel
-def _build(cut: np.ndarray, table: np.ndarray) -> None:
+def _build_rows(cut: np.ndarray, table: np.ndarray) -> None:
+    """Fill each row of `table` from the same row of chances in `cut`."""
     for row in range(len(table)):
         build_alias(cut[row], table[row])
 
@@ -60,7 +61,7 @@ def build_alias(cut: np.ndarray, table: np.ndarray) -> None:
 
 @inlined
 def draw_alias(table: np.ndarray, first: int, count: int, bits: np.uint64) -> np.uint64:
-    """Draw from the table of `count` bins that starts at `first`."""
+    """Draw an outcome, by the random `bits`, from the `count` bins of `table` that start at `first`."""
     own = bits & np.uint64(count - 1)
     entry = table[np.uint64(first) + own]
     return own if bits | _OUTCOME < entry else entry & _OUTCOME
@@ -68,13 +69,14 @@ def draw_alias(table: np.ndarray, first: int, count: int, bits: np.uint64) -> np
 
 @inlined
 def draw_from_row(table: np.ndarray, row: int, bits: np.uint64) -> np.uint64:
+    """Draw an outcome, by the random `bits`, from one row of a table that `alias_table` built."""
     return draw_alias(table[row], 0, table.shape[1], bits)
 
 
 def draw_many(
     table: np.ndarray, first: np.ndarray | int, count: np.ndarray | int, bits: np.ndarray
 ) -> np.ndarray:
-    """`draw_alias` for many runs at once, in NumPy."""
+    """Do `draw_alias` for many runs at once, in NumPy."""
     own = (bits & np.asarray(count - 1, dtype=np.uint64)).astype(np.int64)
     entry = table[first + own]
     return np.where(bits | _OUTCOME < entry, own, (entry & _OUTCOME).astype(np.int64))

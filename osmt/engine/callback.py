@@ -28,7 +28,10 @@ class Questioner:
 
     @contextmanager
     def answering(self, scratch: Scratch, heartbeat: Callable[[], None]) -> Iterator[Any]:
-        """A callback that reads the star from `scratch` and writes its answer there."""
+        """Yield a callback that reads the star from `scratch` and writes its answer there.
+
+        It calls `heartbeat` at each question, so that a long job can report progress or be stopped.
+        """
         failures: list[BaseException] = []
 
         def answer(question: int, v: int, size: int, draw: float) -> int:

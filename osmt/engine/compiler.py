@@ -1,4 +1,4 @@
-"""Numba's side of a kernel. jit.py imports this only when some work needs it."""
+"""Numba's side of a kernel. Numba is slow to import, so jit.py loads this on first use."""
 
 import threading
 from concurrent.futures import Future, wait
@@ -20,16 +20,19 @@ _helpers: list[Future[Any]] = []
 
 
 def rely_on(helper: Future[Any]) -> None:
-    """Another process is filling the disk cache. Until it is done, this one compiles nothing."""
+    """Note that another process is filling the disk cache. Until it is done, this one compiles nothing."""
     _helpers.append(helper)
 
 
 def register(subroutine: Function, twin: Function, inline: bool) -> None:
+    """Tell Numba to compile `twin` wherever a kernel calls `subroutine`."""
     options: Any = {"forceinline": inline, "no_cfunc_wrapper": True, **_OPTIONS}
     extending.overload(subroutine, jit_options=options, strict=False)(lambda *_, **__: twin)
 
 
 class Compiled:
+    """A kernel's machine code, which is loaded from the disk or compiled when it is first called."""
+
     def __init__(self, function: Function) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
         self.dispatcher: Any = numba.njit(**_OPTIONS)(function)
@@ -39,11 +42,12 @@ class Compiled:
 
     @property
     def is_ready(self) -> bool:
+        """Whether the code is in memory or on the disk, so that a call need not wait for the compiler."""
         return bool(self.dispatcher.overloads) or disk_cache.is_marked(self._name)
 
     @property
     def is_coming(self) -> bool:
-        """From another process."""
+        """Whether another process is compiling the kernels now."""
         return not all(helper.done() for helper in _helpers)
 
     def __call__(self, *arguments: Any) -> Any:
@@ -52,7 +56,7 @@ class Compiled:
         return self.dispatcher(*arguments)
 
     def _wait_for_code(self, arguments: tuple[Any, ...]) -> None:
-        """Callers share one compilation, which goes on if they give up."""
+        """Load or compile the code for these arguments. Callers share that, and it outlives them."""
         while not self.is_ready and self.is_coming:
             progress.report(_COMPILING)
             wait(_helpers, timeout=0.1)
@@ -71,7 +75,7 @@ class Compiled:
 
 @extending.intrinsic
 def _folded_product(typing_context: Any, a: Any, b: Any) -> Any:
-    """Numba has no integer of 128 bits."""
+    """Emit `streams.folded_product` in LLVM, since Numba has no integer of 128 bits."""
 
     def build(context: Any, builder: Any, signature: Any, factors: Any) -> Any:
         wide, narrow = ir.IntType(128), ir.IntType(64)

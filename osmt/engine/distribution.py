@@ -40,12 +40,12 @@ class Distribution:
 
     @property
     def safe(self) -> np.ndarray:
-        """Per item, the chance that a given copy is safe."""
+        """Each item's chance that a given copy of it is safe."""
         return self.mass @ self._shares
 
     @property
     def shown(self) -> np.ndarray:
-        """Per item, the chance that the policy can show it to a buyer. With one copy, that is being safe."""
+        """Each item's chance of being shown to a buyer. With one copy, that is being safe."""
         return self._set_mass @ self._members
 
     def safe_together(self) -> np.ndarray:
@@ -165,23 +165,24 @@ class Distribution:
             follow(stars, market.box, *shelves, self._endings, chances, self.mass, after, spread, scratch)
 
     def _take_one_copy(self, taken: np.ndarray, after: np.ndarray) -> None:
+        """Fill `after`, given as [state, item] the chance that the buyer takes a copy away."""
         take = transitions.take_one_copy.for_work(self._market.stars.rounds * self._states.left.size)
         take(self._states, taken, self.mass, after)
 
     @property
     def _set_mass(self) -> np.ndarray:
-        """Per safe set, the chance that a buyer is shown just those items."""
+        """Each safe set's chance of being just what a buyer is shown."""
         views = self._views
         return np.bincount(views.safe_set, self.mass[views.state] * views.chance, len(self._members))
 
     @cached_property
     def _shown_g(self) -> np.ndarray:
-        """[safe set, edge]: its g, or 0 if its item is not in the set."""
+        """Each edge's g, as [safe set, edge], or 0 if its item is not in the set."""
         return self._members[:, self._market.stars.item] * self._market.stars.g
 
     @cached_property
     def _reach(self) -> np.ndarray:
-        """[safe set, edge]: the box's chance of reaching it."""
+        """The box's chance of reaching each edge, as [safe set, edge]."""
         market = self._market
         reach = np.zeros((len(self._members), len(market.edges)))
         fill_reach = transitions.fill_reach.for_work(10 * reach.size)

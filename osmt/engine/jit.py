@@ -1,14 +1,12 @@
-"""Kernels run compiled or as plain Python, with the same results. Here it is decided which.
+"""The choice between running a kernel compiled and as plain Python, which give the same results.
 
 Compiled code is used once it is on the disk. Until then small work runs uncompiled, and large work waits.
-Even from the disk it takes half a second to load, so a process with only tiny work never imports Numba.
 
 Kernels never allocate: callers pass scratch arrays. That lets Numba drop reference counting, which
 otherwise costs more than the round loop's own work.
 """
 
 import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -32,10 +30,9 @@ KERNEL_SOURCES = [
     for path in sorted(PACKAGE.glob(pattern))
 ]
 
-# Work is counted in steps, such as looking at one edge. Uncompiled, these take about 2 s and 0.1 s.
-SMALL_WORK, TINY_WORK = 400_000, 20_000
-# Many small jobs add up. After so long uncompiled, a kernel is worth compiling, and Numba worth loading.
-_COMPILE_AFTER_SECONDS, _LOAD_AFTER_SECONDS = 5, 0.1
+# Work is counted in steps, such as looking at one edge. Uncompiled, these take about two seconds.
+SMALL_WORK = 400_000
+_COMPILE_AFTER_SECONDS = 5  # many small jobs add up, and after so long uncompiled a kernel is worth compiling
 
 # "always" or "never", here or in OSMT_COMPILE, overrides the choice.
 _when: ContextVar[str | None] = ContextVar("when", default=None)
@@ -46,6 +43,7 @@ _numba_lock = threading.Lock()
 
 @contextmanager
 def compiling(when: str) -> Iterator[None]:
+    """Inside this context, compile kernels "always" or "never", whatever the size of the work."""
     token = _when.set(when)
     try:
         yield
@@ -62,6 +60,7 @@ class Kernel:
 
     @property
     def compiled(self) -> "Compiled":
+        """Its machine code. The first use of any imports Numba, and tells it of the subroutines."""
         with _numba_lock:
             if self._compiled is None:
                 from osmt.engine import compiler
@@ -76,19 +75,18 @@ class Kernel:
         return self.compiled(*arguments)
 
     def for_work(self, steps: float) -> Function:
-        """The way to run it in a job of so many steps, over all of the job's calls."""
-        return self if self.runs_compiled(steps) else self._uncompiled
+        """Return the compiled or the plain function, for a job of so many steps over all its calls."""
+        return self if self.runs_compiled(steps) else self._run_uncompiled
 
     def runs_compiled(self, steps: float) -> bool:
-        if (when := _when.get() or os.environ.get("OSMT_COMPILE")) in ("always", "never"):
+        """Say whether a job of so many steps should use compiled code."""
+        when = _when.get() or os.environ.get("OSMT_COMPILE")
+        if when in ("always", "never"):
             return when == "always"
-        is_tiny = steps <= TINY_WORK and self._uncompiled_seconds < _LOAD_AFTER_SECONDS
-        if is_tiny and "osmt.engine.compiler" not in sys.modules:
-            return False
         is_overdue = self._uncompiled_seconds > _COMPILE_AFTER_SECONDS and not self.compiled.is_coming
         return steps > SMALL_WORK or is_overdue or self.compiled.is_ready
 
-    def _uncompiled(self, *arguments: Any) -> Any:
+    def _run_uncompiled(self, *arguments: Any) -> Any:
         started = time.thread_time()
         with np.errstate(all="ignore"):  # as in compiled code, integers wrap and x / 0 is infinite
             answer = self._function(*arguments)
@@ -97,22 +95,23 @@ class Kernel:
 
 
 def kernel(function: Function) -> Kernel:
+    """Mark a function that Python calls, and that Numba may compile."""
     return Kernel(function)
 
 
 def subroutine(function: Function) -> Any:
-    """A function that only kernels call."""
+    """Mark a function that kernels call."""
     _subroutines.append((function, function, False))
     return function
 
 
 def inlined(function: Function) -> Any:
-    """A subroutine whose code is copied into its callers."""
+    """Mark a subroutine whose code is copied into its callers."""
     return compiled_as(function)(function)
 
 
 def compiled_as(twin: Function) -> Function:
-    """For a subroutine that Python has a quicker way to do. Compiled kernels inline `twin` in its place."""
+    """Mark a subroutine that uses NumPy or big integers. Compiled kernels inline `twin` in its place."""
 
     def register(function: Function) -> Any:
         _subroutines.append((function, twin, True))

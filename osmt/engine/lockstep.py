@@ -17,13 +17,14 @@ SPEEDUP = 100  # over the uncompiled loop
 
 
 def applies(market: Market) -> bool:
+    """Say whether `advance` can play this market: all its stars are tabulated, and it has no copies."""
     return bool(market.small.types["subsets"].all()) and not market.stars.stocked
 
 
 def advance(
     market: Market, tables: PolicyTables, key: np.uint64, rounds: tuple[int, int], items: Items
 ) -> None:
-    """The tables have one knot, which covers these rounds."""
+    """Play a span of rounds in every run of `items`. The tables have one knot, which covers the span."""
     stars, small, (start, stop) = market.stars, market.small, rounds
     gone_at, probes_left, runs = items.gone_at, items.probes_left, np.arange(len(items.gone_at))
     arrivals, choices = (ManyStreams(key, runs, stream) for stream in (ARRIVALS, CHOICES))

@@ -103,6 +103,8 @@ def play(
                 real &= reached
                 if log.on and reached:
                     record(log, t, records.PROBE if real else records.PRETEND, np.int64(e), chance, success)
+                    if stocked and real and success:
+                        taken_copy = np.int64(counters.shown[u])
                 tally.planned[e] += 1
                 tally.reached[e] += reached
                 counters.probes[e] += real
@@ -111,7 +113,6 @@ def play(
                 reward += stars.w[e] * sold
                 sold_out = sold
                 if stocked:
-                    taken_copy = np.int64(counters.shown[u]) if sold else taken_copy
                     sold_out = stock.take_copy(stars, u, t, sold, unsold, copy_gone_at, counters.shown, tally)
                     if real & (probes_left[u] == 1):
                         stock.lose_copies(stars, u, t, copy_gone_at)

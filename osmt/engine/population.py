@@ -12,7 +12,7 @@ from osmt.engine.loop import gather_safe_star, play
 from osmt.engine.runner import play_span, work_per_run
 from osmt.engine.small_stars import unpack
 from osmt.engine.streams import PREPARATION, stream_key
-from osmt.engine.subsets import GROUPS, NARROW, Census, census_of, count_subsets
+from osmt.engine.subsets import GROUPS, NARROW, Census, count_subsets, take_census
 from osmt.engine.tables import Market, PolicyTables, Stars
 from osmt.model.lp import Solution
 
@@ -23,7 +23,7 @@ _MOST_COPY_DRAWS, _FEWEST_RUNS = 300_000_000, 200
 
 
 class MeanReach(NamedTuple):
-    """Per edge, over the runs in which its item is safe."""
+    """Each edge's mean chance of being reached, over the runs in which its item is safe."""
 
     beta: np.ndarray  # NaN where there are none
     noise: np.ndarray
@@ -31,7 +31,7 @@ class MeanReach(NamedTuple):
 
 
 def population_sizes(solution: Solution) -> np.ndarray:
-    """How many runs to measure each type on.
+    """Choose how many runs to measure each type on.
 
     On a large instance the errors of many edges average out, so few will do. That fails where a type, or an
     item that it may buy, holds much of the value. Those types get more, as far as the work allows.
@@ -40,9 +40,8 @@ def population_sizes(solution: Solution) -> np.ndarray:
     degree = np.bincount(a.type[used], minlength=len(a.rate))
     knots = min(instance.rounds, 47 + len(a.arrival))
     playing, measuring = 15 * instance.rounds, knots * degree * np.where(degree > NARROW, 20, 1)
-    usual = int(
-        np.clip(_MOST_RUNS * math.sqrt(1_500 / (playing + measuring.sum())), _FEWEST_RUNS, _MOST_RUNS)
-    )
+    affordable = _MOST_RUNS * math.sqrt(1_500 / (playing + measuring.sum()))
+    usual = int(np.clip(affordable, _FEWEST_RUNS, _MOST_RUNS))
 
     value = solution.edge_values / (solution.value or 1.0)
     share = np.bincount(a.type, value, len(a.rate)).astype(float)
@@ -56,6 +55,8 @@ def population_sizes(solution: Solution) -> np.ndarray:
 
 
 class Population:
+    """Runs that are played side by side. Type v is measured on the first `sizes[v]` of them."""
+
     def __init__(self, market: Market, sizes: np.ndarray, seed: int) -> None:
         self._market, self._sizes, self._seed, self._round = market, sizes, seed, 0
         self._items = records.new_items(market.stars, int(sizes.max()))
@@ -75,18 +76,18 @@ class Population:
         self._round = stop
 
     def mean_reach(self) -> MeanReach:
+        """Measure each edge's chance of being reached in this round, given that it is shown."""
         market, stars = self._market, self._market.stars
         sums = np.zeros((3, len(stars.p), GROUPS))
         gone_at, t = self._items.gone_at, self._round
         if stars.stocked:  # copies are alike, so any will do for the one shown; a new one has new luck
-            gone_at = self._items.copy_gone_at.take(
-                stars.first_copy[:-1] + t * _STEP % stars.copies.astype(int), axis=1
-            )
+            shown = stars.first_copy[:-1] + t * _STEP % stars.copies.astype(int)
+            gone_at = self._items.copy_gone_at.take(shown, axis=1)
         degree = np.diff(stars.start)
         cases = np.where(degree > NARROW, 10 * self._sizes, GROUPS << np.minimum(degree, NARROW))
         sum_reach = _sum_reach.for_work(min(stars.rounds, 64) * float(cases @ degree))
         with market.workspace() as (scratch, _, ask):
-            sum_reach(stars, market.box, gone_at, self._sizes, t, census_of(gone_at, t), sums, scratch, ask)
+            sum_reach(stars, market.box, gone_at, self._sizes, t, take_census(gone_at, t), sums, scratch, ask)
         runs, total, squares = sums.sum(axis=2)
         with np.errstate(divide="ignore", invalid="ignore"):
             beta = total / runs
@@ -108,6 +109,21 @@ def _sum_reach(
     scratch: Scratch,
     ask: Any,
 ) -> None:
+    """Add up each safe edge's chance of being reached in round t, over the runs of a population.
+
+    Parameters
+    ----------
+    stars, box
+        The instance and the black box.
+    gone_at, sizes, t
+        A row for each run, the number of rows to use for each type, and the round.
+    census
+        The same rows. A narrow star asks the box once for each safe subset that it counts.
+    sums
+        Receives, as [moment, edge, group of runs], the count, the sum and the sum of squares.
+    scratch, ask
+        Working space, and the way to a user's box.
+    """
     for v in range(len(stars.patience)):
         first, degree = stars.start[v], stars.start[v + 1] - stars.start[v]
         if degree > NARROW:
@@ -115,7 +131,7 @@ def _sum_reach(
                 size = gather_safe_star(stars, v, t, gone_at[run], scratch.star)
                 box_reach(box, stars.g, stars.p, v, size, scratch, ask)
                 for e in scratch.star[:size]:
-                    _add(sums, e, run % GROUPS, 1, scratch.reach[e])
+                    _add_reach(sums, e, run % GROUPS, 1, scratch.reach[e])
         elif degree:
             count_subsets(stars, v, sizes[v], census)
             for subset in range(1 << degree):
@@ -124,11 +140,12 @@ def _sum_reach(
                     box_reach(box, stars.g, stars.p, v, size, scratch, ask)
                     for e in scratch.star[:size]:
                         for group in range(GROUPS):
-                            _add(sums, e, group, census.counts[subset, group], scratch.reach[e])
+                            _add_reach(sums, e, group, census.counts[subset, group], scratch.reach[e])
 
 
 @inlined
-def _add(sums: np.ndarray, e: int, group: int, runs: int, reach: float) -> None:
+def _add_reach(sums: np.ndarray, e: int, group: int, runs: int, reach: float) -> None:
+    """Count so many `runs` of a group, in each of which edge e is reached with chance `reach`."""
     sums[0, e, group] += runs
     sums[1, e, group] += runs * reach
     sums[2, e, group] += runs * (reach * reach)

@@ -13,7 +13,7 @@ ARRIVE, PLAN, PROBE, PRETEND, DISCARD, NOT_SHOWN, DROP = range(7)
 
 
 class Items(NamedTuple):
-    """A row per run that is kept. Item u is safe in round t while `gone_at[row, u] > t`.
+    """The shelves of the runs that are kept, a row each. Item u is safe in round t while `gone_at > t`.
 
     The last two are empty unless some item has several copies; see stock.py.
     """
@@ -54,7 +54,7 @@ class Counters(NamedTuple):
 
 
 class Log(NamedTuple):
-    """Rows of (round, kind, subject, number, success). Events past the last row are only counted."""
+    """Events, as rows of (round, kind, subject, number, success). Any past the last row are just counted."""
 
     on: bool
     length: np.ndarray
@@ -62,18 +62,21 @@ class Log(NamedTuple):
 
 
 def new_items(stars: Stars, runs: int) -> Items:
+    """Allocate the shelves of so many runs."""
     items, copies = len(stars.copies), len(stars.owner)
-    widths = (items, items, items * stars.stocked, copies * stars.stocked)
+    widths = (items, items, items, copies) if stars.stocked else (items, items, 0, 0)
     return Items(*(np.zeros((runs, width), dtype=np.int32) for width in widths))
 
 
 def new_tally(rounds: int, items: int, edges: int) -> Tally:
+    """Allocate sums that are all zero."""
     earned, safe = np.zeros((2, 2, rounds))
     planned, reached, clipped = np.zeros((3, edges), dtype=np.int64)
     return Tally(earned, safe, np.zeros((2, edges)), planned, reached, np.zeros((2, items)), clipped)
 
 
 def new_counters(stars: Stars) -> Counters:
+    """Allocate one run's working space."""
     n, copies = stars.rounds, len(stars.owner)
     arrivals, departures = np.zeros((2, n + 1), dtype=np.uint32)
     earned, safe = np.zeros((2, n))
@@ -85,11 +88,13 @@ def new_counters(stars: Stars) -> Counters:
 
 
 def new_log(capacity: int | None = None) -> Log:
+    """Allocate a log with room for `capacity` events. With none, the log is off."""
     return Log(capacity is not None, np.zeros(1, dtype=np.int64), np.zeros((capacity or 0, 5)))
 
 
 @inlined
 def record(log: Log, t: int, kind: int, subject: int, number: float, success: bool) -> None:
+    """Write one event of round t into the log. Its `subject` is a type, an edge or an item, by its kind."""
     row = log.length[0]
     log.length[0] += 1
     if row < len(log.rows):
@@ -99,7 +104,7 @@ def record(log: Log, t: int, kind: int, subject: int, number: float, success: bo
 
 @inlined
 def rounds_from(pace: Pace, period: np.ndarray, u: int, t: int) -> float:
-    """The rounds from t ≥ 1 on, each weighed by the plan's demand for item u in it."""
+    """Count the rounds from t ≥ 1 on, each weighed by the plan's demand for item u in it."""
     if len(pace.during) == 1:
         return np.float64(np.int32(len(period) - t))
     return pace.ahead[period[t - 1], u] - t * pace.during[period[t - 1], u]
@@ -116,16 +121,17 @@ def count_run(
 ) -> None:
     """Add a finished run to the tally. Each loop does one thing, so that most become vector code."""
     rounds, safe = len(counters.safe), len(copy_gone_at)
-    # `stock.take_copy` has moved the sold copies' rounds.
-    for u in range(len(gone_at) if stars.by_copy else 0):
-        absent = 0.0
-        for copy in range(stars.first_copy[u], stars.first_copy[u + 1]):
-            absent += rounds_from(stars.pace, stars.period, u, copy_gone_at[copy])
-        tally.absences[1, u] += absent
-    for u in range(0 if stars.by_copy else len(gone_at)):
-        absent, sold = rounds_from(stars.pace, stars.period, u, gone_at[u]), probes_left[u] < 0
-        tally.absences[0, u] += absent * sold
-        tally.absences[1, u] += absent * (not sold)
+    if stars.by_copy:  # `stock.take_copy` has moved the sold copies' rounds to the first row
+        for u in range(len(gone_at)):
+            absent = 0.0
+            for copy in range(stars.first_copy[u], stars.first_copy[u + 1]):
+                absent += rounds_from(stars.pace, stars.period, u, copy_gone_at[copy])
+            tally.absences[1, u] += absent
+    else:
+        for u in range(len(gone_at)):
+            absent, sold = rounds_from(stars.pace, stars.period, u, gone_at[u]), probes_left[u] < 0
+            tally.absences[0, u] += absent * sold
+            tally.absences[1, u] += absent * (not sold)
     for copy in range(len(copy_gone_at)):
         counters.departures[np.uint32(copy_gone_at[copy])] += 1
     for t in range(rounds):

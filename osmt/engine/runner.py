@@ -27,15 +27,16 @@ _PYTHON_SLOWDOWN = 300
 
 
 def default_workers() -> int:
+    """Count the processors that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def work_per_run(market: Market, tables: PolicyTables) -> float:
-    """Roughly the number of edges that one run looks at."""
+    """Estimate the steps in one run: roughly, the edges that it looks at."""
     stars = market.stars
     star_size = float(market.mean_arrival @ np.diff(stars.start))
     tallying = len(stars.owner) + len(stars.p) / 8
-    return stars.rounds * (8 + star_size * (6 if tables.alpha else 1)) + tallying
+    return stars.rounds * (8 + star_size * (6 if tables.alpha or len(tables.schedule) else 1)) + tallying
 
 
 def play_span(
@@ -50,7 +51,21 @@ def play_span(
     items: Items | None = None,
     log: Log | None = None,
 ) -> Tally:
-    """Play `len(rewards)` runs, or some of their rounds if `items` carries their state. `loop` is `play`."""
+    """Play `len(rewards)` runs on this thread, write their rewards, and return their tally.
+
+    Parameters
+    ----------
+    loop
+        The kernel `play`, compiled or not.
+    market, tables
+        The instance with its black box, and the policy.
+    key, first_run
+        The key of the random streams, and the number of the first run.
+    rounds, items
+        To play only some of the rounds: their span, and the shelves that carry the runs between calls.
+    log
+        Receives the events.
+    """
     stars = market.stars
     tally = records.new_tally(stars.rounds, len(stars.item_timeout), len(stars.p))
     outputs = (items or records.new_items(stars, 1), rewards, tally, records.new_counters(stars))
@@ -72,7 +87,10 @@ def play_span(
 
 
 def play_runs(market: Market, tables: PolicyTables, runs: int, seed: int, workers: int, label: str) -> Played:
-    """Batches are cut and added up alike for any number of workers."""
+    """Simulate a policy on a pool of threads, and report progress under `label`.
+
+    Batches are cut and added up alike for any number of workers, so the result does not depend on it.
+    """
     played, key = new_played(market.instance, len(market.edges), runs), stream_key(seed, EVALUATION)
     work = work_per_run(market, tables)
     size = max(1, int(_BATCH_WORK / (work * (_PYTHON_SLOWDOWN if market.questioner else 1))))
@@ -85,7 +103,7 @@ def play_runs(market: Market, tables: PolicyTables, runs: int, seed: int, worker
 
     # Python holds the GIL, in a user's box or the uncompiled loop, so threads would only slow it down.
     alone = market.questioner or loop is not play or runs <= size
-    tallies = _in_order(play_batch, batches, 1 if alone else workers)
+    tallies = _map_in_order(play_batch, batches, 1 if alone else workers)
     for batch, tally in zip(batches, tallies, strict=True):
         played.add(batch, tally)
         progress.report(label, batch.stop / runs)
@@ -93,7 +111,7 @@ def play_runs(market: Market, tables: PolicyTables, runs: int, seed: int, worker
 
 
 def buyers_of(instance: Instance, seed: int, first_run: int, runs: int) -> np.ndarray:
-    """[run, round]: the types that every policy meets with this seed."""
+    """Return, as [run, round], the types that every policy meets with this seed."""
     alias = alias_table(instance.arrays.arrival)
     streams = ManyStreams(stream_key(seed, EVALUATION), first_run + np.arange(runs), ARRIVALS)
     rows = instance.arrays.period[: instance.rounds].astype(np.int64) * alias.shape[1]
@@ -103,9 +121,9 @@ def buyers_of(instance: Instance, seed: int, first_run: int, runs: int) -> np.nd
 def play_logged(
     market: Market, tables: PolicyTables, seed: int, run: int, most_rows: int = sys.maxsize
 ) -> tuple[float, np.ndarray]:
-    """The reward of run number `run`, and the event rows of as many whole rounds as `most_rows` allows."""
+    """Play one run. Return its reward, and the events of as many whole rounds as `most_rows` allows."""
     reward, capacity = np.zeros(1), min(8 * market.stars.rounds, most_rows)
-    discards = market.stars.by_copy * market.stars.rounds * len(market.stars.owner)
+    discards = market.stars.rounds * len(market.stars.owner) if market.stars.by_copy else 0
     loop = play.for_work(work_per_run(market, tables) + discards)
     while True:
         log = records.new_log(capacity)
@@ -117,8 +135,8 @@ def play_logged(
         capacity = min(int(log.length[0]), most_rows)
 
 
-def _in_order(work: Callable[[Batch], T], jobs: list[Batch], workers: int) -> Iterator[T]:
-    """Like `map`. Only a few jobs are ever in flight, which bounds memory and makes stopping prompt."""
+def _map_in_order(work: Callable[[Batch], T], jobs: list[Batch], workers: int) -> Iterator[T]:
+    """Map `work` over the jobs, on threads. Few are in flight, so memory is small and stopping prompt."""
     if workers == 1 or len(jobs) == 1:
         yield from map(work, jobs)
         return

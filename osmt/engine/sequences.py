@@ -16,7 +16,10 @@ from osmt.engine.tables import PolicyTables, Stars
 
 @inlined
 def fill_row(table: np.ndarray, row: int, below: int, p: float, a: float, patience: int, spent: int) -> None:
-    """One step of the recursion. `row` may be `below`."""
+    """Take one step of the recursion: fill `table[row]` from `table[below]`, which may be the same row.
+
+    The new edge sells with chance `p` and is worth `a`. `patience` and `spent` are as for `fill_table`.
+    """
     for k in range(patience, 0, -1):
         table[row, k] = max(table[below, k], p * a + (1 - p) * table[below, k - spent])
 
@@ -31,7 +34,11 @@ def fill_table(
     patience: int,
     spent: int,
 ) -> None:
-    """With patience to spare, pass patience = 1 and spent = 0: one column then does for all."""
+    """Fill `table[i, k]` with V[i][k], for `edges[:count]` and their falling `values`.
+
+    A refusal uses up `spent` of the `patience`. For a buyer with patience to spare, pass patience = 1 and
+    spent = 0: one column then does for all.
+    """
     for k in range(patience + 1):
         table[count, k] = 0.0
     for i in range(count - 1, -1, -1):
@@ -40,9 +47,10 @@ def fill_table(
 
 @inlined
 def best_sequence(stars: Stars, v: int, size: int, scratch: Scratch, table: np.ndarray) -> tuple[int, float]:
-    """From `scratch.star[:size]` worth `scratch.keys`, write the best order. Return its length and value.
+    """Write the best order for a buyer of type v, and return its length and value.
 
-    The keys end up beside the order.
+    The edges come in `scratch.star[:size]`, with their worths in `scratch.keys`. The order goes into
+    `scratch.order`, and the keys end up beside it.
     """
     order, values, p = scratch.order, scratch.keys, stars.p
     floor = 0.0  # nothing is ever probed after a sure sale, so cheaper edges can go
@@ -60,7 +68,7 @@ def best_sequence(stars: Stars, v: int, size: int, scratch: Scratch, table: np.n
 def _best_of_sorted(
     stars: Stars, v: int, count: int, scratch: Scratch, table: np.ndarray
 ) -> tuple[int, float]:
-    """The same, from `scratch.order[:count]` by falling worth, all of it positive."""
+    """Do `best_sequence` for `scratch.order[:count]`, already sorted by worths that are all positive."""
     order, values, p = scratch.order, scratch.keys, stars.p
     patience, spent = (stars.patience[v], 1) if stars.patience[v] < count else (1, 0)
     fill_table(table, p, order, values, count, patience, spent)
@@ -79,7 +87,7 @@ def _best_of_sorted(
 
 @inlined
 def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int, copies: int) -> float:
-    """The a of policies/priced.py, for an edge whose item has `left` probes and so many copies."""
+    """Return the worth a of policies/priced.py, where the item has `left` probes and so many copies."""
     row, p, most = np.int64(stars.first_copy[stars.item[e]]) + copies - 1, stars.p[e], price.shape[2] - 1
     kept, worn = price[knot, row, min(left, most)], price[knot, row, min(left - 1, most)]
     sold = price[knot, row - (copies > 1), min(left - 1, most)] * (copies > 1)
@@ -97,7 +105,10 @@ def plan_sequence(
     scratch: Scratch,
     table: np.ndarray,
 ) -> tuple[int, float]:
-    """The best order and its worth. An item's probes `left` are 0 or fewer once it is gone."""
+    """Write a policy's best order for type v in round t into `scratch.order`. Return its length and value.
+
+    `left` and `copies` are the shelf. An item's probes `left` are 0 or fewer once it is gone.
+    """
     if len(tables.future):
         return _plan_optimally(stars, tables, v, t, left, copies, scratch, table)
     if not len(tables.ranking):
@@ -129,12 +140,12 @@ def _plan_unranked(
     scratch: Scratch,
     table: np.ndarray,
 ) -> tuple[int, float]:
+    """Do `plan_sequence` where worths depend on the shelf, so that the star is sorted each time."""
     size = gather_safe(stars, v, left, scratch.star)
     for i in range(size):
         e = scratch.star[i]
-        scratch.keys[i] = worth_of(
-            stars, tables.price, tables.knot[t], e, left[stars.item[e]], copies[stars.item[e]]
-        )
+        u = stars.item[e]
+        scratch.keys[i] = worth_of(stars, tables.price, tables.knot[t], e, left[u], copies[u])
     return best_sequence(stars, v, size, scratch, table)
 
 
@@ -149,6 +160,7 @@ def _plan_optimally(
     scratch: Scratch,
     table: np.ndarray,
 ) -> tuple[int, float]:
+    """Do `plan_sequence` for the optimal policy, whose worths come from each state's future value."""
     future, state = tables.future[t + 1], np.int64(0)
     for u in range(len(left)):
         state += item_digit(stars, u, left[u], copies[u]) * tables.stride[u]

@@ -21,7 +21,7 @@ SHUFFLES = math.factorial(WIDTH)
 
 
 def _all_orders() -> np.ndarray:
-    """[chosen subset, shuffle]: its edges in order, as octal digits, which keeps the table in the cache."""
+    """Tabulate, as [chosen subset, shuffle], the edges in order. Octal digits keep the table small."""
     table = np.zeros((2**WIDTH, SHUFFLES, WIDTH), dtype=np.uint8)
     for subset in range(2**WIDTH):
         members = [i for i in range(WIDTH) if subset >> i & 1]
@@ -35,9 +35,9 @@ SIZES = np.array([subset.bit_count() for subset in range(2**WIDTH)])
 
 
 class SmallStars(NamedTuple):
-    """Subsets are bit masks. A star of d edges has 2^d rows, one per safe subset, each with 2^d bins.
+    """The tables for all small stars. A star of d edges has 2^d rows, one per safe subset, of 2^d bins.
 
-    The numbers are unsigned, which spares Numba a test for negative indices on the hottest path.
+    Subsets are bit masks. The numbers are unsigned, which spares Numba a test for negative indices.
     """
 
     types: np.ndarray  # a record for each type
@@ -50,15 +50,14 @@ _FIELDS = ("subsets", "first_edge", "first_row", "first_bin")
 _RECORD = np.dtype([*((name, np.uint32) for name in _FIELDS), ("items", np.uint32, WIDTH)], align=True)
 
 
-def room_for(start: np.ndarray, item: np.ndarray, wanted: bool) -> SmallStars:
+def allocate_tables(start: np.ndarray, item: np.ndarray, wanted: bool) -> SmallStars:
+    """Allocate empty tables for the small ones among these stars, or for none if not `wanted`."""
     degree = np.diff(start)
     rows = np.where(wanted & (degree <= WIDTH), 2 ** np.minimum(degree, WIDTH), 0)
     bins = rows**2
     types = np.zeros(len(degree), dtype=_RECORD)
-    for name, column in zip(
-        _FIELDS, (rows, start[:-1], np.cumsum(rows) - rows, np.cumsum(bins) - bins), strict=True
-    ):
-        types[name] = column
+    types["subsets"], types["first_edge"] = rows, start[:-1]
+    types["first_row"], types["first_bin"] = np.cumsum(rows) - rows, np.cumsum(bins) - bins
     types["items"] = np.pad(item, (0, WIDTH))[start[:-1, None] + np.arange(WIDTH)]
     return SmallStars(types, np.zeros((rows.sum(), WIDTH)), np.zeros(bins.sum(), dtype=np.uint64))
 
@@ -90,7 +89,7 @@ def tabulate(
 
 @inlined
 def unpack(subset: int, first: int, star: np.ndarray) -> int:
-    """Write the edges that a bit mask stands for, and return how many."""
+    """Write into `star` the edges of a bit mask whose bit 0 is edge `first`, and return how many."""
     size = 0
     while subset:
         star[size] = first
@@ -102,7 +101,10 @@ def unpack(subset: int, first: int, star: np.ndarray) -> int:
 def recall_order(
     small: SmallStars, v: int, t: int, gone_at: np.ndarray, with_reach: bool, scratch: Scratch
 ) -> int:
-    """Like `box_order`, and like `box_reach` too if asked. Loops of fixed length compile to straight code."""
+    """Look up what `box_order` would draw for type v in round t, and `box_reach` too if asked.
+
+    Its loops have a fixed length, so that they compile to straight code.
+    """
     entry, safe = small.types[v], 0
     for i in range(WIDTH):
         safe |= (gone_at[entry["items"][i]] > t) << i

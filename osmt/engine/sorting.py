@@ -7,7 +7,7 @@ from osmt.engine.jit import inlined
 
 @inlined
 def sort_falling(keys: np.ndarray, edges: np.ndarray, count: int) -> None:
-    """Shell sort of the first `count` keys, largest first, carrying `edges` along."""
+    """Shell-sort the first `count` keys, largest first, and carry `edges` along."""
     gap = 1
     while gap < count // 9:
         gap = 3 * gap + 1

@@ -94,10 +94,12 @@ def numbering_of(instance: Instance) -> Numbering:
 
 
 def count_states(instance: Instance) -> int:
+    """Count the shelves that an instance can have."""
     return numbering_of(instance).count
 
 
 def all_states(instance: Instance) -> States:
+    """List every shelf of an instance, in the order of their numbers."""
     numbering = numbering_of(instance)
     left, copies = np.zeros((2, numbering.count, len(instance.offline)), dtype=np.int32)
     for u in range(len(instance.offline)):
@@ -123,6 +125,7 @@ def obstacle(instance: Instance) -> str | None:
 
 
 def _what_a_state_is(instance: Instance) -> str:
+    """Say in words what tells this instance's states apart."""
     parts = []
     if instance.copies:
         parts.append("copies")

@@ -16,6 +16,7 @@ _HALF = np.uint64(32)
 
 @inlined
 def fill_shelf(stars: Stars, unsold: np.ndarray, copy_gone_at: np.ndarray) -> None:
+    """Start a run with every copy in stock."""
     for u in range(len(unsold)):
         unsold[u] = stars.copies[u]
     for copy in range(len(copy_gone_at)):
@@ -50,7 +51,10 @@ def take_copy(
     shown: np.ndarray,
     tally: Tally,
 ) -> bool:
-    """Take away a copy if it has sold, and say whether that was the last. As in the loop, with no branch."""
+    """Take away a copy of item u if it has `sold` in round t, and say whether that was the last.
+
+    As in the loop, the sale enters as arithmetic and not as a branch.
+    """
     copy = shown[u] if stars.by_copy else np.uint32(stars.first_copy[u] + max(unsold[u] - 1, 0))
     copy_gone_at[copy] = min(copy_gone_at[copy], t + 1 + (not sold) * stars.rounds)
     unsold[u] -= sold
@@ -63,6 +67,6 @@ def take_copy(
 
 @inlined
 def lose_copies(stars: Stars, u: int, t: int, copy_gone_at: np.ndarray) -> None:
-    """Of an item that has had its last probe."""
+    """Remove every copy of item u, which has had its last probe in round t."""
     for copy in range(stars.first_copy[u], stars.first_copy[u + 1]):
         copy_gone_at[copy] = min(copy_gone_at[copy], t + 1)

@@ -1,4 +1,4 @@
-"""Many runs show a narrow star only a few different safe subsets. Counting them saves repeating the work."""
+"""Counting the safe subsets that many runs show a narrow star, so that the box is asked once for each."""
 
 from typing import NamedTuple
 
@@ -12,13 +12,15 @@ GROUPS = 32  # runs are dealt into groups, whose spread shows how noisy their me
 
 
 class Census(NamedTuple):
+    """Which items are safe in each run, with working space to count a star's safe subsets."""
+
     safe: np.ndarray  # [item, run]
     subsets: np.ndarray  # per run: a bit for each edge of the star
     counts: np.ndarray  # [subset, group]
 
 
-def census_of(gone_at: np.ndarray, t: int) -> Census:
-    """Of the runs that are the rows of `gone_at`, at the start of round t."""
+def take_census(gone_at: np.ndarray, t: int) -> Census:
+    """Note what is safe at the start of round t, in the runs that are the rows of `gone_at`."""
     safe = np.ascontiguousarray((gone_at > t).T)
     return Census(
         safe, np.zeros(len(gone_at), dtype=np.uint16), np.zeros((2**NARROW, GROUPS), dtype=np.int32)
@@ -26,6 +28,7 @@ def census_of(gone_at: np.ndarray, t: int) -> Census:
 
 
 def _count_in_loops(stars: Stars, v: int, runs: int, census: Census) -> None:
+    """Do `count_subsets` in compiled code, which cannot allocate."""
     safe, subsets, counts = census
     first, degree = stars.start[v], stars.start[v + 1] - stars.start[v]
     for subset in range(1 << degree):

@@ -99,16 +99,16 @@ class Market:
 
     @property
     def mean_arrival(self) -> np.ndarray:
-        """Per type, r_v / n."""
+        """Each type's chance of arriving in a round, r_v / n, averaged over the periods."""
         return self.instance.arrays.rate / self.stars.rounds
 
     @cached_property
     def types(self) -> np.ndarray:
-        """Per edge."""
+        """Each edge's buyer type."""
         return self.instance.arrays.type[self.edges]
 
     def edge_arrival(self, t: int) -> np.ndarray:
-        """Per edge, the chance that its type arrives in round t."""
+        """Return each edge's chance that its type arrives in round t."""
         return self.stars.arrival[self.stars.period[t], self.types]
 
     @property
@@ -118,26 +118,27 @@ class Market:
 
     @property
     def wears(self) -> np.ndarray:
-        """Per item, whether it can run out of probes before the last round."""
+        """For each item, whether it can run out of probes before the last round."""
         return self.stars.item_timeout < self.stars.rounds
 
     @property
     def item_value(self) -> np.ndarray:
-        """Per item, Σ w p g r_v / n: the LP's income from it in one round."""
+        """The LP's income from each item in one round: Σ w p g r_v / n."""
         return self.per_item(self.stars.w * self.stars.p * self.stars.g * self.mean_arrival[self.types])
 
     def per_item(self, per_edge: np.ndarray) -> np.ndarray:
+        """Add up a number for each edge into one for each item."""
         return np.bincount(self.stars.item, per_edge, len(self.stars.item_timeout)).astype(float)
 
     @cached_property
     def _largest_star(self) -> tuple[int, int]:
-        """The most edges, and the most patience that can run out."""
+        """The most edges in any star, and the most patience that can run out."""
         degree, patience = np.diff(self.stars.start), self.stars.patience
         return int(degree.max()), int(patience[patience < degree].max(initial=1))
 
     @contextmanager
     def workspace(self) -> Iterator[tuple[Scratch, np.ndarray, Any]]:
-        """One thread's scratch space, its table for best sequences, and its callback to the black box."""
+        """Yield one thread's scratch space, its table for best sequences, and its way to the black box."""
         widest, longest = self._largest_star
         scratch, table = boxes.new_scratch(widest, len(self.edges)), np.zeros((widest + 2, longest + 1))
         if self.questioner is None:
@@ -150,9 +151,17 @@ class Market:
 def lay_out(
     instance: Instance, g: np.ndarray | None = None, box: BlackBox | None = None, by_copy: bool = False
 ) -> Market:
-    """Lay out the edges with g > 0 in the instance's order, which fixes how GKPS pairs them.
+    """Lay an instance out for kernels.
 
-    With no g, lay out every edge that can earn something, heaviest first.
+    Parameters
+    ----------
+    g
+        A plan. The edges with g > 0 are laid out, in the instance's order, which fixes how GKPS pairs them.
+        With no plan, every edge that can earn something is, heaviest first.
+    box
+        The black box, if the policy uses one.
+    by_copy
+        Whether a buyer is shown one copy of each item, drawn at random.
     """
     a = instance.arrays
     if g is None:
@@ -163,37 +172,39 @@ def lay_out(
     edges = edges[g[edges] > 0]
     degree = np.bincount(a.type[edges], minlength=len(a.rate))
     stars = Stars(
-        instance.rounds,
-        np.append(0, np.cumsum(degree)),
-        a.item[edges].astype(np.uint32),
-        a.p[edges],
-        a.w[edges],
-        g[edges],
-        np.minimum(a.patience, degree).astype(np.int64),
-        a.period.astype(np.uint32),
-        a.arrival.copy(),
-        alias_table(a.arrival),
-        pace_of(instance, g),
-        np.minimum(a.item_timeout, instance.rounds + 1).astype(np.int32),
-        a.copies.astype(np.int32),
-        np.append(0, np.cumsum(a.copies)).astype(np.uint32),
-        np.repeat(np.arange(len(a.copies), dtype=np.uint32), a.copies),
-        bool(instance.copies),
-        bool(instance.copies) and by_copy,
+        rounds=instance.rounds,
+        start=np.append(0, np.cumsum(degree)),
+        item=a.item[edges].astype(np.uint32),
+        p=a.p[edges],
+        w=a.w[edges],
+        g=g[edges],
+        patience=np.minimum(a.patience, degree).astype(np.int64),
+        period=a.period.astype(np.uint32),
+        arrival=a.arrival.copy(),
+        alias=alias_table(a.arrival),
+        pace=pace_of(instance, g),
+        item_timeout=np.minimum(a.item_timeout, instance.rounds + 1).astype(np.int32),
+        copies=a.copies.astype(np.int32),
+        first_copy=np.append(0, np.cumsum(a.copies)).astype(np.uint32),
+        owner=np.repeat(np.arange(len(a.copies), dtype=np.uint32), a.copies),
+        stocked=bool(instance.copies),
+        by_copy=bool(instance.copies) and by_copy,
     )
     speed = box.speed(stars.g, stars.p) if isinstance(box, WeightedBox) else np.ones(len(edges))
     kind = _KINDS[box.name] if isinstance(box, BuiltInBox) else boxes.CUSTOM
-    questioner = Questioner(box, stars.g, stars.p, stars.patience) if box and kind == boxes.CUSTOM else None
-    small = small_stars.room_for(stars.start, stars.item, wanted=kind == boxes.UNIFORM)
+    questioner = None
+    if box and kind == boxes.CUSTOM:
+        questioner = Questioner(box, stars.g, stars.p, stars.patience)
+    small = small_stars.allocate_tables(stars.start, stars.item, wanted=kind == boxes.UNIFORM)
     market = Market(instance, edges, stars, BoxTables(kind, speed), small, questioner)
     with market.workspace() as (scratch, _, ask):
-        small_stars.tabulate.for_work(10 * len(small.alias) + len(degree))(
-            small, market.box, stars.g, stars.p, np.zeros(2**small_stars.WIDTH), scratch, ask
-        )
+        tabulate = small_stars.tabulate.for_work(10 * len(small.alias) + len(degree))
+        tabulate(small, market.box, stars.g, stars.p, np.zeros(2**small_stars.WIDTH), scratch, ask)
     return market
 
 
 def pace_of(instance: Instance, g: np.ndarray) -> Pace:
+    """Work out how the income of the plan g from each item is spread over the periods."""
     a, items = instance.arrays, len(instance.offline)
     lengths, during = np.bincount(a.period)[:, None], np.ones((len(a.arrival), items))
     if instance.has_periods:
@@ -205,10 +216,10 @@ def pace_of(instance: Instance, g: np.ndarray) -> Pace:
 
 
 def knots_of(breaks: np.ndarray) -> np.ndarray:
-    """For each round, the knot that covers it."""
+    """Return, for each round, the knot that covers it."""
     return np.repeat(np.arange(len(breaks) - 1), np.diff(breaks))
 
 
 def one_knot(rounds: int) -> np.ndarray:
-    """The knots of a table that never changes."""
+    """Return the knots of a table that never changes."""
     return np.zeros(rounds, dtype=np.int64)

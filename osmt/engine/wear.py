@@ -79,6 +79,7 @@ def obstacle(instance: Instance) -> str | None:
 
 
 def new_spread(stars: Stars, scratch: Scratch) -> Spread:
+    """Allocate working space for `follow_box`."""
     ways = len(scratch.subsets)
     return Spread(np.zeros(ways, dtype=np.int64), np.zeros(ways), np.zeros(len(stars.copies), dtype=np.int64))
 

@@ -1,7 +1,8 @@
-"""Simulation-based attenuation, shared by ATTN2 and ATTN3.
+"""The fast twin of policies/calibration.py, which finds the β of ATTN2 and ATTN3.
 
 β[e, t] is the mean chance of reaching e in round t, over the runs in which e's item is safe. It is
-measured round by round on a population that has been played with the earlier rounds' factors.
+measured on a population that has been played with the earlier rounds' factors. To save time, a long run
+is measured only once for each knot, and follows β's trend in between.
 """
 
 import math
@@ -22,14 +23,17 @@ PYTHON_BOX_POPULATION = 2_000
 
 
 def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepared:
-    """Tables that keep each copy safe in round t with chance `gamma[t]`."""
+    """Prepare tables that keep each copy safe in round t with chance `gamma[t]`.
+
+    With `attenuate_edges`, as in ATTN3, they also pretend down to R(γ_t) g.
+    """
     market = lay_out(setup.solution.instance, setup.solution.g, setup.box, by_copy=True)
     stars, n = market.stars, market.stars.rounds
     alpha = np.array([setup.box.R(x) for x in gamma[:-1].tolist()], dtype=float)
     new_periods = np.flatnonzero(np.diff(stars.period)) + 1
 
     def factors(beta: np.ndarray, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
-        """σ for each edge, and a copy's chance of escaping the discards of these rounds of one period."""
+        """Return each edge's σ, and a copy's chance of no discard, in these rounds of one period."""
         sigma = np.ones(len(beta))
         if attenuate_edges:
             target = alpha[start:stop].mean() * stars.g
@@ -42,6 +46,7 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
     def tables_for(
         spans: list[tuple[np.ndarray, np.ndarray]], knot: np.ndarray, breaks: np.ndarray
     ) -> PolicyTables:
+        """Make a policy's tables from the `factors` of each knot."""
         sigmas, keeps = zip(*spans, strict=True)
         survival = np.cumprod([np.ones(len(keeps[0])), *keeps], axis=0)
         sigma = np.array(sigmas) if attenuate_edges else np.zeros((0, 0))
@@ -49,17 +54,17 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
 
     breaks = np.arange(n + 1) if setup.exact else np.union1d(odd_stretches(n), new_periods)
     middles = (breaks[:-1] + breaks[1:]) // 2
-    runs = Distribution(market) if setup.exact else Population(market, _sizes(setup, market), setup.seed)
+    runs = (
+        Distribution(market) if setup.exact else Population(market, _choose_sizes(setup, market), setup.seed)
+    )
     beta, noise = np.zeros((2, len(middles), len(stars.p)))
-    error = _Error(market, gamma, alpha, attenuate_edges)
+    error = _CalibrationError(market, gamma, alpha, attenuate_edges)
     for k, t in enumerate(middles.tolist()):
         progress.report("Calibrating", k / len(middles))
         measured = runs.mean_reach()
         # An item that is safe in no run tells nothing, so assume that it is on target.
-        beta[k], noise[k] = (
-            np.where(np.isnan(measured.beta), alpha[t] * stars.g, measured.beta),
-            measured.noise,
-        )
+        beta[k] = np.where(np.isnan(measured.beta), alpha[t] * stars.g, measured.beta)
+        noise[k] = measured.noise
         error.add(measured._replace(beta=beta[k]), t, breaks[k + 1] - breaks[k])
         if k + 1 < len(middles):
             stop = int(middles[k + 1])
@@ -77,11 +82,11 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
     def beta_of(round: int, edge: PlannedEdge) -> float:
         return float(beta[tables.knot[round - 1], place[edge.position]])
 
-    shortfalls = _shortfalls(market, calibration, noise)
+    shortfalls = _find_shortfalls(market, calibration, noise)
     return Prepared(market, tables, {"beta": beta_of}, calibration, error.total(), shortfalls)
 
 
-class _Error:
+class _CalibrationError:
     """How far the noise in β moves the policy's mean reward, to first order.
 
     If β is measured too high, discards expect sales that do not come, and the item lasts longer. ATTN3
@@ -95,10 +100,10 @@ class _Error:
         self._by_group, self._bias = np.zeros(GROUPS), 0.0
 
     def add(self, measured: MeanReach, t: int, rounds: int) -> None:
+        """Count the noise of a β that was measured in round t, and serves so many rounds."""
         market, stars, gamma = self._market, self._market.stars, self._gamma
-        future = (
-            (market.item_value / stars.copies)[stars.item] * self._later[t + 1] / max(gamma[t + 1], 1e-300)
-        )
+        per_copy = (market.item_value / stars.copies)[stars.item]
+        future = per_copy * self._later[t + 1] / max(gamma[t + 1], 1e-300)
         target, beta = self._alpha[t] * stars.g, np.maximum(measured.beta, 1e-100)
         held_back = self._attenuates & (beta > target)
         slope = np.where(held_back, (future - stars.w) * target / beta, future)
@@ -108,10 +113,12 @@ class _Error:
         self._bias -= float((slope * held_back / beta) @ (measured.pull**2).sum(axis=1))
 
     def total(self) -> float:
+        """Return the standard error of the mean reward, with its bias folded in."""
         return math.hypot(*(self._by_group * math.sqrt(GROUPS / (GROUPS - 1))), self._bias)
 
 
-def _sizes(setup: Setup, market: Market) -> np.ndarray:
+def _choose_sizes(setup: Setup, market: Market) -> np.ndarray:
+    """Choose the number of runs on which each type is measured."""
     if setup.population:
         return np.full(len(market.stars.patience), setup.population)
     sizes = population_sizes(setup.solution)
@@ -119,16 +126,18 @@ def _sizes(setup: Setup, market: Market) -> np.ndarray:
 
 
 def odd_stretches(rounds: int) -> np.ndarray:
-    """Breaks between knots. β is measured in the middle of each stretch, so its drift cancels."""
-    length = math.ceil(rounds / _MAX_KNOTS) | 1
+    """Return the breaks between knots. β is measured in the middle of each stretch, so its drift cancels."""
+    length = math.ceil(rounds / _MAX_KNOTS) | 1  # the next odd number, so that a stretch has a middle
     breaks = [0, *range(1, rounds, length)]
     if (rounds - breaks[-1]) % 2 == 0:
         breaks.append(rounds - 1)
     return np.array([*breaks, rounds])
 
 
-def _shortfalls(market: Market, calibration: Calibration, noise: np.ndarray) -> tuple[ReachBelowTarget, ...]:
-    """The proofs assume β ≥ R(γ_t) g. Say so where that fails by more than noise."""
+def _find_shortfalls(
+    market: Market, calibration: Calibration, noise: np.ndarray
+) -> tuple[ReachBelowTarget, ...]:
+    """Report where β ≥ R(γ_t) g, which the proofs assume, fails by more than noise."""
     target = calibration.alpha[:, None] * market.stars.g
     standard_errors = 2 + math.sqrt(2 * math.log(target.size + 1))  # grows with the number of tests
     gap = np.nan_to_num((target - calibration.beta - standard_errors * noise) / market.stars.g)

@@ -19,7 +19,7 @@ from osmt.support import progress
 
 LABEL = "Pricing the items"
 MAX_PRICES = 8_000_000
-MAX_UPDATES = 40_000_000  # of one value by one edge, in a table
+_MAX_UPDATES = 40_000_000  # of one value by one edge, in a table
 _WORTHS = 64  # steps from 0 to w, between which a decomposed gain is linear
 
 # From p a, with a column for each level of probes, and the chance that the edge's type comes.
@@ -27,20 +27,26 @@ Gain = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class Values(NamedTuple):
+    """A table of prices, and what it says that the items are worth together."""
+
     tables: PolicyTables
     total: float | None  # of the full shelf in the first round; None where the table is coarse
 
 
 def separable(market: Market, reach: np.ndarray, levels: int) -> Values:
+    """Value each item under the sequence LP's plan, which offers each edge with chance `reach`."""
+
     def gain_on(edges: np.ndarray) -> Gain:
         offered = reach[edges, None]
         return lambda worth, visits: offered * visits * np.maximum(worth, 0)
 
-    return _go_back(market, np.flatnonzero(reach), levels, gain_on)
+    # A coarse table would lose the theorem. With no copies, the work is bounded by the sequence LP's size.
+    most_updates = _MAX_UPDATES if market.stars.stocked else math.inf
+    return _value_backwards(market, np.flatnonzero(reach), levels, gain_on, most_updates)
 
 
 def decomposed(market: Market, others: np.ndarray, levels: int) -> Values:
-    """`others` is each edge's worth while another item is being valued."""
+    """Value each item by what it adds to its buyers' best sequences, where other edges are worth `others`."""
     stars, gains = market.stars, np.zeros((len(others), _WORTHS + 1))
     with market.workspace() as (scratch, table, _):
         pricing.fill_gains.for_work(5 * gains.size)(stars, others, gains, scratch, table)
@@ -56,26 +62,35 @@ def decomposed(market: Market, others: np.ndarray, levels: int) -> Values:
 
         return gain
 
-    return _go_back(market, np.flatnonzero(gains[:, -1] > 0), levels, gain_on)
+    return _value_backwards(market, np.flatnonzero(gains[:, -1] > 0), levels, gain_on, _MAX_UPDATES)
 
 
 def ceilings(market: Market) -> np.ndarray:
-    """Per copy, what it and those before it earn at the best offer. A step of many rounds could overshoot."""
+    """Return, for each copy, what it and those before it would earn at the best offer.
+
+    No price may pass that, though a step of many rounds could overshoot.
+    """
     stars, best = market.stars, np.zeros(len(market.wears))
     np.maximum.at(best, stars.item, stars.w)
-    return best[stars.owner] * _counts(stars.copies)
+    return best[stars.owner] * _count_up(stars.copies)
 
 
-def _go_back(market: Market, used: np.ndarray, levels: int, gain_on: Callable[[np.ndarray], Gain]) -> Values:
-    """A table that is too large takes several rounds at a step, and as many copies to a lot."""
+def _value_backwards(
+    market: Market, used: np.ndarray, levels: int, gain_on: Callable[[np.ndarray], Gain], most_updates: float
+) -> Values:
+    """Fill a table of prices by the recursion above, over the `used` edges, from the last round back.
+
+    H[row, level] is V for a stock of an item and a number of probes left. A table that is too large takes
+    several rounds at a step, and puts as many copies in a lot.
+    """
     stars, n = market.stars, market.stars.rounds
-    step = _step(market, used, levels)
-    lots = -(-stars.copies // step)
+    step = _choose_step(market, used, levels, most_updates)
+    lots = (stars.copies + step - 1) // step
     # An item has a row of H for no stock, and then one for each of its lots.
     empty, size = np.cumsum(lots + 1) - lots - 1, stars.copies / lots
     edges = np.repeat(used, lots[stars.item[used]])
     item, p, w = stars.item[edges], stars.p[edges, None], stars.w[edges, None]
-    rows, lot, types = empty[item] + _counts(lots[stars.item[used]]), size[item, None], market.types[edges]
+    rows, lot, types = empty[item] + _count_up(lots[stars.item[used]]), size[item, None], market.types[edges]
     wears = np.repeat(market.wears[item, None], levels, axis=1)
     wears[:, -1] &= stars.item_timeout[item] <= levels
     # Places in H, flattened: as things are, after a refusal, and after a sale.
@@ -83,7 +98,7 @@ def _go_back(market: Market, used: np.ndarray, levels: int, gain_on: Callable[[n
     worn_at = kept_at - wears
     sold_at = worn_at - (levels + 1)
 
-    place = empty[stars.owner] + _counts(stars.copies) / size[stars.owner]
+    place = empty[stars.owner] + _count_up(stars.copies) / size[stars.owner]
     above = np.ceil(place - 1e-9).astype(np.int64)
     breaks, gain = np.append(np.arange(0, n, step), n), gain_on(edges)
     H = np.zeros((int((lots + 1).sum()), levels + 1))
@@ -105,16 +120,17 @@ def _go_back(market: Market, used: np.ndarray, levels: int, gain_on: Callable[[n
     )
 
 
-def _step(market: Market, used: np.ndarray, levels: int) -> int:
+def _choose_step(market: Market, used: np.ndarray, levels: int, most_updates: float) -> int:
+    """Choose the fewest rounds to a step, and copies to a lot, at which a table is affordable."""
     stars, n = market.stars, market.stars.rounds
     step = min(math.ceil(n * len(stars.owner) * (levels + 1) / MAX_PRICES), n)
-    if market.instance.is_classic:
-        return step
-    while step < n and n / step * np.ceil(stars.copies[stars.item[used]] / step).sum() * levels > MAX_UPDATES:
+    while (
+        step < n and n / step * np.ceil(stars.copies[stars.item[used]] / step).sum() * levels > most_updates
+    ):
         step = min(math.ceil(step * 1.2), n)
     return step
 
 
-def _counts(lengths: np.ndarray) -> np.ndarray:
-    """1 to each length, one after another."""
+def _count_up(lengths: np.ndarray) -> np.ndarray:
+    """Count from 1 to each length, one after another."""
     return np.arange(1, lengths.sum() + 1) - np.repeat(np.cumsum(lengths) - lengths, lengths)

@@ -12,6 +12,8 @@ from osmt.model.lp import Solution
 
 
 class Setup(NamedTuple):
+    """All that a policy's preparation may depend on."""
+
     solution: Solution
     box: BlackBox
     seed: int
@@ -20,7 +22,7 @@ class Setup(NamedTuple):
 
 
 class Calibration(NamedTuple):
-    """Per knot: the round at which it was measured, α_t there, and β for each edge."""
+    """What was measured for each knot: the round, α_t there, and β for each edge."""
 
     rounds: np.ndarray
     alpha: np.ndarray

@@ -5,8 +5,10 @@
   policy's own runs. It is usually best, but overshoots where items can stand in for each other.
 - Nested: the same, with S the items dearer than u. Among stand-ins it sells the spare ones and keeps
   the last, as the protection levels of revenue management do.
-- Separable and decomposed, in item_values.py. The first carries the theorem. The second is tried only with
-  copies or periods, so that other instances keep their seeded runs.
+- Separable and decomposed, in item_values.py. The first carries the theorem, and the second is for copies
+  and periods.
+
+A *watch* plays a table. It returns what the table earns, and the shelves that it meets on the way.
 """
 
 import math
@@ -24,7 +26,7 @@ from osmt.model.lp import Solution
 from osmt.planning import item_values, pricing
 from osmt.planning.item_values import LABEL, MAX_PRICES
 from osmt.planning.pricing import EVERY_ITEM, History
-from osmt.planning.sequence_program import program_seconds, solve_program
+from osmt.planning.sequence_program import solve_program
 from osmt.support import progress
 
 _PASSES = 4
@@ -33,7 +35,7 @@ _EXACT_VISITS = 4_000_000  # up to here, every state is looked at
 _MOST_SAMPLES, _FEWEST_RUNS = 400, 16  # states for each round
 _MAX_LEVELS = 64  # an item with more probes left is priced as if it had no timeout
 _MAX_SEEN, _MAX_RANKED = 10_000_000, 2_000_000
-_PROGRAM_SECONDS = 4  # by its estimate, never by the clock, so that a seed repeats
+_MOST_PROGRAM_VERTICES = 2_400  # beyond this the sequence LP takes more than a few seconds
 _CACHED_RANKS, _NEGLIGIBLE = 100_000, 2e-4  # a ranking that stays in the processor's cache; a share of reward
 _FEWEST_NESTED_KNOTS = 20
 _FEWEST_STATES = 8  # for each round, where each needs a knot
@@ -42,12 +44,16 @@ _PIECES = 20  # of a pass, to report progress between
 
 
 class Trial(NamedTuple):
+    """A table of prices, and the mean reward that it was measured to earn."""
+
     tables: PolicyTables
     mean: float
     stderr: float
 
 
 class Prices(NamedTuple):
+    """The table that was chosen."""
+
     tables: PolicyTables
     program_value: float | None  # of the sequence LP, if the separable table was among those tried
 
@@ -56,19 +62,24 @@ Watch = Callable[[PolicyTables], tuple[Trial, History]]
 
 
 def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
-    instance, levels = market.instance, _levels(market.instance)
-    watch: Watch = partial(_watch_exactly, market)
-    if not is_small(instance):
-        watch = _sampler(market, seed, _samples(instance, every_count=False))
+    """Make the tables that suit an instance, and return the one that earns most."""
+    instance, levels = market.instance, _count_levels(market.instance)
+    watch = _make_watch(market, seed, _count_samples(instance, every_count=False))
     zero = np.zeros((1, len(market.stars.owner), levels + 1))
     best, history = watch(PolicyTables(BEST_SEQUENCE, knot=one_knot(instance.rounds), price=zero))
-    if instance.is_classic:
-        best = _after_passes(market, watch, watch, best, history)
-    else:
-        best = _with_stock_or_periods(market, paper, seed, watch, best)
+    sample = watch
+    if not instance.is_classic:
+        # On other instances this table adds nothing to the passes, and can take ten times as long.
+        decomposed = item_values.decomposed(market, _worths_at_duals(market, paper), levels)
+        best = max(best, watch(decomposed.tables)[0], key=_mean)
+        if not _is_small(instance):  # pricing every count of copies is dear, so passes see fewer states
+            sample = _make_watch(market, seed, _count_samples(instance))
+        history = sample(best.tables)[1]
+    if _passes_can_follow(instance, history):
+        best = _improve_by_passes(market, watch, sample, best, history)
     best = _coarser_if_as_good(market, watch, best)
-    if not uses_program(instance):
-        return Prices(ranked(market, best.tables), None)
+    if not _uses_program(instance):
+        return Prices(rank_edges(market, best.tables), None)
 
     with progress.part(LABEL, _PASSES, _PASSES + 1):
         program = solve_program(market, paper)
@@ -77,135 +88,136 @@ def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
     # Another table inherits the theorem only if it clears what that proves, beyond noise.
     replaces = best.mean > separable.mean and best.mean - 3 * best.stderr >= (proven or 0)
     value = None if proven is None else program.value
-    return Prices(ranked(market, (best if replaces else separable).tables), value)
+    return Prices(rank_edges(market, (best if replaces else separable).tables), value)
 
 
-def _with_stock_or_periods(market: Market, paper: Solution, seed: int, watch: Watch, greedy: Trial) -> Trial:
-    """The decomposed table, and then the passes, which here need a knot for each round."""
-    instance, stars, items = market.instance, market.stars, len(market.wears)
-    if uses_program(instance):
-        others = solve_program(market, paper).worth
-    else:
-        others = stars.w - paper.duals[stars.item] - paper.duals[items + stars.item] / stars.p
-    best = max(greedy, watch(item_values.decomposed(market, others, _levels(instance)).tables)[0], key=_mean)
-    if (
-        min(_most_knots(instance), math.inf if is_small(instance) else _samples(instance) / _FEWEST_STATES)
-        < stars.rounds
-    ):
-        return best
-    sample = watch if is_small(instance) else _sampler(market, seed, _samples(instance))
-    history = sample(best.tables)[1]
-    return _after_passes(market, watch, sample, best, history) if len(history.breaks) > stars.rounds else best
+def _worths_at_duals(market: Market, paper: Solution) -> np.ndarray:
+    """Return each edge's w, less the duals of what a sale uses up, in the tightest LP that is affordable."""
+    if _uses_program(market.instance):
+        return solve_program(market, paper).worth
+    stars, items = market.stars, len(market.wears)
+    return stars.w - paper.duals[stars.item] - paper.duals[items + stars.item] / stars.p
 
 
-def _after_passes(market: Market, watch: Watch, sample: Watch, start: Trial, history: History) -> Trial:
-    """The best of `start` and the marginal and nested tables. `sample` may see fewer states than `watch`."""
-    best, price, levels = start, start.tables.price, _levels(market.instance)
+def _improve_by_passes(market: Market, watch: Watch, sample: Watch, start: Trial, history: History) -> Trial:
+    """Return the best of `start`, the marginal tables that follow from its `history`, and the nested table.
+
+    `sample` finds the shelves for the next pass, and `watch` what a table earns.
+    """
+    best, price, levels = start, start.tables.price, _count_levels(market.instance)
     for done in range(_PASSES):
         with progress.part(LABEL, done, _PASSES + 1):
             fresh = _marginal_table(market, history, levels)
             price = (price + fresh) / 2 if done else fresh  # or passes would swing to and fro
-            trial, history = sample(_thinned(market, history.breaks, price))
+            trial, history = sample(_thin_knots(market, history.breaks, price))
             trial = trial if sample is watch else watch(trial.tables)[0]
         if trial.stderr and best is not start and trial.mean + 3 * trial.stderr < best.mean:
             break  # the passes have swung past their best, and sampled ones are dear
         best = max(best, trial, key=_mean)
-    if nests := _nests(market, price):
+    if nests := _list_nests(market, price):
         with progress.part(LABEL, _PASSES, _PASSES + 1):
-            trial = watch(_thinned(market, nests.breaks, _marginal_table(market, nests, levels)))[0]
+            trial = watch(_thin_knots(market, nests.breaks, _marginal_table(market, nests, levels)))[0]
         best = max(best, trial, key=_mean)
     return best
+
+
+def _passes_can_follow(instance: Instance, history: History) -> bool:
+    """Say whether `history` is fine enough to price on. With copies or periods, each round needs a knot."""
+    if instance.is_classic:
+        return True
+    n = instance.rounds
+    has_states = _is_small(instance) or _count_samples(instance) >= _FEWEST_STATES * n
+    return has_states and _most_knots(instance) >= n and len(history.breaks) > n
 
 
 def _mean(trial: Trial) -> float:
     return trial.mean
 
 
-def ranked(market: Market, tables: PolicyTables) -> PolicyTables:
-    """Sort each star once for each knot, so that no arrival has to. Wear or stock would change the order."""
+def rank_edges(market: Market, tables: PolicyTables) -> PolicyTables:
+    """Sort each star once for each knot, so that no arrival has to, unless wear or stock moves the order."""
     stars, knots = market.stars, max(len(tables.price), 1)
-    if len(tables.price) and (_varies(market) or knots > _most_ranked_knots(market)):
+    if len(tables.price) and (_worth_varies(market) or knots > _most_ranked_knots(market)):
         return tables
     price = tables.price[:, stars.item, -1] if len(tables.price) else np.zeros((1, len(stars.p)))
     ranking = np.array([np.lexsort((row - stars.w, market.types)) for row in price], dtype=np.uint32)
     return tables._replace(ranking=ranking)
 
 
-def is_small(instance: Instance) -> bool:
+def _is_small(instance: Instance) -> bool:
+    """Say whether every state can be priced in every round, with no sampling."""
     is_narrow = len(instance.offline) <= _MOST_EXACT_ITEMS and not states.obstacle(instance)
     return is_narrow and _exact_visits(instance) <= _EXACT_VISITS
 
 
-def uses_program(instance: Instance) -> bool:
-    return program_seconds(instance) <= _PROGRAM_SECONDS and _most_knots(instance) >= instance.rounds
+def _uses_program(instance: Instance) -> bool:
+    """Say whether the sequence LP, and a separable table with a knot for each round, are affordable."""
+    vertices = len(instance.offline) + len(instance.online)
+    # Where every probe succeeds, the benchmark LP has already solved it.
+    is_affordable = vertices <= _MOST_PROGRAM_VERTICES or (instance.arrays.p == 1).all()
+    return bool(is_affordable) and _most_knots(instance) >= instance.rounds
 
 
-def pricing_seconds(instance: Instance) -> float:
-    """Roughly the time that `best_prices` takes."""
-    updates = instance.rounds * float(instance.arrays.copies[instance.arrays.item].sum()) * _levels(instance)
-    by_item = (
-        0 if instance.is_classic else instance.rounds * 1e-4 + min(updates, item_values.MAX_UPDATES) * 5e-8
+def _count_steps(instance: Instance) -> float:
+    """Count the steps of all the passes."""
+    visits = (
+        _exact_visits(instance)
+        if _is_small(instance)
+        else _count_samples(instance) * _visits_per_state(instance)
     )
-    return 0.02 + by_item + _work(instance) * 2e-8 + uses_program(instance) * program_seconds(instance)
-
-
-def table_shapes(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For costs, per type: its edges, the most failures in a sequence, and the columns of its table."""
-    a = instance.arrays
-    degree, unsure = (np.bincount(types, minlength=len(a.rate)) for types in (a.type, a.type[a.p < 1]))
-    return degree, np.minimum(a.patience, unsure), np.where(a.patience < degree, a.patience, 1)
-
-
-def _work(instance: Instance) -> float:
-    """The steps of all the passes."""
-    visits = _exact_visits(instance) if is_small(instance) else _samples(instance) * _visits(instance)
     return 2 * (_PASSES + 1) * visits
 
 
-def _levels(instance: Instance) -> int:
+def _count_levels(instance: Instance) -> int:
+    """Count the numbers of probes left that get a price of their own."""
     return min(max(1, *states.numbering_of(instance).timeouts), _MAX_LEVELS)
 
 
-def _varies(market: Market) -> bool:
-    """Whether the worth of a sale depends on the shelf."""
+def _worth_varies(market: Market) -> bool:
+    """Say whether the worth of a sale depends on the probes or the copies that are left."""
     return bool(market.wears.any()) or market.stars.stocked
 
 
 def _most_knots(instance: Instance) -> float:
-    return MAX_PRICES / (int(instance.arrays.copies.sum()) * (_levels(instance) + 1))
+    """Return the most knots that a table has room for."""
+    return MAX_PRICES / (int(instance.arrays.copies.sum()) * (_count_levels(instance) + 1))
 
 
-def _visits(instance: Instance, every_count: bool = True) -> float:
-    """The work of pricing one state. Taking out an item of a long sequence redoes much of its table."""
-    a, (degree, length, columns) = instance.arrays, table_shapes(instance)
+def _visits_per_state(instance: Instance, every_count: bool = True) -> float:
+    """Count the edges looked at in pricing one state, for `every_count` of copies or just for one.
+
+    Taking an item out of a long sequence redoes much of its table.
+    """
+    a = instance.arrays
+    degree, unsure = (np.bincount(types, minlength=len(a.rate)) for types in (a.type, a.type[a.p < 1]))
+    length = np.minimum(a.patience, unsure)  # the most refusals in a sequence
+    columns = np.where(a.patience < degree, a.patience, 1)  # of its table
     counts = np.bincount(a.type, a.copies[a.item], len(degree)) if every_count else degree
-    return len(degree) + float(counts @ np.maximum(length * columns / 12, 1)) * _levels(instance)
+    return len(degree) + float(counts @ np.maximum(length * columns / 12, 1)) * _count_levels(instance)
 
 
 def _exact_visits(instance: Instance) -> float:
-    return states.count_states(instance) * instance.rounds * _visits(instance)
+    """Count the edges looked at in one pass over every state and round."""
+    return states.count_states(instance) * instance.rounds * _visits_per_state(instance)
 
 
-def _samples(instance: Instance, every_count: bool = True) -> int:
-    """How many states one pass looks at."""
+def _count_samples(instance: Instance, every_count: bool = True) -> int:
+    """Choose how many states one pass looks at."""
     items, n = len(instance.offline), instance.rounds
-    knots = _most_knots(instance) if instance.is_classic else math.inf
-    most = min(
-        _VISITS / _visits(instance, every_count),
-        _MOST_SAMPLES * n,
-        _MAX_SEEN / items,
-        math.inf if knots > n else knots,
-    )
+    most = min(_VISITS / _visits_per_state(instance, every_count), _MOST_SAMPLES * n, _MAX_SEEN / items)
+    if instance.is_classic and _most_knots(instance) <= n:  # each state may then start a knot of its own
+        most = min(most, _most_knots(instance))
     return max(int(most), _FEWEST_RUNS)
 
 
 def _most_ranked_knots(market: Market) -> int:
+    """Return the most knots for which there is room to keep every star sorted."""
     return max(_MAX_RANKED // max(len(market.edges), 1), 20)
 
 
-def _thinned(market: Market, breaks: np.ndarray, price: np.ndarray) -> PolicyTables:
-    """Prices move slowly, so keep only as many knots as can be ranked."""
-    step = 1 if _varies(market) else math.ceil(len(price) / _most_ranked_knots(market))
+def _thin_knots(market: Market, breaks: np.ndarray, price: np.ndarray) -> PolicyTables:
+    """Make a policy's tables from prices. They move slowly, so keep only the knots that can be ranked."""
+    step = 1 if _worth_varies(market) else math.ceil(len(price) / _most_ranked_knots(market))
     firsts = np.arange(0, len(price), step)
     middles = (firsts + np.minimum(firsts + step, len(price))) // 2
     return PolicyTables(
@@ -214,9 +226,12 @@ def _thinned(market: Market, breaks: np.ndarray, price: np.ndarray) -> PolicyTab
 
 
 def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
-    """Few knots play twice as fast on a large graph, whose full ranking would be fetched from memory."""
+    """Cut a large table down to a few knots, if it then earns as much.
+
+    That plays twice as fast on a large graph, whose full ranking would be fetched from memory.
+    """
     price, knots = fine.tables.price, max(_CACHED_RANKS // max(len(market.edges), 1), 2)
-    if len(price) <= knots or _varies(market) or is_small(market.instance):
+    if len(price) <= knots or _worth_varies(market) or _is_small(market.instance):
         return fine
     middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
     knot = fine.tables.knot * knots // len(price)
@@ -224,22 +239,34 @@ def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
     return coarse if coarse.mean >= fine.mean * (1 - _NEGLIGIBLE) else fine
 
 
+def _make_watch(market: Market, seed: int, samples: int) -> Watch:
+    """Make a watch that sees every state of a small instance, and otherwise about so many `samples`."""
+    return (
+        partial(_watch_exactly, market)
+        if _is_small(market.instance)
+        else _make_sampled_watch(market, seed, samples)
+    )
+
+
 def _watch_exactly(market: Market, tables: PolicyTables) -> tuple[Trial, History]:
+    """Watch a table by carrying every state's chance through the rounds."""
     stars, every = market.stars, states.all_states(market.instance)
     mass, probes = np.zeros((stars.rounds + 1, len(every.left))), np.zeros(len(stars.p))
     mass[0, -1] = 1.0
     with market.workspace() as (scratch, table, _):
-        transitions.follow_rounds.for_work(_work(market.instance))(
-            stars, tables, every, 0, mass, probes, scratch, table
-        )
+        follow_rounds = transitions.follow_rounds.for_work(_count_steps(market.instance))
+        follow_rounds(stars, tables, every, 0, mass, probes, scratch, table)
     breaks, (rounds, rows) = np.arange(stars.rounds + 1), np.nonzero(mass[:-1])
     first, only = np.searchsorted(rounds, breaks), np.full(len(rows), EVERY_ITEM)
     history = History(breaks, first, rows.copy(), mass[rounds, rows], only, every.left, every.copies)
     return Trial(tables, float(probes @ (stars.p * stars.w)), 0.0), history
 
 
-def _sampler(market: Market, seed: int, samples: int) -> Watch:
-    """Each run is watched once in `gap` rounds. Their offsets cover the rounds evenly."""
+def _make_sampled_watch(market: Market, seed: int, samples: int) -> Watch:
+    """Make a watch that plays runs, and looks at each once in `gap` rounds.
+
+    The runs' offsets cover the rounds evenly.
+    """
     stars, n = market.stars, market.stars.rounds
     # A watched round costs as much as an arrival of every type, so a longer gap buys more runs for little.
     gap = min(max(len(stars.patience) // 4, math.ceil(_FEWEST_RUNS * n / samples)), n)
@@ -255,12 +282,11 @@ def _sampler(market: Market, seed: int, samples: int) -> Watch:
     def watch(tables: PolicyTables) -> tuple[Trial, History]:
         seen = np.zeros((2, runs, len(watched) // runs, len(market.wears)), dtype=np.int32)
         incomes, shelf = np.zeros(runs), np.zeros((2, len(market.wears)), dtype=np.int32)
+        watch_runs = pricing.watch_runs.for_work(_count_steps(market.instance))
         with market.workspace() as (scratch, table, _):
-            for span in _spans(0, runs):
+            for span in _cut_into_spans(0, runs):
                 progress.report(LABEL)
-                pricing.watch_runs.for_work(_work(market.instance))(
-                    stars, tables, key, span, gap, offsets, seen, incomes, shelf, scratch, table
-                )
+                watch_runs(stars, tables, key, span, gap, offsets, seen, incomes, shelf, scratch, table)
         trial = Trial(tables, float(incomes.mean()), float(incomes.std(ddof=1)) / math.sqrt(runs))
         only, shelves = np.full(len(rows), EVERY_ITEM), seen.reshape(2, len(watched), -1)
         return trial, History(breaks, np.append(first, len(rows)), rows, weight, only, *shelves)
@@ -268,10 +294,10 @@ def _sampler(market: Market, seed: int, samples: int) -> Watch:
     return watch
 
 
-def _nests(market: Market, marginal: np.ndarray) -> History | None:
-    """For each item, the shelf of it and all dearer ones. None where that leaves too few knots."""
+def _list_nests(market: Market, marginal: np.ndarray) -> History | None:
+    """List for each item the shelf of it and all dearer ones. Return None if that leaves too few knots."""
     stars, n, items = market.stars, market.stars.rounds, len(market.wears)
-    knots = n if is_small(market.instance) else min(_samples(market.instance) // items, n)
+    knots = n if _is_small(market.instance) else min(_count_samples(market.instance) // items, n)
     if knots < (min(n, _FEWEST_NESTED_KNOTS) if market.instance.is_classic else n):
         return None
     fresh = marginal[0, stars.first_copy[:-1], np.minimum(stars.item_timeout, marginal.shape[2] - 1)]
@@ -279,29 +305,30 @@ def _nests(market: Market, marginal: np.ndarray) -> History | None:
     left = np.where(rank <= rank[:, None], stars.item_timeout, 0).astype(np.int32)
     cases, ends = np.tile(np.arange(items), knots), np.arange(knots + 1)
     return History(
-        ends * n // knots,
-        ends * items,
-        cases,
-        np.ones(len(cases)),
-        cases,
-        left,
-        np.tile(stars.copies, (items, 1)),
+        breaks=ends * n // knots,
+        first=ends * items,
+        row=cases,
+        weight=np.ones(len(cases)),
+        only=cases,
+        left=left,
+        copies=np.tile(stars.copies, (items, 1)),
     )
 
 
 def _marginal_table(market: Market, history: History, levels: int) -> np.ndarray:
-    """Row k is what each item is worth to the buyers after knot k."""
-    stars, varies, ceiling = market.stars, _varies(market), item_values.ceilings(market)
+    """Price the items on the shelves of `history`. Row k is their worth to the buyers after knot k."""
+    stars, varies, ceiling = market.stars, _worth_varies(market), item_values.ceilings(market)
     price = np.zeros((len(history.breaks) - 1, len(stars.owner), levels + 1))
     ranking = np.arange(len(stars.p), dtype=np.uint32)
-    fill = pricing.fill_marginal_prices.for_work(_work(market.instance))
+    fill = pricing.fill_marginal_prices.for_work(_count_steps(market.instance))
     with market.workspace() as (scratch, table, _):
-        for span in reversed(_spans(1, len(price), 1 if is_small(market.instance) else _PIECES)):
+        for span in reversed(_cut_into_spans(1, len(price), 1 if _is_small(market.instance) else _PIECES)):
             progress.report(LABEL)
             fill(stars, history, span, varies, ceiling, ranking, price, scratch, table)
     return price
 
 
-def _spans(start: int, stop: int, pieces: int = _PIECES) -> list[tuple[int, int]]:
+def _cut_into_spans(start: int, stop: int, pieces: int = _PIECES) -> list[tuple[int, int]]:
+    """Cut a range into so many pieces at most."""
     step = max(math.ceil((stop - start) / pieces), 1)
     return [(first, min(first + step, stop)) for first in range(start, stop, step)]

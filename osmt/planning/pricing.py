@@ -42,10 +42,22 @@ def watch_runs(
     scratch: Scratch,
     table: np.ndarray,
 ) -> None:
-    """Play a span of runs. Every `gap` rounds from a run's offset, note its state and what that can expect.
+    """Play a span of runs, and now and then note a run's shelf and what that can expect to earn.
 
     Expected income counts a rare, dear sale in every state that allows it, where sampled sales would miss it.
-    `shelf` and `seen` start with an axis of two: probes left, and copies left.
+
+    Parameters
+    ----------
+    stars, tables, key, runs
+        The instance, the prices, the key of the random streams, and the span of runs.
+    gap, offsets
+        Run k is looked at every `gap` rounds, from round `offsets[k]` on.
+    seen
+        Receives the shelves, as [probes or copies, run, look, item].
+    incomes
+        Receives each run's estimate of its reward.
+    shelf, scratch, table
+        Working space. `shelf` is [probes or copies, item].
     """
     left, copies = shelf[0], shelf[1]
     for run in range(*runs):
@@ -63,7 +75,8 @@ def watch_runs(
                 left[u] -= 1
                 if uniform(scratch.streams, CHOICES) < stars.p[e]:
                     copies[u] -= 1
-                    left[u] *= copies[u] > 0
+                    if copies[u] == 0:
+                        left[u] = 0
                     break
 
 
@@ -77,10 +90,14 @@ def _expected_income(
     scratch: Scratch,
     table: np.ndarray,
 ) -> float:
+    """Return what a shelf earns in round t, on average over the buyers and their answers."""
     income = 0.0
     for v in range(len(stars.patience)):
         chance = stars.arrival[stars.period[t], v]
-        for i in range(plan_sequence(stars, tables, v, t, left, copies, scratch, table)[0] if chance else 0):
+        if chance == 0:
+            continue
+        length, _ = plan_sequence(stars, tables, v, t, left, copies, scratch, table)
+        for i in range(length):
             e = scratch.order[i]
             income += chance * stars.p[e] * stars.w[e]
             chance *= 1 - stars.p[e]
@@ -101,8 +118,18 @@ def fill_marginal_prices(
 ) -> None:
     """Going down a span of knots, fill `price[k − 1]`, which starts at 0, from `price[k]`.
 
-    `ranking` holds each star's edges by falling worth. It is kept between knots, which then sort little.
-    Where worth `varies` with the probes or copies left, each state is sorted anew. A knot lies in one period.
+    Parameters
+    ----------
+    stars, history, knots
+        The instance, the shelves to price on, and the span. A knot lies in one period.
+    varies
+        Whether worth depends on the probes or copies left. Each shelf is then sorted anew.
+    ceiling
+        For each copy, the most that its price may be.
+    ranking
+        Each star's edges by falling worth. It is kept between knots, which then sort little.
+    price, scratch, table
+        The table as in `PolicyTables`, and working space.
     """
     most = price.shape[2] - 1
     for k in range(knots[1] - 1, knots[0] - 1, -1):
@@ -112,23 +139,13 @@ def fill_marginal_prices(
             for i in range(len(edges)):
                 scratch.keys[i] = worth_of(stars, price, k, edges[i], most + 1, 1)
             sort_falling(scratch.keys, edges, len(edges))
-            for case in range(history.first[k], history.first[k + 1] if arrival[v] > 0 else 0):
+            if arrival[v] == 0:
+                continue
+            for case in range(history.first[k], history.first[k + 1]):
                 weight = history.weight[case] * arrival[v] * (history.breaks[k + 1] - history.breaks[k])
                 left, copies = history.left[history.row[case]], history.copies[history.row[case]]
-                _add_gains(
-                    stars,
-                    v,
-                    edges,
-                    left,
-                    copies,
-                    history.only[case],
-                    varies,
-                    price,
-                    k,
-                    weight,
-                    scratch,
-                    table,
-                )
+                only = history.only[case]
+                _add_gains(stars, v, edges, left, copies, only, varies, price, k, weight, scratch, table)
         for row in range(len(ceiling)):
             for level in range(1, most + 1):
                 gain = price[k - 1, row, level if wears(stars, stars.owner[row]) else most]
@@ -150,7 +167,11 @@ def _add_gains(
     scratch: Scratch,
     table: np.ndarray,
 ) -> None:
-    """Add star(S with each stock of u) − star(S − u) to `price[k − 1]`, for each item u of the star."""
+    """Add `weight` × (star(S with each stock of u) − star(S − u)) to `price[k − 1]`.
+
+    It does so for each item u of type v's ranked `edges`, or for the `only` one. S is the shelf `left` and
+    `copies`, and star(S) is the value of the buyer's best sequence on it, at the prices `price[k]`.
+    """
     star, worth, place_of, most = scratch.star, scratch.keys, scratch.reach, price.shape[2] - 1
     size = relevant = sure = 0
     # The ranking may be exact. With one item taken away, a second sure sale then still ends the round.
@@ -161,7 +182,9 @@ def _add_gains(
         if worth[size] <= 0 and not varies:
             break
         counts = probes > 0 and worth[size] > 0
-        size, sure, relevant = size + counts, sure + (counts and stars.p[e] >= 1), relevant + 1
+        size += counts  # otherwise the next edge overwrites it
+        sure += counts and stars.p[e] >= 1
+        relevant += 1
     if varies:
         sort_falling(worth, star, size)
     for i in range(size):
@@ -174,16 +197,15 @@ def _add_gains(
         u, own, timeout = stars.item[e], int(place_of[e]), stars.item_timeout[stars.item[e]]
         if only != EVERY_ITEM and u != only:
             continue
-        loss = _change(stars.p, own, -1, 0.0, 0.0, columns, scratch, table) if own >= 0 else 0.0
+        loss = _change_in_value(stars.p, own, -1, 0.0, 0.0, columns, scratch, table) if own >= 0 else 0.0
         for count in range(1, stars.copies[u] + 1):
             for level in range(1 if wears(stars, u) else most, min(timeout, most) + 1):
                 a = worth_of(stars, price, k, e, timeout if level == most else level, count)
                 if a <= 0:
                     continue
-                place, as_it_is = _place_among(worth, size, a, place), own >= 0 and a == worth[own]
-                change = (
-                    0.0 if as_it_is else _change(stars.p, own, place, stars.p[e], a, columns, scratch, table)
-                )
+                place, change = _place_among(worth, size, a, place), 0.0
+                if own < 0 or a != worth[own]:  # otherwise the star is just as it stands
+                    change = _change_in_value(stars.p, own, place, stars.p[e], a, columns, scratch, table)
                 price[k - 1, np.int64(stars.first_copy[u]) + count - 1, level] += weight * (change - loss)
 
 
@@ -191,7 +213,10 @@ def _add_gains(
 def fill_gains(
     stars: Stars, others: np.ndarray, gains: np.ndarray, scratch: Scratch, table: np.ndarray
 ) -> None:
-    """What each edge adds to its star, at evenly spaced worths from 0 to w. The rest are worth `others`."""
+    """Fill `gains[e]` with what edge e adds to its star, at evenly spaced worths from 0 to w.
+
+    Meanwhile the star's other edges are worth `others`.
+    """
     star, worth, place_of, steps = scratch.star, scratch.keys, scratch.reach, gains.shape[1] - 1
     for v in range(len(stars.patience)):
         size = 0
@@ -201,22 +226,23 @@ def fill_gains(
         sort_falling(worth, star, size)
         for i in range(size):
             place_of[star[i]] = i
-        columns = (
-            (stars.patience[v], 1) if stars.patience[v] < stars.start[v + 1] - stars.start[v] else (1, 0)
-        )
+        degree = stars.start[v + 1] - stars.start[v]
+        columns = (stars.patience[v], 1) if stars.patience[v] < degree else (1, 0)
         fill_table(table, stars.p, star, worth, size, *columns)
         for e in range(stars.start[v], stars.start[v + 1]):
             own, place = int(place_of[e]), size
-            loss = _change(stars.p, own, -1, 0.0, 0.0, columns, scratch, table) if own >= 0 else 0.0
+            loss = _change_in_value(stars.p, own, -1, 0.0, 0.0, columns, scratch, table) if own >= 0 else 0.0
             for step in range(1, steps + 1):
                 a = stars.w[e] * step / steps
                 place = _place_among(worth, size, a, place)
-                gains[e, step] = _change(stars.p, own, place, stars.p[e], a, columns, scratch, table) - loss
+                gains[e, step] = (
+                    _change_in_value(stars.p, own, place, stars.p[e], a, columns, scratch, table) - loss
+                )
 
 
 @inlined
 def _place_among(falling: np.ndarray, size: int, a: float, place: int) -> int:
-    """Where `a` belongs, looking from a place that is likely to be near."""
+    """Find where `a` belongs in `falling[:size]`, looking from a `place` that is likely to be near."""
     while place < size and falling[place] > a:
         place += 1
     while place > 0 and falling[place - 1] < a:
@@ -225,7 +251,7 @@ def _place_among(falling: np.ndarray, size: int, a: float, place: int) -> int:
 
 
 @inlined
-def _change(
+def _change_in_value(
     chances: np.ndarray,
     removed: int,
     place: int,
@@ -235,9 +261,11 @@ def _change(
     scratch: Scratch,
     table: np.ndarray,
 ) -> float:
-    """How the star's value moves without row `removed`, and with a new edge above row `place`; −1 is neither.
+    """Return how a star's value moves if one edge is removed and another is put in.
 
-    It redoes the recursion upwards, until the change dies away.
+    `table` has the recursion for `scratch.star`, with the `columns` (patience, spent) of `fill_table`.
+    Row `removed` goes, and an edge of chance `p` and worth `a` comes in above row `place`; −1 is neither.
+    The recursion is redone upwards in the table's last row, until the change dies away.
     """
     (patience, spent), changed, row = columns, len(table) - 1, max(removed + 1, place)
     highest = min(removed, place) if removed >= 0 and place >= 0 else max(removed, place)
@@ -246,7 +274,7 @@ def _change(
     while True:
         if row == place:
             fill_row(table, changed, changed, p, a, patience, spent)
-        if row == 0 or (row <= highest and not _differs(table, changed, row, patience)):
+        if row == 0 or (row <= highest and not _rows_differ(table, changed, row, patience)):
             return table[changed, patience] - table[row, patience]
         row -= 1
         if row != removed:
@@ -254,7 +282,7 @@ def _change(
 
 
 @inlined
-def _differs(table: np.ndarray, one: int, other: int, patience: int) -> bool:
+def _rows_differ(table: np.ndarray, one: int, other: int, patience: int) -> bool:
     differs = False
     for k in range(1, patience + 1):
         differs |= table[one, k] != table[other, k]

@@ -24,6 +24,8 @@ _GAP, _LARGE_GAP, _LARGE_EDGES = 1e-10, 1e-3, 2_000
 
 
 class Column(NamedTuple):
+    """One variable of the LP: a sequence of probes for a type."""
+
     type: int
     edges: np.ndarray
     reach: np.ndarray  # the chance of getting to each of them
@@ -41,6 +43,8 @@ class Program(NamedTuple):
 
 
 def solve_program(market: Market, paper: Solution) -> Program:
+    """Solve the sequence LP, starting from the `paper`'s LP, and remember the answer."""
+
     def solved() -> Program:
         columns, chances, value, bound, worth = _generate_columns(market, paper)
         used = sorted(np.flatnonzero(chances > 0), key=lambda j: columns[j].type)
@@ -53,20 +57,17 @@ def solve_program(market: Market, paper: Solution) -> Program:
 
 
 def needs_one_side(instance: Instance) -> str | None:
-    """The obstacle to drawing its sequences, which take no notice of an item's probes."""
+    """Say why sequences cannot be drawn, if so: they take no notice of an item's probes."""
     return "needs a one-sided instance, but here items have timeouts" if instance.two_sided else None
-
-
-def program_seconds(instance: Instance) -> float:
-    """Roughly. Where every probe succeeds, the benchmark LP has already solved it."""
-    vertices = (len(instance.offline) + len(instance.online)) * bool((instance.arrays.p < 1).any())
-    return 0.04 + vertices * 1.5e-3 * (1 + vertices / 20_000)
 
 
 def _generate_columns(
     market: Market, paper: Solution
 ) -> tuple[list[Column], np.ndarray, float, float, np.ndarray]:
-    """The sequences found, the chance that a buyer of its type gets each, and the rest of a `Program`."""
+    """Solve on the sequences so far, add those that the duals favour, and repeat.
+
+    Returns the sequences, the chance that a buyer of its type gets each, and the rest of a `Program`.
+    """
     stars, rate, wears = market.stars, market.instance.arrays.rate, market.wears
     gap = _GAP if len(stars.p) < _LARGE_EDGES else _LARGE_GAP
     columns: dict[bytes, Column] = {}
@@ -74,7 +75,7 @@ def _generate_columns(
     better = _first_columns(market, paper)
     while better and bound - value > gap * bound:
         columns |= {column.edges.tobytes(): column for column in better}
-        earnings, matrix = _master(market, list(columns.values()))
+        earnings, matrix = _state_master(market, list(columns.values()))
         # These programs are very degenerate, and take the simplex method ten times as long.
         solve = partial(solve_packing, earnings, matrix, np.ones(matrix.shape[0]), by_highs, "ipm")
         progress.report(_LABEL)
@@ -96,13 +97,14 @@ def _generate_columns(
 
 
 def _first_columns(market: Market, paper: Solution) -> list[Column]:
-    """Start from the edges that the paper's LP uses. Otherwise all types crowd onto the same few items."""
+    """Make sequences of the edges that the paper's LP uses, lest all types crowd onto a few items."""
     used = paper.g[market.edges] > 0
     alone = [Column(market.types[e], np.array([e]), np.ones(1)) for e in np.flatnonzero(used)]
     return alone + _best_columns(market, market.stars.w * used)
 
 
 def _best_columns(market: Market, worth: np.ndarray) -> list[Column]:
+    """Find each type's best sequence, where a sale on each edge has this `worth`."""
     stars = market.stars
     orders, lengths = np.zeros(len(worth), dtype=np.int64), np.zeros(len(stars.patience), dtype=np.int64)
     with market.workspace() as (scratch, table, _):
@@ -114,8 +116,8 @@ def _best_columns(market: Market, worth: np.ndarray) -> list[Column]:
     return columns
 
 
-def _master(market: Market, columns: list[Column]) -> tuple[np.ndarray, Any]:
-    """The objective and the rows (items' sales, types, timeouts), in the chance of each sequence."""
+def _state_master(market: Market, columns: list[Column]) -> tuple[np.ndarray, Any]:
+    """Return the LP's objective and rows (items' sales, types, timeouts), in each sequence's chance."""
     from scipy import sparse
 
     stars, rate = market.stars, market.instance.arrays.rate
@@ -148,7 +150,10 @@ def _fill_best_sequences(
     orders: np.ndarray,
     lengths: np.ndarray,
 ) -> None:
-    """Every type's best sequence on its full star. Type v's is written from `orders[start[v]]` on."""
+    """Write each type's best sequence on its full star, where sales are worth `values`.
+
+    Type v's goes into `orders` from `stars.start[v]` on, and has `lengths[v]` edges.
+    """
     for v in range(len(stars.patience)):
         first, size = stars.start[v], stars.start[v + 1] - stars.start[v]
         for i in range(size):

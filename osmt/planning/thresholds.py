@@ -17,29 +17,33 @@ _ROUNDING, _NEGLIGIBLE = 1e-13, 1e-24
 
 
 class Thresholds(NamedTuple):
+    """What the magician is handed."""
+
     gamma: np.ndarray  # per item: the chance that a probe of it is real
     table: np.ndarray  # [round, item]
 
 
 def obstacle(instance: Instance) -> str | None:
+    """Say why the magician cannot take this instance, if it cannot."""
     if instance.rounds * len(instance.offline) > _MAX_THRESHOLDS:
         return f"takes at most {_MAX_THRESHOLDS // len(instance.offline):,} rounds with so many items"
     return needs_one_side(instance)
 
 
 def shares_of_plan(instance: Instance) -> np.ndarray:
-    """Each item's γ."""
+    """Return each item's γ: the share of its planned sales that the magician makes."""
     return cache.remembered(("gamma", instance.digest), lambda: find_thresholds(instance).gamma)
 
 
 def find_thresholds(instance: Instance) -> Thresholds:
+    """Find each item's largest γ, and the thresholds that keep to it."""
     market = lay_out(instance)
     stars, items = market.stars, len(instance.offline)
     sells = solve_program(market, solve(instance)).reach * stars.p
     # [item, period]: the chance that a buyer would take it in a round, whatever is on the shelf.
     asked = np.array([market.per_item(sells * arrival[market.types]) for arrival in stars.arrival]).T.copy()
     found = Thresholds(np.zeros(items), np.zeros((stars.rounds, items)))
-    bisect, thresholds = _bisect.for_work(threshold_work(instance)), np.zeros(stars.rounds)
+    bisect, thresholds = _find_gamma.for_work(_count_steps(instance)), np.zeros(stars.rounds)
     for u, copies in enumerate(stars.copies.tolist()):
         progress.report("Finding the magician's thresholds", u / items)
         found.gamma[u] = bisect(asked[u], stars.period, np.zeros(copies + 1), thresholds)
@@ -48,15 +52,15 @@ def find_thresholds(instance: Instance) -> Thresholds:
     return found
 
 
-def threshold_work(instance: Instance) -> float:
-    """Only the counts near the mean have any chance."""
+def _count_steps(instance: Instance) -> float:
+    """Count the steps of all the bisections. Only the counts of sales near the mean have any chance."""
     copies = np.minimum(instance.arrays.copies, instance.rounds)
     return _HALVINGS * instance.rounds * float(np.minimum(copies, 6 * np.sqrt(copies)).sum())
 
 
 @kernel
-def _bisect(asked: np.ndarray, period: np.ndarray, mass: np.ndarray, thresholds: np.ndarray) -> float:
-    """The largest γ that `_can_promise`, whose thresholds it leaves behind."""
+def _find_gamma(asked: np.ndarray, period: np.ndarray, mass: np.ndarray, thresholds: np.ndarray) -> float:
+    """Bisect for one item's largest γ that `_can_promise`, and leave its `thresholds` behind."""
     if _can_promise(1.0, asked, period, mass, thresholds):
         return 1.0
     low, high = 0.0, 1.0
@@ -71,7 +75,11 @@ def _bisect(asked: np.ndarray, period: np.ndarray, mass: np.ndarray, thresholds:
 def _can_promise(
     gamma: float, asked: np.ndarray, period: np.ndarray, mass: np.ndarray, thresholds: np.ndarray
 ) -> bool:
-    """Carry `mass`, the distribution of copies sold. Each round opens γ of it, the fewest sold first."""
+    """Say whether an item's probes can be real with chance `gamma` in every round, and fill `thresholds`.
+
+    `asked[period]` is the chance that a buyer would take it in a round. `mass` carries the distribution of
+    the copies sold. Each round opens γ of that to real probes, the fewest sold first.
+    """
     copies, fewest = len(mass) - 1, 0
     for sold in range(len(mass)):
         mass[sold] = 1.0 if sold == 0 else 0.0

@@ -22,7 +22,7 @@ from osmt.model.instance import Instance
 from osmt.planning.calibration import calibrate
 from osmt.planning.optimum import optimal_tables
 from osmt.planning.prepared import Prepared, Setup
-from osmt.planning.price_tables import best_prices, ranked
+from osmt.planning.price_tables import best_prices, rank_edges
 from osmt.planning.sequence_program import solve_program
 from osmt.planning.thresholds import find_thresholds
 
@@ -42,9 +42,8 @@ def attn2(setup: Setup) -> Prepared:
 
 
 def attn3(setup: Setup) -> Prepared:
-    return calibrate(
-        setup, theory.attn3_safe(setup.box.R, setup.solution.instance.rounds), attenuate_edges=True
-    )
+    gamma = theory.attn3_safe(setup.box.R, setup.solution.instance.rounds)
+    return calibrate(setup, gamma, attenuate_edges=True)
 
 
 def attn2_repaired(setup: Setup) -> Prepared:
@@ -79,12 +78,14 @@ def _repaired(setup: Setup, schedule: np.ndarray) -> Prepared:
 
 def greedy(setup: Setup) -> Prepared:
     market = lay_out(setup.solution.instance)
-    return Prepared(market, ranked(market, PolicyTables(BEST_SEQUENCE, knot=one_knot(market.stars.rounds))))
+    return Prepared(
+        market, rank_edges(market, PolicyTables(BEST_SEQUENCE, knot=one_knot(market.stars.rounds)))
+    )
 
 
 def priced(setup: Setup) -> Prepared:
     instance = setup.solution.instance
-    market, place = lay_out(instance), {item.id: u for u, item in enumerate(instance.offline)}
+    market, place = lay_out(instance), _places_of_items(instance)
     tables, program_value = best_prices(market, setup.solution, setup.seed)
     most = tables.price.shape[2] - 1
 
@@ -142,6 +143,6 @@ def sequence_lp(setup: Setup) -> Prepared:
 
 def magician(setup: Setup) -> Prepared:
     instance, drawn = setup.solution.instance, sequence_lp(setup)
-    table, place = find_thresholds(instance).table, {item.id: u for u, item in enumerate(instance.offline)}
+    table, place = find_thresholds(instance).table, _places_of_items(instance)
     numbers = drawn.numbers | {"threshold": lambda round, item: float(table[round - 1, place[item]])}
     return replace(drawn, tables=drawn.tables._replace(threshold=table), numbers=numbers)

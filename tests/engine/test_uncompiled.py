@@ -87,26 +87,6 @@ assert jit.kernel(double).runs_compiled(1)
 """
 
 
-TINY_JOBS = """
-import sys
-import osmt
-
-shop = osmt.sample("shop")
-osmt.simulate(shop, lambda arrival: None, 1_000)
-osmt.simulate(shop, "plain", 2)
-assert "numba" not in sys.modules
-for seed in range(10_000):
-    osmt.simulate(shop, "plain", 50, seed)
-    if "numba" in sys.modules:
-        sys.exit()
-sys.exit("Tiny jobs never added up.")
-"""
-
-
-def test_numba_is_loaded_only_once_tiny_jobs_have_added_up():
-    subprocess.run([sys.executable, "-c", TINY_JOBS], env=os.environ | {"OSMT_COMPILE": ""}, check=True)
-
-
 def test_with_an_empty_cache_only_large_work_waits_and_says_so(tmp_path):
     (tmp_path / "program.py").write_text(PROGRAM)
     environment = os.environ | {"OSMT_CACHE_DIR": str(tmp_path / "cache"), "OSMT_COMPILE": ""}

@@ -50,7 +50,7 @@ def test_with_one_item_priced_is_optimal(instance):
 def test_a_table_too_large_to_keep_is_coarse_and_claims_no_theorem(monkeypatch):
     flight = FARES.scaled(10)
     with cache.set_aside():
-        monkeypatch.setattr(item_values, "MAX_UPDATES", 4_000)
+        monkeypatch.setattr(item_values, "_MAX_UPDATES", 4_000)
         monkeypatch.setattr("osmt.planning.price_tables._EXACT_VISITS", 0)
         monkeypatch.setattr("osmt.planning.price_tables._VISITS", 10_000)
         coarse = osmt.simulate(flight, "priced", exact=True)
