@@ -45,6 +45,9 @@ class Chart:
     end_labels: list[EndLabel] = field(default_factory=list)  # these need a range on y
     layout: Spec = field(default_factory=dict)
     right_axis: Spec | None = None
+    legend_height: float | None = (
+        None  # 0 or 1 puts the legend in that left corner of the plot, if it is empty
+    )
     caption: str = ""  # the settings behind the numbers, as plain text, for a figure that leaves the app
     for_phone: "Chart | None" = None  # drawn in its place on a narrow screen, and never saved
 
@@ -65,7 +68,7 @@ class Chart:
             labels, leaders, room, keys = [], [], 0, self._keys()
             height += 18 * len(keys)
         margin = {"l": 8, "r": 16 + room, "t": 56 if screen.narrow else 34, "b": 30}
-        layout = {
+        layout: Spec = {
             "height": round(height * screen.scale),
             "font": font,
             "margin": {side: pixels * screen.scale for side, pixels in margin.items()},
@@ -79,6 +82,16 @@ class Chart:
             "hoverlabel": {"font": {"size": size}, "namelength": -1},
             "dragmode": False,
         }
+        if screen.narrow:
+            layout["legend"]["xref"] = "container"  # so that a long entry has the whole width
+        elif self.legend_height is not None:
+            corner = {
+                "x": 0.01,
+                "y": self.legend_height,
+                "yanchor": "top" if self.legend_height else "bottom",
+            }
+            layout["legend"] |= corner | {"orientation": "v", "bgcolor": "rgba(0,0,0,0)"}
+            layout["margin"]["t"] = 8 * screen.scale
         if self.right_axis:
             layout["yaxis2"] = _axis(self.right_axis | {"overlaying": "y", "side": "right"}, font)
         layout |= self.layout | {"shapes": [*self.layout.get("shapes", ()), *leaders]}

@@ -115,7 +115,7 @@ def test_a_job_that_would_stall_the_server_is_made_smaller(tab):
     # Another setting abandons the job.
     page.get_by_role("combobox", name="Instance").click()
     page.get_by_role("option", name="Corner shop").click()
-    expect(page.get_by_text("Exact values, with no sampling")).to_be_visible()
+    expect(page.get_by_text("exact mean")).to_be_visible()
 
 
 def test_controls_that_the_browser_draws_late_keep_the_settings_of_a_link(new_tab):

@@ -10,7 +10,7 @@ from osmt.evaluation.export import safety_bound
 from osmt.evaluation.formulas import formulas_of
 from osmt.evaluation.result import Z_95, Result
 from osmt.evaluation.studies import Point
-from osmt.evaluation.verdicts import edge_shares, guarantee, guarantee_curve
+from osmt.evaluation.verdicts import edge_shares, guarantee, guarantee_curve, standing
 from osmt.figures import captions
 from osmt.figures.theme import (
     Chart,
@@ -41,67 +41,60 @@ _FEW = 4  # with more policies, lines are thinner and the guarantees have no lab
 def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     """Draw the share of the LP that each policy has earned by each round, beside its theory."""
     n = results[0].solution.instance.rounds
-    chart = Chart("Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"})
+    chart = Chart(
+        "Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"}, legend_height=1
+    )
     chart.caption, heights = captions.with_doubts(results), [0.1]
-    curves = [guarantee_curve(result, limit) for result in results]
     measured_key, theory_key = line_key(_measured(results), _theory_key(results, limit))
     chart.traces.append(measured_key)
-    if any(result.guarantee is not None and result.holds_throughout for result in results):
+    promising = [result for result in results if result.guarantee is not None]
+    if promising:
         chart.traces.append(theory_key)
-    for result, curve in zip(results, curves, strict=True):
+    for result in results:
         label, colour = _look(result)
         earned, stderr = (np.append(0, values) / result.lp_value for values in result.measurement.earned)
         chart.traces += _estimate(np.arange(n + 1), earned, stderr, result, len(results))
         chart.end_labels.append(EndLabel(earned[-1], f"{label} {earned[-1]:.3f}", colour))
         heights.append(earned[-1])
-        if curve is not None:
-            name, width = _theory_name(result), 2.5 if len(results) <= _FEW else 1.5
-            line = theory_line(np.linspace(0, n, len(curve)), curve, colour, name, width)
+        if (curve := guarantee_curve(result, limit)) is not None:
+            line = theory_line(np.linspace(0, n, len(curve)), curve, colour, _theory_label(result, limit))
             if not result.holds_throughout:
                 marker = {"symbol": "diamond-open", "size": 11, "color": colour, "line": {"width": 2}}
                 line |= {"x": [n], "y": curve[-1:], "mode": "markers", "marker": marker, "cliponaxis": False}
-                line |= {"name": f"{label}'s, at the end", "showlegend": True}
-            chart.traces.append(line)
+            chart.traces.append(line | {"showlegend": len(promising) <= _FEW})
             heights.append(curve[-1])
-            if len(results) <= _FEW:
-                chart.end_labels.append(EndLabel(curve[-1], _theory_label(result, limit), colour, False))
     chart.y["range"] = [0, 1.06 * max(heights)]
     return chart
 
 
 def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
-    """Draw the share of items that are safe in each round, beside the discards' target."""
-    n = results[0].solution.instance.rounds
-    rounds = None if limit else n
+    """Draw the share of items safe in each round, each item's own chance, and the discards' target."""
+    instance = results[0].solution.instance
+    n, rounds = instance.rounds, None if limit else instance.rounds
     times = 1 + theory.times(rounds) * n
     y = {"title": "Share of items safe as the round starts", "range": [0, 1.03]}
-    chart = Chart("Safe items over time", _rounds_axis(1, n), y, caption=captions.with_doubts(results))
-    measured_key, target_key = line_key(_measured(results), "target γ as n → ∞" if limit else "target γ")
-    chart.traces.append(measured_key)
-    if any(result.about.safe_target for result in results):
-        chart.traces.append(target_key)
-    instance = results[0].solution.instance
-    shown_rounds, items = drawn_rounds(instance), drawn_items(instance, _MOST_ITEM_LINES // len(results))
+    chart = Chart("Safe items over time", _rounds_axis(1, n), y, legend_height=0)
+    chart.caption = captions.with_doubts(results)
+    items = drawn_items(instance, _MOST_ITEM_LINES // len(results))
     names = [as_label(instance.offline[u].id) for u in items]
     which = "each item" if len(items) == len(instance.offline) else f"each of {len(items)} random items"
+    chart.traces.append(line_key(_measured(results), "")[0])
     chart.traces.append(measured_line([None], [None], NEUTRAL, which, 1.2) | {"showlegend": True})
     for result in results:
         label, colour = _look(result)
-        chart.traces += item_lines(shown_rounds, safe_behind(result)[:, items], names, colour, 0.45)
+        chart.traces += item_lines(drawn_rounds(instance), safe_behind(result)[:, items], names, colour, 0.6)
         chart.traces += _estimate(np.arange(1, n + 1), *result.measurement.safe, result, len(results))
         chart.end_labels.append(EndLabel(result.safe[-1], f"{label} {result.safe[-1]:.3f}", colour))
         if target := result.about.safe_target:
-            chart.traces.append(theory_line(times, target(result.box, rounds), colour, f"{label} target"))
-            formula = formulas_of(result.policy, result.solution.instance).safe
-            if formula and len(results) <= _FEW:
-                text = f"{label}'s γ {'=' if limit else '→'} {as_formula(formula)}"
-                last = float(np.interp(n, times, target(result.box, rounds)))
-                chart.end_labels.append(EndLabel(last, text, colour, bold=False))
+            name = f"{label}'s target γ"
+            if formula := formulas_of(result.policy, instance).safe:
+                name += f" {'=' if limit else '→'} {as_formula(formula)}"
+            chart.traces.append(
+                theory_line(times, target(result.box, rounds), colour, name) | {"showlegend": True}
+            )
         if (bound := safety_bound(result, rounds)) is not None:
             line = theory_line(times, bound, colour, f"{label}'s two-sided bound", 3)
             chart.traces.append(line | {"line": line["line"] | {"dash": "dot"}, "showlegend": True})
-            last = float(np.interp(n, times, bound))
-            chart.end_labels.append(EndLabel(last, f"{label} bound {last:.3f}", colour, bold=False))
     return chart
 
 
@@ -225,7 +218,7 @@ def _look(result: Result) -> tuple[str, str]:
 
 def _theory_name(result: Result) -> str:
     label = _look(result)[0]
-    return f"{label} guarantee" if result.about.proved else f"{label}, the paper's ratio"
+    return f"{label} guarantee" if result.about.proved else f"{label} paper's ratio"
 
 
 def _theory_key(results: Sequence[Result], limit: bool) -> str:
@@ -239,12 +232,11 @@ def _theory_key(results: Sequence[Result], limit: bool) -> str:
 
 
 def _theory_label(result: Result, limit: bool) -> str:
-    """Label a dashed line with its value, and with the formula that it equals or tends to."""
-    label, value = _look(result)[0], f"{guarantee(result, limit):.3f}"
-    formula = as_formula(formulas_of(result.policy, result.solution.instance).ratio)
-    if not formula:
-        return f"{label} theory {value}"
-    return f"{label}: {formula} = {value}" if limit else f"{label}: {value} → {formula}"
+    """Label a dashed line with its value, the formula that it equals or tends to, and how far the mean is."""
+    theory = f"{guarantee(result, limit):.3f}"
+    if formula := as_formula(formulas_of(result.policy, result.solution.instance).ratio):
+        theory = f"{formula} = {theory}" if limit else f"{theory} → {formula}"
+    return f"{_theory_name(result)} {theory}; mean {standing(result, limit)}"
 
 
 def _width(policies: int) -> float:

@@ -76,7 +76,7 @@ def test_on_a_phone_long_labels_become_a_legend():
 
 def test_a_guarantee_for_the_whole_run_is_drawn_only_at_its_end():
     result = osmt.simulate(SHOP, "priced", exact=True)
-    mark = named(osmt.plot(result))["Priced's, at the end"]
+    mark = osmt.plot(result).data[-1]
     assert (list(mark.x), list(mark.y)) == ([SHOP.rounds], [pytest.approx(result.guarantee)])
     rows = list(csv.DictReader(io.StringIO(export.rounds_csv([result]).decode())))
     assert [row["guarantee"] for row in rows] == [""] * (SHOP.rounds - 1) + [str(result.guarantee)]
@@ -90,7 +90,7 @@ def test_a_guarantee_for_the_whole_run_is_drawn_only_at_its_end():
 def test_chart_table_sentence_and_csv_follow_the_horizon(limit, promised, horizon, verdict):
     result = osmt.simulate(SHOP, "attn3", exact=True)
     last = list(csv.DictReader(io.StringIO(export.rounds_csv([result], limit).decode())))[-1]
-    drawn = named(osmt.plot(result, limit=limit))["ATTN3, the paper's ratio"].y[-1]
+    drawn = osmt.plot(result, limit=limit).data[-1].y[-1]
     shown = [drawn, float(last["guarantee"]), verdicts.guarantee(result, limit)]
     assert shown == pytest.approx([promised] * 3, abs=5e-4)
     assert (last["theory"], verdicts.standing(result, limit).kind) == (horizon, verdict)
@@ -131,8 +131,16 @@ def test_discards_that_miss_their_target_are_not_said_to_hold_it():
 
 def test_theory_lines_are_labelled_with_their_formulas():
     results = [osmt.simulate(SHOP, name, exact=True) for name in ("attn1", "attn2", "attn3")]
-    labels = {note.text for note in osmt.plot(results, limit=True).layout.annotations}
-    assert {"ATTN1: 1 − e<sup>−α</sup> = 0.393", "ATTN3: 1 − h(1) = 0.462"} < labels
+    names = named(osmt.plot(results, limit=True)).keys()
+    assert "ATTN1 guarantee 1 − e<sup>−α</sup> = 0.393; mean 0.0156 above" in names
+    assert "ATTN3 paper's ratio 0.468 → 1 − h(1); mean equal" in named(osmt.plot(results))
+
+
+def test_safe_items_draws_each_item_and_its_csv_has_them():
+    result, found = osmt.simulate(SHOP, "attn1", 500), osmt.chances(SHOP, "attn1", 500)
+    assert list(named(osmt.plot(result, "safe"))["lamp"].y) == found.safe[:, 0].tolist()
+    rows = csv.DictReader(io.StringIO(export.rounds_csv([result], with_items=True).decode()))
+    assert [float(row["safe: lamp"]) for row in rows] == found.safe[:, 0].tolist()
 
 
 def test_what_cannot_be_drawn_is_refused_with_the_reason():

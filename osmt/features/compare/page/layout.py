@@ -1,4 +1,4 @@
-"""A view of the compare page on the screen: its chart, and a narrow column of numbers and words."""
+"""A view of the compare page on the screen: its chart, a sentence, and its numbers a click away."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -16,10 +16,10 @@ from osmt.features.compare.views import View
 from osmt.figures import captions
 from osmt.shell import address, controls, elements, places, scripts
 from osmt.shell.elements import Markup, tag
-from osmt.support.wording import counted, listed, number, span
+from osmt.support.wording import listed, number, span
 
-_ABOVE_CHART = 175  # pixels of header, toolbar and choices
-_ROOMY_ROWS = 5
+_AROUND_CHART = 200  # pixels of header, toolbar, choices and sentence
+_NOTE_HEIGHT, _LINE_HEIGHT, _LETTERS_IN_A_LINE = 48, 22, 78
 _ALARMING = ("below", "too few runs", "impossible")
 
 
@@ -30,20 +30,40 @@ def draw(job: Comparison, view: View) -> None:
         scripts.show_as_python(instance, view.name, recipes.comparison(results, view, limit))
         file = f"{elements.file_name(instance.name)}-{view.name}.csv"
         elements.download("CSV", partial(view.csv, results, limit), file)
-    picture, side = st.columns([3, 1])
-    with picture:
-        elements.chart(job.visit, view.chart(results, limit), reserve=_ABOVE_CHART)
-    with side, st.container(key="crowded" if len(results) > _ROOMY_ROWS else "roomy", gap="xsmall"):
-        if view.has_theory:
-            elements.table(("Policy", "Share of the LP"), [_row(each, limit) for each in results], "results")
-        if view.shows_single_runs:
+    warnings = _warnings(results)
+    for message in job.left_out:
+        elements.note(message)
+    for message in warnings:
+        elements.note(message, "warning")
+    chart, sentences = view.chart(results, limit), view.sentences(results, limit)
+    reserve = _AROUND_CHART + _NOTE_HEIGHT * len(job.left_out + warnings)
+    reserve += _LINE_HEIGHT * (len(sentences) // _LETTERS_IN_A_LINE)
+    if view.shows_single_runs:
+        picture, side = st.columns([3, 1])
+        with picture:
+            elements.chart(job.visit, chart, reserve)
+        with (
+            side,
+            st.container(height=elements.chart_height(job.visit, reserve), border=False, gap="xxsmall"),
+        ):
             _runs_to_watch(job, results)
-        elements.caption(view.sentences(results, limit))
-        _notes(job, results)
+    else:
+        elements.chart(job.visit, chart, reserve)
+    with controls.row("under-chart"):
+        elements.caption(sentences)
         if view.has_theory and any(result.guarantee and not result.about.proved for result in results):
             _link_to_gap(job)
-        elements.text(_settings_in_words(results, view), kind="soft fine")
-        elements.folded("What these mean", _definitions(results, limit))
+        with st.popover("Numbers and terms", type="tertiary"), st.container(key="numbers", gap="xsmall"):
+            _details(results, view, limit)
+
+
+def _details(results: Sequence[Result], view: View, limit: bool) -> None:
+    """Draw the table of ratios, the settings, any missed targets, and the definitions."""
+    elements.table(("Policy", "Share of the LP"), [_row(result, limit) for result in results], "results")
+    elements.text(_settings_in_words(results, view))
+    causes = [cause for cause in map(commentary.correlated_safety, results) if cause]
+    for paragraph in causes[:1] + _shortfalls(results) + _definitions(results, limit):
+        elements.text(paragraph, kind="soft")
 
 
 def _row(result: Result, limit: bool) -> list[Markup]:
@@ -88,11 +108,11 @@ def _runs_to_watch(job: Comparison, results: Sequence[Result]) -> None:
 
 def _link_to_gap(job: Comparison) -> None:
     query = address.query_of(job.visit, "theory") | {"view": "proofs", "proof": "attn3"}
-    st.page_link(places.script_of("theory"), label="The gap in its proof, and a repair →", query_params=query)
+    st.page_link(places.script_of("theory"), label="The gap in the paper's proof", query_params=query)
 
 
 def _settings_in_words(results: Sequence[Result], view: View) -> str:
-    sentences = [captions.of_results(results, intervals=view.has_theory)]
+    sentences = [captions.of_results(results)]
     if results[0].against != "lp":
         sentences.append(captions.of_yardstick(results[0]))
     if view.yardsticks:
@@ -109,17 +129,6 @@ def _definitions(results: Sequence[Result], limit: bool) -> list[str]:
         "The paper's ratio: what the paper claims for ATTN2 and ATTN3. Its proof has a gap.",
         "Safe: an item is safe while it can still be probed.",
     ]
-
-
-def _notes(job: Comparison, results: Sequence[Result]) -> None:
-    """Show who was left out and what is in doubt, and fold away the targets that were missed."""
-    for message in job.left_out:
-        elements.note(message)
-    for message in _warnings(results):
-        elements.note(message, "warning")
-    if shortfalls := _shortfalls(results):
-        causes = [cause for cause in map(commentary.correlated_safety, results) if cause]
-        elements.folded(f"{counted(len(shortfalls), 'missed target')}, and why", causes[:1] + shortfalls)
 
 
 def _warnings(results: Sequence[Result]) -> list[str]:
