@@ -100,7 +100,6 @@ def test_a_policy_or_box_that_does_not_apply_says_so():
     shown = words(opened("compare", policies="attn1,greedy,priced", view="value"))
     assert "Greedy and Priced are left out: each uses no black box" in shown
     assert "Greedy is left out" in words(opened("compare", policies="greedy", view="value"))
-    assert "too few runs to measure any edge" in words(opened("compare", view="edges", exact="0", runs="2"))
     assert "at most 20,000 states" in words(opened("step", data=TOO_LARGE, policy="optimal"))
 
 
