@@ -1,7 +1,8 @@
-"""One edge's two curves: the chance that its item is safe, and the chance that it is then probed.
+"""One edge's chances, split by which of its rivals are safe, as the steps of a proof need them.
 
-The area under their product is the share of its planned probes that the edge gets. Both follow from which
-of its buyer's items are safe in each round, which is found exactly where that is quick, and else by runs.
+`osmt.chances` gives the means of these, for every edge, from the same runs and the same exact distribution.
+A proof also speaks of the spread around them: Jensen's inequality compares the mean of R(λ) with R of the
+mean λ. The area under safe × probed is the share of its planned probes that the edge gets.
 """
 
 from typing import NamedTuple
@@ -9,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.blackbox.base import Star
-from osmt.engine import records, runner
 from osmt.engine.distribution import Distribution
-from osmt.engine.loop import play
 from osmt.engine.states import all_states
-from osmt.engine.streams import EVALUATION, stream_key
 from osmt.evaluation import budget
+from osmt.evaluation import exact as exactly
 from osmt.evaluation.job import Job
 from osmt.evaluation.result import Estimate
+from osmt.evaluation.run_sums import play_copies
 from osmt.model.lp import Solution
 from osmt.planning.prepared import Prepared
 from osmt.policies.guide import Guide
@@ -37,13 +37,14 @@ class Given(NamedTuple):
 
     @property
     def estimate(self) -> Estimate:
+        """The mean of the values in each stretch, and its error."""
         mean = (self.chances * self.values).sum(axis=1)
         spread = np.maximum((self.chances * self.values**2).sum(axis=1) - mean**2, 0)
         return Estimate(mean, np.sqrt(spread / np.maximum(self.counts, 1)))
 
 
 class EdgeCurves(NamedTuple):
-    """Each has a value for each stretch of rounds. A stretch is one round, unless a long run was measured."""
+    """One edge's chances in each stretch of rounds. A stretch is one round, unless a long run was sampled."""
 
     breaks: np.ndarray  # the stretches' ends, as x = t / n
     rounds: np.ndarray  # the round, from 0, that stands for each stretch
@@ -57,6 +58,8 @@ class EdgeCurves(NamedTuple):
 
 
 class _Shelves(NamedTuple):
+    """Which of one buyer's items are safe, stretch by stretch."""
+
     stops: np.ndarray  # the stretches' ends, in rounds
     sets: np.ndarray  # [set, place in the star]: whether that item is safe
     chances: np.ndarray  # [stretch, set]
@@ -64,15 +67,16 @@ class _Shelves(NamedTuple):
 
 
 def edge_curves(job: Job, edge: int, seed: int = 0, exact: bool = True) -> EdgeCurves:
-    """The job's policy follows the LP through a box, and the edge has no `obstacle`."""
+    """Follow one edge through the rounds, exactly or by runs.
+
+    The job's policy follows the LP through a box, and the edge has no `obstacle`.
+    """
     instance, solution = job.solution.instance, job.solution
     assert job.prepared is not None
     star = _star_of(solution, edge)
     items, own = instance.arrays.item[star], int(np.flatnonzero(star == edge)[0])
     runs = 0 if exact else _runs_for(solution, edge)
-    stops, sets, chances, seen = (
-        _measured(job.prepared, items, runs, seed) if runs else _exact(job.prepared, items)
-    )
+    stops, sets, chances, seen = _measured(job, items, runs, seed) if runs else _exact(job, items)
     rounds, is_safe = _middles(stops), sets[:, own]
     safe = np.minimum(chances @ is_safe, 1)
     rivals = _competition(job, star, own, sets)
@@ -98,13 +102,14 @@ def edge_curves(job: Job, edge: int, seed: int = 0, exact: bool = True) -> EdgeC
 
 
 def obstacle(solution: Solution, edge: int) -> str | None:
+    """Say why the proofs cannot be laid over this edge, if they cannot."""
     if not solution.instance.is_classic:
         return "These proofs are for one copy of each item and steady demand, and this instance has more."
     return None if solution.g[edge] > 0 else "The LP plans no probe of this edge, so it has no share."
 
 
 def seconds(solution: Solution, policy: str, box: str, edge: int) -> float:
-    """Roughly how long it takes to prepare the policy and measure the curves."""
+    """Estimate the seconds that it takes to prepare the policy and follow the edge."""
     runs, width = _runs_for(solution, edge), len(_star_of(solution, edge))
     sets = min(2 ** min(width, 30), runs * _MOST_STRETCHES)
     playing = runs * budget.run_seconds(solution, policy, box)
@@ -122,30 +127,29 @@ def _runs_for(solution: Solution, edge: int) -> int:
 
 
 def _middles(stops: np.ndarray) -> np.ndarray:
-    """Where a stretch has two, the earlier and the later take turns, so that the area leans neither way."""
+    """Choose the middle round of each stretch. Of two, the earlier and the later take turns."""
     return (stops[:-1] + stops[1:] - 1 + np.arange(len(stops) - 1) % 2) // 2
 
 
-def _exact(prepared: Prepared, items: np.ndarray) -> _Shelves:
-    instance, shelves = prepared.market.instance, Distribution(prepared.market)
+def _exact(job: Job, items: np.ndarray) -> _Shelves:
+    """Find the chance of each set of these items in every round."""
+    instance, (shelves, _, play_round) = job.solution.instance, exactly.start(job)
+    assert isinstance(shelves, Distribution)
     sets, set_of = np.unique(all_states(instance).left[:, items] > 0, axis=0, return_inverse=True)
     chances = []
     for t in range(instance.rounds):
         progress.report(_LABEL, t / instance.rounds)
         chances.append(np.bincount(set_of.ravel(), shelves.mass, len(sets)))
-        shelves.play_round(prepared.tables)
+        play_round()
     return _Shelves(np.arange(instance.rounds + 1), sets, np.array(chances))
 
 
-def _measured(prepared: Prepared, items: np.ndarray, runs: int, seed: int) -> _Shelves:
-    market, rules, n = prepared.market, prepared.tables, prepared.market.instance.rounds
-    kept = records.new_items(market.stars, runs)
-    kept.gone_at[:] = n
+def _measured(job: Job, items: np.ndarray, runs: int, seed: int) -> _Shelves:
+    """Find which of these items each run had, in the middle of each stretch."""
     progress.report(_LABEL)
-    loop = play.for_work(runs * runner.work_per_run(market, rules))
-    runner.play_span(loop, market, rules, stream_key(seed, EVALUATION), np.zeros(runs), items=kept)
+    n, (lifetimes, _) = job.solution.instance.rounds, play_copies(job, seed, range(runs))
     stops = np.linspace(0, n, min(n, _MOST_STRETCHES) + 1).round().astype(int)
-    safe = kept.gone_at[:, items] > _middles(stops)[:, None, None]
+    safe = lifetimes[:, items] > _middles(stops)[:, None, None]
     sets, seen = np.unique(safe.reshape(-1, len(items)), axis=0, return_inverse=True)
     seen = seen.reshape(-1, runs)
     return _Shelves(stops, sets, np.array([np.bincount(row, None, len(sets)) for row in seen]) / runs, seen)
@@ -163,6 +167,7 @@ def _competition(job: Job, star: np.ndarray, own: int, sets: np.ndarray) -> np.n
 
 
 def _reach(job: Job, edge: int, items: np.ndarray, sets: np.ndarray) -> np.ndarray:
+    """Return the box's chance of reaching the edge, for each set of safe items."""
     instance = job.solution.instance
     guide, own, reach = Guide(instance, job.box), instance.edges[edge], np.zeros(len(sets))
     for place, safe in enumerate(sets):
@@ -173,7 +178,7 @@ def _reach(job: Job, edge: int, items: np.ndarray, sets: np.ndarray) -> np.ndarr
 
 
 def _real(prepared: Prepared, edge: int, rounds: np.ndarray, reached: np.ndarray) -> np.ndarray:
-    """[stretch, set]: what is left of the reach once the policy has pretended."""
+    """Return [stretch, set]: what is left of the reach once the policy has pretended."""
     rules, place = prepared.tables, np.flatnonzero(prepared.market.edges == edge)[0]
     sigma = rules.sigma[rules.knot[rounds], place] if len(rules.sigma) else np.ones(len(rounds))
     if len(rules.schedule):

@@ -41,15 +41,21 @@ def add_up_runs(job: Job, seed: int, runs: range, rounds: np.ndarray) -> RunSums
     return sums
 
 
-def _in_engine(job: Job, seed: int, runs: range, rounds: np.ndarray) -> RunSums:
+def play_copies(job: Job, seed: int, runs: range) -> tuple[np.ndarray, records.Tally]:
+    """Play some runs of a compiled policy, and return each [run, copy]'s safe rounds, and the tally."""
     assert job.prepared is not None
     market, tables = job.prepared.market, job.prepared.tables
-    stars, kept = market.stars, records.new_items(market.stars, len(runs))
+    kept = records.new_items(market.stars, len(runs))
     loop, key = play.for_work(len(runs) * runner.work_per_run(market, tables)), stream_key(seed, EVALUATION)
     tally = runner.play_span(loop, market, tables, key, np.zeros(len(runs)), first_run=runs.start, items=kept)
+    return kept.copy_gone_at if market.stars.stocked else kept.gone_at, tally
 
+
+def _in_engine(job: Job, seed: int, runs: range, rounds: np.ndarray) -> RunSums:
+    assert job.prepared is not None
+    stars, items = job.prepared.market.stars, len(job.solution.instance.offline)
+    lifetimes, tally = play_copies(job, seed, runs)
     # A copy that was safe for its first t rounds counts in every reported round up to t.
-    lifetimes, items = kept.copy_gone_at if stars.stocked else kept.gone_at, len(stars.copies)
     reports_seen = np.searchsorted(rounds, np.arange(stars.rounds + 1), side="right")
     cells = (reports_seen * items)[lifetimes] + stars.owner
     by_reports = np.bincount(cells.ravel(), minlength=(len(rounds) + 1) * items).reshape(-1, items)

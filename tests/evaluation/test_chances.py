@@ -9,6 +9,7 @@ import pytest
 import osmt
 from osmt.evaluation import chances
 from osmt.evaluation.catalogue import POLICIES
+from osmt.evaluation.edge_curves import edge_curves
 from tests.support import applicable, known
 
 SHOP = osmt.sample("shop")
@@ -107,6 +108,18 @@ def test_the_safe_shares_are_those_of_the_runs_of_simulate(policy):
         result = osmt.simulate(instance, policy, 2_000, seed=3)
         found = osmt.chances(instance, policy, 2_000, seed=3)
         assert result.method == "runs" and found.safe @ copies / copies.sum() == pytest.approx(result.safe)
+
+
+@pytest.mark.parametrize("policy", ["plain", "attn1", "attn2", "attn3", "attn3-repaired"])
+def test_the_proofs_see_the_same_chances(policy):
+    job, g = chances.prepare_job(SHOP, policy, "weighted", 0, exact=True), osmt.solve(SHOP).g
+    exact, sampled = chances.measure(job, 0, 0), chances.measure(job, 4_000, 0)
+    for edge in np.flatnonzero(g):
+        curves, item = edge_curves(job, edge), SHOP.arrays.item[edge]
+        assert curves.safe.mean == pytest.approx(exact.safe[:, item])
+        assert curves.reached.estimate.mean * g[edge] == pytest.approx(exact.reached[:, edge])
+        assert curves.probed.estimate.mean * g[edge] == pytest.approx(exact.probed[:, edge])
+        assert edge_curves(job, edge, exact=False).safe.mean == pytest.approx(sampled.safe[:, item])
 
 
 def test_a_long_run_reports_two_hundred_rounds():

@@ -21,4 +21,5 @@ def test_the_notebook_goes_from_a_policy_to_a_figure_of_its_worst_case():
 
     lines = {line["name"]: line["y"][-1] for line in figure["application/vnd.plotly.v1+json"]["data"]}
     assert lines["falling_reserve"] == pytest.approx(float(re.search(r"[\d.]+", printed)[0]) / 100, abs=5e-4)
-    assert lines["falling_reserve"] < lines["ATTN1 guarantee"] <= lines["ATTN1"] <= lines["Optimal"]
+    [promised] = (end for name, end in lines.items() if name.startswith("ATTN1 guarantee"))
+    assert lines["falling_reserve"] < promised <= lines["ATTN1"] <= lines["Optimal"]
