@@ -16,7 +16,7 @@ class Formulas(NamedTuple):
 
 
 _ATTN2 = Formulas("∫ e^{−x} R(e^{−x}) dx", "e^{−x}")
-_FORMULAS = {
+FORMULAS = {
     "attn1": Formulas("1 − e^{−α}", "e^{−αx}"),
     "attn2": _ATTN2,
     "attn2-repaired": _ATTN2,
@@ -29,4 +29,4 @@ def formulas_of(policy: str, instance: Instance) -> Formulas:
     is_steady = not (instance.two_sided or instance.has_periods)
     if not is_steady or (policy == "attn1" and instance.copies):
         return Formulas()
-    return _FORMULAS.get(policy, Formulas())
+    return FORMULAS.get(policy, Formulas())

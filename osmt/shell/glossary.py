@@ -24,6 +24,11 @@ GLOSSARY = (
     ("Ratio", "", "A policy's mean reward as a share of the LP's value."),
     ("Guarantee", "", "A ratio that a theorem promises on every instance."),
     (
+        "The paper's ratio",
+        "",
+        "What the paper claims for ATTN2 and ATTN3. Theory shows its gap, and a repair.",
+    ),
+    (
         "Black box",
         "α, R",
         "Turns g into a probing order, reaching an edge with chance at least α·g, or g·R(λ).",

@@ -224,7 +224,13 @@ def test_show_as_python_remakes_the_theory(run_script):
 
 
 def test_the_ladder_has_both_ceilings_and_a_claim_above_the_true_one_is_flagged():
-    lines = drawn(opened("theory", view="ladder"))
+    app = opened("theory")
+    assert drawn(app).keys() == {"ATTN1", "ATTN2", "ATTN3"}
+    control(app, "ladder").set_value(True)
+    lines = drawn(checked(app))
+    assert [lines[name][1][-1] for name in ("Two-sided, the paper's", "Two-sided, tight")] == pytest.approx(
+        [0.30327, 0.38212], abs=1e-5
+    )
     assert [lines[name][1][-1] for name in ("True ceiling as n → ∞", "Paper's ceiling")] == pytest.approx(
         [0.51012, 0.63212], abs=1e-5
     )
@@ -237,7 +243,7 @@ def test_the_ladder_has_both_ceilings_and_a_claim_above_the_true_one_is_flagged(
 def test_the_guarantees_follow_alpha_and_a_broken_r_is_flagged():
     app = opened("theory")
     control(app, "alpha").set_value(1.0)
-    assert "= 0.6321, ATTN2" in words(checked(app))
+    assert drawn(checked(app))["ATTN1"][1][-1] == pytest.approx(0.63212, abs=1e-5)
     control(app, "shape").set_value("own")
     assert "do not apply" not in words(checked(app))
     assert control(app, "alpha").value == 1

@@ -19,7 +19,7 @@ from osmt.blackbox.boxes import BOXES
 from osmt.evaluation import catalogue, served_code, studies
 from osmt.support import progress
 from osmt.workers.worker import OutOfTime, Stopped, Worker, WorkerFault
-from tests.pages import control, drawn, opened, words
+from tests.pages import control, drawn, opened, sent_to, words
 
 SHOP = osmt.sample("shop")
 POLICIES = """import os
@@ -240,7 +240,12 @@ def test_an_offered_box_is_in_every_menu_with_its_own_numbers(offer_box):
     for page, setting in (("compare", "box"), ("step", "box"), ("theory", "shape")):
         app = opened(page, sample="violin", **{setting: name})
         assert "Modest" in control(app, setting).options and "left out" not in words(app)
-    assert f"ATTN1 ends at 1 − e⁻ᵅ = {1 - math.exp(-0.4):.4f}" in words(app)
+    assert drawn(app)["ATTN1"][1][-1] == pytest.approx(1 - math.exp(-0.4))
+    for proof in ("attn1", "attn3"):
+        app = opened("theory", view="proofs", sample="violin", shape=name, edge="2", proof=proof)
+        shown = sent_to(app, "proof")["proofs"][proof]
+        assert "with the Modest box" in shown["own"]["about"]
+        assert not any(step["failure"] for step in shown["steps"])
     assert "Modest" in drawn(opened("black_box", view="chances"))
     claims = words(opened("black_box", view="properties", box=name, **{"claimed-alpha": "0.52"}))
     assert re.search(r"Property A fails on the star at the right: .* gets 0\.500\d of its g", claims)

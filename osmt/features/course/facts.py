@@ -23,7 +23,7 @@ from osmt.support.wording import unbroken
 METHOD = studies.Method(runs=20_000)
 FIELDS = (
     *("instance", "lp", "result", "share", "dearest", "gain", "worst", "covariance", "together"),
-    *("limit", "hard_limit", "hard", "reach", "unsold", "yardstick", "protection"),
+    *("limit", "weighted_limit", "hard_limit", "hard", "reach", "unsold", "yardstick", "protection"),
 )
 _LARGEST_HARD = 100
 
@@ -41,6 +41,7 @@ class Facts:
         self.unsold = Lookup(lambda policy: _unsold_share(self.result[policy]))
         self.together = Lookup(lambda policy: _safe_given_the_other(self.result[policy]))
         self.limit = Lookup(lambda name: bounds()[name])
+        self.weighted_limit = Lookup(lambda name: bounds(black_box="weighted")[name])
         self.yardstick = Lookup(lambda name: yardstick(instance, name))
         self.hard = Lookup(_on_hard_instance)
 

@@ -85,6 +85,7 @@ def bars(
             "value": value,
             "high": high,
             "guarantee": own.result[policy].guarantee if guarantees and policy else None,
+            "proved": not policy or POLICIES[policy].proved,
             "colour": policy_colour(policy) if policy else ACCENT,
             "hidden": row.get("hidden", False),
         }

@@ -7,7 +7,7 @@ import pandas as pd
 
 from osmt.evaluation.catalogue import POLICIES, policy_colour
 from osmt.features.lab.plans import with_underscores
-from osmt.features.lab.summaries import Mean, Summary, label_of
+from osmt.features.lab.summaries import Mean, Summary, label_of, name_of_theory
 from osmt.figures.theme import Chart, EndLabel, Spec, as_label, band, faded, measured_line, theory_line
 from osmt.support.errors import InstanceError
 from osmt.support.palette import NEUTRAL
@@ -118,7 +118,9 @@ def _curves(summary: Summary) -> Chart:
             chart.traces.append(_upper_bounds(x, tops, colour) | {"name": label})
         floors = [mean.guarantee for mean in means]
         if promised := [floor for floor in floors if floor is not None]:
-            line = theory_line(x, floors, colour, f"{label} guarantee") | {"hoverinfo": "skip"}
+            line = theory_line(x, floors, colour, f"{label} {name_of_theory([policy])}") | {
+                "hoverinfo": "skip"
+            }
             alone = {"mode": "markers", "marker": {"symbol": "line-ew-open", "size": 24, "color": colour}}
             chart.traces.insert(0, line | {"hovertemplate": None} | (alone if len(promised) == 1 else {}))
         heights += [*promised, *(height for mean in means for height in _reach(mean))]
@@ -181,8 +183,10 @@ def _curve_key(summary: Summary, curves: dict[str, list[Mean]]) -> list[Spec]:
     if any(mean.unsure for mean in means):
         hollow = {"color": NEUTRAL, "size": 12, "symbol": "circle-open"}
         key.append(dot | {"marker": hollow, "name": "unreliable"})
-    if any(mean.guarantee is not None for mean in means):
-        key.append(theory_line(nowhere, nowhere, NEUTRAL, "guarantee"))
+    if dashed := [
+        policy for policy, own in curves.items() if any(mean.guarantee is not None for mean in own)
+    ]:
+        key.append(theory_line(nowhere, nowhere, NEUTRAL, name_of_theory(dashed)))
     return [entry | {"showlegend": True} for entry in key]
 
 

@@ -86,7 +86,9 @@ def _lesson_of_scale(summary: Summary) -> str | None:
     stuck = [label_of(policy) for policy, own in means.items() if policy != best and _is_stuck(policy, own)]
     if not stuck:
         return lesson
-    stays = "stays on its guarantee: it holds" if len(stuck) == 1 else "stay on their guarantees: they hold"
+    stays = (
+        "stays on its dashed line: it holds" if len(stuck) == 1 else "stay on their dashed lines: they hold"
+    )
     return f"{lesson} {listed(stuck)} {stays} back as if every copy were the last."
 
 
@@ -149,14 +151,14 @@ def search(policy: str, against: str, record: Found) -> str:
     lead = f"{label_of(policy)} earns {rounded_percent(record.ratio, 2)} of {YARDSTICKS[against]} here"
     if record.guarantee is None:
         return f"{lead}. It has no guarantee on such instances."
-    gap = record.ratio - record.guarantee
+    gap, theory = record.ratio - record.guarantee, POLICIES[policy].theory_name
     points = f"{100 * abs(gap):.2f} points" if abs(gap) >= 1e-4 else "less than 0.01 points"
     if gap < -_ROUNDING:
-        published = rounded_percent(record.guarantee, 2)
-        return f"{lead}, {points} below the published {published}: a step of the proof fails here."
+        promised = rounded_percent(record.guarantee, 2)
+        return f"{lead}, {points} below {theory}, {promised}: a step of the proof fails here."
     if gap <= _ROUNDING:
-        return f"{lead}, which is its guarantee."
-    return f"{lead}, {points} above its guarantee."
+        return f"{lead}, which is {theory}."
+    return f"{lead}, {points} above {theory}."
 
 
 def largest_loss(against: str, record: Found) -> str:

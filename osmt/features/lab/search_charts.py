@@ -7,6 +7,7 @@ import numpy as np
 
 from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.yardsticks import YARDSTICKS
+from osmt.features.lab.summaries import name_of_theory
 from osmt.features.lab.worst import Found, Search, Step
 from osmt.figures.graph import graph
 from osmt.figures.theme import Chart, EndLabel, Spec, faded, measured_line, theory_line
@@ -35,7 +36,8 @@ def descent(search: Search, steps: Sequence[Step]) -> Chart:
     floor = record.ratio
     if record.guarantee is not None:
         floors = [step.record.guarantee or np.nan for step in steps]
-        line = theory_line([*counts, x["range"][1]], [*floors, floors[-1]], NEUTRAL, "guarantee")
+        name = name_of_theory([search.about.name])
+        line = theory_line([*counts, x["range"][1]], [*floors, floors[-1]], NEUTRAL, name)
         chart.traces.append(line)
         chart.end_labels.append(EndLabel(record.guarantee, f"{record.guarantee:.4f}", NEUTRAL, bold=False))
         floor = min(floor, record.guarantee)

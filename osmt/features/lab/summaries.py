@@ -1,6 +1,6 @@
 """A sweep's table boiled down: each policy's mean ratio, and the paired difference between two."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -172,6 +172,17 @@ class Summary:
 def label_of(policy: str) -> str:
     """Return a policy's label, or its name if it is not in the catalogue."""
     return POLICIES[policy].label if policy in POLICIES else str(policy)
+
+
+def is_proved(policy: str) -> bool:
+    """Say whether a policy's dashed line is a guarantee, or else only the paper's ratio."""
+    return policy not in POLICIES or POLICIES[policy].proved
+
+
+def name_of_theory(policies: Iterable[str]) -> str:
+    """Name the dashed lines of these policies, for a legend."""
+    kinds = sorted({"guarantee" if is_proved(policy) else "the paper's ratio" for policy in policies})
+    return ", or ".join(kinds)
 
 
 def _value(cell: Any) -> Any:

@@ -43,8 +43,12 @@ def _result(result: Result) -> str:
         "–" if result.guarantee is None else f"{result.guarantee:.4f}",
         str(verdicts.standing(result)),
     )
-    table = _table(("Policy", "Mean reward", "Share of the LP", "Guarantee", "The share is"), [row])
-    return table + _paragraphs(captions.of_results([result]), *result.warnings, *result.shortfalls)
+    theory, remarks = "Guarantee", [*result.warnings, *result.shortfalls]
+    if result.guarantee is not None and not result.proved:
+        theory = "The paper's ratio"
+        remarks.append(f"The proof of the paper's ratio has a gap, which {result.policy}-repaired closes.")
+    table = _table(("Policy", "Mean reward", "Share of the LP", theory, "The share is"), [row])
+    return table + _paragraphs(captions.of_results([result]), *remarks)
 
 
 def _instance(instance: Instance) -> str:

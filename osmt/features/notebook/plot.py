@@ -97,7 +97,8 @@ def _views_of(subject: Any, limit: bool, edge: Any, item: str | None) -> dict[st
     return {
         **{name: partial(_compared, results, view, limit) for name, view in VIEWS.items()},
         "proof": lambda: slides.of_edge(results, edge),
-        "two-sided": lambda: slides.of_edge(results, edge, two_sided=True),
+        "two-sided": lambda: slides.of_edge(results, edge, "two-sided"),
+        "two-sided-tight": lambda: slides.of_edge(results, edge, "two-sided-tight"),
     }
 
 

@@ -30,6 +30,7 @@ _PAGE = """<!doctype html>
 
 
 def standalone_html(board: dict[str, Any]) -> str:
+    """Return a page that plays a storyboard."""
     js, css = web.linked("features/player/web/offline.js")
     return _PAGE.format(
         title=html.escape(f"{board['title']} · seed {board['seed']}, run {board['run']}"),
@@ -41,6 +42,7 @@ def standalone_html(board: dict[str, Any]) -> str:
 
 
 def html_of(trace: Trace) -> str:
+    """Return a page that plays a traced run beside its policy's expected reward."""
     job, instance = trace.job, trace.job.solution.instance
     box = job.box.name if isinstance(job.box, BuiltInBox) else job.box
     runs = budget.usual_runs(job.solution, (job.policy,), job.box)

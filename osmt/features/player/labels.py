@@ -7,6 +7,8 @@ from osmt.support.wording import in_full, number, percent
 
 
 class Labels:
+    """The labels of one policy's edges."""
+
     def __init__(self, job: Job, words: Words) -> None:
         self._words, self._numbers = words, job.prepared.numbers if job.prepared else {}
         self._shows_g = job.policy.uses_box and words >= Words.LP
@@ -16,6 +18,7 @@ class Labels:
 
     @property
     def meaning(self) -> str:
+        """The sentence that says what the labels are."""
         if self._shows_g:
             return "The LP's plan is to offer each with chance g."
         if self._shows_worth and self._two_sided:
@@ -36,7 +39,7 @@ class Labels:
         )
 
     def worth(self, edge: PlannedEdge, round: int, shelf: Shelf) -> float:
-        """The gain from offering only this edge, divided by p. Each sale comes with (1 − p)/p refusals."""
+        """Return the gain from offering only this edge, over p. A sale comes with (1 − p)/p refusals."""
         if edge.p == 0:
             return 0.0
         if not self._charges:
@@ -52,7 +55,7 @@ class Labels:
         return worth if abs(worth) > 1e-14 * subtracted / edge.p else 0.0
 
     def _later_income(self, item: str, left: Left, round: int, shelf: Shelf) -> float:
-        """What the item adds to the later rounds, with so much of it left."""
+        """Return what the item adds to the later rounds, with so much of it left."""
         if "income" in self._numbers:
             return self._numbers["income"](round + 1, item, left)
         value = self._numbers["value"]

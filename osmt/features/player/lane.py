@@ -3,6 +3,7 @@
 from itertools import groupby
 from typing import Any
 
+from osmt.blackbox.boxes import BuiltInBox
 from osmt.engine.tables import BEST_SEQUENCE
 from osmt.evaluation.job import Job
 from osmt.evaluation.trace import Event
@@ -20,10 +21,10 @@ _STAR_SHOWN = 18  # every edge of a graph small enough to draw whole
 
 
 class Lane:
-    """Feed it a trace round by round. `rounds` then holds each round's star, and `steps` its events.
+    """One policy's run, built round by round. `rounds` holds each round's star, and `steps` its events.
 
-    The engine logs a plan before the offers. A policy that runs in Python declares none, so its lane has
-    only its moves, in the order in which it made them.
+    The engine logs a plan before the offers. A policy that runs in Python declares none, so its lane has only
+    its moves, in the order in which it made them.
     """
 
     def __init__(self, job: Job, words: Words) -> None:
@@ -32,17 +33,21 @@ class Lane:
         self.steps: list[Step] = []
         self.listing, self.planned = Listing(policy, words), job.prepared is not None
         self._job, self._instance, self._words = job, instance, words
-        self._say, self._labels = Narrator(policy, words, instance.two_sided), Labels(job, words)
+        box = job.box.name if isinstance(job.box, BuiltInBox) else ""
+        self._say, self._labels = Narrator(policy, words, instance.two_sided, box), Labels(job, words)
         self._item = {item.id: u for u, item in enumerate(instance.offline)}
         self._type = {buyer.id: v for v, buyer in enumerate(instance.online)}
         self._stars = planned_stars(job.solution)
         self._place = {e: i for i, e in enumerate(job.prepared.market.edges.tolist())} if job.prepared else {}
         self._target = policy.safe_target(job.box, instance.rounds) if policy.safe_target else None
+        if instance.has_periods and job.prepared and len(job.prepared.tables.schedule):
+            self._target = None  # a busy period can take a repaired policy below it
         self._shelf = full_shelf(instance)
         self._fates: dict[str, str] = {}
         self._reward, self._offers = 0.0, 0
 
     def add_round(self, events: list[Event]) -> None:
+        """Turn one round's events into steps, from the buyer's arrival to the last discard."""
         v, order = self._type[events[0]["online"]], events[1]["order"]
         buyer, star = self._instance.online[v], self._stars[events[0]["online"]]
         moves = [event for event in events[2:] if event["kind"] != "exhausted"]
@@ -88,6 +93,7 @@ class Lane:
         self._add_moves(moves[leaves_at:], star, attended=False)
 
     def _spokes(self, star: Star, safe: list[str], order: list[str], offers: list[Event]) -> dict[str, Any]:
+        """Describe the star to draw: its edges with their labels and places in the order, and the offers."""
         # On a wide star, show the edges that take part, and then the likeliest of the others.
         ranked = dict.fromkeys([*order, *sorted(safe, key=lambda item: -star[item].g)])
         shown = list(ranked)[: max(_STAR_SHOWN, len(offers))]
@@ -108,6 +114,7 @@ class Lane:
         }
 
     def _add_plan(self, star: Star, safe: list[str], order: list[str], not_shown: list[str]) -> None:
+        """Add the steps in which a built-in policy picks its edges and orders them."""
         if self._job.policy.uses_box and safe:
             total = sum(star[item].g for item in safe if item not in not_shown)
             chosen = sorted(order, key=self._item.__getitem__)
@@ -121,7 +128,7 @@ class Lane:
             self._add("order", self._say.order(order))
 
     def _add_moves(self, moves: list[Event], star: Star, attended: bool) -> None:
-        """Discards in a row are one step, if they have one cause and one line made them."""
+        """Add a step for each offer, and one for discards in a row with the same cause and line."""
         steps = groupby(moves, lambda move: (move["kind"], move.get("cause"), move.get("line")))
         for (kind, _, _), group in steps:
             if kind == "discard":
@@ -131,13 +138,17 @@ class Lane:
                     self._add_offer(offer, star[offer["offline"]])
 
     def _add_discards(self, discards: list[Event], attended: bool) -> None:
+        """Add one step for these discards. `attended` says whether the buyer is still there."""
         items = [discard["offline"] for discard in discards]
         target = None if self._target is None else self._target[len(self.rounds)]
         lost = [
             discard.get("copies", 1) if discard["offline"] in self._instance.copies else None
             for discard in discards
         ]
-        sentence = self._say.discard(items, lost, discards[0]["keep_chance"], target)
+        if "cause" in discards[0]:
+            sentence = self._say.drop(items[0], lost[0] is not None, 1 - discards[0]["keep_chance"])
+        else:
+            sentence = self._say.discard(items, lost, discards[0]["keep_chance"], target)
         changes = [
             self._change(item, Left(discard.get("copies_left", 0), self._shelf[item].probes), "discarded")
             for item, discard in zip(items, discards, strict=True)
@@ -145,6 +156,7 @@ class Lane:
         self._add("discard", sentence, discards[0], changes=changes, attended=attended)
 
     def _add_offer(self, offer: Event, edge: PlannedEdge) -> None:
+        """Add a real or pretend probe, after a step on its chance of being real if the policy has one."""
         item, success = edge.offline, offer["success"]
         if about := self._attenuation(edge, offer["real_chance"]):
             self._add("reach", self._say.attenuation(about), question=questions.real_chance(self._say, about))
@@ -153,17 +165,22 @@ class Lane:
             threshold = float(table[len(self.rounds) - 1, self._item[item]])
             self._add("reach", self._say.threshold(item, sold, threshold, offer["real_chance"]))
         self._offers += 1
+        is_impatient = self._instance.online[self._type[edge.online]].timeout is not None
         if offer["kind"] == "pretend":
-            self._add("pretend", self._say.pretend(edge, success, item in self._shelf), offer)
+            self._add("pretend", self._say.pretend(edge, success, item in self._shelf, is_impatient), offer)
             return
         changes, left = [], self._shelf[item]
         if left.probes and not success:
             changes = [self._change(item, left.after(sold=False), "exhausted")]
         self._add(
-            "probe", self._say.probe(edge, success, left.probes == 1 and not success), offer, changes=changes
+            "probe",
+            self._say.probe(edge, success, left.probes == 1 and not success, is_impatient),
+            offer,
+            changes=changes,
         )
 
     def _attenuation(self, edge: PlannedEdge, chance: float) -> Attenuation | None:
+        """Return the numbers behind a probe's chance of being real, if the policy attenuates it."""
         prepared = self._job.prepared
         if prepared and prepared.tables.alpha:
             alpha = prepared.tables.alpha
@@ -179,7 +196,7 @@ class Lane:
         return None
 
     def _change(self, item: str, left: Left, fate: str) -> list[Any]:
-        """[item, state, probes left, copies left]. `fate` is for when none are."""
+        """Update the shelf, and return [item, state, probes left, copies left]. If gone, it is `fate`."""
         if left.copies:
             self._shelf[item], change = left, [self._item[item], "safe", left.probes]
         else:
@@ -188,8 +205,9 @@ class Lane:
         return [*change, left.copies]
 
     def _add(self, kind: str, text: str, move: Event | None = None, **extras: Any) -> None:
+        """Append a step, with the lines of code that it lights."""
         move = move or {}
-        lit = self.listing.lit(kind, move.get("line"), bool(move.get("success")))
+        lit = self.listing.lit(kind, move.get("line"), bool(move.get("success")), is_drop="cause" in move)
         step = {"kind": kind, "round": len(self.rounds), "text": unbroken(text), "done": self._offers}
         self.steps.append(
             step | lit | {"reward": self._reward} | {key: value for key, value in extras.items() if value}

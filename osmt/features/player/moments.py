@@ -13,7 +13,7 @@ _MOST_RUNS, _MOST_WORK = 60, 30_000  # rounds × edges, over all the runs that a
 
 @stoppable
 def next_runs(instance: Instance, policies: tuple[str, ...], method: Method, run: int) -> dict[str, int]:
-    """A moment that none of the next few runs has is left out."""
+    """Find the first later run with each moment. One that none of the next few runs has is left out."""
     jobs = [prepare_job(instance, policy, method.box, method.seed, method.population) for policy in policies]
     seed, found = method.seed, dict[str, int]()
     count = min(_MOST_RUNS, _MOST_WORK // (instance.rounds * max(len(instance.edges), 1)))

@@ -27,14 +27,18 @@ class Attenuation(NamedTuple):
 
 
 def names(ids: list[str], joiner: str = " and ") -> str:
+    """List names for a sentence, each shortened."""
     return listed([shortened(name) for name in ids], joiner=joiner)
 
 
 @dataclass(frozen=True)
 class Narrator:
+    """The writer of one policy's sentences. Each method returns those for one kind of step."""
+
     policy: Policy
     words: Words
     two_sided: bool
+    box: str = "uniform"  # a built-in box's name, or nothing for a user's own
 
     @property
     def name(self) -> str:
@@ -46,6 +50,7 @@ class Narrator:
         return self.words.pick(start, f"{start} An offer of one item is called a probe.")
 
     def safe_star(self, safe: int, wanted: int, labels: str) -> str:
+        """Say how many of the items that the buyer wants are safe, and what their `labels` mean."""
         if wanted == 0:
             return "No item interests this type of buyer."
         meaning = "not sold, discarded or out of probes" if self.two_sided else "not yet sold or discarded"
@@ -65,7 +70,7 @@ class Narrator:
         return f"{which} {state}. {labels}"
 
     def rounding(self, total: float, chosen: list[str] | None, not_shown: Sequence[str] = ()) -> str:
-        """`chosen` is None where the policy runs in Python, which reports only the offers that it makes."""
+        """Say which edges the box picks. `chosen` is None for a policy in Python, which does not tell."""
         if not_shown:
             start = (
                 f"One copy of each item is drawn, and for {names(list(not_shown))} it is one that has gone."
@@ -75,29 +80,41 @@ class Narrator:
             return self.words.pick(
                 "The seller's plan has no use for these items.",
                 "The LP's plan has no use for these edges: every g is 0.",
-                "The LP's plan has no use for these edges: every g is 0, so rounding picks nothing.",
+                "The LP's plan has no use for these edges: every g is 0, so the black box picks nothing.",
             )
-        method = self.words.pick(
-            "The seller draws lots for the items to offer.",
-            "Each edge is picked with its own chance g.",
-            f"Rounding turns the chances g, which add up to {number(total)}, into yes or no. "
-            "Each edge is picked with its own chance g.",
-        )
+        method = self._how_edges_are_picked(total)
         if chosen is None:
-            return f"{method} The picks follow in a random order."
+            return f"{method} The picks follow."
         picker = self.words.pick("the draw", box="it")
         return f"{method} This time {picker} picks {names(chosen) or 'nothing'}."
+
+    def _how_edges_are_picked(self, total: float) -> str:
+        turning = f"turns the chances g, which add up to {number(total)}, into yes or no."
+        if self.box == "uniform":
+            method, chances = "Rounding", "Each edge is picked with its own chance g."
+        elif self.box == "weighted":
+            method, chances = "Pacing", "Given no sale before it, each edge is picked with its own chance g."
+        else:
+            method, chances = "The black box", "The edges are picked by a rule of your own."
+        return self.words.pick(
+            "The seller draws lots for the items to offer.", chances, f"{method} {turning} {chances}"
+        )
 
     def order(self, items: list[str]) -> str:
         order, pick = names(items, ", then ") or "offer nothing", self.words.pick
         if self.policy.uses_box:
             if len(items) == 1:
                 return f"Only one {pick('item', 'edge')} was picked, so the order is just {order}."
-            return f"{pick('They are put', box='The black box puts them')} in a random order: {order}."
+            ways = {
+                "uniform": "a random order",
+                "weighted": "a random order, where a likely sale tends to wait",
+            }
+            how = ways.get(self.box, "order")
+            return f"{pick('They are put', box='The black box puts them')} in {how}: {order}."
         return f"{pick(*self.policy.ordering(self.two_sided))}: {order}."
 
     def threshold(self, item: str, sold: int, threshold: float, chance: float) -> str:
-        """Why the magician's probe is real with this chance."""
+        """Explain why the magician's probe is real with this chance."""
         probe, count = self.words.pick("offer", "probe"), counted(sold, "copy", "copies") if sold else "none"
         outcome = {0.0: "only pretended", 1.0: "real"}.get(chance, f"real {percent(chance)} of the time")
         reason = "Enough is left for later buyers, so" if chance == 1 else "To keep enough for later buyers,"
@@ -108,6 +125,7 @@ class Narrator:
         )
 
     def attenuation(self, about: Attenuation) -> str:
+        """Explain why a framework's probe is real with this chance."""
         chance, probe = number(about.chance, 2), self.words.pick("offer", "probe")
         if about.chance >= 1 - 1e-9:
             return f"{self.reach(about)} There is nothing to spare, so this {probe} is certainly real."
@@ -120,17 +138,19 @@ class Narrator:
         return f"{self.reach(about)} {outcome}"
 
     def reach(self, about: Attenuation) -> str:
+        """Give an edge's reach and its target."""
         start, where = f"Next is {shortened(about.item)}", "on average" if about.averaged else "on this star"
         reached = f"{start}, reached with chance {number(about.reach)}"
         return self.words.pick(
             f"{start}.",
-            box=f"{reached}{' on average' * about.averaged}. "
+            box=f"{reached}{' on average' if about.averaged else ''}. "
             f"{self.name} wants it probed with chance {number(about.target)}.",
             full=f"{reached} {where}. "
             f"{self.name}'s target is {number(about.alpha)} × g = {number(about.target)}.",
         )
 
-    def probe(self, edge: PlannedEdge, success: bool, exhausted: bool) -> str:
+    def probe(self, edge: PlannedEdge, success: bool, exhausted: bool, is_impatient: bool) -> str:
+        """Tell of a real probe. A buyer `is_impatient` if they have a limit on probes."""
         item, pick = shortened(edge.offline), self.words.pick
         offer = f"{item} is offered, and sells with chance p = {in_full(edge.p)}."
         start = pick(
@@ -138,18 +158,20 @@ class Narrator:
             f"A probe: {offer}",
             f"A real probe: {offer}",
         )
-        answer = "Yes!" if success else "No. That uses up one unit of patience."
+        answer = "Yes!" if success else "No."
+        if is_impatient and not success:
+            answer += " That uses up one unit of patience."
         worn_out = f" It was the item's last {pick('offer', 'probe')}, too." if exhausted else ""
         return f"{start} {answer}{worn_out}"
 
-    def pretend(self, edge: PlannedEdge, success: bool, safe: bool) -> str:
+    def pretend(self, edge: PlannedEdge, success: bool, safe: bool, is_impatient: bool) -> str:
         item, pick = shortened(edge.offline), self.words.pick
         kept = f"is not really offered, so it stays {pick('for sale', 'safe')}"
         what = f"{item} {kept if safe else 'is gone, so it cannot be offered'}"
         odds = pick(percent(edge.p), f"p = {in_full(edge.p)}")
-        outcome = (
-            "It succeeds, which ends the round." if success else "It fails, and uses up one unit of patience."
-        )
+        outcome = "It fails, and uses up one unit of patience." if is_impatient else "It fails."
+        if success:
+            outcome = "It succeeds, which ends the round."
         return (
             f"A pretend {pick('offer', 'probe')}: {what}. Its coin ({odds}) is tossed all the same. {outcome}"
         )
@@ -157,7 +179,7 @@ class Narrator:
     def sale(self, edge: PlannedEdge, unsold: int, is_gone: bool) -> str:
         gone = self.words.pick(".", " and is no longer safe.")
         if unsold:
-            proviso = f", but that was its last {self.words.pick('offer', 'probe')}" * is_gone
+            proviso = f", but that was its last {self.words.pick('offer', 'probe')}" if is_gone else ""
             gone = f". {counted(unsold, 'copy is', 'copies are')} left{proviso}."
         return f"Sold: {shortened(edge.offline)} earns {in_full(edge.w)}{gone} The buyer leaves."
 
@@ -167,29 +189,41 @@ class Narrator:
         return self.words.pick(start, full=start + reason)
 
     def departure(self, buyer: BuyerType, offers: int, choices: int) -> str:
-        """`choices` counts the safe items that were not offered."""
+        """Say why the buyer leaves with nothing. `choices` counts the safe items that were not offered."""
         seller = self.words.pick("The seller", "The policy")
         if offers == buyer.timeout:
             return "The buyer's patience has run out, and they leave with nothing."
         if offers and self.policy.built_in:
             return "No planned offer is left, so the buyer leaves with nothing."
         if not choices:
-            return f"There is nothing {'more ' * bool(offers)}to offer, so the buyer leaves."
-        return f"{seller} makes no {'further ' * bool(offers)}offer, and the buyer leaves."
+            return f"There is nothing {'more ' if offers else ''}to offer, so the buyer leaves."
+        return f"{seller} makes no {'further ' if offers else ''}offer, and the buyer leaves."
+
+    def drop(self, item: str, has_copies: bool, chance: float) -> str:
+        """Explain why a repaired policy drops one of the buyer's items when none has sold."""
+        lost = f"one copy of {shortened(item)}" if has_copies else shortened(item)
+        start = f"Nothing sold, so {self.name} drops {lost}, with chance {number(chance, 2)}."
+        return self.words.pick(
+            f"Nothing sold, so the seller throws away {lost}. Other items stood in its way, and it must go "
+            "just as often as if they had not.",
+            f"{start} Its rivals took some of its probes, and it must go just as often as if they had not.",
+            full=f"{start} That makes up for the probes that its rivals took, so it leaves just as often "
+            "whatever else is safe. This closes the gap in the proof.",
+        )
 
     def discard(self, items: list[str], copies: list[int | None], keep: float, target: float | None) -> str:
-        """`keep` is the first item's chance of staying, and `target` the safe share that is aimed at.
+        """Tell which items are discarded, and why.
 
-        `copies` is None for an item that only ever had one.
+        `keep` is the first item's chance of staying, and `target` the safe share that is aimed at. `copies`
+        is None for an item that only ever had one.
         """
         lots = (f"{counted(count, 'copy', 'copies')} of " if count else "" for count in copies)
         lost = listed([lot + shortened(item) for lot, item in zip(lots, items, strict=True)], joiner=" and ")
         start = self.words.pick(
             f"The seller throws away {lost}, unsold", f"{self.name} discards {lost}: thrown away unsold"
         )
-        risk = (
-            f"The risk for {'each copy of ' * bool(copies[0])}{shortened(items[0])} was {percent(1 - keep)}"
-        )
+        first = f"each copy of {shortened(items[0])}" if copies[0] else shortened(items[0])
+        risk = f"The risk for {first} was {percent(1 - keep)}"
         facts = f"{start}. {risk}." if keep else f"{start}."
         if target is None or self.words < Words.ALL:
             return facts

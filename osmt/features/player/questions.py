@@ -13,7 +13,7 @@ _MOST_CHOICES = 4
 
 
 def which_items(wanted: list[str], fates: dict[str, str], words: Words) -> Question | None:
-    """`fates` says what became of each wanted item that is gone."""
+    """Ask which of the wanted items are still safe. `fates` says what became of each that is gone."""
     if not 2 <= len(wanted) <= _MOST_CHOICES or _look_alike([*wanted, "none"]):
         return None
     safe = [item for item in wanted if item not in fates]
@@ -32,6 +32,7 @@ def which_items(wanted: list[str], fates: dict[str, str], words: Words) -> Quest
 
 
 def real_chance(narrator: Narrator, about: Attenuation) -> Question | None:
+    """Ask how likely an attenuated probe is to be real."""
     if narrator.words < Words.BOX:
         return None
 
@@ -53,7 +54,7 @@ def real_chance(narrator: Narrator, about: Attenuation) -> Question | None:
 def first_offer(
     narrator: Narrator, order: list[str], safe: list[str], worth: dict[str, float] | None
 ) -> Question | None:
-    """With no `worth`, nothing is known of the policy's reasons, and the replies give none."""
+    """Ask what the policy will offer first. With no `worth`, its reasons are unknown, and none is given."""
     if not safe or _look_alike([*safe, "nothing"]):
         return None
 
@@ -74,11 +75,12 @@ def first_offer(
 
 
 def _look_alike(ids: list[str]) -> bool:
+    """Say whether two of these names read the same once shortened."""
     return len({shortened(name) for name in ids}) < len(ids)
 
 
 def _question(text: str, right: str, replies: dict[str, str]) -> Question | None:
-    """The question seeds the shuffle, so a replay looks the same."""
+    """Shuffle the right answer among the wrong ones. The text seeds that, so a replay looks the same."""
     options = list(dict.fromkeys([right, *replies]))[:_MOST_CHOICES]
     if len(options) < 2:
         return None

@@ -34,6 +34,7 @@ _PHASES = {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5
 def storyboard_of(
     instance: Instance, policies: tuple[str, ...], method: Method, run: int, words: Words
 ) -> dict[str, Any]:
+    """Play one run of each named policy, and return the storyboard with their expected rewards."""
     jobs = [prepare_job(instance, policy, method.box, method.seed, method.population) for policy in policies]
     expectations = [evaluate(instance, policy, method) for policy in policies]
     return storyboard(jobs, expectations, method.seed, run, words)
@@ -41,7 +42,7 @@ def storyboard_of(
 
 @cache
 def opening() -> dict[str, Any]:
-    """The home page's run, in no terms. Greedy needs no plan, so the first picture waits for no solver."""
+    """Return the home page's run, in plain words. Greedy needs no plan, so it waits for no solver."""
     instance, policy, box = sample(DEFAULT), POLICIES["greedy"], BOXES["uniform"]
     no_plan = Solution(instance, 0.0, *np.zeros((3, len(instance.edges))))
     job = Job(policy, box, no_plan, policy.twin and policy.twin(Setup(no_plan, box, 0, None, False)))
@@ -56,7 +57,7 @@ def storyboard(
     words: Words = Words.ALL,
     traces: Sequence[Iterable[list[Event]]] = (),
 ) -> dict[str, Any]:
-    """`traces` has each job's events, round by round, where the run has been played already."""
+    """Cut one run of each job into steps. `traces` has their events, if the run has been played already."""
     instance, a = jobs[0].solution.instance, jobs[0].solution.instance.arrays
     lanes = [Lane(job, words) for job in jobs]
     traces = traces or [events_by_round(job, seed, run, _MAX_ROWS) for job in jobs]
@@ -99,19 +100,20 @@ def storyboard(
 
 
 def _expectation(result: Result) -> dict[str, Any]:
+    """Return the mean reward by the end of each round, and how it was found."""
     method = result.method_in_words
     return {"expected": [0.0, *result.measurement.earned.mean.tolist()], "method": method}
 
 
 def _pace(solution: Solution) -> list[float]:
-    """What the LP's plan has earned by the end of each round, from round 0."""
+    """Return what the LP's plan has earned by the end of each round, from round 0."""
     a = solution.instance.arrays
     by_type = np.bincount(a.type, solution.g * a.p * a.w, len(a.rate))
     return [0.0, *(a.arrival @ by_type)[a.period].cumsum().tolist()]
 
 
 def _frames(steps: list[list[Step]], starts: list[int]) -> list[list[int]]:
-    """For one round, the step that each lane shows in each frame. Like moments are shown together."""
+    """Return, for one round, the step that each lane shows in each frame. Like moments are shown together."""
     moments = [_moments(lane, start) for lane, start in zip(steps, starts, strict=True)]
     frames, shown = [], starts
     for now in sorted(set().union(*moments)):
@@ -121,7 +123,7 @@ def _frames(steps: list[list[Step]], starts: list[int]) -> list[list[int]]:
 
 
 def _moments(steps: list[Step], start: int) -> dict[tuple[int, int, int], int]:
-    """Each step from `start` on, under a key that puts it in time among another lane's."""
+    """Give each step from `start` on a key that puts it in time among another lane's."""
     moments: dict[tuple[int, int, int], int] = {}
     seen: Counter[tuple[int, int]] = Counter()
     for i, step in enumerate(steps[start:], start):

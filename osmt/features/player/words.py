@@ -7,7 +7,7 @@ T = TypeVar("T")
 
 
 class Words(IntEnum):
-    """Each level may use the terms of those before it."""
+    """A level of vocabulary, which may use the terms of those before it."""
 
     PLAIN = 0  # offers, chances and prices
     LP = 1  # probes, edges, safe items, p and w, the LP and its g
@@ -15,12 +15,12 @@ class Words(IntEnum):
     ALL = 3  # formulas, and the policy's Python
 
     def pick(self, plain: T, lp: T | None = None, box: T | None = None, full: T | None = None) -> T:
-        """The most advanced phrasing that is allowed."""
+        """Return the most advanced phrasing that this level allows."""
         return next(words for words in (full, box, lp, plain)[Words.ALL - self :] if words is not None)
 
 
 def terms(words: Words) -> dict[str, str]:
-    """The few words that the browser puts on its picture and its legend."""
+    """Return the few words that the browser puts on its picture and its legend."""
     return {
         "safe": words.pick("for sale", "safe"),
         "sold": "sold",

@@ -6,35 +6,50 @@ from collections.abc import Sequence
 import numpy as np
 
 from osmt.evaluation.catalogue import policy_colour
+from osmt.evaluation.formulas import FORMULAS
 from osmt.evaluation.studies import Point
 from osmt.evaluation.verdicts import Z_95
 from osmt.features.compare.charts import measured_points
-from osmt.figures.theme import Chart, EndLabel, Spec, line_key, measured_line, theory_line
+from osmt.figures.theme import Chart, EndLabel, Spec, as_formula, line_key, measured_line, theory_line
 from osmt.model import theory
 from osmt.support.palette import ACCENT, ALERT, NEUTRAL
 
-BOUNDS = {
-    "upper": ("Paper's ceiling", NEUTRAL),
-    "attn3": ("ATTN3", policy_colour("attn3")),
-    "attn2": ("ATTN2", policy_colour("attn2")),
-    "attn1": ("ATTN1", policy_colour("attn1")),
-    "two-sided": ("Two-sided", policy_colour("attn1")),
+# Each framework's share by the end of a finite run. Those for n → ∞ are in FORMULAS.
+_FINITE_FORMULAS = {"attn3": "1 − γₙ₊₁", "attn2": "Σ γ R(γ) / n", "attn1": "1 − (1 − α/n)^{n}"}
+# Each curve's label, colour and dashes. Those of ATTN1 share its colour, and so differ in their dashes.
+_RUNGS = {
+    "upper": ("Paper's ceiling", NEUTRAL, "dash"),
+    "attn3": ("ATTN3", policy_colour("attn3"), "dash"),
+    "attn3-repaired": ("Repaired ATTN3", policy_colour("attn3-repaired"), "longdash"),
+    "attn2": ("ATTN2", policy_colour("attn2"), "dash"),
+    "attn1": ("ATTN1", policy_colour("attn1"), "dash"),
+    "two-sided-tight": ("Two-sided, tight", policy_colour("attn1"), "longdashdot"),
+    "two-sided": ("Two-sided, the paper's", policy_colour("attn1"), "dot"),
 }
-_SHARE = "Guaranteed share of the LP"
+WHAT_IS_PROVED = "ATTN1's curve is a guarantee, and those of ATTN2 and ATTN3 are the paper's ratios."
 
 
-def guarantee_curves(alpha: float, R: theory.RFunction, rounds: int | None = None) -> Chart:
-    """The ends of the lines are a ladder: from earlier papers' ratios, past this one's, to the ceilings."""
-    curves, times = theory.curves(alpha, R, rounds), theory.times(rounds)
-    title = f"Guarantees over time, {f'for n = {rounds}' if rounds else 'as n → ∞'}"
-    top = max(0.66, *(curve[-1] + 0.03 for curve in curves.values()))
-    chart = Chart(title, {"title": "Time (x = t / n)", "range": [0, 1]}, {"title": _SHARE, "range": [0, top]})
-    for name, curve in curves.items():
-        if name not in BOUNDS:
-            continue
-        label, colour = BOUNDS[name]
-        dash = "longdashdot" if name == "two-sided" else "dash"  # it is ATTN1 too, and has its colour
-        chart.traces.append(_dashed(theory_line(times, curve, colour, label, width=3.5), dash))
+def framework_curves(alpha: float, R: theory.RFunction, rounds: int | None = None) -> Chart:
+    """Draw the three frameworks' shares of the LP over time, each labelled with its formula."""
+    curves = theory.curves(alpha, R, rounds)
+    chart = _axes_of_shares(
+        "The three frameworks", rounds, max(curves[name][-1] for name in _FINITE_FORMULAS)
+    )
+    for name, for_n in _FINITE_FORMULAS.items():
+        label, colour, _ = _RUNGS[name]
+        formula, curve = as_formula(for_n if rounds else FORMULAS[name].ratio), curves[name]
+        chart.traces.append(theory_line(theory.times(rounds), curve, colour, label, width=4))
+        chart.end_labels.append(EndLabel(curve[-1], f"{label}: {formula} = {curve[-1]:.4f}", colour))
+    return chart
+
+
+def ladder(alpha: float, R: theory.RFunction, rounds: int | None = None) -> Chart:
+    """Draw every curve. Their ends rise from earlier papers' ratios, past this one's, to the ceilings."""
+    curves = theory.curves(alpha, R, rounds)
+    chart = _axes_of_shares("Ratios and ceilings", rounds, max(curve[-1] for curve in curves.values()))
+    for name, (label, colour, dash) in _RUNGS.items():
+        curve = curves[name]
+        chart.traces.append(_dashed(theory_line(theory.times(rounds), curve, colour, label, width=3.5), dash))
         chart.end_labels.append(EndLabel(curve[-1], f"{label} {curve[-1]:.4f}", colour))
     ceiling = theory.HARD_INSTANCE_LIMIT
     chart.traces.append(_dashed(theory_line([0, 1], [ceiling] * 2, ACCENT, "True ceiling as n → ∞"), "dot"))
@@ -45,11 +60,20 @@ def guarantee_curves(alpha: float, R: theory.RFunction, rounds: int | None = Non
     return chart
 
 
+def _axes_of_shares(subject: str, rounds: int | None, highest: float) -> Chart:
+    """Start a chart of shares of the LP over time."""
+    horizon = f"for n = {rounds}" if rounds else "as n → ∞"
+    x = {"title": "Time (x = t / n)", "range": [0, 1]}
+    y = {"title": "Share of the LP, at worst", "range": [0, max(highest + 0.04, 0.5)]}
+    return Chart(f"{subject}, {horizon}", x, y)
+
+
 def _dashed(line: Spec, dash: str) -> Spec:
     return line | {"line": line["line"] | {"dash": dash}}
 
 
 def box_functions(R: theory.RFunction) -> Chart:
+    """Draw R beside the safe shares that ATTN2 and ATTN3 keep."""
     x = theory.LIMIT_GRID
     chart = Chart(
         "R and the safe shares", {"title": "x", "range": [0, 1], "dtick": 0.5}, {"range": [0, 1.03]}
@@ -65,6 +89,7 @@ def box_functions(R: theory.RFunction) -> Chart:
 
 
 def hard_instance(points: Sequence[Point]) -> Chart:
+    """Draw the best policy's measured ratio on the hard instance, against the two ceilings."""
     sizes = [int(point.x) for point in points]
     x = {
         "title": "Size (n)",
@@ -89,10 +114,12 @@ def hard_instance(points: Sequence[Point]) -> Chart:
 
 
 def with_margin(point: Point) -> str:
+    """Write a measured ratio with its 95% margin."""
     return f"{point.ratio:.3f} ± {Z_95 * point.stderr:.3f}"
 
 
 def sample_sizes(rounds: int, items: int, populations: Sequence[int], errors: Sequence[float]) -> Chart:
+    """Draw the error of calibration against its runs: as measured, and as the paper's proof asks."""
     log = {"type": "log", "dtick": 1, "exponentformat": "power"}
     chart = Chart("Sample size", log | {"title": "Calibration runs"}, log | {"title": "Relative error (ε)"})
     epsilons, colour = np.geomspace(0.01, 0.9, 40), policy_colour("attn2")

@@ -4,7 +4,7 @@ An edge's share of its plan is the area under safe × probed. In a formula, [ter
 that part of the picture, and ^(…) is raised.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ _CALIBRATION = 0.02  # a policy that was calibrated on runs misses its targets a
 
 
 class Bounds(NamedTuple):
-    """With `rounds`, the curves have a value for each round, and else for each point of LIMIT_GRID."""
+    """A proof's two curves and their area. They have a value for each round, or each point of LIMIT_GRID."""
 
     safe: np.ndarray
     probed: np.ndarray
@@ -39,13 +39,18 @@ Sides = tuple[Estimate, np.ndarray]
 
 
 class Step(NamedTuple):
+    """One line of a proof, and how to test it on an edge."""
+
     formula: str
     sentence: str
     relation: Literal["≥", "=", "≤"]
-    sides: Callable[[Evidence], Sides]
+    sides: Callable[[Evidence], Sides]  # what the edge has, and what the step needs
+    is_gap: bool = False  # whether the paper takes it as true, though it can fail
 
 
 class Proof(NamedTuple):
+    """The proof of one policy's ratio."""
+
     title: str
     policy: str
     safe: str  # each curve's label
@@ -54,6 +59,7 @@ class Proof(NamedTuple):
 
     @property
     def pinned(self) -> list[str]:
+        """The curves that the policy holds exactly on their bounds."""
         return [curve for curve in ("safe", "probed") if " = " in getattr(self, curve)]
 
 
@@ -65,24 +71,29 @@ class Failure(NamedTuple):
     needed: float
 
 
-def _safe(e: Evidence) -> Sides:
-    return e.own.safe, e.bounds.safe
+def _safe(evidence: Evidence) -> Sides:
+    return evidence.own.safe, evidence.bounds.safe
 
 
-def _probed(e: Evidence) -> Sides:
-    return e.own.probed.estimate, e.bounds.probed
+def _probed(evidence: Evidence) -> Sides:
+    return evidence.own.probed.estimate, evidence.bounds.probed
 
 
-def _area(e: Evidence) -> Sides:
-    return Estimate(np.array([e.own.area]), np.array([e.own.stderr])), np.array([e.bounds.area])
+def _area(evidence: Evidence) -> Sides:
+    own = evidence.own
+    return Estimate(np.array([own.area]), np.array([own.stderr])), np.array([evidence.bounds.area])
 
 
-def _mean_R(e: Evidence) -> Estimate:
-    return e.own.competition._replace(values=e.R(e.own.competition.values)).estimate
+def _mean_R(evidence: Evidence) -> Estimate:
+    competition = evidence.own.competition
+    return competition._replace(values=evidence.R(competition.values)).estimate
 
 
-def _under_competition(share: str) -> tuple[Step, ...]:
-    """The three steps from the box's promise to R of the safe share."""
+def _under_competition(share: str, is_repaired: bool = False) -> tuple[Step, ...]:
+    """Return the three steps from the box's promise to R of the safe share."""
+    rivals = "Rivals are no likelier to be safe when this item is."
+    if is_repaired:
+        rivals = "No buyer takes two items away, which closes the gap."
     return (
         Step(
             "[probed|reached] ≥ mean of R(λ)",
@@ -98,15 +109,19 @@ def _under_competition(share: str) -> tuple[Step, ...]:
         ),
         Step(
             f"mean of λ ≤ [safe|{share}]",
-            "Rivals are no likelier to be safe when this item is.",
+            rivals,
             "≤",
             lambda e: (e.own.competition.estimate, e.bounds.safe),
+            is_gap=not is_repaired,
         ),
     )
 
 
-def _end(safe: str, probed: str, result: str, sentence: str, relation: Literal["≥", "="] = "≥") -> Step:
-    formula = f"[area|area] {relation} ∫ [safe|{safe}] [probed|{probed}] dx" + f" = {result}" * bool(result)
+def _last_step(safe: str, probed: str, result: str, sentence: str, relation: Literal["≥", "="] = "≥") -> Step:
+    """Return the step that multiplies the two bounds and integrates."""
+    formula = f"[area|area] {relation} ∫ [safe|{safe}] [probed|{probed}] dx"
+    if result:
+        formula += f" = {result}"
     return Step(formula, sentence, "≥", _area)
 
 
@@ -130,7 +145,7 @@ PROOFS = {
                 "≥",
                 _probed,
             ),
-            _end(
+            _last_step(
                 "e^(−x)",
                 "α",
                 "α (1 − 1/e)",
@@ -151,7 +166,9 @@ PROOFS = {
                 "≥",
                 _safe,
             ),
-            _end("e^(−αx)", "α", "1 − e^(−α)", "The worst edge is probed no less, and finds its item more."),
+            _last_step(
+                "e^(−αx)", "α", "1 − e^(−α)", "The worst edge is probed no less, and finds its item more."
+            ),
         ),
     ),
     "attn2": Proof(
@@ -162,7 +179,7 @@ PROOFS = {
         (
             Step("[safe|safe = e^(−x)]", "Discards make every item fade at the fastest pace.", "=", _safe),
             *_under_competition("e^(−x)"),
-            _end("e^(−x)", "R(e^(−x))", "", "As the rivals fade, what is left is probed more."),
+            _last_step("e^(−x)", "R(e^(−x))", "", "As the rivals fade, what is left is probed more."),
         ),
     ),
     "attn3": Proof(
@@ -181,7 +198,24 @@ PROOFS = {
                 "=",
                 _probed,
             ),
-            _end("h", "R(h)", "1 − h(1)", "The product is −h′, so the area is all that h falls.", "="),
+            _last_step("h", "R(h)", "1 − h(1)", "The product is −h′, so the area is all that h falls.", "="),
+        ),
+    ),
+    "attn3-repaired": Proof(
+        "Repaired ATTN3",
+        "attn3-repaired",
+        "safe = γ(x)",
+        "probed ≥ α, then R(γ(x))",
+        (
+            Step(
+                "[safe|safe = γ(x)], where γ′ = −c γ",
+                "Safe items leave at a pace c: first α, then 1.",
+                "=",
+                _safe,
+            ),
+            *_under_competition("γ(x)", is_repaired=True),
+            Step("[probed|probed ≥ α, then R(γ(x))]", "It pretends only while c = α.", "≥", _probed),
+            _last_step("γ", "probed", "", "This is proved, on every one-sided instance."),
         ),
     ),
     "two-sided": Proof(
@@ -197,32 +231,82 @@ PROOFS = {
                 "≥",
                 _safe,
             ),
-            _end("e^(−αx) (1 − αx)", "α", "α e^(−α)", "This is ATTN1's guarantee when items have timeouts."),
+            _last_step(
+                "e^(−αx) (1 − αx)", "α", "α e^(−α)", "This is the paper's bound for ATTN1 with item timeouts."
+            ),
+        ),
+    ),
+    "two-sided-tight": Proof(
+        "Two-sided, tight",
+        "attn1",
+        "safe ≥ e^(−αx) P(under tᵤ refusals)",
+        "probed = α",
+        (
+            _LEVELLED,
+            Step(
+                "[safe|safe ≥ e^(−αx) P(under tᵤ refusals)]",
+                "At worst, an item with timeout tᵤ sells at pace α and is refused at pace α (tᵤ − 1). "
+                "So count its refusals exactly: they are Poisson, with mean α (tᵤ − 1) x.",
+                "≥",
+                _safe,
+            ),
+            _last_step("safe", "α", "", "The same ATTN1 thus guarantees more than the paper shows."),
         ),
     ),
 }
 
 
-def bounds(name: str, alpha: float, R: theory.RFunction, rounds: int | None = None) -> Bounds:
+def bounds(
+    name: str,
+    alpha: float,
+    R: theory.RFunction,
+    rounds: int | None = None,
+    timeouts: Sequence[int] = theory.WORST_TIMEOUTS,
+) -> Bounds:
+    """Return a proof's bounds. The tight two-sided ones are for the worst of `timeouts`, if there are any."""
+    if name == "two-sided-tight":
+        return _tight_bounds(alpha, rounds, timeouts)
     safe = {
         "plain": lambda: theory.decay(1, rounds),
         "attn1": lambda: theory.decay(alpha, rounds),
         "attn2": lambda: theory.decay(1, rounds),
         "attn3": lambda: theory.attn3_safe(R, rounds),
+        "attn3-repaired": lambda: theory.attn3_repaired_safe(alpha, R, rounds),
         "two-sided": lambda: theory.two_sided_safe(alpha, rounds),
     }[name]()[:rounds]
-    probed = _each(R)(safe) if name in ("attn2", "attn3") else np.full(len(safe), alpha)
+    probed = np.full(len(safe), alpha)
+    if name in ("attn2", "attn3"):
+        probed = _on_arrays(R)(safe)
+    elif name == "attn3-repaired":
+        probed = np.where(_is_early(alpha, R, rounds), alpha, _on_arrays(R)(safe))
     shares = theory.guarantees(alpha, R, rounds)
     return Bounds(safe, probed, alpha * shares["upper"] if name == "plain" else shares[name])
 
 
+def _is_early(alpha: float, R: theory.RFunction, rounds: int | None) -> np.ndarray:
+    """Say of each round, or each point of LIMIT_GRID, whether the repaired ATTN3 has c = α there."""
+    if rounds is None:
+        return np.less(theory.LIMIT_GRID, theory.early_share(alpha, R))
+    return np.arange(rounds) < theory.early_rounds(alpha, R, rounds)
+
+
+def _tight_bounds(alpha: float, rounds: int | None, timeouts: Sequence[int]) -> Bounds:
+    areas = {t: float(theory.two_sided_tight_curve(alpha, [t], rounds)[-1]) for t in timeouts or [1]}
+    worst = min(areas, key=areas.__getitem__)  # the LP plans no refusal at t = 1, so that is as none
+    safe = theory.two_sided_tight_safe(alpha, worst, rounds)[:rounds]
+    return Bounds(safe, np.full(len(safe), alpha), areas[worst])
+
+
 def failures(name: str, own: EdgeCurves, found: Bounds, R: theory.RFunction) -> list[Failure | None]:
-    """For each step, whether this edge contradicts it. `found` is for the instance's own rounds."""
-    evidence = Evidence(own, Bounds(found.safe[own.rounds], found.probed[own.rounds], found.area), _each(R))
-    return [_failure(step, evidence) for step in PROOFS[name].steps]
+    """Find, for each step, where this edge contradicts it. `found` is for the instance's own rounds."""
+    evidence = Evidence(
+        own, Bounds(found.safe[own.rounds], found.probed[own.rounds], found.area), _on_arrays(R)
+    )
+    return [_find_failure(step, evidence) for step in PROOFS[name].steps]
 
 
-def _failure(step: Step, evidence: Evidence) -> Failure | None:
+def _find_failure(step: Step, evidence: Evidence) -> Failure | None:
+    """Return the round in which a step is furthest from true, if that is beyond noise."""
     own, ((mean, stderr), needed) = evidence.own, step.sides(evidence)
     miss = {"≥": needed - mean, "≤": mean - needed, "=": np.abs(mean - needed)}[step.relation]
     excess = miss - (_Z * stderr + _CALIBRATION if own.runs else _ROUNDING)
@@ -235,5 +319,6 @@ def _failure(step: Step, evidence: Evidence) -> Failure | None:
     return Failure(round, float(mean[worst]), float(needed[worst]))
 
 
-def _each(R: theory.RFunction) -> Callable[[np.ndarray], np.ndarray]:
+def _on_arrays(R: theory.RFunction) -> Callable[[np.ndarray], np.ndarray]:
+    """Make R take an array."""
     return lambda xs: np.array([R(min(x, 1.0)) for x in xs.tolist()])

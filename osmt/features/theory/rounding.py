@@ -14,7 +14,7 @@ Frame = dict[str, Any]
 
 
 def animation(g: Sequence[float], names: Sequence[str], patience: int, seed: int = 0) -> dict[str, Any]:
-    """A few roundings move by move, and how often each edge is picked in many more."""
+    """Return a few roundings move by move, and how often each edge is picked in many more."""
     rng = np.random.default_rng(seed)
     roundings = [_frames(g, names, patience, rng) for _ in range(_SHOWN)]
     picks = [gkps(g, rng) for _ in range(_COUNTED)]
@@ -27,6 +27,7 @@ def animation(g: Sequence[float], names: Sequence[str], patience: int, seed: int
 
 
 def _frames(g: Sequence[float], names: Sequence[str], patience: int, rng: np.random.Generator) -> list[Frame]:
+    """Return one rounding's frames. Each has every edge's value, and the pair that has just moved."""
     opening = (
         "Take two partly filled edges, and pour one into the other until one is full or empty. "
         "A coin decides which way, with odds that keep each edge's mean at its g."

@@ -19,7 +19,7 @@ _BOX_COLOURS = (ACCENT, "#1B9AAA", "#C77D0A", "#B0479B", "#5B8C2A")  # in the or
 
 
 def reach_ranges(g: np.ndarray, reaches: dict[str, Reach | None]) -> Chart:
-    """By each box's title. One that does not take this star keeps its colour from the others."""
+    """Draw each edge's reach within its bounds, for each box by its title. A box that failed has None."""
     y = {"title": "Chance of being probed", "range": [0, min(1.03, 1.12 * g.max())]}
     chart = Chart("Probe chances", _edge_axis(len(g)), y, layout={"barmode": "overlay"})
     coloured = zip(reaches.items(), cycle(_BOX_COLOURS))
@@ -40,6 +40,7 @@ def reach_ranges(g: np.ndarray, reaches: dict[str, Reach | None]) -> Chart:
 
 
 def claim_against_edges(trial: Trial, alpha: float, R: RFunction, own_measure: bool) -> Chart:
+    """Draw each edge that a search tried, against the claimed α and R."""
     lowest, highest = min(trial.share.min(initial=0.5), alpha), trial.share.max(initial=1)
     y = {"title": "Chance of being probed ÷ g", "range": [lowest - 0.05, highest + 0.03]}
     measure = "Competition, in this box's own measure (λ)" if own_measure else "The edge's competition (λ)"
@@ -63,7 +64,7 @@ def claim_against_edges(trial: Trial, alpha: float, R: RFunction, own_measure: b
 
 
 def worst_star(measured: Measured, edge: int, claim: float, fails: bool) -> Chart:
-    """As shares of g, since the worst edge often has a g too small to see. `claim` is such a share too."""
+    """Draw a star's reaches and the `claim` as shares of g, since the worst edge's g is often tiny."""
     star, colour = measured.star, ALERT if fails else ACCENT
     details = [f"<br>{number(g)}<br>{number(p)}" for g, p in zip(star.g, star.p, strict=True)]
     x = _edge_axis(len(star.g)) | {"title": "Each edge, its g and its p", "tickangle": 0}

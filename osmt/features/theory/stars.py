@@ -10,7 +10,7 @@ from osmt.support.errors import InstanceError
 
 
 def within_limits(g: Sequence[float], p: Sequence[float], patience: int) -> tuple[Star, str]:
-    """The star, with every g scaled down if it must be, and then a sentence on why."""
+    """Return the star, with every g scaled down if it must be, and then a sentence on why."""
     try:
         return feasible_star(g, p, patience), ""
     except InstanceError as error:

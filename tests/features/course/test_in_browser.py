@@ -16,7 +16,7 @@ from osmt.cli import main
 from osmt.features.course import parts
 from osmt.features.course.holding_back import hold_back
 from osmt.features.course.lessons import lessons, part_at
-from osmt.features.course.routes import routes
+from osmt.features.course.routes import HEADLINE, START, routes
 from osmt.features.game import scenes as game_scenes
 from osmt.shell import web
 from scripts import driving
@@ -144,7 +144,7 @@ def follow_the_last_hint(page, part):
 def test_the_app_and_the_site_show_the_same_figures_and_no_term_before_its_part(new_tab, site, route):
     stops, app, page = routes()[route].stops, new_tab().open(), new_tab().page
     page.goto(address(site))
-    start = "Start here" if route == "class" else lessons()[stops[0][0]].title
+    start = START if route == "class" else lessons()[stops[0][0]].title
     app.get_by_role("button", name=start).click()
     page.get_by_role("link", name=start).click()
     for place, stop in enumerate(stops):
@@ -175,7 +175,7 @@ def test_the_app_and_the_site_show_the_same_figures_and_no_term_before_its_part(
         app.bring_to_front()
         onward(app)
     for each in (app, page):
-        expect(each.get_by_role("heading", level=1)).to_contain_text("Can you sell")
+        expect(each.get_by_role("heading", level=1)).to_contain_text(HEADLINE)
 
 
 def test_answers_and_the_challenges_edits_survive_back_next_and_a_reload(opener):
@@ -183,15 +183,15 @@ def test_answers_and_the_challenges_edits_survive_back_next_and_a_reload(opener)
     page.get_by_role("slider", name="takes the violin").fill("3")
     press(page, "A hint, please")
     press(page, "Back")
-    press(page, "Average over more runs")
+    press(page, "No, that is impossible")
     page.reload()
-    expect(page.locator(".wrong")).to_contain_text("exact already")
+    expect(page.locator(".wrong")).to_contain_text("Only passing")
     onward(page)
     for then in (page.reload, page.go_back):
         expect(page.locator(".readout")).to_have_text(["p = 0.05", "p = 0.9"])
         expect(page.locator(".hint")).to_contain_text("The bow steals")
         then()
-    expect(page.locator(".wrong")).to_contain_text("exact already")
+    expect(page.locator(".wrong")).to_contain_text("Only passing")
 
 
 def test_back_is_followed_while_the_connection_is_down_and_while_the_page_loads(tab):
@@ -354,7 +354,7 @@ def test_the_short_route_reaches_attn3(tab):
         last = page.locator(".lesson").inner_text()
         onward(page)
     assert "ATTN3" in last
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Can you sell")
+    expect(page.get_by_role("heading", level=1)).to_contain_text(HEADLINE)
 
 
 def test_a_teachers_text_stays_text(new_tab, own_folder):
@@ -481,7 +481,7 @@ def test_an_address_opens_the_part_and_back_goes_back(tab):
     expect(page.locator(".question .answer")).to_be_visible()
     expect(page.locator(".lane .words").last).to_contain_text("violin earns 10,000")
     press(page, "✕ Leave")
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Can you sell")
+    expect(page.get_by_role("heading", level=1)).to_contain_text(HEADLINE)
     assert "words=" not in page.url and "lesson=" not in page.url
     tab.open("learn?lesson=gone")
     expect(page.get_by_role("alert")).to_contain_text("no lesson named 'gone'")

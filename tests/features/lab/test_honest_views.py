@@ -70,7 +70,7 @@ def test_a_ratio_just_off_its_guarantee_is_not_said_to_be_on_it():
     sentences = [
         commentary.search("attn3", "lp", Found(TRAP, ratio, 0.4619, 1, (), ())) for ratio in (0.4616, 0.4622)
     ]
-    assert "46.16% of the LP here, 0.03 points below the published 46.19%" in sentences[0]
+    assert "46.16% of the LP here, 0.03 points below the paper's ratio, 46.19%" in sentences[0]
     assert "0.03 points above" in sentences[1]
 
 

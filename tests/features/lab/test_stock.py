@@ -23,7 +23,7 @@ def test_with_stock_priced_closes_in_on_the_sequence_lp_and_attn3_stays_on_its_g
     assert shares == sorted(shares) and shares[0] < 0.9 and 0.97 < shares[-1] < 1
     assert list(attn3.ratio) == pytest.approx(list(attn3.guarantee), abs=0.005)
     lesson = commentary.one_instance(Summary(table))
-    assert "Priced closes in on the sequence LP" in lesson and "ATTN3 stays on its guarantee" in lesson
+    assert "Priced closes in on the sequence LP" in lesson and "ATTN3 stays on its dashed line" in lesson
     assert "Sequence LP's bound" in [trace.name for trace in osmt.plot(table).data]
 
 

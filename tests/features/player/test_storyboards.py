@@ -72,7 +72,7 @@ def test_a_built_in_lights_the_real_line_of_each_move(policy):
             assert line.strip() == lane["source"]["lines"][step["python"]].strip()
             assert lane["code"][step["line"]]
             if step["kind"] in ("probe", "pretend", "discard"):
-                assert f"arrival.{step['kind']}(" in line
+                assert re.search(rf"arrival\.{step['kind']}(_copy)?\(", line)
                 kinds.add(step["kind"])
     assert "probe" in kinds
     assert ("pretend" in kinds) == (policy in ("attn1", "attn3", "attn3-repaired", "sequence-lp", "magician"))
@@ -150,3 +150,30 @@ def test_a_worth_counts_refusals_that_use_up_an_item():
     for timeout, worth in ((1, "0"), (2, "5")):
         instance = osmt.Instance([("u", timeout)], [("v", 2)], [("u", "v", 0.5, 10)], 2)
         assert lane_of(instance, "optimal")["rounds"][0]["star"][0]["label"] == f"p 0.5 · worth {worth}"
+
+
+@pytest.mark.parametrize("words", Words)
+def test_a_repaired_policy_explains_the_item_that_it_drops_when_nothing_sells(words):
+    shop = osmt.sample("shop")
+    run, event = next(
+        (run, event)
+        for run in itertools.count()
+        for event in osmt.trace(shop, "attn2-repaired", run=run).events
+        if "cause" in event
+    )
+    (lane,) = board_of(shop, "attn2-repaired", run, words)["lanes"]
+    step = next(step for step in lane["steps"] if step["text"].startswith("Nothing sold"))
+    assert (step["kind"], step["round"]) == ("discard", event["round"]) and event["offline"] in step["text"]
+    assert not any(re.search(NEW_TERMS[later], step["text"]) for later in Words if later > words)
+    if words == Words.ALL:
+        assert f"with chance {number(1 - event['keep_chance'], 2)}" in step["text"]
+        assert "discard_copy" in lane["source"]["lines"][step["python"]]
+
+
+def test_the_sentences_fit_the_box_and_a_buyer_with_no_limit():
+    edges = [osmt.Edge(item, "buyer", 0.1, 1.0) for item in ("lamp", "vase")]
+    instance = osmt.Instance([osmt.Item("lamp"), osmt.Item("vase")], [osmt.BuyerType("buyer")], edges, 5)
+    board = storyboard.storyboard([prepare_job(instance, "attn1", "weighted", 0)], [], 0, 0)
+    said = " ".join(wording_of(board))
+    assert "Pacing turns" in said and "Rounding turns" not in said
+    assert "No." in said and "It fails." in said and "unit of patience" not in said

@@ -13,13 +13,14 @@ from osmt.blackbox.boxes import BOXES
 from osmt.evaluation.edge_curves import edge_curves
 from osmt.evaluation.job import prepare_job
 from osmt.features.theory import proof_picture, proofs, recipes
+from osmt.features.theory.claims import Claim
 from osmt.features.theory.proofs import PROOFS
 from osmt.model import theory
 from osmt.shell import as_python
 from tests.pages import checked, control, opened, sent_to, words
 
 R = BOXES["uniform"].R
-POLICIES = ("plain", "attn1", "attn2", "attn3")
+POLICIES = ("plain", "attn1", "attn2", "attn3", "attn3-repaired")
 
 
 def failing(instance, edge, name, alpha=0.5, R=R):
@@ -31,8 +32,10 @@ def failing(instance, edge, name, alpha=0.5, R=R):
 def test_the_areas_are_the_closed_forms():
     e = math.e
     closed = [(1 - 1 / e) / 2, 1 - e**-0.5, 1 - 1 / e - (1 - e**-2) / 4, 1 - 2 / (1 + e), e**-0.5 / 2]
-    assert [proofs.bounds(name, 0.5, R).area for name in PROOFS] == pytest.approx(closed)
-    pinned = [[], ["probed"], ["safe"], ["safe", "probed"], ["probed"]]
+    areas = {name: proofs.bounds(name, 0.5, R).area for name in PROOFS}
+    assert areas.pop("attn3-repaired") == pytest.approx(0.434, abs=5e-4)
+    assert list(areas.values()) == pytest.approx([*closed, 3 / 4 - 1 / e])
+    pinned = [[], ["probed"], ["safe"], ["safe", "probed"], ["safe"], ["probed"], ["probed"]]
     assert [proof.pinned for proof in PROOFS.values()] == pinned
 
 
@@ -74,7 +77,7 @@ def test_an_edges_area_is_its_share_of_the_plan_exactly_and_when_measured(name, 
 
 def test_the_step_that_fails_is_found_and_no_other():
     diamond, shop = osmt.sample("correlated-safety"), osmt.sample("shop")
-    assert [failing(diamond, 2, name) for name in PROOFS] == [[], [], [4, 5], [4, 5, 6], []]
+    assert [failing(diamond, 2, name) for name in PROOFS] == [[], [], [4, 5], [4, 5, 6], [], [], []]
     assert "mean of λ ≤" in PROOFS["attn2"].steps[3].formula
     for edge in np.flatnonzero(osmt.solve(shop).f).tolist():
         assert not any(failing(shop, edge, name) for name in PROOFS)
@@ -96,6 +99,36 @@ def test_the_weighted_box_is_held_to_its_own_measure_of_competition():
     assert curves.competition.estimate.mean == pytest.approx([0.5 / (1 - 0.5)])
     assert box.R(1) < curves.reached.estimate.mean[0] < box.R(0.5)
     assert not any(proofs.failures("attn2", curves, proofs.bounds("attn2", box.alpha, box.R, 1), box.R))
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [Claim("uniform", 0.4), Claim("weighted", 0.3), Claim("uniform", 0.3, (0.8, 0.65, 0.5, 0.4, 0.3))],
+    ids=repr,
+)
+def test_a_modest_claim_fails_no_step(claim):
+    violin = osmt.sample("violin")
+    for name in PROOFS:
+        own = proof_picture.curves_under_claim(violin, 1, name, claim, 0)
+        steps = proof_picture.scene(name, claim.alpha, claim.R, own)["proofs"][name]["steps"]
+        assert not any(step["failure"] for step in steps), name
+    assert own.curves[name].area == pytest.approx(1 - (1 - claim.alpha / 10) ** 10)
+    assert own.curves[name].probed.estimate.mean == pytest.approx(claim.alpha)
+    assert (BOXES["uniform"].alpha, BOXES["uniform"].R(1)) == (0.5, 0.5)
+
+
+@pytest.mark.parametrize("timeout", [None, 1, 2, 3, 5])
+def test_the_tight_bound_is_for_the_edges_own_timeout_and_is_met(timeout):
+    """One buyer type wants the item so that it is planned to sell once, in just its timeout of probes."""
+    edge = osmt.Edge("lamp", "buyer", 1 / (timeout or 4), 1.0)
+    instance = osmt.Instance([osmt.Item("lamp", timeout)], [osmt.BuyerType("buyer")], [edge], 8)
+    own = proof_picture.own_curves(instance, 0, ["two-sided-tight"])
+    found, curves = (
+        proof_picture.bounds_beside(own, "two-sided-tight", 0.5, R, 8),
+        own.curves["two-sided-tight"],
+    )
+    assert curves.safe.mean == pytest.approx(found.safe)
+    assert curves.area == pytest.approx(found.area)
 
 
 def test_noise_lights_no_step():
@@ -132,12 +165,13 @@ def test_the_scripts_draw_what_the_view_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("plotly.graph_objects.Figure.write_html", lambda *_: None)
     instance = osmt.sample("two-sided")
-    own = proof_picture.own_curves(instance, int(osmt.solve(instance).f.argmax()), ["two-sided"])
+    edge, claim = int(osmt.solve(instance).f.argmax()), Claim("weighted", 0.4)
+    own = proof_picture.curves_under_claim(instance, edge, "two-sided-tight", claim, 0)
     for script, area in (
-        (recipes.proof(0.25, "1 - x / 2", "attn1"), 1 - math.exp(-0.25)),
+        (recipes.proof(Claim("uniform", 0.25), "attn1"), 1 - math.exp(-0.25)),
         (
-            as_python.on_instance(instance, "", *recipes.own_curves(own, "two-sided", 0)),
-            own.curves["two-sided"].area,
+            as_python.on_instance(instance, "", *recipes.own_curves(own, "two-sided-tight", claim, 0)),
+            own.curves["two-sided-tight"].area,
         ),
     ):
         (tmp_path / "script.py").write_text(script, "utf-8")
@@ -148,6 +182,8 @@ def test_the_view_follows_alpha_and_r_and_explains_an_edge_that_it_cannot_show()
     app = opened("theory", view="proofs", shape="weighted", sample="violin", edge="4")
     assert sent_to(app, "proof")["proofs"]["attn3"]["area"] == pytest.approx(1 - math.log(2 - 1 / math.e))
     assert "plans no probe" in words(app)
+    lowered = opened("theory", view="proofs", alpha="0.4", sample="violin", edge="2", proof="attn1")
+    assert [step["failure"] for step in sent_to(lowered, "proof")["proofs"]["attn1"]["steps"]] == [None] * 3
     control(app, "alpha").set_value(0.25)
     assert sent_to(checked(app), "proof")["proofs"]["attn1"]["area"] == pytest.approx(1 - math.exp(-0.25))
     assert sent_to(opened("theory", view="proofs", edge="999"), "proof")["rounds"] is None
@@ -168,5 +204,5 @@ def test_stepping_between_proofs_lights_the_step_that_fails_and_keeps_the_addres
             "exact, with the uniform box. Its area is 0.460"
         )
         page.reload()
-    page.get_by_role("button", name="ATTN1").click()
+    page.get_by_role("button", name="See the repair").click()
     expect(page.locator(".proof > .caption")).to_contain_text("Every step holds")

@@ -19,7 +19,7 @@ function barsScene({ rows, marks, axis: [low, high], digits, measure }, { whenAn
       { class: "track" },
       html("i", { class: low ? "dot" : "bar" }),
       row.high > row.value && html("i", { class: "maybe" }),
-      row.guarantee !== null && mark("guarantee", row.guarantee),
+      row.guarantee !== null && mark(row.proved ? "guarantee" : "the paper's ratio", row.guarantee),
       marks.map((line) => fill(mark(line.label, line.value), { "data-again": i > 0 }, [])),
     );
     const node = html(

@@ -90,6 +90,7 @@ def _row(result: Result | str, earlier: Instance | None, method: studies.Method)
         "mean": result.mean,
         "exact": result.exact,
         "guarantee": result.guarantee,
+        "isClaim": result.guarantee is not None and not result.proved,
         "verdict": verdicts.standing(result).kind,
         "warning": " ".join(result.warnings),
     }

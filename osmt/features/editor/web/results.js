@@ -8,7 +8,7 @@ const RESULT_COLUMNS = {
   gauge: "",
   ratio: "Share of LP",
   reward: "Reward",
-  guarantee: "Guarantee",
+  guarantee: "Theory",
   before: "Before",
   change: "Change",
 };
@@ -73,6 +73,7 @@ function resultRow({ label, colour }, onRemove) {
     cells.reward.textContent = known ? number(row.mean, 4) : "";
     cells.guarantee.textContent = known ? (row.guarantee?.toFixed(3) ?? "none") : "";
     cells.guarantee.title = row.verdict ?? "";
+    cells.guarantee.classList.toggle("claimed", Boolean(known && row.isClaim));
     cells.guarantee.classList.toggle("missed", row.verdict === "below");
     cells.before.textContent = row.before?.ratio.toFixed(3) ?? "";
     cells.change.textContent = row.before ? changeWords(row) : "";
@@ -88,7 +89,7 @@ function messageOf({ message, lp, rows = {} }, waits) {
   const doubted = Object.values(rows).find((row) => row.warning);
   if (doubted) return `⚠ ${doubted.warning}`;
   const isBelow = Object.values(rows).some((row) => row.verdict === "below");
-  return isBelow ? "⚠ A ratio is below its guarantee here. The Compare page says why." : "";
+  return isBelow ? "⚠ A ratio is below its theory here. The Compare page says why." : "";
 }
 
 export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
@@ -105,6 +106,12 @@ export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
     "button",
     { title: "Go back to the earlier instance", onclick: ({ detail }) => detail < 2 && onRestore() },
     "Restore",
+  );
+  const footnote = html(
+    "small",
+    { class: "footnote" },
+    "* The paper's ratio, and no guarantee. ",
+    html("a", { href: "theory?view=proofs&proof=attn3", target: "_blank" }, "The gap, and a repair"),
   );
   const body = html("tbody");
   const head = html(
@@ -123,7 +130,7 @@ export function resultsPane(line, { onPolicies, onPin, onRestore, onRequest }) {
     "div",
     { class: "outcome" },
     html("div", { class: "bar" }, html("span", { class: "lp" }, "LP's value ", value, moved), state, request),
-    html("div", { class: "policies" }, html("table", {}, head, body)),
+    html("div", { class: "policies" }, html("table", {}, head, body), footnote),
     message,
     html("div", { class: "bar" }, more, earlier, pin, restore),
   );

@@ -13,6 +13,7 @@ from osmt.features.lab.worst import Found, Search, Step
 from osmt.figures import graph
 from osmt.figures.theme import Chart
 from osmt.shell import address, as_python, controls, elements
+from osmt.shell.gap_link import link_to_gap
 from osmt.shell.settings import MAX_SEED
 from osmt.shell.visit import Visit
 from osmt.support.wording import in_full
@@ -57,6 +58,8 @@ def draw(visit: Visit, toolbar: Any) -> None:
         live_chart(visit, work, shown, descent, reserve=245)
         if shown.finished:
             elements.caption(commentary.search(search.about.name, search.against, records[-1]))
+            if records[-1].guarantee is not None and not search.about.proved:
+                link_to_gap(visit)
 
 
 def _asked(visit: Visit, toolbar: Any) -> Search:

@@ -12,11 +12,12 @@ from osmt.features.lab.charts import SETTING_TITLES, caption_of, chart_of
 from osmt.features.lab.page.points import open_point
 from osmt.features.lab.page.work import SoFar, Work, live_chart, shared
 from osmt.features.lab.plans import Plan
-from osmt.features.lab.summaries import Summary
+from osmt.features.lab.summaries import Summary, is_proved
 from osmt.figures.theme import Chart
 from osmt.formats.samples import name_of_sample
 from osmt.model.instance import Instance
 from osmt.shell import as_python, controls, elements, scripts, workload
+from osmt.shell.gap_link import link_to_gap
 from osmt.shell.settings import KEYS
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
@@ -195,5 +196,7 @@ def _picture(visit: Visit, plan: Plan, work: Work[list[sweeps.Row]], shown: SoFa
         sentences = commentary.difference_map(summary)
     hint = "a cell to open a typical instance" if is_map else "a point to open its instance"
     elements.caption(f"{sentences} Click {hint}.")
+    if not is_map and not all(map(is_proved, plan.policies)):
+        link_to_gap(visit)
     for remark in remarks:
         elements.note(remark)

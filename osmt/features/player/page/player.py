@@ -17,7 +17,7 @@ _RUN = ("policy", "versus", "box", "seed", "run", "words", "population")
 
 
 def board_json(visit: Visit, policies: tuple[str, ...]) -> str:
-    """Write the run of each policy, with its expected path, as the browser takes it."""
+    """Return the run of each policy, with its expected path, ready for the browser."""
     instance, run, words = visit.instance, visit.settings.run, visit.settings.words
     solution, method = workload.solved(instance), _method(visit, policies)
 
@@ -37,10 +37,12 @@ def _method(visit: Visit, policies: tuple[str, ...]) -> studies.Method:
 
 
 def mount_ambient() -> None:
+    """Show the run that plays by itself on the home page."""
     components.mount("ambient", _SCRIPT, {"board": json.dumps(opening())})
 
 
 def mount(visit: Visit, policies: tuple[str, ...], board: str) -> None:
+    """Show the player, and tell it which later runs have a sale, a pretend probe or a discard."""
     instance, method, run = visit.instance, _method(visit, policies), visit.settings.run
 
     def look_ahead() -> dict[str, int]:

@@ -2,93 +2,38 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
-from osmt.blackbox.boxes import BOXES
 from osmt.evaluation import budget, studies
-from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.features.theory import charts, recipes
+from osmt.features.theory.claims import Claim
+from osmt.features.theory.page.claim_controls import choose_claim, describe, doubts_about
 from osmt.figures import captions
-from osmt.figures.theme import Chart
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model import theory
 from osmt.shell import controls, elements, scripts
-from osmt.shell.settings import KEYS, ROUND_COUNTS, about_R
+from osmt.shell.settings import KEYS, ROUND_COUNTS
 from osmt.shell.visit import Visit
-from osmt.support.wording import counted, listed, number, shortened
+from osmt.support.wording import counted, number, shortened
 
-_R_IN_PYTHON = {"uniform": "1 - x / 2", "weighted": "-np.expm1(-x) / x if x else 1.0"}
 _CEILING = theory.HARD_INSTANCE_LIMIT
 _HARD_RUNS = 128_000  # as studies.hard_instance_points shares them out
-_KNOTS = ("0", "¼", "½", "¾", "1")
 _POPULATIONS = (10, 30, 100, 300, 1_000, 3_000, 10_000)
 
 
-class _Claim(NamedTuple):
-    """What the visitor says that a black box promises."""
-
-    alpha: float
-    R: theory.RFunction
-    formula: str
-    python: str
-    doubts: str
-    reserve: int  # the height that its sliders and warnings take from the chart
-
-    def draw(self, visit: Visit, chart: Chart, reserve: int, key: str = "chart") -> None:
-        caption = f"α = {self.alpha:.4g}, and {self.formula}. {self.doubts}".strip()
-        elements.chart(visit, replace(chart, caption=caption), reserve, key)
-
-
-def box_controls(visit: Visit, wide: Any) -> _Claim:
-    """The sliders that shape R need more room than the rest, so they go in `wide`."""
-    elements.text("A black box promises each edge a share of its planned chance (g).", kind="soft")
-    settings = visit.settings
-    controls.setting(visit, "shape")
-    name = settings.shape if settings.shape in BOXES else "uniform"
-    box = BOXES[name]
-    R: theory.RFunction = box.R
-    formula, python, reserve = about_R(name), _R_IN_PYTHON.get(name, f"find_box({name!r}).R(x)"), 275
-    if settings.shape == "own":
-        for place, cell in enumerate(wide.columns(len(_KNOTS))):
-            bound = controls.bind_entry(visit, "heights", place)
-            cell.slider(f"R({_KNOTS[place]})", 0.0, 1.0, step=0.025, format="%.3f", **bound)
-        R = theory.piecewise_linear(list(settings.heights))
-        formula = f"R runs straight through {', '.join(map(number, settings.heights))} at even steps of x"
-        python, reserve = f"np.interp(x, np.linspace(0, 1, {len(_KNOTS)}), {list(settings.heights)})", 365
-    alpha = box.alpha if settings.alpha is None else settings.alpha
-    controls.slider(visit, "alpha", alpha, step=0.01, format="%.3f")
-    if alpha != box.alpha:
-        reset = partial(controls.change_setting, visit, "alpha", None)
-        controls.button(visit, f"Use this box's α, {box.alpha:.3g}", reset, type="tertiary")
-    if doubts := _doubts(alpha, R):
-        with wide:
-            elements.note(doubts, "warning")
-    return _Claim(alpha, R, formula, python, doubts, reserve + 75 * bool(doubts))
-
-
-def _doubts(alpha: float, R: theory.RFunction) -> str:
-    faults, shares = theory.broken_conditions(R), theory.guarantees(alpha, R, None)
-    sentences = [f"{listed(faults)}. The theorems for ATTN2 and ATTN3 do not apply."] if faults else []
-    best = max(("attn1",) if faults else FRAMEWORKS, key=shares.__getitem__)
-    if round(shares[best], 4) > round(_CEILING, 4):
-        sentences.append(
-            f"No black box can keep this promise. It gives {best.upper()} {shares[best]:.4f} of the "
-            f"LP, but on the hard instance no policy earns more than {_CEILING:.4f} as n → ∞."
-        )
-    return " ".join(sentences)
-
-
 def _guarantees(visit: Visit, toolbar: Any) -> None:
-    side, picture = st.columns([1, 2], gap="medium")
+    side, picture = st.container(key="theory-columns").columns([1, 3], gap="medium")
     rounds, change = visit.settings.n, partial(controls.change_setting, visit)
-    with side:
-        claim = box_controls(visit, picture)
+    with side, st.container(key="theory-claim"):
+        claim = choose_claim(visit, picture)
         counts = {str(n or "∞"): n for n in ROUND_COUNTS}
         shown = controls.bind("n", str(rounds or "∞"), lambda text: change("n", counts[text]))
         st.select_slider(KEYS["n"].label, list(counts), **shown)
-        claim.draw(visit, charts.box_functions(claim.R), 440, "functions")
+        elements.chart(
+            visit, replace(charts.box_functions(claim.R), caption=describe(claim)), 470, "functions"
+        )
     with picture:
         curves = st.container(gap="xsmall")
         fold = controls.bind("sample-size", visit.settings["sample-size"], partial(change, "sample-size"))
@@ -96,25 +41,50 @@ def _guarantees(visit: Visit, toolbar: Any) -> None:
             if fold["value"]:
                 return _sample_size(visit, toolbar)
     with curves:
-        claim.draw(visit, charts.guarantee_curves(claim.alpha, claim.R, rounds), claim.reserve)
-        elements.caption(_about_curves(claim, rounds))
-    with toolbar:
-        elements.python(recipes.guarantees(claim.alpha, claim.python, rounds), "guarantees")
-
-
-def _about_curves(claim: _Claim, rounds: int | None) -> str:
-    limits, shares = (theory.guarantees(claim.alpha, claim.R, n) for n in (None, rounds))
-    if rounds:
-        return (
-            f"With n = {rounds}, ATTN3's guarantee is {shares['attn3']:.4f}, against {limits['attn3']:.4f} "
-            "as n → ∞. The true ceiling and the earlier papers' ratios are limits, so a short run may "
-            "promise more. “Two-sided” is ATTN1 when items have timeouts too."
+        draw = charts.ladder if visit.settings.ladder else charts.framework_curves
+        chart = replace(
+            draw(claim.alpha, claim.R, rounds), caption=f"{describe(claim)} {charts.WHAT_IS_PROVED}"
         )
-    return (
-        f"As n → ∞, ATTN1 ends at 1 − e⁻ᵅ = {shares['attn1']:.4f}, ATTN2 at ∫e⁻ˣR(e⁻ˣ)dx = "
-        f"{shares['attn2']:.4f} and ATTN3 at 1 − h(1) = {shares['attn3']:.4f}, where h′ = −h·R(h). "
-        "“Two-sided” is ATTN1 when items have timeouts too. No guarantee can pass the true ceiling."
-    )
+        elements.chart(visit, chart, _height_around_curves(claim))
+        about = _about_ladder if visit.settings.ladder else _about_frameworks
+        elements.caption(f"{charts.WHAT_IS_PROVED} {about(claim, rounds)}")
+        label = "The gap in the proof for ATTN2 and ATTN3, and a repair →"
+        controls.button(visit, label, partial(_open_the_gap, visit), type="tertiary")
+    with toolbar:
+        controls.setting(visit, "ladder", label_visibility="collapsed")
+        elements.python(recipes.guarantees(claim, rounds), "guarantees")
+
+
+def _open_the_gap(visit: Visit) -> None:
+    visit.settings.view, visit.settings.proof = "proofs", "attn3"
+
+
+def _height_around_curves(claim: Claim) -> int:
+    """Return the pixels that the rest of the page takes from the chart."""
+    height = 300
+    if claim.heights:
+        height += 90  # for R's sliders
+    if doubts_about(claim):
+        height += 75
+    return height
+
+
+def _about_frameworks(claim: Claim, rounds: int | None) -> str:
+    if rounds:
+        limit = theory.guarantees(claim.alpha, claim.R, None)["attn3"]
+        return (
+            "γ is the share of the items that each policy keeps safe. As n → ∞, the paper's ratio for ATTN3 "
+            f"tends to {limit:.4f}."
+        )
+    return "ATTN2 keeps a share e⁻ˣ of the items safe, and ATTN3 a share h(x), where h′ = −h·R(h)."
+
+
+def _about_ladder(claim: Claim, rounds: int | None) -> str:
+    if rounds:
+        ceiling = "The true ceiling and the earlier ratios are limits, so a short run may promise more."
+    else:
+        ceiling = "No guarantee can pass the true ceiling."
+    return f"“Two-sided” is ATTN1 when items have timeouts too, where the paper proves α·e⁻ᵅ. {ceiling}"
 
 
 def _hard_instance(visit: Visit, toolbar: Any) -> None:

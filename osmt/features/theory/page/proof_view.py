@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from osmt.blackbox.boxes import BOXES, BuiltInBox
 from osmt.evaluation import edge_curves
 from osmt.features.theory import proof_picture, recipes
-from osmt.features.theory.page.guarantees import box_controls
+from osmt.features.theory.claims import Claim
+from osmt.features.theory.page.claim_controls import choose_claim
 from osmt.features.theory.proofs import PROOFS
 from osmt.shell import components, controls, elements, scripts, workload
 from osmt.shell.visit import Visit
@@ -19,14 +19,15 @@ _MOST_LISTED = 100
 
 
 def draw(visit: Visit, toolbar: Any) -> None:
+    """Draw the proofs, with the visitor's own edge over them if one is chosen."""
     settings, above = visit.settings, st.container(key="left-out")
     with toolbar:
         edge = _edge_menu(visit)
         with st.popover("α and R"):
-            claim = box_controls(visit, above)
-    own, box = None, settings.shape if isinstance(BOXES.get(settings.shape), BuiltInBox) else "uniform"
+            claim = choose_claim(visit, above)
+    own = None
     try:
-        own = None if edge is None else _own_curves(visit, edge, box)
+        own = None if edge is None else _own_curves(visit, edge, claim)
     except InstanceError as error:
         with above:
             elements.note(str(error), "warning")
@@ -36,14 +37,14 @@ def draw(visit: Visit, toolbar: Any) -> None:
     with toolbar:
         if own:
             scripts.show_as_python(
-                visit.instance, "proof", recipes.own_curves(own, settings.proof, settings.seed)
+                visit.instance, "proof", recipes.own_curves(own, settings.proof, claim, settings.seed)
             )
         else:
-            elements.python(recipes.proof(claim.alpha, claim.python, settings.proof), "proof")
+            elements.python(recipes.proof(claim, settings.proof), "proof")
 
 
 def _edge_menu(visit: Visit) -> int | None:
-    """It lists the edges that hold most of the LP's value. The setting counts from 1."""
+    """Draw the menu of the edges that hold most of the LP's value, and return the chosen one, from 0."""
     values, chosen = workload.solved(visit.instance).edge_values, visit.settings.edge
     chosen = chosen if chosen and chosen <= len(values) else None
     listed = [int(e) + 1 for e in np.argsort(-values, kind="stable")[:_MOST_LISTED] if values[e] > 0]
@@ -62,8 +63,8 @@ def _choose_edge(visit: Visit, number: int) -> None:
     visit.settings.edge = number or None
 
 
-def _own_curves(visit: Visit, edge: int, box: str) -> proof_picture.Own:
+def _own_curves(visit: Visit, edge: int, claim: Claim) -> proof_picture.Own:
     solution, name = workload.solved(visit.instance), visit.settings.proof
-    seconds = edge_curves.seconds(solution, PROOFS[name].policy, box, edge)
+    seconds = edge_curves.seconds(solution, PROOFS[name].policy, claim.box, edge)
     with workload.admitted(seconds, "Download the instance and use osmt.plot."):
-        return proof_picture.own_curves(visit.instance, edge, [name], box, visit.settings.seed)
+        return proof_picture.curves_under_claim(visit.instance, edge, name, claim, visit.settings.seed)

@@ -14,12 +14,13 @@ _NEW_EDGES = (0.1,) * MAX_STAR
 
 
 def resize(visit: Visit, edges: int = 0) -> None:
-    """By default to as many edges as there are g, since a link may give more or fewer p."""
+    """Give the star so many edges, or by default as many as it has g, since a link may give fewer p."""
     settings, edges = visit.settings, edges or len(visit.settings.g)
     settings.g, settings.p = (settings.g + _NEW_EDGES)[:edges], (settings.p + _NEW_EDGES)[:edges]
 
 
 def draw(visit: Visit) -> Star:
+    """Draw the star's controls, and return the star, scaled down if it is not feasible."""
     settings = visit.settings
     elements.text("One buyer's safe edges", kind="heading")
     with controls.row("star-size"):

@@ -9,8 +9,8 @@ from osmt.blackbox.properties import Findings
 from osmt.blackbox.worst_star import Worst
 from osmt.evaluation import one_star
 from osmt.evaluation.verdicts import Z_95
+from osmt.features.theory import pacing, rounding
 from osmt.features.theory import star_charts as figures
-from osmt.features.theory.rounding import animation
 from osmt.features.theory.star_charts import EDGE_NAMES
 from osmt.figures import captions
 from osmt.model import theory
@@ -31,9 +31,16 @@ _PROPERTIES = {
 
 def _rounding(visit: Visit, star: Star) -> None:
     names = EDGE_NAMES[: len(star.g)]
-    scene = animation(star.g.tolist(), names, star.patience, visit.settings.seed)
+    scene = rounding.animation(star.g.tolist(), names, star.patience, visit.settings.seed)
     components.mount(
         "rounding", "features/theory/web/rounding_component.js", scene, about=lambda: hash(str(scene))
+    )
+
+
+def _pacing(visit: Visit, star: Star) -> None:
+    scene = pacing.animation(star, EDGE_NAMES[: len(star.g)], visit.settings.seed)
+    components.mount(
+        "pacing", "features/theory/web/pacing_component.js", scene, about=lambda: hash(str(scene))
     )
 
 
@@ -53,7 +60,7 @@ def _chances(visit: Visit, star: Star) -> None:
     chart = figures.reach_ranges(star.g, reaches)
     method = f"Bars run from a box's bound to g. Measured on {buyers} buyers, seed {seed}."
     chart.caption = f"{captions.of_star(star)} {method}"
-    elements.chart(visit, chart, reserve=250 + 75 * bool(remarks))
+    elements.chart(visit, chart, reserve=325 if remarks else 250)
     worst = [
         f"{((reach.measured.mean if reach.exact is None else reach.exact) / star.g).min():.3f} ({title})"
         for title, reach in shown.items()
@@ -66,6 +73,7 @@ def _chances(visit: Visit, star: Star) -> None:
 
 
 def _properties(visit: Visit, star: Star) -> None:
+    """Draw whether a box keeps a claim, with the edges that a search tried and its worst star."""
     name, cells = visit.settings.box, st.columns([5, 4, 4], gap="medium")
     box, shape, alpha = BOXES[name], visit.settings["claimed-shape"] or name, visit.settings["claimed-alpha"]
     alpha, R = box.alpha if alpha is None else alpha, BOXES[shape].R
@@ -80,8 +88,11 @@ def _properties(visit: Visit, star: Star) -> None:
     violations, rescales = trial.findings.violations(alpha), has_own_competition(box)
 
     def result(name: str) -> str:
-        proviso = ", but only in this box's own measure of competition" * (rescales and name != "A")
-        return elements.tag("b", "✗ fails", kind="alert") if violations[name] else f"✓ held{proviso}"
+        if violations[name]:
+            return elements.tag("b", "✗ fails", kind="alert")
+        if rescales and name != "A":
+            return "✓ held, but only in this box's own measure of competition"
+        return "✓ held"
 
     rows = ([name, *_PROPERTIES[name], result(name)] for name in violations)
     elements.table(("Property", "An edge is probed with chance", "Needed by", "Result"), rows, kind="words")
@@ -105,11 +116,13 @@ def _properties(visit: Visit, star: Star) -> None:
 
 
 def _about_search(found: Findings, failed: str, worst: Worst, promised: float, is_weighted: bool) -> str:
+    """Say what the search found. `failed` is the letter of the first property to fail, if any."""
     star, edge = worst.measured.star, worst.edge
     share, error = (x[edge] / star.g[edge] for x in (worst.measured.reach, Z_95 * worst.measured.stderr))
+    gets = f"{share:.4f} ± {error:.4f}" if error else f"{share:.4f}"
     there = (
-        f"with patience {star.patience}, edge {EDGE_NAMES[edge]} gets {share:.4f}"
-        f"{f' ± {error:.4f}' * bool(error)} of its g, against a claim of {promised:.4f}"
+        f"with patience {star.patience}, edge {EDGE_NAMES[edge]} gets {gets} of its g, against a claim of "
+        f"{promised:.4f}"
     )
     verdict = (
         f"Property {failed} fails on the star at the right: {there}."
@@ -119,12 +132,13 @@ def _about_search(found: Findings, failed: str, worst: Worst, promised: float, i
     attn1 = theory.attn1_curve(found.least.share, None)[-1]
     return (
         f"Each dot is an edge that a search tried. {verdict} With α = {found.least.share:.3f}, the least "
-        f"found, ATTN1 would guarantee {attn1:.3f}.{_OWN_MEASURE * is_weighted}"
+        f"found, ATTN1 would guarantee {attn1:.3f}.{_OWN_MEASURE if is_weighted else ''}"
     )
 
 
 VIEWS = {
     "rounding": ("Rounding", _rounding),
+    "pacing": ("Pacing", _pacing),
     "chances": ("Probe chances", _chances),
     "properties": ("Properties", _properties),
 }

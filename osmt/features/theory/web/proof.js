@@ -21,7 +21,7 @@ export function draw(root, first, { signal, server, whenAnswered }) {
   const tabs = names.map((name) => html("button", { onclick: () => choose(name) }));
   const [steps, caption] = [html("ol", { class: "steps" }), html("p", { class: "caption" })];
 
-  function stepView({ formula: text, sentence, failure }, place, { steps: all, area }) {
+  function stepView({ formula: text, sentence, isGap, failure }, place, { steps: all, area }) {
     const fails = isRevealed && failure;
     const isCause = fails && all.findIndex((step) => step.failure) === place;
     return html(
@@ -36,9 +36,21 @@ export function draw(root, first, { signal, server, whenAnswered }) {
         "span",
         {},
         (!fails || isCause) && `${sentence} `,
+        isGap && isRevealed && !fails && html("b", { class: "gap" }, "This is the gap: it can fail."),
         fails && html("b", {}, `✗ ${isCause ? "Not here" : "So this fails too"}. ${failure}`),
       ),
     );
+  }
+
+  // The repair is named only once a lesson's question has been answered.
+  function aboutTheGap() {
+    if (!isRevealed) return ["This area is the paper's ratio."];
+    const repair = html(
+      "button",
+      { class: "repair", onclick: () => choose("attn3-repaired") },
+      "See the repair",
+    );
+    return ["Because of the gap, this area is the paper's ratio, and no guarantee. ", repair];
   }
 
   function show() {
@@ -63,28 +75,26 @@ export function draw(root, first, { signal, server, whenAnswered }) {
     );
     const line = (kind, xs, ys) => svg("path", { class: kind, d: pathOf(xs, ys) });
     const unheld = scene.proofs.plain.bounds;
-    plot.under.replaceChildren(
-      ...(own
-        ? [
-            line("own safe", own.x, own.safe),
-            line("own probed", own.x, own.probed),
-            line("own area", own.x, productOf(own)),
-          ]
-        : chosen === "plain"
-          ? []
-          : [line("before", unheld.x, productOf(unheld))]),
-    );
+    plot.under.replaceChildren();
+    if (own)
+      plot.under.append(
+        line("own safe", own.x, own.safe),
+        line("own probed", own.x, own.probed),
+        line("own area", own.x, productOf(own)),
+      );
+    else if (chosen !== "plain") plot.under.append(line("before", unheld.x, productOf(unheld)));
     steps.replaceChildren(...proof.steps.map((step, place) => stepView(step, place, proof)));
     const holds = own && isRevealed && !proof.steps.some((step) => step.failure) ? " Every step holds." : "";
     const finite = scene.rounds
       ? ` The bounds are for its n = ${scene.rounds.toLocaleString("en-US")}, so e^(−x) is (1\u00a0−\u00a01/n)^(t), and ∫ is a sum.`
       : "";
-    const dotted =
-      scene.rounds || chosen === "plain" ? "" : " The dotted line is that product with no attenuation.";
+    const dotted = own || chosen === "plain" ? "" : " The dotted line is that product with no attenuation.";
     caption.replaceChildren(
       ...formula(SHARE + (own ? "." : CURVES) + dotted),
       own ? ` Solid: ${own.about}${holds}` : "",
       ...formula(finite),
+      ` ${proof.remark}`,
+      ...(proof.steps.some((step) => step.isGap) ? aboutTheGap() : []),
     );
   }
 

@@ -2,17 +2,15 @@
 
 import { html } from "../../../shell/web/dom.js";
 import { inFull, number } from "../../../shell/web/numbers.js";
-import { onClicker } from "../../../shell/web/clicker.js";
 import { prefersCalm, styled } from "../../../shell/web/looks.js";
 import { framed } from "../../../shell/web/scene.js";
+import { stepper } from "./stepper.js";
 import "./rounding.css";
 
 const POUR_MS = 1100;
 
 function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
-  let rounding = 0,
-    move = 0,
-    pouring = null;
+  let pouring = null;
   const glasses = names.map((name, e) => {
     const [liquid, figure] = [html("i", { class: "liquid" }), html("b", { class: "figure" })];
     const glass = html(
@@ -42,43 +40,22 @@ function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
     glasses.map((glass) => glass.node),
     carried,
   );
-  const sentence = html("p", { class: "caption", "aria-live": "polite" });
-  const frames = () => roundings[rounding % roundings.length];
-  const isDone = () => move >= frames().length - 1;
 
-  const back = html("button", { onclick: () => goTo(move - 1) }, "Undo");
-  const next = html("button", { class: "main", onclick: advance });
-  const many = html(
-    "button",
-    { onclick: () => goTo(frames().length) },
-    `Round ${counted.toLocaleString("en-US")} times`,
-  );
-
-  function goTo(index) {
+  function show(frame, before) {
     pouring?.cancel();
     carried.hidden = true;
-    move = index;
-    const { values, pair = [], text } = frames()[move] ?? tally;
-    const words = move < frames().length ? { 0: "✗ dropped", 1: "✓ picked" } : {};
+    const { values, pair = [] } = frame;
+    const outcomes = frame === tally ? {} : { 0: "dropped", 1: "picked" };
     glasses.forEach(({ node, liquid, figure }, e) => {
+      const outcome = outcomes[values[e]];
       styled(liquid, { value: values[e] });
-      figure.textContent = words[values[e]] ?? number(values[e]);
-      node.className = `edge ${pair.includes(e) ? "paired" : ""} ${words[values[e]] ? (values[e] ? "picked" : "dropped") : ""}`;
+      figure.textContent = { dropped: "✗ dropped", picked: "✓ picked" }[outcome] ?? number(values[e]);
+      node.className = `edge ${pair.includes(e) ? "paired" : ""} ${outcome ?? ""}`;
     });
-    sentence.textContent = text;
-    back.disabled = move === 0;
-    next.textContent = isDone() ? "Round again" : "Next pair";
-  }
-
-  function advance() {
-    if (isDone()) {
-      rounding++;
-      return goTo(0);
-    }
-    const [before, { values: after, pair }] = [frames()[move].values, frames()[move + 1]];
-    goTo(move + 1);
-    if (pair.length === 2 && !prefersCalm())
-      pour(...pair.toSorted((a, b) => after[a] - before[a] - (after[b] - before[b])), before, after);
+    if (!before || pair.length < 2 || prefersCalm()) return;
+    const [loser, gainer] = values[pair[0]] < before.values[pair[0]] ? pair : pair.toReversed();
+    pour(loser, gainer, before.values, values);
+    pouring.onfinish = () => show(frame);
   }
 
   // The slice that `loser` gives up rises out of its glass, crosses over, and lands on what `gainer` had.
@@ -102,21 +79,18 @@ function roundingScene({ names, g, roundings, counted, tally }, { signal }) {
       at(to, after[gainer]),
     ];
     pouring = carried.animate(stops, { duration: POUR_MS, easing: "ease-in-out" });
-    pouring.onfinish = () => goTo(move);
   }
-  onClicker(document, signal, (direction) => {
-    if (move + direction < 0 || move + direction > frames().length) return false;
-    if (direction > 0 && !isDone()) advance();
-    else goTo(move + direction);
-    return true;
-  });
-  goTo(0);
+
+  const labels = {
+    next: "Next pair",
+    again: "Round again",
+    many: `Round ${counted.toLocaleString("en-US")} times`,
+  };
   return html(
     "div",
     { class: "rounding" },
     shelf,
-    html("div", { class: "actions" }, next, back, many),
-    sentence,
+    stepper({ draws: roundings, tally, labels, show }, signal),
   );
 }
 
