@@ -50,7 +50,7 @@ from osmt.engine import alias, disk_cache, jit
 
 with jit.compiling("always"):
     alias.alias_table(np.ones((1, 1)))
-print(disk_cache.CACHE_FOLDER, bool(alias._build.compiled.dispatcher.stats.cache_hits), sep="\\n")
+print(disk_cache.CACHE_FOLDER, bool(alias._build_rows.compiled.dispatcher.stats.cache_hits), sep="\\n")
 """
 
 
