@@ -76,7 +76,7 @@ class Policy:
 
 
 _ON_TARGET = code.discards("discard items to hold the safe share on target")
-_DROPS = code.discards("with no sale, perhaps drop one item; then discard down to the target")
+_DROPS = code.discards("if no sale, perhaps drop one; discard to the target")
 _LOOKING_AHEAD = "Counting what each item could still earn from later buyers, the best order is"
 _DRAWN = Phrase(
     "A whole order is drawn by lot, without looking at what is left",
@@ -144,7 +144,7 @@ _POLICIES = (
         uses_box=True,
         guarantee=guarantees.attn3_repaired,
         safe_target=lambda box, n: theory.attn3_repaired_safe(box.alpha, box.R, n),
-        colour="#2E8B8B",
+        colour="#D42F45",
         pseudocode=code.BOX | code.attenuated("c·g / reach, or 1") | _DROPS,
     ),
     Policy(
