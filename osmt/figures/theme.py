@@ -83,7 +83,10 @@ class Chart:
             "dragmode": False,
         }
         if screen.narrow:
-            layout["legend"]["xref"] = "container"  # so that a long entry has the whole width
+            # A long entry then has the whole width. With x alone so, Plotly would make room at the left.
+            layout["legend"] |= {"xref": "container", "yref": "container", "yanchor": "top"}
+            if layout["showlegend"]:
+                layout["margin"]["t"] = 12 * screen.scale  # Plotly adds the legend's height to it
         elif self.legend_height is not None:
             corner = {
                 "x": 0.01,
