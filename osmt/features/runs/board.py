@@ -25,9 +25,9 @@ _CURVE_POINTS = 51
 
 # What each policy keeps the same, in a line under its name: for a wide column, and for a narrow one.
 _HOLDS = {
-    "attn1": ("Holds each safe edge's chance of a probe at α·g", "Holds each edge's probe chance"),
-    "attn2": ("Holds each item's chance of being safe on γ", "Holds each item's safe chance"),
-    "attn3": ("Holds both: the edges' and the items' chances", "Holds both edges and items"),
+    "attn1": ("Pretends, to hold each edge's probe chance at α·g", "Holds each edge's probe chance"),
+    "attn2": ("Discards, to hold each item's safe chance on γ", "Holds each item's safe chance"),
+    "attn3": ("Does both, to hold the edges and the items", "Holds both edges and items"),
     "attn2-repaired": (
         "Holds each item's safe chance, whatever else is safe",
         "Holds each item's safe chance",

@@ -79,13 +79,13 @@ def _sentence(
     level = [name for name in rivals if abs(ratios[name] - ratios["attn3"]) <= _TIE]
     where = _where_it_gains(found["attn3"], found[rivals[0]])
     if ahead:
-        lead = f"Here {named(ahead)} {'earns' if len(ahead) == 1 else 'earn'} more than {named(['attn3'])}."
-        return f"{lead} ATTN3 holds every edge down to protect the worst one, and {where}."
+        lead = f"In the long run {named(ahead)} {'earns' if len(ahead) == 1 else 'earn'} more than {named(['attn3'])}."
+        return f"{lead} ATTN3 holds every edge down to protect the worst one. {where}"
     if level:
-        lead = f"Here {named(['attn3'])} is about level with {named(level)}."
+        lead = f"In the long run {named(['attn3'])} is about level with {named(level)}."
     else:
-        lead = f"Here {named(['attn3'])} earns the most, before {named(rivals)}."
-    return f"{lead} ATTN3 protects the worst edges, and {where}."
+        lead = f"In the long run {named(['attn3'])} earns the most, before {named(rivals)}."
+    return f"{lead} ATTN3 protects the worst edges. {where}"
 
 
 def _where_it_gains(own: Chances, rival: Chances) -> str:
@@ -94,9 +94,8 @@ def _where_it_gains(own: Chances, rival: Chances) -> str:
     gains = own.probes > rival.probes + _TIE * solution.f
     share = float(np.sum(solution.edge_values[gains])) / solution.value
     if not share:
-        return f"here it serves no edge better than {_label(rival)} does"
-    edges = f"the edges that it serves better than {_label(rival)} does"
-    return f"{rounded_percent(share)} of the LP's value lies on {edges}"
+        return f"Here it serves no edge better than {_label(rival)} does."
+    return f"The edges on which it beats {_label(rival)} carry {rounded_percent(share)} of the value here."
 
 
 def _label(found: Chances) -> str:

@@ -78,12 +78,14 @@ def test_the_runs_head_for_the_exact_values():
 
 def test_the_sentence_says_who_leads_and_why():
     assert outlook(VIOLINS, THREE)["sentence"].startswith(
-        "Here ATTN3 (0.467) earns the most, before ATTN2 (0.449)"
+        "In the long run ATTN3 (0.467) earns the most, before ATTN2 (0.449)"
     )
     large = outlook(sizes.resized(VIOLINS, 100), THREE)
     assert "ATTN3 (0.46) earns the most" in large["sentence"] and large["heading"] == [None] * 3
     typical = outlook(SHOP, THREE)["sentence"]
-    assert re.match(r"Here no attenuation \(0.610\) and ATTN2 \(0.56\d\) earn more than ATTN3", typical)
+    assert re.match(
+        r"In the long run no attenuation \(0.610\) and ATTN2 \(0.56\d\) earn more than ATTN3", typical
+    )
     assert "serves no edge better than no attenuation" in typical
 
 
@@ -104,7 +106,9 @@ def test_past_two_hundred_items_a_sample_of_both_kinds_is_drawn():
 def test_every_sample_can_be_shown_with_no_server(name):
     described = board.with_every_frame(osmt.sample(name), Lineup(("attn1", "attn3", "priced")), runs=20)
     assert [frame["count"] for frame in described["frames"]] == [1, 2, 3, 5, 7, 10, 15, 20]
-    assert json.dumps(described, allow_nan=False) and described["outlook"]["sentence"].endswith("does.")
+    assert json.dumps(described, allow_nan=False) and described["outlook"]["sentence"].endswith(
+        ("does.", "here.")
+    )
 
 
 def test_the_page_opens_on_the_violins_and_says_what_it_leaves_out():

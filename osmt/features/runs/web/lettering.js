@@ -4,6 +4,13 @@ import { svg } from "../../../shell/web/dom.js";
 
 export const label = (x, y, kind, ...content) => svg("text", { x, y, class: kind }, ...content);
 
+// Gives a label a definition, which shows when it is pointed at.
+export function defined(node, definition) {
+  node.classList.add("defined");
+  node.prepend(svg("title", {}, definition));
+  return node;
+}
+
 export const threeDigits = (share) => share.toFixed(3);
 
 // Sets one of our formulas, in which ^{...} is a superscript.

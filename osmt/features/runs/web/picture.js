@@ -1,7 +1,7 @@
 // The whole picture as one SVG: a column for each policy, side by side or, on a phone, one under another.
 
 import { fitText, svg, textWidth } from "../../../shell/web/dom.js";
-import { label, threeDigits } from "./lettering.js";
+import { defined, label, threeDigits } from "./lettering.js";
 import { drawRewardPlot, drawSafePlot } from "./plots.js";
 import { drawShelf } from "./shelf.js";
 
@@ -21,12 +21,33 @@ function panelsOf(x, y, width, height, em) {
   return { shelf, safe, reward };
 }
 
+const ROWS = {
+  shelf: [
+    "This run",
+    "The items in the latest run. An item is safe while it can still be probed, which is to be offered.",
+  ],
+  safe: [
+    "Each item safe",
+    "A line for each item: the share of the runs in which it was still safe as the round began.",
+  ],
+  reward: [
+    "Mean reward ÷ LP",
+    "The LP's value is the most that any policy could expect. The shading is a 95% interval.",
+  ],
+};
+const TERMS =
+  "An edge joins a buyer type to an item, and g is how often the LP plans to probe it. A pretend probe tosses the " +
+  "buyer's coin but cannot sell, and a discard drops an item, so that its rivals are reached more often.";
+const PROMISES = {
+  true: "The share of the LP that is proved on every instance, as n grows.",
+  false: "The share of the LP that the paper claims on every instance, as n grows. Its proof has a gap.",
+};
+
 function drawRowNames(panels, x, em) {
-  const names = { shelf: "This run", safe: "Each item safe", reward: "Mean reward ÷ LP" };
-  return Object.entries(names).map(([panel, name]) => {
+  return Object.entries(ROWS).map(([panel, [name, definition]]) => {
     const middle = panels[panel].y + panels[panel].height / 2;
     const turned = { transform: `translate(${x + 0.6 * em},${middle}) rotate(-90)` };
-    return svg("g", turned, label(0, 0, "row middle", name));
+    return svg("g", turned, defined(label(0, 0, "row middle", name), definition));
   });
 }
 
@@ -35,7 +56,7 @@ function drawTitle(column, isBest, { x, y, width }, { em, font }) {
     column.holds.find((words) => textWidth(words, `${em}px ${font}`) <= width + em) ?? column.holds.at(-1);
   const parts = [
     label(x, y + 0.75 * em, "policy", column.label),
-    label(x, y + 2.05 * em, "holds", fitText(holds, width + em, `${em}px ${font}`)),
+    defined(label(x, y + 2.05 * em, "holds", fitText(holds, width + em, `${em}px ${font}`)), TERMS),
   ];
   if (!column.theory) return parts;
   const room = width - textWidth(column.label, `700 ${1.4 * em}px ${font}`) - 1.5 * em;
@@ -51,7 +72,10 @@ function drawTitle(column, isBest, { x, y, width }, { em, font }) {
     height: 1.5 * em,
     rx: 0.75 * em,
   };
-  const text = label(x + width - 0.5 * em, y + 0.75 * em, "end", words);
+  const text = defined(
+    label(x + width - 0.5 * em, y + 0.75 * em, "end", words),
+    PROMISES[column.theory.proved],
+  );
   return [...parts, svg("g", { class: isBest ? "promise best" : "promise" }, svg("rect", pill), text)];
 }
 

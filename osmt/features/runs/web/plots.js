@@ -2,23 +2,26 @@
 
 import { clamp, fitText, svg, textWidth } from "../../../shell/web/dom.js";
 import { number } from "../../../shell/web/numbers.js";
-import { formula, label, threeDigits } from "./lettering.js";
+import { defined, formula, label, threeDigits } from "./lettering.js";
 import { spliced } from "./position.js";
 
 // How far apart the items' lines may be to count as one, and must be to have names.
-const [AS_ONE, FANNED_OUT] = [0.03, 0.2];
+const [AS_ONE, FANNED_OUT] = [0.03, 0.08];
 const SETTLED_RUNS = 500;
+const FORMULA_TERMS =
+  "The limit as n grows. The black box reaches a safe edge with at least α of its planned chance, and with R(x) of it " +
+  "under competition x. h solves h′ = −h R(h), from h(0) = 1.";
 
 const rangeOf = (values) => Math.max(...values) - Math.min(...values);
 
 // Scales for a box whose x is the rounds that are over, and whose y is a share from 0 to `top`.
-function axesOf({ x, y, width, height }, n, top, { em, hasTicks }) {
+function axesOf({ x, y, width, height }, n, { top, ticks }, { em, hasTicks }) {
   const toX = (round) => x + (width * round) / n;
   const toY = (share) => y + height * (1 - clamp(share / top, 0, 1));
   const points = (rounds, shares) =>
     shares.map((share, i) => `${toX(rounds[i]).toFixed(1)},${toY(share).toFixed(1)}`);
   const line = (rounds, shares) => (shares.length ? `M${points(rounds, shares).join("L")}h0.01` : "");
-  const grid = (top === 1 ? [0, 0.5, 1] : [0, 0.25, 0.5]).flatMap((share) => [
+  const grid = ticks.flatMap((share) => [
     svg("path", { class: "grid", d: line([0, n], [share, share]) }),
     hasTicks && label(x - 0.4 * em, toY(share), "tick end", number(share)),
   ]);
@@ -35,7 +38,7 @@ function keyLine(x, y, kind, em) {
 // Returns the plot's node, `show(now, before, round, heading)` and `light(item)`.
 export function drawSafePlot(board, column, box, look, onPoint) {
   const { em, font } = look;
-  const axes = axesOf(box, board.n, 1, look);
+  const axes = axesOf(box, board.n, { top: 1, ticks: [0, 0.5, 1] }, look);
   const starts = board.rounds.map((round) => round - 1); // a share is of the round's start
   const thin = `stroke-width: ${clamp(9 / Math.sqrt(board.items.length), 0.6, 2.6) * (em / 15)}px`;
   const lines = svg("path", { class: "items", style: thin });
@@ -153,7 +156,7 @@ function drawTheory({ theory }, n, axes, box, { em, font }) {
     svg("tspan", { class: "strong" }, threeDigits(theory.limit)),
   );
   const used = textWidth(`${theory.formula.replace(/[\^{}]/g, "") || name} = 0.000`, `${1.1 * em}px ${font}`);
-  const here = ` ${threeDigits(theory.value)} at n = ${number(n, 6)}`;
+  const here = ` dashed: ${threeDigits(theory.value)} at n = ${number(n, 6)}`;
   const fits = used + textWidth(here, `${0.9 * em}px ${font}`) < box.width - 2.2 * em;
   const forThisN = fits
     ? label(box.x + box.width, below, "note end", here)
@@ -161,7 +164,7 @@ function drawTheory({ theory }, n, axes, box, { em, font }) {
   return [
     svg("path", { class: "theory", d: axes.line(rounds, shares) }),
     keyLine(box.x, below, "theory", em),
-    text,
+    defined(text, FORMULA_TERMS),
     forThisN,
   ];
 }
@@ -169,7 +172,7 @@ function drawTheory({ theory }, n, axes, box, { em, font }) {
 // Returns the plot's node and `show(now, before, round, heading)`.
 export function drawRewardPlot(board, column, box, look, top) {
   const { em } = look;
-  const axes = axesOf(box, board.n, top, look);
+  const axes = axesOf(box, board.n, { top, ticks: top === 1 ? [0, 0.4, 0.8] : [0, 0.25, 0.5] }, look);
   const rounds = [0, ...board.rounds];
   const [band, mean, mark] = ["band", "mean", "heading"].map((kind) => svg("path", { class: kind }));
   const value = label(box.x + 0.4 * em, box.y + 0.75 * em, "value halo");
@@ -195,7 +198,7 @@ export function drawRewardPlot(board, column, box, look, top) {
     mean.setAttribute("d", axes.line(rounds, means));
     value.replaceChildren();
     if (means.length === rounds.length) {
-      const margin = svg("tspan", { class: "note" }, ` ± ${threeDigits(margins.at(-1))}`);
+      const margin = svg("tspan", { class: "note" }, ` ± ${threeDigits(margins.at(-1))}, shaded`);
       value.append(threeDigits(means.at(-1)), margin);
     }
     bound.textContent = heading ? `◀ heading for ${threeDigits(heading.ratio)}` : "";

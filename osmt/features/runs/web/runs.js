@@ -68,7 +68,7 @@ export function mountRuns(root, board, signal, options = {}) {
     return html(
       "button",
       { class: "link watch", style, title, "aria-label": title, onclick: watch },
-      "player ▸",
+      "replay ▸",
     );
   }
 

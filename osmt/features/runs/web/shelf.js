@@ -32,7 +32,7 @@ function stateOf({ sold, lost }, copies) {
 
 // Draws the shelf into a box. Returns its node, `show(moves, round, buyerRound, isSlow)` and `light(item)`.
 export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint) {
-  const grid = gridFor(board.items.length, width, height - 2.5 * em, em);
+  const grid = gridFor(board.items.length, width, height - 2.6 * em, em);
   const gap = Math.min(grid.cellHeight, grid.cellWidth) * 0.16;
   const size = { width: grid.cellWidth - gap, height: grid.cellHeight - gap };
   const cornerOf = (item) => ({
@@ -79,7 +79,7 @@ export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint)
     return svg("g", {}, svg("g", { class: `tile ${state}` }, swatch), counts[state]);
   });
   const buyer = { x: x + 0.4 * em, y: y + height - 0.6 * em };
-  const [visit, lit] = [svg("g", { class: "visit" }), svg("g")];
+  const [approach, visit, lit] = [svg("g", { class: "visit" }), svg("g", { class: "visit" }), svg("g")];
 
   function showItems(moves, round) {
     const totals = { safe: 0, sold: 0, lost: 0 };
@@ -97,12 +97,15 @@ export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint)
       counts[state].textContent = `${number(totals[state], 6)} ${word}`;
   }
 
+  // The line from the buyer, which runs behind the tiles, and the ring around the probed one.
   function drawProbe([, item, kind], turn) {
     const corner = cornerOf(item);
-    const [toX, toY] = [corner.x + size.width / 2, corner.y + size.height + 3];
-    const path = `M${buyer.x},${buyer.y} C${buyer.x},${buyer.y - em} ${toX},${toY + 1.2 * em} ${toX},${toY}`;
+    const [toX, toY, lane] = [corner.x + size.width / 2, corner.y + size.height, buyer.y - 0.62 * em];
     const look = { class: `probe ${kind}`, style: `--turn: ${turn}` };
-    return svg("g", look, svg("path", { d: path }), outline(item, "ring", 3));
+    return {
+      line: svg("g", look, svg("path", { d: `M${buyer.x},${buyer.y}V${lane}H${toX}V${toY}` })),
+      ring: svg("g", look, outline(item, "ring", 3)),
+    };
   }
 
   function showVisit(moves, round, isSlow) {
@@ -110,17 +113,19 @@ export function drawShelf(board, { x, y, width, height }, { em, font }, onPoint)
     const told = probes.map(([, item, kind]) => PROBES[kind](board.items[item])).join("; ");
     const nothing = board.allItems > tiles.length ? "probes none of these" : "probes nothing";
     const words = fitText(told || nothing, width - 4.8 * em, `${0.95 * em}px ${font}`);
-    visit.classList.toggle("slow", isSlow);
-    visit.replaceChildren();
+    const drawn = probes.map(drawProbe);
+    for (const layer of [approach, visit]) layer.classList.toggle("slow", isSlow);
+    approach.replaceChildren(...drawn.map(({ line }) => line));
+    visit.replaceChildren(...drawn.map(({ ring }) => ring));
     if (!round) return;
-    visit.append(...probes.map(drawProbe), svg("circle", { cx: buyer.x, cy: buyer.y, r: 0.36 * em }));
+    visit.append(svg("circle", { cx: buyer.x, cy: buyer.y, r: 0.36 * em }));
     if (isSlow) visit.append(label(buyer.x + 0.75 * em, buyer.y, "told", words));
   }
 
   const items = svg("g", { onpointerleave: (event) => event.pointerType === "mouse" && onPoint(null) });
   items.append(...tiles.map((tile) => tile.node));
   return {
-    node: svg("g", { class: "shelf" }, key, items, visit, lit),
+    node: svg("g", { class: "shelf" }, key, approach, items, visit, lit),
     show(moves, round, buyerRound, isSlow) {
       showItems(moves, round);
       showVisit(moves, buyerRound, isSlow);
