@@ -1,4 +1,4 @@
-"""Every example in the docstring of a public name runs, and gives what it shows."""
+"""Every public name has an example in its docstring, which runs and gives what it shows."""
 
 import doctest
 
@@ -13,4 +13,4 @@ def test_the_examples_of_a_public_name(name, tmp_path, monkeypatch):
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
     for examples in doctest.DocTestFinder().find(getattr(osmt, name), name, globs={"osmt": osmt}):
         runner.run(examples)
-    assert runner.failures == 0
+    assert runner.tries and not runner.failures

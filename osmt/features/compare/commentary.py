@@ -43,7 +43,9 @@ def rewards(results: Sequence[Result], limit: bool = False) -> str:
         )
     safest = max(trusted, key=lambda result: verdicts.guarantee(result, limit) or 0)
     if safest.guarantee is not None and safest not in leaders + below:
-        sentences.append(f"{_labels([safest])} promises the most in the worst case.")
+        sentences.append(
+            f"{_labels([safest])} promises the most in the worst case, by {safest.about.theory_name}."
+        )
     return " ".join(sentences)
 
 

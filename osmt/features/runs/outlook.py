@@ -79,7 +79,8 @@ def _sentence(
     level = [name for name in rivals if abs(ratios[name] - ratios["attn3"]) <= _TIE]
     where = _where_it_gains(found["attn3"], found[rivals[0]])
     if ahead:
-        lead = f"In the long run {named(ahead)} {'earns' if len(ahead) == 1 else 'earn'} more than {named(['attn3'])}."
+        verb = "earns" if len(ahead) == 1 else "earn"
+        lead = f"In the long run {named(ahead)} {verb} more than {named(['attn3'])}."
         return f"{lead} ATTN3 holds every edge down to protect the worst one. {where}"
     if level:
         lead = f"In the long run {named(['attn3'])} is about level with {named(level)}."
