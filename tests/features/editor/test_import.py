@@ -44,7 +44,8 @@ def test_a_log_goes_from_upload_to_compare(tab):
     assert read(tab.download("JSON"), "a") == expected
     tab.page.keyboard.press("Escape")
     tab.go("Compare")
-    expect(tab.page.get_by_text(f"The LP is {osmt.solve(expected).value:g}")).to_be_visible()
+    best = max(osmt.simulate(expected, name, exact=True).ratio for name in ("attn1", "attn2", "attn3"))
+    expect(tab.page.get_by_text(f"{best:.1%} of the LP")).to_be_visible()
 
 
 def test_bad_cells_are_marked_and_other_shapes_and_the_rounds_can_be_steered(tab):
