@@ -1,90 +1,90 @@
-"""The one drawer of a bipartite graph in a figure: buyer types on the left, and items on the right."""
+"""What every drawing of an instance's graph shares: buyer types on the left, and items on the right.
 
-from collections.abc import Sequence
+`graph_data` is what shell/web/graph.js draws on a page. graph_figures.py draws the same with no script.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from osmt.figures.theme import Chart, Spec, as_label, faded
 from osmt.model.instance import Instance
-from osmt.support.palette import ACCENT, NEUTRAL
-from osmt.support.wording import in_full
+from osmt.model.lp import Solution
+from osmt.support.wording import in_full, number
 
-MAX_VERTICES = 20
-_ALONG = np.linspace(0, 1, 25)
-_EASED = _ALONG**2 * (3 - 2 * _ALONG)
+SMALL_EDGES = 30  # up to here every edge is drawn, and the vertices keep the instance's order
+MOST_WIRES = 2_000  # more edges than this make a solid block
+_MOST_ORDERED = 1_000  # vertices on a side
 
 
-def fits(instance: Instance) -> bool:
-    return max(len(instance.offline), len(instance.online)) <= MAX_VERTICES
+class Order(NamedTuple):
+    """Each side's vertices from the top, by their places in the instance."""
+
+    types: list[int]
+    items: list[int]
+
+
+def is_small(instance: Instance) -> bool:
+    """Whether all of an instance's edges can be told apart in one picture."""
+    return len(instance.edges) <= SMALL_EDGES
+
+
+def drawn_edges(solution: Solution) -> np.ndarray:
+    """Return the edges on show while nothing is selected: all of a small graph, and otherwise the LP's."""
+    if is_small(solution.instance):
+        return np.arange(len(solution.f))
+    busiest = np.argsort(-solution.f, kind="stable")[:MOST_WIRES]
+    return np.sort(busiest[solution.f[busiest] > 0])
+
+
+def order_of(solution: Solution) -> Order:
+    """Order the vertices so that few of the LP's edges cross. A small or a huge graph keeps its own order."""
+    instance = solution.instance
+    types, items = len(instance.online), len(instance.offline)
+    own = Order(list(range(types)), list(range(items)))
+    if is_small(instance) or max(types, items) > _MOST_ORDERED:
+        return own
+    import networkx as nx  # slow to load, and a first visit draws only small graphs
+
+    edges = drawn_edges(solution)
+    graph = nx.empty_graph(types + items)
+    ends = instance.arrays.type[edges], types + instance.arrays.item[edges]
+    graph.add_edges_from(np.column_stack(ends).tolist())
+    line = nx.spectral_ordering(graph, method="tracemin_lu", seed=0)
+    spectral = Order([v for v in line if v < types], [u - types for u in line if u >= types])
+    return min(own, spectral, key=lambda order: count_crossings(instance, edges, order))
+
+
+def count_crossings(instance: Instance, edges: np.ndarray, order: Order) -> int:
+    """Count the pairs of these edges that cross when the vertices stand in this order."""
+    left = np.argsort(order.types)[instance.arrays.type[edges]]
+    right = np.argsort(order.items)[instance.arrays.item[edges]]
+    return int(np.count_nonzero((left[:, None] < left) & (right[:, None] > right)))
 
 
 def notes(instance: Instance) -> tuple[list[list[str]], list[list[str]]]:
-    """The numbers of each buyer type, and of each item, in words."""
-    types = [
-        [f"rate {in_full(v.rate)}", *[f"patience {v.timeout}"] * bool(v.timeout)] for v in instance.online
-    ]
-    items = [
-        [f"{copies:,} copies"] * (copies > 1) + [f"timeout {timeout}"] * bool(timeout)
-        for _, timeout, copies in instance.rows("offline")
-    ]
+    """Write the numbers of each buyer type, and of each item, in words."""
+    types = [[f"rate {in_full(buyer.rate)}"] for buyer in instance.online]
+    for words, buyer in zip(types, instance.online, strict=True):
+        if buyer.timeout:
+            words.append(f"patience {buyer.timeout}")
+    items: list[list[str]] = [[] for _ in instance.offline]
+    for words, (_, timeout, copies) in zip(items, instance.rows("offline"), strict=True):
+        if copies > 1:
+            words.append(f"{copies:,} copies")
+        if timeout:
+            words.append(f"timeout {timeout}")
     return types, items
 
 
-def layout(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """From 0 to 1: the heights of the types and of the items, and the x and each edge's y of the paths."""
-    a = instance.arrays
-    type_y, item_y = ((np.arange(n) + 0.5) / n for n in (len(instance.online), len(instance.offline)))
-    return type_y, item_y, _ALONG, type_y[a.type, None] + (item_y[a.item] - type_y[a.type])[:, None] * _EASED
-
-
-def graph(instance: Instance, amounts: np.ndarray, labels: Sequence[str], with_notes: bool = False) -> Chart:
-    """An edge is as wide as its amount. Its label may be empty."""
-    type_y, item_y, _, paths = layout(instance)
-    axes = [
-        {"range": [1, 0], "showgrid": False, "ticklabelstandoff": 10, "tickvals": y}
-        | {
-            "ticktext": [
-                "<br>".join([as_label(str(row[0])), *own * with_notes])
-                for row, own in zip(side, words, strict=True)
-            ]
-        }
-        for y, side, words in zip(
-            (type_y, item_y), (instance.online, instance.offline), notes(instance), strict=True
-        )
-    ]
-    chart = Chart("", {"visible": False, "range": [-0.04, 1.04]}, axes[0])
-    chart.right_axis = axes[1]
-
-    # One trace for each of a few widths, since hundreds of traces are slow to build.
-    widths = np.ceil(8 * amounts / (amounts.max(initial=0) or 1))
-    boldest = 1.25 if len(paths) <= 30 else 0.45
-    for width in np.unique(widths):
-        style = {"color": faded(ACCENT, 0.65), "width": 1 + boldest * width}
-        unused = {"color": faded(NEUTRAL, 0.7), "width": 1.5, "dash": "dot"}
-        group = np.pad(paths[widths == width], ((0, 0), (0, 1)), constant_values=np.nan)
-        x = np.tile(np.append(_ALONG, np.nan), len(group))
-        line = {"mode": "lines", "line": style if width else unused, "hoverinfo": "skip"}
-        chart.traces.append({"x": x, "y": group.ravel()} | line)
-    size = 22 if max(len(type_y), len(item_y)) <= 12 else 14
-    for column, y, colour, axis in ((0, type_y, NEUTRAL, "y"), (1, item_y, ACCENT, "y2")):
-        dots = {"mode": "markers", "marker": {"size": size, "color": colour}, "hoverinfo": "skip"}
-        chart.traces.append({"x": [column] * len(y), "y": y, "yaxis": axis, "cliponaxis": False} | dots)
-    heading = {"yref": "paper", "y": 1, "yanchor": "bottom"}
-    chart.notes += [heading | {"x": 0, "text": "Buyer types"}, heading | {"x": 1, "text": "Items"}]
-    chart.notes += _placed(labels, paths)
-    return chart
-
-
-def _placed(labels: Sequence[str], paths: np.ndarray) -> list[Spec]:
-    """Each label goes where its edge is clearest of the other edges and of the labels so far."""
-    placed: list[Spec] = []
-    width = 0.02 + 0.025 * max([3, *map(len, labels)])
-    for e in (e for e, label in enumerate(labels) if label):
-        room = np.abs(np.delete(paths, e, axis=0) - paths[e]).min(axis=0, initial=0.05 + width / 5)
-        for other in placed:
-            room -= (np.abs(_ALONG - other["x"]) < width) & (np.abs(paths[e] - other["y"]) < 0.04 + width / 6)
-        room -= 10 * (np.abs(_ALONG - 0.5) > max(0.44 - width / 2, 0)) + 0.01 * np.abs(_ALONG - 0.7)
-        look = {"bgcolor": "#5359D1", "font": {"color": "white"}, "borderpad": 2}
-        at = room.argmax()
-        placed.append({"x": _ALONG[at], "y": paths[e, at], "text": f"<b>{labels[e]}</b>"} | look)
-    return placed
+def graph_data(solution: Solution, edges: np.ndarray | None = None) -> dict[str, Any]:
+    """Describe the LP's graph for the browser, with these edges or with all, each as wide as its f."""
+    instance, a = solution.instance, solution.instance.arrays
+    edges = np.arange(len(solution.f)) if edges is None else edges
+    type_notes, item_notes = notes(instance)
+    ends = zip(a.type[edges].tolist(), a.item[edges].tolist(), solution.f[edges].tolist(), strict=True)
+    return {
+        "types": [{"name": v.id, "notes": own} for v, own in zip(instance.online, type_notes, strict=True)],
+        "items": [{"name": u.id, "notes": own} for u, own in zip(instance.offline, item_notes, strict=True)],
+        "edges": [{"type": v, "item": u, "amount": f, "wordings": [f"f = {number(f)}"]} for v, u, f in ends],
+        "order": order_of(solution)._asdict(),
+    }

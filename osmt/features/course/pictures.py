@@ -36,7 +36,7 @@ def graph(facts: Facts, plan: bool = False) -> Scene:
         for v, buyer in enumerate(instance.online)
     ]
     edges = [
-        {"item": u, "type": v, "terms": f"{number(100 * edge.p)}% · pays {number(edge.w)}"}
+        {"item": u, "type": v, "terms": f"{number(100 * edge.p)}%, pays {number(edge.w)}"}
         | ({"g": g, "plan": f"g = {number(g, 2)}"} if plan else {})
         for edge, u, v, g in zip(instance.edges, a.item.tolist(), a.type.tolist(), facts.lp.g, strict=True)
     ]

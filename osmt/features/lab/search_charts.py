@@ -9,7 +9,7 @@ from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.yardsticks import YARDSTICKS
 from osmt.features.lab.summaries import name_of_theory
 from osmt.features.lab.worst import Found, Search, Step
-from osmt.figures.graph import graph
+from osmt.figures import graph_figures
 from osmt.figures.theme import Chart, EndLabel, Spec, faded, measured_line, theory_line
 from osmt.support.palette import NEUTRAL
 from osmt.support.wording import counted, in_full, number
@@ -49,8 +49,8 @@ def descent(search: Search, steps: Sequence[Step]) -> Chart:
 
 def record_graph(search: Search, record: Found) -> Chart:
     """Draw the record holder, with each edge as wide as its share of the yardstick."""
-    labels = [f"p {in_full(edge.p)} · w {in_full(edge.w)}" for edge in record.instance.edges]
-    chart = graph(record.instance, np.asarray(record.due), labels, with_notes=True)
+    labels = [f"p={in_full(edge.p)}, w={in_full(edge.w)}" for edge in record.instance.edges]
+    chart = graph_figures.as_chart(record.instance, np.asarray(record.due), labels, with_notes=True)
     return replace(chart, title=record.instance.name, caption=caption_of(search, record))
 
 

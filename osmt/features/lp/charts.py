@@ -4,60 +4,39 @@ from dataclasses import replace
 
 import numpy as np
 
-from osmt.figures import captions, graph
+from osmt.figures import captions, graph, graph_figures
 from osmt.figures.theme import Chart, as_label, faded, named_rows
 from osmt.model.instance import Instance
-from osmt.model.lp import FAMILIES, Constraint, Solution
+from osmt.model.lp import FAMILIES, Constraint, Solution, solve
 from osmt.support.palette import ACCENT, NEUTRAL
 from osmt.support.wording import number, shortened
 
 MAX_BARS = 16
 _MAX_LABELLED_EDGES = 20
-_MAX_CELLS = 150  # on each side of a heat map
 _LIMITED = dict(zip(FAMILIES, ("stock", "timeout", "purchases", "patience"), strict=True))
 
 
 def edges(instance: Instance) -> Chart:
-    """Draw an instance, with each edge as strong as its chance."""
+    """Draw an instance, with each edge as wide as its chance."""
     caption = f"{captions.of_instance(instance)} Each edge is drawn by its chance of success (p)."
-    return replace(_by_edge(instance, instance.arrays.p, "p"), title="The instance", caption=caption)
+    return _draw_amounts(solve(instance), instance.arrays.p, "The instance", caption)
 
 
 def plan(solution: Solution) -> Chart:
-    """Draw the LP's solution, with each edge as strong as its probes."""
+    """Draw the LP's solution, with each edge as wide as its probes."""
     caption = f"{captions.of_solution(solution)} Each edge is drawn by its probes in a run (f)."
-    return replace(_by_edge(solution.instance, solution.f, "f"), title="The LP's solution", caption=caption)
+    return _draw_amounts(solution, solution.f, "The LP's solution", caption)
 
 
-def _by_edge(instance: Instance, amounts: np.ndarray, symbol: str) -> Chart:
-    """Draw an amount for each edge: as a graph if that fits, and otherwise as a heat map."""
-    if not graph.fits(instance):
-        return _heat_map(instance, amounts, symbol)
-    are_few = np.count_nonzero(amounts) <= _MAX_LABELLED_EDGES
-    return graph.graph(instance, amounts, [number(x) if x and are_few else "" for x in amounts])
-
-
-def _heat_map(instance: Instance, amounts: np.ndarray, symbol: str) -> Chart:
-    """Draw the amounts summed over blocks of buyer types and items."""
-    a = instance.arrays
-    sizes = (len(instance.online), len(instance.offline))
-    bins = [np.linspace(0.5, size + 0.5, min(size, _MAX_CELLS) + 1) for size in sizes]
-    heat = np.histogram2d(a.type + 1, a.item + 1, bins, weights=amounts)[0]
-    trace = {"type": "heatmap", "z": np.where(heat > 0, heat, np.nan), "y": bins[0], "x": bins[1]}
-    look = {
-        "colorscale": [[0, faded(ACCENT, 0.35)], [1, "#D55E00"]],
-        "colorbar": {"title": {"text": f"Σ{symbol}"}},
-    }
-    return Chart(
-        "",
-        {"title": "Items, by position", "showgrid": False},
-        {"title": "Buyer types, by position", "autorange": "reversed", "showgrid": False},
-        [
-            trace
-            | look
-            | {"hovertemplate": symbol + " adds up to %{z:.3g} here<extra></extra>", "hoverongaps": False}
-        ],
-    )
+def _draw_amounts(solution: Solution, amounts: np.ndarray, title: str, caption: str) -> Chart:
+    """Draw the graph as the app does, with an amount for each edge."""
+    drawn, order = graph.drawn_edges(solution), graph.order_of(solution)
+    are_few = np.count_nonzero(amounts[drawn]) <= _MAX_LABELLED_EDGES
+    labels = [number(x) if x and are_few else "" for x in amounts]
+    chart = graph_figures.as_chart(solution.instance, amounts, labels, edges=drawn, order=order)
+    if len(drawn) < len(amounts):
+        caption += f" Of {len(amounts):,} edges, these are the {len(drawn):,} that the LP probes most."
+    return replace(chart, title=title, caption=caption)
 
 
 def constraint_name(constraint: Constraint) -> str:

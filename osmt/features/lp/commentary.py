@@ -26,8 +26,8 @@ def describe_plan(solution: Solution) -> str:
         uses = f"It uses {used:,} of {count:,} edges"
     else:
         uses = "It uses every edge" if count > 1 else "It uses the only edge"
-    if not graph.fits(solution.instance):
-        return f"The LP's plan as a heat map. Each cell adds up the probes (f) of the edges in it. {uses}."
+    if not graph.is_small(solution.instance):
+        return f"The LP's plan: a thicker edge is probed more often (f). {uses}."
     if used < count:
         uses += "; the grey one is left out" if count - used == 1 else "; the grey ones are left out"
     return f"The LP's plan: a thicker edge is probed more often (f). {uses}."

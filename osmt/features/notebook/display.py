@@ -7,13 +7,12 @@ from osmt.evaluation import verdicts
 from osmt.evaluation.result import Result
 from osmt.evaluation.trace import Trace
 from osmt.features.player.export import html_of
-from osmt.figures import captions, graph
+from osmt.figures import captions, graph_figures
 from osmt.model.instance import Instance
-from osmt.support.palette import ACCENT, NEUTRAL
 from osmt.support.wording import counted, in_full, number, shortened
 
 _MOST_EDGES = 12  # in the table
-_ROW, _LEFT, _RIGHT, _WIDTH = 40, 170, 330, 500  # of the graph, in pixels
+_MOST_VERTICES = 20  # on a side of the graph
 
 
 def mime_bundle(shown: Instance | Result | Trace) -> dict[str, str]:
@@ -59,48 +58,12 @@ def _instance(instance: Instance) -> str:
     table = _table(("Buyer type", "Item", "Chance (p)", "Reward (w)"), rows)
     if len(instance.edges) > _MOST_EDGES:
         table += _paragraphs(f"…and {counted(len(instance.edges) - _MOST_EDGES, 'more edge')}.")
+    fits = max(len(instance.offline), len(instance.online)) <= _MOST_VERTICES
     return (
         f"<p><b>{_text(instance.name)}</b>: {instance.size_in_words}</p>"
         '<div style="display:flex;flex-wrap:wrap;gap:1em;align-items:center">'
-        f"{_graph(instance) if graph.fits(instance) else ''}<div>{table}</div></div>"
+        f"{graph_figures.as_svg(instance) if fits else ''}<div>{table}</div></div>"
         f"{_paragraphs(*instance.notices)}"
-    )
-
-
-def _graph(instance: Instance) -> str:
-    """The figures' graph as plain SVG, since a notebook's output must need no script."""
-    height = _ROW * max(len(instance.offline), len(instance.online))
-    type_y, item_y, along, paths = graph.layout(instance)
-    parts = []
-    for path, p in zip(paths, instance.arrays.p, strict=True):
-        points = " ".join(map("{:.0f},{:.1f}".format, _LEFT + (_RIGHT - _LEFT) * along, height * path))
-        look = f'fill="none" stroke="{ACCENT}" opacity="0.6" stroke-width="{1 + 4 * p:.1f}"'
-        parts.append(f'<path d="M{points}" {look}/>')
-    sides = zip(
-        (_LEFT, _RIGHT),
-        (type_y, item_y),
-        (instance.online, instance.offline),
-        graph.notes(instance),
-        strict=True,
-    )
-    for x, ys, rows, notes in sides:
-        parts += [
-            _vertex(x, height * y, str(row[0]), ", ".join(own))
-            for y, row, own in zip(ys, rows, notes, strict=True)
-        ]
-    return (
-        f'<svg width="{_WIDTH}" height="{height}" font-size="14" role="img" '
-        f'aria-label="Buyer types and items, joined by edges">{"".join(parts)}</svg>'
-    )
-
-
-def _vertex(x: int, y: float, name: str, detail: str) -> str:
-    colour, side, shift = (NEUTRAL, "end", -14) if x == _LEFT else (ACCENT, "start", 14)
-    place = f'x="{x + shift}" text-anchor="{side}" fill="currentColor"'
-    return (
-        f'<circle cx="{x}" cy="{y:.0f}" r="7" fill="{colour}"/>'
-        f'<text {place} y="{y + (-1 if detail else 5):.0f}">{escape(shortened(name, 20))}</text>'
-        f'<text {place} y="{y + 13:.0f}" font-size="11" opacity="0.75">{detail}</text>'
     )
 
 

@@ -33,9 +33,9 @@ class Labels:
         if self._shows_g:
             return f"g = {number(edge.g, 2)}"
         if self._shows_worth and edge.p > 0:
-            return f"p {number(edge.p)} · worth {number(self.worth(edge, round, shelf))}"
+            return f"p={number(edge.p)}, worth {number(self.worth(edge, round, shelf))}"
         return self._words.pick(
-            f"{percent(edge.p)} · pays {in_full(edge.w)}", f"p {number(edge.p)} · w {in_full(edge.w)}"
+            f"{percent(edge.p)}, pays {in_full(edge.w)}", f"p={number(edge.p)}, w={in_full(edge.w)}"
         )
 
     def worth(self, edge: PlannedEdge, round: int, shelf: Shelf) -> float:

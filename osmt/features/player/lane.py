@@ -17,7 +17,7 @@ from osmt.support.wording import unbroken
 
 Step = dict[str, Any]
 Star = dict[str, PlannedEdge]
-_STAR_SHOWN = 18  # every edge of a graph small enough to draw whole
+_STAR_SHOWN = 18  # more labels than this do not fit one above another
 
 
 class Lane:
@@ -46,6 +46,10 @@ class Lane:
         self._fates: dict[str, str] = {}
         self._reward, self._offers = 0.0, 0
 
+    def can_probe(self, edge: int) -> bool:
+        """Whether the policy could ever probe the edge at this place. One in Python may probe any."""
+        return not self.planned or edge in self._place
+
     def add_round(self, events: list[Event]) -> None:
         """Turn one round's events into steps, from the buyer's arrival to the last discard."""
         v, order = self._type[events[0]["online"]], events[1]["order"]
@@ -53,12 +57,13 @@ class Lane:
         moves = [event for event in events[2:] if event["kind"] != "exhausted"]
         offers = [move for move in moves if move["kind"] != "discard"]
         safe = [item for item in star if item in self._shelf]
-        self.rounds.append({"type": v} | self._spokes(star, safe, order, offers))
+        drawn = [item for item in safe if self.can_probe(star[item].position)]
+        self.rounds.append({"type": v} | self._spokes(star, drawn, order, offers))
         self._offers = 0
 
         self._add("arrive", self._say.arrival(buyer))
         fates = {item: self._fates[item] for item in star if item in self._fates}
-        sentence = self._say.safe_star(len(safe), len(star), self._labels.meaning)
+        sentence = self._say.safe_star(len(safe), len(star), self._labels.meaning, len(safe) - len(drawn))
         self._add("star", sentence, question=questions.which_items(list(star), fates, self._words))
         first_move = len(self.steps)
         if self.planned:

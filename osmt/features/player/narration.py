@@ -49,8 +49,11 @@ class Narrator:
         start = f"A buyer arrives: {shortened(buyer.id)}, with patience for {patience}."
         return self.words.pick(start, f"{start} An offer of one item is called a probe.")
 
-    def safe_star(self, safe: int, wanted: int, labels: str) -> str:
-        """Say how many of the items that the buyer wants are safe, and what their `labels` mean."""
+    def safe_star(self, safe: int, wanted: int, labels: str, left_out: int = 0) -> str:
+        """Say how many of the items that the buyer wants are safe, and what their `labels` mean.
+
+        Of the safe ones, `left_out` are not drawn, since the policy never probes them.
+        """
         if wanted == 0:
             return "No item interests this type of buyer."
         meaning = "not sold, discarded or out of probes" if self.two_sided else "not yet sold or discarded"
@@ -67,7 +70,11 @@ class Narrator:
             which = {1: "This buyer's one item is", 2: "Both of this buyer's items are"}.get(
                 safe, f"All {safe:,} of this buyer's items are"
             )
-        return f"{which} {state}. {labels}"
+        if not left_out:
+            return f"{which} {state}. {labels}"
+        if left_out == safe:
+            return f"{which} {state}, but the policy never offers {'it' if safe == 1 else 'them'} here."
+        return f"{which} {state}. The policy never offers {left_out:,} of them here. {labels}"
 
     def rounding(self, total: float, chosen: list[str] | None, not_shown: Sequence[str] = ()) -> str:
         """Say which edges the box picks. `chosen` is None for a policy in Python, which does not tell."""

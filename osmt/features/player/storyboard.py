@@ -17,6 +17,7 @@ from osmt.evaluation.studies import Method, evaluate
 from osmt.evaluation.trace import Event, events_by_round
 from osmt.features.player.lane import Lane, Step
 from osmt.features.player.words import Words, terms
+from osmt.figures import graph
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
@@ -25,7 +26,7 @@ from osmt.support import progress
 
 MAX_STEPS = 60_000  # a browser gets the whole run at once
 _MAX_ROWS = 1_000_000
-_MAX_DRAWN_VERTICES = 18
+_MAX_DRAWN_VERTICES = 200  # on a side; past that, only the arriving star is drawn
 _OFFERS = 4
 _PHASES = {"arrive": 0, "star": 1, "round": 2, "order": 3, "sale": 5, "leave": 5, "discard": 6}
 
@@ -58,7 +59,7 @@ def storyboard(
     traces: Sequence[Iterable[list[Event]]] = (),
 ) -> dict[str, Any]:
     """Cut one run of each job into steps. `traces` has their events, if the run has been played already."""
-    instance, a = jobs[0].solution.instance, jobs[0].solution.instance.arrays
+    instance = jobs[0].solution.instance
     lanes = [Lane(job, words) for job in jobs]
     traces = traces or [events_by_round(job, seed, run, _MAX_ROWS) for job in jobs]
     frames: list[list[int]] = []
@@ -81,7 +82,7 @@ def storyboard(
         "terms": terms(words),
         "items": [{"name": u, "timeout": timeout, "copies": k} for u, timeout, k in instance.rows("offline")],
         "types": [{"name": buyer.id, "patience": buyer.timeout} for buyer in instance.online],
-        "edges": list(zip(a.item.tolist(), a.type.tolist(), strict=True)) if whole else None,
+        "order": graph.order_of(jobs[0].solution)._asdict() if whole else None,
         "frames": frames,
         "lanes": [
             {
@@ -90,6 +91,7 @@ def storyboard(
                 "colour": policy_colour(job.policy.name),
                 **lane.listing.as_json(),
                 "planned": lane.planned,
+                "edges": _edges(job, lane) if whole else [],
                 **(_expectation(expected) if expected else {}),
                 "rounds": lane.rounds,
                 "steps": lane.steps,
@@ -97,6 +99,17 @@ def storyboard(
             for job, lane, expected in zip_longest(jobs, lanes, expectations)
         ],
     }
+
+
+def _edges(job: Job, lane: Lane) -> list[dict[str, Any]]:
+    """List the graph's edges that a policy can probe. They are as wide as f, if it follows the LP's plan."""
+    solution, a = job.solution, job.solution.instance.arrays
+    follows_plan = lane.planned and job.policy.uses_box
+    return [
+        {"type": int(a.type[e]), "item": int(a.item[e]), "amount": solution.f[e] if follows_plan else 1}
+        for e in graph.drawn_edges(solution).tolist()
+        if lane.can_probe(e)
+    ]
 
 
 def _expectation(result: Result) -> dict[str, Any]:

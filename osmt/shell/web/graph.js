@@ -1,208 +1,161 @@
-// The one drawer of a bipartite graph: buyer types on the left, and items on the right.
+// The one drawing of a bipartite graph: buyer types on the left, and items on the right. figures/graph.py makes its data.
+//
+// The data is { types, items, edges, order }. A vertex is { name, notes }, and `order` may list each side from the top.
+// An edge is { type, item, amount }, and may have a `colour`, a `title`, and `wordings` for its label, longest first.
+// It is as wide as its amount. One whose amount is 0 is unused: dashed, and in a large graph hidden until it is in focus.
+// A subject is a part of the graph: { type }, { item } or { edge }, each by its place in its list.
 
-import { clamp, fitText, svg, textWidth } from "./dom.js";
-import { placeLabels } from "./graph_labels.js";
+import { clamp, svg } from "./dom.js";
+import { Layout } from "./graph_layout.js";
 import "./graph.css";
 
-export const LEAST_FONT = 11;
-const NOTE = 0.86; // of a name's size
-const LINE = 1.08;
-const MOST_LABELS = 16;
+const SMALL_EDGES = 30; // as in figures/graph.py
+const MOST_WIRES = 2000;
+const MOST_FOCUS_LABELS = 6;
+const ENDS = { types: "type", items: "item" };
 
-export const widest = (texts, family, weight = 700) =>
-  Math.max(0, ...texts.map((text) => textWidth(text, `${weight} 100px ${family}`))) / 100;
+export const isSmall = (edges) => edges.length <= SMALL_EDGES;
 
-// It lays out two sides, each a list of { name, notes, brief }, and then draws their parts. Widths are in ems until sized.
-export class Graph {
-  // `between` is the room that the edges need. `sizedFor` has stand-ins for a side whose texts change, so that it stays put.
-  constructor(frame, sides, { between = 9, fewestRows = 2, sizedFor = sides } = {}) {
-    const { width, height } = frame.getBoundingClientRect();
-    const { fontSize, fontFamily } = getComputedStyle(frame);
-    const rows = Math.max(sides.types.length, sides.items.length, fewestRows);
-    Object.assign(this, {
-      sides,
-      height,
-      rows,
-      fewestRows,
-      family: fontFamily,
-      em: parseFloat(fontSize),
-      rowHeight: height / rows,
-    });
-    const largest = Math.min(this.rowHeight * 0.62, this.em * 1.22, width / 20);
-    const [types, items] = ["types", "items"].map((side) =>
-      this.#measure(side, sizedFor[side], largest, width),
-    );
-    const fixed = between + 4; // with the vertices and their gaps
-    const beside = Math.max(
-      Math.min(largest, Math.max(width / (types.room + items.room + fixed), width / 36)),
-      LEAST_FONT,
-    );
-    // In a narrow picture with tall rows, the texts can be much larger under their vertices.
-    const below = Math.min(
-      largest,
-      this.rowHeight / (3.1 + LINE * Math.max(types.lines, items.lines)),
-      width / ((types.room + items.room) / 2 + fixed - 1),
-    );
-    this.under = below > 1.15 * beside;
-    const size = (this.size = this.under ? below : beside);
-    const r = (this.r = clamp(this.rowHeight * 0.33, 4, size * 0.75));
-    const scale = size * (this.under ? 1 : clamp((width / size - fixed) / (types.room + items.room), 0.3, 1));
-    for (const side of [types, items])
-      Object.assign(side, { room: side.room * scale, nameRoom: side.nameRoom * scale });
-    const inset = ({ room }) => (this.under ? Math.max(room / 2, 1.2 * r) : room + r + 10);
-    this.columns = { types: { ...types, x: inset(types) }, items: { ...items, x: width - inset(items) } };
-  }
-
-  // Notes go below a name where rows are tall enough, else after an item's name. A narrow picture has only the brief one.
-  #measure(side, vertices, size, width) {
-    const lines = Math.max(0, ...vertices.map(({ notes }) => notes.length));
-    const name = Math.min(
-      1.05 *
-        widest(
-          vertices.map((vertex) => vertex.name),
-          this.family,
-        ) +
-        0.2,
-      9,
-    ); // small text runs wide
-    const pitch = this.height / Math.max(this.sides[side].length, this.fewestRows);
-    if (pitch >= size * (1.3 + LINE * lines)) {
-      const room = Math.max(
-        name,
-        NOTE *
-          widest(
-            vertices.flatMap(({ notes }) => notes),
-            this.family,
-            400,
-          ),
-      );
-      return { lines, room, nameRoom: room };
-    }
-    const after = ({ notes, brief = "" }) => (side === "types" ? "" : width < 460 ? brief : notes.join(", "));
-    return {
-      lines,
-      room: name + NOTE * widest(vertices.map(after), this.family, 400),
-      nameRoom: name,
-      after,
-    };
-  }
-
-  point(side, place) {
-    const count = this.sides[side].length;
-    const pitch = this.height / (this.under ? this.rows : Math.max(count, this.fewestRows));
-    return [
-      this.columns[side].x,
-      this.height / 2 - (this.under ? this.size : 0) + (place - (count - 1) / 2) * pitch,
-    ];
-  }
-
-  // With a `tail`, it bends, to run level for so many ems before its item.
-  path(type, item, tail = 0) {
-    const { x1, y1, x2, y2 } = this.#ends({ type, item });
-    const bend = Math.max(x2 - tail * this.size, x1 + 20);
-    return tail
-      ? `M${x1},${y1} C${(x1 + bend) / 2},${y1} ${(x1 + bend) / 2},${y2} ${bend},${y2} H${x2 - this.r}`
-      : `M${x1},${y1} ${x2},${y2}`;
-  }
-
-  vertex(side, place, attributes = {}, mark = svg("circle", { r: this.r })) {
-    const { size, r, under } = this;
-    const [vertex, column] = [this.sides[side][place], this.columns[side]];
-    const { name, notes } = vertex;
-    const [start, isInline] = [(side === "types" ? -1 : 1) * (r + 8), Boolean(column.after)];
-    const texts = [
-      fitText(name, column.nameRoom, `700 ${size}px ${this.family}`),
-      ...(isInline ? [column.after(vertex)] : notes),
-    ];
-    const at = (line) =>
-      under
-        ? { y: r + size * (0.8 + line * LINE) }
-        : isInline
-          ? { x: start + line * (column.nameRoom + 0.2 * size) }
-          : { x: start, y: (line - (texts.length - 1) / 2) * size * LINE };
-    const reach = Math.max(r, isInline ? 0 : texts.length * size * 0.55);
-    const target = under
-      ? { x: -column.room / 2, y: -1.5 * r, width: column.room, height: 2.5 * r + 2 * reach }
-      : {
-          x: side === "types" ? -column.room - r - 10 : -r,
-          y: -reach,
-          width: column.room + 2 * r + 10,
-          height: 2 * reach,
-        };
-    return svg(
-      "g",
-      {
-        ...attributes,
-        class: `vertex ${side} ${under ? "under" : ""} ${attributes.class ?? ""}`,
-        transform: `translate(${this.point(side, place)})`,
-      },
-      svg("title", {}, name),
-      svg("rect", { class: "target", ...target }),
-      mark,
-      texts.map((text, line) =>
-        svg(
-          "text",
-          { class: line ? "note" : "name", "font-size": size * (line ? NOTE : 1), ...at(line) },
-          text,
-        ),
-      ),
-    );
-  }
-
-  // A label for each of the edges { type, item, wordings }, or null if they do not all fit. The first of the wordings
-  // that fits everywhere is used. `usual` has a stand-in for each, so that labels stay put while a number is dragged.
-  labels(edges, usual = []) {
-    if (!edges.length || edges.length > MOST_LABELS) return null;
-    const choices = edges[0].wordings.flatMap((_, wording) =>
-      [1.12, 1, 0.9].map((scale) => {
-        const ems = widest(
-          [usual[wording] ?? "", ...edges.map(({ wordings }) => wordings[wording])],
-          this.family,
-          600,
-        );
-        return { wording, size: this.em * scale, width: (ems + 0.7) * this.em * scale };
-      }),
-    );
-    const found = firstThatFits(
-      edges.map((edge) => this.#ends(edge)),
-      edges.length > 8 ? choices.slice(-3) : choices,
-      this.r + 2,
-    );
-    return (
-      found &&
-      edges.map((edge, index) =>
-        this.label(edge, edge.wordings[found.wording], found.shares[index], found.size),
-      )
-    );
-  }
-
-  label(edge, words, share = 0.5, size = this.em) {
-    const { x1, y1, x2, y2 } = this.#ends(edge);
-    const [width, height] = [(widest([words], this.family, 600) + 0.7) * size, size * 1.3];
-    const transform = `translate(${x1 + share * (x2 - x1)},${y1 + share * (y2 - y1)}) rotate(${(Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI})`;
-    return svg(
-      "g",
-      { class: "tag", transform },
-      svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: height / 2 }),
-      svg("text", { "font-size": size }, words),
-    );
-  }
-
-  #ends({ type, item }) {
-    const [[x1, y1], [x2, y2]] = [this.point("types", type), this.point("items", item)];
-    return { x1, y1, x2, y2 };
-  }
+// The places of a subject's edges.
+export function edgesOf(edges, subject) {
+  if (!subject) return [];
+  if ("edge" in subject) return [subject.edge];
+  return edges.flatMap(({ type, item }, e) => (type === subject.type || item === subject.item ? [e] : []));
 }
 
-const lastLabelling = {}; // placing takes too long for every step of a drag
+export class Graph {
+  #links = new Map(); // from the place of each edge on show to its node
+  #vertices = {};
+  #layers = Object.fromEntries(
+    ["wires", "overlay", "labels", "callouts"].map((name) => [name, svg("g", { class: name })]),
+  );
 
-function firstThatFits(lines, choices, margin) {
-  const key = JSON.stringify([lines, choices]);
-  if (key === lastLabelling.key) return lastLabelling.found;
-  Object.assign(lastLabelling, { key, found: null });
-  for (const choice of choices) {
-    const shares = placeLabels(lines, choice.width, choice.size * 1.35, margin);
-    if (shares) return (lastLabelling.found = { ...choice, shares });
+  // Draws into the <svg> `canvas`, at its present size. Call `show` next. The options are those of Layout, and:
+  //   onPick(subject, event), onPoint(subject)   a click, and the pointer's coming and going (then with null)
+  //   vertex(side, place, layout)                a vertex's own { attributes, mark }
+  //   labelsAll, usualWordings                   whether to label every edge if they fit, and stand-ins for the labels
+  constructor(canvas, data, options = {}) {
+    const { labelsAll = true, usualWordings, vertex, onPick } = options;
+    const layout = new Layout(canvas, data, { order: data.order, ...options });
+    Object.assign(this, { data, options, layout, overlay: this.#layers.overlay });
+    for (const [side, end] of Object.entries(ENDS))
+      this.#vertices[side] = data[side].map((_, place) => {
+        const { attributes, mark } = vertex?.(side, place, layout) ?? {};
+        return layout.vertex(side, place, { ...this.#listeners({ [end]: place }), ...attributes }, mark);
+      });
+    const tags = labelsAll && data.edges[0]?.wordings && layout.labels(data.edges, usualWordings);
+    this.isLabelled = Boolean(tags);
+    const { wires, overlay, labels, callouts } = this.#layers;
+    if (tags) labels.append(...tags.map((tag, e) => this.#link(e, tag)));
+    this.node = svg(
+      "g",
+      { class: `bipartite ${onPick ? "clickable" : ""}`, "font-size": layout.size },
+      [wires, overlay, callouts, labels],
+      this.#vertices.types,
+      this.#vertices.items,
+    );
+    canvas.replaceChildren(this.node);
   }
-  return null;
+
+  // Paints the edges as their amounts and colours now are, and brings two subjects into focus. An edge that stays on
+  // show keeps its node, so that this may come between the press and the release of a click.
+  show({ selected = null, pointed = null } = {}) {
+    const { edges } = this.data;
+    const focus = pointed ?? selected;
+    const heaviestFirst = (places) => places.sort((a, b) => edges[b].amount - edges[a].amount);
+    const near = heaviestFirst(edgesOf(edges, focus));
+    const usual = heaviestFirst([...edges.keys()].filter((e) => isSmall(edges) || edges[e].amount > 0));
+    const drawn = [usual, edgesOf(edges, selected), near].flatMap((places) => places.slice(0, MOST_WIRES));
+    this.#drawWires(new Set(drawn));
+    if (!this.isLabelled) this.#drawLabels(near);
+    this.#drawVertices(focus, selected, near);
+
+    const [most, isNear] = [edges[usual[0]]?.amount || 1, new Set(near)];
+    for (const link of this.node.querySelectorAll(".link")) {
+      const e = Number(link.dataset.edge);
+      link.dataset.plan = edges[e].amount > 0 ? "used" : "unused";
+      link.style.setProperty("--amount", edges[e].amount / most);
+      link.style.setProperty("--own", edges[e].colour ?? "");
+      link.classList.toggle("near", isNear.has(e));
+      link.classList.toggle("lit", e === selected?.edge);
+    }
+    const count = Math.max(usual.length, 1);
+    this.node.style.setProperty("--thinnest", `${clamp(9 / count ** 0.5, 0.5, 1.5)}px`);
+    this.node.style.setProperty("--thickest", `${Math.min(this.layout.r * 0.6, 20 / count ** 0.5)}px`);
+    this.node.style.setProperty("--strength", clamp(6.5 / count ** 0.5, 0.2, 1));
+    this.node.classList.toggle("focused", Boolean(pointed ?? (selected && !("edge" in selected))));
+    return this;
+  }
+
+  // Names these vertices, if their side is too crowded to name them all.
+  callOut({ types = [], items = [] }) {
+    const { layout } = this;
+    this.#layers.callouts.replaceChildren(
+      ...layout.callouts("types", types),
+      ...layout.callouts("items", items),
+    );
+  }
+
+  #drawWires(drawn) {
+    for (const [e, link] of this.#links) {
+      if (drawn.has(e)) continue;
+      link.remove();
+      this.#links.delete(e);
+    }
+    for (const e of drawn) {
+      if (this.#links.has(e)) continue;
+      const edge = this.data.edges[e];
+      const [d, title] = [this.layout.path(edge), edge.title ?? edge.wordings?.[0]];
+      const link = this.#link(
+        e,
+        title && svg("title", {}, title),
+        svg("path", { class: "target", d }),
+        svg("path", { class: "wire", d }),
+      );
+      this.#links.set(e, this.#layers.wires.appendChild(link));
+    }
+  }
+
+  // Labels the edges in focus, or if they are many, those of them that are used.
+  #drawLabels(near) {
+    const { layout, data } = this;
+    const places = near.filter(
+      (e) => data.edges[e].wordings && (near.length <= MOST_FOCUS_LABELS || data.edges[e].amount > 0),
+    );
+    const edges = places.length <= MOST_FOCUS_LABELS ? places.map((e) => data.edges[e]) : [];
+    const tags =
+      layout.labels(edges, [], isSmall(data.edges) ? undefined : [0.82]) ??
+      (edges.length === 1 ? [layout.label(edges[0], edges[0].wordings.at(-1), 0.5, 0.82 * layout.em)] : []);
+    const links = tags.map((tag, index) => this.#link(places[index], tag));
+    this.#layers.labels.replaceChildren(...links);
+    this.#layers.labels.classList.add("passing");
+  }
+
+  #drawVertices(focus, selected, near) {
+    const named = {};
+    for (const [side, end] of Object.entries(ENDS)) {
+      const ends = new Set(near.map((e) => this.data.edges[e][end]));
+      if (focus && end in focus) ends.add(focus[end]);
+      this.#vertices[side].forEach((vertex, place) => {
+        vertex.classList.toggle("near", ends.has(place));
+        vertex.classList.toggle("lit", place === selected?.[end]);
+      });
+      named[side] = [...ends];
+    }
+    this.callOut(named);
+  }
+
+  #link(e, ...children) {
+    return svg("g", { class: "link", "data-edge": e, ...this.#listeners({ edge: e }) }, children);
+  }
+
+  #listeners(subject) {
+    const { onPick, onPoint } = this.options;
+    return {
+      onclick: (event) => onPick?.(subject, event),
+      // A finger points at nothing: it would leave its last tap lit.
+      onpointerenter: (event) => event.pointerType !== "touch" && onPoint?.(subject),
+      onpointerleave: () => onPoint?.(null),
+    };
+  }
 }

@@ -46,7 +46,7 @@ def paste(target, text):
 def test_the_price_below_which_greedy_wins_is_found_on_one_page(tab):
     page = tab.open("instance?sample=greedy-trap&policies=attn3")
     page.get_by_label("Add a policy").select_option("greedy")
-    page.locator(".tag", has_text="p 1 · w 100").click()
+    page.locator(".tag", has_text="p = 1, w = 100").click()
     assert results(tab) == {"ATTN3": ["0.467", "0.467", "", ""], "Greedy": ["0.109", "none", "", ""]}
     expect(page.locator(".policies td.reward").last).to_have_text("10.9")
     page.get_by_role("button", name="Reward (w) across its whole range").click()
@@ -69,7 +69,7 @@ def test_the_price_below_which_greedy_wins_is_found_on_one_page(tab):
         "ATTN3": ["0.467", "0.467", "0.467", "none"],
         "Greedy": ["0.910", "none", "0.109", "▲ +0.801"],
     }
-    expect(page.locator("[data-plan=used] .tag")).to_have_text("p 1 · w 1")
+    expect(page.locator("[data-plan=used] .tag")).to_have_text("p = 1, w = 1")
     page.keyboard.press("Control+z")
     assert in_use(tab).edges[1].w == pytest.approx(2.45, rel=0.03)
 
@@ -85,7 +85,7 @@ def test_the_price_below_which_greedy_wins_is_found_on_one_page(tab):
 def test_renaming_deleting_and_pasting_are_each_one_step_of_undo(tab):
     page = tab.open("instance")
     tags = page.locator(".tag text").all_text_contents()
-    assert tags == [f"{edge.p:g} · {edge.w:g}" for edge in SHOP.edges]
+    assert tags == [f"p={edge.p:g}, w={edge.w:g}" for edge in SHOP.edges]
     paste(cell(page, 1, "w"), "12\r\n150\r\n200\r\n")
     assert [edge.w for edge in in_use(tab).edges[:5]] == [SHOP.edges[0].w, 12, 150, 200, SHOP.edges[4].w]
     page.keyboard.press("Control+z")

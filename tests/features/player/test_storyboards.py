@@ -149,7 +149,7 @@ def test_a_worth_counts_refusals_that_use_up_an_item():
     """Kept for round 2, the item earns ½ · 10. Its one probe loses that, sold or refused: 10 − 5 − 5 = 0."""
     for timeout, worth in ((1, "0"), (2, "5")):
         instance = osmt.Instance([("u", timeout)], [("v", 2)], [("u", "v", 0.5, 10)], 2)
-        assert lane_of(instance, "optimal")["rounds"][0]["star"][0]["label"] == f"p 0.5 · worth {worth}"
+        assert lane_of(instance, "optimal")["rounds"][0]["star"][0]["label"] == f"p=0.5, worth {worth}"
 
 
 @pytest.mark.parametrize("words", Words)
@@ -177,3 +177,12 @@ def test_the_sentences_fit_the_box_and_a_buyer_with_no_limit():
     said = " ".join(wording_of(board))
     assert "Pacing turns" in said and "Rounding turns" not in said
     assert "No." in said and "It fails." in said and "unit of patience" not in said
+
+
+def test_edges_that_the_policy_can_never_probe_are_left_out():
+    instance = osmt.Instance(["dear", "cheap"], [("x", 1, 1)], [("dear", "x", 1, 9), ("cheap", "x", 1, 1)], 1)
+    planned, greedy = (lane_of(instance, policy) for policy in ("attn1", "greedy"))
+    for lane, items in ((planned, [0]), (greedy, [0, 1])):
+        assert [edge["item"] for edge in lane["edges"]] == items
+        assert [spoke["item"] for spoke in lane["rounds"][0]["star"]] == items
+    assert "never offers 1 of them" in planned["steps"][1]["text"]

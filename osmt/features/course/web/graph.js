@@ -2,7 +2,6 @@
 
 import { html, svg } from "../../../shell/web/dom.js";
 import { Graph } from "../../../shell/web/graph.js";
-import { styled } from "../../../shell/web/looks.js";
 import "./graph.css";
 
 const MOST_LABELS = 5;
@@ -10,60 +9,39 @@ const MOST_LABELS = 5;
 export function graphOf({ items, types, edges }) {
   const forks = types.filter((_, v) => edges.filter((edge) => edge.type === v).length > 1);
   const choosing = edges.length > MOST_LABELS || forks.length > 1;
-  const frame = html("div", { class: "frame" });
+  const canvas = svg("svg");
+  const frame = html("div", { class: "frame" }, canvas);
   const buttons = choosing
-    ? types.map(({ name }, v) => html("button", { type: "button", onclick: () => choose(v) }, name))
+    ? types.map(({ name }, v) => html("button", { type: "button", onclick: () => choose({ type: v }) }, name))
     : [];
-  let chosen = 0;
+  const data = {
+    types,
+    items: items.map((name) => ({ name, notes: [] })),
+    edges: edges.map((edge) => ({
+      ...edge,
+      amount: edge.g ?? 1,
+      wordings: [edge.plan ? `${edge.terms} (${edge.plan})` : edge.terms],
+    })),
+  };
+  let selected = choosing ? { type: 0 } : null;
 
-  function choose(v) {
-    chosen = v;
+  function choose(subject) {
+    selected = subject;
     draw();
   }
 
   function draw() {
     if (!frame.clientWidth) return;
-    const graph = new Graph(
-      frame,
-      { types, items: items.map((name) => ({ name, notes: [] })) },
-      { between: 14 },
-    );
-    const lit = edges
-      .filter((edge) => !choosing || edge.type === chosen)
-      .map((edge) => ({ ...edge, wordings: [edge.plan ? `${edge.terms} (${edge.plan})` : edge.terms] }));
-    const wire = (edge, kind) =>
-      styled(
-        svg("path", {
-          class: `${kind} ${edge.g === 0 ? "unused" : ""}`,
-          d: graph.path(edge.type, edge.item),
-        }),
-        { weight: edge.g ?? 0.3 },
-      );
-    frame.replaceChildren(
-      svg(
-        "svg",
-        {},
-        edges.map((edge) => wire(edge, "")),
-        lit.map((edge) => wire(edge, "lit")),
-        graph.labels(lit) ?? lit.map((edge) => graph.label(edge, edge.wordings[0], 0.55, 0.8 * graph.em)),
-        types.map((_, v) =>
-          graph.vertex(
-            "types",
-            v,
-            choosing ? { class: v === chosen ? "lit" : "", onclick: () => choose(v) } : {},
-          ),
-        ),
-        items.map((_, u) => graph.vertex("items", u)),
-      ),
-    );
+    const options = { between: 14, labelsAll: !choosing, onPick: choose };
+    new Graph(canvas, data, options).show({ selected });
     buttons.forEach((button, v) => {
-      button.ariaPressed = v === chosen;
+      button.ariaPressed = v === selected.type;
     });
   }
 
   new ResizeObserver(draw).observe(frame);
   document.fonts.ready.then(draw);
-  const heads = ["Buyer types", "Chance p · price w", "Items"].map((text) => html("span", {}, text));
+  const heads = ["Buyer types", "Chance p, price w", "Items"].map((text) => html("span", {}, text));
   return html(
     "div",
     { class: "graph" },

@@ -11,8 +11,9 @@ from osmt.evaluation.result import Result
 from osmt.features.editor import whole_range, words
 from osmt.features.editor.editing import Editing
 from osmt.features.editor.what_if import Number, same_numbers
+from osmt.figures import graph
 from osmt.model.instance import Instance
-from osmt.model.lp import solve
+from osmt.model.lp import Solution, solve
 from osmt.shell import components, workload
 from osmt.shell.visit import Visit
 from osmt.support import progress
@@ -20,9 +21,9 @@ from osmt.support.errors import InstanceError
 
 # Estimated seconds. Anything longer waits to be asked for.
 _QUICK_LP, _QUICK_RESULTS, _QUICK_RANGE = 0.04, 1.5, 14
-_MOST_PLANNED_EDGES = 900  # a larger graph is not drawn
+_QUICK_PLAN = 0.5  # the graph needs the LP alone, and is hard to read without it
 _ADVICE = "Choose fewer policies, or download the instance and use 'osmt simulate'."
-_ON_REQUEST = {"on_request": True}
+_ON_REQUEST: dict[str, Any] = {"on_request": True}
 
 
 def questions(visit: Visit, editing: Editing) -> components.Handlers:
@@ -45,7 +46,8 @@ def _results(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str,
     both = [instance, earlier] if earlier else [instance]
     is_quick = all(budget.lp_seconds(each) <= _QUICK_LP for each in both)
     if not (is_quick or requested):
-        return _ON_REQUEST
+        is_worth_it = budget.lp_seconds(instance) <= _QUICK_PLAN
+        return _ON_REQUEST | _plan(workload.solved(instance)) if is_worth_it else _ON_REQUEST
     solutions = [workload.solved(each) for each in both]
     if solutions[0].value == 0:
         return {"message": "Nothing can be earned yet. It takes an edge whose p, w and rate are above 0."}
@@ -56,18 +58,24 @@ def _results(visit: Visit, editing: Editing, asked: dict[str, Any]) -> dict[str,
     seconds = max(studies.seconds_for(each, _applicable(visit, each.instance), method) for each in solutions)
     is_quick &= seconds <= _QUICK_RESULTS
     if not (is_quick or requested):
-        return _ON_REQUEST
+        return _ON_REQUEST | _plan(solutions[0])
     with workload.admitted(seconds, _ADVICE):
         outcomes = {policy: _evaluate(instance, policy, method) for policy in policies}
         rows = {policy: _row(outcome, earlier, method) for policy, outcome in outcomes.items()}
     editing.last_computed = None if is_quick else instance
     return {
         "lp": solutions[0].value,
-        "plan": solutions[0].f.tolist() if len(instance.edges) <= _MOST_PLANNED_EDGES else None,
+        **_plan(solutions[0]),
         "rows": rows,
         "method": words.method([outcome for outcome in outcomes.values() if isinstance(outcome, Result)]),
         "before": earlier and {"lp": solutions[1].value, "words": words.before(earlier, instance)},
     }
+
+
+def _plan(solution: Solution) -> dict[str, Any]:
+    """Return what the graph shows of the LP: each edge's f, and for a large one the order of its vertices."""
+    order = None if graph.is_small(solution.instance) else graph.order_of(solution)._asdict()
+    return {"plan": solution.f.tolist(), "order": order}
 
 
 def _evaluate(instance: Instance, policy: str, method: studies.Method) -> Result | str:

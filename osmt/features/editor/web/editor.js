@@ -2,10 +2,11 @@
 
 import { component } from "../../../shell/web/component.js";
 import { fillWindow, html, isCovered } from "../../../shell/web/dom.js";
+import { isSmall } from "../../../shell/web/graph.js";
 import { inFull } from "../../../shell/web/numbers.js";
 import { ROUNDS, controlsPane, numbersOf, sameNumber, titleOf } from "./controls.js";
 import { DraftStore } from "./draft.js";
-import { drawEditorGraph, drawEditorHeatMap, fitsAsGraph, paintEdges } from "./graph.js";
+import { drawEditorGraph } from "./graph.js";
 import { Line } from "./line.js";
 import { hasIdleRates, withBlock, withRecords } from "./paste.js";
 import { periodsPane, withAnotherPeriod } from "./periods.js";
@@ -38,6 +39,9 @@ function mountEditor({ parent, data: first, server, signal }) {
   const requested = { results: null, range: null };
   let problems = [],
     plan = null,
+    planned = null, // the answer that the plan is from
+    orderedKeys = null, // from the first plan, so that the vertices stay put through later edits
+    drawn = null,
     reshaped = null,
     notice = "";
 
@@ -114,7 +118,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     { class: "sides" },
     html("b", {}, "Buyer types"),
     key,
-    html("label", { title: "A thicker edge is offered more often" }, planBox, "LP's plan"),
+    html("label", { title: "A thicker edge is probed more often" }, planBox, "LP's plan"),
     html("b", {}, "Items"),
   );
   const root = html(
@@ -320,34 +324,43 @@ function mountEditor({ parent, data: first, server, signal }) {
   }
 
   function drawPicture() {
-    const asGraph = fitsAsGraph(store.draft);
-    root.classList.toggle("large", !asGraph);
-    if (asGraph)
-      drawEditorGraph(picture, store.shown, view.selected, {
-        onPick: pick,
-        onRename: (table, key) => pick(table, key, "id"),
-        onConnect: connect,
-      });
-    else drawEditorHeatMap(picture, store.draft);
-    key.textContent = !asGraph
-      ? "Rows are buyer types and columns are items. Stronger colour means likelier sales."
-      : !store.draft.edges.length
-        ? "Drag from a type to an item, or paste edges"
-        : picture.querySelectorAll(".tag").length === store.draft.edges.length
-          ? "chance (p) · reward (w)"
-          : "Click an edge to see its numbers";
+    root.classList.toggle("large", !isSmall(store.draft.edges));
+    drawn = drawEditorGraph(picture, store.shown, orderedKeys, {
+      onPick: pick,
+      onRename: (table, key) => pick(table, key, "id"),
+      onConnect: connect,
+    });
     refresh();
+  }
+
+  function hint(shownPlan) {
+    const { edges } = store.draft;
+    if (!edges.length) return "Drag from a type to an item, or paste edges";
+    if (drawn.graph.isLabelled) return "chance p, reward w";
+    if (isSmall(edges)) return "Click an edge to see its numbers";
+    if (!shownPlan) return "Click a vertex to see its edges";
+    const used = [...shownPlan.values()].filter(Boolean).length;
+    return `${inFull(used)} of ${inFull(edges.length)} edges; click a vertex for more`;
   }
 
   // Updates in place, so that it never disturbs a cell being typed in or a slider being dragged.
   function refresh() {
     const [[first], answer] = [problems, line.answers.results];
     // A plan lists the edges by place, so it must be no older than their latest addition or removal.
-    if (answer && answer.revision >= reshaped && !first)
-      plan = answer.plan
-        ? new Map(answer.plan.map((offers, row) => [store.draft.edges[row]?.key, offers]))
-        : null;
-    if (!root.classList.contains("large")) paintEdges(picture, store.draft, view.showsPlan ? plan : null);
+    if (answer && answer !== planned && answer.revision >= reshaped && !first) {
+      planned = answer;
+      const keyOf = (table, row) => store.draft[table][row]?.key;
+      plan = answer.plan ? new Map(answer.plan.map((probes, row) => [keyOf("edges", row), probes])) : null;
+      if (answer.order && !orderedKeys) {
+        orderedKeys = {
+          types: answer.order.types.map((row) => keyOf("online", row)),
+          items: answer.order.items.map((row) => keyOf("offline", row)),
+        };
+        return drawPicture();
+      }
+    }
+    drawn.paint(view.selected, view.showsPlan ? plan : null);
+    key.textContent = hint(view.showsPlan && plan);
     controls.draw(plan, problems);
     results.draw(Boolean(first), requested.results === line.version);
     range.draw(question(), Boolean(first), requested.range === question());
@@ -363,7 +376,7 @@ function mountEditor({ parent, data: first, server, signal }) {
       tab.ariaPressed = pane === view.pane;
     }
     root.dataset.state = line.unsaved ? "saving" : first ? "invalid" : "saved";
-    picture.parentNode.classList.toggle("stale", Boolean(plan) && results.node.dataset.state !== "current");
+    picture.parentNode.classList.toggle("stale", Boolean(plan && (first || answer.version !== line.version)));
     const words = first
       ? `⚠ ${first.cause} The last valid instance stays in use. `
       : notice + line.data.summary;
@@ -385,7 +398,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     view.selected = same ? { table, key: same.key } : first ? { table: "edges", key: first.key } : null;
     if (view.number.table !== "about" || !same)
       view.number = same ? { ...view.number, key: same.key } : { table: "edges", key: -1, field: "w" };
-    [plan, problems, reshaped] = [null, [], store.revision];
+    [plan, planned, orderedKeys, problems, reshaped] = [null, null, null, [], store.revision];
     select(view.selected, true);
     sheet.reveal(view.selected?.table === view.pane ? view.selected.key : null);
   }

@@ -1,17 +1,14 @@
-// The editor's picture: a clickable graph, or a heat map where a graph would be a tangle.
+// The editor's picture: the draft as a graph in which to select, and to connect by dragging.
 
-import { clamp, html, svg } from "../../../shell/web/dom.js";
-import { Graph } from "../../../shell/web/graph.js";
+import { clamp, svg } from "../../../shell/web/dom.js";
+import { Graph, isSmall } from "../../../shell/web/graph.js";
 import { readNumber } from "../../../shell/web/numbers.js";
 import { visitsOf } from "./periods.js";
 import { asShown } from "./scale.js";
 
-const MAX_GRAPH_VERTICES = 30;
-const SIDES = { online: "types", offline: "items" };
-const USUAL_WORDINGS = ["p 0.00 · w 00.0", "0.00 · 00.0"];
-
-export const fitsAsGraph = (draft) =>
-  Math.max(draft.offline.length, draft.online.length) <= MAX_GRAPH_VERTICES;
+const TABLE_OF = { types: "online", items: "offline", type: "online", item: "offline", edge: "edges" };
+const USUAL_WORDINGS = ["p = 0.00, w = 00.0", "p=0.00, w=00"];
+const UNPLANNED = "color-mix(in srgb, var(--ink) 42%, var(--paper))";
 
 function sidesOf(draft) {
   const rate = (row) => (draft.periods.length ? visitsOf(draft, row.key) : asShown(row.rate));
@@ -28,67 +25,51 @@ function sidesOf(draft) {
   };
 }
 
-export function drawEditorGraph(frame, draft, selected, { onPick, onRename, onConnect }) {
-  const graph = new Graph(frame, sidesOf(draft), { between: draft.edges.length > 8 ? 13 : 10 });
+// An edge of the draft, as the graph takes it. Few of a large graph's labels are ever read, so each is written then.
+class DraftEdge {
+  constructor(row, type, item) {
+    Object.assign(this, { row, type, item });
+  }
+
+  get wordings() {
+    const [p, w] = [asShown(this.row.p), asShown(this.row.w)];
+    return [`p = ${p}, w = ${w}`, `p=${p}, w=${w}`];
+  }
+}
+
+// Each side's places from the top. `keys` has the rows' keys in that order; rows that are new since then come last.
+function orderOf(draft, keys) {
+  const places = (side) => {
+    const rank = new Map(keys[side].map((key, place) => [key, place]));
+    const rankOf = (place) => rank.get(draft[TABLE_OF[side]][place].key) ?? rank.size;
+    return [...draft[TABLE_OF[side]].keys()].sort((a, b) => rankOf(a) - rankOf(b));
+  };
+  return keys && { types: places("types"), items: places("items") };
+}
+
+// Draws the draft, and returns the graph with a function that paints it for a selection and a plan.
+export function drawEditorGraph(frame, draft, orderedKeys, { onPick, onRename, onConnect }) {
   const [types, items] = [draft.online, draft.offline].map(
     (rows) => new Map(rows.map((row, place) => [row.key, place])),
   );
-  const isSelected = (table, key) => selected?.table === table && selected.key === key;
-
-  const edges = draft.edges
-    .filter((row) => items.has(row.offline) && types.has(row.online))
-    .map((row) => {
-      const [p, w] = [asShown(row.p), asShown(row.w)];
-      return {
-        row,
-        type: types.get(row.online),
-        item: items.get(row.offline),
-        wordings: [`p ${p} · w ${w}`, `${p} · ${w}`],
-      };
-    });
-  const tags = graph.labels(edges, USUAL_WORDINGS);
-  const [links, labels] = [[], []];
-  edges.forEach((edge, index) => {
-    const {
-      row,
-      wordings: [words],
-    } = edge;
-    const own = isSelected("edges", row.key);
-    const near = isSelected("offline", row.offline) || isSelected("online", row.online);
-    const group = (...children) =>
-      svg(
-        "g",
-        {
-          class: `link ${own ? "lit" : near ? "near" : ""}`,
-          "data-edge": row.key,
-          onclick: () => onPick("edges", row.key),
-        },
-        children,
-      );
-    const d = graph.path(edge.type, edge.item);
-    links.push(
-      group(svg("title", {}, words), svg("path", { class: "target", d }), svg("path", { class: "wire", d })),
-    );
-    if (tags || own) labels.push(group(tags?.[index] ?? graph.label(edge, words)));
-  });
+  const rows = draft.edges.filter((row) => items.has(row.offline) && types.has(row.online));
+  const edges = rows.map((row) => new DraftEdge(row, types.get(row.online), items.get(row.offline)));
+  const tables = { ...draft, edges: rows };
 
   // Dragging from a vertex to one on the other side connects the two.
   const band = svg("path", { class: "band" });
   let start = null;
-  const vertices = Object.entries(SIDES).flatMap(([table, side]) =>
-    draft[table].map(({ key }, place) =>
-      graph.vertex(side, place, {
-        class: `${table} ${isSelected(table, key) ? "lit" : ""}`,
-        onclick: (event) => (event.detail === 2 ? onRename : onPick)(table, key),
-        onpointerdown: (event) => {
-          start = { table, key, point: graph.point(side, place) };
-          event.target.releasePointerCapture(event.pointerId); // or a finger's release would come back to this vertex
-        },
-        onpointerup: () =>
-          start && start.table !== table && onConnect({ [start.table]: start.key, [table]: key }),
-      }),
-    ),
-  );
+  function vertex(side, place, layout) {
+    const table = TABLE_OF[side];
+    const { key } = draft[table][place];
+    const onpointerdown = (event) => {
+      start = { table, key, point: layout.point(side, place) };
+      event.target.releasePointerCapture(event.pointerId); // or a finger's release would come back to this vertex
+    };
+    const onpointerup = () =>
+      start && start.table !== table && onConnect({ [start.table]: start.key, [table]: key });
+    return { attributes: { class: table, onpointerdown, onpointerup } };
+  }
   const letGo = () => {
     start = null;
     band.removeAttribute("d");
@@ -97,56 +78,40 @@ export function drawEditorGraph(frame, draft, selected, { onPick, onRename, onCo
     const { left, top } = frame.getBoundingClientRect();
     if (start) band.setAttribute("d", `M${start.point} ${event.clientX - left},${event.clientY - top}`);
   };
-  const attributes = {
+  const canvas = svg("svg", {
     role: "img",
     "aria-label": "The instance as a graph",
-    style: `--thickest: ${Math.min(graph.r * 0.6, 50 / edges.length ** 0.8)}px`,
-  };
-  const canvas = svg(
-    "svg",
-    { ...attributes, onpointermove, onpointerup: letGo, onpointerleave: letGo },
-    svg("g", { class: "wires" }, links),
-    band,
-    labels,
-    vertices,
-  );
+    onpointermove,
+    onpointerup: letGo,
+    onpointerleave: letGo,
+  });
   canvas.addEventListener("touchmove", (event) => start && event.preventDefault(), { passive: false }); // or the page would scroll
   frame.replaceChildren(canvas);
-}
 
-// In place, so that results never replace an edge between the press and the release of a click.
-// `plan` maps an edge's key to how often the LP offers it. Without one, an edge's width is its chance.
-export function paintEdges(frame, draft, plan) {
-  const amounts = plan ?? new Map(draft.edges.map((edge) => [edge.key, clamp(readNumber(edge.p), 0, 1)]));
-  const most = plan ? Math.max(...plan.values()) || 1 : 1;
-  for (const link of frame.querySelectorAll(".link")) {
-    const amount = amounts.get(Number(link.dataset.edge)) ?? 0;
-    link.dataset.plan = !plan ? "" : amount > 0 ? "used" : "unused";
-    link.style.setProperty("--amount", amount / most);
+  function pick(subject, event) {
+    const [[kind, place]] = Object.entries(subject);
+    const act = event.detail === 2 && kind !== "edge" ? onRename : onPick;
+    act(TABLE_OF[kind], tables[TABLE_OF[kind]][place].key);
   }
-}
+  const graph = new Graph(
+    canvas,
+    { ...sidesOf(draft), edges, order: isSmall(edges) ? null : orderOf(draft, orderedKeys) },
+    { between: edges.length > 8 ? 13 : 10, usualWordings: USUAL_WORDINGS, vertex, onPick: pick },
+  );
+  graph.overlay.append(band);
 
-export function drawEditorHeatMap(frame, draft) {
-  const [columns, rows] = [draft.offline, draft.online].map((vertices) => clamp(vertices.length, 1, 200));
-  const bins = (vertices, count) =>
-    new Map(vertices.map((row, place) => [row.key, Math.floor((place * count) / vertices.length)]));
-  const [column, row] = [bins(draft.offline, columns), bins(draft.online, rows)];
-  const heat = new Float64Array(columns * rows);
-  for (const edge of draft.edges)
-    heat[row.get(edge.online) * columns + column.get(edge.offline)] += readNumber(edge.p);
-  const hottest = heat.reduce((most, value) => Math.max(most, value), 0);
-  const canvas = html("canvas", {
-    width: columns,
-    height: rows,
-    role: "img",
-    "aria-label": "A heat map of the edges",
-  });
-  frame.replaceChildren(canvas);
-  const pen = canvas.getContext("2d");
-  pen.fillStyle = getComputedStyle(frame).getPropertyValue("--accent");
-  heat.forEach((value, cell) => {
-    if (!(value > 0)) return;
-    pen.globalAlpha = 0.15 + 0.85 * Math.sqrt(value / hottest);
-    pen.fillRect(cell % columns, Math.floor(cell / columns), 1, 1);
-  });
+  // `plan` maps an edge's key to how often the LP probes it. Without one, an edge's width is its chance.
+  let painted = null;
+  function paint(selected, plan) {
+    if (painted?.selected === selected && painted.plan === plan) return;
+    painted = { selected, plan };
+    for (const edge of edges) {
+      edge.amount = plan ? (plan.get(edge.row.key) ?? 0) : clamp(readNumber(edge.row.p), 0, 1);
+      edge.colour = plan ? null : UNPLANNED;
+    }
+    const kind = ["type", "item", "edge"].find((each) => TABLE_OF[each] === selected?.table);
+    const place = kind ? tables[selected.table].findIndex((row) => row.key === selected.key) : -1;
+    graph.show({ selected: place < 0 ? null : { [kind]: place } });
+  }
+  return { graph, paint };
 }

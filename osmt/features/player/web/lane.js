@@ -5,6 +5,8 @@ import { codeView } from "./code.js";
 import { drawRewardChart, rewardFigures } from "./reward_chart.js";
 import { ITEM_STATES, buyerHasLeft, drawStage, drawStrip, itemStates, stateGlyph } from "./stage.js";
 
+const MOST_UNCOUNTED = 18; // more items than this cannot be counted at a glance
+
 function patienceMeter(patience, used) {
   if (patience === null) return ["patience: no limit"];
   if (patience > 8) return [`patience: ${patience - used} of ${patience} left`];
@@ -40,10 +42,10 @@ export function laneView(board, lane, ambient) {
     role: "img",
     "aria-label": "Buyer types on the left, items on the right",
   });
-  const strip = board.edges
+  const strip = board.order
     ? null
     : html("canvas", { class: "strip", role: "img", "aria-label": "The state of every item" });
-  const census = strip && html("div", { class: "census" });
+  const census = board.items.length > MOST_UNCOUNTED && html("div", { class: "census" });
   const verdict = html("p", { class: "verdict" });
   const sentence = html("p", { class: "sentence" });
   const quiz = html("div", { class: "quiz" });
@@ -76,7 +78,7 @@ export function laneView(board, lane, ambient) {
       .join(" · ");
     patience.replaceChildren(...(buyerHasLeft(step) ? [] : patienceMeter(limit, step.done)));
     code.draw(step, python);
-    if (strip) {
+    if (census) {
       const counts = ITEM_STATES.map((name) => [
         states.filter(({ state }) => state === name).length,
         board.terms[name],
@@ -85,8 +87,8 @@ export function laneView(board, lane, ambient) {
         .filter(([count]) => count)
         .map((pair) => pair.join(" "))
         .join(" · ")}`;
-      drawStrip(strip, states);
     }
+    if (strip) drawStrip(strip, states);
     drawStage(stage, board, lane, index, states, motion);
     if (ambient) return;
     figures.replaceChildren(...rewardFigures(board, lane, step));

@@ -1,7 +1,8 @@
 // Draws one lane's graph at one step. It decides nothing: the storyboard says what happened.
 
 import { svg } from "../../../shell/web/dom.js";
-import { Graph, LEAST_FONT, widest } from "../../../shell/web/graph.js";
+import { Graph } from "../../../shell/web/graph.js";
+import { spreadApart, widest } from "../../../shell/web/graph_layout.js";
 import { counted, number } from "../../../shell/web/numbers.js";
 
 export const ITEM_STATES = ["safe", "sold", "discarded", "exhausted"];
@@ -66,10 +67,9 @@ function spokeLook(spoke, round, step, planned, terms) {
   return { look: "chosen", label: spoke.label, current: step.kind === "reach" && spoke.rank === step.done };
 }
 
-// Where the whole graph does not fit: the part of the star around the edge being probed.
-function itemsInView(round, step, height) {
-  if (step.kind === "discard") return step.changes.slice(0, Math.floor(height / 30)).map(([item]) => item);
-  const room = Math.max(Math.floor(height / 30), 1);
+// As many items of the star as there is `room` for, around the edge being probed.
+function itemsInView(round, step, room) {
+  if (step.kind === "discard" && !step.attended) return step.changes.slice(0, room).map(([item]) => item);
   const rank = step.kind === "reach" ? step.done : Math.max(step.done - 1, 0);
   const distance = (spoke) =>
     spoke.rank === null ? Infinity : Math.abs(Math.floor(spoke.rank / room) - Math.floor(rank / room));
@@ -78,6 +78,9 @@ function itemsInView(round, step, height) {
 }
 
 const PILL_FONT = 0.85; // of the names' size
+const LEAST_ROW = 30; // in pixels, where only the star is drawn
+const LEAST_PILL = 0.8; // the least font of a label, in ems, where the labels have room to spread
+const GONE = "color-mix(in srgb, var(--ink) 30%, var(--paper))";
 const OUTCOMES = ["not reached", "not offered", "pretend ✓"];
 
 const longest = (texts) => [...new Set(texts)].sort((a, b) => b.length - a.length).slice(0, 20);
@@ -105,126 +108,148 @@ function longestTexts(board) {
   };
 }
 
+const pop = (node, motion) =>
+  motion &&
+  node.animate([{ transform: "scale(1.9)" }, { transform: "scale(1)" }], {
+    duration: motion * 1.4,
+    easing: "ease-out",
+  });
+
+// The spokes of the arriving star that take part in this step.
+function spokesInPlay(lane, round, step, states) {
+  if (step.kind === "arrive" || buyerHasLeft(step)) return [];
+  if (lane.planned) return round.star.filter((spoke) => !(spoke.gone && step.kind === "star"));
+  return round.star.filter((spoke) => states[spoke.item].state === "safe" || isOffered(spoke, step));
+}
+
 export function drawStage(canvas, board, lane, index, states, motion) {
   const step = lane.steps[index];
   const round = lane.rounds[step.round - 1];
   const { height } = canvas.getBoundingClientRect();
-  const whole = board.edges && height >= LEAST_FONT * Math.max(board.types.length, board.items.length);
-  const types = whole ? board.types.map((_, type) => type) : [round.type];
-  const items = whole ? board.items.map((_, item) => item) : itemsInView(round, step, height);
-  const sides = {
+  const { fontFamily, fontSize } = getComputedStyle(canvas);
+  const whole = Boolean(board.order);
+  const row = whole ? 1.5 * LEAST_PILL * parseFloat(fontSize) : LEAST_ROW;
+  const inView = itemsInView(round, step, Math.max(Math.floor(height / row), 1));
+  const types = whole ? [...board.types.keys()] : [round.type];
+  const items = whole ? [...board.items.keys()] : inView;
+  const inPlay = spokesInPlay(lane, round, step, states);
+  const star = inPlay.filter((spoke) => inView.includes(spoke.item));
+  const changed = (step.changes ?? []).map(([item]) => item);
+
+  function vertex(side, place, layout) {
+    const { r, isCrowded } = layout.columns[side];
+    if (side === "types") {
+      const here = types[place] === round.type && !buyerHasLeft(step);
+      const mark = svg("circle", { r: here ? 1.15 * r : (isCrowded ? 0.75 : 0.85) * r });
+      if (here && step.kind === "arrive") pop(mark, motion);
+      return { mark, attributes: { class: `buyer ${here ? "here" : ""}`, "data-type": types[place] } };
+    }
+    const item = items[place];
+    const { state, copies } = states[item];
+    const mark = stateGlyph(state, r);
+    if (changed.includes(item)) pop(mark, motion);
+    const marks = { "data-item": item, "data-state": state, "data-copies": copies };
+    return { mark, attributes: { class: `item ${state}`, ...marks } };
+  }
+  function colourOf({ type, item }) {
+    if (type === round.type && star.length) return "transparent"; // its spokes stand for it
+    return states[item].state === "safe" ? null : GONE;
+  }
+  const data = {
     types: types.map((type) => ({ name: board.types[type].name, notes: [] })),
     items: items.map((item) => ({
       name: board.items[item].name,
       ...statusOf(board.items[item], states[item], board.terms),
     })),
+    edges: lane.edges.map((edge) => ({ ...edge, colour: colourOf(edge) })),
+    order: board.order,
   };
   const sizedFor = (board.longestTexts ??= longestTexts(board));
-  const pillEms = (labels) => widest(labels, getComputedStyle(canvas).fontFamily, 600) * PILL_FONT + 0.8;
-  const graph = new Graph(canvas, sides, { between: pillEms(sizedFor.labels) + 6, fewestRows: 4, sizedFor });
-  const { size, r, rowHeight } = graph;
-  const pillWidth = pillEms([...OUTCOMES, ...round.star.map((spoke) => spoke.label)]) * size;
-  const pillX = graph.columns.items.x - r - 8 - pillWidth;
-  const itemY = (item) => graph.point("items", items.indexOf(item))[1];
-  const route = (type, item) => graph.path(types.indexOf(type), items.indexOf(item), 7.2);
+  const between = widest(sizedFor.labels, fontFamily, 600) * PILL_FONT + 7;
+  const graph = new Graph(canvas, data, { between, fewestRows: 4, sizedFor, vertex }).show();
+  const { layout } = graph;
+  const named = [...new Set([...changed, ...star.map((spoke) => spoke.item)])];
+  graph.callOut({
+    types: buyerHasLeft(step) ? [] : [types.indexOf(round.type)],
+    items: named.map((item) => items.indexOf(item)).filter((place) => place >= 0),
+  });
 
-  const background = (whole ? board.edges : []).map(([item, type]) =>
-    svg("path", { class: `edge ${states[item].state === "safe" ? "" : "gone"}`, d: route(type, item) }),
+  const ends = {
+    buyer: layout.point("types", types.indexOf(round.type)),
+    items: star.map((spoke) => layout.point("items", items.indexOf(spoke.item))),
+  };
+  graph.overlay.append(...drawStar(layout, ends, star, { board, lane, round, step, motion }));
+  const unseen = star.length ? round.hidden + inPlay.length - star.length : 0;
+  if (unseen > 0) {
+    const place = { x: layout.columns.types.x + layout.size, y: height - layout.size / 2 };
+    const look = { class: "more", "font-size": layout.size * PILL_FONT };
+    graph.overlay.append(svg("text", { ...look, ...place }, `${unseen} more not shown`));
+  }
+}
+
+// The arriving buyer's edges, each through a label beside its item. Labels move apart where their items are close.
+function drawStar(layout, ends, star, { board, lane, round, step, motion }) {
+  const { size, em, height, family, columns } = layout;
+  const font = Math.max(size * PILL_FONT, Math.min(LEAST_PILL * em, size));
+  const pillHeight = Math.min(font * 1.65, height / star.length - 1);
+  const labels = [...OUTCOMES, ...round.star.map((spoke) => spoke.label)];
+  const pillWidth = (widest(labels, family, 600) + 0.95) * font;
+  const pillX = columns.items.x - columns.items.r - size - pillWidth;
+  const heights = spreadApart(
+    ends.items.map(([, y]) => y),
+    pillHeight + 1,
+    height,
   );
-  const spokes = [],
-    pills = [],
-    moving = [];
-  const isInPlay = (spoke) =>
-    lane.planned
-      ? !(spoke.gone && step.kind === "star")
-      : states[spoke.item].state === "safe" || isOffered(spoke, step);
-  const inPlay = step.kind === "arrive" || buyerHasLeft(step) ? [] : round.star.filter(isInPlay);
-  const star = inPlay.filter((spoke) => items.includes(spoke.item));
-  for (const spoke of star) {
+  const [lines, pills, tokens] = [[], [], []];
+  star.forEach((spoke, place) => {
     const { look, label, current } = spokeLook(spoke, round, step, lane.planned, board.terms);
-    const path = route(round.type, spoke.item);
+    const y = heights[place];
+    const path = `M${ends.buyer} ${pillX - 0.9 * font},${y} H${pillX + pillWidth} L${ends.items[place]}`;
     const classes = `${look} ${current ? "current" : ""}`;
     const ranked = lane.planned
       ? spoke.rank !== null && !BEFORE_ORDER.includes(step.kind)
       : isOffered(spoke, step);
     const line = svg("path", { class: `spoke ${classes}`, d: path, "data-item": spoke.item });
-    const pillHeight = Math.min(size * 1.45, rowHeight - 2);
     const pill = svg(
       "g",
-      {
-        class: `pill ${classes}`,
-        transform: `translate(${pillX},${itemY(spoke.item)})`,
-        "data-item": spoke.item,
-      },
+      { class: `pill ${classes}`, transform: `translate(${pillX},${y})`, "data-item": spoke.item },
       svg("rect", { y: -pillHeight / 2, width: pillWidth, height: pillHeight, rx: pillHeight / 2 }),
-      svg("text", { x: pillWidth / 2, "font-size": size * PILL_FONT }, label),
+      svg("text", { x: pillWidth / 2, "font-size": font }, label),
       ranked &&
         svg(
           "g",
-          { class: "rank", transform: `translate(${-size * 0.8},0)` },
-          svg("circle", { r: Math.min(size * 0.65, rowHeight / 2 - 1) }),
-          svg("text", { "font-size": size * 0.8 }, String(spoke.rank + 1)),
+          { class: "rank", transform: `translate(${-0.9 * font},0)` },
+          svg("circle", { r: Math.min(0.75 * font, pillHeight / 2) }),
+          svg("text", { "font-size": 0.95 * font }, String(spoke.rank + 1)),
         ),
     );
-    spokes.push(line);
+    lines.push(line);
     pills.push(pill);
-    if (!motion) continue;
+    if (!motion) return;
     if (["star", "round", "order"].includes(step.kind)) {
-      for (const node of step.kind === "order" ? pill.querySelectorAll(".rank") : [line, pill]) {
-        node.animate([{ opacity: step.kind === "round" ? 0.6 : 0, offset: 0 }], {
-          duration: motion,
-          easing: "ease-out",
-        });
-      }
+      const fadingIn = [{ opacity: step.kind === "round" ? 0.6 : 0, offset: 0 }];
+      for (const node of step.kind === "order" ? pill.querySelectorAll(".rank") : [line, pill])
+        node.animate(fadingIn, { duration: motion, easing: "ease-out" });
     } else if (current && step.kind !== "reach") {
-      const token = svg("circle", { class: `token ${look}`, r: r * 0.7 });
-      token.style.offsetPath = `path("${path}")`;
-      token.animate(
-        [
-          { offsetDistance: "0%", opacity: 1 },
-          { offsetDistance: "100%", opacity: 1 },
-        ],
-        { duration: motion * 1.6, easing: "ease-in-out" },
-      );
+      tokens.push(travellingToken(path, look, 0.5 * size, motion));
       pill.animate([{ opacity: 0 }, { opacity: 0, offset: 0.8 }, { opacity: 1 }], motion * 1.8);
-      moving.push(token);
     }
-  }
+  });
+  return [...lines, ...pills, ...tokens];
+}
 
-  const pop = (node) =>
-    motion &&
-    node.animate([{ transform: "scale(1.9)" }, { transform: "scale(1)" }], {
-      duration: motion * 1.4,
-      easing: "ease-out",
-    });
-  const buyers = types.map((type, place) => {
-    const here = type === round.type && !buyerHasLeft(step);
-    const dot = svg("circle", { r: here ? r * 1.15 : r * 0.75 });
-    if (here && step.kind === "arrive") pop(dot);
-    return graph.vertex("types", place, { class: `buyer ${here ? "here" : ""}`, "data-type": type }, dot);
-  });
-  const goods = items.map((item, place) => {
-    const { state, copies } = states[item];
-    const glyph = stateGlyph(state, r);
-    if (step.changes?.some(([changed]) => changed === item)) pop(glyph);
-    return graph.vertex(
-      "items",
-      place,
-      { class: `item ${state}`, "data-item": item, "data-state": state, "data-copies": copies },
-      glyph,
-    );
-  });
-  const unseen = whole || !star.length ? 0 : round.hidden + inPlay.length - star.length;
-  const more =
-    unseen > 0 &&
-    svg(
-      "text",
-      { class: "more", x: 0, y: height - size, "font-size": size * 0.85 },
-      `${unseen} more not shown`,
-    );
-  canvas.replaceChildren(
-    svg("g", { "font-size": size }, background, spokes, pills, moving, buyers, goods, more),
+// A probe, on its way from the buyer to the item.
+function travellingToken(path, look, r, motion) {
+  const token = svg("circle", { class: `token ${look}`, r });
+  token.style.offsetPath = `path("${path}")`;
+  token.animate(
+    [
+      { offsetDistance: "0%", opacity: 1 },
+      { offsetDistance: "100%", opacity: 1 },
+    ],
+    { duration: motion * 1.6, easing: "ease-in-out" },
   );
+  return token;
 }
 
 // Every item of a large instance as one cell. Size and shape tell the states apart as well as colour.
