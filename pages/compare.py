@@ -3,7 +3,7 @@
 import streamlit as st
 
 from osmt.features.compare.page import layout
-from osmt.features.compare.page.job import Comparison
+from osmt.features.compare.page.job import PageComparison
 from osmt.features.compare.views import VIEWS
 from osmt.shell import controls, elements, frame, header
 
@@ -18,6 +18,6 @@ with frame.page("compare") as visit:
         st.space("stretch")
         controls.policies(visit, "policies")
     if visit.settings.policies:
-        layout.draw(Comparison(visit, toolbar), VIEWS[view])
+        layout.draw(PageComparison(visit, toolbar), VIEWS[view])
     else:
         elements.note("Choose at least one policy above.")

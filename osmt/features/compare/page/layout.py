@@ -7,11 +7,11 @@ from textwrap import shorten
 import streamlit as st
 
 from osmt.evaluation import verdicts
-from osmt.evaluation.notes import Doubt
 from osmt.evaluation.result import Z_95, Result
 from osmt.evaluation.yardsticks import YARDSTICKS
 from osmt.features.compare import commentary, losses, recipes
-from osmt.features.compare.page.job import Comparison
+from osmt.features.compare.comparison import doubts_about
+from osmt.features.compare.page.job import PageComparison
 from osmt.features.compare.views import View
 from osmt.figures import captions
 from osmt.shell import address, controls, elements, places, scripts
@@ -23,19 +23,19 @@ _NOTE_HEIGHT, _LINE_HEIGHT, _LETTERS_IN_A_LINE = 48, 22, 78
 _ALARMING = ("below", "too few runs", "impossible")
 
 
-def draw(job: Comparison, view: View) -> None:
+def draw(job: PageComparison, view: View) -> None:
     """Evaluate the chosen policies, and draw one view of them with its downloads."""
     results, limit, instance = job.results(view), job.visit.settings.limit, job.visit.instance
     with job.toolbar:
         scripts.show_as_python(instance, view.name, recipes.comparison(results, view, limit))
         file = f"{elements.file_name(instance.name)}-{view.name}.csv"
         elements.download("CSV", partial(view.csv, results, limit), file)
-    warnings = _warnings(results)
+    warnings = doubts_about(results)
     for message in job.left_out:
         elements.note(message)
     for message in warnings:
         elements.note(message, "warning")
-    chart, sentences = view.chart(results, limit), view.sentences(results, limit)
+    (chart,), sentences, *_ = job.exhibit(view, results)
     reserve = _AROUND_CHART + _NOTE_HEIGHT * len(job.left_out + warnings)
     reserve += _LINE_HEIGHT * (len(sentences) // _LETTERS_IN_A_LINE)
     if view.shows_single_runs:
@@ -89,7 +89,7 @@ def _share_of_yardstick(result: Result) -> str:
     return f"{share} of {YARDSTICKS[result.against]}"
 
 
-def _runs_to_watch(job: Comparison, results: Sequence[Result]) -> None:
+def _runs_to_watch(job: PageComparison, results: Sequence[Result]) -> None:
     """Draw buttons that open each policy's worst, median and best run in the player."""
 
     def watch(policy: str, run: int) -> None:
@@ -106,7 +106,7 @@ def _runs_to_watch(job: Comparison, results: Sequence[Result]) -> None:
                 controls.button(job.visit, label, action, key=f"{rank}-{result.policy}")
 
 
-def _link_to_gap(job: Comparison) -> None:
+def _link_to_gap(job: PageComparison) -> None:
     query = address.query_of(job.visit, "theory") | {"view": "proofs", "proof": "attn3"}
     st.page_link(places.script_of("theory"), label="The gap in the paper's proof", query_params=query)
 
@@ -129,15 +129,6 @@ def _definitions(results: Sequence[Result], limit: bool) -> list[str]:
         "The paper's ratio: what the paper claims for ATTN2 and ATTN3. Its proof has a gap.",
         "Safe: an item is safe while it can still be probed.",
     ]
-
-
-def _warnings(results: Sequence[Result]) -> list[str]:
-    """Word each doubt once, with all the policies that it concerns."""
-    concerned: dict[Doubt, list[str]] = {}
-    for result in results:
-        if result.doubt:
-            concerned.setdefault(result.doubt, []).append(result.about.label)
-    return [doubt.sentence(listed(labels, len(labels))) for doubt, labels in concerned.items()]
 
 
 def _shortfalls(results: Sequence[Result]) -> list[str]:

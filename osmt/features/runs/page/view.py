@@ -2,21 +2,18 @@
 
 from typing import Any
 
-from osmt.evaluation import budget
-from osmt.evaluation.catalogue import FRAMEWORKS, POLICIES
+from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.features.runs import board, outlook, sizes
 from osmt.features.runs.frames import Json, Lineup, frames_at
+from osmt.features.runs.lineups import ADVICE, HARD, lineup_of, seconds_for
 from osmt.formats.samples import DEFAULT, sample
 from osmt.model.instance import Instance
 from osmt.shell import address, components, controls, elements, warm_up, workload
 from osmt.shell.visit import Visit
 from osmt.support import cache, limits
-from osmt.support.errors import InstanceError, require_whole
-from osmt.support.wording import listed
+from osmt.support.errors import require_whole
 
-HARD = "violins"
 _SCRIPT = "features/runs/web/component.js"
-_ADVICE = "Choose fewer rounds or policies, or download the instance and use 'osmt simulate'."
 _MOST_FRAMES = 60  # in one request
 
 
@@ -42,7 +39,9 @@ def draw(visit: Visit) -> None:
     """Draw the chosen policies on the visitor's instance, with every control."""
     settings = visit.settings
     instance = sizes.resized(visit.instance, settings.size)
-    lineup = Lineup(_columns(instance, settings.policies), settings.box, settings.seed, settings.population)
+    lineup, left_out = lineup_of(instance, settings)
+    for note in left_out:
+        elements.note(note)
 
     def watch(body: Any) -> None:
         if body["policy"] in lineup.policies:
@@ -77,23 +76,8 @@ def draw_for_home() -> None:
     components.mount("home-runs", _SCRIPT, data, questions=_questions(instance, lineup))
 
 
-def _columns(instance: Instance, chosen: tuple[str, ...]) -> tuple[str, ...]:
-    """Return the chosen policies that get a column, and say why any other does not."""
-    names = []
-    for name in chosen:
-        if reason := POLICIES[name].obstacle(instance):
-            elements.note(f"{POLICIES[name].label} is left out: it {reason}.")
-        else:
-            names.append(name)
-    if not names:
-        raise InstanceError("Choose at least one policy, under Policies.")
-    if extra := [POLICIES[name].label for name in names[board.MOST_COLUMNS :]]:
-        elements.note(f"There is room for {board.MOST_COLUMNS} columns, so not for {listed(extra)}.")
-    return tuple(names[: board.MOST_COLUMNS])
-
-
 def _board(instance: Instance, lineup: Lineup, runs: int | None) -> Json:
-    with workload.admitted(_seconds(instance, lineup, runs=1), _ADVICE):
+    with workload.admitted(seconds_for(instance, lineup, runs=1), ADVICE):
         key = ("runs board", instance.digest, lineup, runs)
         return cache.remembered(key, lambda: board.with_a_glance(instance, lineup, runs))
 
@@ -103,20 +87,13 @@ def _questions(instance: Instance, lineup: Lineup) -> components.Handlers:
         asked = body["counts"][:_MOST_FRAMES]
         counts = sorted({require_whole("The number of runs", each, 1, limits.MAX_RUNS) for each in asked})
         since = require_whole("The number of runs", body["since"], 0, counts[0])
-        with workload.admitted(_seconds(instance, lineup, counts[-1] - since), _ADVICE):
+        with workload.admitted(seconds_for(instance, lineup, counts[-1] - since), ADVICE):
             key = ("frames", instance.digest, lineup, tuple(counts))
             return cache.remembered(key, lambda: frames_at(instance, lineup, counts, since))
 
     def look_ahead(_: Any) -> Json:
         judged = lineup._replace(policies=outlook.JUDGED)
-        with workload.admitted(_seconds(instance, judged, 10 * outlook.JUDGED_RUNS), _ADVICE):
+        with workload.admitted(seconds_for(instance, judged, 10 * outlook.JUDGED_RUNS), ADVICE):
             return outlook.outlook(instance, lineup)
 
     return {"frames": frames, "outlook": look_ahead}
-
-
-def _seconds(instance: Instance, lineup: Lineup, runs: int) -> float:
-    """Estimate the seconds that it takes to prepare every column and play so many runs."""
-    solution = workload.solved(instance)
-    preparing = sum(budget.prepare_seconds(solution, name, lineup.box) for name in lineup.policies)
-    return preparing + runs * board.run_seconds(solution, lineup)

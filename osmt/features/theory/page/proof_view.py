@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from osmt.evaluation import edge_curves
 from osmt.features.theory import proof_picture, recipes
-from osmt.features.theory.claims import Claim
+from osmt.features.theory.exhibits import own_curves
 from osmt.features.theory.page.claim_controls import choose_claim
-from osmt.features.theory.proofs import PROOFS
 from osmt.shell import components, controls, elements, scripts, workload
 from osmt.shell.visit import Visit
 from osmt.support.errors import InstanceError
@@ -27,7 +25,7 @@ def draw(visit: Visit, toolbar: Any) -> None:
             claim = choose_claim(visit, above)
     own = None
     try:
-        own = None if edge is None else _own_curves(visit, edge, claim)
+        own = None if edge is None else own_curves(visit.instance, edge, settings.proof, claim, settings.seed)
     except InstanceError as error:
         with above:
             elements.note(str(error), "warning")
@@ -61,10 +59,3 @@ def _edge_menu(visit: Visit) -> int | None:
 
 def _choose_edge(visit: Visit, number: int) -> None:
     visit.settings.edge = number or None
-
-
-def _own_curves(visit: Visit, edge: int, claim: Claim) -> proof_picture.Own:
-    solution, name = workload.solved(visit.instance), visit.settings.proof
-    seconds = edge_curves.seconds(solution, PROOFS[name].policy, claim.box, edge)
-    with workload.admitted(seconds, "Download the instance and use osmt.plot."):
-        return proof_picture.curves_under_claim(visit.instance, edge, name, claim, visit.settings.seed)

@@ -4,19 +4,17 @@ import streamlit as st
 
 from osmt.blackbox.base import Star
 from osmt.features.theory.star_charts import EDGE_NAMES
-from osmt.features.theory.stars import within_limits
+from osmt.features.theory.stars import resized, within_limits
 from osmt.shell import controls, elements
 from osmt.shell.kinds import Numbers
 from osmt.shell.settings import KEYS, MAX_STAR
 from osmt.shell.visit import Visit
 
-_NEW_EDGES = (0.1,) * MAX_STAR
-
 
 def resize(visit: Visit, edges: int = 0) -> None:
     """Give the star so many edges, or by default as many as it has g, since a link may give fewer p."""
     settings, edges = visit.settings, edges or len(visit.settings.g)
-    settings.g, settings.p = (settings.g + _NEW_EDGES)[:edges], (settings.p + _NEW_EDGES)[:edges]
+    settings.g, settings.p = resized(settings.g, edges), resized(settings.p, edges)
 
 
 def draw(visit: Visit) -> Star:
