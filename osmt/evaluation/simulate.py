@@ -85,7 +85,7 @@ def simulate(
     workers = default_workers() if workers is None else workers
     workers = require_whole("The number of workers", workers, 1, 1024)
     if population is not None:
-        population = require_whole("The population", population, 1, 10**8 // len(instance.offline))
+        population = require_population(instance, population)
     about, box = find_policy(policy), find_box(black_box)
     if exact and (reason := exactly.obstacle(instance, about, box, compiled)):
         raise InstanceError(f"Exact evaluation {reason}.")
@@ -100,6 +100,11 @@ def simulate(
         job, found, doubt = enough_runs.make_reliable(job, request, enough_runs.play(job, request))
     seconds = {"prepare": prepared - started, "simulate": time.perf_counter() - prepared}
     return measured_against(_result_of(job, found, doubt, seed, population, seconds), against)
+
+
+def require_population(instance: Instance, population: int) -> int:
+    """Return a number of runs to calibrate on, or refuse one that would not fit in memory."""
+    return require_whole("The population", population, 1, 10**8 // len(instance.offline))
 
 
 def measured_against(result: Result, name: str) -> Result:

@@ -75,14 +75,14 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
                 runs.advance(tables_for([factors(ahead, *span)], one_knot(n), np.array(span)), span[1])
 
     spans = [factors(beta[k], breaks[k], breaks[k + 1]) for k in range(len(middles))]
-    calibration = Calibration(middles, alpha[middles], beta)
+    calibration = Calibration(middles, alpha[middles], beta, noise)
     tables = tables_for(spans, knots_of(breaks), breaks)
     place = {position: e for e, position in enumerate(market.edges.tolist())}
 
     def beta_of(round: int, edge: PlannedEdge) -> float:
         return float(beta[tables.knot[round - 1], place[edge.position]])
 
-    shortfalls = _find_shortfalls(market, calibration, noise)
+    shortfalls = _find_shortfalls(market, calibration)
     return Prepared(market, tables, {"beta": beta_of}, calibration, error.total(), shortfalls)
 
 
@@ -134,13 +134,11 @@ def odd_stretches(rounds: int) -> np.ndarray:
     return np.array([*breaks, rounds])
 
 
-def _find_shortfalls(
-    market: Market, calibration: Calibration, noise: np.ndarray
-) -> tuple[ReachBelowTarget, ...]:
+def _find_shortfalls(market: Market, calibration: Calibration) -> tuple[ReachBelowTarget, ...]:
     """Report where β ≥ R(γ_t) g, which the proofs assume, fails by more than noise."""
     target = calibration.alpha[:, None] * market.stars.g
     standard_errors = 2 + math.sqrt(2 * math.log(target.size + 1))  # grows with the number of tests
-    gap = np.nan_to_num((target - calibration.beta - standard_errors * noise) / market.stars.g)
+    gap = np.nan_to_num((target - calibration.beta - standard_errors * calibration.noise) / market.stars.g)
     short = gap > 1e-9
     if not short.any():
         return ()

@@ -22,11 +22,12 @@ class Setup(NamedTuple):
 
 
 class Calibration(NamedTuple):
-    """What was measured for each knot: the round, α_t there, and β for each edge."""
+    """What was measured for each knot: the round, α_t there, and each edge's β with its error."""
 
     rounds: np.ndarray
     alpha: np.ndarray
     beta: np.ndarray
+    noise: np.ndarray
 
 
 class ReachBelowTarget(NamedTuple):

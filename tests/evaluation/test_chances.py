@@ -60,6 +60,8 @@ def test_each_framework_holds_what_the_paper_says():
     assert attn2.safe == pytest.approx(np.tile(0.9**t, 10)) and attn2.probed == pytest.approx(attn2.reached)
     assert np.ptp(attn3.safe, axis=1).max() < 1e-9
     assert attn3.probed == pytest.approx(g * (1 - attn3.safe[:, :1] / 2))
+    assert attn3.target == pytest.approx(1 - attn3.safe[:, 0] / 2)
+    assert (attn1.target == 0.5).all() and np.isnan(attn2.target).all()
 
 
 def test_the_violins_rank_the_policies_as_the_paper_does():
@@ -99,6 +101,25 @@ def test_sampled_chances_agree_with_exact_ones(name, policy):
     for ours, truth in ((sampled.reached, exact.reached), (sampled.probed, exact.probed)):
         assert (np.abs(ours - truth) * np.sqrt(sampled.samples))[is_met].max() < 2.3
     assert sampled.probes == pytest.approx(exact.probes, abs=8 / np.sqrt(runs))
+
+
+@pytest.mark.parametrize(
+    ("name", "policy", "options"),
+    [
+        ("wide-stars", "plain", {}),
+        ("wide-stars", dearest, {}),
+        ("stock/cafe-by-day", "greedy", {"most_rounds": 3}),
+        ("wide-stars", "attn2", {"population": 40}),
+        ("wide-stars", "attn3", {"population": 40}),
+    ],
+)
+def test_an_edges_error_covers_its_distance_from_the_exact_value(name, policy, options):
+    instance = known(name)
+    exact = osmt.chances(instance, policy, exact=True)
+    samples = [osmt.chances(instance, policy, 800, seed, **options) for seed in range(20)]
+    used = exact.probes > 1e-3
+    errors = np.array([(found.probes - exact.probes)[used] / found.probes_stderr[used] for found in samples])
+    assert 0.3 < np.sqrt(np.mean(errors**2)) < 1.25 and np.abs(errors).max() < 4.5
 
 
 @pytest.mark.parametrize("policy", ["attn3", "attn3-repaired", "greedy", dearest])
