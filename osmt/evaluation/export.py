@@ -60,17 +60,6 @@ def rounds_csv(results: Sequence[Result], limit: bool = False, with_items: bool 
     return _with_summary(results, limit, (*reward, *safe, "theory", *items), rows)
 
 
-def edges_csv(results: Sequence[Result], limit: bool = False) -> bytes:
-    """Tabulate each policy's real probes of every edge, beside the LP's plan."""
-
-    def rows(result: Result) -> Iterable[tuple]:
-        columns = (result.solution.instance.edges, result.solution.f, *result.measurement.probes)
-        for edge, *numbers in zip(*columns, strict=True):
-            yield edge.offline, edge.online, *map(float, numbers)
-
-    return _with_summary(results, limit, ("offline", "online", "f", "probes", "probes_stderr"), rows)
-
-
 def breakdown_csv(results: Sequence[Result]) -> bytes:
     """Tabulate where the LP's value went under each policy."""
     return by_policy(results, Breakdown._fields, lambda result: filter(None, [result.breakdown]))

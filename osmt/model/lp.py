@@ -12,6 +12,7 @@ import numpy as np
 from osmt.model.instance import Instance, require_instance
 from osmt.model.solver import chances_by_cvxpy, solve_packing, start_solve
 from osmt.support import cache, progress
+from osmt.support.errors import InstanceError, quoted
 
 FAMILIES = ("item sales", "item probes", "type sales", "type probes")
 _ROUNDING = 1e-9
@@ -51,6 +52,17 @@ class Solution:
     def share(self, reward: Any) -> Any:
         """Return a reward as a share of the LP. Where there is nothing to earn, a policy earns all of it."""
         return reward / self.value if self.value > 0 else reward * 0 + 1.0
+
+    def find_edge(self, ends: object) -> int:
+        """Return the place of the edge (item, buyer type), or given None, of the most valuable one."""
+        if ends is None:
+            return int(self.edge_values.argmax())
+        known = [tuple(edge[:2]) for edge in self.instance.edges]
+        if not (isinstance(ends, tuple | list) and tuple(ends[:2]) in known):
+            raise InstanceError(
+                f"The edge must be (item, buyer type), such as {known[0]}, not {quoted(ends)}."
+            )
+        return known.index(tuple(ends[:2]))
 
     def constraints(self) -> list[Constraint]:
         """List every constraint with a finite, positive capacity."""

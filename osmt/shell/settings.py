@@ -17,7 +17,8 @@ from osmt.support.errors import quoted
 
 MAX_SEED = 2**53 - 1  # a browser holds whole numbers exactly up to here
 MAX_RUNS = 1_000_000
-MAX_STAR = 8
+MAX_STAR, LEAST_G = 8, 0.01  # on the black box's page
+OTHER_BOX = "-box"  # after a box's name, it makes a rival: the same policy with that box
 INSTANCE = "the instance"  # in `resets_with`
 ROUND_COUNTS = (1, 2, 3, 5, 10, 20, 50, 100, 1000, None)
 R_FORMULAS = {"uniform": "1 − x/2", "weighted": "(1 − e⁻ˣ)/x"}
@@ -50,6 +51,11 @@ def about_R(name: str) -> str:
 def _boxes() -> dict[str, str]:
     """Label the boxes that the server was started with. Taking any other module:object would import it."""
     return {name: box_title(name) for name in BOXES}
+
+
+def rival_titles() -> dict[str, str]:
+    """Label all that a policy can be set against: every policy, and itself with any box."""
+    return _policies() | {name + OTHER_BOX: title for name, title in _boxes().items()}
 
 
 def _shapes() -> dict[str, str]:
@@ -95,6 +101,7 @@ _SOURCES = {name: family.label for name, family in FAMILIES.items() if family.la
 _VALUES = Text(".{0,200}", "a short list")
 _OWN_SWEEP, _MAP, _SEARCH = "lab?family=instance", "lab?y=patience", "lab?view=worst"
 _CLAIM, _PROOFS = "black_box?view=properties", "theory?view=proofs"
+_EDGES = "compare?view=edges"
 
 KEYS = {
     "view": Key("View", _NAME, "", ""),  # a page shows its first view unless this names another of its own
@@ -111,6 +118,11 @@ KEYS = {
     "population": Key("Calibration runs", Number(1, MAX_RUNS, "Automatic"), None, "compare", (INSTANCE,)),
     "limit": Key("Theory", _switch("For this n", "In the limit"), False, "compare"),
     "yardstick": Key("Yardstick", OneOf(_YARDSTICKS), "lp", "compare"),
+    # Compare's inspector of edges, which also uses `edge`.
+    "one": Key("Policy", OneOf(_policies), None, _EDGES),
+    "rival": Key("Rival", OneOf(rival_titles), None, _EDGES),
+    "star": Key("The star's policy", _named("plain", *FRAMEWORKS, "one", "rival"), None, _EDGES),
+    "round": Key("Round", Number(1, limits.MAX_ROUNDS), None, _EDGES, (INSTANCE,)),
     # The player.
     "policy": Key("Policy", OneOf(_policies), "attn3", "step"),
     "versus": Key("Second policy", OneOf(lambda: {"": "None"} | _policies()), "", "step"),
@@ -162,7 +174,7 @@ KEYS = {
         _PROOFS,
     ),
     "edge": Key("Edge", Number(1, limits.MAX_EDGES, "None"), None, _PROOFS, (INSTANCE,)),
-    "g": Key("Planned (g)", Numbers(Number(0.01, 1.0), 1, MAX_STAR), (0.7, 0.5, 0.4, 0.4), "black_box"),
+    "g": Key("Planned (g)", Numbers(Number(LEAST_G, 1.0), 1, MAX_STAR), (0.7, 0.5, 0.4, 0.4), "black_box"),
     "p": Key("Chance (p)", Numbers(_CHANCE, 1, MAX_STAR), (0.45, 0.3, 0.15, 0.1), "black_box"),
     "patience": Key("Patience", Number(1, MAX_STAR), 2, "black_box"),
     "claimed-shape": Key("Claimed R(x)", OneOf(_shapes), None, _CLAIM, ("box",)),

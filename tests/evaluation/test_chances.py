@@ -119,7 +119,8 @@ def test_an_edges_error_covers_its_distance_from_the_exact_value(name, policy, o
     samples = [osmt.chances(instance, policy, 800, seed, **options) for seed in range(20)]
     used = exact.probes > 1e-3
     errors = np.array([(found.probes - exact.probes)[used] / found.probes_stderr[used] for found in samples])
-    assert 0.3 < np.sqrt(np.mean(errors**2)) < 1.25 and np.abs(errors).max() < 4.5
+    assert 0.3 < np.sqrt(np.mean(errors**2)) < 1.25
+    assert np.mean(np.abs(errors) > 3) < 0.025  # Student's t on 16 batches gives 0.009
 
 
 @pytest.mark.parametrize("policy", ["attn3", "attn3-repaired", "greedy", dearest])

@@ -104,7 +104,6 @@ def test_a_worst_edge_is_shown_only_below_the_ratio():
     results = [osmt.simulate(level, "attn3", 2_000, seed) for seed in range(6)]
     assert any(verdicts.worst_edge(result).share > result.ratio for result in results)
     assert not any(map(verdicts.edge_below_ratio, results))
-    assert "no edge is measurably below" in commentary.edge_levels(results[:1])
     uneven = osmt.simulate(osmt.sample("shop"), "plain", 20_000)
     exactly = verdicts.worst_edge(osmt.simulate(osmt.sample("shop"), "plain", exact=True))
     assert verdicts.edge_below_ratio(uneven).share == pytest.approx(exactly.share, abs=0.03)

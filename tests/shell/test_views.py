@@ -125,7 +125,7 @@ def run_script(monkeypatch, capsys):
     return run
 
 
-@pytest.mark.parametrize("view", ["reward", "safe", "edges", "value", "losses", "spread"])
+@pytest.mark.parametrize("view", ["reward", "safe", "value", "losses", "spread"])
 def test_show_as_python_remakes_a_comparison(view, run_script):
     name = "a \"'\nraise SystemExit #"
     own = osmt.Instance([(name, 2), "b"], ["x"], [(name, "x", 0.1 + 0.2, 3), ("b", "x", 0.5)], 3, name)

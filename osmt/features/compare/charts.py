@@ -10,7 +10,7 @@ from osmt.evaluation.export import safety_bound
 from osmt.evaluation.formulas import formulas_of
 from osmt.evaluation.result import Z_95, Result
 from osmt.evaluation.studies import Point
-from osmt.evaluation.verdicts import edge_shares, guarantee, guarantee_curve, standing
+from osmt.evaluation.verdicts import guarantee, guarantee_curve, standing
 from osmt.figures import captions
 from osmt.figures.theme import (
     Chart,
@@ -29,10 +29,8 @@ from osmt.figures.theme import (
 from osmt.model import theory
 from osmt.support.palette import NEUTRAL
 
-NAMED_EDGES = 20
 VALUE_PARTS = ("Earned", "Already sold", "Discarded or out of probes", "Round ended first", "Pretend probe")
 _PART_LOOKS = (("#5359D1", ""), ("#596070", ""), ("#B8500A", "x"), ("#1F7A85", "\\"), ("#A0578A", "/"))
-_SYMBOLS = ("circle", "square", "diamond", "x", "triangle-up", "triangle-down", "cross", "star")
 _BINS = 40
 _MOST_ITEM_LINES = 180
 _FEW = 4  # with more policies, lines are thinner and the guarantees have no labels of their own
@@ -95,54 +93,6 @@ def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
         if (bound := safety_bound(result, rounds)) is not None:
             line = theory_line(times, bound, colour, f"{label}'s two-sided bound", 3)
             chart.traces.append(line | {"line": line["line"] | {"dash": "dot"}, "showlegend": True})
-    return chart
-
-
-def edge_levels(results: Sequence[Result], limit: bool = False) -> Chart:
-    # A simulation measures only the edges that come up often enough, so the policies' edges may differ.
-    """Draw the share of its planned probes that each edge gets."""
-    edges = np.unique(np.concatenate([edge_shares(result)[0] for result in results]))
-    chart = _each_edge(results, edges, limit) if len(edges) <= NAMED_EDGES else _ranked_edges(results, limit)
-    chart.caption = captions.with_doubts(results, intervals=len(edges) <= NAMED_EDGES)
-    return chart
-
-
-def _each_edge(results: Sequence[Result], edges: np.ndarray, limit: bool) -> Chart:
-    ends = (results[0].solution.instance.edges[e] for e in edges)
-    rows = named_rows([f"{as_label(edge.online, 14)} – {as_label(edge.offline, 14)}" for edge in ends])
-    x = {"title": "Real probes ÷ the LP's plan f", "rangemode": "tozero"}
-    chart = Chart("Every edge", x, rows | {"showgrid": True})
-    for place, result in enumerate(results):
-        (label, colour), (own, shares) = _look(result), edge_shares(result)
-        if floor := _edge_guarantee(result, limit):
-            chart.traces.append(
-                theory_line([floor] * 2, rows["range"], colour, label) | {"hoverinfo": "skip"}
-            )
-        heights = np.searchsorted(edges, own) + (place - (len(results) - 1) / 2) * 0.4 / len(results)
-        marker = {"color": colour, "size": 12 if len(results) <= _FEW else 9, "symbol": _symbol(place)}
-        chart.traces.append(
-            {"x": shares.mean, "y": heights, "mode": "markers", "name": label, "showlegend": True}
-            | {"marker": marker, "hovertemplate": "%{x:.4f}", "error_x": _error_bars(shares.stderr, colour)}
-        )
-    if any(_edge_guarantee(result, limit) for result in results):
-        chart.traces.append(line_key("", _theory_key(results, limit))[1])
-    return chart
-
-
-def _ranked_edges(results: Sequence[Result], limit: bool) -> Chart:
-    x = {"title": "The LP's edges, from worst served to best", "tickformat": ".0%", "range": [0, 1]}
-    chart = Chart("Every edge", x, {"title": "Real probes ÷ the LP's plan f"})
-    ranked = [np.sort(edge_shares(result)[1].mean) for result in results]
-    for result, shares in zip(results, ranked, strict=True):
-        (label, colour), ranks = _look(result), np.linspace(0, 1, len(shares))
-        # These lines may leave through the top, so a legend names them.
-        line = measured_line(ranks, shares, colour, label, _width(len(results)))
-        chart.traces.append(line | {"showlegend": True})
-        if floor := _edge_guarantee(result, limit):
-            chart.traces.append(theory_line([0, 1], [floor] * 2, colour, _theory_name(result)))
-    if any(_edge_guarantee(result, limit) for result in results):
-        chart.traces.append(line_key("", _theory_key(results, limit))[1])
-    chart.y["range"] = [0, 1.15 * max(0.6, *(np.quantile(shares, 0.95) for shares in ranked))]
     return chart
 
 
@@ -243,19 +193,8 @@ def _width(policies: int) -> float:
     return 7 if policies <= _FEW else 4
 
 
-def _symbol(place: int) -> str:
-    """Choose a marker for the policy in this place. Once all are taken, they come again, hollow."""
-    turn, index = divmod(place, len(_SYMBOLS))
-    return f"{_SYMBOLS[index]}-open" if turn % 2 else _SYMBOLS[index]
-
-
 def _error_bars(stderr: np.ndarray, colour: str) -> Spec:
     return {"array": Z_95 * stderr, "color": faded(colour, 0.7), "width": 0, "visible": bool(stderr.any())}
-
-
-def _edge_guarantee(result: Result, limit: bool) -> float | None:
-    """Return what each edge is promised. Only the frameworks' theorems hold edge by edge."""
-    return guarantee(result, limit) if result.about.uses_box else None
 
 
 def _measured(results: Sequence[Result]) -> str:

@@ -96,28 +96,6 @@ def _distance_from_target(result: Result, limit: bool) -> float:
     return float(np.abs(result.safe - target[:-1]).max())
 
 
-def edge_levels(results: Sequence[Result]) -> str:
-    """Say how evenly the policies serve the LP's edges."""
-    shares = {result: verdicts.edge_shares(result)[1].mean for result in results}
-    fewest, exact = min(map(len, shares.values())), all(result.exact for result in results)
-    tail = 0.05 if fewest >= 40 and not exact else 0  # the extremes would be mostly noise
-    spans = {result: np.quantile(own, [tail, 1 - tail]) for result, own in shares.items()}
-    narrowest, *others = sorted(results, key=lambda result: np.ptp(spans[result]))
-
-    def span(result: Result) -> str:
-        low, high = (f"{end:.3f}" for end in spans[result])
-        return f"{_labels([result])} gives {low if low == high else f'from {low} to {high}'}"
-
-    widest = f", while {span(others[-1])}" if others else ""
-    noise = "" if exact else " Sampling noise widens a simulated range."
-    if level := [result for result in results if not verdicts.edge_below_ratio(result)]:
-        noise += f" For {_labels(level)}, no edge is measurably below the ratio."
-    unseen = int(np.count_nonzero(narrowest.solution.f) - fewest)
-    rare = f" Left out: {counted(unseen, 'edge')} too rare to measure by simulation." if unseen else ""
-    which = "nine edges in ten" if tail else "each edge"
-    return f"Of the probes that the LP plans for {which}, {span(narrowest)}{widest}.{noise}{rare}"
-
-
 def breakdown(results: Sequence[Result]) -> str:
     """Name each policy's largest loss."""
     trusted, sentences = _trusted(results)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from osmt.evaluation import export
 from osmt.evaluation.result import Result
-from osmt.evaluation.verdicts import edge_shares
 from osmt.features.compare import charts, commentary, losses
 from osmt.figures.theme import Chart
 
@@ -30,10 +29,6 @@ class View(NamedTuple):
     has_theory: bool = False  # whether it follows the choices of theory and of yardstick
     shows_single_runs: bool = False  # then it is simulated even where exact values are quick
     yardsticks: tuple[str, ...] = ()  # those that it draws
-
-
-def _needs_measured_edges(result: Result) -> str | None:
-    return None if len(edge_shares(result)[0]) else "has too few runs to measure any edge"
 
 
 def _needs_breakdown(result: Result) -> str | None:
@@ -61,16 +56,6 @@ _VIEWS = (
         commentary.safe_shares,
         partial(export.rounds_csv, with_items=True),
         printed="result.safe",
-        has_theory=True,
-    ),
-    View(
-        "edges",
-        "Every edge",
-        charts.edge_levels,
-        lambda results, limit: commentary.edge_levels(results),
-        export.edges_csv,
-        printed="result.probes, osmt.solve(instance).f",
-        obstacle=_needs_measured_edges,
         has_theory=True,
     ),
     View(

@@ -14,6 +14,8 @@ from osmt.blackbox.loading import find_box
 from osmt.evaluation.chances import Chances
 from osmt.evaluation.result import Result
 from osmt.features.compare.views import VIEWS, View
+from osmt.features.edges import charts as edge_charts
+from osmt.features.edges.profile import profile_behind, profile_of
 from osmt.features.lp import charts as program
 from osmt.features.lp import price_chart
 from osmt.features.runs.charts import safe_items
@@ -40,10 +42,11 @@ def plot(
     Parameters
     ----------
     subject
-        A result or a list of results on one instance, chances, an instance, its LP's solution, a sweep's
+        A result or chances, a list of either on one instance, an instance, its LP's solution, a sweep's
         table, or a black box.
     view : str, optional
-        For results, "reward", "safe", "edges", "value", "losses", "spread" or "proof". For an instance,
+        For results, "reward", "safe", "edges", "value", "losses", "spread" or "proof". For chances,
+        "safe", "edges" or "star", and for a list of them "edges". For an instance,
         "graph", "plan" or "prices". For a solution, "plan" or "constraints". For a black box, "guarantees"
         or the name of a proof. The first of each is the default.
     limit : bool
@@ -51,7 +54,8 @@ def plot(
     rounds : int, optional
         For a black box: the number of rounds, by default the limit.
     edge : tuple of str, optional
-        For "proof": the edge to lay over the policy's proof, as (item, buyer type).
+        An edge, as (item, buyer type). With chances, its star is drawn. With "proof", it is laid over the
+        policy's proof.
     item : str, optional
         For "prices": the item.
 
@@ -85,7 +89,14 @@ def _views_of(subject: Any, limit: bool, edge: Any, item: str | None) -> dict[st
             "prices": lambda: price_chart.chart(subject, item),
         }
     if isinstance(subject, Chances):
-        return {"safe": lambda: safe_items(subject)}
+        views = {
+            "safe": lambda: safe_items(subject),
+            "edges": lambda: _edges_of([subject], limit),
+            "star": lambda: edge_charts.star_bars(profile_of(subject), subject.solution.find_edge(edge)),
+        }
+        return views if edge is None else {"star": views["star"]} | views
+    if isinstance(subject, Sequence) and subject and all(isinstance(each, Chances) for each in subject):
+        return {"edges": lambda: _edges_of(subject, limit)}
     if isinstance(subject, Solution):
         return {
             "plan": lambda: program.plan(subject),
@@ -96,6 +107,7 @@ def _views_of(subject: Any, limit: bool, edge: Any, item: str | None) -> dict[st
     results = _comparable(subject)
     return {
         **{name: partial(_compared, results, view, limit) for name, view in VIEWS.items()},
+        "edges": lambda: edge_charts.edge_shares([profile_behind(result) for result in results], limit),
         "proof": lambda: slides.of_edge(results, edge),
         "two-sided": lambda: slides.of_edge(results, edge, "two-sided"),
         "two-sided-tight": lambda: slides.of_edge(results, edge, "two-sided-tight"),
@@ -110,14 +122,24 @@ def _comparable(subject: Any) -> list[Result]:
             f"osmt.plot takes a result or a list of them, chances, an instance, a solution, a sweep's table "
             f"or a black box, not {quoted(subject)}."
         )
-    if len({result.solution.instance.digest for result in results}) > 1:
-        raise InstanceError("These results are of different instances. Use osmt.sweep to compare over those.")
+    _require_one_instance(results)
     for result in results:
         if result.method == "none":
             raise InstanceError(result.warnings[0])
-    if results[0].lp_value == 0:
-        raise InstanceError("Nothing can be earned on this instance, so there is nothing to draw.")
     return results
+
+
+def _require_one_instance(subjects: Sequence[Result | Chances]) -> None:
+    """Refuse results that cannot share a chart, or that have nothing to show."""
+    if len({each.solution.instance.digest for each in subjects}) > 1:
+        raise InstanceError("These results are of different instances. Use osmt.sweep to compare over those.")
+    if subjects[0].solution.value == 0:
+        raise InstanceError("Nothing can be earned on this instance, so there is nothing to draw.")
+
+
+def _edges_of(found: Sequence[Chances], limit: bool) -> Chart:
+    _require_one_instance(found)
+    return edge_charts.edge_shares([profile_of(each) for each in found], limit)
 
 
 def _compared(results: list[Result], view: View, limit: bool) -> Chart:

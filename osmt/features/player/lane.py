@@ -163,8 +163,12 @@ class Lane:
     def _add_offer(self, offer: Event, edge: PlannedEdge) -> None:
         """Add a real or pretend probe, after a step on its chance of being real if the policy has one."""
         item, success = edge.offline, offer["success"]
+        bars = None
         if about := self._attenuation(edge, offer["real_chance"]):
-            self._add("reach", self._say.attenuation(about), question=questions.real_chance(self._say, about))
+            if self._words >= Words.BOX:
+                bars = about.as_bars()
+            question = questions.real_chance(self._say, about)
+            self._add("reach", self._say.attenuation(about), question=question, bars=bars)
         elif self._job.prepared and len(table := self._job.prepared.tables.threshold) and item in self._shelf:
             sold = self._instance.copies[item] - self._shelf[item].copies
             threshold = float(table[len(self.rounds) - 1, self._item[item]])
@@ -172,7 +176,8 @@ class Lane:
         self._offers += 1
         is_impatient = self._instance.online[self._type[edge.online]].timeout is not None
         if offer["kind"] == "pretend":
-            self._add("pretend", self._say.pretend(edge, success, item in self._shelf, is_impatient), offer)
+            sentence = self._say.pretend(edge, success, item in self._shelf, is_impatient)
+            self._add("pretend", sentence, offer, bars=bars)
             return
         changes, left = [], self._shelf[item]
         if left.probes and not success:
@@ -182,6 +187,7 @@ class Lane:
             self._say.probe(edge, success, left.probes == 1 and not success, is_impatient),
             offer,
             changes=changes,
+            bars=bars,
         )
 
     def _attenuation(self, edge: PlannedEdge, chance: float) -> Attenuation | None:

@@ -25,6 +25,10 @@ class Attenuation(NamedTuple):
     def target(self) -> float:
         return self.alpha * self.g
 
+    def as_bars(self) -> dict[str, float]:
+        """Return the chances that shell/web/probe_bars.js draws."""
+        return {"g": self.g, "reached": self.reach, "probed": self.reach * self.chance, "target": self.target}
+
 
 def names(ids: list[str], joiner: str = " and ") -> str:
     """List names for a sentence, each shortened."""

@@ -22,7 +22,7 @@ from osmt.features.theory.proof_picture import (
 from osmt.features.theory.proofs import COLOURS, PROOFS, failures
 from osmt.figures.theme import Chart, EndLabel, faded, line_key, measured_line, theory_line
 from osmt.model import theory
-from osmt.support.errors import InstanceError, quoted, require_whole
+from osmt.support.errors import InstanceError, require_whole
 from osmt.support.wording import listed
 
 
@@ -50,10 +50,7 @@ def of_edge(results: Sequence[Result], edge: Any, name: str | None = None) -> Ch
     if len(results) > 1 or not result.about.built_in or result.policy not in policies:
         raise InstanceError(f"This view takes one result, of {listed(policies, len(policies), ' or ')}.")
     name = name or result.policy
-    ends = [tuple(other[:2]) for other in instance.edges]
-    if edge is not None and not (isinstance(edge, tuple | list) and tuple(edge[:2]) in ends):
-        raise InstanceError(f"The edge must be (item, buyer type), such as {ends[0]}, not {quoted(edge)}.")
-    number = int(result.solution.edge_values.argmax()) if edge is None else ends.index(tuple(edge[:2]))
+    number = result.solution.find_edge(edge)
     own = own_curves(instance, number, [name], result.box, result.seed)
     return _draw_proof(name, result.box.alpha, result.box.R, instance.rounds, own)
 

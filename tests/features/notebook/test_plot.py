@@ -37,13 +37,12 @@ def test_exact_and_simulated_results_share_a_figure_and_each_is_called_what_it_i
     exact, simulated = osmt.simulate(instance, "attn1", exact=True), osmt.simulate(instance, "plain", 400)
     for results in ([exact, simulated], [simulated, exact]):
         figure = osmt.plot(results, "edges")
-        assert "400 simulated runs for No attenuation" in figure.layout.title.text.replace("<br>", " ")
-        # The rare edge is known exactly for one policy, and is too rare to measure for the other.
-        assert np.round(named(figure)["ATTN1"].y).tolist() == [0, 1]
-        assert np.round(named(figure)["No attenuation"].y).tolist() == [0]
-        assert "1 edge too rare" in commentary.edge_levels(results)
-        rows = csv.DictReader(io.StringIO(export.edges_csv(results).decode()))
-        assert {(row["policy"], row["runs"]) for row in rows} == {("attn1", "0"), ("plain", "400")}
+        assert "From 400 runs" in figure.layout.title.text.replace("<br>", " ")
+        # The rare edge is measured too, since its buyer is asked on every shelf.
+        plain = named(figure)["No attenuation"]
+        truth = osmt.simulate(instance, "plain", exact=True).probes / osmt.solve(instance).f
+        assert sorted(plain.x) == pytest.approx(sorted(truth), abs=0.03) and plain.error_x.visible
+        assert not named(figure)["ATTN1"].error_x.visible
 
 
 def test_the_two_sided_bound_is_the_lemma_and_attn1_keeps_it():
@@ -148,7 +147,7 @@ def test_what_cannot_be_drawn_is_refused_with_the_reason():
     for arguments, reason in (
         (([],), "takes a result"),
         (("shop",), "takes a result"),
-        ((greedy, "plan"), "must be 'reward', 'safe', 'edges', 'value', 'losses', 'spread', 'proof'"),
+        ((greedy, "plan"), "must be 'reward', 'safe', 'value', 'losses', 'spread', 'edges', 'proof'"),
         ((greedy, "value"), "cannot show Greedy: it uses no black box"),
         ((greedy, "spread"), "no runs"),
         (([greedy, osmt.simulate(osmt.sample("greedy-trap"), "greedy", 10)],), "different instances"),

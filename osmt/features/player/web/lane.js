@@ -1,6 +1,7 @@
 // One policy's panels: its picture, its sentence or question, its code and its reward.
 
 import { html, svg } from "../../../shell/web/dom.js";
+import { drawBars } from "./bars.js";
 import { codeView } from "./code.js";
 import { drawRewardChart, rewardFigures } from "./reward_chart.js";
 import { ITEM_STATES, buyerHasLeft, drawStage, drawStrip, itemStates, stateGlyph } from "./stage.js";
@@ -52,6 +53,11 @@ export function laneView(board, lane, ambient) {
   const code = codeView(lane);
   const figures = html("div", { class: "figures" });
   const chart = svg("svg", { class: "chart", role: "img", "aria-label": "Reward over the rounds" });
+  const bars = svg("svg", {
+    class: "bars",
+    role: "img",
+    "aria-label": "This edge's chances, and its target",
+  });
   const node = html(
     "section",
     { class: "lane", "data-policy": lane.policy },
@@ -63,7 +69,7 @@ export function laneView(board, lane, ambient) {
       html("div", { "aria-live": ambient ? "off" : "polite" }, verdict, sentence, quiz),
     ),
     code.node,
-    html("div", { class: "reward" }, figures, html("div", { class: "frame" }, chart)),
+    html("div", { class: "reward" }, figures, html("div", { class: "frame" }, chart, bars)),
   );
   node.style.setProperty("--policy", lane.colour);
   code.node.dataset.title = title;
@@ -92,7 +98,9 @@ export function laneView(board, lane, ambient) {
     drawStage(stage, board, lane, index, states, motion);
     if (ambient) return;
     figures.replaceChildren(...rewardFigures(board, lane, step));
-    drawRewardChart(chart, board, lane, index);
+    node.classList.toggle("attenuating", Boolean(step.bars));
+    if (step.bars) drawBars(bars, step.bars);
+    else drawRewardChart(chart, board, lane, index);
   }
 
   function say(text, choices = []) {
