@@ -24,8 +24,8 @@ _THINKING_SECONDS = (2, 6)
 # (page, a widget's name, what is chosen there). With no widget, the visitor opens the page.
 _TOUR = (
     ("compare", "", None),
-    ("compare", "view-reward", ["Every edge"]),
     ("compare", "policies-more", ["Priced"]),
+    ("compare", "view-reward", ["Every edge"]),
     ("compare", "view-reward", ["Spread"]),
     ("compare", "seed", 5),
     ("step", "", None),

@@ -64,10 +64,10 @@ def choose_looks(profiles: Sequence[Profile]) -> list[Look]:
     looks = []
     for profile in profiles:
         label, colour = profile.about.label, policy_colour(profile.about.name)
-        boxes = [other.box for other in profiles if other.about.name == profile.about.name]
-        if any(box is not profile.box for box in boxes):
+        boxes = [box_name(other) for other in profiles if other.about.name == profile.about.name]
+        if len(set(boxes)) > 1:
             label += f" ({box_name(profile)})"
-        looks.append(Look(label, colour if profile.box is boxes[0] else _SECOND_BOX_COLOUR))
+        looks.append(Look(label, colour if box_name(profile) == boxes[0] else _SECOND_BOX_COLOUR))
     return looks
 
 

@@ -100,9 +100,12 @@ def test_the_table_has_every_number_of_the_view():
             shown |= {f"{name}: 7": values[6] for name, values in spoke["chances"][key].items()}
             shown |= {"gamma: 7": policy["gamma"][6], "final_guarantee": policy["guarantee"]}
             shown["target: 7"] = policy["target"][6] and policy["target"][6] * row["g"]
-            assert {name: float(line[name]) if line[name] else None for name in shown} == pytest.approx(
-                shown, rel=1e-4
-            )
+            for name, value in shown.items():
+                assert (
+                    (line[name] == "")
+                    if value is None
+                    else float(line[name]) == pytest.approx(value, rel=1e-4)
+                )
 
 
 def test_a_large_instance_sends_the_chosen_star_and_says_what_it_leaves_out(monkeypatch):
@@ -148,6 +151,4 @@ def test_the_pair_follows_the_chosen_policies_until_it_is_set():
     stale = opened("compare", view="edges", one="greedy", rival="weighted-box", edge="999", round="999")
     assert sent_to(stale, "edges")["pair"] == ["one", "attn2"]
     large = link.encode(osmt.generate("uniform", items=20, types=4))
-    assert "Optimal online cannot be shown" in words(
-        opened("compare", view="edges", one="optimal", data=large)
-    )
+    assert "cannot be shown: it " in words(opened("compare", view="edges", one="optimal", data=large))
