@@ -1,17 +1,9 @@
-"""The benchmark LP: its solution, its constraints, its edges, and the prices of copies."""
+"""The benchmark LP of the instance, with its dual, and the prices of copies."""
 
-import streamlit as st
-
-from osmt.features.lp.page.views import VIEWS, downloads, item_menu, titles
-from osmt.shell import controls, frame, header, workload
+from osmt.features.lp.page.views import VIEWS, choose_view
+from osmt.shell import frame, header
 
 with frame.page("lp") as visit:
     with (toolbar := header.toolbar(visit, "lp")):
-        view = controls.view(visit, titles(visit))
-    solution = workload.solved(visit.instance)
-    with toolbar:
-        if view == "prices":
-            item_menu(visit)
-        st.space("stretch")
-        downloads(visit, solution, view)
-    VIEWS[view][1](visit, solution)
+        view = choose_view(visit)
+    VIEWS[view](visit, toolbar)

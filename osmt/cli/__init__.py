@@ -21,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # not every terminal can show every name
+            if getattr(options, "source", None):
+                stream.reconfigure(encoding="utf-8")  # as Python and LaTeX read it, on Windows too
     try:
         outputs.require_safe(options)
         # Standard output is for the result alone, whatever a user's policy prints.

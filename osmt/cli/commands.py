@@ -13,6 +13,7 @@ from osmt.evaluation import verdicts
 from osmt.evaluation.catalogue import FRAMEWORKS, find_policy
 from osmt.evaluation.result import Result
 from osmt.evaluation.trace import Event
+from osmt.features.lp import as_cvxpy, as_latex
 from osmt.features.player.export import html_of
 from osmt.figures import captions
 from osmt.model import theory
@@ -41,9 +42,16 @@ _MEANINGS = {
 
 
 def solve(options: Namespace) -> str:
-    solution = osmt.solve(read_instance(options))
+    instance = read_instance(options)
+    if options.source == "cvxpy":
+        return as_cvxpy.script(instance).rstrip()
+    solution = osmt.solve(instance)
+    if options.source == "latex":
+        return as_latex.document(solution).rstrip()
     if options.json:
-        return json.dumps({"value": solution.value, "edges": _edges(solution)})
+        keys = ("family", "offline", "online", "capacity", "used", "dual")
+        constraints = [{name: getattr(row, name) for name in keys} for row in solution.constraints()]
+        return json.dumps({"value": solution.value, "edges": _edges(solution), "constraints": constraints})
     edges, values = solution.instance.edges, solution.edge_values
     used = [e for e in range(len(edges)) if solution.f[e] > 0]
     listed = sorted(sorted(used, key=lambda e: -values[e])[:_EDGES_LISTED])

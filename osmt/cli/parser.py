@@ -36,7 +36,11 @@ def build_parser() -> argparse.ArgumentParser:
 
     command("app", "start the explorer (the default)", serve.app, serve.add_options, reading.add_options)
     command("publish", "write the course as a static site", publish.publish, publish.add_options)
-    command("solve", "solve the benchmark LP", commands.solve, _file, _json)
+    output = command("solve", "solve the benchmark LP", commands.solve, _file).add_mutually_exclusive_group()
+    _json(output)
+    output.add_argument(
+        "--as", dest="source", choices=("cvxpy", "latex"), help="print the LP as a script or as a document"
+    )
 
     sub = command("simulate", "compare policies", commands.simulate, _file, _seed, _box, _json)
     sub.add_argument(
@@ -93,7 +97,7 @@ def _file(parser: _Parser) -> None:
     reading.add_options(parser)
 
 
-def _json(parser: _Parser) -> None:
+def _json(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON document")
 
 

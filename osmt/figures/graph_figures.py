@@ -57,7 +57,9 @@ def as_chart(
 
     heading = {"yref": "paper", "y": 1, "yanchor": "bottom"}
     chart.notes += [heading | {"x": 0, "text": "Buyer types"}, heading | {"x": 1, "text": "Items"}]
-    chart.notes += _place_labels([labels[e] for e in edges], left[:, None] + np.outer(right - left, _ALONG))
+    chart.notes += _place_labels(
+        [labels[int(e)] for e in edges], left[:, None] + np.outer(right - left, _ALONG)
+    )
     return chart
 
 

@@ -4,6 +4,7 @@ Maximise Σ w p f, with Σ p f ≤ k_u and Σ f ≤ t_u for each item, Σ p f �
 each type, and 0 ≤ f ≤ r_v. It needs no periods, since a plan that varies in time can be averaged.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -15,18 +16,25 @@ from osmt.support import cache, progress
 from osmt.support.errors import InstanceError, quoted
 
 FAMILIES = ("item sales", "item probes", "type sales", "type probes")
+BOUNDS = "edge probes"  # the family of the bounds f ≤ r
 _ROUNDING = 1e-9
 
 
 class Constraint(NamedTuple):
-    """One row of the LP, with how much of it the solution uses."""
+    """One row of the LP, with how much of it the solution uses. An edge's bound names both of its ends."""
 
     family: str
-    vertex: str
-    used: float
+    offline: str | None
+    online: str | None
     capacity: float
+    used: float
     dual: float
-    row: int
+    row: int  # its place in `constraint_rows`; the bounds follow those, in the edges' order
+
+    @property
+    def vertex(self) -> str:
+        """The name of its item or its buyer type, or of both."""
+        return " – ".join(name for name in (self.offline, self.online) if name is not None)
 
     @property
     def binds(self) -> bool:
@@ -64,15 +72,41 @@ class Solution:
             )
         return known.index(tuple(ends[:2]))
 
+    @property
+    def bound_duals(self) -> np.ndarray:
+        """Each edge's dual of f ≤ r: what a probe earns beyond the duals of the rows that it uses."""
+        a = self.instance.arrays
+        surplus = a.w * a.p - constraint_rows(self.instance)[0].T @ self.duals
+        at_bound = self.f >= a.rate[a.type] * (1 - 1e-7)  # elsewhere, a surplus is the solver's rounding
+        return np.where(at_bound & (surplus > _ROUNDING * a.w * a.p), surplus, 0.0)
+
+    @property
+    def dual_value(self) -> float:
+        """The dual's objective: capacity × dual, over all constraints. It equals `value`."""
+        a = self.instance.arrays
+        of_vertices = math.fsum(row.capacity * row.dual for row in self.vertex_constraints())
+        return of_vertices + float(a.rate[a.type] @ self.bound_duals)
+
     def constraints(self) -> list[Constraint]:
-        """List every constraint with a finite, positive capacity."""
+        """List the vertices' constraints, and then each edge's bound f ≤ r."""
+        a = self.instance.arrays
+        figures = zip(a.rate[a.type].tolist(), self.f.tolist(), self.bound_duals.tolist(), strict=True)
+        bounds = [
+            Constraint(BOUNDS, edge.offline, edge.online, *own, row)
+            for row, (edge, own) in enumerate(zip(self.instance.edges, figures, strict=True), len(self.duals))
+        ]
+        return self.vertex_constraints() + bounds
+
+    def vertex_constraints(self) -> list[Constraint]:
+        """List the items' and the buyer types' constraints that have a finite, positive capacity."""
         matrix, capacity = constraint_rows(self.instance)
         used = matrix @ self.f
-        items, types = [u.id for u in self.instance.offline], [v.id for v in self.instance.online]
+        items: list[tuple[str | None, str | None]] = [(u.id, None) for u in self.instance.offline]
+        types: list[tuple[str | None, str | None]] = [(None, v.id) for v in self.instance.online]
         sides = (items, items, types, types)
-        labels = [(family, vertex) for family, side in zip(FAMILIES, sides, strict=True) for vertex in side]
+        labels = [(family, *ends) for family, side in zip(FAMILIES, sides, strict=True) for ends in side]
         return [
-            Constraint(*labels[row], float(used[row]), float(capacity[row]), float(self.duals[row]), row)
+            Constraint(*labels[row], float(capacity[row]), float(used[row]), float(self.duals[row]), row)
             for row in np.flatnonzero(np.isfinite(capacity) & (capacity > 0)).tolist()
         ]
 
@@ -107,7 +141,9 @@ def adopt(solution: Solution) -> None:
 
 def gain_from_one_more(instance: Instance, row: int) -> float:
     """Find what one more unit of a constraint earns. The dual is only the slope, often at a kink."""
-    return max(_solve_once(instance, row).value - solve(instance).value, 0.0)
+    value = solve(instance).value
+    gain = _solve_once(instance, row).value - value
+    return gain if gain > _ROUNDING * value else 0.0
 
 
 def _solve_once(instance: Instance, raised_row: int | None) -> Solution:

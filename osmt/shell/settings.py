@@ -151,9 +151,10 @@ KEYS = {
         f"random_{name}": Key(label, kind, getattr(Recipe, name), "instance")
         for name, (label, kind) in _RANDOM_RECIPE.items()
     },
-    "constraint": Key(
-        "What would one more unit earn?", Number(1, 10**5), 1, "lp?view=constraints", (INSTANCE,)
+    "select": Key(
+        "Selected", Text(r"((type|item|edge)-[1-9]\d{0,6})?", "such as item-3"), "", "lp", (INSTANCE,)
     ),
+    "constraint": Key("Priced row", Number(1, 10**5, "None"), None, "lp", (INSTANCE,)),
     "item": Key("Item", Number(1, limits.MAX_ITEMS), None, "lp?view=prices", (INSTANCE,)),
     # Theory.
     "shape": Key(

@@ -41,6 +41,16 @@ def test_solve(run):
         for edge, f in zip(INSTANCE.edges, EXPECTED["f"], strict=True)
     ]
     assert "LP value 24.014167" in run("solve FILE").out
+    rows = found["constraints"]
+    assert {tuple(row) for row in rows} == {("family", "offline", "online", "capacity", "used", "dual")}
+    assert sum(row["capacity"] * row["dual"] for row in rows) == pytest.approx(EXPECTED["lp_value"])
+
+
+def test_solve_prints_the_lp_as_a_script_or_a_document(run, capsys):
+    exec(run("solve FILE --as cvxpy").out, {})
+    assert float(capsys.readouterr().out.splitlines()[-1]) == pytest.approx(EXPECTED["lp_value"])
+    assert "The minimum is $24.01417$.\n\\end{document}" in run("solve FILE --as latex").out
+    assert "not allowed with" in run("solve FILE --as latex --json", code=2).err
 
 
 def test_simulate_json(run):

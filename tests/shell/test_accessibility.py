@@ -10,7 +10,7 @@ PICTURES = {
     "lab": ".js-plotly-plot .trace",
     "compare": ".js-plotly-plot .trace",
     "instance": ".editor .vertex",
-    "lp": ".js-plotly-plot .trace",
+    "lp": ".program .vertex",
     "runs": ".runs .tile",
     "step": ".player .item",
     "black_box": ".rounding .glass",

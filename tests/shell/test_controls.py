@@ -10,9 +10,19 @@ from osmt.shell.settings import KEYS
 from tests.pages import checked, control, opened
 
 # A script owns these controls, so their tests are in a browser.
-IN_SCRIPTS = {"step", "speed", "predict", "python", "proof", "size", "played", "star", "round"} | {
-    name for name in KEYS if KEYS[name].page == "learn"
-}
+IN_SCRIPTS = {
+    "step",
+    "speed",
+    "predict",
+    "python",
+    "proof",
+    "size",
+    "played",
+    "star",
+    "round",
+    "select",
+    "constraint",
+} | {name for name in KEYS if KEYS[name].page == "learn"}
 LITTLE_WORK = {"instances": "1", "lineup": "greedy", "first": "plain", "tries": "40", "rounds": "3"}
 LITTLE_WORK |= {"rounds-values": "2", "p-values": "0.5", "patience-values": "1", "target": "greedy"}
 

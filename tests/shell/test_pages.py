@@ -88,8 +88,7 @@ def test_a_name_stays_text_in_every_table_that_the_lp_page_gives(tab):
     items = ["=1+1", *(f"item {u}" for u in range(20))]
     instance = osmt.Instance(items, ["@x"], [(u, "@x", 0.5) for u in items], 2, "=2+2")
     page = tab.open(f"lp?view=table&data={link.encode(instance)}")
-    page.get_by_test_id("stDataFrame").hover()
-    expect(page.get_by_label("Download as CSV")).to_be_hidden()
+    tab.press("CSV")
     for label in ("Edges", "Constraints"):
         with page.expect_download() as download:
             page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).click()

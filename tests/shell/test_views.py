@@ -46,13 +46,18 @@ def test_every_view_shows_a_chart_or_says_why_not(name):
     for page, views in (("lp", program.VIEWS), ("compare", comparison.VIEWS)):
         for view in views:
             app = opened(page, view=view, **query)
-            assert valid_charts(app) or view == "table" or "Nothing can be earned" in words(app), view
+            assert (
+                valid_charts(app)
+                or (page, view) == ("lp", "solution")
+                or "Nothing can be earned" in words(app)
+            ), view
     assert valid_charts(opened("theory", **query, **{"sample-size": "1"}))
 
 
 @pytest.mark.parametrize("name", sample_names())
 def test_each_sample_opens_on_its_plan_and_its_comparison(name):
-    assert all(valid_charts(opened(page, sample=name, runs="200")) for page in ("lp", "compare"))
+    assert sent_to(opened("lp", sample=name), "program")["value"] == osmt.solve(osmt.sample(name)).value
+    assert valid_charts(opened("compare", sample=name, runs="200"))
 
 
 @pytest.mark.parametrize("sweep", SWEEPS)
@@ -203,10 +208,8 @@ def test_show_as_python_reads_a_large_instance_from_its_file(run_script, tmp_pat
     osmt.save(instance, "uniform-random-seed-0.json")
     app = opened("lp", data=link.encode(instance))
     printed, figures = run_script(app)
-    assert f"more than  {float(printed[0]):.5g}" in words(app)
-    assert figures == [drawn(app)]
-    printed, _ = run_script(opened("lp", sample="greedy-trap", view="constraints"))
-    assert printed[1].startswith("item sales")
+    assert float(printed[0]) == sent_to(app, "program")["value"]
+    assert printed[1].startswith("item sales") and len(figures) == 1
 
 
 def test_show_as_python_remakes_the_theory(run_script):
@@ -268,7 +271,7 @@ def test_the_black_box_page_checks_claims_and_scales_an_infeasible_star():
 
 
 def test_prices_are_offered_with_stock_and_their_script_draws_the_same(run_script):
-    assert "Prices" not in control(opened("lp"), "view-solution").options
+    assert control(opened("lp"), "view-solution") is None
     assert "Prices" in control(opened("lp", sample="two-fares"), "view-solution").options
     app = opened("lp", sample="two-fares", view="prices")
     assert "the last 7 copies of seat are each worth more than the 100" in words(app)

@@ -61,8 +61,8 @@ class Facts:
 
     @property
     def dearest(self) -> Constraint:
-        """The LP's constraint with the largest dual."""
-        return max(self.lp.constraints(), key=lambda constraint: constraint.dual)
+        """The constraint of a vertex with the largest dual."""
+        return max(self.lp.vertex_constraints(), key=lambda constraint: constraint.dual)
 
     @property
     def gain(self) -> float:

@@ -215,7 +215,7 @@ def _plan_changes(span: Range, grid: list[float]) -> Iterator[tuple[float, float
 
 def _basis(solution: Solution) -> tuple:
     """Return which edges are unused, which are always probed, and which constraints bind."""
-    binding = [constraint.row for constraint in solution.constraints() if constraint.binds]
+    binding = [constraint.row for constraint in solution.vertex_constraints() if constraint.binds]
     return (solution.g == 0).tolist(), (solution.g >= 1 - 1e-9).tolist(), binding
 
 

@@ -1,1 +1,1 @@
-"""The LP's plan, its constraints and its edges."""
+"""The benchmark LP of an instance: written out, with its dual, and as CVXPY and LaTeX."""

@@ -2,60 +2,55 @@
 
 import numpy as np
 
-from osmt.features.lp.charts import MAX_BARS
+from osmt.features.lp.program import RULES
 from osmt.figures import graph
 from osmt.model.lp import Constraint, Solution
-from osmt.support.wording import counted, rounded_percent, shortened
+from osmt.support.wording import counted, number, rounded_percent, shortened
 
 _NOTHING_TO_EARN = "No edge can earn anything, so the LP's value is 0."
 _ABOUT_G = "Dividing f by the type's rate gives g, the chance to aim for with each buyer who arrives."
-_ONE_MORE = {
-    "item sales": "one more copy of {}",
-    "item probes": "room for one more probe of {}",
-    "type sales": "room for one more purchase by {} in a run",
-    "type probes": "one more probe in a run for {}",
-}
+WHY_IT_IS_A_BOUND = (
+    "Any policy keeps every row on average, so none earns more. A dual is the rate at which the value "
+    "grows with a row's limit. It is stated in CVXPY."
+)
+ABOUT_THE_DUAL = (
+    "If the prices of what a probe uses up cover what it earns, no plan earns more than all the capacity "
+    "costs. The least such cost is the LP's value."
+)
 
 
-def describe_plan(solution: Solution) -> str:
-    """Say how to read the picture of the LP's plan, and how many edges the plan uses."""
+def describe_plan(solution: Solution, sent: int) -> str:
+    """Say how to read the graph, and how many edges the plan uses. The page has `sent` of the edges."""
     if solution.value == 0:
         return _NOTHING_TO_EARN
     count, used = len(solution.f), np.count_nonzero(solution.f)
     if used < count:
-        uses = f"It uses {used:,} of {count:,} edges"
+        uses = f"The plan uses {used:,} of {count:,} edges"
     else:
-        uses = "It uses every edge" if count > 1 else "It uses the only edge"
+        uses = "The plan uses every edge" if count > 1 else "The plan uses the only edge"
+    if sent < count or used > graph.MOST_WIRES:
+        drawn = min(used, graph.MOST_WIRES)
+        return f"{uses}, and {drawn:,} are drawn. The rows here have {sent:,} edges; the downloads have all."
     if not graph.is_small(solution.instance):
-        return f"The LP's plan: a thicker edge is probed more often (f). {uses}."
+        return f"{uses}; a thicker one is probed more often (f). Click a vertex for all its edges and rows."
     if used < count:
-        uses += "; the grey one is left out" if count - used == 1 else "; the grey ones are left out"
-    return f"The LP's plan: a thicker edge is probed more often (f). {uses}."
-
-
-def count_binding(constraints: list[Constraint]) -> str:
-    """Say what it is to bind, and how many of the constraints do."""
-    binding = sum(constraint.binds for constraint in constraints)
-    how_many = f"{binding:,}" if binding else "none"
-    sentences = [
-        "A constraint binds when the plan uses all that it allows.",
-        f"Here {how_many} of {len(constraints):,} {'do' if binding > 1 else 'does'}.",
-    ]
-    if len(constraints) > MAX_BARS:
-        sentences.append(f"The chart has {MAX_BARS} of them; the download has all.")
-    return " ".join(sentences)
+        uses += ", and not the dashed one" if count - used == 1 else ", and not the dashed ones"
+    return f"A thicker edge is probed more often in a run (f). {uses}. Point at an edge or a row."
 
 
 def explain_gain(constraint: Constraint, gain: float) -> str:
     """Say how the gain from one more unit of a constraint stands to its dual."""
-    more = _ONE_MORE[constraint.family].format(shortened(constraint.vertex))
+    more = RULES[constraint.family].one_more.format(shortened(constraint.vertex))
     if not constraint.binds:
-        return f"This constraint has room to spare, so {more} would earn nothing."
-    if gain == 0:
-        return f"This constraint binds, yet {more} would earn nothing."
+        return f"This row has slack, so allowing {more} would earn nothing."
+    if gain == 0 and constraint.dual == 0:
+        return f"This row binds, yet allowing {more} would earn nothing."
+    solved = f"Solved again with {more}, the LP gains {number(gain, 4)}"
     if gain < constraint.dual * (1 - 1e-6):
-        return f"With {more}, the LP gains less than the dual: that slope does not last for a whole unit."
-    return f"With {more}, the LP gains just what the dual says."
+        return (
+            f"{solved}. The dual, {number(constraint.dual, 4)}, is a slope that does not last a whole unit."
+        )
+    return f"{solved}, just as the dual says."
 
 
 def name_best_edge(solution: Solution) -> str:

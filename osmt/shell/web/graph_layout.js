@@ -128,9 +128,10 @@ export class Layout {
   }
 
   point(side, vertex) {
-    const { x, outward, files, step, places } = this.columns[side];
+    const { x, r, outward, files, step, places, isCrowded } = this.columns[side];
     const [count, place] = [this.sides[side].length, places?.get(vertex) ?? vertex];
-    const pitch = this.height / (this.under ? this.rows : Math.max(count, this.fewestRows));
+    const height = this.height - (isCrowded ? 2 * r : 0);
+    const pitch = height / (this.under ? this.rows : Math.max(count, this.fewestRows));
     return [
       x + outward * (place % files) * step,
       this.height / 2 - (this.under ? this.size : 0) + (place - (count - 1) / 2) * pitch,

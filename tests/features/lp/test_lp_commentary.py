@@ -16,13 +16,13 @@ def solved(*rewards):
     ("rewards", "plan", "best"),
     [
         ((0,), "No edge can earn", "No edge can earn"),
-        ((1,), "It uses the only edge.", "All of the LP comes from one edge"),
-        ((2, 2), "It uses every edge.", "The 2 most valuable edges each hold 50.0%"),
-        ((1e5, 1), "It uses every edge.", "holds over 99.9% of the LP"),
+        ((1,), "The plan uses the only edge.", "All of the LP comes from one edge"),
+        ((2, 2), "The plan uses every edge.", "The 2 most valuable edges each hold 50.0%"),
+        ((1e5, 1), "The plan uses every edge.", "holds over 99.9% of the LP"),
     ],
 )
 def test_the_sentences_fit_the_solution(rewards, plan, best):
-    assert plan in commentary.describe_plan(solved(*rewards))
+    assert plan in commentary.describe_plan(solved(*rewards), len(rewards))
     assert best in commentary.name_best_edge(solved(*rewards))
 
 

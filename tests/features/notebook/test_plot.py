@@ -14,9 +14,7 @@ import pytest
 import osmt
 from osmt.evaluation import export, verdicts
 from osmt.features.compare import commentary
-from osmt.features.lp import charts
 from osmt.features.player.export import html_of
-from osmt.figures import paper
 from osmt.figures.screen import Screen
 from osmt.figures.theme import Chart, EndLabel
 
@@ -167,7 +165,8 @@ def test_an_instance_a_result_and_a_trace_display_themselves_with_names_as_text(
     assert html.unescape(re.search('srcdoc="(.*?)"', of_trace, re.DOTALL)[1]) == html_of(trace)
 
 
-def test_constraints_take_two_lines_on_a_phone_and_one_in_a_saved_figure():
-    chart = charts.constraint_bars(osmt.solve(osmt.sample("shop")))
-    phone, saved = chart.spec(Screen(narrow=True), 400)["layout"], paper.spec(chart)["layout"]
-    assert "lamp<br>stock" in phone["yaxis"]["ticktext"] and "lamp · stock" in saved["yaxis"]["ticktext"]
+def test_a_large_graph_is_drawn_with_the_lps_edges():
+    solution = osmt.solve(osmt.generate("uniform", items=30, types=30))
+    for figure in (osmt.plot(solution), osmt.plot(solution.instance)):
+        wires = sum(len(trace.x) // 3 for trace in figure.data if trace.mode == "lines")
+        assert wires == (solution.f > 0).sum() < len(solution.f) / 4

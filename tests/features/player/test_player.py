@@ -308,7 +308,7 @@ def test_names_stay_text_in_the_app_and_in_an_offline_export(tab, new_tab, tmp_p
         expect(offline.locator("img")).to_have_count(0)
 
     expect(page.locator(".item title")).to_have_text(item)
-    for title, view in (("Build", None), (None, "Its LP"), (None, "Table"), ("Compare", "Every edge")):
+    for title, view in (("Build", None), (None, "Its LP"), ("Compare", "Every edge")):
         tab.go(title, view) if title else tab.choose(view)
         expect(page.get_by_text(buyer[:12]).last).to_be_attached()
         expect(page.locator("img")).to_have_count(0)

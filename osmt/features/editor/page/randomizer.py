@@ -1,15 +1,26 @@
 """The form that generates a random instance."""
 
-from functools import partial
+from base64 import b64encode
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any
 
 import streamlit as st
 
+from osmt.figures.graph_figures import as_thumbnail
 from osmt.model.generators import FAMILIES, generate
 from osmt.shell import controls
 from osmt.shell.settings import KEYS, MAX_SEED
 from osmt.shell.visit import Visit
 
 _PREFIX = "random_"
+_PICTURED_SEED = 1
+_SLIDERS: dict[str, dict[str, Any]] = {
+    "p": {"step": 0.05},
+    "w": {"step": 1.0, "format": "%g"},
+    "rate_spread": {"step": 0.1, "help": "0 gives equal rates; at 1 they differ by up to ten times."},
+    "copies": {},
+}
 
 
 def draw_button(visit: Visit) -> None:
@@ -22,31 +33,41 @@ def draw_button(visit: Visit) -> None:
 
 
 def _draw(visit: Visit) -> None:
-    """Draw the fields that the chosen family takes, and the buttons that generate."""
+    """Draw the families, the size and the seed, the other fields folded away, and the buttons."""
+    change = partial(controls.change_setting, visit, "random_family")
+    with st.container(key="families"):
+        shown = controls.bind("random_family", visit.settings.random_family, change)
+        controls.choice(KEYS["random_family"].label, _pictured_families(), **shown)
     is_random = FAMILIES[visit.settings.random_family].layout is not None
-    rows = [
-        ("family", "seed"),
-        ("items", "types", "rounds", "periods"),
-        ("density", "patience", "item_timeout"),
-    ]
-    for names in rows if is_random else [("family", "items")]:
-        for name, cell in zip(names, st.columns([2, 1] if "family" in names else len(names)), strict=True):
-            with cell:
-                controls.setting(visit, _PREFIX + name)
+    _draw_fields(visit, ("items", "types", "seed") if is_random else ("items",))
     if is_random:
-        looks = {
-            "p": {"step": 0.05},
-            "w": {"step": 1.0, "format": "%g"},
-            "rate_spread": {"step": 0.1, "help": "0 gives equal rates; at 1 they differ by up to ten times."},
-            "copies": {},
-        }
-        for name, cell in zip(looks, st.columns(len(looks)), strict=True):
-            with cell:
-                controls.slider(visit, _PREFIX + name, **looks[name])  # type: ignore[arg-type]
+        with st.expander("More options"):
+            _draw_fields(visit, ("density", "patience", "item_timeout", "rounds", "periods"))
+            for (name, look), cell in zip(_SLIDERS.items(), st.columns(len(_SLIDERS)), strict=True):
+                with cell:
+                    controls.slider(visit, _PREFIX + name, **look)
     with controls.row("generate"):
         controls.button(visit, "Generate", partial(_generate, visit, 0), type="primary")
         if is_random:
             controls.button(visit, "Another, with the next seed", partial(_generate, visit, 1))
+
+
+def _draw_fields(visit: Visit, names: Sequence[str]) -> None:
+    """Draw fields side by side."""
+    for name, cell in zip(names, st.columns(max(len(names), 3)), strict=False):
+        with cell:
+            controls.setting(visit, _PREFIX + name)
+
+
+@cache
+def _pictured_families() -> dict[str, str]:
+    """Label each family, in Markdown, with the picture of a small instance that it generates."""
+    labels = {}
+    for name, family in FAMILIES.items():
+        size = 8 if family.layout else 6
+        picture = as_thumbnail(generate(name, items=size, types=size, density=0.25, seed=_PICTURED_SEED))
+        labels[name] = f"![](data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}){family.label}"
+    return labels
 
 
 def _generate(visit: Visit, seeds_on: int) -> None:

@@ -163,7 +163,7 @@ export function controlsPane(store, view, actions) {
           : offers === undefined
             ? ""
             : offers
-              ? `LP's plan: ${counted(Number(offers.toPrecision(3)), "offer")} a run`
+              ? `LP's plan: ${counted(Number(offers.toPrecision(3)), "probe")} a run`
               : "not in the LP's plan";
       for (const each of sliders) each.draw(view.pane === "range" ? view.number : null, problems);
     },
