@@ -50,7 +50,7 @@ def prospects_by_round(
     paused_at = 0
     for t in rounds:
         key = stream_key(seed, EVALUATION, _PLAYING, t)
-        span_tables = tables if paused_at == 0 else going_on
+        span_tables = tables if t == rounds[0] else going_on
         play_span(loop, market, span_tables, key, np.zeros(runs), rounds=(paused_at, t), items=items)
         paused_at = t
         safe, reached, probed = np.zeros((3, len(stars.p)))

@@ -24,18 +24,10 @@ def applies(market: Market) -> bool:
 def advance(
     market: Market, tables: PolicyTables, key: np.uint64, rounds: tuple[int, int], items: Items
 ) -> None:
-    """Play a span of rounds in every run of `items`. The tables have one knot, which covers the span."""
+    """Play a span of rounds in every run of `items`. The tables have one knot, and no discards."""
     stars, small, (start, stop) = market.stars, market.small, rounds
     gone_at, probes_left, runs = items.gone_at, items.probes_left, np.arange(len(items.gone_at))
     arrivals, choices = (ManyStreams(key, runs, stream) for stream in (ARRIVALS, CHOICES))
-    if start == 0:
-        gone_at[:], probes_left[:] = stars.rounds, stars.item_timeout
-    for u, kept in enumerate(tables.survival[1]):
-        draw = 1 - choices.uniform()
-        lost = draw > kept
-        lasts = np.minimum(stop - start - 1, (stop - start) * (1 - draw[lost]) / (1 - kept)).astype(int)
-        gone_at[lost, u] = np.minimum(gone_at[lost, u], start + lasts + 1)
-
     for t in range(start, stop):
         v = draw_many(stars.alias[stars.period[t]], 0, stars.alias.shape[1], arrivals.bits())
         entry = small.types[v]

@@ -64,6 +64,7 @@ def play(
     """
     streams, order, arrivals, stocked = scratch.streams, scratch.order, counters.arrivals, stars.stocked
     start, stop = rounds
+    is_whole_run = stop - start == stars.rounds  # a part of one goes on from `items`
     for index in range(len(rewards)):
         row = index if len(items.gone_at) > 1 else 0
         gone_at, probes_left = items.gone_at[row], items.probes_left[row]
@@ -71,13 +72,13 @@ def play(
         unsold = items.unsold[row] if stocked else stars.copies
         copy_gone_at = items.copy_gone_at[row] if stocked else gone_at
         start_streams(streams, key, first_run + index)
-        if start == 0:
+        if is_whole_run:
             for u in range(len(gone_at)):
                 gone_at[u], probes_left[u] = stars.rounds, stars.item_timeout[u]
             if stocked:
                 stock.fill_shelf(stars, unsold, copy_gone_at)
         schedule_discards(stars, tables, copy_gone_at, streams, counters)
-        reward = 0.0
+        reward, probed_edges = 0.0, 0
 
         for t in range(start, stop):  # in advance, so that no round waits for its buyer
             period = stars.period[np.uint64(t)]
@@ -107,6 +108,8 @@ def play(
                         taken_copy = np.int64(counters.shown[u])
                 tally.planned[e] += 1
                 tally.reached[e] += reached
+                counters.probed[np.uint64(probed_edges)] = e
+                probed_edges += real & (counters.probes[e] == 0)  # otherwise the next edge overwrites it
                 counters.probes[e] += real
                 sold = real & success
                 has_sold |= sold
@@ -133,8 +136,8 @@ def play(
                 _log_discards(stars, t, taken_copy, probes_left, copy_gone_at, log)
 
         rewards[index] = reward
-        if stop - start == stars.rounds:
-            count_run(stars, tally, counters, gone_at, probes_left, copy_gone_at)
+        if is_whole_run:
+            count_run(stars, tally, counters, gone_at, probes_left, copy_gone_at, probed_edges)
 
 
 @inlined

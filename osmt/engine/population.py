@@ -49,7 +49,7 @@ def population_sizes(solution: Solution) -> np.ndarray:
     wanted = np.minimum(_MOST_RUNS * share, _MOST_CELLS / len(instance.offline))
     work = wanted.max() * (playing + knots * len(instance.offline)) + wanted @ measuring
     sizes = np.maximum(wanted * min(_MOST_EXTRA_WORK / max(work, 1), 1), usual)
-    if instance.copies:  # each of them tosses a coin at each knot
+    if instance.copies:  # each of them is looked at for each knot
         sizes = np.minimum(sizes, max(_MOST_COPY_DRAWS / (knots * a.copies.sum()), _FEWEST_RUNS))
     return sizes.astype(np.int64)
 
@@ -60,10 +60,15 @@ class Population:
     def __init__(self, market: Market, sizes: np.ndarray, seed: int) -> None:
         self._market, self._sizes, self._seed, self._round = market, sizes, seed, 0
         self._items = records.new_items(market.stars, int(sizes.max()))
-        self._items.gone_at[:] = self._items.copy_gone_at[:] = market.stars.rounds
+        # A copy is discarded when its chance of having escaped every coin so far falls below its draw.
+        shape = (len(self._items.gone_at), len(market.stars.owner))
+        self._draws = 1 - np.random.default_rng(seed).random(shape, dtype=np.float32)
+        self._survival = np.ones(shape[1])
 
     def advance(self, tables: PolicyTables, stop: int) -> None:
-        """Play every run up to the start of round `stop`."""
+        """Play every run up to the start of round `stop`, by tables whose one knot covers those rounds."""
+        self._schedule_discards(tables.survival[1], stop)
+        tables = tables._replace(survival=np.zeros((0, 0)))
         key = stream_key(self._seed, PREPARATION, self._round)
         market, runs, rounds = self._market, len(self._items.gone_at), (self._round, stop)
         work = runs * work_per_run(market, tables)
@@ -74,6 +79,22 @@ class Population:
                 play.for_work(work), market, tables, key, np.zeros(runs), rounds=rounds, items=self._items
             )
         self._round = stop
+
+    def _schedule_discards(self, keep: np.ndarray, stop: int) -> None:
+        """Bring forward the end of each copy that loses a coin before round `stop`.
+
+        `keep` is, for each item, a copy's chance of losing none. The chance falls linearly over these rounds.
+        """
+        stars, length = self._market.stars, stop - self._round
+        before = self._survival.astype(np.float32)
+        self._survival *= keep[stars.owner]
+        after = self._survival.astype(np.float32)
+        doomed = np.flatnonzero(self._draws > after)
+        copy, draws = doomed % len(after), self._draws.reshape(-1)
+        lasts = length * (before[copy] - draws[doomed]) / (before[copy] - after[copy])
+        gone_at = (self._items.copy_gone_at if stars.stocked else self._items.gone_at).reshape(-1)
+        ends = self._round + np.minimum(lasts, length - 1).astype(np.int32) + 1
+        gone_at[doomed], draws[doomed] = np.minimum(gone_at[doomed], ends), 0
 
     def mean_reach(self) -> MeanReach:
         """Measure each edge's chance of being reached in this round, given that it is shown."""

@@ -46,6 +46,7 @@ class Counters(NamedTuple):
     earned: np.ndarray  # per round
     safe: np.ndarray  # per round
     probes: np.ndarray  # per edge
+    probed: np.ndarray  # the edges that have had a real probe, so that the rest need no look
     shown: np.ndarray  # per item: the copy that this buyer sees
     doomed: np.ndarray  # the copies that will be discarded unless they sell first
     owners: np.ndarray  # beside `doomed`
@@ -62,10 +63,10 @@ class Log(NamedTuple):
 
 
 def new_items(stars: Stars, runs: int) -> Items:
-    """Allocate the shelves of so many runs."""
-    items, copies = len(stars.copies), len(stars.owner)
-    widths = (items, items, items, copies) if stars.stocked else (items, items, 0, 0)
-    return Items(*(np.zeros((runs, width), dtype=np.int32) for width in widths))
+    """Allocate the full shelves of so many runs."""
+    gone_at = np.full(len(stars.copies), stars.rounds)
+    stock = (stars.copies, gone_at[stars.owner]) if stars.stocked else (gone_at[:0], gone_at[:0])
+    return Items(*(np.tile(row.astype(np.int32), (runs, 1)) for row in (gone_at, stars.item_timeout, *stock)))
 
 
 def new_tally(rounds: int, items: int, edges: int) -> Tally:
@@ -81,9 +82,10 @@ def new_counters(stars: Stars) -> Counters:
     arrivals, departures = np.zeros((2, n + 1), dtype=np.uint32)
     earned, safe = np.zeros((2, n))
     probes = np.zeros(len(stars.p), dtype=np.int32)
+    probed = np.zeros(len(stars.p) + 1, dtype=np.uint32)
     shown, doomed, owners, knots = np.zeros((4, copies), dtype=np.uint32)
     return Counters(
-        arrivals, departures, earned, safe, probes, shown, doomed, owners, np.zeros(copies), knots
+        arrivals, departures, earned, safe, probes, probed, shown, doomed, owners, np.zeros(copies), knots
     )
 
 
@@ -118,8 +120,12 @@ def count_run(
     gone_at: np.ndarray,
     probes_left: np.ndarray,
     copy_gone_at: np.ndarray,
+    probed_edges: int,
 ) -> None:
-    """Add a finished run to the tally. Each loop does one thing, so that most become vector code."""
+    """Add a finished run, which probed so many edges, to the tally.
+
+    Each loop does one thing, so that most become vector code.
+    """
     rounds, safe = len(counters.safe), len(copy_gone_at)
     if stars.by_copy:  # `stock.take_copy` has moved the sold copies' rounds to the first row
         for u in range(len(gone_at)):
@@ -141,7 +147,7 @@ def count_run(
         _add_with_square(tally.safe, t, counters.safe[t])
     for t in range(rounds):
         _add_with_square(tally.earned, t, counters.earned[t])
-    for e in range(len(counters.probes)):
+    for e in counters.probed[:probed_edges]:
         _add_with_square(tally.probes, e, np.float64(counters.probes[e]))
         counters.probes[e] = 0
 

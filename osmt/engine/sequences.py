@@ -86,12 +86,21 @@ def _best_of_sorted(
 
 
 @inlined
-def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int, copies: int) -> float:
-    """Return the worth a of policies/priced.py, where the item has `left` probes and so many copies."""
-    row, p, most = np.int64(stars.first_copy[stars.item[e]]) + copies - 1, stars.p[e], price.shape[2] - 1
+def costs_of(
+    stars: Stars, price: np.ndarray, knot: int, u: int, left: int, copies: int
+) -> tuple[float, float]:
+    """Return what a sale, and a refusal, take from an item that has `left` probes and so many copies."""
+    row, most = np.int64(stars.first_copy[u]) + copies - 1, price.shape[2] - 1
     kept, worn = price[knot, row, min(left, most)], price[knot, row, min(left - 1, most)]
     sold = price[knot, row - (copies > 1), min(left - 1, most)] * (copies > 1)
-    return stars.w[e] - (kept - sold) - (1 - p) / p * (kept - worn)
+    return kept - sold, kept - worn
+
+
+@inlined
+def worth_of(stars: Stars, price: np.ndarray, knot: int, e: int, left: int, copies: int) -> float:
+    """Return the worth a of policies/priced.py, where the item has `left` probes and so many copies."""
+    sale, refusal = costs_of(stars, price, knot, stars.item[e], left, copies)
+    return stars.w[e] - sale - (1 - stars.p[e]) / stars.p[e] * refusal
 
 
 @inlined
@@ -111,42 +120,46 @@ def plan_sequence(
     """
     if len(tables.future):
         return _plan_optimally(stars, tables, v, t, left, copies, scratch, table)
-    if not len(tables.ranking):
-        return _plan_unranked(stars, tables, v, t, left, copies, scratch, table)
-    knot, count = np.uint64(tables.knot[np.uint64(t)]), np.int64(0)  # unsigned for speed, as in loop.py
-    for place in range(np.uint64(stars.start[v]), np.uint64(stars.start[v + 1])):
-        e = tables.ranking[knot, place]
-        u = stars.item[e]
-        if left[u] > 0:
-            worth = stars.w[e] - (tables.price[knot, u, -1] if len(tables.price) else 0.0)
-            if worth > 0:
-                scratch.order[count], scratch.keys[count] = e, worth
-                count += 1
-            if stars.p[e] >= 1 or worth <= 0:
-                break  # nothing further down the ranking would be probed
+    ranking, order, keys = tables.ranking, scratch.order, scratch.keys
+    stretch = np.uint64(ranking.stretch[np.uint64(t)])  # unsigned for speed, as in loop.py
+    first, stop = np.uint64(stars.start[v]), np.uint64(stars.start[v + 1])
+    slots = stars.patience[v] if stars.patience[v] < stars.start[v + 1] - stars.start[v] else 0
+    largest = table[len(table) - 1]  # a spare row
+    for k in range(slots):
+        largest[k] = 0.0
+    count, floor = np.int64(0), 0.0  # an edge that is worth no more than the floor is never probed
+    for place in range(first, stop):
+        u = ranking.item[stretch, place]
+        if left[u] <= 0:
+            continue
+        e, worth = ranking.edge[stretch, place], ranking.most_worth[stretch, place]
+        if worth <= floor:
+            break
+        if not ranking.is_exact:
+            worth = worth_of(stars, tables.price, tables.knot[t], e, left[u], copies[u])
+            if worth <= floor:
+                continue
+        order[count], keys[count] = e, worth
+        count += 1
+        if stars.p[e] >= 1:  # nothing is probed after a sure sale
+            floor = worth
+            if ranking.is_exact:
+                break
+        elif slots:  # with as many edges in hand as probes, the least of their p a beats any cheaper edge
+            floor = max(floor, _keep_largest(largest, slots, stars.p[e] * worth))
     if count == 1:  # as nearly always where sales are sure
-        return 1, stars.p[scratch.order[0]] * scratch.keys[0]
+        return 1, stars.p[order[0]] * keys[0]
+    if not ranking.is_exact:
+        sort_falling(keys, order, count)
     return _best_of_sorted(stars, v, count, scratch, table)
 
 
-@subroutine
-def _plan_unranked(
-    stars: Stars,
-    tables: PolicyTables,
-    v: int,
-    t: int,
-    left: np.ndarray,
-    copies: np.ndarray,
-    scratch: Scratch,
-    table: np.ndarray,
-) -> tuple[int, float]:
-    """Do `plan_sequence` where worths depend on the shelf, so that the star is sorted each time."""
-    size = gather_safe(stars, v, left, scratch.star)
-    for i in range(size):
-        e = scratch.star[i]
-        u = stars.item[e]
-        scratch.keys[i] = worth_of(stars, tables.price, tables.knot[t], e, left[u], copies[u])
-    return best_sequence(stars, v, size, scratch, table)
+@inlined
+def _keep_largest(largest: np.ndarray, slots: int, value: float) -> float:
+    """Add a value to the falling `largest[:slots]`, pushing out the least, and return the last of them."""
+    for k in range(slots):
+        largest[k], value = max(largest[k], value), min(largest[k], value)
+    return largest[slots - 1]
 
 
 @subroutine

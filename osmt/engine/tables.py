@@ -58,6 +58,16 @@ class Stars(NamedTuple):
     by_copy: bool  # and a buyer is shown one of them at random, as in policies/guide.py
 
 
+class Ranking(NamedTuple):
+    """Each star's edges in order of the most that a sale can be worth. The tables are [stretch, place]."""
+
+    stretch: np.ndarray = _NO_INDICES  # per round
+    edge: np.ndarray = np.zeros((0, 0), dtype=np.uint32)
+    item: np.ndarray = np.zeros((0, 0), dtype=np.uint32)  # that edge's, to be read in order
+    most_worth: np.ndarray = _NO_TABLE
+    is_exact: bool = True  # whether a sale is always worth just that
+
+
 class PolicyTables(NamedTuple):
     """A prepared policy. A table with no rows is not in use."""
 
@@ -75,7 +85,7 @@ class PolicyTables(NamedTuple):
     # [knot, an item's cth copy, probes left]: what c copies are worth after this round, all together.
     # The last column is for any more probes.
     price: np.ndarray = np.zeros((0, 0, 0))
-    ranking: np.ndarray = np.zeros((0, 0), dtype=np.uint32)  # [knot, :]: each star's edges by falling worth
+    ranking: Ranking = Ranking()
     future: np.ndarray = _NO_TABLE  # [round, state]: the best expected reward from that round on
     stride: np.ndarray = _NO_INDICES  # per item: its step in a state's number, as in states.py
     # Type v draws among sequences menu[v] up to menu[v + 1], by their cumulative chances.

@@ -24,6 +24,7 @@ QUICK_CALLS = 60_000  # of a Python policy, for its exact values
 _PYTHON_STEPS = 500  # one call of a simple Python policy, or of a user's box
 _NUMPY_STEPS = 20_000  # the NumPy calls around one round of exact values
 _PREPARING_RUNS = 2_000  # calibrating a policy, or finding its prices, is like playing so many runs
+_RANKED_EDGES = 12
 _QUICK_SECONDS = 0.3
 _SIMPLE_ENOUGH = 3  # times the cost of a simple policy
 _USUAL_RUNS, _FEWEST_RUNS = 5_000, 50
@@ -53,7 +54,10 @@ def run_seconds(solution: Solution, choice: Choice, box: str | BlackBox) -> floa
     if policy.twin is None:
         return _python_run_seconds(solution.instance) * slowness(solution, policy)
     looked_at = solution.g > 0 if policy.uses_box else slice(None)
-    steps = 2 * solution.instance.rounds + float(a.rate[a.type[looked_at]].sum() + a.copies.sum())
+    degree = np.bincount(a.type[looked_at], minlength=len(a.rate))
+    if not policy.uses_box:  # it stops part of the way down a ranked star
+        degree = np.minimum(degree, _RANKED_EDGES + 2 * np.minimum(a.patience, degree))
+    steps = 2 * solution.instance.rounds + float(a.rate @ degree + a.copies.sum())
     if policy.uses_box and not isinstance(find_box(box), BuiltInBox):
         steps += 10 * _PYTHON_STEPS * solution.instance.rounds
     return STEP_SECONDS * steps

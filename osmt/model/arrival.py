@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -71,6 +72,10 @@ class Move(NamedTuple):
     line: int | None = None  # of the policy's source
     lost: int = 0  # the copies that it took off the shelf
     left: int = 0  # and those that it left there
+
+
+# Makes a move from all its fields, in half the time of `Move(...)`. A simulation makes one for each probe.
+_new_move = partial(tuple.__new__, Move)
 
 
 class Names(frozenset[str]):
@@ -194,20 +199,32 @@ class Arrival:
 
     def probe(self, edge: PlannedEdge) -> bool:
         """Offer the edge's item, and say whether it sold. A success sells one copy, and ends the probes."""
-        edge, success = self._make_probe("probe", edge)
-        shelf, item = self._stall.shelf, edge.offline
-        before = shelf[item]
+        edge = self._admit("probe", edge)
+        stall, item = self._stall, edge.offline
+        before = stall.shelf[item]
+        self._ended = success = stall.dice.answer(self.round, item, edge.p)
+        sold = 1 if success else 0
+        self._moves.append(
+            _new_move(("probe", item, edge, success, 1.0, stall.find_line(), sold, before.copies - sold))
+        )
         if success or before.probes:
-            shelf[item] = before.after(success)
-            if shelf[item] is GONE:
-                del shelf[item]
-                if unsold := before.copies - success:
-                    self._moves.append(Move("exhausted", item, lost=unsold))
+            after = before.after(success)
+            if after is not GONE:
+                stall.shelf[item] = after
+            else:
+                del stall.shelf[item]
+                if before.copies > sold:
+                    self._moves.append(Move("exhausted", item, lost=before.copies - sold))
         return success
 
     def pretend(self, edge: PlannedEdge) -> bool:
         """Toss the edge's coin, and leave its item alone. A success sells nothing, and ends the offers."""
-        return self._make_probe("pretend", edge)[1]
+        edge = self._admit("pretend", edge)
+        stall, item = self._stall, edge.offline
+        self._ended = success = stall.dice.answer(self.round, item, edge.p)
+        left = stall.shelf.get(item, GONE).copies
+        self._moves.append(Move("pretend", item, edge, success, line=stall.find_line(), left=left))
+        return success
 
     def discard(self, item: str, chance: float = 1.0) -> None:
         """Drop a safe item. With a `chance` below 1, each copy gets a coin when the round is over."""
@@ -251,8 +268,8 @@ class Arrival:
             order[last], order[other] = order[other], order[last]
         return order
 
-    def _make_probe(self, kind: str, asked: PlannedEdge) -> tuple[PlannedEdge, bool]:
-        """Check a real or pretend probe against the rules, toss its coin, and note the move."""
+    def _admit(self, kind: str, asked: PlannedEdge) -> PlannedEdge:
+        """Check a real or pretend probe against the rules, charge it to the patience, and return its edge."""
         self._require_open()
         # The numbers are taken from the instance, whatever a policy may have written into its copy.
         edge = self._star.get(asked.offline) if getattr(asked, "online", None) == self.online else None
@@ -271,11 +288,7 @@ class Arrival:
             )
         self._patience -= 1
         self._offered.add(item)
-        self._ended = success = self._stall.dice.answer(self.round, item, edge.p)
-        sold = int(success and kind == "probe")
-        left = self._stall.shelf.get(item, GONE).copies - sold
-        self._moves.append(Move(kind, item, edge, success, 1.0, self._stall.find_line(), sold, left))
-        return edge, success
+        return edge
 
     def _require_item(self, item: str) -> str:
         if not (isinstance(item, str) and item in self._stall.full_shelf):

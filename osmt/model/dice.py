@@ -35,7 +35,7 @@ class Dice:
 
     def answer(self, round: int, item: str, p: float) -> bool:
         """Draw whether the buyer of this round accepts the item."""
-        return self.coin(p)
+        return self._random.random() < p
 
     def generator(self) -> np.random.Generator:
         """Return a source of real numbers, for the black boxes that need them."""

@@ -26,18 +26,21 @@ from osmt.model.lp import Solution
 from osmt.planning import item_values, pricing
 from osmt.planning.item_values import LABEL, MAX_PRICES
 from osmt.planning.pricing import EVERY_ITEM, History
+from osmt.planning.ranking import cached_stretches, rank_edges, worth_varies
 from osmt.planning.sequence_program import solve_program
 from osmt.support import progress
 
 _PASSES = 4
 _VISITS = 16_000_000  # edges looked at in one pass over sampled states
-_EXACT_VISITS = 4_000_000  # up to here, every state is looked at
+_VISITS_PER_TYPE = 6  # planning for a buyer costs this much, however few their edges
+_EXACT_VISITS = 8_000_000  # up to here, every state is looked at
 _MOST_SAMPLES, _FEWEST_RUNS = 400, 16  # states for each round
 _MAX_LEVELS = 64  # an item with more probes left is priced as if it had no timeout
-_MAX_SEEN, _MAX_RANKED = 10_000_000, 2_000_000
+_MAX_SEEN = 10_000_000
 _MOST_PROGRAM_VERTICES = 2_400  # beyond this the sequence LP takes more than a few seconds
-_CACHED_RANKS, _NEGLIGIBLE = 100_000, 2e-4  # a ranking that stays in the processor's cache; a share of reward
-_FEWEST_NESTED_KNOTS = 20
+_CACHED_PRICES, _NEGLIGIBLE = 100_000, 2e-4  # a table that stays in the processor's cache; a share of reward
+_FEWEST_COARSE_KNOTS, _FEWEST_NESTED_KNOTS = 6, 20
+_MOST_HIDDEN = 0.005  # of the reward: no larger loss is put down to noise
 _FEWEST_STATES = 8  # for each round, where each needs a knot
 _MOST_EXACT_ITEMS = 12
 _PIECES = 20  # of a pass, to report progress between
@@ -47,8 +50,19 @@ class Trial(NamedTuple):
     """A table of prices, and the mean reward that it was measured to earn."""
 
     tables: PolicyTables
-    mean: float
-    stderr: float
+    incomes: np.ndarray  # of each run, or the one exact value
+
+    @property
+    def mean(self) -> float:
+        return float(self.incomes.mean())
+
+    @property
+    def stderr(self) -> float:
+        return _stderr_of(self.incomes)
+
+
+def _stderr_of(values: np.ndarray) -> float:
+    return float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
 
 
 class Prices(NamedTuple):
@@ -79,7 +93,7 @@ def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
         best = _improve_by_passes(market, watch, sample, best, history)
     best = _coarser_if_as_good(market, watch, best)
     if not _uses_program(instance):
-        return Prices(rank_edges(market, best.tables), None)
+        return Prices(best.tables, None)
 
     with progress.part(LABEL, _PASSES, _PASSES + 1):
         program = solve_program(market, paper)
@@ -88,7 +102,7 @@ def best_prices(market: Market, paper: Solution, seed: int) -> Prices:
     # Another table inherits the theorem only if it clears what that proves, beyond noise.
     replaces = best.mean > separable.mean and best.mean - 3 * best.stderr >= (proven or 0)
     value = None if proven is None else program.value
-    return Prices(rank_edges(market, (best if replaces else separable).tables), value)
+    return Prices((best if replaces else separable).tables, value)
 
 
 def _worths_at_duals(market: Market, paper: Solution) -> np.ndarray:
@@ -109,14 +123,14 @@ def _improve_by_passes(market: Market, watch: Watch, sample: Watch, start: Trial
         with progress.part(LABEL, done, _PASSES + 1):
             fresh = _marginal_table(market, history, levels)
             price = (price + fresh) / 2 if done else fresh  # or passes would swing to and fro
-            trial, history = sample(_thin_knots(market, history.breaks, price))
+            trial, history = sample(_tables_of(history.breaks, price))
             trial = trial if sample is watch else watch(trial.tables)[0]
         if trial.stderr and best is not start and trial.mean + 3 * trial.stderr < best.mean:
             break  # the passes have swung past their best, and sampled ones are dear
         best = max(best, trial, key=_mean)
     if nests := _list_nests(market, price):
         with progress.part(LABEL, _PASSES, _PASSES + 1):
-            trial = watch(_thin_knots(market, nests.breaks, _marginal_table(market, nests, levels)))[0]
+            trial = watch(_tables_of(nests.breaks, _marginal_table(market, nests, levels)))[0]
         best = max(best, trial, key=_mean)
     return best
 
@@ -132,16 +146,6 @@ def _passes_can_follow(instance: Instance, history: History) -> bool:
 
 def _mean(trial: Trial) -> float:
     return trial.mean
-
-
-def rank_edges(market: Market, tables: PolicyTables) -> PolicyTables:
-    """Sort each star once for each knot, so that no arrival has to, unless wear or stock moves the order."""
-    stars, knots = market.stars, max(len(tables.price), 1)
-    if len(tables.price) and (_worth_varies(market) or knots > _most_ranked_knots(market)):
-        return tables
-    price = tables.price[:, stars.item, -1] if len(tables.price) else np.zeros((1, len(stars.p)))
-    ranking = np.array([np.lexsort((row - stars.w, market.types)) for row in price], dtype=np.uint32)
-    return tables._replace(ranking=ranking)
 
 
 def _is_small(instance: Instance) -> bool:
@@ -173,11 +177,6 @@ def _count_levels(instance: Instance) -> int:
     return min(max(1, *states.numbering_of(instance).timeouts), _MAX_LEVELS)
 
 
-def _worth_varies(market: Market) -> bool:
-    """Say whether the worth of a sale depends on the probes or the copies that are left."""
-    return bool(market.wears.any()) or market.stars.stocked
-
-
 def _most_knots(instance: Instance) -> float:
     """Return the most knots that a table has room for."""
     return MAX_PRICES / (int(instance.arrays.copies.sum()) * (_count_levels(instance) + 1))
@@ -193,7 +192,8 @@ def _visits_per_state(instance: Instance, every_count: bool = True) -> float:
     length = np.minimum(a.patience, unsure)  # the most refusals in a sequence
     columns = np.where(a.patience < degree, a.patience, 1)  # of its table
     counts = np.bincount(a.type, a.copies[a.item], len(degree)) if every_count else degree
-    return len(degree) + float(counts @ np.maximum(length * columns / 12, 1)) * _count_levels(instance)
+    edges = float(counts @ np.maximum(length * columns / 12, 1)) * _count_levels(instance)
+    return _VISITS_PER_TYPE * len(degree) + edges
 
 
 def _exact_visits(instance: Instance) -> float:
@@ -210,33 +210,26 @@ def _count_samples(instance: Instance, every_count: bool = True) -> int:
     return max(int(most), _FEWEST_RUNS)
 
 
-def _most_ranked_knots(market: Market) -> int:
-    """Return the most knots for which there is room to keep every star sorted."""
-    return max(_MAX_RANKED // max(len(market.edges), 1), 20)
-
-
-def _thin_knots(market: Market, breaks: np.ndarray, price: np.ndarray) -> PolicyTables:
-    """Make a policy's tables from prices. They move slowly, so keep only the knots that can be ranked."""
-    step = 1 if _worth_varies(market) else math.ceil(len(price) / _most_ranked_knots(market))
-    firsts = np.arange(0, len(price), step)
-    middles = (firsts + np.minimum(firsts + step, len(price))) // 2
-    return PolicyTables(
-        BEST_SEQUENCE, knot=knots_of(np.append(breaks[firsts], breaks[-1])), price=price[middles]
-    )
+def _tables_of(breaks: np.ndarray, price: np.ndarray) -> PolicyTables:
+    return PolicyTables(BEST_SEQUENCE, knot=knots_of(breaks), price=price)
 
 
 def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
-    """Cut a large table down to a few knots, if it then earns as much.
+    """Cut a large table down to a few knots, unless it then earns measurably less.
 
-    That plays twice as fast on a large graph, whose full ranking would be fetched from memory.
+    That plays twice as fast on a large graph, whose full table would be fetched from memory.
     """
-    price, knots = fine.tables.price, max(_CACHED_RANKS // max(len(market.edges), 1), 2)
-    if len(price) <= knots or _worth_varies(market) or _is_small(market.instance):
+    price = fine.tables.price
+    knots = _CACHED_PRICES // price[0].size if worth_varies(market) else cached_stretches(market)
+    knots = max(knots, _FEWEST_COARSE_KNOTS)
+    if len(price) <= knots or _is_small(market.instance):
         return fine
     middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
     knot = fine.tables.knot * knots // len(price)
     coarse = watch(PolicyTables(BEST_SEQUENCE, knot=knot, price=price[middles]))[0]
-    return coarse if coarse.mean >= fine.mean * (1 - _NEGLIGIBLE) else fine
+    # Both tables met the same luck, so their difference is measured far better than either.
+    noise = min(2 * _stderr_of(fine.incomes - coarse.incomes), _MOST_HIDDEN * fine.mean)
+    return coarse if coarse.mean >= fine.mean * (1 - _NEGLIGIBLE) - noise else fine
 
 
 def _make_watch(market: Market, seed: int, samples: int) -> Watch:
@@ -250,7 +243,7 @@ def _make_watch(market: Market, seed: int, samples: int) -> Watch:
 
 def _watch_exactly(market: Market, tables: PolicyTables) -> tuple[Trial, History]:
     """Watch a table by carrying every state's chance through the rounds."""
-    stars, every = market.stars, states.all_states(market.instance)
+    stars, every, tables = market.stars, states.all_states(market.instance), rank_edges(market, tables)
     mass, probes = np.zeros((stars.rounds + 1, len(every.left))), np.zeros(len(stars.p))
     mass[0, -1] = 1.0
     with market.workspace() as (scratch, table, _):
@@ -259,7 +252,7 @@ def _watch_exactly(market: Market, tables: PolicyTables) -> tuple[Trial, History
     breaks, (rounds, rows) = np.arange(stars.rounds + 1), np.nonzero(mass[:-1])
     first, only = np.searchsorted(rounds, breaks), np.full(len(rows), EVERY_ITEM)
     history = History(breaks, first, rows.copy(), mass[rounds, rows], only, every.left, every.copies)
-    return Trial(tables, float(probes @ (stars.p * stars.w)), 0.0), history
+    return Trial(tables, np.array([probes @ (stars.p * stars.w)])), history
 
 
 def _make_sampled_watch(market: Market, seed: int, samples: int) -> Watch:
@@ -280,6 +273,7 @@ def _make_sampled_watch(market: Market, seed: int, samples: int) -> Watch:
     key = stream_key(seed, PREPARATION)
 
     def watch(tables: PolicyTables) -> tuple[Trial, History]:
+        tables = rank_edges(market, tables)
         seen = np.zeros((2, runs, len(watched) // runs, len(market.wears)), dtype=np.int32)
         incomes, shelf = np.zeros(runs), np.zeros((2, len(market.wears)), dtype=np.int32)
         watch_runs = pricing.watch_runs.for_work(_count_steps(market.instance))
@@ -287,9 +281,10 @@ def _make_sampled_watch(market: Market, seed: int, samples: int) -> Watch:
             for span in _cut_into_spans(0, runs):
                 progress.report(LABEL)
                 watch_runs(stars, tables, key, span, gap, offsets, seen, incomes, shelf, scratch, table)
-        trial = Trial(tables, float(incomes.mean()), float(incomes.std(ddof=1)) / math.sqrt(runs))
         only, shelves = np.full(len(rows), EVERY_ITEM), seen.reshape(2, len(watched), -1)
-        return trial, History(breaks, np.append(first, len(rows)), rows, weight, only, *shelves)
+        return Trial(tables, incomes), History(
+            breaks, np.append(first, len(rows)), rows, weight, only, *shelves
+        )
 
     return watch
 
@@ -317,7 +312,7 @@ def _list_nests(market: Market, marginal: np.ndarray) -> History | None:
 
 def _marginal_table(market: Market, history: History, levels: int) -> np.ndarray:
     """Price the items on the shelves of `history`. Row k is their worth to the buyers after knot k."""
-    stars, varies, ceiling = market.stars, _worth_varies(market), item_values.ceilings(market)
+    stars, varies, ceiling = market.stars, worth_varies(market), item_values.ceilings(market)
     price = np.zeros((len(history.breaks) - 1, len(stars.owner), levels + 1))
     ranking = np.arange(len(stars.p), dtype=np.uint32)
     fill = pricing.fill_marginal_prices.for_work(_count_steps(market.instance))

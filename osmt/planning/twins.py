@@ -22,7 +22,8 @@ from osmt.model.instance import Instance
 from osmt.planning.calibration import calibrate
 from osmt.planning.optimum import optimal_tables
 from osmt.planning.prepared import Prepared, Setup
-from osmt.planning.price_tables import best_prices, rank_edges
+from osmt.planning.price_tables import best_prices
+from osmt.planning.ranking import rank_edges
 from osmt.planning.sequence_program import solve_program
 from osmt.planning.thresholds import find_thresholds
 

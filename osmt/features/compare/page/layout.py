@@ -14,8 +14,9 @@ from osmt.features.compare.comparison import doubts_about
 from osmt.features.compare.page.job import PageComparison
 from osmt.features.compare.views import View
 from osmt.figures import captions
-from osmt.shell import address, controls, elements, places, scripts
+from osmt.shell import address, controls, elements, scripts
 from osmt.shell.elements import Markup, tag
+from osmt.shell.gap_link import link_to_gap
 from osmt.support.wording import listed, number, span
 
 _AROUND_CHART = 200  # pixels of header, toolbar, choices and sentence
@@ -52,7 +53,7 @@ def draw(job: PageComparison, view: View) -> None:
     with controls.row("under-chart"):
         elements.caption(sentences)
         if view.has_theory and any(result.guarantee and not result.about.proved for result in results):
-            _link_to_gap(job)
+            link_to_gap(job.visit)
         with st.popover("Numbers and terms", type="tertiary"), st.container(key="numbers", gap="xsmall"):
             _details(results, view, limit)
 
@@ -104,11 +105,6 @@ def _runs_to_watch(job: PageComparison, results: Sequence[Result]) -> None:
                 label = f"{rank} **{number(result.rewards[run])}**"
                 action = partial(watch, result.policy, run)
                 controls.button(job.visit, label, action, key=f"{rank}-{result.policy}")
-
-
-def _link_to_gap(job: PageComparison) -> None:
-    query = address.query_of(job.visit, "theory") | {"view": "proofs", "proof": "attn3"}
-    st.page_link(places.script_of("theory"), label="The gap in the paper's proof", query_params=query)
 
 
 def _settings_in_words(results: Sequence[Result], view: View) -> str:
