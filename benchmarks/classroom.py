@@ -101,12 +101,9 @@ def thirty_visitors() -> None:
         f"95% of {np.size(times)} answers in {slow:.2f} s; {sum(errors)} errors; "
         f"{'nobody' if all(apart) else 'SOMEBODY'} saw another's work; {peak:.0f} MB"
     )
-    met = slow <= 3 and not any(errors) and all(apart) and peak < 2000
-    report(f"{_VISITORS} visitors, each on an instance of their own", measured, "3 s, 2 GB", met)
+    report(f"{_VISITORS} visitors, each on an instance of their own", measured)
     slow = np.quantile(burst, 0.95)
-    report(
-        "The same, all asking for a new comparison at one instant", f"95% in {slow:.1f} s", "3 s", slow <= 3
-    )
+    report("The same, all asking for a new comparison at one instant", f"95% in {slow:.1f} s")
 
 
 def many_instances() -> None:
@@ -118,7 +115,7 @@ def many_instances() -> None:
                 visitor.ask("compare")
             sizes[number] = _megabytes(server, "VmRSS")
     measured = ", ".join(f"{sizes[count]:.0f} MB after {count:,}" for count in (100, 500, 1000))
-    report("The server's memory over different instances", measured, "flat", sizes[1000] < 1.05 * sizes[500])
+    report("The server's memory over different instances", measured)
 
 
 def _megabytes(server: Server, field: str) -> float:

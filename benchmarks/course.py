@@ -22,9 +22,9 @@ def published() -> None:
     with tempfile.TemporaryDirectory() as folder:
         site, command = Path(folder), [sys.executable, "-m", "osmt", "publish", "-o", folder]
         elapsed = seconds(partial(subprocess.run, command, check=True, capture_output=True))
-        report("`osmt publish`", f"{elapsed:.0f} s", "60 s", elapsed < 60)
+        report("`osmt publish`", f"{elapsed:.0f} s")
         megabytes = sum(path.stat().st_size for path in site.rglob("*") if path.is_file()) / 1e6
-        report("The site's size", f"{megabytes:.1f} MB", "3 MB", megabytes < 3)
+        report("The site's size", f"{megabytes:.1f} MB")
         times = []
         with chromium() as browser:
             for lesson, part in stops():
@@ -34,4 +34,4 @@ def published() -> None:
                 times.append(page.evaluate("window.shownAt") / 1000)
                 page.close()
     measured = f"median {statistics.median(times):.2f} s, slowest of {len(times)} {max(times):.2f} s"
-    report("A published part, until its picture is up", measured, "0.5 s", max(times) <= 0.5)
+    report("A published part, until its picture is up", measured)

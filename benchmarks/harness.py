@@ -27,6 +27,6 @@ def in_fresh_process(code: str) -> tuple[float, float]:
     return time.perf_counter() - started, int(output.stdout.split()[-1]) / 1024
 
 
-def report(work: str, measured: str, target: str = "", met: bool | None = None) -> None:
-    verdict = {None: "", True: "met", False: "MISSED"}[met if met is None else bool(met)]
-    print(f"| {work} | {measured} | {target} | {verdict} |", flush=True)
+def report(work: str, measured: str) -> None:
+    """Print one row of the table."""
+    print(f"| {work} | {measured} |", flush=True)

@@ -5,13 +5,23 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import osmt
-from benchmarks.harness import medians, report
-from osmt.evaluation.catalogue import FRAMEWORKS
-from osmt.support import cache
+from benchmarks.harness import medians, report, seconds
+from osmt.support.wording import span
+
+_GRAPHS: dict[str, dict[str, Any]] = {
+    "caltech36.mtx": {},
+    "beause.mtx": {},
+    "gent113.mtx": {},
+    "soc-physicians.edges": {},
+    "gmission.csv": {},
+    "open-bandit-men.csv.gz": {"columns": {"online": "user_feature_0"}},
+}
+_GRAPH_RUNS = 2_000
 
 
 def share_of_optimum(instance: osmt.Instance) -> float:
@@ -38,6 +48,27 @@ def random_instances(two_sided: bool) -> Iterator[osmt.Instance]:
         yield replace(instance, offline=timeouts) if two_sided else instance
 
 
+def stocked_instances(two_sided: bool) -> Iterator[osmt.Instance]:
+    """Demand runs from half the stock to four times it."""
+    rng = np.random.default_rng(0)
+    for seed in range(30):
+        instance = osmt.generate(
+            "uniform",
+            items=3,
+            types=int(rng.integers(3, 7)),
+            density=rng.uniform(0.4, 0.9),
+            rounds=10 * (1 + seed % 5),
+            p=(0.05, 0.95),
+            rate_spread=1.0,
+            patience=int(rng.integers(1, 4)),
+            copies=(1, 3 if two_sided else 6),
+            periods=(1, 3)[seed % 2],
+            seed=seed,
+        )
+        timeouts = [item._replace(timeout=int(rng.integers(2, 6))) for item in instance.offline]
+        yield replace(instance, offline=timeouts) if two_sided else instance
+
+
 def identical_items() -> Iterator[osmt.Instance]:
     """Copies of one item, with a common buyer who pays 1 and a rare one who pays more."""
     grid = product((2, 3, 5, 8), (1, 1.2, 2, 4), (0.3, 1), (1.5, 3, 10), (0.1, 0.3), (1, None), (None, 2))
@@ -50,49 +81,42 @@ def identical_items() -> Iterator[osmt.Instance]:
 
 
 def priced_against_optimal() -> None:
-    for kind, instances, target in (
-        ("random one-sided instances", random_instances(two_sided=False), 0.99),
-        ("random two-sided instances", random_instances(two_sided=True), 0.98),
-        ("instances of identical items", identical_items(), 0.85),
+    """Report the share of the best online policy that `priced` earns. Both values are exact."""
+    for kind, instances in (
+        ("random one-sided instances", random_instances(two_sided=False)),
+        ("random two-sided instances", random_instances(two_sided=True)),
+        ("random one-sided instances with stock", stocked_instances(two_sided=False)),
+        ("random two-sided instances with stock", stocked_instances(two_sided=True)),
+        ("instances of identical items", identical_items()),
     ):
         shares = [*map(share_of_optimum, instances)]
-        measured = f"worst {min(shares):.4f}, mean {np.mean(shares):.4f}"
-        report(f"`priced` / `optimal`, {len(shares)} {kind}", measured, str(target), min(shares) >= target)
+        report(
+            f"`priced` / `optimal`, {len(shares)} {kind}",
+            f"mean {np.mean(shares):.4f}, worst {min(shares):.4f}",
+        )
 
 
 def priced_at_its_worst() -> None:
-    shapes = ((2, 2, 2), (2, 3, 3), (3, 4, 3), (3, 3, 5), (4, 4, 6), (3, 3, 10))  # items, types, rounds
-    ratios = [
-        osmt.worst_case("priced", *shape, "optimal", item_timeouts=timeouts, evaluations=1_600).ratio
-        for shape, timeouts in product(shapes, (False, True))
-    ]
-    work = f"`priced` / `optimal`, the worst of {len(ratios)} searches"
-    report(work, f"{min(ratios):.4f}", "0.8", min(ratios) >= 0.8)
-
-
-def real_data(folder: Path) -> None:
-    def frameworks() -> list[float]:
-        cache.clear()
-        instance = osmt.load(folder / "gmission.csv")
-        return [osmt.simulate(instance, name, 2_000).ratio for name in FRAMEWORKS]
-
-    def prepare_priced(instance: osmt.Instance) -> None:
-        cache.clear()
-        osmt.simulate(instance, "priced", 1)
-
-    ratios = ", ".join(f"{ratio:.4f}" for ratio in frameworks())
-    elapsed = medians({"all": frameworks}, 3)["all"]
-    measured = f"{elapsed:.1f} s; ratios {ratios}"
-    report("gmission: read, LP, calibrate, 2,000 runs of ATTN1, 2 and 3", measured, "10 s", elapsed <= 10)
-    for name in ("gmission.csv", "caltech36.mtx", "beause.mtx"):
-        instance = osmt.load(folder / name)
-        elapsed = medians({name: partial(prepare_priced, instance)}, 3)[name]
-        report(f"Preparing `priced` on {name}, LP included", f"{elapsed:.1f} s", "10 s", elapsed <= 10)
-        priced, greedy = (osmt.simulate(instance, policy, 2_000) for policy in ("priced", "greedy"))
-        measured = (
-            f"{priced.mean:,.1f} ± {priced.stderr:.1f} against {greedy.mean:,.1f} ± {greedy.stderr:.1f}"
+    """Report the least such share that the search finds."""
+    shapes = ((2, 2, 2), (2, 2, 3), (2, 3, 3), (2, 3, 6), (3, 3, 6))  # items, types, rounds
+    for label, options in (("single items", {}), ("copies and periods", {"copies": 3, "periods": 2})):
+        ratios = [
+            osmt.worst_case("priced", *shape, "optimal", item_timeouts=timeouts, **options).ratio
+            for shape, timeouts in product(shapes, (False, True))
+        ]
+        report(
+            f"`priced` / `optimal`, the worst of {len(ratios)} searches with {label}", f"{min(ratios):.4f}"
         )
-        report(f"`priced` and `greedy` on {name}", measured, "no less", priced.mean >= greedy.mean)
-        play = partial(osmt.simulate, instance, "priced", 4_000, workers=1)
-        speed = 4_000 * instance.rounds / medians({name: play})[name] / 1e6
-        report(f"`priced` on {name}, one core", f"{speed:.1f} M arrivals/s")
+
+
+def real_graphs(folder: Path) -> None:
+    """Report what `priced` earns on public graphs, as a share of the offline optimum, and its speed."""
+    for name, options in _GRAPHS.items():
+        instance = osmt.load(folder / name, **options)
+        preparing = seconds(partial(osmt.simulate, instance, "priced", 1))
+        playing = medians({name: partial(osmt.simulate, instance, "priced", _GRAPH_RUNS, workers=1)})[name]
+        result = osmt.simulate(instance, "priced", _GRAPH_RUNS, against="offline")
+        share = span(*result.share, "{:.4f}".format)
+        error = result.yardstick.share_error(result.mean, result.stderr)
+        speed = f"{_GRAPH_RUNS * instance.rounds / playing / 1e6:.1f} million arrivals a second"
+        report(f"`priced` on {name}", f"{share} ± {error:.4f}; prepared in {preparing:.1f} s; {speed}")

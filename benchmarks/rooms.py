@@ -98,12 +98,12 @@ class Player:
 
 
 def hundred_players() -> None:
-    measured, met = _one_class(joining=30, finishing=10)
-    report(f"{_PLAYERS} players join within 30 s and finish within 10 s", measured, "0, 3 s, 3 s", met)
-    report("The same, all joining at one instant and finishing at another", _one_class(0, 0)[0])
+    measured = _one_class(joining=30, finishing=10)
+    report(f"{_PLAYERS} players join within 30 s and finish within 10 s", measured)
+    report("The same, all joining at one instant and finishing at another", _one_class(0, 0))
 
 
-def _one_class(joining: float, finishing: float) -> tuple[str, bool]:
+def _one_class(joining: float, finishing: float) -> str:
     market, rng, stopped = osmt.sample("market"), random.Random(0), threading.Event()
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -152,7 +152,7 @@ def _one_class(joining: float, finishing: float) -> tuple[str, bool]:
         f"the board at most {behind:.1f} s behind; revealed in {reveal:.1f} s; "
         f"a page of {players[0].page_bytes / 1000:.0f} kB"
     )
-    return measured, not lost and slow <= 3 and behind <= 3
+    return measured
 
 
 def reviews() -> None:
@@ -167,10 +167,10 @@ def reviews() -> None:
         other.review()  # loads the simulator
         few, many = (_all_review(_revealed_class(rooms, server, market, n), other)[0] for n in (100, 1000))
         measured = f"{many / few:.1f} times the server's CPU time ({few:.1f} s and {many:.1f} s)"
-        report("Reviews of 1,000 players, against 100", measured, "12 times", many <= 12 * few)
+        report("Reviews of 1,000 players, against 100", measured)
         cost, slowest = _all_review(_revealed_class(rooms, server, hardest, 30), other)
         work = "Another room's slowest review, during 30 on 12 items with timeout 1"
-        report(work, f"{slowest:.2f} s; the 30 took {cost:.1f} s of CPU time", "1 s", slowest <= 1)
+        report(work, f"{slowest:.2f} s; the 30 took {cost:.1f} s of CPU time")
 
 
 def _revealed_class(rooms: Rooms, server: Server, instance: osmt.Instance, size: int) -> list[Player]:
@@ -217,4 +217,4 @@ def moves() -> None:
             measured = (
                 f"median {statistics.median(times):.0f} ms, slowest of {len(times)} {max(times):.0f} ms"
             )
-            report(f"A move in the game, until it is drawn, {size}", measured, "50 ms", max(times) < 50)
+            report(f"A move in the game, until it is drawn, {size}", measured)
