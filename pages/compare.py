@@ -21,7 +21,8 @@ with frame.page("compare") as visit:
         view = controls.view(visit, dict(titles))
         st.space("stretch")
         if view == "edges":
-            inspector.pair_menus(visit)
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+                inspector.pair_menus(visit)
         else:
             controls.policies(visit, "policies")
     if view == "edges":

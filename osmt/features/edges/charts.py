@@ -109,7 +109,7 @@ def star_bars(profile: Profile, edge: int) -> Chart:
         {"label": str(t), "method": "update", "args": [{"x": lengths(i)}, {"yaxis.ticktext": ticks(i)}]}
         for i, t in enumerate(profile.rounds.tolist())
     ]
-    slider = {"steps": steps, "currentvalue": {"prefix": "Round "}, "y": 1.1, "yanchor": "bottom"}
+    slider = {"steps": steps, "currentvalue": {"prefix": "Round "}, "y": 1.18, "yanchor": "bottom"}
     top = 1.03 * np.nanmax([*g[star], *chances["reached"].ravel()])
     return Chart(
         f"The star of {shortened(instance.edges[edge].online)} under {profile.about.label}",

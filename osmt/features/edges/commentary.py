@@ -12,12 +12,16 @@ from osmt.support.wording import counted, number, shortened
 _UNSEEN = 1e-3  # three decimals may not show a smaller difference
 _TOO_CLOSE = "too close to call with these runs"
 # In the order of `Factors`.
-_REASONS = ("it keeps the items safe more often", "it reaches them more often", "more of its probes are real")
+_REASONS = (
+    "it keeps items safe more often",
+    "it reaches such edges more often",
+    "more of its probes are real",
+)
 _MECHANISMS = {
     "plain": "Nothing is held back, so an edge gets what its rivals and other buyers leave it.",
     "attn1": "Pretending cuts each edge down to the target α·g, so its item stays safe longer.",
-    "attn2": "Discards hold each item to γ, so the rivals fade and get in the way less.",
-    "attn3": "Discards fade the rivals, and pretending levels the edges at a rising target R(γ)·g.",
+    "attn2": "Discards steer each item to γ, so the rivals fade and get in the way less.",
+    "attn3": "Discards fade the rivals, and pretending cuts the edges to a rising target R(γ)·g.",
 }
 
 
@@ -68,7 +72,7 @@ def describe_star(found: Inspection, key: str) -> str:
     if _is_ahead(own, plain):
         return f"{_MECHANISMS[key]} Attenuating locally wins globally: {figures} without."
     if _is_ahead(plain, own):
-        return f"{_MECHANISMS[key]} This guard costs here: {figures} without it."
+        return f"{_MECHANISMS[key]} Here that caution has a cost: {figures} without it."
     return f"{_MECHANISMS[key]} Here that earns about as much as no attenuation: {figures}."
 
 

@@ -14,7 +14,7 @@ from osmt.model.instance import Instance
 from osmt.model.lp import solve
 from osmt.shell.kinds import OneOf
 from osmt.shell.settings import KEYS, Settings
-from osmt.support.wording import counted, shortened
+from osmt.support.wording import shortened
 
 Json = dict[str, Any]
 MOST_ROWS = 2_000
@@ -85,13 +85,12 @@ def _describe_policy(found: Inspection, key: str, edges: np.ndarray, limit: bool
         "label": shortened(look.label),
         "colour": look.colour,
         "sentence": commentary.describe_star(found, key),
-        "method": f"sampled from {counted(profile.runs, 'run')}" if profile.runs else "exact",
+        "runs": profile.runs,
         "ratio": profile.ratio,
         "ratioMargin": Z_95 * profile.ratio_stderr,
         "guarantee": profile.guarantee(limit),
         "proved": profile.about.proved,
         "hasProof": proof_of(profile.about.name) is not None,
-        "followsPlan": profile.about.uses_box,
         "target": _as_list(profile.target),
         "gamma": _as_list(profile.gamma),
         "share": _as_list(shares[edges]),

@@ -55,10 +55,12 @@ export function probeBars({ g, reached, probed, target }, { x, y, width, height,
   const lastEnd = Math.max(reached ?? 0, probed ?? 0, target ?? 0);
   const labels = isOpen
     ? [
-        ["planned g", "reached", "probed"].map((name, line) => words("name", line, left - 0.4 * em, name)),
+        ["planned g", "reached", "probed"].map((name, line) =>
+          words("stage-name", line, left - 0.4 * em, name),
+        ),
         [value(0, g, g), value(1, reached, reached), value(2, probed, lastEnd)],
       ].flat()
-    : [words("name", 0, left - 0.4 * em, "probed"), value(0, probed, Math.max(g, lastEnd))];
+    : [words("stage-name", 0, left - 0.4 * em, "probed"), value(0, probed, Math.max(g, lastEnd))];
   return svg(
     "g",
     { class: "probe-bars", "font-size": em },
@@ -66,7 +68,7 @@ export function probeBars({ g, reached, probed, target }, { x, y, width, height,
     bar("planned", 0, 0, g),
     isOpen && bar("reached", 1, 0, reached),
     reached - probed > TINY && bar("pretended", 2, probed, reached, { style: `fill: ${stripes.fill}` }),
-    bar("probed", 2, 0, probed),
+    bar("really-probed", 2, 0, probed),
     hasTarget &&
       svg("path", {
         class: "target",
@@ -94,11 +96,11 @@ export function probeKey({ isPretended, targetName }, { x, y, em }) {
         width: 1.3 * em,
         height: 0.8 * em,
       }),
-      svg("text", { class: "key", x: pretendedAt + 1.6 * em, y }, "pretended"),
+      svg("text", { class: "meaning", x: pretendedAt + 1.6 * em, y }, "pretended"),
     ],
     Boolean(targetName) && [
       svg("path", { class: "target", d: `M${targetAt},${y - 0.6 * em} v${1.2 * em}` }),
-      svg("text", { class: "key", x: targetAt + 0.4 * em, y }, targetName),
+      svg("text", { class: "meaning", x: targetAt + 0.4 * em, y }, targetName),
     ],
   );
 }

@@ -43,11 +43,11 @@ def test_the_violins_explain_the_title():
     assert VIOLINS.edges[data["opening"]["edge"] - 1][:2] == ("violin 1", "collector 1")
     assert data["wins"] == [10, 5]
     assert "ATTN2 wins 10 of 15 edges" in data["sentence"] and "probes are real" in data["sentence"]
-    assert "ATTN3 wins 5, by 5.59 in all, because it keeps the items safe" in data["sentence"]
+    assert "ATTN3 wins 5, by 5.59 in all, because it keeps items safe" in data["sentence"]
     for name, policy in data["policies"].items():
         assert policy["ratio"] == pytest.approx(osmt.simulate(VIOLINS, name, exact=True).ratio)
         assert ("wins globally" in policy["sentence"]) == (name != "plain")
-    assert "costs here" in scene.scene(osmt.sample("shop"), Settings())["policies"]["attn1"]["sentence"]
+    assert "has a cost" in scene.scene(osmt.sample("shop"), Settings())["policies"]["attn1"]["sentence"]
 
 
 @pytest.mark.parametrize("name", ["wide-stars", "two-sided", "stock/cafe-by-day"])

@@ -83,6 +83,8 @@ def _open_proof(visit: Visit, found: Inspection) -> None:
     profile = found.profiles[found.choose_star(settings.star)]
     if proof := scene.proof_of(profile.about.name):
         settings.edge = found.choose_edge(settings.edge) + 1
+        if proof == "attn1" and visit.instance.two_sided:
+            proof = "two-sided-tight"
         settings.view, settings.proof = "proofs", proof
         settings.shape, settings.alpha = box_name(profile), None
         visit.clicks.append(lambda: address.go(visit, "theory"))
@@ -96,16 +98,14 @@ def _open_black_box(visit: Visit, found: Inspection) -> None:
     if not whole:
         return
     star = sorted(sorted(whole, key=lambda e: (e != edge, -g[e]))[:MAX_STAR])
-    settings.g, settings.p = tuple(np.clip(g[star], LEAST_G, 1).tolist()), tuple(a.p[star].tolist())
+    short_g = np.floor(g[star] * 1e4 + 1e-6) / 1e4  # rounded down, so that the star stays feasible
+    settings.g, settings.p = tuple(np.clip(short_g, LEAST_G, 1).tolist()), tuple(a.p[star].tolist())
     settings.patience = int(min(a.patience[a.type[edge]], len(star)))
     settings.view = "chances"
     if profile.about.uses_box:
         settings.box = box_name(profile)
-    buyer, items = visit.instance.edges[edge].online, (visit.instance.edges[e].offline for e in star)
-    message = f"This is the star of {buyer}. In order, its edges lead to {', '.join(items)}."
     if len(star) < len(whole):
-        message += f" This page holds only {MAX_STAR} of its {len(whole):,} edges."
+        visit.messages.append(f"This page holds only {MAX_STAR} of that star's {len(whole):,} edges.")
     if g[star].min() < LEAST_G:
-        message += f" A g below {LEAST_G} is raised to that."
-    visit.messages.append(message)
+        visit.messages.append(f"This page raises that star's least values of g to {LEAST_G}.")
     visit.clicks.append(lambda: address.go(visit, "black_box"))

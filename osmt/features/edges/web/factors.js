@@ -2,7 +2,7 @@
 
 import { html } from "../../../shell/web/dom.js";
 import { styled } from "../../../shell/web/looks.js";
-import { number } from "../../../shell/web/numbers.js";
+import { counted, number } from "../../../shell/web/numbers.js";
 import { inDecimals } from "./edge.js";
 
 const COLUMNS = [
@@ -45,7 +45,15 @@ export function factorRows(data, row, chosenKey, choose) {
     const line = html(
       "tr",
       { class: key === chosenKey ? "chosen" : "", "data-policy": key, onclick: () => choose(key) },
-      html("th", {}, html("button", { title: `${policy.label}: ${policy.method}` }, policy.label)),
+      html(
+        "th",
+        {},
+        html(
+          "button",
+          { title: `${policy.label}: ${policy.runs ? counted(policy.runs, "run") : "exact"}` },
+          policy.label,
+        ),
+      ),
       COLUMNS.map(([name]) => html("td", {}, inDecimals(policy[name][row], 2))),
       shareCell(policy.share[row], policy.margin[row], topShare),
       shareCell(policy.ratio, policy.ratioMargin, topRatio),

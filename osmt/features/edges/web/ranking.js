@@ -10,8 +10,14 @@ const FOOT_EMS = 1.5;
 const GAIN_EMS = 5.2;
 const FARTHEST_SHARE = 2; // a policy that ignores the LP can be far beyond its plan on a few edges
 
+function multiplesOf(step, low, high) {
+  const multiples = [];
+  for (let k = Math.ceil(low / step); k * step <= high; k++) multiples.push(k * step);
+  return multiples;
+}
+
 // An axis that holds every share and guarantee, and its round ticks.
-export function fitAxis(sides, mostTicks) {
+function fitAxis(sides, mostTicks) {
   const shares = sides.flatMap((side) => [...side.share, side.guarantee]).filter((share) => share !== null);
   const sorted = shares.sort((a, b) => a - b);
   const farthest = Math.max(FARTHEST_SHARE, sorted[Math.floor(0.9 * (sorted.length - 1))]);
@@ -19,10 +25,10 @@ export function fitAxis(sides, mostTicks) {
   const room = Math.max(0.07 * (most - least), 0.005);
   const [low, high] = [least - room, most + room];
   const power = 10 ** Math.floor(Math.log10((high - low) / mostTicks));
-  const step = [1, 2, 5, 10].map((lead) => lead * power).find((size) => (high - low) / size <= mostTicks);
-  const ticks = [];
-  for (let k = Math.max(Math.ceil(low / step), 0); k * step <= high; k++) ticks.push(k * step);
-  return { low, high, ticks };
+  const choices = [10, 5, 2, 1, 0.5, 0.2].map((lead) => multiplesOf(lead * power, Math.max(low, 0), high));
+  const fitting = choices.filter((ticks) => ticks.length >= 2 && ticks.length <= mostTicks).pop();
+  const coarsest = choices.find((ticks) => ticks.length >= 2);
+  return { low, high, ticks: fitting ?? [coarsest[0], coarsest.at(-1)] };
 }
 
 function describe(data, sides, row) {
@@ -87,9 +93,12 @@ function drawShares(sides, row, { em, left, right, axis, x }) {
       class: "interval",
       d: `M${x(share[row] - margin[row])},0 H${x(share[row] + margin[row])}`,
     });
-    return styled(svg("g", { class: "mark" }, interval, share[row] > axis.high ? beyond : shapes[side]), {
-      colour,
-    });
+    return styled(
+      svg("g", { class: "share-mark" }, interval, share[row] > axis.high ? beyond : shapes[side]),
+      {
+        colour,
+      },
+    );
   });
   return [svg("path", { class: "join", d: `M${from},0 H${to}` }), ...marks];
 }
@@ -128,7 +137,7 @@ export function rankingView(choose) {
     const line = svg(
       "g",
       {
-        class: `row ${row === chosen ? "chosen" : ""} ${winner < 0 ? "undecided" : ""}`,
+        class: `edge-row ${row === chosen ? "chosen" : ""} ${winner < 0 ? "undecided" : ""}`,
         transform: `translate(0,${y})`,
         "data-edge": edge,
         onclick: () => choose({ edge }),
@@ -137,7 +146,7 @@ export function rankingView(choose) {
       svg("rect", { class: "band", y: -pitch / 2, width, height: pitch, rx: 0.3 * em }),
       svg("text", { class: "name", x: 0.3 * em }, fitName(data, row, left - em, font)),
       drawShares(sides, row, size),
-      svg("rect", { class: "lead", x: width - lead, y: -0.56 * em, width: lead, height: 1.12 * em }),
+      svg("rect", { class: "lead-bar", x: width - lead, y: -0.56 * em, width: lead, height: 1.12 * em }),
       svg("text", { class: "gain end", x: width - 0.3 * em }, number(Math.abs(gain), 2)),
     );
     return styled(line, { colour: winnerColour(data, winner) });

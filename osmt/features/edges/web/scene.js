@@ -14,7 +14,8 @@ import "./edges.css";
 // A button for each side, which counts its edges and chooses the one that it wins by most.
 function tally(data, choose) {
   const undecided = data.allRows - data.wins[0] - data.wins[1];
-  const isExact = data.pair.every((key) => data.policies[key].method === "exact");
+  const runs = Math.max(...data.pair.map((key) => data.policies[key].runs));
+  const isExact = runs === 0;
   const count = (winner, words, row) =>
     styled(html("button", { disabled: !row, onclick: () => choose({ edge: row.number }) }, words), {
       colour: winnerColour(data, winner),
@@ -25,6 +26,7 @@ function tally(data, choose) {
     count(0, wins(0), wonBy(0)[0]),
     undecided > 0 && count(-1, `${number(undecided)} ${isExact ? "tied" : "too close"}`, wonBy(-1)[0]),
     count(1, wins(1), wonBy(1).at(-1)),
+    html("small", {}, isExact ? "exact" : `${number(runs, 7)} runs, with 95% intervals`),
   ].filter(Boolean);
 }
 
@@ -74,7 +76,7 @@ export function draw(root, first, { signal, server }) {
       "section",
       { class: "duel" },
       counts,
-      html("div", { class: "pictures" }, ranking.node, html("div", { class: "frame graph" }, canvas)),
+      html("div", { class: "pictures" }, ranking.node, html("div", { class: "frame winners" }, canvas)),
       sentence,
     ),
     star.node,

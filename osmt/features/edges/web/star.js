@@ -8,7 +8,7 @@ const CLOSED_EMS = 1.35;
 const KEY_EMS = 1.3;
 
 // Chooses the spokes that fit, and their heights. The chosen one always has three bars, and the others if all can.
-export function shareHeight(spokes, height, em) {
+function shareHeight(spokes, height, em) {
   if (spokes.length * OPEN_EMS * em <= height)
     return spokes.map((spoke) => ({ spoke, height: Math.min(height / spokes.length, 6.6 * em) }));
   const room = Math.max(Math.floor((height - OPEN_EMS * em) / (CLOSED_EMS * em)), 0);
@@ -53,7 +53,7 @@ export function drawStar(canvas, spokes, about) {
     return svg(
       "g",
       {
-        class: `spoke ${spoke.isChosen ? "chosen" : ""}`,
+        class: `ray ${spoke.isChosen ? "chosen" : ""}`,
         "data-edge": spoke.edge,
         onclick: () => about.onPick(spoke.edge),
       },
@@ -70,7 +70,7 @@ export function drawStar(canvas, spokes, about) {
         { class: "item-name", x: itemX + 1.2 * em, y: isOpen ? y - 0.58 * em : y },
         fitText(spoke.name, nameRoom, font),
       ),
-      isOpen && svg("text", { class: "safe", x: itemX + 1.2 * em, y: y + 0.62 * em }, safeWords),
+      isOpen && svg("text", { class: "aside", x: itemX + 1.2 * em, y: y + 0.62 * em }, safeWords),
       probeBars(spoke, box),
     );
   });
@@ -82,8 +82,8 @@ export function drawStar(canvas, spokes, about) {
       "g",
       { "font-size": em },
       drawn,
-      svg("circle", { class: "buyer", cx: hub.x, cy: hub.y, r: 0.62 * em }),
-      hidden > 0 && svg("text", { class: "safe", x: 0, y: keyAt.y }, `and ${hidden} more`),
+      svg("circle", { class: "hub", cx: hub.x, cy: hub.y, r: 0.62 * em }),
+      hidden > 0 && svg("text", { class: "aside", x: 0, y: keyAt.y }, `and ${hidden} more`),
       probeKey({ isPretended, targetName: about.targetName }, keyAt),
     ),
   );

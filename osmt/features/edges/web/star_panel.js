@@ -13,7 +13,7 @@ const GLIDE_MS = 450;
 const MOVING = ["safe", "reached", "probed", "target"];
 
 // The star's spokes under one policy, in the i-th reported round.
-export function spokesOf(data, chosen, key, i) {
+function spokesOf(data, chosen, key, i) {
   const { target } = data.policies[key];
   return data.stars[data.graph.edges[chosen].type]?.map(({ row, chances }) => {
     const { g, number: edge } = data.rows[row];
@@ -56,7 +56,7 @@ export function starPanel({ rounds, n }, choose, server, signal) {
     oninput: slide(true),
     onchange: slide(false),
   });
-  const [title, numbers, policyName] = [html("h2"), html("small"), html("b", { class: "policy" })];
+  const [title, numbers, policyName] = [html("h2"), html("small"), html("b", { class: "star-policy" })];
   const [clock, gamma] = [html("span", { class: "clock" }), html("span", { class: "gamma" })];
   const proof = html("button", { class: "link", onclick: () => server.ask("proof") }, "Over its proof ▸");
   const box = html("button", { class: "link", onclick: () => server.ask("box") }, "In the black box ▸");

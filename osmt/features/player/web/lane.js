@@ -54,7 +54,7 @@ export function laneView(board, lane, ambient) {
   const figures = html("div", { class: "figures" });
   const chart = svg("svg", { class: "chart", role: "img", "aria-label": "Reward over the rounds" });
   const bars = svg("svg", {
-    class: "bars",
+    class: "edge-bars",
     role: "img",
     "aria-label": "This edge's chances, and its target",
   });
