@@ -145,16 +145,6 @@ def worst_edge(result: Result) -> WorstEdge | None:
     return WorstEdge(int(edges[most_surely_low(total, result.runs)]), share, stderr, Z_95 * stderr)
 
 
-def edge_below_ratio(result: Result) -> WorstEdge | None:
-    """Return the worst edge, unless the runs cannot tell it from the ratio.
-
-    The ratio is at least a weighted mean of the edges' shares, so only noise puts the worst one above it.
-    """
-    worst = worst_edge(result)
-    is_below = worst and (result.exact or worst.share + _Z_VERDICT * worst.stderr < result.ratio)
-    return worst if is_below else None
-
-
 def notable_runs(result: Result) -> dict[str, int]:
     """Return the numbers of the worst, the median and the best run."""
     ranked = np.argsort(result.rewards, kind="stable")

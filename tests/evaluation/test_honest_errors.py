@@ -99,14 +99,10 @@ def test_a_sweep_has_the_same_error_of_a_difference():
     assert (table.paired_stderr / table.lp_value).tolist() == pytest.approx([0, expected])
 
 
-def test_a_worst_edge_is_shown_only_below_the_ratio():
-    level = osmt.generate("uniform", items=50, types=50)
-    results = [osmt.simulate(level, "attn3", 2_000, seed) for seed in range(6)]
-    assert any(verdicts.worst_edge(result).share > result.ratio for result in results)
-    assert not any(map(verdicts.edge_below_ratio, results))
+def test_a_sampled_worst_edge_is_near_the_exact_one():
     uneven = osmt.simulate(osmt.sample("shop"), "plain", 20_000)
     exactly = verdicts.worst_edge(osmt.simulate(osmt.sample("shop"), "plain", exact=True))
-    assert verdicts.edge_below_ratio(uneven).share == pytest.approx(exactly.share, abs=0.03)
+    assert verdicts.worst_edge(uneven).share == pytest.approx(exactly.share, abs=0.03)
 
 
 def test_more_than_the_lp_is_impossible_unless_luck_explains_it():

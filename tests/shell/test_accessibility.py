@@ -76,3 +76,13 @@ def test_phones_need_no_sideways_scrolling(new_tab):
     for _, link, title in PLACES:
         visit(tab, link, title)
         assert page.evaluate(OVERFLOW)[0] == 0, title
+
+
+def test_the_inspector_of_edges_fits_a_projector_and_a_phone_and_passes_axe(new_tab):
+    page = new_tab(reduced_motion="reduce").open("compare?view=edges&sample=shop&rival=greedy")
+    page.add_style_tag(content=NO_FADING)
+    expect(page.locator(".inspector .ray").first).to_be_visible()
+    assert page.evaluate(OVERFLOW) == [0, 0]
+    assert not faults_in_both_themes(page, "edges")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.wait_for_function(f"({OVERFLOW})()[0] === 0")
