@@ -15,6 +15,7 @@ from osmt.support.wording import counted, listed
 
 
 def check(options: Namespace) -> str:
+    """Search for a black box's worst star, and say which of its properties hold."""
     box = find_box(options.black_box)
     found, _ = examine(box, box.R, options.stars, options.seed)
     violations, follow, least = found.violations(box.alpha), found.guarantees(box.R), found.least

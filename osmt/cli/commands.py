@@ -42,6 +42,7 @@ _MEANINGS = {
 
 
 def solve(options: Namespace) -> str:
+    """Solve an instance's LP, and give its solution or its statement."""
     instance = read_instance(options)
     if options.source == "cvxpy":
         return as_cvxpy.script(instance).rstrip()
@@ -67,6 +68,7 @@ def solve(options: Namespace) -> str:
 
 
 def simulate(options: Namespace) -> str:
+    """Measure some policies on an instance, and tabulate them beside their theory."""
     policies = [find_policy(name) for name in options.policy or FRAMEWORKS]
     instance = read_instance(options)
     how = {"black_box": options.black_box, "exact": options.exact, "workers": options.workers}
@@ -112,6 +114,7 @@ def _results_as_json(results: list[Result], options: Namespace) -> str:
 
 
 def trace(options: Namespace) -> str:
+    """List the events of one run, or write it as a player."""
     instance = read_instance(options)
     run = osmt.trace(instance, options.policy, options.seed, options.run, black_box=options.black_box)
     if options.html:
@@ -128,6 +131,7 @@ def trace(options: Namespace) -> str:
 
 
 def yardsticks(options: Namespace) -> str:
+    """Tabulate the four values that a reward can be measured against."""
     instance = read_instance(options)
     found = osmt.yardsticks(instance, options.runs, options.seed)
     if options.json:
@@ -148,6 +152,7 @@ def yardsticks(options: Namespace) -> str:
 
 
 def bounds(options: Namespace) -> str:
+    """Tabulate the ratios that a black box gives."""
     shares = osmt.bounds(options.rounds, black_box=options.black_box)
     if options.json:
         return json.dumps(shares)
@@ -161,6 +166,7 @@ def bounds(options: Namespace) -> str:
 
 
 def generate(options: Namespace) -> str:
+    """Make an instance of a family, and save it."""
     recipe = {field.name: getattr(options, field.name) for field in fields(Recipe) if field.name in options}
     is_fixed = options.family in FAMILIES and FAMILIES[options.family].layout is None
     if is_fixed and (ignored := sorted(recipe.keys() - {"items", "seed"})):
@@ -169,6 +175,7 @@ def generate(options: Namespace) -> str:
 
 
 def convert(options: Namespace) -> str:
+    """Read an instance, and save it in another format."""
     return _save(read_instance(options), options.output)
 
 

@@ -18,6 +18,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """Build the parser of every command. Each sets `run_command` to the function that does it."""
     parser = _Parser(
         prog="osmt", description="Explore online stochastic matching with timeouts.", allow_abbrev=False
     )

@@ -22,6 +22,7 @@ def none(box: BlackBox, instance: Instance, rounds: int | None) -> None:
 
 
 def attn1(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    """Return ATTN1's guarantee: the tight one with item timeouts, and a weaker one with periods."""
     if instance.two_sided:
         timeouts = [item.timeout for item in instance.offline if item.timeout is not None]
         return theory.two_sided_tight_curve(box.alpha, timeouts, rounds) if instance.is_classic else None
@@ -53,6 +54,7 @@ def magician(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarra
 
 
 def priced(box: BlackBox, instance: Instance, rounds: int | None) -> np.ndarray | None:
+    """Return the guarantee that `priced` inherits: the sequence LP's, or with stock the magician's."""
     return (sequence_lp if instance.is_classic else magician)(box, instance, rounds)
 
 

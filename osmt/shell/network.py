@@ -33,7 +33,7 @@ def is_local(host: str) -> bool:
 
 
 def for_others(host: str) -> list[str]:
-    """The hosts at which others can reach a server that listens on `host`, the likeliest first."""
+    """List the hosts at which others can reach a server that listens on `host`, the likeliest first."""
     if host not in EVERY_INTERFACE:
         return [] if is_local(host) else [host]
     family = socket.AF_INET6 if ":" in host else socket.AF_INET

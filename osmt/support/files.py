@@ -12,7 +12,7 @@ from osmt.support.errors import InstanceError
 
 
 def write(path: str | Path, data: bytes) -> None:
-    """If this fails, or the program is killed, a file of that name stays as it was."""
+    """Write a file whole. If that fails, or the program is killed, a file of that name stays as it was."""
     with _explained(path):
         if _is_stream(path):
             Path(path).write_bytes(data)
@@ -28,7 +28,7 @@ def write(path: str | Path, data: bytes) -> None:
 
 
 def append(path: str | Path, data: bytes) -> None:
-    """If this fails, the part that was written is taken back."""
+    """Add to a file. If that fails, the part that was written is taken back."""
     with _explained(path), Path(path).open("ab", buffering=0) as file:
         size, rest = os.fstat(file.fileno()).st_size, memoryview(data)
         try:
@@ -40,7 +40,7 @@ def append(path: str | Path, data: bytes) -> None:
 
 
 def require_writable(path: str | Path) -> None:
-    """So that a mistyped folder is found before the work, and not after it."""
+    """Raise `InstanceError` if a file cannot be written, so that a mistyped folder is found early."""
     with _explained(path):
         if not _is_stream(path):
             with _draft_for(path):
@@ -48,20 +48,20 @@ def require_writable(path: str | Path) -> None:
 
 
 def is_same(path: str | Path, other: str | Path) -> bool:
-    """Whether the two lead to one file, by any spelling or link."""
+    """Say whether two paths lead to one file, by any spelling or link."""
     with suppress(OSError, ValueError):
         return os.path.samefile(os.path.realpath(path), os.path.realpath(other))
     return False
 
 
 def _is_stream(path: str | Path) -> bool:
-    """A pipe or a terminal can be written to, and must not be replaced."""
+    """Say whether a path is a pipe or a terminal, which can be written to but must not be replaced."""
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
 @contextmanager
 def _draft_for(path: str | Path) -> Iterator[tuple[Path, Path]]:
-    """An empty file beside the one that `path` leads to, and that one."""
+    """Make an empty file beside the one that `path` leads to, and return both."""
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise OSError(errno.EISDIR, "it is a folder")

@@ -16,6 +16,7 @@ _MOST_VERTICES = 20  # on a side of the graph
 
 
 def mime_bundle(shown: Instance | Result | Trace) -> dict[str, str]:
+    """Return the HTML that a notebook shows for an object, by its media type."""
     if isinstance(shown, Trace):
         return {"text/html": _player(shown)}
     return {"text/html": _result(shown) if isinstance(shown, Result) else _instance(shown)}
@@ -78,5 +79,5 @@ def _paragraphs(*sentences: str) -> str:
 
 
 def _text(words: str) -> str:
-    """A notebook would read what stands between two dollar signs as a formula."""
+    """Escape words for a notebook, which would read what stands between two dollar signs as a formula."""
     return escape(words).replace("$", "<span>$</span>")
