@@ -7,7 +7,10 @@ from osmt.formats.numerals import shortest
 from osmt.model.instance import Instance
 
 _SCRIPT = '''\
-"""The benchmark LP of online stochastic matching with timeouts. It needs: pip install cvxpy highspy"""
+"""The benchmark LP of online stochastic matching with timeouts.
+
+It needs only: pip install cvxpy highspy
+"""
 
 import cvxpy as cp
 import numpy as np

@@ -120,7 +120,11 @@ export class Layout {
     const files = measured.isCrowded ? Math.max(fitting, 1) : 1;
     const step = measured.isCrowded ? Math.min(pitch * files, breadth / files) : 0;
     const r = measured.isCrowded ? Math.max(0.38 * step, 1) : this.r;
-    const [room, nameRoom] = [measured.room * scale, measured.nameRoom * scale];
+    // A crowded side has only its names to go by, so they are not squeezed.
+    const nameRoom = measured.isCrowded
+      ? Math.min(measured.nameRoom * this.size, breadth)
+      : measured.nameRoom * scale;
+    const room = Math.max(measured.room * scale, nameRoom);
     const nameGap = (files - 1) * step + r + (measured.isCrowded ? this.size : 8);
     const inset = this.under ? Math.max(room / 2, 1.2 * r) : room + nameGap + 2;
     const [x, outward] = side === "types" ? [inset, -1] : [width - inset, 1];

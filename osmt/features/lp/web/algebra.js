@@ -10,7 +10,7 @@ import { counted, inFull, number, percent } from "../../../shell/web/numbers.js"
 const GLANCE = { rows: 3, terms: 3 };
 const SELECTION = { rows: 100, terms: 40 };
 const WHOLE = { rows: Infinity, terms: Infinity };
-const TERMS_IN_TOTAL = 4;
+const TERMS_IN_TOTAL = 3;
 
 const byFalling = (things, size) => [...things].sort((a, b) => size(b) - size(a));
 const valueOf = (edge) => edge.w * edge.p * edge.amount;

@@ -55,7 +55,7 @@ export function draw(root, scene, { signal, server }) {
   const sheet = html("div", { class: "sheet", tabindex: 0, role: "group", "aria-label": "Rows" }, table);
   const total = html("div", { class: "total" });
   const sentence = html("p", { class: "sentence", role: "status" });
-  const bound = html("span", {}, "No policy can expect more than ", html("b", {}, number(scene.value, 5)));
+  const bound = html("span", {}, "LP's value ", html("b", {}, number(scene.value, 5)));
   const picture = html(
     "div",
     { class: "plan" },
