@@ -55,7 +55,7 @@ def _source(label: str, about: str, write: Callable[[], str], file: str, languag
     popover = st.popover(label, key=f"as-{language}", on_change="rerun")
     if not popover.open:
         return
-    with popover, st.container(key="take-away", gap="xsmall"):
+    with popover, st.container(key=f"source-{language}", gap="xsmall"):
         elements.text(about)
         lines = write().split("\n")
         st.code("\n".join(lines[:_MOST_SHOWN_LINES]), language)

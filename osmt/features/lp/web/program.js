@@ -116,7 +116,9 @@ export function draw(root, scene, { signal, server }) {
     clear.hidden = !selected;
     if (menu) menu.value = selected && !("edge" in selected) ? textOf(data, selected) : "";
     const isPriced = part === "solution" && place && scene.priced?.place === place;
-    const words = isPriced ? scene.priced.sentence : scene.sentences[part];
+    let words = isPriced ? scene.priced.sentence : scene.sentences[part];
+    if (selected && data.edges.length === scene.edgeCount && !edgesOf(data.edges, selected).length)
+      words = "The selected vertex has no edges, so it has no rows.";
     if (sentence.textContent !== words) sentence.textContent = words;
   }
 

@@ -165,7 +165,7 @@ export function drawStage(canvas, board, lane, index, states, motion) {
     order: board.order,
   };
   const sizedFor = (board.longestTexts ??= longestTexts(board));
-  const between = widest(sizedFor.labels, fontFamily, 600) * PILL_FONT + 7;
+  const between = widest(sizedFor.labels, fontFamily, 600) * PILL_FONT + 6.8;
   const graph = new Graph(canvas, data, { between, fewestRows: 4, sizedFor, vertex }).show();
   const { layout } = graph;
   const named = [...new Set([...changed, ...star.map((spoke) => spoke.item)])];
