@@ -27,6 +27,7 @@ def _benchmarks(seed: int, data: Path | None) -> dict[str, Callable[[], None]]:
         "player": latency.player_steps,
         "abandon": latency.abandoning,
         "publish": course.published,
+        "lecture": course.lecture,
         "class": classroom.thirty_visitors,
         "memory": classroom.many_instances,
         "room": rooms.hundred_players,

@@ -17,6 +17,56 @@ _FIRST_PICTURE = """window.shownAt = new Promise((done) => new MutationObserver(
   if (document.querySelector(".story")) requestAnimationFrame(() => setTimeout(tell));
 }).observe(document, { childList: true, subtree: true }));"""
 
+_FIRST_CHART = """window.shownAt = new Promise(function look(done) {
+  const frame = document.querySelector(".stage")?.shadowRoot.querySelector(".frame");
+  if (frame?.shadowRoot.querySelector(".trace")) setTimeout(() => done(performance.now()));
+  else requestAnimationFrame(() => look(done));
+});"""
+# A chart comes first, since it alone waits for Plotly.
+_TEN_VIEWS = (
+    "/compare?sample=violins",
+    "/instance?sample=violin",
+    "/lp?sample=violin",
+    "/step?sample=violin&versus=plain",
+    "/runs",
+    "/compare?sample=violins&view=safe",
+    "/compare?sample=violins&view=edges",
+    "/lab",
+    "/theory",
+    "/theory?view=proofs&proof=attn3",
+)
+
+
+def lecture() -> None:
+    """Time the writing of a lecture of ten views as one file, and its first picture."""
+    with tempfile.TemporaryDirectory() as folder:
+        parts = "".join(f'[[part]]\naddress = "{address}"\n' for address in _TEN_VIEWS)
+        (Path(folder) / "ten.toml").write_text(f'title = "Ten views"\nsummary = ""\n{parts}')
+        file = Path(folder) / "ten.html"
+        command = [
+            sys.executable,
+            "-m",
+            "osmt",
+            "publish",
+            "--lessons",
+            folder,
+            "--only",
+            "ten",
+            "-o",
+            str(file),
+        ]
+        elapsed = seconds(partial(subprocess.run, command, check=True, capture_output=True))
+        report("Writing a lecture of ten views", f"{elapsed:.1f} s, {file.stat().st_size / 1e6:.1f} MB")
+        times = []
+        with chromium() as browser:
+            for _ in range(5):
+                page = browser.new_page(viewport=PROJECTOR)  # with an empty cache
+                page.add_init_script(_FIRST_CHART)
+                page.goto(file.as_uri())
+                times.append(page.evaluate("window.shownAt") / 1000)
+                page.close()
+    report("That lecture, until its first chart is up", f"median of 5, {statistics.median(times):.2f} s")
+
 
 def published() -> None:
     with tempfile.TemporaryDirectory() as folder:

@@ -5,11 +5,11 @@ import json
 import streamlit as st
 
 from osmt.evaluation.catalogue import POLICIES
+from osmt.features.player import staging
 from osmt.features.player.export import standalone_html
 from osmt.features.player.page import player
 from osmt.shell import controls, elements, frame, header
 from osmt.support import limits
-from osmt.support.errors import InstanceError
 
 with frame.page("step") as visit:
     settings, labels = visit.settings, {name: policy.label for name, policy in POLICIES.items()}
@@ -31,19 +31,11 @@ with frame.page("step") as visit:
                 controls.setting(visit, name)
         export = st.container(key="offline-copy", width="content").empty()
 
-    obstacles = {
-        name: POLICIES[name].obstacle(visit.instance) for name in (settings.policy, settings.versus) if name
-    }
-    policies = tuple(name for name in (settings.policy, settings.versus) if name and not obstacles[name])
-    left_out = " ".join(
-        f"{labels[name]} cannot play here: it {why}." for name, why in obstacles.items() if why
-    )
-    if not policies:
-        raise InstanceError(f"{left_out} Choose another policy above.")
+    policies, left_out = staging.choose_policies(visit.instance, settings)
     with st.container(key="left-out"):
         if left_out:
             elements.note(left_out)
-    board = player.board_json(visit, policies)
+    board = staging.board_json(visit.instance, settings, policies)
     with export:
         name = f"{elements.file_name(visit.instance.name)}-{'-'.join(policies)}"
         name += f"-seed-{settings.seed}-run-{settings.run}.html"

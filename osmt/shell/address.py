@@ -58,7 +58,7 @@ def visit_from(query: Mapping[str, str]) -> Visit:
     visit, messages = Visit(sample(DEFAULT), given=_opening), []
     if _chooses_instance(query):
         try:
-            instance = _instance_from(query)
+            instance = instance_from(query)
         except InstanceError as error:
             messages.append(f"{error} The default sample is shown instead.")
         else:
@@ -85,10 +85,14 @@ def follow_history(visit: Visit, query: Mapping[str, str]) -> None:
 
 def shareable_query(visit: Visit, page: str) -> dict[str, str] | None:
     """Return the query of a share link, or None if the instance is too large for one."""
+    query = whole_query(visit, page)
+    return None if len(query.get("data", "")) > MAX_DATA_LENGTH else query
+
+
+def whole_query(visit: Visit, page: str) -> dict[str, str]:
+    """Return a query that holds the settings and the instance, however large that is."""
     name = name_of_sample(visit.instance)
     content = {"sample": name} if name else {"data": encoded(visit.instance)}
-    if len(content.get("data", "")) > MAX_DATA_LENGTH:
-        return None
     return _settings_query(visit, page) | content | ({} if visit.chosen else _UNCHOSEN)
 
 
@@ -119,7 +123,7 @@ def _chooses_instance(query: Mapping[str, str]) -> bool:
     return _opening is not None or bool(query.keys() & {"v", "sample", "data", "kept"})
 
 
-def _instance_from(query: Mapping[str, str]) -> Instance | None:
+def instance_from(query: Mapping[str, str]) -> Instance | None:
     """Return the instance that an address holds, or None for a large one that this server lacks."""
     if query.get("v", "1") not in map(str, range(1, VERSION + 1)):
         raise InstanceError(

@@ -91,8 +91,13 @@ def save_buttons(spec: "Chart", key: str) -> None:
     """Draw the buttons that save a chart as a picture."""
     from osmt.figures import paper
 
-    picture = {"title": spec.title, "name": file_name(spec.title), "figure": paper.as_json(spec)}
+    picture = {"title": spec.title, "figure": paper.as_json(spec)}
     components.mount(f"save-{key}", "shell/web/save_chart.js", picture)
+
+
+def load_plotly() -> None:
+    """Make Streamlit load Plotly, with a hidden chart, for a script that draws with it."""
+    st.container(key="plotly-loader").plotly_chart({"data": [{"type": "scatter"}]})
 
 
 def mistake(visit: Visit, subject: str) -> None:

@@ -27,6 +27,7 @@ def draw(visit: Visit, page: str) -> None:
                 _instance_menu(visit)
         with st.popover("Share", type="tertiary"):
             _share(visit, page)
+            _add_to_lecture(visit, page, query)
         with st.popover("Glossary", type="tertiary"):
             elements.table(("Term", "Symbol", "Meaning"), GLOSSARY, kind="glossary")
 
@@ -94,3 +95,19 @@ def _share(visit: Visit, page: str) -> None:
     elements.text(
         "To open it on another computer's osmt, change the server's name at its start.", kind="soft"
     )
+
+
+def _add_to_lecture(visit: Visit, page: str, query: dict[str, str]) -> None:
+    """Draw the button that keeps this view in the browser's lecture, and the link to that lecture."""
+
+    def view_address(_: Any) -> str:
+        return f"/{page}?{urlencode(address.whole_query(visit, page), safe=',')}"
+
+    if page == "lecture":
+        return
+    with st.container(key="add-to-lecture", gap="xsmall"):
+        if page != "home":
+            obstacle = places.obstacle_to_lecture(page, visit.settings)
+            script = "shell/web/add_to_lecture.js"
+            components.mount("lecture-button", script, obstacle, questions={"address": view_address})
+        st.page_link(places.script_of("lecture"), label="Open my lecture →", query_params=query)

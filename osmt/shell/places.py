@@ -20,7 +20,11 @@ def _never(_: Settings) -> bool:
 
 
 LINKS = {
-    "Learn": (Tab("Home", "home", uses_instance=_never), Tab("Lesson", "learn", uses_instance=_never)),
+    "Learn": (
+        Tab("Home", "home", uses_instance=_never),
+        Tab("Lesson", "learn", uses_instance=_never),
+        Tab("My lecture", "lecture", uses_instance=_never),
+    ),
     "Play": (Tab("Be the seller", "play"),),
     "Build": (Tab("The instance", "instance"), Tab("Its LP", "lp")),
     "Watch": (Tab("One run", "step"), Tab("Many runs", "runs")),
@@ -48,3 +52,14 @@ def tab_at(page: str, settings: Settings) -> Tab:
     """Return the tab that is open on a page, given its settings."""
     tabs = [tab for tab in LINKS[PAGES[page]] if tab.page == page]
     return next((tab for tab in tabs if tab.view == settings.view), tabs[0])
+
+
+def obstacle_to_lecture(page: str, settings: Settings) -> str | None:
+    """Say why a lesson, which may have no server, cannot show what this page now shows."""
+    if PAGES[page] == "Learn":
+        return "A lesson shows views of the app, and this page only leads to them."
+    if page == "lab" and settings.view == "worst":
+        return "The search needs a server. Open the instance that it finds under Compare, and use that view."
+    if page == "lab" and settings.stopped:
+        return "A sweep that was stopped needs a server to go on. Let it finish, or ask for fewer instances."
+    return None

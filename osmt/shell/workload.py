@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import streamlit as st
 
@@ -23,6 +24,7 @@ _WAIT_SECONDS = 0.4
 _heavy_turn = threading.Semaphore(1)
 # Threads beyond the cores only fight over Python's lock and the processor's cache, and all finish later.
 _light_turns = threading.Semaphore(default_workers() + 1)
+_is_unlimited = ContextVar("is unlimited", default=False)
 
 
 @contextmanager
@@ -48,8 +50,21 @@ def give_way(_label: str, _fraction: float | None) -> None:
 
 
 @contextmanager
+def unlimited() -> Iterator[None]:
+    """Admit all the work inside at once, since it is the owner's and not a visitor's."""
+    token = _is_unlimited.set(True)
+    try:
+        yield
+    finally:
+        _is_unlimited.reset(token)
+
+
+@contextmanager
 def admitted(seconds: float, advice: str, most: float = MOST_SECONDS) -> Iterator[None]:
     """Run work of this estimated cost in its turn. Results from the cache need none."""
+    if _is_unlimited.get():
+        yield
+        return
     if seconds > most:
         raise InstanceError(f"{too_long(seconds)} {advice}")
     turn, grace = (_heavy_turn, _REDRAW_SECONDS) if seconds > _HEAVY_SECONDS else (_light_turns, 0)

@@ -2,23 +2,9 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { OwnStore } from "../../osmt/shell/web/own_store.js";
+import { storageWith } from "./storage.js";
 
 const FROZEN = JSON.parse(readFileSync(new URL("frozen_storage_1.json", import.meta.url)));
-
-// Gives the scripts a localStorage that has these entries, and room for so many in all.
-function storageWith(entries, room = Infinity) {
-  const methods = {
-    getItem: (key) => storage[key] ?? null,
-    removeItem: (key) => delete storage[key],
-    setItem(key, value) {
-      if (!(key in storage) && Object.keys(storage).length >= room) throw new Error("Full");
-      storage[key] = value;
-    },
-  };
-  const storage = Object.assign(Object.create(methods), entries);
-  Object.defineProperty(globalThis, "localStorage", { value: storage, configurable: true });
-  return storage;
-}
 
 const record = { name: "Exam", size: "1 item", made: 5, data: "x" };
 const add = (number, id) => ({ number, id, action: "add", record });

@@ -13,6 +13,7 @@ from osmt.evaluation.yardsticks import yardstick
 from osmt.features.course import stock
 from osmt.features.course.fields import Lookup, filled_in
 from osmt.features.course.holding_back import reach_chances
+from osmt.features.course.mathematics import outside_formulas
 from osmt.model import theory
 from osmt.model.generators import hard_instance
 from osmt.model.instance import Instance
@@ -74,8 +75,10 @@ class Facts:
         return stock.protection(self.instance)
 
     def fill(self, text: str) -> str:
-        """Fill in a text's fields, and tidy its spaces."""
-        return unbroken(filled_in(" ".join(text.split()), self, FIELDS))
+        """Fill in a text's fields, and tidy its spaces. Braces in a formula are TeX's, and stay."""
+        return outside_formulas(
+            " ".join(text.split()), lambda words: unbroken(filled_in(words, self, FIELDS))
+        )
 
     def number(self, text: str) -> float:
         """Fill in a text that must give one plain number, and return that."""

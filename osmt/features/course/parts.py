@@ -2,15 +2,16 @@
 
 import hashlib
 import json
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from osmt.features.course import games, scenes
+from osmt.features.course import games, mathematics, scenes
 from osmt.features.course.addresses import address_in_app
 from osmt.features.course.facts import Facts
-from osmt.features.course.lessons import Part, lessons, mistakes_in, read_lessons
+from osmt.features.course.lessons import Course, Part, lessons, mistakes_in, read_lessons
 from osmt.features.course.routes import routes
-from osmt.shell import web
+from osmt.shell import web, workload
 from osmt.support import cache
 from osmt.support.errors import InstanceError, quoted
 
@@ -36,8 +37,9 @@ def add_lessons(folder: Path) -> list[str]:
     return [f"{place}: {notice}" for notice, place in places.items()]
 
 
-def outline() -> Json:
+def outline(course: Course | None = None) -> Json:
     """Return the lessons' titles and scenes, and the routes through them."""
+    course = course or lessons()
     return {
         "lessons": {
             name: {
@@ -45,19 +47,25 @@ def outline() -> Json:
                 "summary": lesson.summary,
                 "scenes": [scenes.name_of(part) for part in lesson.parts],
             }
-            for name, lesson in lessons().items()
+            for name, lesson in course.items()
         },
-        "routes": {name: route._asdict() for name, route in routes().items()},
+        "routes": {name: route._asdict() for name, route in routes(course).items()},
     }
 
 
 def content(part: Part, deal: int | None = None) -> Json:
     """Return all that a part shows. `deal` is the seed of a game that a link asks for."""
-    with mistakes_in(part.place):
-        found = cache.remembered(("part", part), lambda: _content(part))
+    with mistakes_in(part.place), workload.unlimited() if part.is_the_owners else nullcontext():
+        key = ("part", part) if part.is_the_owners else ("view", part.address, part.text)
+        found = cache.remembered(key, lambda: _content(part))
         if deal is None or scenes.name_of(part) != "game":
             return found
         return found | {"scene": found["scene"] | games.tables(part.instance, scenes.settings_of(part), deal)}
+
+
+def mistake_content(message: str) -> Json:
+    """Return a part that only says why it has no picture."""
+    return {"id": "", "story": "", "math": {}, "scene": {"name": "mistake", "message": message}}
 
 
 def review(part: Part, deal: int | None = None, of_all: bool = False) -> Json:
@@ -68,8 +76,9 @@ def review(part: Part, deal: int | None = None, of_all: bool = False) -> Json:
 
 
 def script(scene: str) -> Json:
-    """Return the module that draws a scene, with its styles."""
-    return web.linked(scenes.SCENES[scene].script)._asdict()
+    """Return the module that draws a scene, with its styles and whether it needs Plotly."""
+    kind = scenes.SCENES[scene]
+    return web.linked(kind.script)._asdict() | {"needsPlotly": kind.needs_plotly}
 
 
 def _content(part: Part) -> Json:
@@ -86,15 +95,23 @@ def _content(part: Part) -> Json:
     }
     scene = scenes.scene_of(part)
     # A browser keeps its answer under this, and so forgets it if the teacher changes the question.
-    identity = json.dumps([asked, part.challenge, part.instance.digest]).encode()
+    identity = json.dumps([asked, part.challenge, part.instance.digest, part.settings]).encode()
     return asked | {
         "id": hashlib.sha256(identity).hexdigest()[:12],
         "story": fill(part.text),
         "answer": fill(part.answer),
+        "math": mathematics.typeset(_texts_of(part)),
         "scene": scene,
         # A challenge has an address for each setting of its sliders.
         "inApp": None if part.challenge else address_in_app(part.instance, part.page, part.settings),
     }
+
+
+def _texts_of(part: Part) -> list[str]:
+    """List the texts of a part that may hold formulas."""
+    choices = [choice.get(key, "") for choice in part.choices for key in ("text", "reply")]
+    headings = [part.scene.get(key, "") for key in ("title", "caption")]
+    return [part.text, part.question, part.answer, *choices, *part.challenge.get("hints", ()), *headings]
 
 
 def _guess(part: Part) -> Json:

@@ -1,20 +1,16 @@
-"""Which picture a part shows: the scene that it names, or else the one that stands for its page."""
+"""Which picture a part shows: a view of the app, a scene that it names, or the scene for its page."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from osmt.evaluation import budget, studies
-from osmt.evaluation.job import prepare_job
-from osmt.features.course import games, pictures, stock
+from osmt.features.course import app_views, pictures, stock
 from osmt.features.course.by_hand import by_hand
 from osmt.features.course.challenge import challenge
 from osmt.features.course.facts import Facts
 from osmt.features.course.lessons import Part
 from osmt.features.course.pictures import Scene
 from osmt.features.course.shapes import require_shape
-from osmt.features.player.storyboard import storyboard
-from osmt.features.player.words import Words
-from osmt.formats.samples import DEFAULT, sample
+from osmt.shell.places import PAGES
 from osmt.shell.settings import KEYS, Settings
 from osmt.support.errors import InstanceError, quoted
 
@@ -22,26 +18,10 @@ from osmt.support.errors import InstanceError, quoted
 class Kind(NamedTuple):
     """A kind of picture: how its data is computed, and how it is drawn."""
 
-    compute: Callable[..., Scene]  # from the facts and the options
     script: str  # exports `draw`
+    compute: Callable[..., Scene] | None = None  # from the facts and the options; an app's view has its own
     options: dict[str, Any] | None = None  # their shape, if a lesson may name this scene
-
-
-def _player(facts: Facts, settings: Settings) -> Scene:
-    instance, box, seed = facts.instance, settings.box, settings.seed
-    policies = tuple(filter(None, (settings.policy, settings.versus)))
-    jobs = [prepare_job(instance, policy, box, seed) for policy in policies]
-    method = studies.Method(budget.usual_runs(facts.lp, policies, box), seed, box)
-    expected = [studies.evaluate(instance, policy, method) for policy in policies]
-    board = storyboard(jobs, expected, seed, settings.run, Words[settings.words.upper()])
-    return {"board": board, "predict": settings.predict, "step": settings.step}
-
-
-def home() -> Scene:
-    """Return the run that plays by itself beside the invitation."""
-    settings = Settings()
-    settings.policy, settings.words = "greedy", "plain"
-    return _player(Facts(sample(DEFAULT)), settings) | {"ambient": True}
+    needs_plotly: bool = False
 
 
 def _own_script(name: str) -> str:
@@ -58,31 +38,35 @@ _ROW = {
     "hidden?": bool,
 }
 _BARS = {"rows": [_ROW], "marks?": [{"label": str, "value": str}], "axis?": [float], "digits?": int}
+_SLIDER = {"edge": int, "label": str, "policy": str, "remark": str}
 SCENES = {
-    "graph": Kind(pictures.graph, _own_script("graph"), {"plan?": bool}),
-    "bars": Kind(pictures.bars, _own_script("bars"), _BARS | {"guarantees?": bool, "measure?": str}),
-    "slider": Kind(
-        pictures.slider, _own_script("slider"), {"edge": int, "label": str, "policy": str, "remark": str}
-    ),
-    "pile": Kind(pictures.pile, _own_script("pile"), {"policies": {"*": str}, "discards?": bool}),
+    "graph": Kind(_own_script("graph"), pictures.graph, {"plan?": bool}),
+    "bars": Kind(_own_script("bars"), pictures.bars, _BARS | {"guarantees?": bool, "measure?": str}),
+    "slider": Kind(_own_script("slider"), pictures.slider, _SLIDER),
+    "pile": Kind(_own_script("pile"), pictures.pile, {"policies": {"*": str}, "discards?": bool}),
     "rounding": Kind(
-        pictures.rounding, "features/theory/web/rounding.js", {"g": {"*": float}, "patience": int}
+        "features/theory/web/rounding.js", pictures.rounding, {"g": {"*": float}, "patience": int}
     ),
     "protect": Kind(
-        lambda facts, label: stock.protect(facts.instance, label), _own_script("protect"), {"label": str}
+        _own_script("protect"), lambda facts, label: stock.protect(facts.instance, label), {"label": str}
     ),
-    "magician": Kind(lambda facts: stock.magician(facts.instance), _own_script("magician"), {}),
-    "by-hand": Kind(by_hand, _own_script("by_hand"), {}),
-    "proof": Kind(pictures.proof, "features/theory/web/proof.js", {"proof?": str, "edge?": int}),
-    "challenge": Kind(challenge, _own_script("challenge")),
-    "player": Kind(_player, _own_script("player")),
-    "game": Kind(lambda facts, settings: games.tables(facts.instance, settings), _own_script("game")),
+    "magician": Kind(_own_script("magician"), lambda facts: stock.magician(facts.instance), {}),
+    "by-hand": Kind(_own_script("by_hand"), by_hand, {}),
+    "proof": Kind("features/theory/web/proof.js", pictures.proof, {"proof?": str, "edge?": int}),
+    "challenge": Kind(_own_script("challenge"), challenge),
+    "player": Kind(_own_script("player")),
+    "game": Kind(_own_script("game")),
+    "instance": Kind(_own_script("instance")),
+    "chart": Kind(_own_script("chart"), needs_plotly=True),
+    "program": Kind("features/lp/web/program.js"),
+    "runs": Kind("features/runs/web/scene.js"),
+    "edges": Kind("features/edges/web/scene.js"),
+    "pacing": Kind("features/theory/web/pacing.js"),
+    "mistake": Kind(_own_script("mistake")),
 }
-# For each page of the app, the scene that stands for it and that scene's options.
+# For a part that names a page but no view, the lessons' own scene for that page, and that scene's options.
 _PAGES: dict[str, tuple[str, Callable[[Settings], dict[str, Any]]]] = {
     **dict.fromkeys(("learn", "home", "instance", "lab"), ("graph", lambda _: {})),
-    "play": ("game", lambda settings: {"settings": settings}),
-    "step": ("player", lambda settings: {"settings": settings}),
     "lp": ("graph", lambda _: {"plan": True}),
     "compare": ("bars", lambda s: {"rows": [{"policy": name} for name in s.policies], "guarantees": True}),
     "black_box": (
@@ -91,12 +75,22 @@ _PAGES: dict[str, tuple[str, Callable[[Settings], dict[str, Any]]]] = {
     ),
     "theory": ("proof", lambda s: {"proof": s.proof, "edge": s.edge and s.edge - 1}),
 }
+_UNTITLED = ("proof", "program")  # their tabs take the title's place
+
+
+def shows_app(part: Part) -> bool:
+    """Say whether a part shows what the app shows at its page and settings."""
+    if part.challenge or "name" in part.scene:
+        return False
+    return bool(part.address) or part.page not in _PAGES or ("view" in part.settings and part.page != "learn")
 
 
 def name_of(part: Part) -> str:
     """Return the name of the scene that a part shows."""
-    if part.page not in _PAGES:
-        raise InstanceError(f"There is no page {quoted(part.page)}. The pages are {', '.join(_PAGES)}.")
+    if shows_app(part):
+        return app_views.view_at(part.page, settings_of(part)).scene
+    if part.page not in PAGES:
+        raise InstanceError(f"There is no page {quoted(part.page)}. The pages are {', '.join(PAGES)}.")
     if part.challenge or "name" not in part.scene:
         return "challenge" if part.challenge else _PAGES[part.page][0]
     named = [name for name, kind in SCENES.items() if kind.options is not None]
@@ -121,14 +115,23 @@ def scene_of(part: Part) -> Scene:
     is_named = not part.challenge and ("name" in part.scene or part.page == "learn")
     shape = {"name?": str, "title?": str, "caption?": str}
     require_shape(part.scene, shape | ((SCENES[name].options or {}) if is_named else {}), "The scene")
-    if part.challenge:
-        options = {key: value for key, value in part.challenge.items() if key != "hints"}
-    elif is_named:
-        options = {key: value for key, value in part.scene.items() if f"{key}?" not in shape}
-    else:
-        options = _PAGES[part.page][1](settings)
     title, caption = (facts.fill(part.scene.get(key, "")) for key in ("title", "caption"))
-    if not title and name != "proof":  # the proofs' tabs take the title's place
-        title = part.instance.name
-    words = {"name": name, "title": title, "caption": caption}
-    return words | SCENES[name].compute(facts, **options)
+    if shows_app(part):
+        scene = app_views.view_at(part.page, settings).compute(part.instance, settings)
+        usual_title = app_views.title_of(part.page, part.instance, settings)
+    else:
+        compute = SCENES[name].compute
+        assert compute is not None
+        scene, usual_title = compute(facts, **_options_of(part, settings, is_named)), part.instance.name
+    heading = title or usual_title  # of a slide, which has no question and gives the picture the whole width
+    title = title if name in _UNTITLED else heading
+    return {"name": name, "heading": heading, "title": title, "caption": caption} | scene
+
+
+def _options_of(part: Part, settings: Settings, is_named: bool) -> dict[str, Any]:
+    """Return the options of one of the lessons' own scenes."""
+    if part.challenge:
+        return {key: value for key, value in part.challenge.items() if key != "hints"}
+    if is_named:
+        return {key: value for key, value in part.scene.items() if key not in ("name", "title", "caption")}
+    return _PAGES[part.page][1](settings)

@@ -7,6 +7,7 @@ import numpy as np
 
 from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.prices import prices_of
+from osmt.figures.exhibit import Exhibit
 from osmt.figures.theme import Chart, EndLabel, Spec, as_label, faded, spread_apart
 from osmt.model.instance import Instance
 from osmt.model.lp import solve
@@ -83,6 +84,17 @@ def sentence(instance: Instance, item: str | None = None, seed: int = 0) -> str:
         f"In round {kept.round:,}, the last {kept.copies:,} copies of {shortened(name)} are each worth "
         f"more than {pays}, so Priced keeps them for later buyers."
     )
+
+
+def exhibit(instance: Instance, item: str) -> Exhibit:
+    """Return the chart of an item's prices, with what to see in it."""
+    rule = "A sale is a gain only if it pays more than the copy is worth."
+    return Exhibit([chart(instance, item)], f"{rule} {sentence(instance, item)}")
+
+
+def item_at(instance: Instance, place: int | None) -> str:
+    """Return the item at this place, from 1, or the usual one if no place is given."""
+    return instance.offline[:place][-1].id if place else usual_item(instance)
 
 
 def usual_item(instance: Instance) -> str:

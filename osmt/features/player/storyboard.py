@@ -2,14 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cache
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
-from osmt.blackbox.boxes import BOXES
-from osmt.evaluation.catalogue import POLICIES, policy_colour
+from osmt.evaluation.catalogue import policy_colour
 from osmt.evaluation.job import Job, prepare_job
 from osmt.evaluation.result import Result
 from osmt.evaluation.served_code import stoppable
@@ -18,10 +15,8 @@ from osmt.evaluation.trace import Event, events_by_round
 from osmt.features.player.lane import Lane, Step
 from osmt.features.player.words import Words, terms
 from osmt.figures import graph
-from osmt.formats.samples import DEFAULT, sample
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
-from osmt.planning.prepared import Setup
 from osmt.support import progress
 
 MAX_STEPS = 60_000  # a browser gets the whole run at once
@@ -39,15 +34,6 @@ def storyboard_of(
     jobs = [prepare_job(instance, policy, method.box, method.seed, method.population) for policy in policies]
     expectations = [evaluate(instance, policy, method) for policy in policies]
     return storyboard(jobs, expectations, method.seed, run, words)
-
-
-@cache
-def opening() -> dict[str, Any]:
-    """Return the home page's run, in plain words. Greedy needs no plan, so it waits for no solver."""
-    instance, policy, box = sample(DEFAULT), POLICIES["greedy"], BOXES["uniform"]
-    no_plan = Solution(instance, 0.0, *np.zeros((3, len(instance.edges))))
-    job = Job(policy, box, no_plan, policy.twin and policy.twin(Setup(no_plan, box, 0, None, False)))
-    return storyboard([job], (), seed=0, run=0, words=Words.PLAIN)
 
 
 def storyboard(
@@ -92,11 +78,11 @@ def storyboard(
                 **lane.listing.as_json(),
                 "planned": lane.planned,
                 "edges": _edges(job, lane) if whole else [],
-                **(_expectation(expected) if expected else {}),
+                **_expectation(expected),
                 "rounds": lane.rounds,
                 "steps": lane.steps,
             }
-            for job, lane, expected in zip_longest(jobs, lanes, expectations)
+            for job, lane, expected in zip(jobs, lanes, expectations, strict=True)
         ],
     }
 

@@ -68,9 +68,14 @@ def with_a_glance(instance: Instance, lineup: Lineup, runs: int | None = None) -
     return described | {"frames": frames_at(instance, lineup, [count])}
 
 
-def with_every_frame(instance: Instance, lineup: Lineup, runs: int | None = None) -> Json:
-    """Describe the picture with all that Play shows, for a page that has no server to ask."""
+def with_every_frame(instance: Instance, lineup: Lineup, runs: int | None = None, played: int = 0) -> Json:
+    """Describe the picture with all that Play shows, for a page that has no server to ask.
+
+    Play also stops after `played` runs, if that is given.
+    """
     described = board(instance, lineup, runs)
+    if played:
+        described["stops"] = sorted({*described["stops"], max(played - 1, 1), played})
     frames = frames_at(instance, lineup, described["stops"])
     return described | {"frames": frames, "outlook": outlook(instance, lineup)}
 

@@ -39,13 +39,13 @@ export function fitText(text, width, font) {
   return letters.join("") + "…";
 }
 
-// Stretch `node` to the bottom of the window, and call `redraw` whenever its size changes.
+// Stretch `node` to the bottom of the window, or to any --fixed-height, and call `redraw` whenever its size changes.
 export function fillWindow(node, reserve, redraw) {
   const stretch = () => {
     let scrolled = 0;
     for (let up = node; up; up = up.parentElement || up.getRootNode().host) scrolled += up.scrollTop;
     const free = window.innerHeight - node.getBoundingClientRect().top - scrolled - reserve;
-    node.style.setProperty("--height", `${Math.max(Math.floor(free), 440)}px`);
+    node.style.setProperty("--height", `var(--fixed-height, ${Math.max(Math.floor(free), 440)}px)`);
   };
   // By the next frame the node may have left the page, and then it has no measurements.
   const observer = new ResizeObserver(() => requestAnimationFrame(() => node.isConnected && redraw()));

@@ -8,7 +8,7 @@ export const sceneComponent = (draw) =>
     const root = parent.appendChild(html("div"));
     signal.addEventListener(
       "abort",
-      fillWindow(root, 20, () => {}),
+      fillWindow(root, 22, () => {}),
     );
     return draw(root, data, { signal, server, whenAnswered: (reveal) => reveal() });
   });

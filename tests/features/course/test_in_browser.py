@@ -37,13 +37,14 @@ EXPLAINED = {
     ("starved-edge", 1): r"attenuat|ATTN3",
     ("starved-edge", 2): r"pretend|discard|\bsafe\b",
     ("frameworks", 1): r"framework|ATTN[12]",
+    ("frameworks", 3): r"γ",
     ("frameworks", 4): r"\bpriced\b|sequence LP",
     ("limits", 1): r"1 − 1/e|hard instance|ceiling",
     ("limits", 2): r"timeout|two-sided",
     ("limits", 3): r"lemma|covariance",
     ("limits", 4): r"repair",
 }
-NEVER_EXPLAINED = r"[αβγλσΣ∫]|\bduals?\b|calibrat|\bf\b|\bstar\b"
+NEVER_EXPLAINED = r"[βλσΣ]|\bduals?\b|calibrat|\bf\b|\bstar\b"
 SHOWN_TEXT = """() => {
   const within = (node) => {
     if (node.nodeType === Node.TEXT_NODE) return node.data;
@@ -105,7 +106,7 @@ def work_the_picture(page):
               return ({SHOWN_TEXT})();
             }}).join(" ")"""
         )
-    yield page.locator(".scene button:enabled").evaluate_all(
+    yield page.locator(".scene button:enabled:not(.save *)").evaluate_all(
         f"(buttons) => buttons.map((button) => (button.click(), ({SHOWN_TEXT})())).join(' ')"
     )
 
@@ -169,6 +170,8 @@ def test_the_app_and_the_site_show_the_same_figures_and_no_term_before_its_part(
         if route == "class":
             later = [terms for other, terms in EXPLAINED.items() if stops.index(other) > place]
             early = re.search("|".join([*later, NEVER_EXPLAINED]), shown, re.IGNORECASE)
+            if part["scene"]["name"] != "runs":  # it labels its curves with the paper's formulas
+                early = early or re.search(r"[α∫]", shown)
             assert not early, (stop, shown[max(early.start() - 60, 0) : early.end() + 60])
             assert re.search(EXPLAINED.get(stop, ""), shown, re.IGNORECASE), "The part shows its own terms."
         onward(page)
@@ -346,12 +349,14 @@ def test_two_policies_side_by_side_do_not_overlap_on_a_small_screen(new_tab, sit
         assert name.evaluate("(node) => node.scrollWidth <= node.clientWidth")
 
 
-def test_the_short_route_reaches_attn3(tab):
+def test_the_short_route_ends_on_the_picture_of_many_runs(tab):
     page = tab.open()
     press(page, "The idea in 10 minutes")
     for stop in routes()["short"].stops:
         wait_for(page, stop)
         last = page.locator(".lesson").inner_text()
+        if stop == routes()["short"].stops[-1]:
+            expect(page.locator(".runs .column")).to_have_count(3)
         onward(page)
     assert "ATTN3" in last
     expect(page.get_by_role("heading", level=1)).to_contain_text(HEADLINE)
@@ -388,7 +393,7 @@ def test_every_kind_of_scene_passes_the_accessibility_scan_and_fits_the_width(ne
     # As Back does. After a load, the scanner would have to be loaded again too.
     turn_to = "(query) => { history.pushState(null, '', query); dispatchEvent(new Event('popstate')); }"
     page.goto(address(site))
-    expect(page.locator(".player")).to_be_visible()
+    expect(page.locator(".runs .column")).to_have_count(3)
     assert serious_faults(page) == []
     for stop in examples.values():
         page.evaluate(turn_to, "?lesson={}&part={}".format(*stop))

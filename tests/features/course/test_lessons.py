@@ -97,6 +97,8 @@ def test_the_right_choices_are_right():
 
     assert ranked("frameworks", 2) == ["ATTN2", "ATTN3", "ATTN1"]
     assert ranked("frameworks", 4)[2:] == ["Greedy", "ATTN3"]
+    violins = {name: Facts(osmt.sample("violins")).result[name].ratio for name in ("attn1", "attn2", "attn3")}
+    assert sorted(violins, key=violins.get) == ["attn1", "attn2", "attn3"]
     assert ranked("limits", 2)[-1] == "ATTN1"
     mended = [row["value"] >= row["guarantee"] for row in scene_of(part_at("limits", 4))["rows"]]
     assert mended == [False, False, True]

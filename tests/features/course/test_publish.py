@@ -51,7 +51,7 @@ def test_publishing_again_replaces_and_removes_only_its_own_files(site, tmp_path
     assert main(["publish", "-o", str(folder), "--lessons", str(own_folder)]) == 0
     assert contents(folder).keys() - before.keys() == {str(Path("course/part-extra-1.js"))}
     del lessons()["extra"]
-    publishing.publish(folder)
+    publishing.publish(folder, lessons())
     assert contents(folder) == before
 
 

@@ -4,8 +4,6 @@ import inspect
 import itertools
 import json
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -89,13 +87,6 @@ def test_the_offline_player_shows_the_run_that_was_traced():
     run = osmt.trace(osmt.sample("shop"), first_run_only)
     saved = json.loads(re.search('id="storyboard">(.*?)</script>', html_of(run))[1])
     assert saved["lanes"][0]["steps"][-1]["reward"] == run.reward > 0
-
-
-def test_the_home_pages_run_is_greedys_and_needs_no_solver():
-    script = "import json, sys; from osmt.features.player.storyboard import opening; board = opening(); "
-    script += "print(json.dumps([board['lanes'][0]['steps'][-1]['reward'], 'cvxpy' in sys.modules]))"
-    printed = subprocess.check_output([sys.executable, "-c", script])
-    assert json.loads(printed) == [osmt.trace(osmt.sample("shop"), "greedy").reward, False]
 
 
 def test_a_run_too_long_to_send_is_cut_after_a_whole_round(monkeypatch):

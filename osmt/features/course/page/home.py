@@ -7,7 +7,7 @@ import streamlit as st
 
 from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.features.course.lessons import lessons
-from osmt.features.course.routes import CREDIT, HEADLINE, INVITATION, START, routes, stops
+from osmt.features.course.routes import CREDIT, HEADLINE, INVITATION, START, WATCH, routes, stops
 from osmt.formats.samples import sample
 from osmt.shell import address, controls, elements
 from osmt.shell.visit import Visit
@@ -19,7 +19,7 @@ def invitation(visit: Visit) -> None:
         st.html(elements.tag("h1", HEADLINE, kind="home-title"), width="content")
         st.space("stretch")
         watch = partial(_watch_the_frameworks, visit)
-        controls.button(visit, "Watch them run", watch, type="primary", icon=":material/play_arrow:")
+        controls.button(visit, WATCH, watch, type="primary", icon=":material/play_arrow:")
         controls.button(visit, START, partial(_open, visit, *stops()[0]))
         if short := routes().get("short"):
             controls.button(visit, short.title, partial(_open, visit, *short.stops[0], "short"))

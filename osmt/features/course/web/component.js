@@ -1,18 +1,16 @@
 // The course inside the app. The server keeps the place, and sends the part that stands there.
 
 import { component } from "../../../shell/web/component.js";
+import { appHost } from "./app_host.js";
 import { mountCourse } from "./course.js";
 import { queryOf } from "./places.js";
 
 export default component(({ parent, data, server, signal }) => {
   let shown = null;
   const course = mountCourse(parent, data.outline, {
+    ...appHost(server, signal),
     load: () => shown,
     loadReview: () => server.ask("review"),
-    go: ({ lesson, part, route, deal }) => server.set({ lesson, part, route, deal: deal ?? "none" }),
-    leave: () => server.ask("leave"),
-    linkTo: (place) => new URL(queryOf(place), location.href).href,
-    hasApp: true,
   });
   signal.addEventListener("abort", course.stop);
 

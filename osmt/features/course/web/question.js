@@ -3,31 +3,42 @@
 import { fill, html } from "../../../shell/web/dom.js";
 import { prefersCalm, styled } from "../../../shell/web/looks.js";
 import { scrollToShow } from "./scrolling.js";
+import { withFormulas, withTerms } from "./words.js";
 import "./question.css";
 
 const CLOSE = 0.04; // of the range that a guess may take
 const SOLVED = "solved";
-
-// A term is *starred* where it is first explained.
-export const withTerms = (text) => text.split("*").map((piece, i) => (i % 2 ? html("b", {}, piece) : piece));
+const NO_QUESTION = { node: null, isWaiting: () => false, whenAnswered: (reveal) => reveal() };
 
 function choiceForm(question, give) {
   return html(
     "div",
     { class: "choices" },
-    question.choices.map((choice, i) => html("button", { onclick: () => give(i) }, choice.text)),
+    question.choices.map((choice, i) =>
+      html("button", { onclick: () => give(i) }, withFormulas(choice.text, question.math)),
+    ),
   );
 }
 
-function choiceResponse({ choices }, chosen) {
+function choiceResponse({ choices, math }, chosen) {
   const right = choices.find((choice) => choice.right);
   const mistake = chosen !== null && !choices[chosen].right && choices[chosen];
   return [
-    mistake && html("p", { class: "wrong" }, html("b", {}, `✗ ${mistake.text}. `), mistake.reply),
+    mistake &&
+      html(
+        "p",
+        { class: "wrong" },
+        html("b", {}, withFormulas(`✗ ${mistake.text}. `, math)),
+        withFormulas(mistake.reply, math),
+      ),
     html(
       "p",
       { class: "right" },
-      html("b", {}, `${chosen === null || mistake ? "Answer:" : "✓ Right:"} ${right.text}`),
+      html(
+        "b",
+        {},
+        withFormulas(`${chosen === null || mistake ? "Answer:" : "✓ Right:"} ${right.text}`, math),
+      ),
     ),
   ];
 }
@@ -95,12 +106,12 @@ function guessResponse({ guess }, guessed) {
 }
 
 // A challenge is answered in its picture, so its form only gives hints.
-function hintsForm({ hints }, _, kept) {
+function hintsForm({ hints, math }, _, kept) {
   const hint = html("p", { class: "hint" });
   const more = html("button", { class: "quiet", onclick: () => showHints((kept.get().hints ?? 0) + 1) });
   function showHints(count) {
     kept.set({ hints: count });
-    hint.textContent = hints[count - 1] ?? "";
+    hint.replaceChildren(...withFormulas(hints[count - 1] ?? "", math));
     more.textContent = count ? "Another hint" : "A hint, please";
     more.hidden = count >= hints.length;
   }
@@ -128,6 +139,7 @@ function kindOf(part) {
 
 // `kept.get().given` is the choice's number, the guess or SOLVED; null if the answer was shown without one.
 export function questionOf(part, kept) {
+  if (!part.question) return NO_QUESTION;
   const body = html("div", { class: "body", tabindex: -1, "aria-live": "polite" });
   const { form, response } = kindOf(part);
   const isAnswered = () => "given" in kept.get();
@@ -137,7 +149,7 @@ export function questionOf(part, kept) {
     body.replaceChildren();
     fill(body, {}, [
       response?.(part, kept.get().given),
-      html("p", { class: "answer" }, withTerms(part.answer)),
+      html("p", { class: "answer" }, withTerms(part.answer, part.math)),
     ]);
   }
 
@@ -157,7 +169,12 @@ export function questionOf(part, kept) {
       html("button", { class: "quiet", onclick: () => give(null) }, "Show the answer"),
     ]);
   return {
-    node: html("div", { class: "question" }, html("p", { class: "asked" }, part.question), body),
+    node: html(
+      "div",
+      { class: "question" },
+      html("p", { class: "asked" }, withFormulas(part.question, part.math)),
+      body,
+    ),
     isWaiting: () => !isAnswered(),
     solve: () => isAnswered() || give(SOLVED),
     // With the number that has been typed, if any.

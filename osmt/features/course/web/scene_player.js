@@ -2,8 +2,7 @@ import { onClicker } from "../../../shell/web/clicker.js";
 import { mountPlayer } from "../../player/web/player.js";
 import { MOMENTS, framesOf } from "../../player/web/steps.js";
 
-export function draw(root, { board, predict, step, ambient }, { signal, turn }) {
-  if (ambient) return signal.addEventListener("abort", mountPlayer(root, board, { ambient }));
+export function draw(root, { board, options }, { signal, turn }) {
   const lastMoment = Math.max(...MOMENTS.flatMap((kind) => framesOf(board, kind)));
   let frame = 0;
   // A clicker need not step through the idle rounds that end a run, so the course then hears it before the player.
@@ -20,8 +19,7 @@ export function draw(root, { board, predict, step, ambient }, { signal, turn }) 
   signal.addEventListener(
     "abort",
     mountPlayer(root, board, {
-      predict,
-      step,
+      ...options,
       onFrame: (next) => {
         frame = next;
       },

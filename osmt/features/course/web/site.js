@@ -1,17 +1,23 @@
-// The course as static files, which site.py writes. With no lesson in its address, it lists the routes.
+// The course as static files, which site.py writes. With no lesson in its address, it shows its contents.
 
 import { html } from "../../../shell/web/dom.js";
 import { guardSecondTaps } from "../../../shell/web/second_tap.js";
-import { drawerOf, mountCourse } from "./course.js";
-import { placeIn, placesOn, queryOf } from "./places.js";
+import { showContents } from "./contents.js";
+import { mountCourse } from "./course.js";
+import { placeIn, queryOf } from "./places.js";
+import { showSlides } from "./slides.js";
 import "../../../shell/web/standalone.css";
 import "./site.css";
 
-const outline = JSON.parse(document.getElementById("outline").textContent);
+const readData = (name) => JSON.parse(document.getElementById(name).textContent);
+const outline = readData("outline");
 const main = document.querySelector("main");
 const homeTitle = document.title;
+const lessonNames = Object.keys(outline.lessons);
+const onlyLesson = lessonNames.length === 1 ? lessonNames[0] : null; // it has no contents page
 
-function loadFile(name) {
+async function loadFile(name) {
+  if (outline.isWhole) return readData(name);
   return new Promise((deliver, fail) => {
     const onerror = () => fail(new Error("Check the connection."));
     const script = html("script", {
@@ -23,10 +29,23 @@ function loadFile(name) {
   });
 }
 
+// One file keeps its place after a #, since a learning platform needs the query for itself.
+function addressOf(query) {
+  const [page] = location.href.split(outline.isWhole ? "#" : /[?#]/);
+  return outline.isWhole ? `${page}#${query.slice(1) || "contents"}` : page + query;
+}
+
+function currentQuery() {
+  return new URLSearchParams((outline.isWhole && location.hash.slice(1)) || location.search);
+}
+
 function moveTo(query) {
-  const address = new URL(location.pathname + query, location.href);
-  if (address.href !== location.href) history.pushState(null, "", address);
-  show();
+  try {
+    if (addressOf(query) !== location.href) history.pushState(null, "", addressOf(query));
+  } catch {
+    // A sandboxed frame may not change its address, and goes on without.
+  }
+  show(new URLSearchParams(query));
 }
 
 const host = {
@@ -36,93 +55,54 @@ const host = {
     );
     return { part, script };
   },
+  async loadPlotly() {
+    const source = !window.Plotly && (await loadFile("plotly"));
+    if (!window.Plotly) document.head.appendChild(html("script", {}, source)).remove();
+  },
+  loadFile,
   loadReview: ({ lesson, part }) => loadFile(`review-${lesson}-${part}`),
   go: (place) => moveTo(queryOf(place)),
-  leave: () => moveTo(""),
-  linkTo: (place) => new URL(queryOf({ ...place, embed: false }), location.href).href,
+  leave: onlyLesson ? null : () => moveTo(""),
+  print: (lesson) => moveTo(lesson ? `?lesson=${lesson}&print=1` : "?print=1"),
+  linkTo: (place) => addressOf(queryOf({ ...place, embed: false })),
   hasApp: false,
 };
 
-// The font and the run that plays by itself are ornaments, and nothing waits for them.
+// The font is an ornament, and nothing waits for it.
 async function loadFont() {
   document.fonts.add(
     new FontFace("Source Sans Pro", `url(${await loadFile("font")})`, { weight: "200 900" }),
   );
 }
 
-async function playBeside(stage, signal) {
-  const [scene, draw] = await Promise.all([loadFile("home"), loadFile("scene-player").then(drawerOf)]);
-  if (!signal.aborted) draw(stage, scene, { signal });
-}
+let view = null; // the contents, the slides, or the course, which can `open` a place
+let place = null;
 
-function showContents(unknown) {
-  const link = (place, ...content) => html("a", { href: queryOf(place) }, content);
-  const first = (name) => outline.routes[name] && placesOn(outline, name)[0];
-  const card = (place, i) =>
-    link(
-      place,
-      html("b", {}, `${i + 1}. ${outline.lessons[place.lesson].title}`),
-      outline.lessons[place.lesson].summary,
-    );
-  const section = (name) =>
-    outline.routes[name] && [
-      html("h2", {}, outline.routes[name].title),
-      html(
-        "div",
-        { class: "cards" },
-        placesOn(outline, name)
-          .filter(({ part }) => part === 1)
-          .map(card),
-      ),
-    ];
-  const stage = html("div");
-  main.append(
-    html(
-      "div",
-      { class: "osmt contents" },
-      unknown && html("p", { role: "alert" }, `This course has no lesson named “${unknown.slice(0, 40)}”.`),
-      html(
-        "div",
-        { class: "hero" },
-        html(
-          "div",
-          {},
-          html("h1", {}, homeTitle),
-          html("p", { class: "lead" }, outline.invitation),
-          html(
-            "div",
-            { class: "starts" },
-            link(first("class") ?? first("further"), outline.start),
-            first("short") && link(first("short"), outline.routes.short.title),
-          ),
-          html("p", { class: "credit" }, outline.credit),
-        ),
-        stage,
-      ),
-      section("class"),
-      section("further"),
-    ),
-  );
-  const showing = new AbortController();
-  playBeside(stage, showing.signal).catch(() => {});
-  return { stop: () => showing.abort() };
-}
-
-let view = null; // the contents, or the course, which can `open` a place
-
-function show() {
-  const query = new URLSearchParams(location.search);
-  const place = placeIn(outline, query);
+function show(query) {
+  const asked = query.get("lesson");
+  if (onlyLesson) query.set("lesson", onlyLesson);
+  place = placeIn(outline, query);
+  const isPrinting = query.get("print") === "1";
   document.title = place ? `${outline.lessons[place.lesson].title} · osmt` : homeTitle;
-  if (!(place && view?.open)) {
+  if (isPrinting || !(place && view?.open)) {
     view?.stop();
     main.replaceChildren();
-    view = place ? mountCourse(main, outline, host) : showContents(query.get("lesson"));
+    if (isPrinting) view = showSlides(main, outline, host, place?.lesson);
+    else view = place ? mountCourse(main, outline, host) : showContents(main, outline, host, asked);
   }
-  if (place) view.open(place);
+  view.open?.(place);
+}
+
+// The browser would print only the part on the screen.
+function printSlides(event) {
+  const isPrintKey = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key === "p";
+  if (!isPrintKey) return;
+  event.preventDefault();
+  host.print(place?.lesson);
 }
 
 guardSecondTaps();
-window.addEventListener("popstate", show);
-show();
+addEventListener("popstate", () => show(currentQuery()));
+addEventListener("keydown", printSlides);
+show(currentQuery());
 if (outline.hasFont) loadFont().catch(() => {});

@@ -5,6 +5,7 @@ import { html, svg } from "../../../shell/web/dom.js";
 import { Graph } from "../../../shell/web/graph.js";
 import { styled } from "../../../shell/web/looks.js";
 import { number } from "../../../shell/web/numbers.js";
+import { makeSavable } from "../../../shell/web/save_picture.js";
 import { edgeName, winnerColour } from "./edge.js";
 import { rankingView } from "./ranking.js";
 import { starPanel } from "./star_panel.js";
@@ -81,7 +82,8 @@ export function draw(root, first, { signal, server }) {
     ),
     star.node,
   );
-  root.append(html("div", { class: "osmt" }, node));
+  const whole = root.appendChild(html("div", { class: "osmt" }, node));
+  makeSavable(whole, data.pair.map((key) => data.policies[key].label).join(" against "));
 
   function show(isGliding) {
     if (!graph) return;

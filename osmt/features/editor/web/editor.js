@@ -4,6 +4,8 @@ import { component } from "../../../shell/web/component.js";
 import { fillWindow, html, isCovered } from "../../../shell/web/dom.js";
 import { isSmall } from "../../../shell/web/graph.js";
 import { inFull } from "../../../shell/web/numbers.js";
+import { saveButtons } from "../../../shell/web/save_picture.js";
+import { snapshotOf } from "../../../shell/web/snapshot.js";
 import { ROUNDS, controlsPane, numbersOf, sameNumber, titleOf } from "./controls.js";
 import { DraftStore } from "./draft.js";
 import { drawEditorGraph } from "./graph.js";
@@ -121,6 +123,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     html("label", { title: "A thicker edge is probed more often" }, planBox, "LP's plan"),
     html("b", {}, "Items"),
   );
+  const saving = saveButtons("The graph", () => snapshotOf(picture));
   const root = html(
     "div",
     { class: "osmt editor" },
@@ -138,7 +141,7 @@ function mountEditor({ parent, data: first, server, signal }) {
         sheet.nodes,
       ),
     ),
-    html("div", { class: "bar" }, status, addPeriod, undo, redo),
+    html("div", { class: "bar" }, saving, status, addPeriod, undo, redo),
   );
   parent.append(root);
 

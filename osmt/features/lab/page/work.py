@@ -125,7 +125,7 @@ def live_chart(
 
     chart = chart_of(shown.results)
     with st.container(key="figure-lab", gap=None):
-        st.container(key="plotly-loader").plotly_chart({"data": [{"type": "scatter"}]})
+        elements.load_plotly()
         components.mount(
             "lab",
             "features/lab/web/live_chart.js",

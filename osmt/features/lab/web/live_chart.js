@@ -2,14 +2,7 @@
 
 import { component } from "../../../shell/web/component.js";
 import { html } from "../../../shell/web/dom.js";
-
-const CLEAR = "rgba(0,0,0,0)";
-
-// The page loads Plotly for a chart of Streamlit's own, and no event says when.
-async function plotly(signal) {
-  while (!window.Plotly && !signal.aborted) await new Promise(requestAnimationFrame);
-  return signal.aborted ? null : window.Plotly;
-}
+import { drawFigure, waitForPlotly } from "../../../shell/web/plotly.js";
 
 export default component(({ parent, data, server, signal }) => {
   const [plot, bar, words] = [html("div", { role: "figure" }), html("progress"), html("span")];
@@ -30,11 +23,9 @@ export default component(({ parent, data, server, signal }) => {
       server.cancel("more");
       server.set({ stopped: running ? done : "none" });
     };
-    const { data: traces, layout } = JSON.parse(figure);
-    const font = { ...layout.font, family: getComputedStyle(plot).fontFamily };
-    Object.assign(plot, { ariaLabel: title }).style.height = `${layout.height}px`;
-    const look = { ...layout, font, hovermode: "closest", paper_bgcolor: CLEAR, plot_bgcolor: CLEAR };
-    await (await plotly(signal))?.react(plot, traces, look, { displayModeBar: false, responsive: true });
+    const chart = JSON.parse(figure);
+    Object.assign(plot, { ariaLabel: title }).style.height = `${chart.layout.height}px`;
+    if (await waitForPlotly(signal)) await drawFigure(plot, chart, { responsive: true });
     plot.removeAllListeners?.("plotly_click");
     plot.on?.(
       "plotly_click",

@@ -43,30 +43,25 @@ def draw_program(visit: Visit, toolbar: Any) -> None:
 def draw_prices(visit: Visit, toolbar: Any) -> None:
     """Draw the prices of the chosen item."""
     solution = workload.solved(visit.instance)
-    instance, item = visit.instance, _chosen_item(visit)
+    instance, item = visit.instance, price_chart.item_at(visit.instance, visit.settings.item)
     with toolbar:
         _item_menu(visit)
         st.space("stretch")
         downloads.of_prices(solution, item)
     seconds = budget.prepare_seconds(solution, POLICIES["priced"], "uniform")
     with workload.admitted(seconds, "Use osmt.prices in Python."):
-        chart, sentence = price_chart.chart(instance, item), price_chart.sentence(instance, item)
+        (chart,), sentences, *_ = price_chart.exhibit(instance, item)
     elements.chart(visit, chart, reserve=215)
-    elements.caption(f"A sale is a gain only if it pays more than the copy is worth. {sentence}")
+    elements.caption(sentences)
 
 
 def _item_menu(visit: Visit) -> None:
     """Draw the menu of items whose prices can be shown."""
     names = {place: item.id for place, item in enumerate(visit.instance.offline, 1)}
-    place = list(names.values()).index(_chosen_item(visit)) + 1
+    place = list(names.values()).index(price_chart.item_at(visit.instance, visit.settings.item)) + 1
     shown = controls.bind("item", place, partial(controls.change_setting, visit, "item"), names)
     look: dict[str, Any] = {"label_visibility": "collapsed", "width": 170, "filter_mode": "fuzzy"}
     controls.select(KEYS["item"].label, names, **look, **shown)
-
-
-def _chosen_item(visit: Visit) -> str:
-    items, place = visit.instance.offline, visit.settings.item
-    return items[min(place, len(items)) - 1].id if place else price_chart.usual_item(visit.instance)
 
 
 VIEWS = {"solution": draw_program, "prices": draw_prices}

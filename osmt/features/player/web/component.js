@@ -20,6 +20,6 @@ function toldToServer(onward, server, signal) {
 }
 
 export default component(({ parent, data: { board, onward }, server, signal }) => {
-  const options = onward ? toldToServer(onward, server, signal) : { ambient: true };
+  const options = toldToServer(onward, server, signal);
   signal.addEventListener("abort", mountPlayer(parent, JSON.parse(board), options));
 });

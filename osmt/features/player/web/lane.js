@@ -33,9 +33,8 @@ function verdictOn({ options, answer, replies }, guess) {
     : [html("b", { class: "wrong" }, `✗ ${options[guess]}. `), `${replies[guess]} `, truth];
 }
 
-// A screen reader is not read the `ambient` run, which plays unasked.
-export function laneView(board, lane, ambient) {
-  const title = ambient ? "An algorithm sells" : lane.label;
+export function laneView(board, lane) {
+  const title = lane.label;
   const clock = html("span", { class: "clock" });
   const patience = html("span", { class: "patience" });
   const stage = svg("svg", {
@@ -63,11 +62,7 @@ export function laneView(board, lane, ambient) {
     { class: "lane", "data-policy": lane.policy },
     html("header", {}, html("b", { class: "policy", title }, title), clock, patience),
     html("div", { class: "picture" }, html("div", { class: "frame" }, stage), strip, census),
-    html(
-      "div",
-      { class: "words" },
-      html("div", { "aria-live": ambient ? "off" : "polite" }, verdict, sentence, quiz),
-    ),
+    html("div", { class: "words" }, html("div", { "aria-live": "polite" }, verdict, sentence, quiz)),
     code.node,
     html("div", { class: "reward" }, figures, html("div", { class: "frame" }, chart, bars)),
   );
@@ -96,7 +91,6 @@ export function laneView(board, lane, ambient) {
     }
     if (strip) drawStrip(strip, states);
     drawStage(stage, board, lane, index, states, motion);
-    if (ambient) return;
     figures.replaceChildren(...rewardFigures(board, lane, step));
     node.classList.toggle("attenuating", Boolean(step.bars));
     if (step.bars) drawBars(bars, step.bars);

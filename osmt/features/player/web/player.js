@@ -1,6 +1,8 @@
 // The player's controls. Everything happens in the browser, on a storyboard sent once.
 
 import { clamp, fillWindow, html, svg } from "../../../shell/web/dom.js";
+import { saveButtons } from "../../../shell/web/save_picture.js";
+import { snapshotOf } from "../../../shell/web/snapshot.js";
 import { listenToKeys } from "./keys.js";
 import { laneView, legend } from "./lane.js";
 import { MOMENTS, framesOf, openingFrame } from "./steps.js";
@@ -21,13 +23,13 @@ const ICONS = {
 const icon = (name) =>
   svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[name] }));
 
-// Returns a function that stops everything. The options: `ambient` for the small self-playing run on the home page;
+// Returns a function that stops everything. The options are
 // `step`, `speed`, `predict` and `python` as the address has them; `onFrame(frame, playing)` to hear of each move,
 // and `onSwitch(name, value)` of those three; `onward`, from a moment to what shows it in another run.
 export function mountPlayer(parent, board, options) {
   const calm = window.matchMedia("(prefers-reduced-motion: reduce)");
   const listening = new AbortController();
-  const lanes = board.lanes.map((lane) => laneView(board, lane, options.ambient));
+  const lanes = board.lanes.map((lane) => laneView(board, lane));
   const lastFrame = board.frames.length - 1;
   const stepAt = (frame, lane = 0) => board.lanes[lane].steps[board.frames[frame][lane]];
   // `asking` holds the question about the next frame while the class thinks.
@@ -84,7 +86,7 @@ export function mountPlayer(parent, board, options) {
   const switchable = board.lanes.some((lane) => lane.source && lane.code.length);
   const root = html(
     "div",
-    { class: `osmt player lanes-${lanes.length} ${options.ambient ? "ambient" : ""}` },
+    { class: `osmt player lanes-${lanes.length}` },
     html(
       "div",
       { class: "lanes" },
@@ -137,6 +139,11 @@ export function mountPlayer(parent, board, options) {
       options.onSwitch?.(name, Number(control.checked ?? control.value)),
     );
   }
+  const names = board.lanes.map((lane) => lane.label).join(" and ");
+  const without = ".controls, .jumps, .predict, .options, .keys, .taps";
+  root
+    .querySelector(".notes")
+    .append(saveButtons(`${board.title}, ${names}`, () => snapshotOf(root, without)));
   parent.append(root);
 
   function draw(motionOf = () => 0) {
@@ -179,7 +186,7 @@ export function mountPlayer(parent, board, options) {
 
   function advance() {
     if (asking) return answer(null);
-    if (frame === lastFrame) return options.ambient ? show(0, true) : setPlaying(false);
+    if (frame === lastFrame) return setPlaying(false);
     asking = predict.checked ? nextQuestion() : null;
     if (!asking) return show(frame + 1, true);
     asking.lane.ask(asking.question, answer);
@@ -247,15 +254,11 @@ export function mountPlayer(parent, board, options) {
     }[key];
   }
 
-  if (!options.ambient) {
-    listenToKeys(listening.signal, actionFor);
-    const touch = window.matchMedia("(hover: none)");
-    for (const picture of root.querySelectorAll(".picture"))
-      picture.onclick = () => touch.matches && forward();
-  }
+  listenToKeys(listening.signal, actionFor);
+  const touch = window.matchMedia("(hover: none)");
+  for (const picture of root.querySelectorAll(".picture")) picture.onclick = () => touch.matches && forward();
   const stopWatching = fillWindow(root, 8, draw);
   show(frame);
-  setPlaying(Boolean(options.ambient) && !calm.matches);
   return () => {
     setPlaying(false);
     listening.abort();

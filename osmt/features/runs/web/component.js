@@ -10,7 +10,7 @@ export default component(({ parent, data: board, server, signal }) => {
   if (board.isStill) return void mountRuns(root, board, signal, { server });
   signal.addEventListener(
     "abort",
-    fillWindow(root, 10, () => {}),
+    fillWindow(root, 22, () => {}),
   );
   const keepPlace = throttled((played) => server.set({ played }), signal);
   document.addEventListener("pointerdown", keepPlace.flush, { capture: true, signal });

@@ -2,6 +2,7 @@
 
 import { html } from "../../../shell/web/dom.js";
 import { number } from "../../../shell/web/numbers.js";
+import { makeSavable } from "../../../shell/web/save_picture.js";
 import { listenToKeys } from "../../player/web/keys.js";
 import { drawControls } from "./controls.js";
 import { drawPicture, topOfRewards } from "./picture.js";
@@ -58,6 +59,7 @@ export function mountRuns(root, board, signal, options = {}) {
     frame,
     !board.isStill && html("p", { class: "caption" }, sampled, sentence, " ", gap),
   );
+  if (!board.isStill) makeSavable(node, `${board.title} over many runs`, ".buttons, .size");
   root.append(node);
 
   function watchButton(corner, place) {
