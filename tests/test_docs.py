@@ -1,4 +1,4 @@
-"""Every example in the documentation runs, and the reference lists the public API."""
+"""Every example in the documentation runs, every link leads somewhere, and the public names are listed."""
 
 import re
 import runpy
@@ -31,7 +31,9 @@ def examples(page):
             yield from (("osmt", command) for command in commands)
 
 
-PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if any(examples(page))]
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [page for page in MANUAL if any(examples(page))]
+LINKING_PAGES = [*MANUAL, ROOT / "CHANGELOG.md", *ROOT.glob("examples/*/*.md")]
 
 
 @pytest.fixture
@@ -85,9 +87,36 @@ def test_promised_attributes_exist(kind):
     assert set() < set(re.findall(r"`(\w+)`", " ".join(cells))) <= set(dir(value[kind]))
 
 
-def test_the_teaching_page_names_every_address():
-    text = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
-    by_hand = (
-        name for name, key in KEYS.items() if key.page and not key.page.startswith(("lab", "instance"))
-    )
-    assert {*by_hand, *sample_names()} <= set(re.findall(r"`([\w-]+)`", text))
+def quoted_names(page):
+    return set(re.findall(r"`([\w-]+)`", (ROOT / "docs" / page).read_text(encoding="utf-8")))
+
+
+def test_every_key_of_an_address_is_listed():
+    by_pattern = re.compile(r"(random_|own-|fixed-).*|.*-values")
+    by_name = {name for name, key in KEYS.items() if key.page and not by_pattern.fullmatch(name)}
+    assert by_name <= quoted_names("addresses.md")
+
+
+def test_every_sample_is_listed():
+    assert set(sample_names()) <= quoted_names("algorithms.md")
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.MULTILINE | re.DOTALL)
+
+
+def anchors(page):
+    """The anchors that GitHub gives to a page's headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", LINKING_PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_links_lead_somewhere(page):
+    broken = []
+    for link in re.findall(r"(?<!!)\[[^\]]*\]\((?!https?:)([^)]+)\)", prose(page)):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    assert not broken

@@ -42,11 +42,12 @@ class Policy:
     summary: str
     definition: Callable[..., Any]  # a function of an arrival, or a class that is built with the instance
     twin: Callable[[Setup], Prepared] | None = None  # with none, it runs in Python
-    uses_box: bool = False
+    uses_box: bool = False  # whether its class is built with the black box too
     calibrates: bool = False  # whether preparing it draws random numbers
     guarantee: guarantees.Guarantee = guarantees.none
     proved: bool = True  # or its guarantee is only the paper's claim, whose proof has a gap
     holds_throughout: bool = True  # or only at the curve's end
+    # The share of copies that its discards aim to keep safe in each round.
     safe_target: Callable[[BlackBox, int | None], np.ndarray] | None = None
     # Why the policy does not apply to an instance, to follow its name in a sentence.
     obstacle: Callable[[Instance], str | None] = lambda instance: None
