@@ -14,7 +14,7 @@ from osmt.support.wording import unbroken
 
 Json = dict[str, Any]
 
-_WIDE_HEIGHT, _NARROW_HEIGHT = 440, 400
+_HEIGHT = 400  # a higher frame stretches a figure, and a lower one shrinks it
 
 
 def chart_scene(exhibits: Sequence[Exhibit], sliders: Sequence[Json] = ()) -> Json:
@@ -35,8 +35,8 @@ def chart_scene(exhibits: Sequence[Exhibit], sliders: Sequence[Json] = ()) -> Js
     def sized(chart: Chart) -> Json:
         return {
             "title": chart.title,
-            "wide": figure(chart.spec(Screen(), _WIDE_HEIGHT)),
-            "narrow": figure(chart.spec(Screen(narrow=True), _NARROW_HEIGHT)),
+            "wide": figure(chart.spec(Screen(), _HEIGHT)),
+            "narrow": figure(chart.spec(Screen(narrow=True), _HEIGHT)),
             "paper": figure(paper.spec(chart)),
         }
 

@@ -11,6 +11,15 @@ export async function waitForPlotly(signal) {
 // Draws a figure into `plot`, in the page's own font and with no background.
 export function drawFigure(plot, { data, layout }, config = {}) {
   const font = { ...layout.font, family: getComputedStyle(plot).fontFamily };
-  const look = { hovermode: "closest", ...layout, font, paper_bgcolor: CLEAR, plot_bgcolor: CLEAR };
+  // A measured line is translucent, and its colour would make a poor ground for its hover's text.
+  const hoverlabel = { ...layout.hoverlabel, bgcolor: "#fff", font: { ...font, color: "#000" } };
+  const look = {
+    hovermode: "closest",
+    ...layout,
+    font,
+    hoverlabel,
+    paper_bgcolor: CLEAR,
+    plot_bgcolor: CLEAR,
+  };
   return window.Plotly.react(plot, data, look, { displayModeBar: false, ...config });
 }

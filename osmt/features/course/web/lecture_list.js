@@ -13,7 +13,7 @@ const KEPT =
   "Download the lesson to keep it.";
 const UNSTORED =
   "This browser's storage is full or blocked, so your last change is not kept. Download the lesson.";
-const FORMULAS = String.raw`A caption takes TeX between \( and \), as in \(\gamma_t\).`;
+const FORMULAS = String.raw`A caption may hold TeX, as in \(\gamma_t\).`;
 
 export default component(({ parent, server, signal }) => {
   const store = new LectureStore();

@@ -33,13 +33,17 @@ function chartView(pieces, title, signal) {
   const saving = saveChartButtons(title, () => figureOf(pieces, chart.paper));
 
   function redraw() {
-    if (!chart || !frame.clientWidth) return;
-    const scale = Math.max(parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_FONT, 1);
-    const width = frame.clientWidth / scale;
-    const isNarrow = width < NARROW_EMS * USUAL_FONT;
+    if (!chart || !frame.clientWidth || !frame.clientHeight) return;
+    const pageScale = Math.max(
+      parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_FONT,
+      1,
+    );
+    const isNarrow = frame.clientWidth < NARROW_EMS * USUAL_FONT * pageScale;
     const { data, layout } = figureOf(pieces, isNarrow ? chart.narrow : chart.wide);
     frame.style.setProperty("--own-height", `${layout.height}px`);
-    const height = frame.clientHeight / scale;
+    // The labels are spread for the figure's own height, and would overlap in a lower one.
+    const scale = Math.min(pageScale, frame.clientHeight / layout.height);
+    const [width, height] = [frame.clientWidth / scale, frame.clientHeight / scale];
     plot.ariaLabel = chart.title;
     Object.assign(plot.style, { width: `${width}px`, height: `${height}px`, transform: `scale(${scale})` });
     drawFigure(plot, { data, layout: { ...layout, width, height } });

@@ -47,7 +47,7 @@ export function draw(root, first, { signal, server, whenAnswered }) {
     if (!isRevealed) return ["This area is the paper's ratio."];
     const repair = html(
       "button",
-      { class: "repair", onclick: () => choose("attn3-repaired") },
+      { class: "link repair", onclick: () => choose("attn3-repaired") },
       "See the repair",
     );
     return ["Because of the gap, this area is the paper's ratio, and no guarantee. ", repair];
