@@ -160,9 +160,9 @@ def part_from(data: dict[str, Any], place: str, folder: Path | None = None) -> P
         named = None
         if "address" in data:
             fields["page"], fields["settings"], named = read_address(data["address"])
-        instance = _instance_of(fields, named, folder)
+        fields["instance"] = _instance_of(fields, named, folder)
     fields.pop("sample", None)
-    return Part(place=place, is_the_owners=folder is not None, **fields | {"instance": instance})
+    return Part(place=place, is_the_owners=folder is not None, **fields)
 
 
 def _instance_of(data: dict[str, Any], named: Instance | None, folder: Path | None) -> Instance:

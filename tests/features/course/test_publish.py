@@ -91,7 +91,7 @@ def test_the_documented_lesson_works_and_the_page_names_every_lesson_scene_and_f
     parts.add_lessons(own_folder)
     greedy, priced = map(float, re.findall(r"0\.\d+", parts.content(part_at("prices", 1))["answer"]))
     assert 0.5 < greedy < priced < 1
-    assert routes()["further"].stops[-1] == ("prices", 1)
+    assert routes()["further"].stops[-2:] == [("prices", 1), ("prices", 2)]
 
 
 def test_a_lesson_may_name_an_instance_beside_it_and_replace_a_built_in_one(own_folder):

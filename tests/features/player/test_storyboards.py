@@ -164,7 +164,8 @@ def test_a_repaired_policy_explains_the_item_that_it_drops_when_nothing_sells(wo
 def test_the_sentences_fit_the_box_and_a_buyer_with_no_limit():
     edges = [osmt.Edge(item, "buyer", 0.1, 1.0) for item in ("lamp", "vase")]
     instance = osmt.Instance([osmt.Item("lamp"), osmt.Item("vase")], [osmt.BuyerType("buyer")], edges, 5)
-    board = storyboard.storyboard([prepare_job(instance, "attn1", "weighted", 0)], [], 0, 0)
+    expected = osmt.simulate(instance, "attn1", 2, black_box="weighted")
+    board = storyboard.storyboard([prepare_job(instance, "attn1", "weighted", 0)], [expected], 0, 0)
     said = " ".join(wording_of(board))
     assert "Pacing turns" in said and "Rounding turns" not in said
     assert "No." in said and "It fails." in said and "unit of patience" not in said
