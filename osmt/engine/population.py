@@ -19,7 +19,7 @@ from osmt.model.lp import Solution
 _MOST_RUNS = 20_000
 _STEP = 1_000_003  # a prime above any number of copies
 _MOST_EXTRA_WORK, _MOST_CELLS = 500_000_000, 20_000_000
-_MOST_COPY_DRAWS, _FEWEST_RUNS = 300_000_000, 200
+_MOST_COPY_DRAWS, _FEWEST_RUNS = 80_000_000, 200
 
 
 class MeanReach(NamedTuple):
