@@ -7,6 +7,13 @@ from PIL import Image
 from scripts.driving import PROJECTOR, ROOT, chromium, serving, settle, visit
 
 _FOLDER = ROOT / "docs" / "images"
+_PICTURES = {
+    "runs": "runs",
+    "edges": "compare?sample=violins&view=edges",
+    "lp": "lp?sample=shop",
+    "compare": "compare?sample=violins",
+    "play": "play",
+}
 _STEPS, _MILLISECONDS = 24, 1_800
 
 
@@ -14,8 +21,8 @@ def main() -> None:
     _FOLDER.mkdir(exist_ok=True)
     with serving() as server, chromium() as browser:
         page = browser.new_page(viewport=PROJECTOR, reduced_motion="reduce")
-        for name in ("play", "compare"):
-            visit(page, server.url(name))
+        for name, address in _PICTURES.items():
+            visit(page, server.url(address))
             page.screenshot(path=_FOLDER / f"{name}.png")
         visit(page, server.url("instance?sample=violin&policies=attn3,plain,greedy"))
         page.get_by_role("button", name="Range").nth(1).click()

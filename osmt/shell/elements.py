@@ -61,12 +61,6 @@ def folded(summary: str, paragraphs: Sequence[str]) -> None:
     st.html(tag("details", tag("summary", summary), *inside, kind="osmt-folded"))
 
 
-def figures(labelled: dict[str, str]) -> None:
-    """Draw a row of large numbers, each under its label."""
-    cells = (tag("div", tag("span", label), tag("b", value)) for label, value in labelled.items())
-    st.html(tag("div", *cells, kind="osmt-figures"))
-
-
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> None:
     """Draw a plain table of texts."""
     head = tag("thead", tag("tr", *(tag("th", label) for label in header)))

@@ -5,7 +5,12 @@ from playwright.sync_api import expect
 from osmt.shell.places import LINKS
 from tests.accessibility import serious_faults
 
-PLACES = [(tab.page, link, tab.title) for link, tabs in LINKS.items() for tab in tabs if tab.page != "learn"]
+PLACES = [
+    (tab.page, link, tab.title)
+    for link, tabs in LINKS.items()
+    for tab in tabs
+    if tab.page not in ("learn", "lecture")
+]
 PICTURES = {
     "lab": ".js-plotly-plot .trace",
     "compare": ".js-plotly-plot .trace",

@@ -41,7 +41,9 @@ def test_a_wheel_serves_the_app_from_any_folder_with_no_home_and_writes_nothing_
     command = (site / "bin" / "osmt", "app", "own.json", "--no-browser", "--port")
     # One small kernel shows where compiled code goes. The server would compile them all.
     compile_one = "import numpy, osmt.engine.alias as a; a.alias_table(numpy.ones((10**6, 1)))"
-    subprocess.run([sys.executable, "-c", compile_one], cwd=tmp_path, env=environment, check=True)
+    with_a_home = environment | {"HOME": str(tmp_path)}
+    for each in (environment, with_a_home):
+        subprocess.run([sys.executable, "-c", compile_one], cwd=tmp_path, env=each, check=True)
     assert [path for path in tmp_path.rglob("*.nbc") if site not in path.parents]
     with driving.serving(command, cwd=tmp_path, env=environment | {"OSMT_COMPILE": "never"}) as server:
         tab = new_tab(server)

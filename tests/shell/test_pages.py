@@ -30,6 +30,11 @@ def drawn_lines(page):
     )
 
 
+def end_of(lines, start_of_name):
+    [end] = (line[-1] for name, line in lines.items() if name.startswith(start_of_name))
+    return end
+
+
 def test_from_a_sample_to_the_comparison_chart(tab):
     page = tab.open()
     expect(page.get_by_role("combobox", name="Instance")).to_have_count(0)
@@ -37,18 +42,20 @@ def test_from_a_sample_to_the_comparison_chart(tab):
     tab.pick("Instance", "The starved edge")
     tab.choose("Its LP")
     instance = osmt.sample("starved-edge")
-    expect(page.locator(".osmt-figures b")).to_have_text(f"{osmt.solve(instance).value:.5g}")
+    expect(page.get_by_text("LP's value").locator("b").first).to_have_text(
+        f"{osmt.solve(instance).value:.5g}"
+    )
     tab.go("Compare")
     tab.press("No attenuation")
     lines = drawn_lines(page)
     assert (lines["ATTN3"][-1], lines["No attenuation"][-1]) == pytest.approx((0.467, 0.373), abs=5e-4)
-    assert lines["ATTN1 guarantee"][-1] == pytest.approx(1 - 0.95**10)
+    assert end_of(lines, "ATTN1 guarantee") == pytest.approx(1 - 0.95**10)
     tab.press("Settings")
     expect(page.get_by_role("radio", name="Uniform box")).to_be_checked()
     page.get_by_text("In the limit").click()
     tab.settle()
     page.keyboard.press("Escape")
-    assert drawn_lines(page)["ATTN3, the paper's ratio"][-1] == pytest.approx(0.46212, abs=1e-5)
+    assert end_of(drawn_lines(page), "ATTN3 paper's ratio") == pytest.approx(0.46212, abs=1e-5)
 
     rows = list(csv.DictReader(io.StringIO(tab.download("CSV").decode("utf-8-sig"))))
     assert [float(row["ratio"]) for row in rows if row["policy"] == "plain"] == lines["No attenuation"][1:]

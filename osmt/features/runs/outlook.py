@@ -8,7 +8,7 @@ from osmt.evaluation import budget, chances, enumeration
 from osmt.evaluation.branches import NotEnumerable
 from osmt.evaluation.catalogue import FRAMEWORKS
 from osmt.evaluation.chances import Chances, drawn_items, drawn_rounds
-from osmt.evaluation.job import Job
+from osmt.evaluation.job import prepare_job
 from osmt.evaluation.served_code import stoppable
 from osmt.features.runs.frames import Json, Lineup
 from osmt.model.instance import Instance
@@ -22,35 +22,30 @@ _TIE = 0.004  # a smaller lead is within the error of calibration and of those r
 
 def outlook(instance: Instance, lineup: Lineup) -> Json:
     """Return each column's exact values, or None where they are not quick, and the sentence."""
-    judged = lineup._replace(policies=JUDGED)
 
     def look() -> Json:
-        return {"heading": _headings(instance, *lineup), "sentence": _sentence(instance, *judged)}
+        headings = [_heading(instance, name, *lineup[1:]) for name in lineup.policies]
+        return {"heading": headings, "sentence": _sentence(instance, JUDGED, *lineup[1:])}
 
     return cache.remembered(("outlook", instance.digest, lineup), look)
 
 
 @stoppable
-def _headings(
-    instance: Instance, policies: tuple[str, ...], box: str, seed: int, population: int | None
-) -> list[Json | None]:
-    """Return the exact values of the very policies that the runs play, as they were calibrated."""
-    headings: list[Json | None] = []
-    for job in Lineup(policies, box, seed, population).jobs(instance):
-        found = _exact_chances(job)
-        if found is None:
-            headings.append(None)
-        else:
-            safe = found.safe[-1, drawn_items(instance)].round(4).tolist()
-            headings.append({"ratio": _ratio(found), "safe": safe})
-    return headings
+def _heading(instance: Instance, name: str, box: str, seed: int, population: int | None) -> Json | None:
+    found = _exact_chances(instance, name, box, seed, population)
+    if found is None:
+        return None
+    return {"ratio": _ratio(found), "safe": found.safe[-1, drawn_items(instance)].round(4).tolist()}
 
 
-def _exact_chances(job: Job) -> Chances | None:
-    instance = job.solution.instance
-    if budget.exact_is_quick(instance, job.policy, job.box):
+def _exact_chances(
+    instance: Instance, name: str, box: str, seed: int, population: int | None
+) -> Chances | None:
+    """Return a policy's exact chances if they are quick. It is calibrated as for `exact=True`."""
+    if budget.exact_is_quick(instance, name, box):
+        job = prepare_job(instance, name, box, seed, population, exact=population is None)
         with suppress(NotEnumerable), enumeration.at_most(budget.QUICK_CALLS):
-            return chances.measure(job, 0, 0, drawn_rounds(instance))
+            return chances.measure(job, 0, seed, drawn_rounds(instance))
     return None
 
 
@@ -63,11 +58,12 @@ def _sentence(
     instance: Instance, policies: tuple[str, ...], box: str, seed: int, population: int | None
 ) -> str:
     """Say whether ATTN3 earns the most here, and explain it by the edges on which the LP's value lies."""
-    found = {
-        job.policy.name: _exact_chances(job)
-        or chances.measure(job, JUDGED_RUNS, seed, drawn_rounds(instance))
-        for job in Lineup(policies, box, seed, population).jobs(instance)
-    }
+
+    def sample(name: str) -> Chances:
+        job = prepare_job(instance, name, box, seed, population)
+        return chances.measure(job, JUDGED_RUNS, seed, drawn_rounds(instance))
+
+    found = {name: _exact_chances(instance, name, box, seed, population) or sample(name) for name in policies}
     ratios = {name: _ratio(each) for name, each in found.items()}
     digits = 3 if all(each.exact for each in found.values()) else 2
 

@@ -216,7 +216,7 @@ def test_the_last_edits_are_kept_through_a_page_switch_and_a_refresh(tab):
         cell(page, row, "w").fill(str(200 + row))
     page.get_by_role("radio", name="Its LP").click()
     edited = replace(SHOP, edges=[edge._replace(w=200 + row) for row, edge in enumerate(SHOP.edges)])
-    expect(page.locator(".osmt-figures b")).to_have_text(f"{osmt.solve(edited).value:,.5g}")
+    expect(page.get_by_text("LP's value").locator("b").first).to_have_text(f"{osmt.solve(edited).value:,.5g}")
     tab.go("Build")
     cell(page, 0, "p").fill("0.123")
     page.reload()

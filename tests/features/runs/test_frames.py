@@ -72,7 +72,7 @@ def test_the_theory_is_the_papers():
 def test_the_runs_head_for_the_exact_values():
     [frame] = frames_at(SHOP, THREE, [400_000])
     for column, heading in zip(frame["columns"], outlook(SHOP, THREE)["heading"], strict=True):
-        assert column["mean"][-1] == pytest.approx(heading["ratio"], abs=2 * column["margin"][-1])
+        assert column["mean"][-1] == pytest.approx(heading["ratio"], abs=2e-3)
         assert np.array(column["safe"])[:, -1] == pytest.approx(heading["safe"], abs=4e-3)
 
 
