@@ -26,7 +26,7 @@ def finished(tab, words):
 def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab, monkeypatch):
     page = tab.open("lab?instances=3&rounds-values=2,32&patience-values=1&lineup=greedy,nobody&seed=1")
     expect(page.get_by_role("alert")).to_contain_text("'lineup' was left out")
-    finished(tab, "No attenuation leads all along")
+    finished(tab, "At 2, No attenuation leads")
     expect(page.get_by_text("3 instances of the family uniform")).to_contain_text(
         "uniform black box and seed 1"
     )
@@ -45,7 +45,7 @@ def test_a_point_opens_its_instance_and_a_map_follows_a_second_setting(tab, monk
     tab.press("Dismiss")
     expect(page.get_by_role("alert")).to_have_count(0)
     tab.pick("And also, for a map", "Nothing")
-    finished(tab, "No attenuation leads all along")
+    finished(tab, "At 2, No attenuation leads")
 
     # The highest dot of all is the best row of the table.
     click_top_dot(page)
@@ -73,7 +73,7 @@ def test_a_point_opens_with_its_own_seed_runs_and_population(tab, sweep):
     page = tab.open(f"lab?{sweep}")
     best = pd.read_csv(io.BytesIO(tab.download("CSV"))).ratio.max()
     click_top_dot(page)
-    expect(page.locator(".infolayer")).to_contain_text(f"{best:.3f}")
+    expect(page.locator(".st-key-page-compare .infolayer")).to_contain_text(f"{best:.3f}")
 
 
 def test_a_point_of_the_chosen_instance_leaves_it_in_the_menu_and_back_or_the_tab_shows_the_same_sweep(tab):
@@ -115,7 +115,7 @@ def test_a_running_sweep_opens_a_point_and_a_stopped_one_agrees_with_its_files(t
     # The dots move as more come in, so the first is named and not aimed at.
     plot = page.locator(".js-plotly-plot[role=figure]")
     plot.evaluate("(plot) => plot.emit('plotly_click', { points: [{ customdata: [0] }] })")
-    expect(page.locator(".infolayer")).to_contain_text(f"{table.ratio[0]:.3f}")
+    expect(page.locator(".st-key-page-compare .infolayer")).to_contain_text(f"{table.ratio[0]:.3f}")
 
 
 def test_the_record_can_be_edited_and_watched_while_the_search_runs(tab):
