@@ -23,7 +23,7 @@ from osmt.model.lp import solve
 from osmt.model.stock import Period
 from osmt.support.errors import InstanceError
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = [
     "Arrival",
     "BlackBox",

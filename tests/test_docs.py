@@ -114,7 +114,7 @@ def anchors(page):
 @pytest.mark.parametrize("page", LINKING_PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     broken = []
-    for link in re.findall(r"(?<!!)\[[^\]]*\]\((?!https?:)([^)]+)\)", prose(page)):
+    for link in re.findall(r"\[[^\]]*\]\((?!https?:)([^)]+)\)", prose(page)):
         path, _, anchor = link.partition("#")
         target = page.parent / path if path else page
         if not target.exists() or (anchor and anchor not in anchors(target)):
