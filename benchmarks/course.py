@@ -7,6 +7,8 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+from playwright.sync_api import Browser
+
 from benchmarks.harness import report, seconds
 from osmt.features.course.routes import stops
 from scripts.driving import PROJECTOR, chromium
@@ -22,7 +24,6 @@ _FIRST_CHART = """window.shownAt = new Promise(function look(done) {
   if (frame?.shadowRoot.querySelector(".trace")) setTimeout(() => done(performance.now()));
   else requestAnimationFrame(() => look(done));
 });"""
-# A chart comes first, since it alone waits for Plotly.
 _TEN_VIEWS = (
     "/compare?sample=violins",
     "/instance?sample=violin",
@@ -35,6 +36,16 @@ _TEN_VIEWS = (
     "/theory",
     "/theory?view=proofs&proof=attn3",
 )
+
+
+def _seconds_to_picture(browser: Browser, address: str, watcher: str) -> float:
+    """Open an address with an empty cache, and return when the watcher saw its picture."""
+    page = browser.new_page(viewport=PROJECTOR)
+    page.add_init_script(watcher)
+    page.goto(address)
+    elapsed = page.evaluate("window.shownAt") / 1000
+    page.close()
+    return elapsed
 
 
 def lecture() -> None:
@@ -57,15 +68,14 @@ def lecture() -> None:
         ]
         elapsed = seconds(partial(subprocess.run, command, check=True, capture_output=True))
         report("Writing a lecture of ten views", f"{elapsed:.1f} s, {file.stat().st_size / 1e6:.1f} MB")
-        times = []
         with chromium() as browser:
-            for _ in range(5):
-                page = browser.new_page(viewport=PROJECTOR)  # with an empty cache
-                page.add_init_script(_FIRST_CHART)
-                page.goto(file.as_uri())
-                times.append(page.evaluate("window.shownAt") / 1000)
-                page.close()
-    report("That lecture, until its first chart is up", f"median of 5, {statistics.median(times):.2f} s")
+            for picture, part, watcher in (("a chart", 1, _FIRST_CHART), ("many runs", 5, _FIRST_PICTURE)):
+                address = f"{file.as_uri()}#part={part}"
+                times = [_seconds_to_picture(browser, address, watcher) for _ in range(5)]
+                report(
+                    f"Its first picture, if that is {picture}",
+                    f"median of 5, {statistics.median(times):.2f} s",
+                )
 
 
 def published() -> None:
@@ -75,13 +85,9 @@ def published() -> None:
         report("`osmt publish`", f"{elapsed:.0f} s")
         megabytes = sum(path.stat().st_size for path in site.rglob("*") if path.is_file()) / 1e6
         report("The site's size", f"{megabytes:.1f} MB")
-        times = []
         with chromium() as browser:
-            for lesson, part in stops():
-                page = browser.new_page(viewport=PROJECTOR)  # with an empty cache
-                page.add_init_script(_FIRST_PICTURE)
-                page.goto(f"{(site / 'index.html').as_uri()}?lesson={lesson}&part={part}")
-                times.append(page.evaluate("window.shownAt") / 1000)
-                page.close()
+            index = (site / "index.html").as_uri()
+            addresses = [f"{index}?lesson={lesson}&part={part}" for lesson, part in stops()]
+            times = [_seconds_to_picture(browser, address, _FIRST_PICTURE) for address in addresses]
     measured = f"median {statistics.median(times):.2f} s, slowest of {len(times)} {max(times):.2f} s"
     report("A published part, until its picture is up", measured)
