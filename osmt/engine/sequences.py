@@ -13,6 +13,8 @@ from osmt.engine.shelf import fall_after_probe, gather_safe, item_digit, wears
 from osmt.engine.sorting import sort_falling
 from osmt.engine.tables import PolicyTables, Stars
 
+_WIDE = 6  # edges for each probe: on a narrower star, seeking a place to stop costs more than it saves
+
 
 @inlined
 def fill_row(table: np.ndarray, row: int, below: int, p: float, a: float, patience: int, spent: int) -> None:
@@ -123,30 +125,34 @@ def plan_sequence(
     ranking, order, keys = tables.ranking, scratch.order, scratch.keys
     stretch = np.uint64(ranking.stretch[np.uint64(t)])  # unsigned for speed, as in loop.py
     first, stop = np.uint64(stars.start[v]), np.uint64(stars.start[v + 1])
-    slots = stars.patience[v] if stars.patience[v] < stars.start[v + 1] - stars.start[v] else 0
+    is_wide = _WIDE * stars.patience[v] < stars.start[v + 1] - stars.start[v]
+    slots = stars.patience[v] if is_wide else 0
     largest = table[len(table) - 1]  # a spare row
     for k in range(slots):
         largest[k] = 0.0
     count, floor = np.int64(0), 0.0  # an edge that is worth no more than the floor is never probed
     for place in range(first, stop):
         u = ranking.item[stretch, place]
-        if left[u] <= 0:
+        if is_wide and left[u] <= 0:  # on a narrow star this branch would be mispredicted too often
             continue
-        e, worth = ranking.edge[stretch, place], ranking.most_worth[stretch, place]
+        e, p, worth = (
+            ranking.edge[stretch, place],
+            ranking.p[stretch, place],
+            ranking.most_worth[stretch, place],
+        )
         if worth <= floor:
             break
         if not ranking.is_exact:
-            worth = worth_of(stars, tables.price, tables.knot[t], e, left[u], copies[u])
-            if worth <= floor:
-                continue
+            worth = worth_of(stars, tables.price, tables.knot[t], e, max(left[u], 1), max(copies[u], 1))
+        counts = (left[u] > 0) & (worth > floor)
         order[count], keys[count] = e, worth
-        count += 1
-        if stars.p[e] >= 1:  # nothing is probed after a sure sale
+        count += counts  # otherwise the next edge overwrites it
+        if counts & (p >= 1):  # nothing is probed after a sure sale
             floor = worth
             if ranking.is_exact:
                 break
-        elif slots:  # with as many edges in hand as probes, the least of their p a beats any cheaper edge
-            floor = max(floor, _keep_largest(largest, slots, stars.p[e] * worth))
+        elif is_wide and counts:  # with as many edges as probes, the least of their p a beats any cheaper one
+            floor = max(floor, _keep_largest(largest, slots, p * worth))
     if count == 1:  # as nearly always where sales are sure
         return 1, stars.p[order[0]] * keys[0]
     if not ranking.is_exact:

@@ -63,7 +63,8 @@ class Ranking(NamedTuple):
 
     stretch: np.ndarray = _NO_INDICES  # per round
     edge: np.ndarray = np.zeros((0, 0), dtype=np.uint32)
-    item: np.ndarray = np.zeros((0, 0), dtype=np.uint32)  # that edge's, to be read in order
+    item: np.ndarray = np.zeros((0, 0), dtype=np.uint32)  # that edge's, as is p, to be read in order
+    p: np.ndarray = _NO_TABLE
     most_worth: np.ndarray = _NO_TABLE
     is_exact: bool = True  # whether a sale is always worth just that
 

@@ -41,6 +41,7 @@ def rank_edges(market: Market, tables: PolicyTables) -> PolicyTables:
         stretch_of_knot[tables.knot],
         edges.astype(np.uint32),
         stars.item[edges],
+        stars.p[edges],
         np.take_along_axis(worth, edges, axis=1),
         is_exact=stretches == knots and not (len(tables.price) and worth_varies(market)),
     )

@@ -21,7 +21,7 @@ _LECTURE = {"title": str, "views": [_VIEW]}
 def describe(view: Json) -> Json:
     """Return a view's title, or else why it cannot be shown. Its picture is not computed."""
     try:
-        part = _part_of(view, "")
+        part = _read_part(view, "")
         mathematics.typeset([part.text])
         return {"title": app_views.title_of(part.page, part.instance, scenes.settings_of(part))}
     except InstanceError as error:
@@ -31,7 +31,7 @@ def describe(view: Json) -> Json:
 def present(view: Json, number: int, deal: int | None) -> Json:
     """Return a view as the course draws it. One that fails says why, so that the lecture can go on."""
     try:
-        part = _part_of(view, f"View {number}")
+        part = _read_part(view, f"View {number}")
         content = parts.content(part, deal)
     except InstanceError as error:
         content = parts.mistake_content(str(error))
@@ -40,7 +40,7 @@ def present(view: Json, number: int, deal: int | None) -> Json:
 
 def review(view: Json, deal: int | None) -> Json:
     """Return what a view of the game needs once it is over."""
-    return parts.review(_part_of(view, ""), deal)
+    return parts.review(_read_part(view, ""), deal)
 
 
 def as_lesson_file(lecture: Json) -> Json:
@@ -60,18 +60,18 @@ def _as_lesson(lecture: Json) -> Json:
     with mistakes_in("The lecture"):
         require_shape(lecture, _LECTURE, "It")
     title = " ".join(lecture["title"].split()) or "My lecture"
-    return {"title": title, "summary": "", "part": [_as_part(view) for view in lecture["views"]]}
+    return {"title": title, "summary": "", "part": [_fields_of_part(view) for view in lecture["views"]]}
 
 
-def _as_part(view: Json) -> Json:
+def _fields_of_part(view: Json) -> Json:
     """Return a view as a lesson's file holds it. A caption has no fields, so its braces are doubled."""
     text = mathematics.outside_formulas(view["caption"], lambda words: re.sub("[{}]", r"\g<0>\g<0>", words))
     return {"address": view["address"], "text": text}
 
 
-def _part_of(view: Json, place: str) -> Part:
+def _read_part(view: Json, place: str) -> Part:
     require_shape(view, _VIEW, "A view")
-    return part_from(_as_part(view), place)
+    return part_from(_fields_of_part(view), place)
 
 
 def _name_of(lecture: Json) -> str:
