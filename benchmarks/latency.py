@@ -73,7 +73,7 @@ def starts() -> None:
                 page.wait_for_selector(_PICTURES[path], state="attached", timeout=120_000)
                 times.append(time.perf_counter() - started)
                 started = time.perf_counter()
-            while until_compiled and not list(Path(cache).glob("*/everything.ready")):
+            while until_compiled and not list(Path(cache).rglob("everything.ready")):
                 time.sleep(0.1)
             page.close()
         return times

@@ -13,7 +13,7 @@ from osmt.engine.shelf import fall_after_probe, gather_safe, item_digit, wears
 from osmt.engine.sorting import sort_falling
 from osmt.engine.tables import PolicyTables, Stars
 
-_WIDE = 6  # edges for each probe: on a narrower star, seeking a place to stop costs more than it saves
+_WIDE = 12  # on a star of fewer edges, skipping some costs more than it saves
 
 
 @inlined
@@ -125,8 +125,9 @@ def plan_sequence(
     ranking, order, keys = tables.ranking, scratch.order, scratch.keys
     stretch = np.uint64(ranking.stretch[np.uint64(t)])  # unsigned for speed, as in loop.py
     first, stop = np.uint64(stars.start[v]), np.uint64(stars.start[v + 1])
-    is_wide = _WIDE * stars.patience[v] < stars.start[v + 1] - stars.start[v]
-    slots = stars.patience[v] if is_wide else 0
+    degree = stars.start[v + 1] - stars.start[v]
+    is_wide = degree > _WIDE
+    slots = stars.patience[v] if is_wide and stars.patience[v] < degree else 0
     largest = table[len(table) - 1]  # a spare row
     for k in range(slots):
         largest[k] = 0.0
@@ -151,7 +152,7 @@ def plan_sequence(
             floor = worth
             if ranking.is_exact:
                 break
-        elif is_wide and counts:  # with as many edges as probes, the least of their p a beats any cheaper one
+        elif slots and counts:  # with as many edges as probes, the least of their p a beats any cheaper one
             floor = max(floor, _keep_largest(largest, slots, p * worth))
     if count == 1:  # as nearly always where sales are sure
         return 1, stars.p[order[0]] * keys[0]

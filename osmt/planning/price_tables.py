@@ -38,8 +38,9 @@ _MOST_SAMPLES, _FEWEST_RUNS = 400, 16  # states for each round
 _MAX_LEVELS = 64  # an item with more probes left is priced as if it had no timeout
 _MAX_SEEN = 10_000_000
 _MOST_PROGRAM_VERTICES = 2_400  # beyond this the sequence LP takes more than a few seconds
-_CACHED_PRICES, _NEGLIGIBLE = 100_000, 2e-4  # a table that stays in the processor's cache; a share of reward
-_FEWEST_COARSE_KNOTS, _FEWEST_NESTED_KNOTS = 10, 20
+_CACHED_PRICES, _NEGLIGIBLE = 100_000, 1e-3  # a table that stays in the processor's cache; a share of reward
+_SAFE_KNOTS = 10  # a table of so many seldom loses anything, so it gets the benefit of the doubt
+_FEWEST_NESTED_KNOTS = 20
 _MOST_HIDDEN = 0.005  # of the reward: no larger loss is put down to noise
 _FEWEST_STATES = 8  # for each round, where each needs a knot
 _MOST_EXACT_ITEMS = 12
@@ -220,16 +221,18 @@ def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
     That plays twice as fast on a large graph, whose full table would be fetched from memory.
     """
     price = fine.tables.price
-    knots = _CACHED_PRICES // price[0].size if worth_varies(market) else cached_stretches(market)
-    knots = max(knots, _FEWEST_COARSE_KNOTS)
-    if len(price) <= knots or _is_small(market.instance):
-        return fine
-    middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
-    knot = fine.tables.knot * knots // len(price)
-    coarse = watch(PolicyTables(BEST_SEQUENCE, knot=knot, price=price[middles]))[0]
-    # Both tables met the same luck, so their difference is measured far better than either.
-    noise = min(2 * _stderr_of(fine.incomes - coarse.incomes), _MOST_HIDDEN * fine.mean)
-    return coarse if coarse.mean >= fine.mean * (1 - _NEGLIGIBLE) - noise else fine
+    cached = _CACHED_PRICES // price[0].size if worth_varies(market) else cached_stretches(market)
+    for knots in sorted({max(cached, 2), max(cached, _SAFE_KNOTS)}):
+        if len(price) <= knots or _is_small(market.instance):
+            break
+        middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
+        knot = fine.tables.knot * knots // len(price)
+        coarse = watch(PolicyTables(BEST_SEQUENCE, knot=knot, price=price[middles]))[0]
+        # Both tables met the same luck, so their difference is measured far better than either.
+        noise = min(2 * _stderr_of(fine.incomes - coarse.incomes), _MOST_HIDDEN * fine.mean)
+        if coarse.mean >= fine.mean * (1 - _NEGLIGIBLE) - (noise if knots >= _SAFE_KNOTS else 0):
+            return coarse
+    return fine
 
 
 def _make_watch(market: Market, seed: int, samples: int) -> Watch:

@@ -11,7 +11,7 @@ from osmt.engine.sequences import costs_of
 from osmt.engine.shelf import wears
 from osmt.engine.tables import Market, PolicyTables, Ranking, Stars
 
-_CACHED_RANKS = 100_000  # a ranking of so many places stays in the processor's cache
+_CACHED_RANKS = 50_000  # a ranking of so many places stays in the processor's cache
 _FEWEST_STRETCHES = 20
 
 
