@@ -1,5 +1,7 @@
 """Short scripts that remake a view's numbers. Users' names enter them only as string literals."""
 
+import json
+
 from osmt.formats.samples import name_of_sample
 from osmt.model.instance import Instance
 
@@ -31,6 +33,21 @@ def on_instance(instance: Instance, file: str, *lines: str) -> str:
     if instance.periods:
         definition.append(f"    periods={list(map(tuple, instance.periods))},")
     return script(*definition, ")", *lines)
+
+
+def run_options(runs: int, seed: int, black_box: str | None, population: int | None) -> list[str]:
+    """Write the keyword arguments that repeat a measurement. Zero runs stand for an exact evaluation."""
+    options = [f"runs={runs:_}" if runs else "exact=True", f"seed={seed}"]
+    if black_box is not None:
+        options.append(f"black_box={literal(black_box)}")
+    if population:
+        options.append(f"population={population:_}")
+    return options
+
+
+def literal(name: str) -> str:
+    """Write a name as a Python string. A user's policy or box may be named by a path, with backslashes."""
+    return json.dumps(name, ensure_ascii=False)
 
 
 def script(*lines: str, imports: str = "import osmt") -> str:

@@ -1,11 +1,11 @@
 """The script that remakes a comparison. Its lines follow a definition of `instance`."""
 
-import json
 from collections.abc import Sequence
 
 from osmt.evaluation.export import box_names
 from osmt.evaluation.result import Result
 from osmt.features.compare.views import View
+from osmt.shell.as_python import literal, run_options
 
 
 def comparison(results: Sequence[Result], view: View, limit: bool) -> list[str]:
@@ -30,16 +30,8 @@ def comparison(results: Sequence[Result], view: View, limit: bool) -> list[str]:
 
 def _simulation(result: Result) -> str:
     """Write the call of `osmt.simulate` that gives this result."""
-    options = [f"runs={result.runs:_}" if result.runs else "exact=True", f"seed={result.seed}"]
-    if result.about.uses_box:
-        options.append(f"black_box={_literal(box_names([result])[0])}")
-    if result.population:
-        options.append(f"population={result.population:_}")
+    box = box_names([result])[0] if result.about.uses_box else None
+    options = run_options(result.runs, result.seed, box, result.population)
     if result.against != "lp":
         options.append(f'against="{result.against}"')
-    return f"osmt.simulate(instance, {_literal(result.policy)}, {', '.join(options)})"
-
-
-def _literal(name: str) -> str:
-    """Write a name as a Python string. A user's policy or box may be named by a path, with backslashes."""
-    return json.dumps(name, ensure_ascii=False)
+    return f"osmt.simulate(instance, {literal(result.policy)}, {', '.join(options)})"

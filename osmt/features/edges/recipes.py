@@ -1,11 +1,10 @@
 """The script that remakes the inspector's numbers. Its lines follow a definition of `instance`."""
 
-import json
-
 from osmt.evaluation.chances import MOST_DRAWN_ROUNDS
 from osmt.features.edges.duel import box_name
 from osmt.features.edges.inspection import Inspection
 from osmt.features.edges.profile import Profile
+from osmt.shell.as_python import literal, run_options
 
 
 def inspection(found: Inspection, edge: int, star: str, limit: bool) -> list[str]:
@@ -22,21 +21,14 @@ def inspection(found: Inspection, edge: int, star: str, limit: bool) -> list[str
         "        print(edge.online, edge.offline, one, other, one - other)",
         f'osmt.plot(pair, "edges"{options}).show()',
         f"star = {starred}",
-        f"osmt.plot(star, edge=({_literal(offline)}, {_literal(online)})).show()",
+        f"osmt.plot(star, edge=({literal(offline)}, {literal(online)})).show()",
     ]
 
 
 def _call(profile: Profile) -> str:
     """Write the call of `osmt.chances` that gives this profile."""
-    options = [f"runs={profile.runs:_}" if profile.runs else "exact=True", f"seed={profile.seed}"]
-    if profile.about.uses_box:
-        options.append(f"black_box={_literal(box_name(profile))}")
-    if profile.population:
-        options.append(f"population={profile.population:_}")
+    box = box_name(profile) if profile.about.uses_box else None
+    options = run_options(profile.runs, profile.seed, box, profile.population)
     if profile.solution.instance.rounds > MOST_DRAWN_ROUNDS:
         options.append(f"most_rounds={MOST_DRAWN_ROUNDS}")
-    return f"osmt.chances(instance, {_literal(profile.about.name)}, {', '.join(options)})"
-
-
-def _literal(name: str) -> str:
-    return json.dumps(name, ensure_ascii=False)
+    return f"osmt.chances(instance, {literal(profile.about.name)}, {', '.join(options)})"
