@@ -52,8 +52,8 @@ class Chart:
     for_phone: "Chart | None" = None  # drawn in its place on a narrow screen, and never saved
 
     def figure(self, screen: Screen, height: int) -> go.Figure:
-        # Validating would take longer than the rest of drawing a page, so the tests do that.
         """Return the chart as a Plotly figure, for this screen."""
+        # Validating would take longer than the rest of drawing a page, so the tests do that.
         return go.Figure(self.spec(screen, height), _validate=False)
 
     def spec(self, screen: Screen, height: int) -> Spec:
@@ -166,8 +166,8 @@ def faded(colour: str, opacity: float) -> str:
 
 
 def measured_line(x: Any, y: Any, colour: str, name: str, width: float = 7) -> Spec:
-    # Wide and translucent, so that a dashed line that coincides with it still shows.
     """Return the trace of a solid line, for what was measured."""
+    # Wide and translucent, so that a dashed line that coincides with it still shows.
     return _line(x, y, name, {"color": faded(colour, 0.6), "width": width})
 
 

@@ -5,7 +5,6 @@ const CLEAR = "rgba(0,0,0,0)";
 // The page loads Plotly for a chart of Streamlit's own, and no event says when.
 export async function waitForPlotly(signal) {
   while (!window.Plotly && !signal.aborted) await new Promise(requestAnimationFrame);
-  return signal.aborted ? null : window.Plotly;
 }
 
 // Draws a figure into `plot`, in the page's own font and with no background.

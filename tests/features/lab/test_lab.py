@@ -174,3 +174,33 @@ def test_on_a_phone_the_picture_comes_first_and_its_legend_leaves_it_the_width(n
     plot = page.locator("[role=figure] .nsewdrag").bounding_box()
     assert plot["width"] > 250 and plot["height"] > 200
     assert plot["y"] < page.get_by_role("combobox", name="Vary").bounding_box()["y"]
+
+
+# Hides Plotly from our scripts. `arrive` shows it, but holds up whatever was waiting for it until `wake`.
+LATE_PLOTLY = """
+let plotly, isHidden = true;
+Object.defineProperty(window, "Plotly", {
+  get: () => (isHidden ? undefined : plotly),
+  set: (loaded) => (plotly = loaded),
+});
+const nextFrame = requestAnimationFrame, held = [];
+window.arrive = async () => {
+  window.requestAnimationFrame = (work) => held.push(work);
+  await new Promise(nextFrame);
+  window.requestAnimationFrame = nextFrame;
+  isHidden = false;
+};
+window.wake = () => held.forEach((work) => work(performance.now()));
+"""
+
+
+def test_a_chart_that_waited_for_plotly_does_not_replace_a_newer_one(tab):
+    tab.page.add_init_script(LATE_PLOTLY)
+    page = tab.open("lab?instances=3&rounds-values=2,4&seed=1")
+    finished(tab, "No attenuation leads all along")
+    page.evaluate("arrive()")
+    page.set_viewport_size({"width": 390, "height": 844})
+    expect(page.locator("[role=figure] .legend")).to_contain_text("ATTN3")
+    page.evaluate("wake()")
+    tab.settle()
+    assert page.locator("[role=figure] .nsewdrag").bounding_box()["width"] > 250

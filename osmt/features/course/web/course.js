@@ -1,7 +1,7 @@
 // The course: a part's story, picture and question, and the way from part to part. It runs in a host, which is the app
 // or the published site, and which owns the address:
 //   load(place) and loadReview(place) promise what parts.py computes, the first as { part, script };
-//   loadPlotly() promises `window.Plotly`; go(place) moves there and then calls `open`; linkTo(place) is an address;
+//   loadPlotly() waits for `window.Plotly`; go(place) moves there and then calls `open`; linkTo(place) is an address;
 //   leave() goes home, if there is one; print(lesson) lays out its slides, if the host can; hasApp.
 
 import { onClicker } from "../../../shell/web/clicker.js";

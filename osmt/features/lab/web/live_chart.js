@@ -9,6 +9,7 @@ export default component(({ parent, data, server, signal }) => {
   const button = html("button", { type: "button" });
   const row = html("div", { class: "lab-progress" }, button, html("label", {}, words, bar));
   parent.append(plot, row);
+  let latest = null;
 
   async function draw({ title, figure, done, expected, progress, running }) {
     row.hidden = !progress;
@@ -25,7 +26,10 @@ export default component(({ parent, data, server, signal }) => {
     };
     const chart = JSON.parse(figure);
     Object.assign(plot, { ariaLabel: title }).style.height = `${chart.layout.height}px`;
-    if (await waitForPlotly(signal)) await drawFigure(plot, chart, { responsive: true });
+    latest = chart;
+    await waitForPlotly(signal);
+    if (signal.aborted || chart !== latest) return; // a newer chart may have been drawn meanwhile
+    await drawFigure(plot, chart, { responsive: true });
     plot.removeAllListeners?.("plotly_click");
     plot.on?.(
       "plotly_click",
