@@ -11,7 +11,7 @@ from osmt.evaluation.studies import Method
 from osmt.features.lab import commentary, downloads, plans, sweeps
 from osmt.features.lab.charts import chart_of
 from osmt.features.lab.page import points
-from osmt.features.lab.page.work import Work
+from osmt.features.lab.page.work import Work, shared
 from osmt.features.lab.summaries import Summary
 from osmt.features.lab.worst import Found
 from osmt.shell import address
@@ -86,6 +86,19 @@ def test_a_crash_is_never_shown_as_the_end_nor_as_the_visitors_mistake():
     for _ in range(2):
         with pytest.raises(ZeroDivisionError):
             work.so_far(None)
+
+
+@pytest.mark.parametrize(("fault", "is_begun_again"), [(MemoryError, True), (osmt.InstanceError, False)])
+def test_work_that_crashed_is_begun_again_and_a_mistake_is_not(fault, is_begun_again):
+    def failing():
+        raise fault("The first step fails.")
+        yield
+
+    _, first = shared(fault, lambda: ("plan", Work(failing(), 1)))
+    with pytest.raises(fault):
+        first.so_far(None)
+    _, second = shared(fault, lambda: ("plan", Work(iter([1]), 1)))
+    assert (second is not first) == is_begun_again
 
 
 @pytest.mark.parametrize("vary", [{"rounds": [2, 4]}, {"rounds": [2, 4], "patience": [1]}])

@@ -24,7 +24,9 @@ _MOST_CALLS, _MOST_STEPS = 300_000, 4e7
 def draw(visit: Visit, toolbar: Any) -> None:
     """Draw the controls of a search, its falling ratio, and the instance that holds the record."""
     search = _asked(visit, toolbar)
-    work = shared(recipes.search_command(search), lambda: Work(search.steps(), search.evaluations))
+    _, work = shared(
+        recipes.search_command(search), lambda: (search, Work(search.steps(), search.evaluations))
+    )
     shown = work.so_far(visit.settings.stopped)
     if not shown.running:
         with toolbar:

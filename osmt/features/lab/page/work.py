@@ -18,8 +18,10 @@ from osmt.figures.theme import Chart
 from osmt.shell import components, elements, workload
 from osmt.shell.visit import Visit
 from osmt.support import cache, progress
+from osmt.support.errors import InstanceError
 
 T = TypeVar("T")
+Plan = TypeVar("Plan")
 
 _TURN_SECONDS = 0.7
 _recent: LRUCache[Hashable, Any] = LRUCache(32)  # not in the process's cache, whose entries must not change
@@ -44,6 +46,11 @@ class Work(Generic[T]):
         self._fault: Exception | None = None
         self._fault_traceback: TracebackType | None = None  # as it was caught, since each raise lengthens it
         self._results: list[T] = []
+
+    @property
+    def has_crashed(self) -> bool:
+        """Whether a step failed for a cause outside the request, such as a lack of memory."""
+        return self._fault is not None and not isinstance(self._fault, InstanceError)
 
     def so_far(self, stopped: int | None) -> SoFar[T]:
         """Return at least one result and at most `stopped`, or raise whatever a step has raised."""
@@ -77,13 +84,17 @@ class Work(Generic[T]):
             self._finished = True
 
 
-def shared(key: Hashable, begin: Callable[[], T]) -> T:
-    """Return the recent work that has this key, or else begin it."""
+def shared(key: Hashable, begin: Callable[[], tuple[Plan, Work[T]]]) -> tuple[Plan, Work[T]]:
+    """Return the recent plan and work that have this key. Begin them if there are none, or they crashed."""
     with _recent_lock:
-        found = _recent.get(key)
-    found = found or begin()
+        if key in _recent:
+            plan, work = _recent[key]
+            if not work.has_crashed:
+                return plan, work
+            del _recent[key]
+    begun = begin()
     with _recent_lock:
-        return _recent.setdefault(key, found)
+        return _recent.setdefault(key, begun)
 
 
 def live_chart(
