@@ -1,13 +1,13 @@
 """Turns the compare page's settings into results, within what a shared server can afford."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from typing import TypeVar
 
 from osmt.blackbox.boxes import BOXES
 from osmt.evaluation import budget, studies
 from osmt.evaluation.catalogue import POLICIES
-from osmt.evaluation.notes import Doubt
 from osmt.evaluation.result import Result
 from osmt.evaluation.simulate import measured_against
 from osmt.evaluation.yardsticks import yardstick, yardstick_seconds
@@ -18,6 +18,8 @@ from osmt.shell import workload
 from osmt.shell.settings import Settings
 from osmt.support.errors import InstanceError
 from osmt.support.wording import listed
+
+Note = TypeVar("Note")
 
 _FEWEST_RUNS = 50  # that a refused job is offered
 _ADVICE = "Choose fewer runs or policies, or download the instance and use 'osmt simulate'."
@@ -124,8 +126,22 @@ class Comparison:
 
 def doubts_about(results: Sequence[Result]) -> list[str]:
     """Word each doubt once, with all the policies that it concerns."""
-    concerned: dict[Doubt, list[str]] = {}
+    concerned = _policies_by_note(results, lambda result: [result.doubt] if result.doubt else [])
+    return [doubt.sentence(who) for doubt, who in concerned.items()]
+
+
+def missed_targets(results: Sequence[Result]) -> list[str]:
+    """Word each missed target once, with all the policies that missed it."""
+    concerned = _policies_by_note(results, lambda result: result.missed_targets)
+    return [f"{who}: {missed}" for missed, who in concerned.items()]
+
+
+def _policies_by_note(
+    results: Sequence[Result], notes_of: Callable[[Result], Iterable[Note]]
+) -> dict[Note, str]:
+    """Map each note that some result has to the policies that have it, listed in words."""
+    concerned: dict[Note, list[str]] = {}
     for result in results:
-        if result.doubt:
-            concerned.setdefault(result.doubt, []).append(result.about.label)
-    return [doubt.sentence(listed(labels, len(labels))) for doubt, labels in concerned.items()]
+        for note in notes_of(result):
+            concerned.setdefault(note, []).append(result.about.label)
+    return {note: listed(labels, len(labels)) for note, labels in concerned.items()}

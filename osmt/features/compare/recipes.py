@@ -10,9 +10,9 @@ from osmt.shell.as_python import literal, run_options
 
 def comparison(results: Sequence[Result], view: View, limit: bool) -> list[str]:
     """Write the lines that print a view's numbers and draw its chart."""
-    printed, plot_options = view.printed, f'view="{view.name}"'
+    printed = view.printed.format(theory="limit" if limit else "guarantee")
+    plot_options = f'view="{view.name}"'
     if limit and view.has_theory:
-        printed = printed.replace("result.guarantee", "result.limit")
         plot_options += ", limit=True"
     if results[0].against != "lp":
         printed += ", result.share"

@@ -23,7 +23,7 @@ class View(NamedTuple):
     chart: Callable[[Results, bool], Chart]
     sentences: Callable[[Results, bool], str]
     csv: Callable[[Results, bool], bytes]
-    printed: str  # what its script prints of each `result`
+    printed: str  # what its script prints of each `result`, where {theory} is `guarantee` or `limit`
     # Why it cannot show a result, to follow "it" in a sentence.
     obstacle: Callable[[Result], str | None] = lambda result: None
     has_theory: bool = False  # whether it follows the choices of theory and of yardstick
@@ -46,7 +46,7 @@ _VIEWS = (
         charts.reward_over_time,
         commentary.rewards,
         export.rounds_csv,
-        printed="result.ratio, result.stderr / result.lp_value, result.guarantee",
+        printed="result.ratio, result.stderr / result.lp_value, result.{theory}",
         has_theory=True,
     ),
     View(

@@ -10,14 +10,14 @@ from osmt.evaluation import verdicts
 from osmt.evaluation.result import Z_95, Result
 from osmt.evaluation.yardsticks import YARDSTICKS
 from osmt.features.compare import commentary, losses, recipes
-from osmt.features.compare.comparison import doubts_about
+from osmt.features.compare.comparison import doubts_about, missed_targets
 from osmt.features.compare.page.job import PageComparison
 from osmt.features.compare.views import View
 from osmt.figures import captions
 from osmt.shell import address, controls, elements, scripts
 from osmt.shell.elements import Markup, tag
 from osmt.shell.gap_link import link_to_gap
-from osmt.support.wording import listed, number, span
+from osmt.support.wording import number, span
 
 _AROUND_CHART = 200  # pixels of header, toolbar, choices and sentence
 _NOTE_HEIGHT, _LINE_HEIGHT, _LETTERS_IN_A_LINE = 48, 22, 78
@@ -63,7 +63,7 @@ def _details(results: Sequence[Result], view: View, limit: bool) -> None:
     elements.table(("Policy", "Share of the LP"), [_row(result, limit) for result in results], "results")
     elements.text(_settings_in_words(results, view))
     causes = [cause for cause in map(commentary.correlated_safety, results) if cause]
-    for paragraph in causes[:1] + _shortfalls(results) + _definitions(results, limit):
+    for paragraph in causes[:1] + missed_targets(results) + _definitions(results, limit):
         elements.text(paragraph, kind="soft")
 
 
@@ -125,12 +125,3 @@ def _definitions(results: Sequence[Result], limit: bool) -> list[str]:
         "The paper's ratio: what the paper claims for ATTN2 and ATTN3. Its proof has a gap.",
         "Safe: an item is safe while it can still be probed.",
     ]
-
-
-def _shortfalls(results: Sequence[Result]) -> list[str]:
-    """Word each missed target once, with all the policies that missed it."""
-    concerned: dict[object, list[str]] = {}
-    for result in results:
-        for missed in result.missed_targets:
-            concerned.setdefault(missed, []).append(result.about.label)
-    return [f"{listed(labels, len(labels))}: {missed}" for missed, labels in concerned.items()]
