@@ -38,7 +38,7 @@ def _pace(star: Star, rng: np.random.Generator) -> tuple[list[int], list[PacingS
 def _frames(star: Star, names: Sequence[str], rng: np.random.Generator) -> list[Json]:
     """Return one list's frames. Each has a glass for every edge, in the order of the line."""
     line, steps = _pace(star, rng)
-    glasses: list[Json] = [{"edge": e} for e in line]
+    glasses: list[Json] = [{"edge": e, "q": 1, "behind": float(star.g[e])} for e in line]
     frames: list[Json] = [{"glasses": list(glasses), "text": _OPENING}]
     for step in steps:
         e = line[step.edge]

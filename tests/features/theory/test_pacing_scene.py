@@ -15,9 +15,9 @@ from osmt.features.theory import pacing
 def test_each_glass_holds_its_g_and_no_list_passes_the_patience(g, p, patience):
     shown = pacing.animation(Star(np.array(g, float), np.array(p, float), patience), "abcd"[: len(g)])
     for frames in shown["lists"]:
-        paced = [glass for glass in frames[-1]["glasses"] if "q" in glass]
-        for glass in paced:
-            held = glass["q"] * glass["behind"] + (1 - glass["q"]) * glass["ahead"]
+        paced = [glass for glass in frames[-1]["glasses"] if "picked" in glass]
+        for glass in frames[0]["glasses"] + paced:
+            held = glass["q"] * glass["behind"] + (1 - glass["q"]) * glass.get("ahead", 0)
             assert held == pytest.approx(g[glass["edge"]])
         assert sum(glass["picked"] for glass in paced) <= patience
         assert len(frames) == len(paced) + 1 and "Done" in frames[-1]["text"]

@@ -33,7 +33,7 @@ function glassOf(glass, isCurrent, { names, g }) {
     html(
       "div",
       { class: "glass" },
-      q !== undefined && SIDES.map(part),
+      SIDES.map(part),
       styled(html("span", { class: "level" }), { at: g[edge] }),
     ),
     html("b", {}, names[edge]),
