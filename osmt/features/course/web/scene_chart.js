@@ -15,6 +15,7 @@ const PLOT_STYLES = `
   [role="figure"] { position: absolute; transform-origin: 0 0; }
   .main-svg { position: absolute; top: 0; left: 0; pointer-events: none; }
   .main-svg .draglayer { pointer-events: all; }
+  .js-line { filter: brightness(calc(100% + 0.2 * var(--dark))); }
   .crisp { shape-rendering: crispEdges; }
   text[style*="fill: rgb(29, 33, 48)"], .colorbar text { fill: var(--ink) !important; }`;
 
