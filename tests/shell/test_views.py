@@ -228,7 +228,10 @@ def test_show_as_python_remakes_the_theory(run_script):
 
 def test_the_ladder_has_both_ceilings_and_a_claim_above_the_true_one_is_flagged():
     app = opened("theory")
-    assert drawn(app).keys() == {"ATTN1", "ATTN2", "ATTN3"}
+    assert {re.sub("<.*?>", "", name) for name in drawn(app)} == {
+        *("ATTN1", "ATTN2", "ATTN3"),
+        *("ATTN1: 1 − e−α = 0.3935", "ATTN2: ∫ e−x R(e−x) dx = 0.4160", "ATTN3: 1 − h(1) = 0.4621"),
+    }
     control(app, "ladder").set_value(True)
     lines = drawn(checked(app))
     assert [lines[name][1][-1] for name in ("Two-sided, the paper's", "Two-sided, tight")] == pytest.approx(

@@ -35,11 +35,16 @@ def framework_curves(alpha: float, R: theory.RFunction, rounds: int | None = Non
     chart = _axes_of_shares(
         "The three frameworks", rounds, max(curves[name][-1] for name in _FINITE_FORMULAS)
     )
+    chart.legend_height = 1
     for name, for_n in _FINITE_FORMULAS.items():
         label, colour, _ = _RUNGS[name]
         formula, curve = as_formula(for_n if rounds else FORMULAS[name].ratio), curves[name]
-        chart.traces.append(theory_line(theory.times(rounds), curve, colour, label, width=4))
-        chart.end_labels.append(EndLabel(curve[-1], f"{label}: {formula} = {curve[-1]:.4f}", colour))
+        equation = f"<b>{label}: {formula} = {curve[-1]:.4f}</b>"
+        chart.traces += [
+            theory_line(theory.times(rounds), curve, colour, label, width=4),
+            theory_line([None], [None], colour, equation, width=4) | {"showlegend": True},
+        ]
+        chart.end_labels.append(EndLabel(curve[-1], label, colour))
     return chart
 
 

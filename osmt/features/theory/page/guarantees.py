@@ -36,9 +36,10 @@ def _guarantees(visit: Visit, toolbar: Any) -> None:
     with curves:
         (chart,), sentences, *_ = exhibits.guarantees(claim, rounds, visit.settings.ladder)
         elements.chart(visit, chart, _height_around_curves(claim))
-        elements.caption(sentences)
-        label = "The gap in the proof for ATTN2 and ATTN3, and a repair →"
-        controls.button(visit, label, partial(_open_the_gap, visit), type="tertiary")
+        with controls.row("under-curves"):
+            elements.caption(sentences)
+            label = "The gap in the proof, and a repair →"
+            controls.button(visit, label, partial(_open_the_gap, visit), type="tertiary")
     with toolbar:
         controls.setting(visit, "ladder", label_visibility="collapsed")
         elements.python(recipes.guarantees(claim, rounds), "guarantees")
@@ -50,7 +51,7 @@ def _open_the_gap(visit: Visit) -> None:
 
 def _height_around_curves(claim: Claim) -> int:
     """Return the pixels that the rest of the page takes from the chart."""
-    height = 300
+    height = 235
     if claim.heights:
         height += 90  # for R's sliders
     if doubts_about(claim):
