@@ -157,3 +157,26 @@ def test_a_matrix_may_only_look_as_if_it_had_margins():
 def test_no_header_has_two_roles_by_accident():
     assert all(list(roles_named_by(name))[:1] == [name] or name == "successes" for name in ROLES)
     assert not any(map(roles_named_by, ["uid", "rater", "", "chance of rain", "price index"]))
+
+
+def test_a_chance_and_a_reward_with_no_header_are_asked_about():
+    text = "lamp,student,0.5,12 / desk,student,0.25,45"
+    assert "column 3 or column 4" in str(asked(text))
+    edges = opened(text, columns={"p": 3, "w": 4}, swap_sides=True).edges
+    assert edges == (("lamp", "student", 0.5, 12), ("desk", "student", 0.25, 45))
+    stamped = opened("ann,lamp,0.5,1262304000 / bob,lamp,0.25,1262304060")
+    assert [edge.w for edge in stamped.edges] == [0.5, 0.25]
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("buyer,lamp,desk / student,0.5,0.2 / family,0.25,0.3 / price,12,45", "row 'price'"),
+        ("item,student,family / patience,1,2 / lamp,0.5,0.2 / desk,0.25,0.3", "row 'patience'"),
+        (",student,family,Average / lamp,0.3,0.5,0.4 / desk,0.5,0.7,0.6", "column 'Average'"),
+        ("item,student,family,cost / lamp,12,14,8 / desk,45,50,30", "column 'cost'"),
+    ],
+)
+def test_a_quantity_in_a_matrix_is_a_vertex_only_if_the_user_says_so(text, line):
+    assert f"The {line} is named like a quantity" in str(asked(text))
+    assert len(opened(text, margins=False).edges) == 6

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from osmt.formats.notices import Answer, Refusal, Remedy, question
 from osmt.formats.options import Options
-from osmt.formats.roles import describes_rows, other_side
+from osmt.formats.roles import ROLES, describes_rows, names_a_quantity, other_side
 from osmt.formats.sources.cells import Cell, Row, as_text, has_comment_mark, is_filled, word_in
 from osmt.formats.tables.proposal import Reading
 from osmt.formats.tables.rows import is_sum, rough_value, sum_of
@@ -29,7 +29,7 @@ class Margins(NamedTuple):
 
 
 def find_margins(reading: Reading, options: Options) -> Margins:
-    """Find the margins by their names. Ask about a last row and column that only look like margins."""
+    """Find the margins by their names. Ask about rows and columns that only look like margins."""
     layout, start = reading.layout, reading.first_value_column
     # Where the sides are exchanged, the supply becomes the demand.
     row_side = other_side(reading.row_side) if options.swap_sides else reading.row_side
@@ -37,6 +37,9 @@ def find_margins(reading: Reading, options: Options) -> Margins:
     named_column = max((at for at in columns if amount_side(layout.headers[at]) == row_side), default=None)
     if not columns:
         return Margins(None, None)
+    if options.margins is None:
+        for at in columns:
+            _require_vertex(layout.headers[at], "column", other_side(reading.row_side))
     column = columns[-1] if named_column is None else named_column
 
     named_row, row = None, None
@@ -45,6 +48,8 @@ def find_margins(reading: Reading, options: Options) -> Margins:
     for number, cells in islice(enumerate(layout.table.rows(), 1), layout.first_row - 1, None):
         if not is_filled(cells[start:]) or has_comment_mark(cells[0]) or is_total(cells[layout.indent]):
             continue
+        if options.margins is None and reading.roles:
+            _require_vertex(as_text(cells[layout.indent]).strip(), "row", reading.row_side)
         column_cells[number] = cells[column] if column < len(cells) else ""
         if named_row is None:
             row, row_cells = number, cells
@@ -67,6 +72,19 @@ def find_margins(reading: Reading, options: Options) -> Margins:
             remedy = Remedy("Say whether they are", "--margins, or --no-margins", answers=_ANSWERS)
             raise Refusal([question(statement, remedy)])
     return Margins(named_row, named_column)
+
+
+def _require_vertex(name: str, line: str, side: str) -> None:
+    """Ask about a row or a column that is named like a quantity, and would be read as one side's vertex."""
+    if names_a_quantity(name[:100]):
+        word = ROLES[side].word
+        statement = (
+            f"The {line} {quoted(name)} is named like a quantity, but would be read as one of the {word}s. "
+            "If it is a quantity, delete it or write an edge list."
+        )
+        answers = (Answer(f"It is one of the {word}s", {"margins": False}),)
+        remedy = Remedy("Otherwise, say that it is no margin", "--no-margins", answers=answers)
+        raise Refusal([question(statement, remedy)])
 
 
 def _is_vertex_or_margin(reading: Reading, position: int) -> bool:

@@ -145,14 +145,8 @@ def _recognised_columns(layout: Layout, options: Options, chosen: Found) -> Foun
     if _is_unheaded(layout):
         in_order = [each for each in layout.columns[layout.indent :] if each.header or not layout.header_row]
         ends = in_order[:2]
-        for third in in_order[2:3]:
-            if (
-                "w" in found
-                and third in free
-                and mostly(is_number, third.cells)
-                and not holds_time_stamps(third)
-            ):
-                found["w"] = [third]
+        if "w" in found and _starts_with_rewards(in_order[2:], free):
+            found["w"] = [in_order[2]]
     named = [column for side in SIDES for column in (found | chosen).get(side, ())]
     # Gephi's column Type, beside Source and Target, says whether an edge is directed.
     if ends and all(column in ends or vocabulary.fold(column.header) == "type" for column in named):
@@ -171,6 +165,19 @@ def _recognised_columns(layout: Layout, options: Options, chosen: Found) -> Foun
             or _fits_its_owners(layout, name, column, found | chosen)
         ]
     return {name: columns for name, columns in found.items() if columns}
+
+
+def _starts_with_rewards(values: list[Column], free: list[Column]) -> bool:
+    """Tell whether the first column after the names is the reward, in a table with no header.
+
+    It is in doubt if it could be the chance, and a later one the reward.
+    """
+    if not values or values[0] not in free:
+        return False
+    first, later = values[0], [column for column in values[1:] if column in free]
+    if could_hold("p", [first]) and could_hold("w", later):
+        return False
+    return mostly(is_number, first.cells) and not holds_time_stamps(first)
 
 
 def _settle_outcome(layout: Layout, options: Options, found: Found, suggested: Found) -> None:
