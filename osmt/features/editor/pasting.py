@@ -15,10 +15,18 @@ from osmt.formats.notices import Notice, Refusal, refusal
 from osmt.formats.numerals import shortest
 from osmt.formats.options import Options
 from osmt.formats.reading import instance_of, reading_of
-from osmt.formats.roles import EXTRA_COLUMNS, OWN_COLUMNS, ROLES, SIDES, roles_named_by
+from osmt.formats.roles import (
+    EXTRA_COLUMNS,
+    OWN_COLUMNS,
+    ROLES,
+    SIDES,
+    has_no_role,
+    roles_named_by,
+    side_named_by,
+)
 from osmt.formats.sources.cells import Row, Table, as_text, is_filled, is_number
 from osmt.formats.sources.content import Source, open_source
-from osmt.formats.sources.delimited import text_table
+from osmt.formats.sources.delimited import text_table, text_tables
 from osmt.formats.tables.findings import Findings
 from osmt.formats.tables.layout import Layout
 from osmt.formats.tables.numbers import Numbers
@@ -46,8 +54,9 @@ def read_paste(text: str, current: Instance, table: str | None = None, fields: S
     The answer has `words` for the visitor, and either `fields` and a `block` of their texts, or `records`.
     """
     utf8 = text.rstrip("\r\n").encode(errors="replace")
-    cells = text_table(utf8, "\t")
-    first = [as_text(cell).strip()[:100] for cell in cells.top[0]] if cells.top else []
+    # A spreadsheet copies with tabs. Any other separator may be part of a name or a number.
+    cells = next(filter(_side_listed_in, text_tables(utf8)), text_table(utf8, "\t"))
+    first = _first_row(cells)
     named = {role for header in first for role in roles_named_by(header)}
     if not named.issuperset(SIDES) and len(cells.top) > 1:
         for each in [table] if table else SIDES:
@@ -56,6 +65,9 @@ def read_paste(text: str, current: Instance, table: str | None = None, fields: S
                 return _vertices(cells, each, headed)
             if headed and table:
                 return _block(cells, each, headed, has_header=True)
+    if side := _side_listed_in(cells):
+        unknown = [header for header in first if not _fields_under([header], side)] or first
+        raise refusal(f"A list of {ROLES[side].word}s has no column for {quoted_list(unknown)}.")
     if not table or (named.issuperset(SIDES) and len(cells.top) > 1):
         return _edges(open_source(utf8, "pasted", "utf-8"), current)
     # A header that we know only in part must not be written over the first row.
@@ -63,6 +75,18 @@ def read_paste(text: str, current: Instance, table: str | None = None, fields: S
         unknown = [header for header in first if not _fields_under([header], table)] or first
         raise refusal(f"This table has no column for {quoted_list(unknown)}. Paste without the header.")
     return _block(cells, table, fields, has_header=False)
+
+
+def _first_row(cells: Table) -> list[str]:
+    return [as_text(cell).strip()[:100] for cell in cells.top[0]] if cells.top else []
+
+
+def _side_listed_in(cells: Table) -> str | None:
+    """Find the side whose vertices a table lists: one header names it, and the others are known words."""
+    headers = _first_row(cells)
+    sides = [side for header in headers if (side := side_named_by(header))]
+    are_known = all(len(each) > 1 and (roles_named_by(each) or has_no_role(each)) for each in headers)
+    return sides[0] if len(sides) == 1 and len(headers) > 1 and len(cells.top) > 1 and are_known else None
 
 
 def _fields_under(headers: Sequence[str], table: str) -> list[str] | None:
@@ -110,11 +134,16 @@ def _vertices(cells: Table, side: str, fields: Sequence[str]) -> Json:
 
 
 def _edges(source: Source, current: Instance) -> Json:
-    """Read edges with their names, as a file is read, with only those values of vertices that it gives."""
+    """Read edges with their names, as a file is read, with only those values that it gives."""
     reading, read = _read_as_file(source, current)
     roles = reading.roles if reading else {}
+    given = [field for field in ("p", "w") if _gives(field, reading, read)]
     records: Json = {
-        "edges": [{"offline": u, "online": v, "p": _text(p), "w": _text(w)} for u, v, p, w in read.edges]
+        "edges": [
+            {"offline": edge.offline, "online": edge.online}
+            | {field: _text(getattr(edge, field)) for field in given}
+            for edge in read.edges
+        ]
     }
     for side in SIDES:
         rows = read.rows(side)
@@ -134,9 +163,18 @@ def _edges(source: Source, current: Instance) -> Json:
     if not read.periods and read.rounds != default_rounds(buyer.rate for buyer in read.online):
         records["rounds"] = str(read.rounds)
     notices = [each.statement if isinstance(each, Notice) else each for each in read.remarks]
+    if len(given) < 2 and {edge[:2] for edge in read.edges} & {edge[:2] for edge in current.edges}:
+        notices.append("Edges that were there keep the numbers that the paste lacks.")
     if read.periods and current.edges and {v for v, _, _ in current.online} - {v for v, _, _ in read.online}:
         notices.append("The other buyer types come in none of these periods, until you give them visits.")
     return {"records": records, "words": " ".join([f"Pasted {counted(len(read.edges), 'edge')}.", *notices])}
+
+
+def _gives(field: str, reading: Reading | None, read: Instance) -> bool:
+    """Tell whether a paste gives its edges' p or w, which the reader makes 1 where it does not."""
+    if reading is None or field in reading.roles:
+        return True
+    return any(getattr(edge, field) != 1 for edge in read.edges)
 
 
 def _read_as_file(source: Source, current: Instance) -> tuple[Reading | None, Instance]:

@@ -43,6 +43,13 @@ test("a record changes the fields that it has, of a name that exists", () => {
   assert.deepEqual([offline, online], [[{ ...item, timeout: "2", copies: "3" }], [buyer]]);
 });
 
+test("an edge keeps the numbers that its record lacks, and a new one has 1", () => {
+  const records = { edges: [{ offline: "item 1", online: "buyer 1", w: "99" }] };
+  const edge = { key: 0, offline: 0, online: 0, p: "0.4", w: "17" };
+  assert.deepEqual(withRecords({ ...blank, edges: [edge] }, model, records).edges, [{ ...edge, w: "99" }]);
+  assert.deepEqual(withRecords(blank, model, records).edges, [{ ...edge, p: "1", w: "99" }]);
+});
+
 test("pasted periods replace the draft's, and pasted rates alone cannot", () => {
   const records = { online: [{ id: "x", rate: "2" }] };
   const draft = { ...blank, online: [{ ...buyer, timeout: "1" }], periods: [{ key: 0 }] };

@@ -38,6 +38,8 @@ def test_a_header_chooses_the_columns():
         ("1.200\n950", "offline", "could mean 1.2 or 1200"),
         ("Item\tLager\nlamp\t3", "offline", "no column for 'Lager'"),
         ("item\tbuyer\ttakings\nlamp\tx\t3", None, "may be in 'takings'"),
+        ("Item\tPrice\nlamp\t10\nkettle\t3", None, "A list of items has no column for 'Price'"),
+        ("Buyer\tVisits\tAge\nx\t3\t40", None, "A list of buyer types has no column for 'Age'"),
     ],
 )
 def test_doubts_paste_nothing(text, table, message):
@@ -52,6 +54,26 @@ def test_edges_give_their_vertices_only_what_was_pasted():
     records = read_paste("item\tbuyer\trate\tpatience\tstock\nlamp\tstudent\t1\t\t4", SHOP)["records"]
     assert records["offline"] == [{"id": "lamp", "copies": "4"}]
     assert records["online"] == [{"id": "student", "rate": "1", "timeout": ""}]
+
+
+@pytest.mark.parametrize("separator", [",", ";", ", "])
+def test_a_typed_list_of_items_needs_no_tabs(separator):
+    read = read_paste(f"Item{separator}Copies\nlamp{separator}2", SHOP)
+    assert read["records"] == {"offline": [{"id": "lamp", "copies": "2"}]}
+
+
+@pytest.mark.parametrize(
+    ("text", "given"),
+    [
+        ("Item\tBuyer\tPrice\nlamp\tstudent\t99", {"w": "99"}),
+        ("Item\tBuyer\tChance\nlamp\tstudent\t1", {"p": "1"}),
+        ("item\tstudent\nlamp\t0.3", {"p": "0.3"}),
+    ],
+)
+def test_an_edge_is_given_only_the_numbers_that_were_pasted(text, given):
+    read = read_paste(text, SHOP)
+    assert read["records"]["edges"] == [{"offline": "lamp", "online": "student"} | given]
+    assert "keep the numbers that the paste lacks" in read["words"]
 
 
 def test_periods_and_rounds_are_pasted_too():

@@ -65,7 +65,7 @@ function withVertices(draft, model, side, records) {
   return rows;
 }
 
-// Replace the edges that have the same ends as a record, and add the other records. An empty row is dropped.
+// Change the edges that have the same ends as a record, and add the other records. An empty row is dropped.
 function withEdges(edges, records, keyOf) {
   const rows = edges.filter((edge) => edge.offline !== null || edge.online !== null);
   const placeOf = new Map(rows.map((edge, place) => [`${edge.offline} ${edge.online}`, place]));
@@ -73,7 +73,7 @@ function withEdges(edges, records, keyOf) {
   for (const record of records) {
     const ends = { offline: keyOf.offline.get(record.offline), online: keyOf.online.get(record.online) };
     const place = placeOf.get(`${ends.offline} ${ends.online}`) ?? rows.length;
-    rows[place] = { ...record, ...ends, key: rows[place]?.key ?? next++ };
+    rows[place] = { ...(rows[place] ?? { key: next++, p: "1", w: "1" }), ...record, ...ends };
   }
   return rows;
 }
