@@ -33,7 +33,7 @@ class Visit:
     screen: Screen = field(default_factory=Screen)
     messages: list[str] = field(default_factory=list)  # shown above every page until dismissed
     clicks: list[Callable[[], object]] = field(default_factory=list)  # that are still to be acted on
-    _is_edited: bool = False  # whether the instance is a new one that the latest edit made
+    _is_borrowed: bool = False  # whether the latest edit happened on an instance that was there already
 
     @property
     def instance_key(self) -> str:
@@ -73,19 +73,19 @@ class Visit:
             self.own.add(instance, made)
         if instance != self.instance:
             self.settings.reset_with(INSTANCE)
-        self.instance, self.chosen, self.wanted, self._is_edited = instance, True, "", False
+        self.instance, self.chosen, self.wanted, self._is_borrowed = instance, True, "", False
 
     def edit(self, instance: Instance) -> None:
         """Use an edited instance, which supersedes the version before it among the visitor's own.
 
-        Undo can also lead from an instance that was just opened to the one before. Then both are kept.
+        A drag can pass through another of their instances, and that one is left as it is.
         """
-        before = self.own.entries.get(self.instance.digest)
-        is_new = instance not in self.own and not self._can_be_made_again(instance)
-        if before and (is_new or self._is_edited):
+        before = None if self._is_borrowed else self.own.entries.get(self.instance.digest)
+        was_there = instance in self.own
+        if before:
             self.own.remove(before.id, "supersede")
         self.use(instance, made=before.made if before else None)
-        self._is_edited = is_new
+        self._is_borrowed = was_there
 
     def delete(self, ids: Collection[str]) -> None:
         """Delete some of the visitor's own instances. The default sample replaces one that is in use."""

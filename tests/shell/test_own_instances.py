@@ -53,14 +53,38 @@ def test_nothing_pushes_an_instance_out():
     assert len(set(visit.own.titles().values())) == 21
 
 
-def test_undo_and_redo_across_an_import_lose_neither_instance():
-    built = replace(TRAP, rounds=4)
-    visit = address.visit_from({"sample": "greedy-trap"})
-    visit.edit(built)
-    visit.open(EXAM)
-    for instance in (built, EXAM, built):
-        visit.edit(instance)
-        assert own(visit) == [built, EXAM]
+def test_a_drag_through_another_of_the_visitors_instances_leaves_that_one():
+    visit = address.visit_from({"data": link.encode(replace(TRAP, rounds=4))})
+    visit.choose("greedy-trap")
+    for rounds in (3, 4, 5):
+        visit.edit(replace(TRAP, rounds=rounds))
+    assert own(visit) == [replace(TRAP, rounds=4), replace(TRAP, rounds=5)]
+
+
+def test_undo_and_redo_across_an_import_lose_neither_instance(tab):
+    def stored():
+        in_use(tab)
+        records = tab.page.evaluate("Object.entries(localStorage)")
+        found = [link.decode(json.loads(text)["data"]) for key, text in records if "osmt-instances/" in key]
+        return sorted((instance.name, instance.edges[0].w) for instance in found)
+
+    page, reward = tab.open(f"instance?policies=&data={link.encode(EXAM)}"), TRAP.edges[0].w
+    cell(page, 0, "w").fill("66")
+    in_use(tab)
+    tab.press("Import")
+    quiz = {"name": "quiz.json", "mimeType": "", "buffer": write(replace(TRAP, name="Quiz"), ".json")}
+    page.locator("input[type=file]").set_input_files(quiz)
+    expect(page.get_by_role("combobox", name="Instance", exact=True)).to_have_value("Yours: Quiz")
+    tab.settle()
+    cell(page, 0, "w").fill("77")
+    assert stored() == [("Exam", 66), ("Quiz", 77)]
+    tab.reload()
+    for exam in (66, 66, reward):
+        tab.press("Undo")
+        assert stored() == [("Exam", exam), ("Quiz", reward)]
+    for redone in (reward, reward, 77):
+        tab.press("Redo")
+        assert stored() == [("Exam", 66), ("Quiz", redone)]
 
 
 def test_the_servers_instance_can_be_chosen_again_but_is_not_stored(monkeypatch):

@@ -21,6 +21,7 @@ class Editing:
     last_computed: Instance | None = None  # only while results are computed on request
     revision: int | None = None  # rises with each edit
     step: int | None = None  # changes with each step of undo, such as one whole drag
+    origin: str | None = None  # the opening from which the latest valid edit descends; see web/draft.js
     problems: tuple[Problem, ...] = ()
 
     def following(self, visit: Visit) -> "Editing":
@@ -42,9 +43,16 @@ class Editing:
             if edit["step"] != self.step and not same_numbers(instance, visit.instance):
                 self.step = edit["step"]
                 self.earlier = self.earlier if self.pinned else self.last_computed or visit.instance
-            if instance != visit.instance:
-                visit.edit(instance)
+            self._use(visit, instance, edit)
         self.revision, visit.mistake = edit["revision"], self.problems[0].cause if self.problems else ""
+
+    def _use(self, visit: Visit, instance: Instance, edit: dict[str, Any]) -> None:
+        """Use a valid edit. Undo can lead back to what was open before, which supersedes nothing."""
+        origin_in_use, self.origin = self.origin or edit["originInUse"], edit["origin"]
+        if self.origin != origin_in_use:
+            visit.use(instance)
+        elif instance != visit.instance:
+            visit.edit(instance)
 
     def pin(self, visit: Visit, pinned: bool) -> None:
         """Keep the earlier instance through further changes, or stop keeping it."""

@@ -36,6 +36,7 @@ def mount(visit: Visit) -> None:
         "from_address": visit.draft == FIRST_DRAFT,
         "digest": instance.digest,
         "revision": editing.revision,
+        "origin": editing.origin,
         # Once the browser has sent an edit of this draft, it has the rows.
         "rows": None if editing.revision else draft.rows_of(instance, editing.rounds_follow),
         "model": draft.model(),

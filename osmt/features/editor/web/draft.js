@@ -1,7 +1,7 @@
 // The instance as it is being typed: rows of text, with undo. Python judges whether it is valid.
 // An edge points at its vertices by key, so a rename carries through by itself.
 
-const STORAGE_KEY = "osmt-draft-2";
+const STORAGE_KEY = "osmt-draft-3";
 const UNDO_DEPTH = 100;
 
 // `model` lists the fields of each table, as the server states them.
@@ -53,7 +53,8 @@ export function rowsFromDraft(model, draft) {
   return { ...draft.about[0], ...Object.fromEntries(tables) };
 }
 
-// Drafts are never changed in place, so the history shares their rows and stays small.
+// Drafts are never changed in place, so the history shares their rows and stays small. It runs on across the
+// opening of another instance, so each draft has an `origin`: the server's name for the opening that it comes from.
 export class DraftStore {
   #stretched = null; // { typed, periods }: the draft's periods, and what the server has made of them
 
@@ -64,6 +65,7 @@ export class DraftStore {
       future: [],
       name: null,
       digest: null,
+      originInUse: null,
       revision: null,
       step: 0,
       lastCell: null,
@@ -77,10 +79,10 @@ export class DraftStore {
 
   // The tab's storage is what carries a half-typed edit across a refresh.
   save() {
-    const { draft, digest, revision } = this;
+    const { draft, digest, originInUse, revision } = this;
     try {
       const past = draft.edges.length < 500 ? this.past.slice(-20) : [];
-      sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ draft, digest, revision, past }));
+      sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ draft, digest, originInUse, revision, past }));
     } catch {
       try {
         sessionStorage.removeItem(STORAGE_KEY);
@@ -96,14 +98,16 @@ export class DraftStore {
     const continues = name === this.name || (from_address && digest === this.digest);
     if (!continues && rows) {
       if (this.draft) this.past = [...this.past, this.draft].slice(-UNDO_DEPTH);
-      Object.assign(this, { draft: draftFromRows(model, rows), future: [], revision: null, lastCell: null });
+      const draft = { ...draftFromRows(model, rows), origin: name };
+      Object.assign(this, { draft, originInUse: name, future: [], revision: null, lastCell: null });
     }
     this.name = name;
   }
 
   // The instance that the address holds, by which a refresh knows this draft.
-  inUse(digest) {
+  inUse({ digest, origin }) {
     this.digest = digest;
+    this.originInUse = origin ?? this.originInUse;
     this.save();
   }
 

@@ -422,7 +422,7 @@ function mountEditor({ parent, data: first, server, signal }) {
   function update(data) {
     const isForgotten = data.revision === null && line.data.revision !== null; // by a server that has restarted
     line.data = data;
-    store.inUse(data.digest);
+    store.inUse(data);
     if (isForgotten) line.send();
     if (!line.unsaved)
       problems = data.problems.map((problem) => ({

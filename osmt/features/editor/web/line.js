@@ -35,10 +35,11 @@ export class Line {
 
   send() {
     this.stop();
-    const { revision, step, draft, model } = this.store;
+    const { revision, step, draft, model, originInUse } = this.store;
     if (this.unsaved && !(this.server.isAsking("edit") && this.#asked.edit === revision)) {
       this.#asked.edit = revision;
-      this.server.ask("edit", { revision, step, rows: rowsFromDraft(model, draft) });
+      const rows = rowsFromDraft(model, draft);
+      this.server.ask("edit", { revision, step, origin: draft.origin, originInUse, rows });
     }
     for (const [topic, body] of Object.entries(this.questions())) this.#ask(topic, body);
   }
