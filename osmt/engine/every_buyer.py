@@ -4,7 +4,7 @@ A run shows only the buyers who happen to come, and only the sales that happen. 
 counting each probe by its chance, waits for neither a rare buyer nor a rare success.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,25 +19,26 @@ from osmt.engine.small_stars import SmallStars
 from osmt.engine.streams import EVALUATION, start_streams, stream_key
 from osmt.engine.tables import Market, PolicyTables, Stars
 
+MET, REACHED, PROBED = range(3)  # an edge's stages. It is met when its buyer finds its item safe.
 _PLAYING, _ASKING = 0, 1  # each has random streams of its own
 _PRIME = 1_000_003  # spreads the types' questions over the runs
 
 
 class Prospects(NamedTuple):
-    """What one round holds in store. The first three have a sum for each edge, over the runs asked."""
+    """What one round holds in store."""
 
-    safe: np.ndarray  # the runs in which its item is safe
-    reached: np.ndarray  # the chance of reaching it while the item is safe
-    probed: np.ndarray  # the chance of a real probe
+    counts: np.ndarray  # [stage, edge]: the chance of getting so far, summed over the runs asked
     earnings: np.ndarray  # per run: their mean estimates the round's reward
+    # [batch, stage, edge]: each batch of runs' part of how often a mean run has got so far, up to this round.
+    so_far: np.ndarray
 
 
 def prospects_by_round(
-    market: Market, tables: PolicyTables, runs: int, seed: int, rounds: Sequence[int], asked: np.ndarray
+    market: Market, tables: PolicyTables, runs: int, seed: int, asked: Iterable[np.ndarray], batches: int = 1
 ) -> Iterator[Prospects]:
-    """Play some runs side by side, and yield their prospects at the start of each of `rounds`.
+    """Play some runs side by side, and yield their prospects at the start of each round.
 
-    `rounds` rise, and count from 0. `asked[period, v]` is the number of runs on which type v is asked.
+    `asked` has a row for each round, with the number of runs on which each type is asked.
     """
     stars = market.stars
     items, counters = records.new_items(stars, runs), records.new_counters(stars)
@@ -45,16 +46,13 @@ def prospects_by_round(
     # A run draws all its discards as it starts, so it must not draw them again when it goes on.
     going_on = tables._replace(survival=np.zeros((0, 0)))
     loop = play.for_work(runs * work_per_run(market, tables))
-    edges_asked = float((asked @ (np.diff(stars.start) + 4)).max())
-    ask_every_type = _ask_every_type.for_work(len(rounds) * edges_asked)
-    paused_at = 0
-    for t in rounds:
+    ask_every_type = _ask_every_type.for_work(runs * stars.rounds * (len(stars.p) + len(stars.patience)))
+    so_far = np.zeros((batches, 3, len(stars.p)))
+    for t, asked_now in enumerate(asked):
         key = stream_key(seed, EVALUATION, _PLAYING, t)
-        span_tables = tables if t == rounds[0] else going_on
-        play_span(loop, market, span_tables, key, np.zeros(runs), rounds=(paused_at, t), items=items)
-        paused_at = t
-        safe, reached, probed = np.zeros((3, len(stars.p)))
-        found = Prospects(safe, reached, probed, np.zeros(runs))
+        span_tables = going_on if t else tables
+        play_span(loop, market, span_tables, key, np.zeros(runs), rounds=(max(t - 1, 0), t), items=items)
+        found = Prospects(np.zeros((3, len(stars.p))), np.zeros(runs), so_far)
         with market.workspace() as (scratch, table, ask):
             ask_every_type(
                 stars,
@@ -64,7 +62,7 @@ def prospects_by_round(
                 stream_key(seed, EVALUATION, _ASKING, t),
                 t,
                 items,
-                asked[stars.period[t]],
+                asked_now,
                 found,
                 counters.shown,
                 unused_tally,
@@ -100,20 +98,29 @@ def _ask_every_type(
     start_streams(scratch.streams, key, 0)
     for v in range(len(asked)):
         for turn in range(asked[v]):
-            run = (turn + _PRIME * (v + t * len(asked))) % runs
+            run = (turn + t * asked[v] + _PRIME * v) % runs  # each run takes its turn
+            weight, so_far = (
+                stars.arrival[stars.period[t], v] / asked[v],
+                found.so_far[run % len(found.so_far)],
+            )
             gone_at, probes_left = items.gone_at[run], items.probes_left[run]
             unsold = items.unsold[run] if stars.stocked else stars.copies
             if stars.by_copy:
                 stock.show_copies(stars, v, gone_at, items.copy_gone_at[run], shown, scratch.streams)
             for e in range(stars.start[v], stars.start[v + 1]):
-                found.safe[e] += gone_at[stars.item[e]] > t
+                is_safe = gone_at[stars.item[e]] > t
+                found.counts[MET, e] += is_safe
+                so_far[MET, e] += weight * is_safe
             planned = plan(stars, box, small, tables, v, t, gone_at, probes_left, unsold, scratch, table, ask)
             reach, earned = 1.0, 0.0
             for place in range(min(planned, stars.patience[v])):
                 edge = scratch.order[place]
                 real = reach * real_chance(stars, tables, edge, t, gone_at, unsold, scratch, tally)
-                found.reached[edge] += reach * (gone_at[stars.item[edge]] > t)
-                found.probed[edge] += real
+                reached = reach * (gone_at[stars.item[edge]] > t)
+                found.counts[REACHED, edge] += reached
+                found.counts[PROBED, edge] += real
+                so_far[REACHED, edge] += weight * reached
+                so_far[PROBED, edge] += weight * real
                 earned += real * stars.p[edge] * stars.w[edge]
                 reach *= 1 - stars.p[edge]
-            found.earnings[run] += earned * stars.arrival[stars.period[t], v] * runs / asked[v]
+            found.earnings[run] += earned * weight * runs

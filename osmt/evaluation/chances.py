@@ -9,16 +9,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from osmt.blackbox.base import BlackBox
+from osmt.engine.every_buyer import MET, PROBED, REACHED
 from osmt.evaluation import exact as exactly
 from osmt.evaluation.catalogue import Choice, Policy
-from osmt.evaluation.edge_counts import (
-    MET,
-    PROBED,
-    REACHED,
-    ask_every_buyer,
-    follow_every_state,
-    watch_buyers,
-)
+from osmt.evaluation.edge_counts import ask_every_buyer, follow_every_state, watch_buyers
 from osmt.evaluation.job import Job, prepare_job
 from osmt.evaluation.result import Result
 from osmt.evaluation.run_sums import add_up_runs

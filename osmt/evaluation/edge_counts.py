@@ -4,11 +4,12 @@ An edge is *met* when its buyer comes and finds its item safe. A sample is taken
 since the rounds of one run are too alike for their spread to give an error.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine.every_buyer import prospects_by_round
+from osmt.engine.every_buyer import MET, PROBED, REACHED, prospects_by_round
 from osmt.engine.runner import buyers_of
 from osmt.evaluation import exact as exactly
 from osmt.evaluation.job import Job
@@ -19,8 +20,7 @@ from osmt.planning.prepared import Prepared
 from osmt.support import progress
 
 BATCHES = 16
-MET, REACHED, PROBED = range(3)  # the stages, along the first axis of the counts
-_FEWEST_SHELVES = 100
+_FEWEST_SHELVES, _FEWEST_VISITS = 100, 4_000  # on which a type is asked: in a reported round, and in all
 _QUESTIONS_PER_RUN, _FEWEST_QUESTIONS = 4_000, 20_000_000  # edges looked at; the second takes about a second
 _MOST_CELLS = 20_000_000  # shelves × copies, over all the batches
 _BOX_SLOWDOWN = 300  # of a user's black box
@@ -55,34 +55,35 @@ def follow_every_state(job: Job, rounds: np.ndarray) -> tuple[np.ndarray, EdgeCo
 
 
 def ask_every_buyer(job: Job, runs: int, seed: int, rounds: np.ndarray) -> EdgeCounts:
-    """Return the counts of a compiled policy, by asking it about every type on some shelves."""
+    """Return the counts of a compiled policy, by asking it about every type on some shelves.
+
+    A run's totals need every round, since a sell-out or a busy period can fall between the reported ones.
+    Those are asked on all the shelves, and the others on fewer.
+    """
     assert job.prepared is not None
     instance, a, market = job.solution.instance, job.solution.instance.arrays, job.prepared.market
-    shelves = _count_shelves(job.prepared, runs, len(rounds))
-    sizes = [len(batch) for batch in _split(shelves)]
-    visits = _spread_visits(instance, rounds)
-    by_round = np.zeros((3, len(rounds), len(a.p)))
-    by_batch = np.zeros((len(sizes), 3, len(a.p)))
-    seeds = np.random.SeedSequence(seed).generate_state(len(sizes)).tolist()
-    for batch, size in enumerate(sizes):
-        progress.report(f"Following the edges of {job.policy.label}", batch / len(sizes))
-        asked, starts = np.full(a.arrival.shape, size), (rounds - 1).tolist()
-        found = prospects_by_round(market, job.prepared.tables, size, seeds[batch], starts, asked)
-        counts = np.array([prospects[:3] for prospects in found]).swapaxes(0, 1)
-        by_round[:, :, market.edges] += counts
-        by_batch[batch][:, market.edges] = (counts * visits[:, a.type[market.edges]]).sum(axis=1)
+    shelves, fewer = _count_shelves(job.prepared, runs, len(rounds))
+    row_of = {round: row for row, round in enumerate(rounds.tolist())}
+    asked = (np.full(len(a.rate), shelves if t + 1 in row_of else fewer) for t in range(instance.rounds))
+    by_round, by_batch = np.zeros((3, len(rounds), len(a.p))), np.zeros((BATCHES, 3, len(a.p)))
+    for t, found in enumerate(prospects_by_round(market, job.prepared.tables, shelves, seed, asked, BATCHES)):
+        progress.report(f"Following the edges of {job.policy.label}", t / instance.rounds)
+        if t + 1 in row_of:
+            by_round[:, row_of[t + 1], market.edges] = found.counts
+    by_batch[:, :, market.edges] = found.so_far * BATCHES
     left_out = np.setdiff1d(np.arange(len(a.p)), market.edges)
     by_round[MET][:, left_out] = shelves  # an edge that the policy leaves out is never reached
 
-    probed = by_round[PROBED] / shelves
+    # A kind of run that was never seen has at most so many probes of an edge.
+    most_probes = np.minimum(a.rate[a.type], a.copies[a.item] / np.maximum(a.p, 1e-100))
+    most_probes[left_out] = 0
     other_errors = [
-        np.where(np.isin(np.arange(len(a.p)), left_out), 0, a.rate[a.type] / shelves),  # cases never seen
-        _estimate_skipping_error(instance, rounds, probed),
-        _estimate_calibration_error(job.prepared, rounds, visits[:, a.type] * probed),
+        most_probes / shelves,
+        _estimate_calibration_error(job.prepared, rounds, by_round[PROBED] / shelves),
     ]
     never_comes = a.arrival[a.period[rounds - 1]][:, a.type] == 0
     by_round[:, never_comes] = 0
-    counted = _combine(instance, by_round, by_batch, sizes, np.linalg.norm(other_errors, axis=0))
+    counted = _combine(instance, by_round, by_batch, [1] * BATCHES, np.linalg.norm(other_errors, axis=0))
     return counted._replace(reward_stderr=float(np.hypot(counted.reward_stderr, job.prepared.error)))
 
 
@@ -116,14 +117,17 @@ def _split(runs: int) -> list[range]:
     return [range(batch * runs // count, (batch + 1) * runs // count) for batch in range(count)]
 
 
-def _count_shelves(prepared: Prepared, runs: int, rounds: int) -> int:
-    """Choose on how many shelves to ask every type, in so many rounds."""
-    a = prepared.market.instance.arrays
-    questions = rounds * (len(prepared.market.edges) + len(a.rate))
+def _count_shelves(prepared: Prepared, runs: int, reported: int) -> tuple[int, int]:
+    """Choose on how many shelves to ask every type: in each of the `reported` rounds, and in any other."""
+    instance, a = prepared.market.instance, prepared.market.instance.arrays
+    questions = len(prepared.market.edges) + len(a.rate)
     if prepared.market.questioner:
         questions *= _BOX_SLOWDOWN
     affordable = max(_QUESTIONS_PER_RUN * runs, _FEWEST_QUESTIONS) // questions
-    return min(runs, max(affordable, _FEWEST_SHELVES), _MOST_CELLS // int(a.copies.sum()))
+    shelves = min(runs, max(affordable // reported, _FEWEST_SHELVES), _MOST_CELLS // int(a.copies.sum()))
+    shelves = BATCHES * math.ceil(shelves / BATCHES)
+    fewer = math.ceil(max(affordable, _FEWEST_VISITS) / instance.rounds)
+    return shelves, min(fewer, shelves)
 
 
 def _spread_visits(instance: Instance, rounds: np.ndarray) -> np.ndarray:
@@ -134,34 +138,24 @@ def _spread_visits(instance: Instance, rounds: np.ndarray) -> np.ndarray:
     return weights @ in_period @ a.arrival
 
 
-def _estimate_skipping_error(instance: Instance, rounds: np.ndarray, probed: np.ndarray) -> np.ndarray:
-    """Estimate the error from the rounds that are not reported, by seeing what skipping more would do."""
-    if len(rounds) == instance.rounds:
-        return np.zeros(probed.shape[1])
-    types, fewer = instance.arrays.type, np.union1d(np.arange(0, len(rounds), 2), [len(rounds) - 1])
-    fine = (_spread_visits(instance, rounds)[:, types] * probed).sum(axis=0)
-    coarse = (_spread_visits(instance, rounds[fewer])[:, types] * probed[fewer]).sum(axis=0)
-    return np.abs(fine - coarse) / 2
-
-
-def _estimate_calibration_error(prepared: Prepared, rounds: np.ndarray, probes: np.ndarray) -> np.ndarray:
-    """Estimate how far the noise in β moves each edge's probes, given as [reported round, edge].
+def _estimate_calibration_error(prepared: Prepared, rounds: np.ndarray, probed: np.ndarray) -> np.ndarray:
+    """Estimate how far the noise in β moves each edge's probes. `probed` is [reported round, edge].
 
     A β that is off by a share makes ATTN3 probe too much or too little by that share. It also misleads the
     discards, so that the item's safe chance drifts. To be safe, all rounds are taken to err alike.
     """
-    error, market, calibration = np.zeros(probes.shape[1]), prepared.market, prepared.calibration
+    error, market, calibration = np.zeros(probed.shape[1]), prepared.market, prepared.calibration
     if calibration is None:
         return error
     stars, knots = market.stars, prepared.tables.knot[rounds - 1]
-    noise, probes = np.nan_to_num(calibration.noise[knots]), probes[:, market.edges]
+    noise = np.nan_to_num(calibration.noise[knots])
     relative = np.minimum(noise / np.maximum(calibration.beta[knots], 1e-100), 1)
     visits = _spread_visits(market.instance, rounds)[:, market.instance.arrays.type[market.edges]]
     misjudged_sales = np.array([market.per_item(row) for row in visits * stars.p * noise]) / stars.copies
     drift = misjudged_sales.cumsum(axis=0)[:, stars.item]
     if len(prepared.tables.sigma):
         drift = np.hypot(drift, relative)
-    error[market.edges] = (probes * drift).sum(axis=0)
+    error[market.edges] = (visits * probed[:, market.edges] * drift).sum(axis=0)
     return error
 
 

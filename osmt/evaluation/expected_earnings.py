@@ -72,8 +72,10 @@ def _label(job: Job) -> str:
 def _earnings_in_engine(job: Job, runs: int, seed: int) -> Iterator[np.ndarray]:
     """Yield, round by round, what each run's shelf can be expected to earn."""
     assert job.prepared is not None
-    n, asked = job.solution.instance.rounds, np.ceil(runs * _chances_of_asking(job.solution)).astype(np.int64)
-    rounds = prospects_by_round(job.prepared.market, job.prepared.tables, runs, seed, range(n), asked)
+    n, periods = job.solution.instance.rounds, job.solution.instance.arrays.period
+    in_period = np.ceil(runs * _chances_of_asking(job.solution)).astype(np.int64)
+    asked = (in_period[period] for period in periods[:n])
+    rounds = prospects_by_round(job.prepared.market, job.prepared.tables, runs, seed, asked)
     for t, prospects in enumerate(rounds):
         progress.report(_label(job), t / n)
         yield prospects.earnings

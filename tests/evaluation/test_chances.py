@@ -109,18 +109,39 @@ def test_sampled_chances_agree_with_exact_ones(name, policy):
         ("wide-stars", "plain", {}),
         ("wide-stars", dearest, {}),
         ("stock/cafe-by-day", "greedy", {"most_rounds": 3}),
+        ("long shop", "attn1", {"most_rounds": 5}),
         ("wide-stars", "attn2", {"population": 40}),
         ("wide-stars", "attn3", {"population": 40}),
     ],
 )
 def test_an_edges_error_covers_its_distance_from_the_exact_value(name, policy, options):
-    instance = known(name)
+    instance = replace(SHOP, rounds=300) if name == "long shop" else known(name)
     exact = osmt.chances(instance, policy, exact=True)
-    samples = [osmt.chances(instance, policy, 800, seed, **options) for seed in range(20)]
+    samples = [osmt.chances(instance, policy, 800, seed, **options) for seed in range(100)]
     used = exact.probes > 1e-3
     errors = np.array([(found.probes - exact.probes)[used] / found.probes_stderr[used] for found in samples])
-    assert 0.3 < np.sqrt(np.mean(errors**2)) < 1.25
-    assert np.mean(np.abs(errors) > 3) < 0.025  # Student's t on 16 batches gives 0.009
+    assert 0.4 < np.sqrt(np.mean(errors**2)) < 1.25
+    assert np.mean(np.abs(errors) > 3) < 0.02  # Student's t on 16 batches gives 0.009
+
+
+RUSH = osmt.Instance(
+    ["seat"],
+    ["fan", "nobody"],
+    [("seat", "fan", 0.5, 10)],
+    rounds=200,
+    periods=[("before", 101, {"nobody": 101}), ("rush", 3, {"fan": 3}), ("after", 96, {"nobody": 96})],
+)
+
+
+@pytest.mark.parametrize("instance", [replace(SHOP, rounds=500), RUSH], ids=["sell-out", "short period"])
+@pytest.mark.parametrize("policy", ["greedy", "attn1"])
+@pytest.mark.parametrize("most_rounds", [2, 41])
+def test_a_runs_totals_take_in_the_rounds_that_are_not_reported(instance, policy, most_rounds):
+    exact = osmt.chances(instance, policy, exact=True)
+    sampled = osmt.chances(instance, policy, 2_000, most_rounds=most_rounds)
+    assert sampled.edge_rewards.sum() == pytest.approx(exact.edge_rewards.sum(), abs=4 * sampled.stderr)
+    assert sampled.stderr < 0.03 * exact.edge_rewards.sum()
+    assert (np.abs(sampled.probes - exact.probes) <= 4 * sampled.probes_stderr + 1e-9).all()
 
 
 @pytest.mark.parametrize("policy", ["attn3", "attn3-repaired", "greedy", dearest])
