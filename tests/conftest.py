@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 import osmt
 from osmt.formats import link
@@ -88,6 +89,15 @@ class Line:
         deadline = time.monotonic() + 60
         while not self._held:
             assert time.monotonic() < deadline, "The server did not answer."
+            self._page.evaluate("new Promise(requestAnimationFrame)")
+
+    def wait_for_whole_answer(self):
+        """Until the end of a run is being held."""
+        deadline = time.monotonic() + 60
+        while not any(
+            ForwardMsg.FromString(message).HasField("script_finished") for _, message in self._held
+        ):
+            assert time.monotonic() < deadline, "The server did not finish."
             self._page.evaluate("new Promise(requestAnimationFrame)")
 
     def _cut(self):

@@ -60,7 +60,7 @@ def mount(
 
     def send(topic: str, answer: dict[str, Any], part: int = 0) -> None:
         with slots[topic]:
-            _draw("shell/web/answer.js", answer | {"channel": channel.name, "topic": topic, "part": part})
+            _send(channel, topic, answer | {"part": part})
 
     unanswered = [
         topic for topic in questions or {} if topic in asked and _is_new(channel, topic, asked[topic])
@@ -81,6 +81,18 @@ def act_on_requests() -> None:
         for topic, request in _requests(key, channel).items():
             if topic in channel.acts and _is_new(channel, topic, request):
                 list(_answers(channel, topic, channel.acts[topic], request))
+
+
+def acknowledge_acts() -> None:
+    """Tell the browser that its acts were heard, before the page's work. Their answers come with the view.
+
+    Otherwise it would send them again, and each time the server would abandon that work and start over.
+    """
+    with st.container(key="answers-heard"):
+        for key, channel in _channels().items():
+            for topic, request in _requests(key, channel).items():
+                if topic in channel.acts:
+                    _send(channel, topic, {"id": request["id"]})
 
 
 def settings_of(visit: Visit) -> Handlers:
@@ -105,6 +117,11 @@ def _answers(
         last["error"] = str(error)
     channel.answers[topic] = last
     yield last
+
+
+def _send(channel: _Channel, topic: str, answer: dict[str, Any]) -> None:
+    """Draw the hidden element that hands an answer to the browser's end of a channel."""
+    _draw("shell/web/answer.js", answer | {"channel": channel.name, "topic": topic})
 
 
 def _is_new(channel: _Channel, topic: str, request: dict[str, Any]) -> bool:

@@ -43,6 +43,7 @@ def page(name: str, prepare: Callable[[Visit], object] = id) -> Iterator[Visit]:
     st.html(_STYLE)
     prepare(visit)
     address.write(visit, name)
+    components.acknowledge_acts()
     _report_window(visit)
     own_page.synchronize(visit)
     if name != "learn":  # a lesson has its own, since ours would name what later lessons explain
