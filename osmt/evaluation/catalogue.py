@@ -139,7 +139,7 @@ _POLICIES = (
     Policy(
         "attn3-repaired",
         "Repaired ATTN3",
-        "Pretends as ATTN1 does early on, and discards as the repaired ATTN2, for the best proved guarantee.",
+        "Pretends early on as ATTN1 does, and discards as the repaired ATTN2 does.",
         Attn3Repaired,
         twins.attn3_repaired,
         uses_box=True,

@@ -31,6 +31,7 @@ from osmt.support.palette import NEUTRAL
 
 VALUE_PARTS = ("Earned", "Already sold", "Discarded or out of probes", "Round ended first", "Pretend probe")
 _PART_LOOKS = (("#5359D1", ""), ("#596070", ""), ("#B8500A", "x"), ("#1F7A85", "\\"), ("#A0578A", "/"))
+_LEGEND_WIDTH, _LEGEND_ROW = 0.45, 0.055  # shares of the plot
 _BINS = 40
 _MOST_ITEM_LINES = 180
 _FEW = 4  # with more policies, lines are thinner and the guarantees have no labels of their own
@@ -39,14 +40,12 @@ _FEW = 4  # with more policies, lines are thinner and the guarantees have no lab
 def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     """Draw the share of the LP that each policy has earned by each round, beside its theory."""
     n = results[0].solution.instance.rounds
-    chart = Chart(
-        "Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"}, legend_height=1
-    )
+    chart = Chart("Reward over time", _rounds_axis(0, n), {"title": "Share of the LP earned"})
     chart.caption, heights = captions.with_doubts(results), [0.1]
     measured_key, theory_key = line_key(_measured(results), _theory_key(results, limit))
     chart.traces.append(measured_key)
     promising = [result for result in results if result.guarantee is not None]
-    if promising:
+    if any(result.holds_throughout for result in promising):
         chart.traces.append(theory_key)
     for result in results:
         label, colour = _look(result)
@@ -62,6 +61,11 @@ def reward_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
             chart.traces.append(line | {"showlegend": len(promising) <= _FEW})
             heights.append(curve[-1])
     chart.y["range"] = [0, 1.06 * max(heights)]
+    highest = max(
+        _at_legends_end(np.append(0, result.measurement.earned[0])) / result.lp_value for result in results
+    )
+    if _has_room_for_legend(chart, 1 - highest / chart.y["range"][1]):
+        chart.legend_height = 1
     return chart
 
 
@@ -71,7 +75,7 @@ def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
     n, rounds = instance.rounds, None if limit else instance.rounds
     times = 1 + theory.times(rounds) * n
     y = {"title": "Share of items safe as the round starts", "range": [0, 1.03]}
-    chart = Chart("Safe items over time", _rounds_axis(1, n), y, legend_height=0)
+    chart = Chart("Safe items over time", _rounds_axis(1, n), y)
     chart.caption = captions.with_doubts(results)
     items = drawn_items(instance, _MOST_ITEM_LINES // len(results))
     names = [as_label(instance.offline[u].id) for u in items]
@@ -93,7 +97,20 @@ def safe_over_time(results: Sequence[Result], limit: bool = False) -> Chart:
         if (bound := safety_bound(result, rounds)) is not None:
             line = theory_line(times, bound, colour, f"{label}'s two-sided bound", 3)
             chart.traces.append(line | {"line": line["line"] | {"dash": "dot"}, "showlegend": True})
+    if _has_room_for_legend(chart, min(_at_legends_end(result.safe) for result in results)):
+        chart.legend_height = 0
     return chart
+
+
+def _at_legends_end(curve: np.ndarray) -> float:
+    """Return a curve's height where a legend in a left corner would end."""
+    return float(np.interp(_LEGEND_WIDTH, np.linspace(0, 1, len(curve)), curve))
+
+
+def _has_room_for_legend(chart: Chart, free: float) -> bool:
+    """Say whether the legend fits in this share of the plot's height. Otherwise it goes above the plot."""
+    rows = sum(trace.get("showlegend", False) for trace in chart.traces)
+    return _LEGEND_ROW * (rows + 1) <= free
 
 
 def value_breakdown(results: Sequence[Result]) -> Chart:

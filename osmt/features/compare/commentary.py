@@ -1,10 +1,12 @@
 """What to see in a comparison, in a sentence or two computed from the results."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from osmt.evaluation import verdicts
+from osmt.evaluation.chances import drawn_rounds, safe_behind
 from osmt.evaluation.differences import difference
 from osmt.evaluation.export import safety_bound
 from osmt.evaluation.result import Result
@@ -13,6 +15,8 @@ from osmt.support.wording import counted, listed, number, shortened
 
 _UNRELIABLE = "So the chart is unreliable."
 _OFF_TARGET = 0.01  # a safe share that is further from its target is not held to it
+_STRAY = 0.05  # an item that is further from the mean is named
+_SHARE_ERRORS = 5  # standard errors, since the furthest of many items is looked at
 _LOSSES = (
     "items that were already sold",
     "items that were discarded or out of probes",
@@ -41,8 +45,10 @@ def rewards(results: Sequence[Result], limit: bool = False) -> str:
         sentences.append(
             f"{_labels(below)} {'falls' if len(below) == 1 else 'fall'} below the dashed theory."
         )
-    safest = max(trusted, key=lambda result: verdicts.guarantee(result, limit) or 0)
-    if safest.guarantee is not None and safest not in leaders + below:
+    promised = {result: verdicts.guarantee(result, limit) or 0.0 for result in trusted}
+    safest = max(promised, key=promised.__getitem__)
+    is_tied = sum(math.isclose(share, promised[safest]) for share in promised.values()) > 1
+    if safest.guarantee is not None and not is_tied and safest not in leaders + below:
         sentences.append(
             f"{_labels([safest])} promises the most in the worst case, by {safest.about.theory_name}."
         )
@@ -58,6 +64,7 @@ def safe_shares(results: Sequence[Result], limit: bool = False) -> str:
         gap = max(gaps[result] for result in held)
         miss = "exactly" if gap < 1e-9 else f"to within {number(gap, 2)}"
         sentences.append(f"Discards hold {_labels(held)} to {target}, {miss}.")
+        sentences += list(filter(None, map(_stray_item, held)))[:1]
     if missed := [result for result in gaps if result not in held]:
         miss = number(max(gaps[result] for result in missed), 2)
         sentences.append(
@@ -70,6 +77,18 @@ def safe_shares(results: Sequence[Result], limit: bool = False) -> str:
     if free := [result for result in results if result not in gaps and result not in bounded]:
         sentences.append(f"There is no target for {_labels(free)}.")
     return " ".join(sentences)
+
+
+def _stray_item(result: Result) -> str | None:
+    """Name the item that is furthest from the mean safe share, if that is more than noise explains."""
+    instance = result.solution.instance
+    gaps = np.abs(safe_behind(result) - result.safe[drawn_rounds(instance) - 1, None]).max(axis=0)
+    noise = 0 if result.exact else _SHARE_ERRORS * 0.5 / math.sqrt(result.runs)
+    if gaps.max() <= _STRAY + noise:
+        return None
+    item = shortened(instance.offline[gaps.argmax()].id)
+    label, gap = result.about.label, number(gaps.max(), 2)
+    return f"That is the mean over the items: under {label}, {item} is up to {gap} from it."
 
 
 def _why_off(missed: Sequence[Result]) -> str:

@@ -14,6 +14,7 @@ import pytest
 import osmt
 from osmt.evaluation import export, verdicts
 from osmt.features.compare import commentary
+from osmt.features.compare.views import VIEWS
 from osmt.features.player.export import html_of
 from osmt.figures.screen import Screen
 from osmt.figures.theme import Chart, EndLabel
@@ -110,6 +111,27 @@ def test_a_mean_that_rests_on_one_lucky_sale_is_not_reported_as_a_finding():
 def test_a_target_that_item_timeouts_spoil_is_not_blamed_on_correlation():
     result = osmt.simulate(osmt.sample("two-sided"), "attn2", exact=True)
     assert result.shortfalls and commentary.correlated_safety(result) is None
+
+
+def test_no_policy_promises_the_most_in_a_tie():
+    single = osmt.Instance(["a"], ["x"], [("a", "x", 1, 1)], 1)
+    results = [osmt.simulate(single, name, exact=True) for name in ("attn1", "attn2", "attn3")]
+    assert "promises the most" not in commentary.rewards(results)
+
+
+def test_an_item_far_from_a_mean_that_is_on_target_is_named():
+    items = ["hot", *(f"item {u}" for u in range(99))]
+    periods = [("rush", 1, {"fan": 1}), ("calm", 19, {"nobody": 19})]
+    hot = osmt.Instance(items, ["fan", "nobody"], [("hot", "fan", 1, 1)], 20, periods=periods)
+    assert "hot is up to 0.94 from it" in commentary.safe_shares([osmt.simulate(hot, "attn2", 40_000)])
+    assert "from it" not in commentary.safe_shares([osmt.simulate(SHOP, "attn2", 2_000)])
+
+
+@pytest.mark.parametrize("view", ["reward", "safe"])
+@pytest.mark.parametrize(("rounds", "policy", "is_inside"), [(8, "attn3", True), (400, "greedy", False)])
+def test_the_legend_leaves_a_corner_that_a_curve_runs_through(view, rounds, policy, is_inside):
+    result = osmt.simulate(replace(SHOP, rounds=rounds), policy, exact=True)
+    assert (VIEWS[view].chart([result], False).legend_height is not None) == is_inside
 
 
 def test_a_noisy_result_does_not_tie_two_exact_ones():
