@@ -119,7 +119,8 @@ def _safe_theory(job: Job) -> Json | None:
         curve, name = theory.decay(job.box.alpha, instance.rounds), "floor"
     else:
         return None
-    return {"name": name, "formula": formula, "curve": curve[drawn_rounds(instance) - 1].round(4).tolist()}
+    drawn = curve[drawn_rounds(instance) - 1].round(4).tolist()
+    return {"name": name, "formula": formula, "curve": drawn, "isAimed": bool(job.policy.safe_target)}
 
 
 def _reward_theory(job: Job) -> Json | None:

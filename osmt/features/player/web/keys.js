@@ -28,7 +28,7 @@ export function listenToKeys(signal, actionFor) {
         target.matches?.(
           event.key === " "
             ? "button, summary, select, input[type=checkbox]"
-            : "select, [role=radio], .question [type=range]",
+            : "select, [role=radio], :is(.question, .size) [type=range]",
         );
       const action =
         !(typing || operating || isCovered() || event.ctrlKey || event.metaKey || event.altKey) &&

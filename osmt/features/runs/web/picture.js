@@ -62,9 +62,11 @@ function drawTitle(column, isBest, { x, y, width }, { em, font }) {
   const room = width - textWidth(column.label, `700 ${1.4 * em}px ${font}`) - 1.5 * em;
   const value = threeDigits(column.theory.limit);
   const full = `${column.theory.name} ${value}`;
-  const wordings = [...(isBest ? [`promises most: ${full}`, `★ ${full}`] : [full]), value];
+  const short = column.theory.proved ? `proved ${value}` : `paper's ${value}`;
+  const wordings = isBest ? [`promises most: ${full}`, `★ ${full}`, `★ ${short}`, short] : [full, short];
   const widthOf = (words) => textWidth(words, `600 ${em}px ${font}`);
-  const words = wordings.find((each) => widthOf(each) <= room) ?? value;
+  const words = wordings.find((each) => widthOf(each) <= room);
+  if (!words) return parts; // the value is under the plot too
   const pill = {
     x: x + width - widthOf(words) - em,
     y,

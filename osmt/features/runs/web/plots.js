@@ -5,8 +5,9 @@ import { number } from "../../../shell/web/numbers.js";
 import { defined, formula, label, threeDigits } from "./lettering.js";
 import { spliced } from "./position.js";
 
-// How far apart the items' lines may be to count as one, and must be to have names.
-const [AS_ONE, FANNED_OUT] = [0.03, 0.08];
+// How far apart the items' lines may be to count as one, and must be to have names. Discards aim them at one
+// curve, so then what is left between them is noise.
+const [AS_ONE, AS_ONE_IF_AIMED, FANNED_OUT] = [0.01, 0.03, 0.08];
 const SETTLED_RUNS = 500;
 const FORMULA_TERMS =
   "The limit as n grows. The black box reaches a safe edge with at least α of its planned chance, and with R(x) of it " +
@@ -76,7 +77,7 @@ export function drawSafePlot(board, column, box, look, onPoint) {
     const ends = shown.map((shares) => shares.at(-1));
     const [lowest, highest] = [Math.min(...ends), Math.max(...ends)];
     const widest = Math.max(...starts.map((_, point) => rangeOf(shown.map((shares) => shares[point]))));
-    if (widest < AS_ONE)
+    if (widest < (column.target?.isAimed ? AS_ONE_IF_AIMED : AS_ONE))
       return [
         label(box.x + box.width, box.y + 0.8 * em, "note end halo", `all ${shown.length} on one curve`),
       ];
