@@ -169,7 +169,11 @@ class Painter {
       const isHtml = !(element instanceof SVGElement);
       const isCut = isHtml && style.overflowY !== "visible";
       if (isHtml && box.width) add(boxOf(box, style));
+      const { x, y, width, height } = box;
       if (isCut) this.#cut(group, box);
+      // A long name is cut only sideways.
+      else if (isHtml && style.overflowX !== "visible")
+        this.#cut(group, { x, y: y - height, width, height: 3 * height });
       for (const child of element.childNodes) {
         if (child.nodeType === Node.TEXT_NODE) add(linesOf(child, style));
         else if (child instanceof Element) group.append(this.paint(child, isCut ? box : visible) ?? "");

@@ -2,6 +2,8 @@
 
 import { clamp, fitText, html, svg, textWidth } from "../../../shell/web/dom.js";
 import { inFull } from "../../../shell/web/numbers.js";
+import { saveButtons } from "../../../shell/web/save_picture.js";
+import { snapshotOf } from "../../../shell/web/snapshot.js";
 import { numbersOf, sameNumber, titleOf } from "./controls.js";
 import { asShown } from "./scale.js";
 
@@ -115,7 +117,8 @@ function drawRangeChart(frame, curves, scale, policies, axisTitle) {
 export function rangePane(store, view, line, { sliderOf, onDrag, onRelease, onRequest }) {
   const [frame, caption] = ["frame", "caption"].map((name) => html("div", { class: name }));
   const request = html("button", { class: "primary", onclick: onRequest }, "Draw the curves");
-  const node = html("div", { class: "pane range" }, frame, caption, request);
+  const saving = saveButtons("The range", () => snapshotOf(frame));
+  const node = html("div", { class: "pane range" }, frame, saving, caption, request);
   let chart = null,
     shown = null,
     drawnAs = null;

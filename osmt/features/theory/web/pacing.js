@@ -51,5 +51,5 @@ export function draw(root, scene, { signal }) {
     many: `Pace ${scene.counted.toLocaleString("en-US")} times`,
   };
   const controls = stepper({ draws: scene.lists, tally: scene.tally, labels, show }, signal);
-  framed(root, scene, html("div", { class: "rounding pacing" }, shelf, controls));
+  framed(root, scene, html("div", { class: "pacing rounding" }, shelf, controls));
 }
