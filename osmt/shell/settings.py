@@ -151,6 +151,7 @@ KEYS = {
         f"random_{name}": Key(label, kind, getattr(Recipe, name), "instance")
         for name, (label, kind) in _RANDOM_RECIPE.items()
     },
+    "plan": Key("LP's plan", _switch("Off", "On"), True, "instance"),
     "select": Key(
         "Selected", Text(r"((type|item|edge)-[1-9]\d{0,6})?", "such as item-3"), "", "lp", (INSTANCE,)
     ),

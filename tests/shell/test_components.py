@@ -31,7 +31,7 @@ def test_an_act_is_acknowledged_before_the_work_that_it_causes(monkeypatch):
 
 
 def test_a_page_opens_again_though_a_run_ends_on_the_way(tab):
-    """A run's end makes the browser forget old messages, which a click has just told the server that it has."""
+    """A run's end makes the browser forget old messages, just after a click has said that it has them."""
     line = tab.breakable_line()
     page = tab.open("instance")
     tab.go("Theory")

@@ -13,6 +13,7 @@ from tests.pages import checked, control, opened
 IN_SCRIPTS = {
     "step",
     "speed",
+    "plan",
     "predict",
     "python",
     "proof",

@@ -26,6 +26,7 @@ from osmt.model.instance import Instance
 from osmt.shell import places, workload
 from osmt.shell.settings import KEYS, ROUND_COUNTS, Settings
 from osmt.support.errors import InstanceError, quoted
+from osmt.support.palette import NEUTRAL
 from osmt.support.wording import number
 
 Scene = dict[str, Any]
@@ -56,13 +57,15 @@ def view_at(page: str, settings: Settings) -> AppView:
     return _SAMPLE_SIZE if view is _GUARANTEES and settings["sample-size"] else view
 
 
-def _graph(instance: Instance, _: Settings) -> Scene:
-    """Return the editor's graph: each edge is labelled with its p and w, and is as wide as its f."""
+def _graph(instance: Instance, settings: Settings) -> Scene:
+    """Return the editor's graph. An edge is labelled with its p and w, and is as wide as its f or its p."""
     graph = graph_data(workload.solved(instance))
     for drawn, edge in zip(graph["edges"], instance.edges, strict=True):
         p, w = number(edge.p), number(edge.w)
         drawn["wordings"] = [f"p = {p}, w = {w}", f"p={p}, w={w}"]
-    return {"graph": graph}
+        if not settings.plan:
+            drawn |= {"amount": edge.p, "colour": NEUTRAL}
+    return {"graph": graph, "width": "the LP's probes, f" if settings.plan else "the chance, p"}
 
 
 def _program(instance: Instance, settings: Settings) -> Scene:

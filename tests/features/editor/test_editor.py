@@ -310,3 +310,16 @@ def test_an_instance_too_large_for_a_link_is_offered_as_a_file_and_survives_a_re
     tab.press("Share")
     expect(tab.page.get_by_text("too large for a link")).to_be_visible()
     assert read(tab.download("Instance file"), "large.json") == instance
+
+
+def test_hiding_the_plan_is_in_the_address_and_the_range_can_be_saved(tab):
+    page = tab.open("instance?sample=greedy-trap&policies=greedy")
+    page.get_by_label("LP's plan").uncheck()
+    page.wait_for_url("**plan=0**")
+    tab.reload()
+    expect(page.get_by_label("LP's plan")).not_to_be_checked()
+    page.locator("[data-table=range]").first.click()
+    expect(page.locator(".range .frame")).to_contain_text("Greedy")
+    with page.expect_download() as download:
+        page.locator(".range").get_by_role("button", name="SVG").click()
+    assert "Greedy" in download.value.path().read_text(encoding="utf-8")

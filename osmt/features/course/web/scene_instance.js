@@ -24,7 +24,7 @@ export function draw(root, scene, { signal }) {
     graph.show({ selected });
   }
 
-  const heads = ["Buyer types", "Width: the LP's probes, f", "Items"].map((text) => html("span", {}, text));
+  const heads = ["Buyer types", `Width: ${scene.width}`, "Items"].map((text) => html("span", {}, text));
   framed(root, scene, html("div", { class: "graph" }, html("div", { class: "scale" }, heads), frame));
   const observer = new ResizeObserver(layOut);
   observer.observe(frame);

@@ -50,6 +50,7 @@ def mount(visit: Visit) -> None:
             name: {"label": policy.label, "colour": policy_colour(name)} for name, policy in POLICIES.items()
         },
         "chosen": visit.settings.policies,
+        "showsPlan": visit.settings.plan,
         "pinned": editing.pinned,
     }
     acts: components.Handlers = {

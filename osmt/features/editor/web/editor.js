@@ -36,7 +36,6 @@ function mountEditor({ parent, data: first, server, signal }) {
     selected: null,
     number: ROUNDS,
     variant: 0,
-    showsPlan: true,
   });
   const requested = { results: null, range: null };
   let problems = [],
@@ -107,9 +106,9 @@ function mountEditor({ parent, data: first, server, signal }) {
   );
   const planBox = html("input", {
     type: "checkbox",
-    checked: view.showsPlan,
+    checked: first.showsPlan,
     onchange: () => {
-      view.showsPlan = planBox.checked;
+      server.set({ plan: planBox.checked ? "1" : "0" });
       refresh();
     },
   });
@@ -362,8 +361,8 @@ function mountEditor({ parent, data: first, server, signal }) {
         return drawPicture();
       }
     }
-    drawn.paint(view.selected, view.showsPlan ? plan : null);
-    key.textContent = hint(view.showsPlan && plan);
+    drawn.paint(view.selected, planBox.checked ? plan : null);
+    key.textContent = hint(planBox.checked && plan);
     controls.draw(plan, problems);
     results.draw(Boolean(first), requested.results === line.version);
     range.draw(question(), Boolean(first), requested.range === question());
@@ -423,6 +422,7 @@ function mountEditor({ parent, data: first, server, signal }) {
     const isForgotten = data.revision === null && line.data.revision !== null; // by a server that has restarted
     line.data = data;
     store.inUse(data);
+    if (!server.isAsking("set")) planBox.checked = data.showsPlan; // as after Back
     if (isForgotten) line.send();
     if (!line.unsaved)
       problems = data.problems.map((problem) => ({
