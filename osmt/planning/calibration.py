@@ -19,6 +19,8 @@ from osmt.planning.prepared import Calibration, Prepared, ReachBelowTarget, Setu
 from osmt.support import progress
 
 _MAX_KNOTS = 64
+_BUSY = 3  # times the even pace of sales
+_BUSY_STEP, _MOST_BUSY_KNOTS = 1 / 128, 512  # the first is the share of an item that a stretch may sell
 PYTHON_BOX_POPULATION = 2_000
 
 
@@ -52,7 +54,9 @@ def calibrate(setup: Setup, gamma: np.ndarray, attenuate_edges: bool) -> Prepare
         sigma = np.array(sigmas) if attenuate_edges else np.zeros((0, 0))
         return PolicyTables(BLACK_BOX, knot=knot, breaks=breaks, sigma=sigma, survival=survival)
 
-    breaks = np.arange(n + 1) if setup.exact else np.union1d(odd_stretches(n), new_periods)
+    breaks = np.arange(n + 1)
+    if not setup.exact:
+        breaks = np.unique(np.concatenate([odd_stretches(n), new_periods, _busy_breaks(market)]))
     middles = (breaks[:-1] + breaks[1:]) // 2
     runs = (
         Distribution(market) if setup.exact else Population(market, _choose_sizes(setup, market), setup.seed)
@@ -132,6 +136,17 @@ def odd_stretches(rounds: int) -> np.ndarray:
     if (rounds - breaks[-1]) % 2 == 0:
         breaks.append(rounds - 1)
     return np.array([*breaks, rounds])
+
+
+def _busy_breaks(market: Market) -> np.ndarray:
+    """Return more breaks for periods in which an item sells far faster than evenly, since β follows sales."""
+    stars, n = market.stars, market.stars.rounds
+    first_rounds = np.unique(stars.period[:n], return_index=True)[1].tolist()
+    sales = [market.per_item(market.edge_arrival(t) * stars.p * stars.g) / stars.copies for t in first_rounds]
+    fastest = np.max(sales, axis=1)[stars.period[:n]]  # in each round, the share of an item that is planned
+    sold = np.cumsum(np.where(fastest > _BUSY / n, fastest, 0))
+    step = max(_BUSY_STEP, sold[-1] / _MOST_BUSY_KNOTS)
+    return np.flatnonzero(np.diff(sold // step, prepend=0)) + 1
 
 
 def _find_shortfalls(market: Market, calibration: Calibration) -> tuple[ReachBelowTarget, ...]:

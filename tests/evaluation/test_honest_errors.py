@@ -122,3 +122,12 @@ def test_more_than_the_lp_is_impossible_unless_luck_explains_it():
     )
     cheat = replace(result, measurement=inflated, doubt=doubt)
     assert verdicts.standing(cheat).kind == "impossible" and "too few" not in commentary.rewards([cheat])
+
+
+@pytest.mark.parametrize(("rounds", "busy", "copies"), [(65, 2, 1), (200, 5, 2), (2_000, 30, 15)])
+def test_calibration_keeps_up_with_a_short_busy_period(rounds, busy, copies):
+    periods = [("before", 1, {"no": 1}), ("rush", busy, {"x": 1}), ("after", rounds - busy - 1, {"no": 1})]
+    edges, stock = [("a", "x", 0.5, 1), ("b", "x", 0.5, 1)], {"a": copies, "b": copies}
+    instance = osmt.Instance(["a", "b"], [("x", 1, 2), "no"], edges, rounds, copies=stock, periods=periods)
+    exact, sampled = osmt.simulate(instance, "attn3", exact=True), osmt.simulate(instance, "attn3", 100_000)
+    assert sampled.mean == pytest.approx(exact.mean, abs=3.5 * sampled.stderr)
