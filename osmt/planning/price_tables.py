@@ -35,7 +35,7 @@ _VISITS = 16_000_000  # edges looked at in one pass over sampled states
 _VISITS_PER_TYPE = 6  # planning for a buyer costs this much, however few their edges
 _EXACT_VISITS = 8_000_000  # up to here, every state is looked at
 _MOST_SAMPLES, _FEWEST_RUNS = 400, 16  # states for each round
-_MAX_LEVELS = 64  # an item with more probes left is priced as if it had no timeout
+_FEWEST_LEVELS = 64  # numbers of probes left that get a price, even in a table that is short of room
 _MAX_SEEN = 10_000_000
 _MOST_PROGRAM_VERTICES = 2_400  # beyond this the sequence LP takes more than a few seconds
 _CACHED_PRICES, _NEGLIGIBLE = 100_000, 1e-3  # a table that stays in the processor's cache; a share of reward
@@ -174,8 +174,9 @@ def _count_steps(instance: Instance) -> float:
 
 
 def _count_levels(instance: Instance) -> int:
-    """Count the numbers of probes left that get a price of their own."""
-    return min(max(1, *states.numbering_of(instance).timeouts), _MAX_LEVELS)
+    """Count the numbers of probes left that get a price. With more, a timeout is ignored."""
+    room = MAX_PRICES // (int(instance.arrays.copies.sum()) * instance.rounds) - 1
+    return min(max(1, *states.numbering_of(instance).timeouts), max(room, _FEWEST_LEVELS))
 
 
 def _most_knots(instance: Instance) -> float:

@@ -47,6 +47,13 @@ def test_with_one_item_priced_is_optimal(instance):
     assert priced == pytest.approx(optimal)
 
 
+def test_a_long_timeout_is_priced_where_the_table_has_room():
+    edges = [("seat", "a", 1e-6, 2), ("seat", "b", 1e-4, 1)]
+    instance = osmt.Instance([("seat", 100)], ["a", "b"], edges, 200)
+    priced, optimal = (osmt.simulate(instance, name, exact=True).ratio for name in ("priced", "optimal"))
+    assert priced == pytest.approx(optimal, abs=1e-3)
+
+
 def test_a_table_too_large_to_keep_is_coarse_and_claims_no_theorem(monkeypatch):
     flight = FARES.scaled(10)
     with cache.set_aside():
