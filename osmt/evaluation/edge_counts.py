@@ -107,8 +107,11 @@ def watch_buyers(job: Job, runs: int, seed: int, rounds: np.ndarray) -> EdgeCoun
                 by_batch[batch, stage, edges] += 1
                 if round in row_of:
                     by_round[stage, row_of[round], edges] += 1
-    never_seen = np.full(len(a.p), 1 / runs)
-    return _combine(instance, by_round, by_batch, [len(batch) for batch in batches], never_seen)
+    never_seen = np.minimum(1 / runs, a.rate[a.type])
+    counted = _combine(instance, by_round, by_batch, [len(batch) for batch in batches], never_seen)
+    # A buyer who came in no run may hold most of the value.
+    unseen_reward = (never_seen * a.p * a.w).max(initial=0)
+    return counted._replace(reward_stderr=float(np.hypot(counted.reward_stderr, unseen_reward)))
 
 
 def _split(runs: int) -> list[range]:

@@ -42,13 +42,13 @@ def is_above(found: Measurement, ceiling: float) -> bool:
     return bool(growth > np.log(len(_STAKES) / _FALSE_ALARMS))
 
 
-def _chance_unsold(wanted: np.ndarray, copies: np.ndarray, rounds: int) -> np.ndarray:
-    """Return, for each item, the chance that fewer buyers want it than it has copies."""
+def _chance_unsold(chance: np.ndarray, copies: np.ndarray, tries: np.ndarray | int) -> np.ndarray:
+    """Return, for each item, the chance that so many tries make fewer sales than it has copies."""
     if (copies == 1).all():
-        return (1 - wanted) ** rounds
+        return (1 - chance) ** tries
     from scipy.special import bdtr  # slow to import
 
-    return bdtr(np.minimum(copies - 1, rounds), rounds, wanted)
+    return bdtr(np.minimum(copies - 1, tries), tries, chance)
 
 
 def missed_event(instance: Instance, found: Measurement) -> RareSale | RareLeftover | None:
@@ -68,7 +68,12 @@ def missed_event(instance: Instance, found: Measurement) -> RareSale | RareLefto
     # nor leaves an item unsold less often than they would.
     sales = p * np.minimum(runs * a.rate[a.type[edges]], runs * probes + _MISSED)
     wanted = np.bincount(item, p * a.rate[a.type[edges]] / instance.rounds, items)
-    unsold = runs * _chance_unsold(np.minimum(wanted, 1), a.copies, instance.rounds)
+    likeliest, most_probes = np.zeros(items), np.minimum(a.item_timeout, instance.rounds).astype(int)
+    np.maximum.at(likeliest, item, p)
+    unsold = runs * np.maximum(
+        _chance_unsold(np.minimum(wanted, 1), a.copies, instance.rounds),
+        _chance_unsold(likeliest, a.copies, most_probes),  # it times out
+    )
     jump, count = np.append(np.abs(w - income[item]), income), np.append(sales, unsold)
     order = np.argsort(-jump, kind="stable")
     at_stake = jump[order] * np.diff(np.minimum(np.cumsum(count[order]), _MISSED), prepend=0) / runs

@@ -152,3 +152,20 @@ def test_two_files_that_behave_alike_get_the_same_mark(tmp_path):
     first, second = np.genfromtxt(table, delimiter=",", names=True, usecols=("mean", "stderr"))
     assert_within_error(first["mean"], first["stderr"] + second["stderr"], second["mean"])
     assert first["stderr"] + second["stderr"] < 0.04 * first["mean"]
+
+
+def test_an_item_that_seldom_times_out_unsold_is_a_rare_event_too():
+    instance = osmt.Instance([("a", 1)], ["c"], [("a", "c", 0.9995, 1)], 20)
+    for seed in range(6):
+        assert osmt.simulate(instance, "greedy", 2_000, seed).mean == pytest.approx(0.9995, abs=1e-9)
+
+
+def test_the_chances_of_a_python_policy_allow_for_a_buyer_who_never_came():
+    def first_come(arrival):
+        for edge in arrival.edges[:1]:
+            arrival.probe(edge)
+
+    instance = osmt.Instance(["a", "b"], [("c", 1), ("r", 1e-5)], [("a", "c", 0.5, 1), ("b", "r", 1, 1e5)], 4)
+    found = osmt.chances(instance, first_come, 2_000)
+    truth = osmt.simulate(instance, first_come, exact=True).mean
+    assert found.edge_rewards.sum() == pytest.approx(truth, abs=2 * found.stderr)
