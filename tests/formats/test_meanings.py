@@ -180,3 +180,10 @@ def test_a_chance_and_a_reward_with_no_header_are_asked_about():
 def test_a_quantity_in_a_matrix_is_a_vertex_only_if_the_user_says_so(text, line):
     assert f"The {line} is named like a quantity" in str(asked(text))
     assert len(opened(text, margins=False).edges) == 6
+
+
+def test_a_matrix_may_have_a_blank_corner_and_one_column():
+    assert opened(",lamp / student,0.3 / family,0.5").edges == (
+        ("lamp", "student", 0.3, 1),
+        ("lamp", "family", 0.5, 1),
+    )

@@ -6,6 +6,7 @@ The result is a block, whose cells go where the cursor is, or records, which fin
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -164,7 +165,7 @@ def _edges(source: Source, current: Instance) -> Json:
         records["rounds"] = str(read.rounds)
     notices = [each.statement if isinstance(each, Notice) else each for each in read.remarks]
     if len(given) < 2 and {edge[:2] for edge in read.edges} & {edge[:2] for edge in current.edges}:
-        notices.append("Edges that were there keep the numbers that the paste lacks.")
+        notices.append("Only new edges get 1 for what the paste lacks. The others keep their numbers.")
     if read.periods and current.edges and {v for v, _, _ in current.online} - {v for v, _, _ in read.online}:
         notices.append("The other buyer types come in none of these periods, until you give them visits.")
     return {"records": records, "words": " ".join([f"Pasted {counted(len(read.edges), 'edge')}.", *notices])}
@@ -180,23 +181,25 @@ def _gives(field: str, reading: Reading | None, read: Instance) -> bool:
 def _read_as_file(source: Source, current: Instance) -> tuple[Reading | None, Instance]:
     """Read a source. With no header, its columns are those of the editor and of osmt's CSV.
 
-    The first two are swapped if the names show that they are the other way round.
+    Those, and a matrix's sides, are swapped if the names show that they are the other way round.
     """
+
+    def read_with(options: Options) -> tuple[Reading | None, Instance]:
+        reading = reading_of(source, options)
+        return reading, instance_of(source, reading, options)
+
     reading = reading_of(source, Options())
-    if not reading or _has_header(reading):
+    if reading and not _has_header(reading):
+        positions = range(1, max(len(reading.layout.headers), 2) + 1)
+        usual = Options(columns=dict(zip(OWN_COLUMNS + EXTRA_COLUMNS, positions, strict=False)), header=False)
+        swapped = replace(usual, columns={**usual.columns, "offline": 2, "online": 1})
+    elif reading and reading.shape == "matrix":
+        usual, swapped = Options(), Options(swap_sides=True)
+    else:
         return reading, instance_of(source, reading, Options())
-
-    def read_with(offline: int, online: int) -> tuple[Reading | None, Instance]:
-        positions = [offline, online, *range(3, len(reading.layout.headers) + 1)]
-        options = Options(
-            columns=dict(zip(OWN_COLUMNS + EXTRA_COLUMNS, positions, strict=False)), header=False
-        )
-        in_order = reading_of(source, options)
-        return in_order, instance_of(source, in_order, options)
-
-    found = [read_with(offline=1, online=2)]
+    found = [read_with(usual)]
     with suppress(InstanceError):
-        found.append(read_with(offline=2, online=1))
+        found.append(read_with(swapped))
     return max(found, key=lambda each: _count_shared_names(each[1], current))
 
 

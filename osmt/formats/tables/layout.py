@@ -289,12 +289,20 @@ def _first_full_row(table: Table) -> int:
         heads_values = any(map(is_number, below)) or _are_marks([below])
         is_short = _filled_count(cells) < min(usual, _filled_count(below)) and not heads_values
         is_prose = table.separator == SPACES and width - len(cells) not in (0, 1)
+        if _heads_one_column(cells, below):
+            return table.top.index(cells) + 1
         if _filled_count(cells) > 1 and (all(map(is_number, cells)) or not (is_short or is_prose)):
             return table.top.index(cells) + 1
     raise refusal(
         "This is not a table: no row has two cells. Put commas, semicolons, tabs or spaces between an "
         "edge's buyer type, item and reward."
     )
+
+
+def _heads_one_column(cells: Row, below: Row) -> bool:
+    """Tell whether a row is the header of a matrix with a blank corner and a single column."""
+    has_blank_corner = len(cells) == len(below) == 2 and not is_filled(cells[:1]) and is_filled(cells)
+    return has_blank_corner and is_filled(below[:1]) and not is_number(below[0]) and is_number(below[1])
 
 
 def _is_header(table: Table, row: int, options: Options) -> bool:

@@ -68,12 +68,14 @@ def test_a_typed_list_of_items_needs_no_tabs(separator):
         ("Item\tBuyer\tPrice\nlamp\tstudent\t99", {"w": "99"}),
         ("Item\tBuyer\tChance\nlamp\tstudent\t1", {"p": "1"}),
         ("item\tstudent\nlamp\t0.3", {"p": "0.3"}),
+        ("\tstudent\nlamp\t0.3", {"p": "0.3"}),
+        ("\tlamp\nstudent\t0.3", {"p": "0.3"}),
     ],
 )
 def test_an_edge_is_given_only_the_numbers_that_were_pasted(text, given):
     read = read_paste(text, SHOP)
     assert read["records"]["edges"] == [{"offline": "lamp", "online": "student"} | given]
-    assert "keep the numbers that the paste lacks" in read["words"]
+    assert "The others keep their numbers" in read["words"]
 
 
 def test_periods_and_rounds_are_pasted_too():
