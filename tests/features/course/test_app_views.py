@@ -102,7 +102,7 @@ def test_every_stop_of_the_guarantees_sliders_has_its_closed_form():
     alphas, counts = (slider["values"] for slider in scene["sliders"])
     assert [slider["values"][slider["start"]] for slider in scene["sliders"]] == ["0.45", "10"]
     for cell, (alpha, n) in enumerate((float(alpha), n) for alpha in alphas for n in counts):
-        (attn1,) = (trace for trace in traces(scene, cell) if "ATTN1" in trace.get("name", ""))
+        (attn1,) = (trace for trace in traces(scene, cell) if trace.get("name") == "ATTN1")
         truth = 1 - math.exp(-alpha) if n == "∞" else 1 - (1 - alpha / int(n)) ** int(n)
         assert attn1["y"][-1] == pytest.approx(truth)
 
