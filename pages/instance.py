@@ -18,4 +18,7 @@ with frame.page("instance") as visit:
         randomizer.draw_button(visit)
         own_page.draw_list(visit)
     files.draw_import(visit)
-    editor.mount(visit)
+    if visit.wanted:  # the editor would put its draft aside for the instance that stands in
+        elements.text("Opening your instance…")
+    else:
+        editor.mount(visit)

@@ -44,7 +44,7 @@ def set_opening_instance(instance: Instance | None) -> None:
 
 def write(visit: Visit, page: str) -> None:
     """Make the browser's address hold this visit. Nothing else writes the address."""
-    if (query := query_of(visit, page)) != st.query_params.to_dict():
+    if not visit.wanted and (query := query_of(visit, page)) != st.query_params.to_dict():
         st.query_params.from_dict(query)
 
 
@@ -65,7 +65,7 @@ def visit_from(query: Mapping[str, str]) -> Visit:
             if instance:
                 visit.use(instance, generated=query.get("generated") == "1")
             else:
-                visit.choose(query["kept"])
+                visit.wanted, visit.chosen = query["kept"], True
     if query.get("draft") == "invalid":
         visit.mistake = "The editor marks it."
     visit.messages = visit.settings.adopt(query) + messages

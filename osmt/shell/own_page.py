@@ -68,7 +68,7 @@ def open_fetched(visit: Visit, fetched: dict[str, Any]) -> None:
     except InstanceError:
         visit.messages.append(_DAMAGED)
         return
-    visit.open(instance)
+    visit.receive(instance)
     if instance.digest != fetched["id"]:  # so that a release may change how digests are made
         visit.own.remove(fetched["id"], "supersede")
 

@@ -58,7 +58,15 @@ class Visit:
         if instance:
             self.open(instance)
         else:
-            self.wanted, self.chosen = key, True
+            self.wanted, self.chosen, self.draft = key, True, secrets.token_hex(8)
+
+    def receive(self, instance: Instance) -> None:
+        """Take the instance that was waited for. If the address named it, its draft and settings go on."""
+        if self.draft == FIRST_DRAFT:
+            self.instance = instance
+            self.use(instance)
+        else:
+            self.open(instance)
 
     def open(self, instance: Instance, generated: bool = False) -> None:
         """Replace the instance from outside the editor, and start a new draft."""

@@ -61,13 +61,26 @@ def test_a_drag_through_another_of_the_visitors_instances_leaves_that_one():
     assert own(visit) == [replace(TRAP, rounds=4), replace(TRAP, rounds=5)]
 
 
-def test_undo_and_redo_across_an_import_lose_neither_instance(tab):
-    def stored():
-        in_use(tab)
-        records = tab.page.evaluate("Object.entries(localStorage)")
-        found = [link.decode(json.loads(text)["data"]) for key, text in records if "osmt-instances/" in key]
-        return sorted((instance.name, instance.edges[0].w) for instance in found)
+def stored(tab):
+    """Each instance in the browser, by its name and its first reward."""
+    in_use(tab)
+    records = tab.page.evaluate("Object.entries(localStorage)")
+    found = [link.decode(json.loads(text)["data"]) for key, text in records if "osmt-instances/" in key]
+    return sorted((instance.name, instance.edges[0].w) for instance in found)
 
+
+def test_undo_across_two_links_loses_neither_instance(tab):
+    for name, reward in (("Exam", "66"), ("Quiz", "77")):
+        cell(tab.open(f"instance?policies=&data={link.encode(replace(TRAP, name=name))}"), 0, "w").fill(
+            reward
+        )
+        in_use(tab)
+    for _ in range(2):
+        tab.press("Undo")
+    assert stored(tab) == [("Exam", 66), ("Quiz", TRAP.edges[0].w)]
+
+
+def test_undo_and_redo_across_an_import_lose_neither_instance(tab):
     page, reward = tab.open(f"instance?policies=&data={link.encode(EXAM)}"), TRAP.edges[0].w
     cell(page, 0, "w").fill("66")
     in_use(tab)
@@ -77,14 +90,14 @@ def test_undo_and_redo_across_an_import_lose_neither_instance(tab):
     expect(page.get_by_role("combobox", name="Instance", exact=True)).to_have_value("Yours: Quiz")
     tab.settle()
     cell(page, 0, "w").fill("77")
-    assert stored() == [("Exam", 66), ("Quiz", 77)]
+    assert stored(tab) == [("Exam", 66), ("Quiz", 77)]
     tab.reload()
     for exam in (66, 66, reward):
         tab.press("Undo")
-        assert stored() == [("Exam", exam), ("Quiz", reward)]
+        assert stored(tab) == [("Exam", exam), ("Quiz", reward)]
     for redone in (reward, reward, 77):
         tab.press("Redo")
-        assert stored() == [("Exam", 66), ("Quiz", redone)]
+        assert stored(tab) == [("Exam", 66), ("Quiz", redone)]
 
 
 def test_the_servers_instance_can_be_chosen_again_but_is_not_stored(monkeypatch):
@@ -159,12 +172,17 @@ def test_instances_outlast_a_restart_even_one_too_large_for_an_address(new_tab):
         tab.upload("large.json", write(large, ".json"))
         expect(tab.page.locator(".status")).to_contain_text("60 items")
         tab.settle()
+        cell(tab.page, 0, "p").fill("7")
+        tab.page.wait_for_url(re.compile("draft=invalid"))
         url = tab.page.url
         assert "kept=" in url
         tab.page.goto("about:blank")
     with driving.serving(port=first.port, env=environment):
         page = tab.open(url)
+        expect(cell(page, 0, "p")).to_have_value("7")  # the draft too, with its mistake
+        cell(page, 0, "p").fill(str(large.edges[0].p))
         expect(page.locator(".status")).to_contain_text("60 items")
+        tab.settle()
         tab.press("Download")
         assert read(tab.download("JSON"), "large.json") == large
         page.keyboard.press("Escape")

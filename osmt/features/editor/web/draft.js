@@ -54,7 +54,7 @@ export function rowsFromDraft(model, draft) {
 }
 
 // Drafts are never changed in place, so the history shares their rows and stays small. It runs on across the
-// opening of another instance, so each draft has an `origin`: the server's name for the opening that it comes from.
+// opening of another instance, so each draft has an `origin`: a name for the opening that it comes from.
 export class DraftStore {
   #stretched = null; // { typed, periods }: the draft's periods, and what the server has made of them
 
@@ -95,11 +95,13 @@ export class DraftStore {
   // Go on with the draft that the server names, or start on its rows.
   receive({ draft: name, digest, rows, from_address, model }) {
     this.model = model;
-    const continues = name === this.name || (from_address && digest === this.digest);
+    // Every visit's first draft has the same name, so only its instance tells whether it is this one.
+    const continues = from_address ? digest === this.digest : name === this.name;
     if (!continues && rows) {
       if (this.draft) this.past = [...this.past, this.draft].slice(-UNDO_DEPTH);
-      const draft = { ...draftFromRows(model, rows), origin: name };
-      Object.assign(this, { draft, originInUse: name, future: [], revision: null, lastCell: null });
+      const origin = `${name} ${Date.now()}`;
+      const draft = { ...draftFromRows(model, rows), origin };
+      Object.assign(this, { draft, originInUse: origin, future: [], revision: null, lastCell: null });
     }
     this.name = name;
   }
