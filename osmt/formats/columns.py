@@ -73,6 +73,11 @@ def holds_time_stamps(column: Column) -> bool:
     return all(_TIME_STAMP.fullmatch(as_text(cell).strip()) for cell in column.cells)
 
 
+def holds_fractions(column: Column) -> bool:
+    """Tell whether the cells are mostly numbers with a fraction, which names seldom are."""
+    return mostly(_is_fraction, column.cells)
+
+
 def ask_which(name: str, rivals: Sequence[Column]) -> Notice:
     """Ask which of several columns, whose headers all name a role, has it."""
     answers = tuple(answer_with(name, column) for column in rivals[:_MOST_ANSWERS])
@@ -121,7 +126,7 @@ def _suits(column: Column, name: str, fit: Fit) -> bool:
     if fit == Fit.OWN or (fit == Fit.USUAL and name != "copies"):  # "in stock" often heads yes and no
         return True
     if holds == "names":
-        return not mostly(_is_fraction, column.cells)
+        return not holds_fractions(column)
     return mostly(is_number, column.cells)
 
 

@@ -187,3 +187,9 @@ def test_a_matrix_may_have_a_blank_corner_and_one_column():
         ("lamp", "student", 0.3, 1),
         ("lamp", "family", 0.5, 1),
     )
+
+
+def test_fractions_are_not_taken_for_names_unless_the_user_says_so():
+    text = "student,0.3 / family,0.5"
+    assert "No column names the item" in str(asked(text))
+    assert opened(text, columns={"online": 1, "offline": 2}).edges[0][:2] == ("0.3", "student")

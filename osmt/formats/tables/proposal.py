@@ -12,6 +12,7 @@ from osmt.formats.columns import (
     best_named,
     could_hold,
     flag_for,
+    holds_fractions,
     holds_time_stamps,
 )
 from osmt.formats.names import quoted_list
@@ -144,7 +145,7 @@ def _recognised_columns(layout: Layout, options: Options, chosen: Found) -> Foun
     ends = [layout.columns[at] for at in vocabulary.edge_ends([each.header for each in layout.columns])]
     if _is_unheaded(layout):
         in_order = [each for each in layout.columns[layout.indent :] if each.header or not layout.header_row]
-        ends = in_order[:2]
+        ends = [each for each in in_order[:2] if not holds_fractions(each)]
         if "w" in found and _starts_with_rewards(in_order[2:], free):
             found["w"] = [in_order[2]]
     named = [column for side in SIDES for column in (found | chosen).get(side, ())]
