@@ -48,10 +48,13 @@ def prospects_by_round(
     loop = play.for_work(runs * work_per_run(market, tables))
     ask_every_type = _ask_every_type.for_work(runs * stars.rounds * (len(stars.p) + len(stars.patience)))
     so_far = np.zeros((batches, 3, len(stars.p)))
+    playing, asking = (stream_key(seed, EVALUATION, purpose) for purpose in (_PLAYING, _ASKING))
     for t, asked_now in enumerate(asked):
-        key = stream_key(seed, EVALUATION, _PLAYING, t)
-        span_tables = going_on if t else tables
-        play_span(loop, market, span_tables, key, np.zeros(runs), rounds=(max(t - 1, 0), t), items=items)
+        span, span_tables = (max(t - 1, 0), t), going_on if t else tables
+        first_run = t * runs  # which picks the streams, so that each round has its own
+        play_span(
+            loop, market, span_tables, playing, np.zeros(runs), first_run=first_run, rounds=span, items=items
+        )
         found = Prospects(np.zeros((3, len(stars.p))), np.zeros(runs), so_far)
         with market.workspace() as (scratch, table, ask):
             ask_every_type(
@@ -59,7 +62,7 @@ def prospects_by_round(
                 market.box,
                 market.small,
                 tables,
-                stream_key(seed, EVALUATION, _ASKING, t),
+                asking,
                 t,
                 items,
                 asked_now,
@@ -95,7 +98,7 @@ def _ask_every_type(
     Nothing is sold, so the runs can go on. The other parameters are those of the round loop.
     """
     runs = len(items.gone_at)
-    start_streams(scratch.streams, key, 0)
+    start_streams(scratch.streams, key, t)
     for v in range(len(asked)):
         for turn in range(asked[v]):
             run = (turn + t * asked[v] + _PRIME * v) % runs  # each run takes its turn

@@ -127,6 +127,8 @@ def _count_shelves(prepared: Prepared, runs: int, reported: int) -> tuple[int, i
     if prepared.market.questioner:
         questions *= _BOX_SLOWDOWN
     affordable = max(_QUESTIONS_PER_RUN * runs, _FEWEST_QUESTIONS) // questions
+    if reported < instance.rounds:
+        affordable //= 3  # for each kind of round, and for pausing in every one
     shelves = min(runs, max(affordable // reported, _FEWEST_SHELVES), _MOST_CELLS // int(a.copies.sum()))
     shelves = BATCHES * math.ceil(shelves / BATCHES)
     fewer = math.ceil(max(affordable, _FEWEST_VISITS) / instance.rounds)
