@@ -50,7 +50,8 @@ def prospects_by_round(
     so_far = np.zeros((batches, 3, len(stars.p)))
     playing, asking = (stream_key(seed, EVALUATION, purpose) for purpose in (_PLAYING, _ASKING))
     for t, asked_now in enumerate(asked):
-        span, span_tables = (max(t - 1, 0), t), going_on if t else tables
+        span = (max(t - 1, 0), t)
+        span_tables = going_on if t else tables
         first_run = t * runs  # which picks the streams, so that each round has its own
         play_span(
             loop, market, span_tables, playing, np.zeros(runs), first_run=first_run, rounds=span, items=items
@@ -102,10 +103,8 @@ def _ask_every_type(
     for v in range(len(asked)):
         for turn in range(asked[v]):
             run = (turn + t * asked[v] + _PRIME * v) % runs  # each run takes its turn
-            weight, so_far = (
-                stars.arrival[stars.period[t], v] / asked[v],
-                found.so_far[run % len(found.so_far)],
-            )
+            weight = stars.arrival[stars.period[t], v] / asked[v]
+            so_far = found.so_far[run % len(found.so_far)]
             gone_at, probes_left = items.gone_at[run], items.probes_left[run]
             unsold = items.unsold[run] if stars.stocked else stars.copies
             if stars.by_copy:

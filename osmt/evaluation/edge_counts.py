@@ -1,6 +1,6 @@
 """Counting how often each edge is met, reached and probed: exactly, on paused runs, or by watching runs.
 
-An edge is *met* when its buyer comes and finds its item safe. A sample is taken in independent batches,
+An edge is *met* when its buyer comes and finds its item safe. A sample is cut into batches of runs,
 since the rounds of one run are too alike for their spread to give an error.
 """
 
@@ -128,7 +128,7 @@ def _count_shelves(prepared: Prepared, runs: int, reported: int) -> tuple[int, i
         questions *= _BOX_SLOWDOWN
     affordable = max(_QUESTIONS_PER_RUN * runs, _FEWEST_QUESTIONS) // questions
     if reported < instance.rounds:
-        affordable //= 3  # for each kind of round, and for pausing in every one
+        affordable //= 3  # a third for each kind of round, and a third for pausing the runs
     shelves = min(runs, max(affordable // reported, _FEWEST_SHELVES), _MOST_CELLS // int(a.copies.sum()))
     shelves = BATCHES * math.ceil(shelves / BATCHES)
     fewer = math.ceil(max(affordable, _FEWEST_VISITS) / instance.rounds)

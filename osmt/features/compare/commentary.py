@@ -64,7 +64,8 @@ def safe_shares(results: Sequence[Result], limit: bool = False) -> str:
         gap = max(gaps[result] for result in held)
         miss = "exactly" if gap < 1e-9 else f"to within {number(gap, 2)}"
         sentences.append(f"Discards hold {_labels(held)} to {target}, {miss}.")
-        sentences += list(filter(None, map(_stray_item, held)))[:1]
+        strays = [words for words in map(_stray_item, held) if words]
+        sentences += strays[:1]
     if missed := [result for result in gaps if result not in held]:
         miss = number(max(gaps[result] for result in missed), 2)
         sentences.append(
