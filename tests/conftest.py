@@ -86,18 +86,16 @@ class Line:
 
     def wait_for_answer(self):
         """Until one is being held."""
-        deadline = time.monotonic() + 60
-        while not self._held:
-            assert time.monotonic() < deadline, "The server did not answer."
-            self._page.evaluate("new Promise(requestAnimationFrame)")
+        self._wait_until_held(lambda message: True)
 
     def wait_for_whole_answer(self):
         """Until the end of a run is being held."""
+        self._wait_until_held(lambda message: ForwardMsg.FromString(message).HasField("script_finished"))
+
+    def _wait_until_held(self, is_awaited):
         deadline = time.monotonic() + 60
-        while not any(
-            ForwardMsg.FromString(message).HasField("script_finished") for _, message in self._held
-        ):
-            assert time.monotonic() < deadline, "The server did not finish."
+        while not any(is_awaited(message) for _, message in self._held):
+            assert time.monotonic() < deadline, "The server did not answer."
             self._page.evaluate("new Promise(requestAnimationFrame)")
 
     def _cut(self):
