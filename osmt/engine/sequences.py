@@ -136,23 +136,20 @@ def plan_sequence(
         u = ranking.item[stretch, place]
         if is_wide and left[u] <= 0:  # on a narrow star this branch would be mispredicted too often
             continue
-        e, p, worth = (
-            ranking.edge[stretch, place],
-            ranking.p[stretch, place],
-            ranking.most_worth[stretch, place],
-        )
+        e, p = ranking.edge[stretch, place], ranking.p[stretch, place]
+        worth = ranking.most_worth[stretch, place]
         if worth <= floor:
             break
         if not ranking.is_exact:
             worth = worth_of(stars, tables.price, tables.knot[t], e, max(left[u], 1), max(copies[u], 1))
-        counts = (left[u] > 0) & (worth > floor)
+        is_kept = (left[u] > 0) & (worth > floor)
         order[count], keys[count] = e, worth
-        count += counts  # otherwise the next edge overwrites it
-        if counts & (p >= 1):  # nothing is probed after a sure sale
+        count += is_kept  # otherwise the next edge overwrites it
+        if is_kept & (p >= 1):  # nothing is probed after a sure sale
             floor = worth
             if ranking.is_exact:
                 break
-        elif slots and counts:  # with as many edges as probes, the least of their p a beats any cheaper one
+        elif slots and is_kept:  # with as many edges as probes, their least p a beats any cheaper one
             floor = max(floor, _keep_largest(largest, slots, p * worth))
     if count == 1:  # as nearly always where sales are sure
         return 1, stars.p[order[0]] * keys[0]

@@ -182,7 +182,7 @@ _BOOKKEEPING = (
     "|(row|line|serial|order|edge|record) (no|number|num|index)|(date|unix)? time|ts|epoch|created (at)?"
     "|year|month|week|day|hour|lat|latitude|lon|lng|longitude|zip|(zip|post|postal) code|phone|ean|upc"
 )
-_SUMMARY = "average|avg|mean|median|(unit)? costs?"
+_OTHER_QUANTITIES = "average|avg|mean|median|(unit)? costs?"
 _BRACKETS = re.compile(r"\(.*\)|\[.*\]")
 _PUNCTUATION = re.compile(r"""[\s_\-–—.,:;/\\|()\[\]{}'"#*?!]""")
 
@@ -240,7 +240,7 @@ def names_a_quantity(name: str) -> bool:
     """Tell whether a name, such as "price", is that of a quantity for which a matrix has no place."""
     roles = {role for role, fit in roles_named_by(name).items() if fit < Fit.LOOSE and len(name) > 1}
     is_field = not roles.isdisjoint({"p", "w", "timeout", "offline_timeout"})
-    return is_field or _matches(_SUMMARY, header_key(name))
+    return is_field or _matches(_OTHER_QUANTITIES, header_key(name))
 
 
 def says_percent(header: str) -> bool:

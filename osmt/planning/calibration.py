@@ -19,8 +19,9 @@ from osmt.planning.prepared import Calibration, Prepared, ReachBelowTarget, Setu
 from osmt.support import progress
 
 _MAX_KNOTS = 64
-_BUSY = 3  # times the even pace of sales
-_BUSY_STEP, _MOST_BUSY_KNOTS = 1 / 128, 512  # the first is the share of an item that a stretch may sell
+_BUSY_PACE = 3  # a period is busy if an item sells at over so many times the even pace
+_SOLD_IN_BUSY_STRETCH = 1 / 128  # the share of an item that one β covers there
+_MOST_BUSY_KNOTS = 512
 PYTHON_BOX_POPULATION = 2_000
 
 
@@ -144,8 +145,8 @@ def _busy_breaks(market: Market) -> np.ndarray:
     first_rounds = np.unique(stars.period[:n], return_index=True)[1].tolist()
     sales = [market.per_item(market.edge_arrival(t) * stars.p * stars.g) / stars.copies for t in first_rounds]
     fastest = np.max(sales, axis=1)[stars.period[:n]]  # in each round, the share of an item that is planned
-    sold = np.cumsum(np.where(fastest > _BUSY / n, fastest, 0))
-    step = max(_BUSY_STEP, sold[-1] / _MOST_BUSY_KNOTS)
+    sold = np.cumsum(np.where(fastest > _BUSY_PACE / n, fastest, 0))
+    step = max(_SOLD_IN_BUSY_STRETCH, sold[-1] / _MOST_BUSY_KNOTS)
     return np.flatnonzero(np.diff(sold // step, prepend=0)) + 1
 
 

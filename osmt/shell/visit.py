@@ -33,7 +33,7 @@ class Visit:
     screen: Screen = field(default_factory=Screen)
     messages: list[str] = field(default_factory=list)  # shown above every page until dismissed
     clicks: list[Callable[[], object]] = field(default_factory=list)  # that are still to be acted on
-    _is_borrowed: bool = False  # whether the latest edit happened on an instance that was there already
+    _is_passing_through: bool = False  # whether the latest edit made the equal of another of their instances
 
     @property
     def instance_key(self) -> str:
@@ -63,7 +63,7 @@ class Visit:
     def receive(self, instance: Instance) -> None:
         """Take the instance that was waited for. If the address named it, its draft and settings go on."""
         if self.draft == FIRST_DRAFT:
-            self.instance = instance
+            self.instance = instance  # first, or `use` would reset the address's settings
             self.use(instance)
         else:
             self.open(instance)
@@ -81,19 +81,19 @@ class Visit:
             self.own.add(instance, made)
         if instance != self.instance:
             self.settings.reset_with(INSTANCE)
-        self.instance, self.chosen, self.wanted, self._is_borrowed = instance, True, "", False
+        self.instance, self.chosen, self.wanted, self._is_passing_through = instance, True, "", False
 
     def edit(self, instance: Instance) -> None:
         """Use an edited instance, which supersedes the version before it among the visitor's own.
 
         A drag can pass through another of their instances, and that one is left as it is.
         """
-        before = None if self._is_borrowed else self.own.entries.get(self.instance.digest)
+        before = None if self._is_passing_through else self.own.entries.get(self.instance.digest)
         was_there = instance in self.own
         if before:
             self.own.remove(before.id, "supersede")
         self.use(instance, made=before.made if before else None)
-        self._is_borrowed = was_there
+        self._is_passing_through = was_there
 
     def delete(self, ids: Collection[str]) -> None:
         """Delete some of the visitor's own instances. The default sample replaces one that is in use."""

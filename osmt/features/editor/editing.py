@@ -43,12 +43,13 @@ class Editing:
             if edit["step"] != self.step and not same_numbers(instance, visit.instance):
                 self.step = edit["step"]
                 self.earlier = self.earlier if self.pinned else self.last_computed or visit.instance
-            self._use(visit, instance, edit)
+            self._use_edit(visit, instance, edit)
         self.revision, visit.mistake = edit["revision"], self.problems[0].cause if self.problems else ""
 
-    def _use(self, visit: Visit, instance: Instance, edit: dict[str, Any]) -> None:
+    def _use_edit(self, visit: Visit, instance: Instance, edit: dict[str, Any]) -> None:
         """Use a valid edit. Undo can lead back to what was open before, which supersedes nothing."""
-        origin_in_use, self.origin = self.origin or edit["originInUse"], edit["origin"]
+        origin_in_use = self.origin or edit["originInUse"]  # before the first edit, only the browser knows
+        self.origin = edit["origin"]
         if self.origin != origin_in_use:
             visit.use(instance)
         elif instance != visit.instance:

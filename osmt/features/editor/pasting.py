@@ -138,7 +138,7 @@ def _edges(source: Source, current: Instance) -> Json:
     """Read edges with their names, as a file is read, with only those values that it gives."""
     reading, read = _read_as_file(source, current)
     roles = reading.roles if reading else {}
-    given = [field for field in ("p", "w") if _gives(field, reading, read)]
+    given = [field for field in ("p", "w") if _gives_edge_field(field, reading, read)]
     records: Json = {
         "edges": [
             {"offline": edge.offline, "online": edge.online}
@@ -171,7 +171,7 @@ def _edges(source: Source, current: Instance) -> Json:
     return {"records": records, "words": " ".join([f"Pasted {counted(len(read.edges), 'edge')}.", *notices])}
 
 
-def _gives(field: str, reading: Reading | None, read: Instance) -> bool:
+def _gives_edge_field(field: str, reading: Reading | None, read: Instance) -> bool:
     """Tell whether a paste gives its edges' p or w, which the reader makes 1 where it does not."""
     if reading is None or field in reading.roles:
         return True

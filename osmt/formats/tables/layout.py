@@ -289,9 +289,8 @@ def _first_full_row(table: Table) -> int:
         heads_values = any(map(is_number, below)) or _are_marks([below])
         is_short = _filled_count(cells) < min(usual, _filled_count(below)) and not heads_values
         is_prose = table.separator == SPACES and width - len(cells) not in (0, 1)
-        if _heads_one_column(cells, below):
-            return table.top.index(cells) + 1
-        if _filled_count(cells) > 1 and (all(map(is_number, cells)) or not (is_short or is_prose)):
+        is_full = _filled_count(cells) > 1 and (all(map(is_number, cells)) or not (is_short or is_prose))
+        if is_full or _heads_one_column(cells, below):
             return table.top.index(cells) + 1
     raise refusal(
         "This is not a table: no row has two cells. Put commas, semicolons, tabs or spaces between an "

@@ -39,7 +39,7 @@ def find_margins(reading: Reading, options: Options) -> Margins:
         return Margins(None, None)
     if options.margins is None:
         for at in columns:
-            _require_vertex(layout.headers[at], "column", other_side(reading.row_side))
+            _ask_if_quantity(layout.headers[at], "column", other_side(reading.row_side))
     column = columns[-1] if named_column is None else named_column
 
     named_row, row = None, None
@@ -49,7 +49,7 @@ def find_margins(reading: Reading, options: Options) -> Margins:
         if not is_filled(cells[start:]) or has_comment_mark(cells[0]) or is_total(cells[layout.indent]):
             continue
         if options.margins is None and reading.roles:
-            _require_vertex(as_text(cells[layout.indent]).strip(), "row", reading.row_side)
+            _ask_if_quantity(as_text(cells[layout.indent]).strip(), "row", reading.row_side)
         column_cells[number] = cells[column] if column < len(cells) else ""
         if named_row is None:
             row, row_cells = number, cells
@@ -74,7 +74,7 @@ def find_margins(reading: Reading, options: Options) -> Margins:
     return Margins(named_row, named_column)
 
 
-def _require_vertex(name: str, line: str, side: str) -> None:
+def _ask_if_quantity(name: str, line: str, side: str) -> None:
     """Ask about a row or a column that is named like a quantity, and would be read as one side's vertex."""
     if names_a_quantity(name[:100]):
         word = ROLES[side].word

@@ -21,7 +21,7 @@ from osmt.support import cache, progress
 from osmt.support.errors import InstanceError
 
 T = TypeVar("T")
-Plan = TypeVar("Plan")
+Request = TypeVar("Request")  # what the work carries out: a sweep's plan, or a search
 
 _TURN_SECONDS = 0.7
 _recent: LRUCache[Hashable, Any] = LRUCache(32)  # not in the process's cache, whose entries must not change
@@ -84,13 +84,13 @@ class Work(Generic[T]):
             self._finished = True
 
 
-def shared(key: Hashable, begin: Callable[[], tuple[Plan, Work[T]]]) -> tuple[Plan, Work[T]]:
-    """Return the recent plan and work that have this key. Begin them if there are none, or they crashed."""
+def shared(key: Hashable, begin: Callable[[], tuple[Request, Work[T]]]) -> tuple[Request, Work[T]]:
+    """Return the recent request and work that have this key. Begin them if they are missing or crashed."""
     with _recent_lock:
         if key in _recent:
-            plan, work = _recent[key]
+            request, work = _recent[key]
             if not work.has_crashed:
-                return plan, work
+                return request, work
             del _recent[key]
     begun = begin()
     with _recent_lock:

@@ -51,5 +51,6 @@ export function draw(root, scene, { signal }) {
     many: `Pace ${scene.counted.toLocaleString("en-US")} times`,
   };
   const controls = stepper({ draws: scene.lists, tally: scene.tally, labels, show }, signal);
+  // The first class names the saved picture.
   framed(root, scene, html("div", { class: "pacing rounding" }, shelf, controls));
 }
