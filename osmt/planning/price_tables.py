@@ -174,9 +174,14 @@ def _count_steps(instance: Instance) -> float:
 
 
 def _count_levels(instance: Instance) -> int:
-    """Count the numbers of probes left that get a price. With more, a timeout is ignored."""
-    room = MAX_PRICES // (int(instance.arrays.copies.sum()) * instance.rounds) - 1
-    return min(max(1, *states.numbering_of(instance).timeouts), max(room, _FEWEST_LEVELS))
+    """Count the numbers of probes left that get a price. With more, a timeout is ignored.
+
+    Stock can use up a long timeout, so there a table gives up knots to make room for it.
+    """
+    knots = min(instance.rounds, _SAFE_KNOTS) if instance.copies else instance.rounds
+    room = MAX_PRICES // (int(instance.arrays.copies.sum()) * knots) - 1
+    timeouts = states.numbering_of(instance).timeouts
+    return max(1, *(timeout if timeout <= room else min(timeout, _FEWEST_LEVELS) for timeout in timeouts))
 
 
 def _most_knots(instance: Instance) -> float:

@@ -1,5 +1,6 @@
 """The prices of `priced`, as a table and as a chart."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -63,6 +64,32 @@ def test_a_table_too_large_to_keep_is_coarse_and_claims_no_theorem(monkeypatch):
         coarse = osmt.simulate(flight, "priced", exact=True)
     assert coarse.guarantee is None
     assert 0.99 < coarse.mean / osmt.simulate(flight, "optimal", exact=True).mean < 1
+
+
+@pytest.mark.parametrize(
+    ("copies", "timeout", "offers"),
+    [
+        pytest.param(12, 20, [(0.2, 5), (0.9, 4), (0.5, 1)], id="probes run out first"),
+        pytest.param(7, None, [(0.5, 10), (0.5, 8.5), (0.5, 1)], id="copies fill no whole number of lots"),
+    ],
+)
+def test_a_coarse_table_earns_nearly_the_optimum(monkeypatch, copies, timeout, offers):
+    edges = [("seat", str(v), p, w) for v, (p, w) in enumerate(offers)]
+    instance = osmt.Instance([("seat", timeout)], ["0", "1", "2"], edges, 200, copies={"seat": copies})
+    updates_in_lots_of_three = 200 / 3 * math.ceil(copies / 3) * math.ceil((timeout or 1) / 3) * 4
+    with cache.set_aside():
+        monkeypatch.setattr(item_values, "_MAX_UPDATES", updates_in_lots_of_three + 1)
+        monkeypatch.setattr("osmt.planning.price_tables._EXACT_VISITS", 0)
+        monkeypatch.setattr("osmt.planning.price_tables._VISITS", 10_000)
+        coarse = osmt.simulate(instance, "priced", exact=True)
+    assert 0.975 < coarse.mean / osmt.simulate(instance, "optimal", exact=True).mean <= 1 + 1e-9
+
+
+def test_a_long_timeout_on_a_large_stock_is_priced():
+    edges = [("seat", "browser", 0.1, 3), ("seat", "regular", 1, 2)]
+    instance = osmt.Instance([("seat", 150)], ["browser", "regular"], edges, 1_500, copies={"seat": 150})
+    # The best that 150 probes can do is to sell to 150 regulars.
+    assert osmt.simulate(instance, "priced", runs=50).mean == pytest.approx(150 * 2, rel=1e-3)
 
 
 def test_too_many_rows_are_refused_at_once():
