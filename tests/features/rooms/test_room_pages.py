@@ -90,6 +90,21 @@ def test_a_tab_that_slept_neither_disowns_a_game_nor_wipes_the_next(room):
         expect(page.locator(".rounds")).to_contain_text("Buyer 3 of")
 
 
+def test_a_second_tab_at_the_form_takes_the_seat_of_its_own_nickname(room):
+    board, phone = room
+    same, other = phone.context.new_page(), phone.context.new_page()
+    for page, nickname in ((same, "Owl "), (other, "fox")):
+        page.goto(phone.url)
+        page.get_by_label("Your nickname").fill(nickname)
+    join(phone)
+    play(phone, "away", 1)
+    join(same)
+    expect(same.locator(".rounds")).to_contain_text("Buyer 2 of")
+    join(other)
+    expect(other.get_by_role("heading", level=1)).to_have_text("fox")
+    expect(board.locator(".roll h2")).to_have_text("2 joined · 0 finished")
+
+
 def test_a_lost_reply_an_outage_and_a_deleted_room_are_told_truly(room):
     board, phone = room
     late = phone.context.new_page()

@@ -34,6 +34,13 @@ function secretForJoining() {
   return secret;
 }
 
+// The secret of the seat that another tab has taken under this nickname since the form was drawn, if it has.
+async function secretOfOtherTab(nickname) {
+  const secret = deviceMemory.get(seatKey)?.secret;
+  const seat = secret && (await ask("seat", { code: roomCode, secret }).catch(() => null));
+  return seat?.nickname.toLowerCase() === nickname.trim().toLowerCase() ? secret : null;
+}
+
 const showClosed = (message) =>
   showDoor("The room is closed", html("p", { role: "alert" }, message), codeForm(), playAlone());
 
@@ -53,7 +60,8 @@ async function askForNickname(notice) {
     if (joining) return;
     joining = true;
     try {
-      const { secret } = await ask("join", { code: roomCode, nickname, secret: secretForJoining() });
+      const secret = (await secretOfOtherTab(nickname)) ?? secretForJoining();
+      await ask("join", { code: roomCode, nickname, secret });
       new Seat(secret);
       deviceMemory.set(joiningKey, null);
     } catch (error) {
