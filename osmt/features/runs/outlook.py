@@ -1,6 +1,7 @@
 """Where the runs are heading, and a sentence on why the paper's order shows on this instance, or does not."""
 
 from contextlib import suppress
+from typing import Literal
 
 import numpy as np
 
@@ -42,11 +43,16 @@ def _exact_chances(
     instance: Instance, name: str, box: str, seed: int, population: int | None
 ) -> Chances | None:
     """Return a policy's exact chances if they are quick. It is calibrated as for `exact=True`."""
-    if budget.exact_is_quick(instance, name, box):
+
+    def attempt() -> Chances | Literal[False]:
         job = prepare_job(instance, name, box, seed, population, exact=population is None)
         with suppress(NotEnumerable), enumeration.at_most(budget.QUICK_CALLS):
             return chances.measure(job, 0, seed, drawn_rounds(instance))
-    return None
+        return False
+
+    if not budget.exact_is_quick(instance, name, box):
+        return None
+    return cache.remembered(("exact chances", instance.digest, name, box, seed, population), attempt) or None
 
 
 def _ratio(found: Chances) -> float:
