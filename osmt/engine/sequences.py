@@ -8,7 +8,7 @@ import numpy as np
 
 from osmt.engine.boxes import Scratch
 from osmt.engine.every_move import try_every_move
-from osmt.engine.jit import inlined, subroutine
+from osmt.engine.jit import inlined
 from osmt.engine.shelf import fall_after_probe, gather_safe, item_digit, wears
 from osmt.engine.sorting import sort_falling
 from osmt.engine.tables import PolicyTables, Stars
@@ -166,7 +166,7 @@ def _keep_largest(largest: np.ndarray, slots: int, value: float) -> float:
     return largest[slots - 1]
 
 
-@subroutine
+@inlined
 def _plan_optimally(
     stars: Stars,
     tables: PolicyTables,

@@ -17,7 +17,9 @@ from osmt.engine.tables import lay_out
 from osmt.evaluation import budget, exact, monte_carlo
 from osmt.evaluation.catalogue import POLICIES
 from osmt.evaluation.job import prepare_job
+from osmt.evaluation.optimum import optimum
 from osmt.evaluation.result import Yardstick
+from osmt.model.arrival import full_shelf
 from osmt.model.instance import Instance, require_instance
 from osmt.model.lp import solve
 from osmt.model.stock import Period
@@ -206,9 +208,9 @@ def _earned(instance: Instance, effort: Effort) -> _Earned:
 
     def find() -> _Earned:
         policy = _best_affordable_policy(instance, effort)
-        job = prepare_job(instance, policy, "uniform", effort.seed)
         if policy == "optimal":
-            return _Earned(float(exact.measure(job).earned.mean[-1]), True)
+            return _Earned(optimum(instance).value(1, full_shelf(instance)), True)
+        job = prepare_job(instance, policy, "uniform", effort.seed)
         runs = budget.runs_within(
             effort.seconds, budget.run_seconds(job.solution, policy, "uniform"), effort.runs
         )
