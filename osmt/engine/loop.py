@@ -11,9 +11,10 @@ import numpy as np
 
 from osmt.engine import records, stock
 from osmt.engine.alias import draw_from_row
-from osmt.engine.boxes import BoxTables, Scratch, box_order, box_reach
+from osmt.engine.boxes import BoxTables, Scratch, box_order
 from osmt.engine.discards import NO_ITEM, draw_drop, schedule_discards
 from osmt.engine.jit import inlined, kernel
+from osmt.engine.reach import box_reach
 from osmt.engine.records import SALE, Counters, Items, Log, Tally, count_run, record
 from osmt.engine.sequences import plan_sequence
 from osmt.engine.small_stars import SmallStars, recall_order

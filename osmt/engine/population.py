@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt.engine import lockstep, records
-from osmt.engine.boxes import BoxTables, Scratch, box_reach
+from osmt.engine.boxes import BoxTables, Scratch
 from osmt.engine.jit import inlined, kernel
 from osmt.engine.loop import gather_safe_star, play
+from osmt.engine.reach import box_reach
 from osmt.engine.runner import play_span, work_per_run
 from osmt.engine.small_stars import unpack
 from osmt.engine.streams import PREPARATION, stream_key

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osmt.engine.alias import build_alias, draw_alias
-from osmt.engine.boxes import BoxTables, Scratch, box_reach
+from osmt.engine.boxes import BoxTables, Scratch
 from osmt.engine.jit import inlined, kernel
+from osmt.engine.reach import box_reach
 from osmt.engine.rounding import round_every_way
 from osmt.engine.streams import CHOICES, random_bits, uniform
 

@@ -167,8 +167,9 @@ def lay_out(
     Parameters
     ----------
     g
-        A plan. The edges with g > 0 are laid out, in the instance's order, which fixes how GKPS pairs them.
-        With no plan, every edge that can earn something is, heaviest first.
+        A plan. The edges with g > 0 are laid out, in the instance's order, which fixes how GKPS pairs them;
+        for the weighted box, by rising speed. With no plan, every edge that can earn something is,
+        heaviest first.
     box
         The black box, if the policy uses one.
     by_copy
@@ -178,6 +179,8 @@ def lay_out(
     if g is None:
         g = (a.w * a.p * a.rate[a.type] > 0).astype(float)
         edges = np.lexsort((-a.w, a.type))
+    elif isinstance(box, WeightedBox):
+        edges = np.lexsort((box.speed(g, a.p), a.type))
     else:
         edges = np.argsort(a.type, kind="stable")
     edges = edges[g[edges] > 0]

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from osmt.engine.boxes import BoxTables, Scratch, box_reach
+from osmt.engine.boxes import BoxTables, Scratch
 from osmt.engine.jit import inlined, kernel, subroutine
+from osmt.engine.reach import box_reach
 from osmt.engine.sequences import plan_sequence
 from osmt.engine.shelf import fall_after_probe, gather_safe, item_digit
 from osmt.engine.states import States

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from osmt.blackbox.pacing import is_ahead_after, pacing_rule
-from osmt.engine.boxes import NODES, WEIGHTED, WEIGHTS, BoxTables, Scratch
+from osmt.engine.boxes import WEIGHTED, BoxTables, Scratch
 from osmt.engine.jit import inlined, kernel, subroutine
+from osmt.engine.reach import NODES, WEIGHTS
 from osmt.engine.rounding import round_every_way
 from osmt.engine.shelf import fall_after_probe, gather_safe, item_digit
 from osmt.engine.small_stars import unpack
