@@ -166,7 +166,7 @@ def _keep_largest(largest: np.ndarray, slots: int, value: float) -> float:
     return largest[slots - 1]
 
 
-@inlined
+@inlined  # a call would copy all the tables, which takes far longer than the planning
 def _plan_optimally(
     stars: Stars,
     tables: PolicyTables,

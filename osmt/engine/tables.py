@@ -229,6 +229,11 @@ def pace_of(instance: Instance, g: np.ndarray) -> Pace:
     return Pace(during, later + during * np.cumsum(lengths, axis=0))
 
 
+def middles_of(length: int, parts: int) -> np.ndarray:
+    """Cut `range(length)` into so many equal parts, and return the number in the middle of each."""
+    return (2 * np.arange(parts) + 1) * length // (2 * parts)
+
+
 def knots_of(breaks: np.ndarray) -> np.ndarray:
     """Return, for each round, the knot that covers it."""
     return np.repeat(np.arange(len(breaks) - 1), np.diff(breaks))

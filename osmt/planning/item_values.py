@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osmt.engine.tables import BEST_SEQUENCE, Market, PolicyTables, knots_of
+from osmt.engine.tables import BEST_SEQUENCE, Market, PolicyTables, knots_of, middles_of
 from osmt.planning import lots, pricing
 from osmt.support import progress
 
@@ -52,7 +52,7 @@ def ceilings(market: Market) -> np.ndarray:
     """
     stars, best = market.stars, np.zeros(len(market.wears))
     np.maximum.at(best, stars.item, stars.w)
-    return best[stars.owner] * lots.copy_numbers(market)
+    return best[stars.owner] * lots.number_copies(market)
 
 
 def _value_backwards(market: Market, gains: np.ndarray, levels: int, most_updates: float) -> Values:
@@ -62,23 +62,21 @@ def _value_backwards(market: Market, gains: np.ndarray, levels: int, most_update
     several rounds, and a lot holds as many copies, or as many probes. If a step could use up more than a lot,
     the values would swing.
     """
-    stars, n, offers = market.stars, market.stars.rounds, lots.list_offers(market, gains)
-    step = 1
-    while step < n and _count_updates(market, offers, levels, step) > most_updates:
-        step = min(math.ceil(step * 1.2), n)
+    stars, n, demand = market.stars, market.stars.rounds, lots.list_demand(market, gains)
+    step = _choose_step(market, demand, levels, most_updates)
     layout, breaks = lots.cut_into_lots(market, levels, step), np.append(np.arange(0, n, step), n)
-    step_back = lots.step_back.for_work(_count_updates(market, offers, levels, step))
+    step_back = lots.step_back.for_work(_count_updates(market, demand, levels, step))
 
     steps = len(breaks) - 1
     knots = min(steps, max(MAX_PRICES // (len(stars.owner) * (levels + 1)), 1))
-    knot_with_middle = {(2 * knot + 1) * steps // (2 * knots): knot for knot in range(knots)}
+    knot_with_middle = {middle: knot for knot, middle in enumerate(middles_of(steps, knots).tolist())}
     price = np.zeros((knots, len(stars.owner), levels + 1))
     V = np.zeros((layout.first_row[-1], layout.wear.shape[1]))
     for k in reversed(range(steps)):
         progress.report(LABEL)
         if k in knot_with_middle:
-            price[knot_with_middle[k]] = lots.by_copy_and_level(layout, V)
-        step_back(layout, offers, stars.arrival[stars.period[breaks[k] : breaks[k + 1]]].sum(axis=0), V)
+            price[knot_with_middle[k]] = lots.interpolate_knot(layout, V)
+        step_back(layout, demand, stars.arrival[stars.period[breaks[k] : breaks[k + 1]]].sum(axis=0), V)
 
     tables = PolicyTables(BEST_SEQUENCE, knot=knots_of(breaks) * knots // steps, price=price)
     if knots < n:
@@ -86,8 +84,16 @@ def _value_backwards(market: Market, gains: np.ndarray, levels: int, most_update
     return Values(tables, float(V[layout.first_row[1:] - 1, np.minimum(stars.item_timeout, levels)].sum()))
 
 
-def _count_updates(market: Market, offers: lots.Offers, levels: int, step: int) -> float:
+def _choose_step(market: Market, demand: lots.Demand, levels: int, most_updates: float) -> int:
+    """Choose the fewest rounds to a step, and copies or probes to a lot, at which the work is affordable."""
+    step, n = 1, market.stars.rounds
+    while step < n and _count_updates(market, demand, levels, step) > most_updates:
+        step = min(math.ceil(step * 1.2), n)
+    return step
+
+
+def _count_updates(market: Market, demand: lots.Demand, levels: int, step: int) -> float:
     """Count the updates of one value by one edge, with so many rounds to a step."""
     stars = market.stars
-    rows_by_edges = np.ceil(stars.copies / step) @ (np.diff(offers.first) + 1)
+    rows_by_edges = np.ceil(stars.copies / step) @ (np.diff(demand.first) + 1)
     return stars.rounds / step * float(rows_by_edges) * math.ceil(levels / step)

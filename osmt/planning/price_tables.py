@@ -20,7 +20,7 @@ import numpy as np
 
 from osmt.engine import states, transitions
 from osmt.engine.streams import PREPARATION, stream_key
-from osmt.engine.tables import BEST_SEQUENCE, Market, PolicyTables, knots_of, one_knot
+from osmt.engine.tables import BEST_SEQUENCE, Market, PolicyTables, knots_of, middles_of, one_knot
 from osmt.model.instance import Instance
 from osmt.model.lp import Solution
 from osmt.planning import item_values, pricing
@@ -231,7 +231,7 @@ def _coarser_if_as_good(market: Market, watch: Watch, fine: Trial) -> Trial:
     for knots in sorted({max(cached, 2), max(cached, _SAFE_KNOTS)}):
         if len(price) <= knots or _is_small(market.instance):
             break
-        middles = (2 * np.arange(knots) + 1) * len(price) // (2 * knots)
+        middles = middles_of(len(price), knots)
         knot = fine.tables.knot * knots // len(price)
         coarse = watch(PolicyTables(BEST_SEQUENCE, knot=knot, price=price[middles]))[0]
         # Both tables met the same luck, so their difference is measured far better than either.
@@ -274,7 +274,7 @@ def _make_sampled_watch(market: Market, seed: int, samples: int) -> Watch:
     gap = min(max(len(stars.patience) // 4, math.ceil(_FEWEST_RUNS * n / samples)), n)
     runs = max(samples * gap // n, _FEWEST_RUNS)
     runs -= runs % gap if runs > gap else 0
-    offsets = (2 * np.arange(runs) + 1) * gap // (2 * runs)
+    offsets = middles_of(gap, runs)
     watched = (offsets[:, None] + gap * np.arange(math.ceil(n / gap))).ravel()
     rows = np.argsort(watched, kind="stable")[: np.count_nonzero(watched < n)]
     rounds, first, counts = np.unique(watched[rows], return_index=True, return_counts=True)

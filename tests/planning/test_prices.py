@@ -55,13 +55,18 @@ def test_a_long_timeout_is_priced_where_the_table_has_room():
     assert priced == pytest.approx(optimal, abs=1e-3)
 
 
+def coarsely_priced(monkeypatch, instance, most_updates):
+    """The exact result of `priced`, when it must treat this instance as a large one."""
+    monkeypatch.setattr(item_values, "_MAX_UPDATES", most_updates)
+    monkeypatch.setattr("osmt.planning.price_tables._EXACT_VISITS", 0)
+    monkeypatch.setattr("osmt.planning.price_tables._VISITS", 10_000)
+    with cache.set_aside():
+        return osmt.simulate(instance, "priced", exact=True)
+
+
 def test_a_table_too_large_to_keep_is_coarse_and_claims_no_theorem(monkeypatch):
     flight = FARES.scaled(10)
-    with cache.set_aside():
-        monkeypatch.setattr(item_values, "_MAX_UPDATES", 4_000)
-        monkeypatch.setattr("osmt.planning.price_tables._EXACT_VISITS", 0)
-        monkeypatch.setattr("osmt.planning.price_tables._VISITS", 10_000)
-        coarse = osmt.simulate(flight, "priced", exact=True)
+    coarse = coarsely_priced(monkeypatch, flight, most_updates=4_000)
     assert coarse.guarantee is None
     assert 0.99 < coarse.mean / osmt.simulate(flight, "optimal", exact=True).mean < 1
 
@@ -77,11 +82,7 @@ def test_a_coarse_table_earns_nearly_the_optimum(monkeypatch, copies, timeout, o
     edges = [("seat", str(v), p, w) for v, (p, w) in enumerate(offers)]
     instance = osmt.Instance([("seat", timeout)], ["0", "1", "2"], edges, 200, copies={"seat": copies})
     updates_in_lots_of_three = 200 / 3 * math.ceil(copies / 3) * math.ceil((timeout or 1) / 3) * 4
-    with cache.set_aside():
-        monkeypatch.setattr(item_values, "_MAX_UPDATES", updates_in_lots_of_three + 1)
-        monkeypatch.setattr("osmt.planning.price_tables._EXACT_VISITS", 0)
-        monkeypatch.setattr("osmt.planning.price_tables._VISITS", 10_000)
-        coarse = osmt.simulate(instance, "priced", exact=True)
+    coarse = coarsely_priced(monkeypatch, instance, most_updates=updates_in_lots_of_three + 1)
     assert 0.975 < coarse.mean / osmt.simulate(instance, "optimal", exact=True).mean <= 1 + 1e-9
 
 

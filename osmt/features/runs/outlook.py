@@ -34,15 +34,15 @@ def outlook(instance: Instance, lineup: Lineup) -> Json:
 @stoppable
 def _heading(instance: Instance, name: str, box: str, seed: int, population: int | None) -> Json | None:
     found = _exact_chances(instance, name, box, seed, population)
-    if found is None:
+    if not found:
         return None
     return {"ratio": _ratio(found), "safe": found.safe[-1, drawn_items(instance)].round(4).tolist()}
 
 
 def _exact_chances(
     instance: Instance, name: str, box: str, seed: int, population: int | None
-) -> Chances | None:
-    """Return a policy's exact chances if they are quick. It is calibrated as for `exact=True`."""
+) -> Chances | Literal[False]:
+    """Return a policy's exact chances, or False if they are slow. It is calibrated as for `exact=True`."""
 
     def attempt() -> Chances | Literal[False]:
         job = prepare_job(instance, name, box, seed, population, exact=population is None)
@@ -50,9 +50,8 @@ def _exact_chances(
             return chances.measure(job, 0, seed, drawn_rounds(instance))
         return False
 
-    if not budget.exact_is_quick(instance, name, box):
-        return None
-    return cache.remembered(("exact chances", instance.digest, name, box, seed, population), attempt) or None
+    key = ("exact chances", instance.digest, name, box, seed, population)
+    return budget.exact_is_quick(instance, name, box) and cache.remembered(key, attempt)
 
 
 def _ratio(found: Chances) -> float:
